@@ -1,0 +1,1 @@
+"""Methods that keep the deliveries out of the search for a schedule."""

@@ -1,0 +1,150 @@
+"""Writes styled workbooks in which text always stays text."""
+
+import datetime as dt
+import io
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import xlsxwriter
+
+from latenet.excel.grid import Percent
+
+NAVY, BLUE, PALE, GREY, LINE = "#1F3864", "#2F6DB5", "#DDE7F5", "#666666", "#C9D1DC"
+ORANGE, GREEN = "#D9822B", "#3E8E5A"
+ROW_LIMIT = 1_048_576
+HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
+_WIDEST = 60
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column of a table to write."""
+
+    header: Any
+    number_format: str = ""
+    """Empty for text and labels."""
+
+
+def text_width(text: str) -> float:
+    """About how many digit widths a text takes."""
+    if text.isascii():
+        return len(text) + 0.3 * sum(map(str.isupper, text))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1.1 for letter in text)
+
+
+def lines_needed(text: str, width: float) -> int:
+    """How many lines a wrapped text takes in a column, erring on the high side."""
+    return sum(max(1, math.ceil(text_width(line) * 1.05 / width)) for line in text.split("\n"))
+
+
+class Book:
+    """A workbook in memory. `finish` gives its bytes."""
+
+    def __init__(self, title: str) -> None:
+        self._buffer = io.BytesIO()
+        self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self.workbook.set_properties({"title": title[:250], "comments": "Written by latenet"})
+        self._styles: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def style(self, **properties: Any) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._styles:
+            self._styles[key] = self.workbook.add_format(properties)
+        return self._styles[key]
+
+    def page(self, name: str, portrait: bool = False) -> "Page":
+        return Page(self, name, portrait)
+
+    def finish(self) -> bytes:
+        self.workbook.close()
+        return self._buffer.getvalue()
+
+
+class Page:
+    """One worksheet, set up to print one page wide."""
+
+    def __init__(self, book: Book, name: str, portrait: bool) -> None:
+        self.book, self.name = book, name
+        self.sheet = book.workbook.add_worksheet(name)
+        self.widths: dict[int, float] = {}
+        self.sheet.set_paper(9)
+        self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
+        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_footer("&L&A&RPage &P of &N")
+        if not portrait:
+            self.sheet.set_landscape()
+
+    def put(self, row: int, column: int, value: Any, **style: Any) -> None:
+        if isinstance(value, dt.date):
+            style["num_format"] = "yyyy-mm-dd"
+        elif isinstance(value, Percent):
+            style["num_format"] = "0.0#%"
+        self._write(row, column, value, self.book.style(**style))
+
+    def _write(self, row: int, column: int, value: Any, style: Any) -> None:
+        if isinstance(value, str) and value:
+            if value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup
+                self.sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
+            else:
+                self.sheet.write_string(row, column, value, style)
+        elif isinstance(value, dt.date):
+            self.sheet.write_datetime(row, column, value, style)
+        elif value is None or value == "" or not math.isfinite(value):
+            self.sheet.write_blank(row, column, None, style)
+        else:
+            self.sheet.write_number(row, column, value, style)
+
+    def paragraph(self, row: int, first: int, last: int, text: str, **style: Any) -> None:
+        """Wrapped text across columns whose widths are already set."""
+        style = {"text_wrap": True, "valign": "top", **style}
+        if last > first:
+            self.sheet.merge_range(row, first, row, last, "", self.book.style(**style))
+        self.put(row, first, text, **style)
+        size = style.get("font_size", 11)
+        width = sum(self.widths.get(column, 9) for column in range(first, last + 1)) * 11 / size
+        self.sheet.set_row(row, min(409, lines_needed(text, width) * size * 1.36 + 2))
+
+    def widen(self, column: int, width: float) -> None:
+        if width > self.widths.get(column, 0):
+            self.widths[column] = width
+            self.sheet.set_column(column, column, width)
+
+    def table(
+        self, fields: Sequence[Field], columns: Iterable[Sequence[Any]], top: int = 0, left: int = 0, **style: Any
+    ) -> None:
+        """A header row and the columns under it, each wide enough for what it holds."""
+        header_lines = 1
+        for offset, (field, values) in enumerate(zip(fields, columns, strict=True)):
+            column, align = left + offset, "right" if field.number_format else "left"
+            self.put(top, column, field.header, **HEADER, align=align)
+            width = _width_of(values, field.number_format)
+            cell = {"align": align, "valign": "top", "text_wrap": width > _WIDEST, **style}
+            plain = self.book.style(**cell, num_format=field.number_format or "General")
+            dated = self.book.style(**cell, num_format="yyyy-mm-dd")
+            for row, value in enumerate(values, top + 1):
+                self._write(row, column, value, dated if isinstance(value, dt.date) else plain)
+            header = str(field.header)
+            longest_word = max(map(text_width, header.split()), default=0)
+            self.widen(column, min(_WIDEST, max(width, longest_word, min(text_width(header), 16))) + 3.5)
+            header_lines = max(header_lines, lines_needed(header, self.widths[column] - 2))
+        if header_lines > 1:
+            self.sheet.set_row(top, 15 * header_lines + 2)
+
+    def main_table(self, fields: Sequence[Field], columns: Sequence[Sequence[Any]], frozen: int = 0) -> None:
+        """The table at A1, with its header frozen, filtered and repeated in print."""
+        self.table(fields, columns)
+        self.sheet.freeze_panes(1, frozen)
+        self.sheet.repeat_rows(0)
+        self.sheet.autofilter(0, 0, len(columns[0]), len(fields) - 1)
+
+
+def _width_of(values: Sequence[Any], number_format: str) -> float:
+    if not number_format:
+        return max((text_width(str(value)) for value in set(values) if value is not None), default=0)
+    texts = [text_width(value) for value in values if isinstance(value, str)]
+    largest = max((abs(v) for v in values if isinstance(v, int | float) and math.isfinite(v)), default=0)
+    decimals = len(number_format.partition(";")[0].partition(".")[2])
+    return max([len(f"{largest * (100 if '%' in number_format else 1):,.{decimals}f}") + 1, *texts])

@@ -1,0 +1,1 @@
+"""The Pyomo models, one file each, on a shared flow block."""

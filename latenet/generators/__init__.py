@@ -1,0 +1,1 @@
+"""Plans made by code: the papers' generators and the examples."""

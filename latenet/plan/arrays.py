@@ -1,0 +1,22 @@
+"""Names for the kinds of NumPy array in use."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.signedinteger[Any]]
+Flags = NDArray[np.bool_]
+
+
+def spread(counts: Ints) -> tuple[Ints, Ints]:
+    """For groups of the given sizes, each member's group and its position within that group."""
+    group = np.repeat(np.arange(len(counts)), counts)
+    return group, np.arange(len(group)) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
+def total_by(shape: tuple[int, ...], index: tuple[Ints, ...], values: Floats) -> Floats:
+    """Add up the values into an array of the given shape, each at its index."""
+    flat = np.ravel_multi_index(index, shape)
+    return np.bincount(flat, values, int(np.prod(shape))).astype(float).reshape(shape)

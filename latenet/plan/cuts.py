@@ -1,0 +1,117 @@
+"""Inequalities on the modules operating that every feasible plan obeys.
+
+All come from one fact: the capacity in periods a..b must cover the orders that are placed from a on, are
+due by b and may not go unserved. Rounding such a *window* gives the cuts.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.plan.arrays import Floats, total_by
+from latenet.plan.plan import Plan
+
+# A requirement is lowered by this share before it is rounded up, so that rounding errors in the sum of
+# the demand can never cut off a plan whose capacity equals its demand.
+_SLACK = 1e-8
+_DIVISORS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """The sum of weights[site, stage - first_stage, modules operating] is at least `least`."""
+
+    first_stage: int
+    weights: Floats
+    least: float
+
+    def terms(self) -> Iterator[tuple[int, int, int, float]]:
+        """(site, stage, size, weight) for each weight above 0."""
+        for site, stage, size in np.argwhere(self.weights).tolist():
+            yield site, self.first_stage + stage, size, float(self.weights[site, stage, size])
+
+
+def window_loads(plan: Plan) -> Floats:
+    """[a, b] The capacity needed in periods a..b."""
+    orders, periods = plan.orders, len(plan.periods)
+    load = total_by((periods, periods), (orders.period, orders.due), orders.load * orders.required)
+    return load[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
+
+
+def window(plan: Plan, capacity: Floats, first: int, last: int, load: float) -> Cut:
+    """The capacity in periods first..last covers `load`."""
+    stage = plan.periods.stage[first : last + 1]
+    starts = np.flatnonzero(np.diff(stage, prepend=-1))
+    return Cut(int(stage[0]), np.add.reduceat(capacity[:, first : last + 1], starts, axis=1), load)
+
+
+def _module_size(capacity: Floats) -> float:
+    """The most that one module handles in one period: Q in the paper, where all modules are alike."""
+    return float((capacity[:, :, 1:] / np.arange(1, capacity.shape[2])).max(initial=0.0))
+
+
+def _round_up(values: Floats) -> Floats:
+    return np.ceil(values * (1 - 1e-12))
+
+
+def chvatal_gomory_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
+    """Correia and Melo's (55)-(58): the window of each whole stage, divided by p and rounded up."""
+    loads, cuts = window_loads(plan), []
+    ends = [*plan.periods.strategic[1:], len(plan.periods)]
+    for first, end in zip(plan.periods.strategic, ends, strict=True):
+        module = _module_size(capacity[:, first:end])
+        if not module or not loads[first, end - 1]:
+            continue
+        whole = window(plan, capacity, first, end - 1, loads[first, end - 1])
+        weights = _round_up(whole.weights / module)
+        needed = int(np.ceil(whole.least / module * (1 - _SLACK)))
+        # Of the divisors that give one right-hand side, the largest gives the strongest cut.
+        strongest = {-(-needed // p): p for p in range(1, int(weights.max()) + 1)}
+        cuts += [Cut(whole.first_stage, np.ceil(weights / p), least) for least, p in strongest.items()]
+    return cuts
+
+
+def binding_windows(plan: Plan, capacity: Floats, most_stages: int = 3) -> list[Cut]:
+    """The windows, across at most `most_stages` stages, that no other obviously implies."""
+    loads, stage, periods = window_loads(plan), plan.periods.stage, len(plan.periods)
+    # Periods of one run have the same stage and the same capacities, so only their number matters.
+    differs = (capacity[:, 1:] != capacity[:, :-1]).any(axis=(0, 2)) | (np.diff(stage) != 0)
+    run = np.concatenate([[0], np.cumsum(differs)])
+    peak: dict[int, tuple[float, int, int]] = {}
+    across = []
+    for first in range(periods):
+        for last in range(first, periods):
+            load = loads[first, last]
+            if stage[last] - stage[first] >= most_stages:
+                break
+            if run[first] == run[last]:
+                peak[run[first]] = max(peak.get(run[first], (0.0, 0, 0)), (load / (last - first + 1), first, last))
+            elif load > (loads[first, first:last] + loads[first + 1 : last + 1, last]).max() * (1 + _SLACK):
+                across.append((first, last))  # else two shorter windows add up to it
+    peak_rate = np.array([peak[number][0] for number in run])
+    spans = [(first, last) for rate, first, last in peak.values() if rate > 0]
+    spans += [(a, b) for a, b in across if loads[a, b] > peak_rate[a : b + 1].sum() * (1 + _SLACK)]
+    return [window(plan, capacity, first, last, float(loads[first, last])) for first, last in spans]
+
+
+def roundings(cut: Cut) -> list[Cut]:
+    """Mixed-integer roundings of a window, with its most frequent weights as divisors."""
+    weights = np.minimum(cut.weights, cut.least)
+    values, frequency = np.unique(weights[weights > 0], return_counts=True)
+    cuts = []
+    for divisor in values[np.argsort(-frequency, kind="stable")[:_DIVISORS]]:
+        needed = cut.least * (1 - _SLACK) / divisor
+        remainder = needed % 1
+        if remainder > 1e-5 and 1 < needed < 1e5:
+            whole, part = np.divmod(weights / divisor, 1)
+            rounded = whole + np.minimum(part / remainder, 1)
+            # Raising a weight keeps the cut valid, and spares the solver coefficients near 0.
+            rounded = np.where(rounded > 0, np.maximum(rounded, 1e-4), 0.0)
+            cuts.append(Cut(cut.first_stage, rounded, float(np.ceil(needed))))
+    return cuts
+
+
+def window_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
+    """The binding windows with their roundings. They follow the peak of demand, not a stage's average."""
+    return [cut for whole in binding_windows(plan, capacity) for cut in (whole, *roundings(whole))]

@@ -1,0 +1,208 @@
+"""The Plan: a network, its demand and its costs, with every look-up already done.
+
+Array shapes are given in sites, customers, products, periods, stages and sizes. A *stage* runs from one
+strategic period up to the next. *Sizes* run from 0 to the largest Max modules. A cost of infinity means
+that the thing is not offered. Costs are undiscounted.
+"""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.problems import Place, Problem
+
+Label = int | float | str | dt.date
+
+
+@dataclass(frozen=True, eq=False)
+class Periods:
+    labels: tuple[Label, ...]
+    strategic: Ints
+    """[stage] The period in which each stage starts."""
+    discount: Floats
+    """[period] The factor on that period's costs."""
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @cached_property
+    def stage(self) -> Ints:
+        """[period] The stage that each period belongs to."""
+        return np.searchsorted(self.strategic, np.arange(len(self)), side="right") - 1
+
+    def by_stage(self, values: Floats) -> Floats:
+        """Add up [site, period, ...] into [site, stage, ...]."""
+        return np.add.reduceat(values, self.strategic, axis=1)
+
+    def phrase(self, period: int) -> str:
+        """A period as it reads in a sentence: "period 3", but "2027-Q1" and "2027"."""
+        label = self.labels[period]
+        return f"period {label}" if isinstance(label, int | float) and label < 1900 else str(label)
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    names: tuple[str, ...]
+    modules_now: Ints
+    max_modules: Ints
+    capacity: Floats
+    """[site, period, size]"""
+    maintenance: Floats
+    """[site, period, size]"""
+    processing: Floats
+    """[site, period, size] Per unit."""
+    changes: Mapping[str, Floats]
+    """For "opening", "closing" and the other changes, the cost by [site, stage, modules changed]."""
+    transitions: Floats | None
+    """[site, stage, from size, to size] Under `cost-matrix` only."""
+    at_least: Ints
+    """[site, stage] The fewest operating modules that Decisions allow."""
+    at_most: Ints
+    """[site, stage] The most operating modules that Decisions and Max modules allow."""
+    decision_cells: Mapping[tuple[str, int, int], Place]
+    """The cell behind a bound, by ("at_least" or "at_most", site, stage)."""
+    location: Floats
+    """[site, 2] Latitude and longitude, NaN where unknown."""
+    cells: tuple[Place, ...]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @property
+    def existing(self) -> Flags:
+        return self.modules_now > 0
+
+
+@dataclass(frozen=True, eq=False)
+class Customers:
+    names: tuple[str, ...]
+    segments: tuple[str, ...]
+    """Each customer's segment, or ""."""
+    max_delay: Ints
+    late_penalty: Floats
+    """[customer, period ordered, delay] Per unit."""
+    unserved_cost: Floats
+    """[customer] Per unit."""
+    location: Floats
+    cells: tuple[Place, ...]
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+
+@dataclass(frozen=True, eq=False)
+class Lanes:
+    """The pairs of site and customer that can be used at some time, sorted by customer, then site."""
+
+    site: Ints
+    customer: Ints
+    tariff: Ints
+    """[period] Which set of prices is in force: costs are stored once per change of price."""
+    cost: Floats
+    """[tariff, product, lane] Per unit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """An order is one customer's demand for one product in one period. None is of quantity 0."""
+
+    customer: Ints
+    product: Ints
+    period: Ints
+    due: Ints
+    """The last period in which the order may be delivered."""
+    quantity: Floats
+    use: Floats
+    """The capacity that one unit takes."""
+    unserved_cost: Floats
+    """Per unit and discounted."""
+
+    def __len__(self) -> int:
+        return len(self.quantity)
+
+    @property
+    def load(self) -> Floats:
+        """The capacity that the whole order takes."""
+        return self.quantity * self.use
+
+    @property
+    def required(self) -> Flags:
+        return np.isinf(self.unserved_cost)
+
+
+@dataclass(frozen=True)
+class About:
+    """What a report says of the plan, beyond its figures."""
+
+    name: str = "Network plan"
+    currency: str = ""
+    unit: str = ""
+    discount_rate: float = 0.0
+    source: str = ""
+    """The path that the plan was read from."""
+    sha256: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan:
+    """A checked network plan, as `read` and `plan_from_frames` make it. Treat it as read-only."""
+
+    rules: str
+    periods: Periods
+    sites: Sites
+    customers: Customers
+    products: tuple[str, ...]
+    """The names of the products; ("",) where the workbook has none."""
+    capacity_use: Floats
+    """[product]"""
+    demand: Floats
+    """[customer, product, period]"""
+    lanes: Lanes
+    time_limit: float
+    gap_percent: float
+    about: About = field(default_factory=About)
+    problems: tuple[Problem, ...] = ()
+    """The warnings and notes from reading."""
+
+    def __repr__(self) -> str:
+        size = f"{len(self.sites)} sites, {len(self.customers)} customers, {len(self.periods)} periods"
+        return f"<Plan {self.about.name!r}: {size}, {self.rules}>"
+
+    @property
+    def stages(self) -> int:
+        return len(self.periods.strategic)
+
+    @property
+    def sizes(self) -> int:
+        return int(self.sites.capacity.shape[2])
+
+    @cached_property
+    def orders(self) -> Orders:
+        customer, product, period = np.nonzero(self.demand > 0)
+        return Orders(
+            customer=customer,
+            product=product,
+            period=period,
+            due=np.minimum(period + self.customers.max_delay[customer], len(self.periods) - 1),
+            quantity=self.demand[customer, product, period],
+            use=self.capacity_use[product],
+            unserved_cost=self.customers.unserved_cost[customer] * self.periods.discount[period],
+        )
+
+    @cached_property
+    def stage_maintenance(self) -> Floats:
+        """[site, stage, size] The discounted maintenance of a whole stage."""
+        return self.periods.by_stage(self.sites.maintenance * self.periods.discount[:, None])
+
+    @cached_property
+    def discounted_processing(self) -> Floats:
+        """[site, period, size]"""
+        return self.sites.processing * self.periods.discount[:, None]
+
+    def at_size(self, values: Floats, operating: Ints) -> Floats:
+        """Pick [site, period] out of [site, period, size], for the modules operating by [site, stage]."""
+        return np.take_along_axis(values, operating[:, self.periods.stage, None], axis=2)[:, :, 0]

@@ -1,0 +1,37 @@
+"""What a method returns. It holds no costs: those are worked out from the Plan alone."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from latenet.plan.arrays import Floats, Ints
+
+Stop = Literal["finished", "time-limit", "interrupted"]
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Deliveries, one entry each, and what is left unserved."""
+
+    order: Ints
+    site: Ints
+    period: Ints
+    quantity: Floats
+    unserved: Floats
+    """[order]"""
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    path: Ints
+    """[site, stage] The state of the plan's graph that each site is in."""
+    flows: Flows
+    bound: float
+    """No plan costs less."""
+    stop: Stop = "finished"
+
+
+def gap_percent(cost: float, bound: float) -> float:
+    """How far a cost may lie above the optimum, in per cent of the cost."""
+    if cost <= bound:
+        return 0.0
+    return 100 * (cost - bound) / abs(cost) if cost else float("inf")

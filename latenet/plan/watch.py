@@ -1,0 +1,90 @@
+"""The options of a solve, and the watch that tells a running method when to stop."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from latenet.plan.solution import Stop
+
+
+@dataclass(frozen=True)
+class Options:
+    solver: str = "highs"
+    gap_percent: float = 0.01
+    threads: int | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a solve stands. `cost` and `bound` are infinite until there is one."""
+
+    stage: str
+    cost: float
+    bound: float
+    seconds: float
+
+
+class TimeToStop(Exception):
+    """Raised inside a step that has nothing to give if it is cut short."""
+
+
+class Watch:
+    """The deadline, Ctrl-C and progress of one solve."""
+
+    def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
+        self.interrupted = False
+        self._started = time.monotonic()
+        self._deadline = self._started + time_limit
+        self._listener = listener
+        self._stage = ""
+        self._cost, self._bound = math.inf, -math.inf
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.interrupted else max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def expired(self) -> bool:
+        return self.seconds_left <= 0
+
+    @property
+    def reason(self) -> Stop:
+        """Why a method that did not finish has stopped."""
+        return "interrupted" if self.interrupted else "time-limit"
+
+    def check(self) -> None:
+        if self.expired:
+            raise TimeToStop
+
+    def report(self, stage: str = "", cost: float = math.inf, bound: float = -math.inf) -> None:
+        """Tell the listener of a new stage, a cheaper plan or a higher bound."""
+        self._stage = stage or self._stage
+        self._cost, self._bound = min(self._cost, cost), max(self._bound, bound)
+        if self._listener:
+            self._listener(Progress(self._stage, self._cost, min(self._bound, self._cost), self.seconds))
+
+    @contextmanager
+    def catching_ctrl_c(self) -> Iterator[None]:
+        """Let the first Ctrl-C end the search and keep its plan. A second one stops at once."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def interrupt(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self.interrupted = True
+
+        previous = signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,1 @@
+"""Tables to workbook and terminal."""

@@ -1,0 +1,1 @@
+"""Talking to HiGHS and other solvers: scaling, deadline, Ctrl-C and status."""
