@@ -103,8 +103,10 @@ def amount(value: float) -> str:
 class Problems:
     """Collects problems so that all are shown at once, with repeats of one mistake grouped."""
 
-    def __init__(self) -> None:
+    def __init__(self, earlier: Iterable[Problem] = ()) -> None:
         self._kinds: dict[tuple[Level, str | None, str], dict[str, list[str | None]]] = {}
+        for problem in earlier:
+            self.add(problem.level, Place(problem.sheet, problem.cell), problem.message)
 
     def add(self, level: Level, place: Place, message: str, kind: str = "") -> None:
         """Record a problem. Those of one `kind` on one sheet are cut short when there are many."""

@@ -1,0 +1,57 @@
+"""A Plan from DataFrames, through the same checks as a workbook."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from latenet.excel.grid import Sheets
+from latenet.inputs.reading import Source
+from latenet.inputs.schema import SHEETS
+from latenet.inputs.words import did_you_mean, recognise
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InputError
+
+
+def plan_from_frames(
+    frames: Mapping[str, pd.DataFrame | Mapping[str, Any]] | None = None, /, **sheets: pd.DataFrame | Mapping[str, Any]
+) -> Plan:
+    """Make a plan from one DataFrame for each sheet, laid out as in the workbook.
+
+    Name the sheets in a mapping (`{"Site costs": ...}`) or as keywords (`site_costs=...`). Settings may be a
+    plain dict. An index counts as a column if it has a name or holds text. Problems name cells as if each frame
+    were a sheet with its header in row 1.
+    """
+    rows: Sheets = {}
+    for name in sheets:
+        if not recognise(name, SHEETS):
+            names = [sheet.name.lower().replace(" ", "_") for sheet in SHEETS]
+            raise InputError(f"There is no sheet '{name}'.{did_you_mean(name, names)} The sheets are {', '.join(names)}.")
+    for name, frame in {**(frames or {}), **sheets}.items():
+        match = recognise(name, SHEETS)
+        title = match[0].name if match and match[0].name not in rows else name
+        if isinstance(frame, Mapping) and title == "Settings":
+            rows[title] = [["Setting", "Value"], *([key, _cell(value)] for key, value in frame.items())]
+        else:
+            rows[title] = _rows(frame if isinstance(frame, pd.DataFrame) else pd.DataFrame(dict(frame)))
+    return Source.of(rows).plan()
+
+
+def _rows(frame: pd.DataFrame) -> list[list[Any]]:
+    header, body = list(frame.columns), frame.astype(object).to_numpy().tolist()
+    if any(frame.index.names) or not pd.api.types.is_numeric_dtype(frame.index):
+        keys = frame.index.to_frame().astype(object).to_numpy().tolist()
+        header, body = [*frame.index.names, *header], [key + row for key, row in zip(keys, body, strict=True)]
+    return [[_cell(value) for value in row] for row in [header, *body]]
+
+
+def _cell(value: Any) -> Any:
+    if not pd.api.types.is_scalar(value):
+        return str(value)
+    if pd.isna(value):
+        return None
+    if isinstance(value, pd.Timestamp | np.datetime64):
+        return pd.Timestamp(value).to_pydatetime()
+    value = value.item() if isinstance(value, np.generic) else value
+    return value if isinstance(value, int | float | str) or hasattr(value, "isoformat") else str(value)

@@ -1,0 +1,159 @@
+"""From a file, or from rows in memory, to a Plan."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from latenet.excel.grid import Grid, Sheets
+from latenet.excel.opening import open_book
+from latenet.inputs.cells import Cells
+from latenet.inputs.customers import list_customers, read_customers
+from latenet.inputs.decisions import check_decisions_can_be_met, read_decisions
+from latenet.inputs.demand import read_demand, read_products
+from latenet.inputs.lanes import make_lanes
+from latenet.inputs.limits import check_size
+from latenet.inputs.periods import listed_periods, make_periods
+from latenet.inputs.planned import refuse_planned
+from latenet.inputs.settings import override_rules, read_settings
+from latenet.inputs.sheets import Tables, find_tables, is_plan_sheet
+from latenet.inputs.site_costs import read_site_costs
+from latenet.inputs.sites import read_sites
+from latenet.inputs.slips import warn_of_slips
+from latenet.inputs.totals import drop_total_rows
+from latenet.inputs.transitions import read_transitions
+from latenet.inputs.transport import read_transport
+from latenet.inputs.words import name_key
+from latenet.plan.plan import About, Plan, Sites
+from latenet.plan.problems import InputError, Problem, Problems
+
+
+@dataclass(frozen=True)
+class Source:
+    """A workbook's cells, from which plans can be made under several rules and delays."""
+
+    grids: Sequence[Grid]
+    path: Path | None = None
+    sha256: str = ""
+    problems: tuple[Problem, ...] = ()
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str]) -> "Source":
+        problems = Problems()
+        grids, sha256 = open_book(Path(path), is_plan_sheet, problems)
+        return cls(grids, Path(path).absolute(), sha256, problems.grouped())
+
+    @classmethod
+    def of(cls, sheets: Sheets) -> "Source":
+        return cls([Grid(title, rows) for title, rows in sheets.items()])
+
+    def plan(self, rules: str | None = None, max_delay: int | None = None) -> Plan:
+        if max_delay is not None and (max_delay < 0 or max_delay != int(max_delay)):
+            raise InputError(f"The delay cannot be {max_delay}. Give a whole number of periods, 0 or more.")
+        problems = Problems(self.problems)
+        tables = find_tables(self.grids, problems)
+        cells = Cells(tables.values(), problems)
+        _drop_totals(tables, cells)
+        plan = _make_plan(self, tables, rules, max_delay, cells)
+        check_decisions_can_be_met(plan, problems)
+        if problems.has_errors():
+            problems.stop()
+        warn_of_slips(plan, tables, cells)
+        return replace(plan, problems=problems.grouped())
+
+
+def read(path: str | os.PathLike[str], *, rules: str | None = None, max_delay: int | None = None) -> Plan:
+    """Read a plan from a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files.
+
+    `rules` replaces the setting Network rules. `max_delay` replaces the delay of every customer who may wait.
+    Raises InputError, whose `problems` lists all that is wrong.
+    """
+    return Source.open(path).plan(rules, max_delay)
+
+
+def _drop_totals(tables: Tables, cells: Cells) -> None:
+    """A name such as Total is real if Sites or Customers lists it, on a row that does not add up the others."""
+    real: set[str] = set()
+    for sheet, key in (("Sites", "Site"), ("Customers", "Customer")):
+        drop_total_rows(tables[sheet], cells, real, lists_names=True)
+        real |= set(map(name_key, tables[sheet][key].values))
+    for table in tables.values():
+        drop_total_rows(table, cells, real)
+
+
+def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int | None, cells: Cells) -> Plan:
+    problems = cells.problems
+    settings = read_settings(tables["Settings"], cells)
+    override_rules(settings, rules, problems)
+    refuse_planned(tables, cells)
+    sites = read_sites(tables["Sites"], settings, cells)
+    roster = list_customers(tables["Customers"], cells)
+    products, capacity_use = read_products(tables["Products"], cells)
+    listed = tables["Periods"]["Period"]
+    cells.require(listed)
+    calendar = listed_periods([(value, listed.place(row)) for row, value in enumerate(listed.values)], problems)
+    demand = read_demand(tables["Demand"], calendar, roster, products, cells)
+    calendar = demand.calendar
+    if not (sites and roster and calendar.labels):
+        _check_cells_alone(tables, cells)
+        problems.stop()
+
+    periods = make_periods(calendar, tables["Periods"], settings, cells)
+    check_size((len(sites), len(periods), sites.sizes), "sites × periods × sizes", tables["Sites"].place)
+    states = sites.sizes * (2 if "pause" in settings.text("Network rules") else 1)
+    check_size((len(sites), len(periods.strategic), states**2), "sites × strategic periods × changes of size", tables["Sites"].place)
+    costs = read_site_costs(tables["Site costs"], sites, calendar, periods, settings, cells)
+    transitions = read_transitions(tables["Transitions"], sites, calendar, periods, settings, cells)
+    decisions = read_decisions(tables["Decisions"], sites, calendar, periods, cells)
+    customers = read_customers(tables, roster, calendar, demand.quantity, max_delay, cells)
+    listed_lanes = read_transport(tables["Transport"], sites.roster, roster, products, calendar, cells)
+    names = tuple(products.names) or ("",)
+    lanes = make_lanes(listed_lanes, sites.location, customers.location, len(names), len(periods), settings, problems)
+    if problems.has_errors():
+        problems.stop()
+    return Plan(
+        rules=settings.text("Network rules"),
+        periods=periods,
+        sites=Sites(
+            names=tuple(sites.roster.names),
+            modules_now=sites.modules_now,
+            max_modules=sites.max_modules,
+            capacity=costs.capacity,
+            maintenance=costs.maintenance,
+            processing=costs.processing,
+            changes=costs.changes,
+            transitions=transitions,
+            at_least=decisions.at_least,
+            at_most=decisions.at_most,
+            decision_cells=decisions.cells,
+            location=sites.location,
+            cells=tuple(sites.roster.places),
+        ),
+        customers=customers,
+        products=names,
+        capacity_use=capacity_use if len(capacity_use) else np.ones(len(names)),
+        demand=demand.quantity,
+        lanes=lanes,
+        time_limit=settings.number("Time limit"),
+        gap_percent=settings.number("Gap"),
+        about=About(
+            name=settings.text("Plan name") or (source.path.stem if source.path else About.name),
+            currency=settings.text("Currency"),
+            unit=settings.text("Unit"),
+            discount_rate=settings.number("Discount rate"),
+            source=str(source.path or ""),
+            sha256=source.sha256,
+        ),
+    )
+
+
+def _check_cells_alone(tables: Tables, cells: Cells) -> None:
+    """Without sites, customers or periods nothing can be looked up, but numbers can still be checked."""
+    for sheet in ("Site costs", "Segments", "Customers", "Transport", "Late penalties", "Decisions", "Transitions"):
+        for column in tables[sheet].known.values():
+            if column.spec and column.spec.numeric:
+                cells.numbers(column)
+    if not cells.problems.has_errors():
+        cells.problems.error(tables["Demand"].place, "The plan needs at least one site, one customer and one period.")

@@ -1,0 +1,142 @@
+"""The Site costs sheet: the cost of each change, and of running each site at each size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.inputs.cells import ALL, EACH, SKIP, Cells
+from latenet.inputs.labels import Calendar
+from latenet.inputs.lookup import Entries, look_up
+from latenet.inputs.settings import Settings
+from latenet.inputs.sites import SiteList
+from latenet.inputs.table import Table
+from latenet.inputs.words import quoted
+from latenet.plan.arrays import Flags, Floats
+from latenet.plan.plan import Periods
+from latenet.plan.problems import Place, count, listing
+from latenet.plan.rules import CHANGES, RULE_SETS
+
+
+@dataclass(frozen=True, eq=False)
+class SiteCosts:
+    capacity: Floats
+    maintenance: Floats
+    processing: Floats
+    changes: dict[str, Floats]
+
+
+class _Sheet:
+    """Looks up any column of the sheet by [site, period, size]."""
+
+    def __init__(self, table: Table, sites: SiteList, calendar: Calendar, cells: Cells) -> None:
+        self.table, self.sites, self.cells = table, sites, cells
+        self.periods = len(calendar.labels)
+        self.site = sites.roster.find_all(table["Site"])
+        self.start = cells.periods(table["From period"], calendar)
+        modules = cells.numbers(table["Modules"])
+        self.each = modules == EACH
+        unreadable = np.isnan(modules) & np.array([value is not None for value in table["Modules"].values], dtype=bool)
+        self.modules = np.where(modules > 0, np.minimum(modules, sites.sizes), np.where(unreadable, SKIP, ALL)).astype(np.intp)
+        self.possible: Flags = (np.arange(sites.sizes) <= sites.max_modules[:, None])[:, None, :] & (np.arange(sites.sizes) > 0)
+        """[site, 1, size] The sizes from 1 to each site's Max modules."""
+        self.keys_are_sound = not cells.problems.has_errors(table.title, sites.roster.sheet)
+        self.unreadable: set[str] = set()
+        """The columns with a refused cell, whose hole is no second mistake."""
+
+    def values(self, name: str) -> Floats:
+        """NaN where no row gives a value."""
+        column = self.table[name]
+        value = self.cells.numbers(column)
+        if np.isnan(value).sum() > column.values.count(None):
+            self.unreadable.add(name)
+        each = self.each & (name != "Processing") & (value != 0) & np.isfinite(value) & (self.sites.sizes > 2)
+        standing = 2 * (self.site != ALL) + (self.modules != ALL)
+        entries = Entries([self.site, self.modules], standing, self.start, value, column.place, each)
+        site, size = np.indices((len(self.sites), self.sites.sizes)).reshape(2, -1)
+        winners = look_up(entries, [site, size], self.periods, self.cells.problems)
+        found = winners.pick(value) * np.where(winners.pick(each, 0), size, 1)
+        return found.reshape(-1, len(self.sites), self.sites.sizes)[winners.epoch].transpose(1, 0, 2)
+
+
+def read_site_costs(
+    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, settings: Settings, cells: Cells
+) -> SiteCosts:
+    sheet = _Sheet(table, sites, calendar, cells)
+    changes = {change: sheet.values(change.capitalize())[:, periods.strategic] for change in CHANGES}
+    changes = {change: np.where(np.isnan(cost), np.inf, cost) for change, cost in changes.items()}
+    if table and "Network rules" not in settings.faulty:
+        _mention_offers(sheet, changes, settings)
+    beyond = (sheet.modules > np.append(sites.max_modules, [sites.sizes - 1] * 2)[sheet.site]) & (sheet.site != SKIP)
+    for row in np.flatnonzero(beyond).tolist():
+        cells.problems.note(table["Modules"].place(row), "This row speaks of more modules than Max modules allows, so it has no effect.")
+    return SiteCosts(
+        capacity=_capacity(sheet, settings),
+        maintenance=_running_cost(sheet, "Maintenance", periods),
+        processing=_running_cost(sheet, "Processing", periods),
+        changes=changes,
+    )
+
+
+def _capacity(sheet: _Sheet, settings: Settings) -> Floats:
+    sites, problems = sheet.sites, sheet.cells.problems
+    given = sheet.values("Capacity")
+    by_modules = np.minimum(sites.module_size, 1e100)[:, None, None] * np.arange(sites.sizes)
+    capacity = np.where(sheet.possible, np.where(np.isnan(given), by_modules, np.minimum(given, 1e100)), 0.0)
+    lacking = [quoted(sites.roster.names[site]) for site in np.flatnonzero(np.isnan(capacity).any(axis=(1, 2)))]
+    if lacking and "Module size" not in settings.faulty and not problems.has_errors(sites.roster.sheet):
+        problems.error(
+            settings.place("Module size"),
+            f"There is no module size for {listing(lacking)}. Enter Module size in Settings, or for each site in Sites.",
+        )
+    return capacity
+
+
+def _running_cost(sheet: _Sheet, name: str, periods: Periods) -> Floats:
+    column, problems = sheet.table[name], sheet.cells.problems
+    cost = sheet.values(name)
+    holes = np.isnan(cost) & sheet.possible
+    if column.is_empty:
+        problems.note(Place(sheet.table.title), f"No {name} cost is given, so it is 0.")
+    elif name not in sheet.unreadable and sheet.keys_are_sound:
+        for site in np.flatnonzero(holes.any(axis=(1, 2))).tolist():
+            period, size = np.argwhere(holes[site])[0].tolist()
+            rows = np.flatnonzero((sheet.site == site) & np.isin(sheet.modules, (size, ALL)))
+            blank = [row for row in rows.tolist() if column.values[row] is None]
+            problems.error(
+                column.place(blank[0]) if blank else column.header_place,
+                f"There is no {name} cost for {quoted(sheet.sites.roster.names[site])} with {count(size, 'module')} in "
+                f"{periods.phrase(period)}. Enter one (0 is allowed), or add a row with a blank Site and Modules for the rest.",
+                f"hole in {name}",
+            )
+    return np.where(sheet.possible, np.nan_to_num(cost), 0.0)
+
+
+def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Settings) -> None:
+    """Say which changes are not offered, and which columns the rules make no use of."""
+    table, sites, problems = sheet.table, sheet.sites, sheet.cells.problems
+    rules = settings.text("Network rules")
+    existing = sites.modules_now > 0
+    for change, cost in changes.items():
+        column = table[change.capitalize()]
+        if change not in RULE_SETS[rules].changes:
+            if not column.is_empty:
+                problems.note(column.header_place, f"{change.capitalize()} is not used under the rules '{rules}'.")
+            continue
+        if change == "pausing" and column.is_empty:
+            message = f"The rules '{rules}' pause sites, but no Pausing cost is given. Fill in a Pausing column (0 is free), or choose other rules."
+            problems.error(column.header_place if column.position is not None else table.place, message)
+            continue
+        matters = sheet.possible.copy()
+        if change in ("expansion", "contraction"):
+            matters &= (np.arange(sites.sizes) < sites.max_modules[:, None])[:, None, :]
+        if change == "opening" and rules in ("one-way", "pause-reopen"):
+            matters[existing] = False
+        if change == "closing" and rules == "one-way":
+            matters[~existing] = False
+            cost = cost[:, 1:]
+        lacking = np.isinf(cost) & matters
+        never = lacking.any(axis=(1, 2)) & (lacking | ~matters).all(axis=(1, 2))
+        for where, extent in ((never, ""), (lacking.any(axis=(1, 2)) & ~never, " for some sizes or periods")):
+            if names := [quoted(sites.roster.names[site]) for site in np.flatnonzero(where)]:
+                message = f"{change.capitalize()} is not offered{extent} at {listing(names)}: it has no cost, or 'no'. Enter 0 to make it free."
+                problems.note(Place(table.title), message)

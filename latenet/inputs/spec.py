@@ -1,0 +1,70 @@
+"""The terms in which the schema describes sheets and columns."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["name", "period", "text", "number", "whole", "flag", "choice", "any"]
+
+
+@dataclass(frozen=True)
+class ColumnSpec:
+    """A column of a sheet, or a row of Settings."""
+
+    name: str
+    kind: Kind
+    help: str
+    unit: str = ""
+    required: bool = False
+    default: float | str | None = None
+    aliases: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
+    """Words that may stand in place of a number: "no" or "each"."""
+    least: float = 0.0
+    most: float = 1e15
+    positive: bool = False
+    names_from: str = ""
+    """The sheet that lists the names this column may hold."""
+    advanced: bool = False
+    planned: bool = False
+    """Part of the format, but refused by this version."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "whole")
+
+    @property
+    def expects(self) -> str:
+        """What the column takes, in words."""
+        if self.kind == "choice":
+            return "one of " + ", ".join(self.choices)
+        if not self.numeric:
+            return {"name": "a name", "period": "a period", "flag": "yes or no"}.get(self.kind, "text")
+        text = "a whole number" if self.kind == "whole" else "a number"
+        if self.most < 1e6:
+            text += f" from {self.least:g} to {self.most:g}"
+        elif self.positive:
+            text += " above 0"
+        elif self.least > -1e6:
+            text += f" of {self.least:g} or more"
+        return text + "".join(f", or '{word}'" for word in self.words)
+
+
+@dataclass(frozen=True)
+class SheetSpec:
+    name: str
+    help: str
+    columns: tuple[ColumnSpec, ...]
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    layouts: str = ""
+    """For a sheet that may also be a matrix: its layouts, in words."""
+    advanced: bool = False
+    planned: bool = False
+
+    def __getitem__(self, name: str) -> ColumnSpec:
+        return next(column for column in self.columns if column.name == name)
+
+
+UNLIMITED = math.inf
