@@ -57,7 +57,9 @@ def make_lanes(
         problems.note(sheet, message)
     cost[np.isnan(cost)] = np.inf
     used = np.isfinite(cost).any(axis=(0, 1))
-    return Lanes(site[used], customer[used], winners.epoch, np.broadcast_to(cost[:, :, used], (len(cost), products, used.sum())))
+    cost = np.broadcast_to(cost[:, :, used], (len(cost), products, used.sum()))
+    max_km = settings.numbers.get("Max distance km", math.inf) if rate >= 0 else math.inf
+    return Lanes(site[used], customer[used], winners.epoch, cost, settings.number("Road factor"), max_km)
 
 
 def _road_km(sites: Floats, customers: Floats, settings: Settings) -> Floats:

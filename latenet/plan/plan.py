@@ -104,6 +104,9 @@ class Lanes:
     """[period] Which set of prices is in force: costs are stored once per change of price."""
     cost: Floats
     """[tariff, product, lane] Per unit."""
+    road_factor: float = 1.0
+    max_km: float = np.inf
+    """The longest road distance of a lane that is priced from coordinates."""
 
 
 @dataclass(frozen=True, eq=False)

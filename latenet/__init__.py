@@ -1,0 +1,62 @@
+"""Plan where and when to open, close and resize sites, and what to deliver late.
+
+    plan = latenet.read("plan.xlsx")
+    result = latenet.solve(plan)
+    latenet.write(result, "plan.result.xlsx")
+
+The names in `__all__` are the public interface. Each is loaded on first use, so that the command starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from latenet.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from latenet.inputs.frames import plan_from_frames
+    from latenet.inputs.reading import read
+    from latenet.plan.plan import Plan
+    from latenet.plan.problems import InfeasibleError, InputError, LatenetError, NoPlanError, Problem
+    from latenet.plan.watch import Progress
+    from latenet.report.workbook import write
+    from latenet.result.result import Result
+    from latenet.solving.solve import build_model, solve
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "LatenetError",
+    "NoPlanError",
+    "Plan",
+    "Problem",
+    "Progress",
+    "Result",
+    "__version__",
+    "build_model",
+    "plan_from_frames",
+    "read",
+    "solve",
+    "write",
+]
+
+_HOMES = {
+    "inputs.frames": ("plan_from_frames",),
+    "inputs.reading": ("read",),
+    "plan.plan": ("Plan",),
+    "plan.problems": ("InfeasibleError", "InputError", "LatenetError", "NoPlanError", "Problem"),
+    "plan.watch": ("Progress",),
+    "report.workbook": ("write",),
+    "result.result": ("Result",),
+    "solving.solve": ("build_model", "solve"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"latenet.{home}"), name)
+    raise AttributeError(f"module 'latenet' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

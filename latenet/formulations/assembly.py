@@ -1,0 +1,115 @@
+"""Puts a whole model together: a formulation's sites, the flows, the cuts and the analyst's Decisions."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+import numpy as np
+import pyomo.core as pyo
+
+from latenet.formulations.catalogue import Formulation
+from latenet.formulations.flows import FlowBlock
+from latenet.formulations.modelling import Model, Relation, Sets, chosen, constraint, expression, modules
+from latenet.plan.arrays import Floats
+from latenet.plan.cuts import Cut, chvatal_gomory_cuts, window, window_cuts, window_loads
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InputError
+from latenet.plan.routes import count_routes, routes_of, useful_capacity
+from latenet.plan.watch import Watch
+
+MOST_FLOWS = 2_000_000
+"""Pyomo and HiGHS together need about 4 kB for each."""
+MOST_FLOWS_BY_SIZE = 60_000
+"""Beyond this, Jena's formulations are solved with pooled flows."""
+MOST_STRONG_INEQUALITIES = 500_000
+
+
+@dataclass(frozen=True, eq=False)
+class Assembly:
+    """A model, with what is needed to move a plan in and out of it."""
+
+    model: Model
+    plan: Plan
+    formulation: Formulation
+    flows: FlowBlock
+
+
+def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> Model:
+    """The sites' side alone."""
+    model = pyo.ConcreteModel(name=formulation.title)
+    for reference in filter(None, (formulation.sites, "" if printed else formulation.repair)):
+        module, function = reference.split(".")
+        getattr(import_module(f"latenet.formulations.{module}"), function)(model, plan)
+    _add_decisions(model, plan)
+    return model
+
+
+def count_flows(plan: Plan, by_size: bool) -> int:
+    return count_routes(plan) * (plan.sizes - 1 if by_size else 1)
+
+
+def assemble(plan: Plan, formulation: Formulation, watch: Watch, printed: bool = False, by_size: bool = False) -> Assembly:
+    """The model that is solved; or, if `printed`, the paper's form without our additions, for its LP bound.
+
+    `by_size` keeps Jena's flows by size however many they are.
+    """
+    jena = formulation.paper == "Jena"
+    by_size = jena and (printed or by_size or count_flows(plan, True) <= MOST_FLOWS_BY_SIZE)
+    if (flows := count_flows(plan, by_size)) > MOST_FLOWS:
+        raise InputError(
+            f"{formulation.title} would have {flows:,} delivery variables and need about {flows * 4e-6:,.0f} GB; the limit "
+            f"is {MOST_FLOWS:,}. Use the method auto, or a Max distance km that leaves fewer lanes."
+        )
+    model = sites_model(plan, formulation, printed)
+    capacity = useful_capacity(plan)
+    if printed:  # uncapped, unless it is so large that a solver would go wrong
+        capacity = np.minimum(plan.sites.capacity, 1e3 * capacity.max(initial=0.0))
+    strong = jena and (by_size or len(routes_of(plan)) <= MOST_STRONG_INEQUALITIES)
+    block = FlowBlock(model, plan, capacity, by_size, strong, watch)
+    model.total_cost = pyo.Objective(expr=model.site_cost + model.flow_cost)
+
+    uncapped = np.minimum(plan.sites.capacity, plan.orders.load.sum())
+    if formulation.rounding_cuts or (jena and not printed):
+        _add_cuts(model, "chvatal_gomory", chvatal_gomory_cuts(plan, uncapped))
+    if jena and not printed:
+        _add_cuts(model, "aggregated_demand", _aggregated_demand(plan, uncapped))
+        _add_cuts(model, "windows", window_cuts(plan, uncapped))
+    return Assembly(model, plan, formulation, block)
+
+
+def _aggregated_demand(plan: Plan, capacity: Floats) -> list[Cut]:
+    """Jena (9), for the demand that cannot wait."""
+    loads = np.diag(window_loads(plan))
+    return [window(plan, capacity, period, period, float(loads[period])) for period in np.flatnonzero(loads).tolist()]
+
+
+def _add_cuts(model: Model, name: str, cuts: list[Cut]) -> None:
+    def rule(number: int) -> Relation:
+        terms = [weight * model.operates[site, stage, size] for site, stage, size, weight in cuts[number].terms()]
+        return sum(terms) >= cuts[number].least
+
+    rule.__name__ = name
+    constraint(model, range(len(cuts)))(rule)
+
+
+def _add_decisions(model: Model, plan: Plan) -> None:
+    sets, sites = Sets(plan), plan.sites
+
+    @constraint(model, (key for key in sets.site_stages if sites.at_least[key]))
+    def decided_at_least(site: int, stage: int) -> Relation:
+        return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k >= sites.at_least[site, stage]) >= 1
+
+    @constraint(model, (key for key in sets.site_stages if sites.at_most[key] < sets.largest[key[0]]))
+    def decided_at_most(site: int, stage: int) -> Relation:
+        return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k > sites.at_most[site, stage]) == 0
+
+
+def add_named_expressions(model: Model, plan: Plan) -> None:
+    """`modules[site, period]` and `is_open[site, period]`, by the workbook's names and labels."""
+    sets = Sets(plan)
+    keys = {
+        (name, label): (site, int(plan.periods.stage[period]))
+        for site, name in enumerate(plan.sites.names)
+        for period, label in enumerate(plan.periods.labels)
+    }
+    model.modules = expression(keys, lambda *key: modules(model.operates, sets, *keys[key]))
+    model.is_open = expression(keys, lambda *key: chosen(model.operates, sets, *keys[key]))

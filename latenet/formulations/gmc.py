@@ -1,0 +1,42 @@
+"""Jena, Cordeau and Gendron's GMC: each site walks through the rule set's graph, so it takes every plan.
+
+Numbers in brackets are the equations of their 2013 report.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from latenet.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression, priced
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+
+
+def add_gmc(model: Model, plan: Plan) -> None:
+    sets, graph = Sets(plan), graph_of(plan)
+    model.moves = binaries(map(tuple, np.argwhere(graph.usable).tolist()))
+    model.site_cost = priced(model.moves, lambda *move: graph.cost[move])
+    arriving: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
+    leaving: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
+    for (site, stage, before, after), move in model.moves.items():
+        leaving[site, stage, before].append(move)
+        arriving[site, stage, after].append(move)
+    model.in_state = expression(list(arriving), lambda *node: sum(arriving[node]))
+    # The paper writes this sum out in every strong inequality. A variable for it keeps the rows short.
+    model.operates = binaries(sets.site_stage_sizes)
+
+    @constraint(model, sets.site_stage_sizes)
+    def size_follows_state(site: int, stage: int, size: int) -> Relation:
+        states = np.flatnonzero(graph.operating == size).tolist()
+        return model.operates[site, stage, size] == sum(move for state in states for move in arriving[site, stage, state])
+
+    @constraint(model, [node for node in leaving if node[1] > 0])
+    def leaves_the_state_it_reached(site: int, stage: int, state: int) -> Relation:
+        """(4)"""
+        return sum(arriving[site, stage - 1, state]) == sum(leaving[site, stage, state])
+
+    @constraint(model, sets.sites)
+    def starts_as_it_is(site: int) -> Relation:
+        """(5)"""
+        return sum(leaving[site, 0, int(graph.start[site])]) == 1

@@ -1,0 +1,92 @@
+"""What all the Pyomo models are written with.
+
+Sites, customers, products, periods and stages are numbered from 0, in the workbook's order.
+
+A formulation is a function that adds the sites' side of the model, and defines two expressions:
+`operates[site, stage, size]`, which is 1 where the site operates that many modules, and `site_cost`.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pyomo.core as pyo
+
+from latenet.plan.plan import Plan
+
+Model = Any
+Relation = Any
+Index = tuple[int, ...]
+
+
+class Sets:
+    """The index sets of a plan."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.sites = list(range(len(plan.sites)))
+        self.stages = list(range(plan.stages))
+        self.now: list[int] = plan.sites.modules_now.tolist()
+        self.largest: list[int] = plan.sites.max_modules.tolist()
+        self.existing = [site for site in self.sites if self.now[site]]
+        self.candidates = [site for site in self.sites if not self.now[site]]
+        self.site_stages = [(site, stage) for site in self.sites for stage in self.stages]
+        self.site_stage_sizes = [(*index, size) for index in self.site_stages for size in self.sizes(index[0])]
+
+    def sizes(self, site: int) -> range:
+        """From 1 to the site's Max modules."""
+        return range(1, self.largest[site] + 1)
+
+
+def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Relation]], None]:
+    """Adds the decorated rule to the model under its own name. One that holds trivially is left out."""
+
+    def add(rule: Callable[..., Relation]) -> None:
+        def member(_: Model, *key: Any) -> Relation:
+            relation = rule(*key)
+            return pyo.Constraint.Skip if relation is True else pyo.Constraint.Infeasible if relation is False else relation
+
+        keys = list(index)
+        model.add_component(rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__))
+
+    return add
+
+
+def expression(index: Iterable[Any], rule: Callable[..., Any]) -> Any:
+    keys = list(index)
+    return pyo.Expression(keys, rule=(lambda _, *key: rule(*key)) if keys else None)
+
+
+def binaries(index: Iterable[Index]) -> Any:
+    return pyo.Var(list(index), within=pyo.Binary)
+
+
+def priced(variables: Any, cost: Callable[..., float]) -> Any:
+    """The cost of a family of binaries. Those whose cost is infinite are not offered, and are fixed at 0."""
+    terms = []
+    for key, variable in variables.items():
+        if math.isinf(price := float(cost(*key))):
+            variable.fix(0)
+        elif price:
+            terms.append(price * variable)
+    return pyo.quicksum(terms)
+
+
+def change_cost(plan: Plan, change: str) -> Callable[[int, int, int], float]:
+    """The discounted cost of a change by site, stage and modules."""
+    cost = plan.sites.changes[change] * plan.periods.discount[plan.periods.strategic][:, None]
+    return lambda site, stage, modules: float(cost[site, stage, modules])
+
+
+def maintenance_cost(plan: Plan) -> Callable[[int, int, int], float]:
+    """The discounted maintenance by site, stage and size."""
+    return lambda site, stage, size: float(plan.stage_maintenance[site, stage, size])
+
+
+def chosen(variables: Any, sets: Sets, site: int, stage: int) -> Any:
+    """1 if any of a family's binaries for this site and stage is, whatever its modules."""
+    return sum(variables[site, stage, k] for k in sets.sizes(site) if (site, stage, k) in variables)
+
+
+def modules(variables: Any, sets: Sets, site: int, stage: int) -> Any:
+    """The modules of the family's binary that is 1 for this site and stage. Before stage 0 there are none."""
+    return sum(k * variables[site, stage, k] for k in sets.sizes(site) if (site, stage, k) in variables)

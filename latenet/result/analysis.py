@@ -1,0 +1,84 @@
+"""The tables that sum a plan up: where the money goes, and how full the sites are."""
+
+import numpy as np
+import pandas as pd
+
+from latenet.plan.arrays import Floats
+from latenet.plan.rules import RULE_SETS
+from latenet.result.pricing import FLOW_COSTS, SITE_COSTS, Priced
+from latenet.result.tables import action_of, frame, frame_of_rows, named, ratio
+
+COST_NAMES = {name: name.capitalize() for name in (*SITE_COSTS, *FLOW_COSTS)} | {
+    "transition": "Changes of size",
+    "unserved": "Unserved demand",
+}
+
+
+def _cost_lines(priced: Priced) -> dict[str, Floats]:
+    """Each cost that the plan could have, by period."""
+    plan = priced.plan
+    changes = RULE_SETS[plan.rules].changes or ("transition",)
+    lines = {}
+    for group, members, never in (("new", ~plan.sites.existing, "closing"), ("existing", plan.sites.existing, "opening")):
+        for name in (*changes, "maintenance") if members.any() else ():
+            if not (name == never and plan.rules in ("one-way", "pause-reopen")):
+                lines[f"{COST_NAMES[name]}, {group} sites"] = priced.site_costs[name][members].sum(axis=0)
+    for name in FLOW_COSTS:
+        if name != "unserved" or not plan.orders.required.all():
+            lines[COST_NAMES[name]] = priced.period_costs[name]
+    return lines
+
+
+def cost_shares(priced: Priced) -> pd.DataFrame:
+    lines = _cost_lines(priced)
+    amounts = np.array([cost.sum() for cost in lines.values()])
+    return frame("cost_shares", list(lines), amounts, ratio(amounts, priced.total))
+
+
+def delayed_shares(priced: Priced) -> pd.DataFrame:
+    plan = priced.plan
+    late = float(priced.flows.quantity[priced.delay > 0].sum())
+    wholes = np.array([plan.demand.sum(), plan.demand[plan.customers.max_delay > 0].sum()])
+    return frame("delayed_shares", ["All demand", "Demand that may wait"], [late, late], ratio(late, wholes))
+
+
+def costs_by_period(priced: Priced) -> pd.DataFrame:
+    lines = {name: cost for name, cost in _cost_lines(priced).items() if cost.any()}
+    total = np.sum(list(priced.period_costs.values()), axis=0)
+    return pd.DataFrame({"Period": list(priced.plan.periods.labels), "Total": total, **lines})
+
+
+def shares_by_period(priced: Priced) -> pd.DataFrame:
+    costs = costs_by_period(priced)
+    total = costs.pop("Total").to_numpy()
+    return costs.assign(**{name: ratio(costs[name].to_numpy(), total) for name in costs.columns[1:]})
+
+
+def capacity_use(priced: Priced) -> pd.DataFrame:
+    existing = priced.plan.sites.existing
+    use = ratio(priced.load.sum(axis=1), priced.capacity.sum(axis=1))
+    rows = []
+    for group, members in (("New", ~existing), ("Existing", existing), ("All", np.ones_like(existing))):
+        uses = use[members & ~np.isnan(use)]
+        spread = (uses.min(), uses.mean(), uses.max()) if len(uses) else (np.nan,) * 3
+        counts = [
+            len({change.site for change in priced.changes if members[change.site] and action_of(change.step) == action})
+            for action in ("open", "close", "expand", "contract", "pause")
+        ]
+        rows.append((group, *spread, len(uses), *counts))
+    table = frame_of_rows("capacity_use", rows)
+    return table if "pausing" in RULE_SETS[priced.plan.rules].changes else table.drop(columns="Paused")
+
+
+def capacity_by_period(priced: Priced) -> pd.DataFrame:
+    plan = priced.plan
+    capacity, load = priced.capacity.sum(axis=0), priced.load.sum(axis=0)
+    demand = plan.capacity_use @ plan.demand.sum(axis=0)
+    return frame("capacity_by_period", list(plan.periods.labels), capacity, demand, load, ratio(load, capacity))
+
+
+def capacity_by_site(priced: Priced) -> pd.DataFrame:
+    plan, running = priced.plan, np.nonzero(priced.operating)
+    capacity, load = priced.capacity[running], priced.load[running]
+    names, labels = named(plan.sites.names, running[0]), named(plan.periods.labels, running[1])
+    return frame("capacity_by_site", names, labels, priced.operating[running], capacity, load, ratio(load, capacity))

@@ -1,0 +1,127 @@
+"""Prices a schedule and its deliveries from the Plan alone. Every reported figure comes from here."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from latenet.plan.arrays import Floats, Ints, total_by
+from latenet.plan.graph import graph_of, step_cost
+from latenet.plan.plan import Plan
+from latenet.plan.rules import CHANGES, Step
+from latenet.plan.solution import Flows
+from latenet.result.checking import lane_costs
+
+SITE_COSTS = (*CHANGES, "transition", "maintenance")
+FLOW_COSTS = ("processing", "transport", "lateness", "unserved")
+
+
+class Change(NamedTuple):
+    period: int
+    site: int
+    step: Step
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Priced:
+    """All costs are discounted."""
+
+    plan: Plan
+    path: Ints
+    flows: Flows
+
+    @cached_property
+    def operating(self) -> Ints:
+        """[site, period]"""
+        return graph_of(self.plan).operating[self.path][:, self.plan.periods.stage]
+
+    @cached_property
+    def built(self) -> Ints:
+        """[site, period]"""
+        return graph_of(self.plan).built[self.path][:, self.plan.periods.stage]
+
+    def _at_size(self, values: Floats) -> Floats:
+        return np.take_along_axis(values, self.operating[:, :, None], axis=2)[:, :, 0]
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """[site, period]"""
+        return self._at_size(self.plan.sites.capacity)
+
+    @cached_property
+    def load(self) -> Floats:
+        """[site, period] The capacity used."""
+        flows = self.flows
+        return total_by(self.capacity.shape, (flows.site, flows.period), flows.quantity * self.plan.orders.use[flows.order])
+
+    @cached_property
+    def delay(self) -> Ints:
+        """[delivery]"""
+        return self.flows.period - self.plan.orders.period[self.flows.order]
+
+    @cached_property
+    def customer(self) -> Ints:
+        """[delivery]"""
+        return self.plan.orders.customer[self.flows.order]
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """In order of time, then of site."""
+        plan, graph = self.plan, graph_of(self.plan)
+        before = graph.before(self.path)
+        return [
+            Change(int(plan.periods.strategic[stage]), site, step, float(step_cost(plan, step)[site, stage]))
+            for stage, site in np.argwhere((before != self.path).T).tolist()
+            for step in graph.steps[before[site, stage], self.path[site, stage]]
+        ]
+
+    @cached_property
+    def delivery_costs(self) -> dict[str, Floats]:
+        """Processing, transport and lateness, by delivery."""
+        plan, flows = self.plan, self.flows
+        per_unit = {
+            "processing": self._at_size(plan.sites.processing)[flows.site, flows.period],
+            "transport": lane_costs(plan, flows),
+            "lateness": plan.customers.late_penalty[self.customer, flows.period - self.delay, self.delay],
+        }
+        return {name: cost * flows.quantity * plan.periods.discount[flows.period] for name, cost in per_unit.items()}
+
+    @cached_property
+    def unserved_costs(self) -> Floats:
+        """[order]"""
+        orders = self.plan.orders
+        return np.where(orders.required, 0.0, orders.unserved_cost) * self.flows.unserved
+
+    @cached_property
+    def site_costs(self) -> dict[str, Floats]:
+        """Each of SITE_COSTS by [site, period]."""
+        costs = {name: np.zeros(self.operating.shape) for name in SITE_COSTS}
+        costs["maintenance"] += self._at_size(self.plan.sites.maintenance) * self.plan.periods.discount
+        for change in self.changes:
+            costs[change.step.change][change.site, change.period] += change.cost
+        return costs
+
+    @cached_property
+    def period_costs(self) -> dict[str, Floats]:
+        """Every kind of cost by period."""
+        periods = (len(self.plan.periods),)
+        return {
+            **{name: cost.sum(axis=0) for name, cost in self.site_costs.items()},
+            **{name: total_by(periods, (self.flows.period,), cost) for name, cost in self.delivery_costs.items()},
+            "unserved": total_by(periods, (self.plan.orders.period,), self.unserved_costs),
+        }
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        return {name: float(cost.sum()) for name, cost in self.period_costs.items()}
+
+    @property
+    def total(self) -> float:
+        return sum(self.costs.values())
+
+    @property
+    def gross(self) -> float:
+        """The total without netting off sales: the scale of any rounding error."""
+        return sum(float(np.abs(cost).sum()) for cost in self.period_costs.values())

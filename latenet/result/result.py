@@ -1,0 +1,102 @@
+"""The Result: a checked and priced plan."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from latenet.plan.plan import Plan
+from latenet.plan.problems import LatenetError, Problem
+from latenet.plan.solution import Solution, Stop, gap_percent
+from latenet.plan.watch import Options
+from latenet.result import analysis, notes, tables
+from latenet.result.checking import breaches
+from latenet.result.pricing import Priced
+from latenet.result.schema import TABLES
+
+_ROUNDING = 1e-6
+"""By this share of the cost, a solver's bound may differ from the exact one."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A plan that obeys every rule, with its cost and a bound below which no plan can be."""
+
+    plan: Plan
+    status: str
+    """"optimal" if proven within the gap asked for, else "feasible"."""
+    total_cost: float
+    lower_bound: float
+    gap_percent: float
+    costs: dict[str, float]
+    as_is_cost: float | None
+    """The cost of keeping today's modules throughout; None if they cannot meet the demand."""
+    method: str
+    solver: str
+    seconds: float
+    stopped_by: Stop
+    problems: tuple[Problem, ...]
+    _priced: Priced = field(repr=False)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: total cost {self.total_cost:,.2f}, gap {self.gap_percent:.3g}%>"
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table of the result workbook, by name."""
+        makers = {name: getattr(tables, name, None) or getattr(analysis, name, None) for name in TABLES}
+        return {name: make(self._priced) if make else notes.notes(self) for name, make in makers.items()}
+
+    schedule = property(lambda self: self.tables["schedule"])
+    modules = property(lambda self: self.tables["modules"])
+    modules_built = property(lambda self: self.tables["modules_built"])
+    deliveries = property(lambda self: self.tables["deliveries"])
+    late_deliveries = property(lambda self: self.tables["late_deliveries"])
+    unserved = property(lambda self: self.tables["unserved"])
+    cost_shares = property(lambda self: self.tables["cost_shares"])
+    capacity_use = property(lambda self: self.tables["capacity_use"])
+    customers = property(lambda self: self.tables["customers"])
+    notes = property(lambda self: self.tables["notes"])
+
+
+def make_result(
+    plan: Plan, solution: Solution, method: str, options: Options, seconds: float, as_is_cost: float | None
+) -> Result:
+    """Check and price a solution. One that breaks a rule, or costs less than its bound, is an error."""
+    faults = breaches(plan, solution)
+    priced = Priced(plan, solution.path, solution.flows)
+    if not faults and solution.bound > priced.total + _ROUNDING * priced.gross + 1e-12:
+        faults = [f"it costs {priced.total:.10g}, less than its bound of {solution.bound:.10g}"]
+    if faults:
+        raise LatenetError(
+            f"The plan that the method '{method}' found failed its check, so nothing is reported: {'; '.join(faults)}. "
+            "This is a fault in latenet or the solver. Try another method, and please report it."
+        )
+    total = priced.total
+    bound = total if solution.bound >= total - 1e-9 * priced.gross else solution.bound
+    gap = gap_percent(total, bound)
+    proven = total - bound <= options.gap_percent / 100 * abs(total) + 0.1 * _ROUNDING * priced.gross
+    problems = plan.problems
+    if not proven:
+        why = {
+            "time-limit": "The time limit ended the search. Allow more time with --time-limit or the setting Time limit.",
+            "interrupted": "Ctrl-C ended the search.",
+            "finished": "The method could prove no more than that.",
+        }
+        message = f"The plan is not proven best: one up to {gap:.3g}% cheaper may exist. {why[solution.stop]}"
+        problems = (Problem("warning", message), *problems)
+    return Result(
+        plan=plan,
+        status="optimal" if proven else "feasible",
+        total_cost=total,
+        lower_bound=bound,
+        gap_percent=gap,
+        costs=priced.costs,
+        as_is_cost=as_is_cost,
+        method=method,
+        solver=options.solver,
+        seconds=seconds,
+        stopped_by=solution.stop,
+        problems=problems,
+        _priced=priced,
+    )

@@ -1,0 +1,153 @@
+"""The tables that list a plan: its schedule, modules, deliveries and customers."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from latenet.plan.arrays import Floats, Ints, total_by
+from latenet.plan.rules import Step, change_of_size
+from latenet.result.pricing import Priced
+from latenet.result.schema import TABLES
+
+ACTIONS = {
+    "opening": "open",
+    "closing": "close",
+    "expansion": "expand",
+    "contraction": "contract",
+    "pausing": "pause",
+    "reopening": "reopen",
+}
+
+
+def action_of(step: Step) -> str:
+    return ACTIONS[change_of_size(step.before, step.after).change if step.change == "transition" else step.change]
+
+
+def frame(name: str, *columns: Any) -> pd.DataFrame:
+    """A table from its columns, in the schema's order."""
+    return pd.DataFrame(dict(zip(TABLES[name].columns, columns, strict=True)))
+
+
+def frame_of_rows(name: str, rows: Sequence[Sequence[Any]]) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=list(TABLES[name].columns))
+
+
+def named(names: Sequence[Any], numbers: Ints) -> list[Any]:
+    return [names[number] for number in numbers.tolist()]
+
+
+def ratio(part: Any, whole: Any) -> Any:
+    """NaN where the whole is 0."""
+    return part / np.where(whole != 0, whole, np.nan)
+
+
+def schedule(priced: Priced) -> pd.DataFrame:
+    plan = priced.plan
+    rows = [
+        (plan.periods.labels[period], plan.sites.names[site], action_of(step), step.before, step.after,
+         float(plan.sites.capacity[site, period, step.after]), cost)
+        for period, site, step, cost in priced.changes
+    ]  # fmt: skip
+    return frame_of_rows("schedule", rows)
+
+
+def _timeline(priced: Priced, modules: Ints) -> pd.DataFrame:
+    table = pd.DataFrame(modules, columns=pd.Index(priced.plan.periods.labels, dtype=object))
+    table.insert(0, "Site", list(priced.plan.sites.names), allow_duplicates=True)
+    return table
+
+
+def modules(priced: Priced) -> pd.DataFrame:
+    return _timeline(priced, priced.operating)
+
+
+def modules_built(priced: Priced) -> pd.DataFrame:
+    return _timeline(priced, priced.built)
+
+
+def _without_empty_product(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
+    return table if any(priced.plan.products) else table.drop(columns="Product")
+
+
+def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
+    plan, flows, labels = priced.plan, priced.flows, priced.plan.periods.labels
+    product, ordered = plan.orders.product[flows.order], plan.orders.period[flows.order]
+    rows = among[np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])]
+    table = frame(
+        "deliveries",
+        named(plan.sites.names, flows.site[rows]),
+        named(plan.customers.names, priced.customer[rows]),
+        named(plan.products, product[rows]),
+        named(labels, ordered[rows]),
+        named(labels, flows.period[rows]),
+        priced.delay[rows],
+        flows.quantity[rows],
+        *(cost[rows] for cost in priced.delivery_costs.values()),
+    )
+    return _without_empty_product(priced, table)
+
+
+def deliveries(priced: Priced) -> pd.DataFrame:
+    return _deliveries(priced, np.arange(len(priced.delay)))
+
+
+def late_deliveries(priced: Priced) -> pd.DataFrame:
+    return _deliveries(priced, np.flatnonzero(priced.delay))
+
+
+def late_totals(priced: Priced) -> pd.DataFrame:
+    late = np.flatnonzero(priced.delay)
+    segments = [segment or "(no segment)" for segment in named(priced.plan.customers.segments, priced.customer[late])]
+    table = frame("late_totals", segments, priced.delay[late], priced.flows.quantity[late], priced.delivery_costs["lateness"][late])
+    return table.groupby(["Segment", "Periods late"], as_index=False).sum()
+
+
+def backlog(priced: Priced) -> pd.DataFrame:
+    flows, periods = priced.flows, priced.plan.periods
+    late = flows.quantity * (priced.delay > 0)
+    put_off, caught_up = (total_by((len(periods),), (when,), late) for when in (flows.period - priced.delay, flows.period))
+    waiting = np.cumsum(put_off - caught_up)
+    return frame("backlog", list(periods.labels), put_off, caught_up, np.where(waiting > 1e-12 * late.sum(), waiting, 0.0))
+
+
+def unserved(priced: Priced) -> pd.DataFrame:
+    plan, orders = priced.plan, priced.plan.orders
+    rows = np.flatnonzero(priced.flows.unserved)
+    table = frame(
+        "unserved",
+        named(plan.customers.names, orders.customer[rows]),
+        named(plan.products, orders.product[rows]),
+        named(plan.periods.labels, orders.period[rows]),
+        priced.flows.unserved[rows],
+        priced.unserved_costs[rows],
+    )
+    return _without_empty_product(priced, table)
+
+
+def customers(priced: Priced) -> pd.DataFrame:
+    plan, quantity = priced.plan, priced.flows.quantity
+    number = len(plan.customers)
+
+    def by_customer(values: Floats) -> Floats:
+        return total_by((number,), (priced.customer,), values)
+
+    demand = plan.demand.sum(axis=(1, 2))
+    cost = by_customer(np.sum(list(priced.delivery_costs.values()), axis=0))
+    cost += total_by((number,), (plan.orders.customer,), priced.unserved_costs)
+    pairs, pair = np.unique(priced.customer * len(plan.sites) + priced.flows.site, return_inverse=True)
+    serving: list[list[str]] = [[] for _ in range(number)]
+    for code in pairs[np.argsort(-np.bincount(pair, quantity, len(pairs)), kind="stable")].tolist():
+        serving[code // len(plan.sites)].append(plan.sites.names[code % len(plan.sites)])
+    return frame(
+        "customers",
+        list(plan.customers.names),
+        list(plan.customers.segments),
+        demand,
+        cost,
+        ratio(cost, demand),
+        ratio(by_customer(quantity * (priced.delay == 0)), demand),
+        ratio(by_customer(quantity * priced.delay), by_customer(quantity)),
+        [", ".join(names) for names in serving],
+    )

@@ -1,0 +1,112 @@
+"""Runs HiGHS on a scaled Program in this process."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from latenet.plan.arrays import Floats
+from latenet.plan.problems import LatenetError
+from latenet.solver.program import Outcome, Program
+
+Status = highspy.HighsModelStatus
+Listener = Callable[[Floats | None, float], None]
+"""Hears of a better point (or None) and of the bound."""
+
+_STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit, Status.kIterationLimit)
+
+
+def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
+    """A fresh, silent solver that holds the program."""
+    highs = highspy.Highs()
+    settings = {"output_flag": False, "small_matrix_value": 1e-12, **(settings or {})}
+    if "threads" in settings:
+        highspy.Highs.resetGlobalScheduler(True)
+    for name, value in settings.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise LatenetError(f"HiGHS does not accept the option {name} = {value}.")
+    status = highs.passModel(
+        len(program.cost),
+        len(program.row_lower),
+        len(program.values),
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        program.offset,
+        program.cost,
+        program.lower,
+        program.upper,
+        program.row_lower,
+        program.row_upper,
+        program.starts.astype(np.int32),
+        program.rows.astype(np.int32),
+        program.values,
+        program.integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise LatenetError("HiGHS refused the model. Its numbers may be too far apart in size.")
+    return highs
+
+
+def stop_when(highs: Any, should_stop: Callable[[], bool]) -> None:
+    """Have the solver ask now and then. Python runs its Ctrl-C handler at those moments too."""
+
+    def ask(event: Any) -> None:
+        event.interrupt(should_stop())
+
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(ask)
+
+
+def run(highs: Any, program: Program) -> Outcome:
+    """Solve, and tell a proof from a stop."""
+    if not len(program.cost):
+        empty = np.zeros(0)
+        feasible = program.admits(empty)
+        return Outcome("optimal", empty, program.offset, np.zeros_like(program.row_lower)) if feasible else Outcome("infeasible")
+    highs.run()
+    if highs.getModelStatus() not in (Status.kOptimal, *_STOPPED) and highs.getOptionValue("presolve")[1] != "off":
+        # Presolve has been known to call feasible models infeasible.
+        highs.setOptionValue("presolve", "off")
+        highs.clearSolver()
+        highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+        return Outcome("infeasible")
+    if status != Status.kOptimal and status not in _STOPPED:
+        raise LatenetError(f"HiGHS gave up: {highs.modelStatusToString(status)}. The plan's numbers may be too far apart in size.")
+    solution, optimal = highs.getSolution(), status == Status.kOptimal
+    if program.integer.any():
+        found = optimal or info.primal_solution_status == int(highspy.kSolutionStatusFeasible)
+        point = np.array(solution.col_value) if found else None
+        return Outcome("optimal" if optimal else "stopped", point, info.mip_dual_bound if info.mip_node_count >= 0 else -np.inf)
+    if not optimal:
+        return Outcome("stopped")
+    return Outcome("optimal", np.array(solution.col_value), info.objective_function_value, np.array(solution.row_dual))
+
+
+def search(
+    program: Program,
+    settings: Mapping[str, Any],
+    start: Floats | None,
+    listener: Listener,
+    should_stop: Callable[[], bool],
+) -> Outcome:
+    """Solve a program from a feasible `start`, telling the listener of progress."""
+    highs = load(program, settings)
+    if start is not None:
+        solution = highspy.HighsSolution()
+        solution.col_value = start
+        highs.setSolution(solution)
+    best_bound = -np.inf
+
+    def bound_moved(event: Any) -> None:
+        nonlocal best_bound
+        if best_bound < event.data_out.mip_dual_bound < np.inf:
+            best_bound = event.data_out.mip_dual_bound
+            listener(None, best_bound)
+
+    highs.cbMipInterrupt.subscribe(bound_moved)
+    highs.cbMipImprovingSolution.subscribe(lambda event: listener(np.array(event.data_out.mip_solution), best_bound))
+    stop_when(highs, should_stop)
+    return run(highs, program)

@@ -1,0 +1,68 @@
+"""Solves linear programs that have many columns, few of which are used."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from latenet.plan.arrays import Ints
+from latenet.plan.watch import TimeToStop, Watch
+from latenet.solver import highs
+from latenet.solver.program import Outcome, Program, scale
+
+_FIRST_RANKS = 4
+
+
+def solve_linear(program: Program, watch: Watch, rank: Ints | None = None, typical_total: float = 0.0) -> Outcome:
+    """The optimum with its duals, or "infeasible". Raises TimeToStop.
+
+    Columns of low `rank` are tried first, and others join when they would lower the cost or are needed for
+    feasibility. All ranked columns must have a lower bound of 0.
+    """
+    scaled = scale(program, typical_total)
+    whole = scaled.program
+    rank = np.zeros(len(whole.cost), dtype=np.intp) if rank is None else rank
+    matrix = csc_array((whole.values, whole.rows, whole.starts), shape=(len(whole.row_lower), len(whole.cost)))
+    ranks = _FIRST_RANKS
+    used = np.flatnonzero(rank < ranks)
+    part = matrix[:, used]
+    first = replace(
+        whole,
+        **{name: getattr(whole, name)[used] for name in ("cost", "lower", "upper", "integer")},
+        starts=part.indptr,
+        rows=part.indices,
+        values=part.data,
+    )
+    solver = highs.load(first, {"presolve": "off"})
+    highs.stop_when(solver, lambda: watch.expired)
+    while True:
+        watch.check()
+        outcome = highs.run(solver, first)
+        if outcome.status == "stopped":
+            raise TimeToStop
+        waiting = np.ones(len(rank), dtype=bool)
+        waiting[used] = False
+        if outcome.duals is None:
+            ranks = max(3 * ranks, int(rank[waiting].min(initial=rank.max(initial=0))) + 1)
+            joining = np.flatnonzero(waiting & (rank < ranks))
+        else:
+            joining = np.flatnonzero(waiting & (whole.cost - outcome.duals @ matrix < -1e-7))
+        if not len(joining):
+            break
+        part = matrix[:, joining]
+        solver.addCols(
+            len(joining),
+            whole.cost[joining],
+            whole.lower[joining],
+            whole.upper[joining],
+            part.nnz,
+            part.indptr[:-1].astype(np.int32),
+            part.indices.astype(np.int32),
+            part.data,
+        )
+        used = np.concatenate([used, joining])
+    if outcome.point is not None:
+        point = np.zeros(len(rank))
+        point[used] = outcome.point
+        outcome = replace(outcome, point=point)
+    return scaled.restore(outcome)

@@ -1,0 +1,138 @@
+"""Hands a scaled Program to any other solver that Pyomo knows."""
+
+import logging
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.contrib.solver.common.factory import SolverFactory as CurrentSolvers
+from scipy.sparse import csc_array
+
+from latenet.plan.problems import InputError, LatenetError
+from latenet.plan.watch import Options, Watch
+from latenet.solver.program import Outcome, Program
+
+# For solvers behind Pyomo's older interface: their names for the time limit, the relative gap and the threads.
+_OLDER = {
+    "cbc": ("sec", "ratio", "threads"),
+    "glpk": ("tmlim", "mipgap", None),
+    "cplex": ("timelimit", "mip_tolerances_mipgap", "threads"),
+    "cplex_direct": ("timelimit", "mip_tolerances_mipgap", "threads"),
+    "gurobi": ("TimeLimit", "MIPGap", "Threads"),
+    "scip": ("limits/time", "limits/gap", None),
+    "xpress": ("maxtime", "miprelstop", "threads"),
+}
+_HIGHS_OLDER = "appsi_highs"
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Pyomo logs to standard output, where only our report belongs."""
+    logger = logging.getLogger("pyomo")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
+def _is_current(name: str) -> bool:
+    return name not in _OLDER and name in CurrentSolvers and not name.startswith(("ipopt", "knitro"))
+
+
+def check_available(name: str) -> None:
+    """Refuse a solver that is unknown or not installed."""
+    with _quiet():
+        if not _is_current(name) and name not in _OLDER and name != _HIGHS_OLDER:
+            known = sorted({*_OLDER, *filter(_is_current, CurrentSolvers)})
+            raise InputError(f"There is no solver '{name}' for integer models. Choose one of {', '.join(known)}.")
+        available = CurrentSolvers(name).available() if _is_current(name) else pyo.SolverFactory(name).available(False)
+    if not available:
+        raise InputError(f"The solver '{name}' is not installed, or has no licence. Install it, or leave --solver out to use HiGHS.")
+
+
+def _as_model(program: Program) -> Any:
+    def finite(value: float) -> float | None:
+        return float(value) if math.isfinite(value) else None
+
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(
+        range(len(program.cost)),
+        within=lambda _, column: pyo.Integers if program.integer[column] else pyo.Reals,
+        bounds=lambda _, column: (finite(program.lower[column]), finite(program.upper[column])),
+    )
+    x = list(model.x.values())
+    matrix = csc_array((program.values, program.rows, program.starts), shape=(len(program.row_lower), len(x))).tocsr()
+    model.rows = pyo.ConstraintList()
+    for row, (first, end) in enumerate(zip(matrix.indptr, matrix.indptr[1:], strict=False)):
+        if end > first:
+            terms = zip(matrix.data[first:end].tolist(), matrix.indices[first:end].tolist(), strict=True)
+            body = pyo.quicksum(value * x[column] for value, column in terms)
+            model.rows.add((finite(program.row_lower[row]), body, finite(program.row_upper[row])))
+    # As a variable, the offset counts in the solver's relative gap.
+    model.one = pyo.Var(bounds=(1, 1))
+    costs = pyo.quicksum(cost * column for cost, column in zip(program.cost.tolist(), x, strict=True))
+    model.cost = pyo.Objective(expr=costs + program.offset * model.one)
+    return model
+
+
+def search(program: Program, options: Options, watch: Watch) -> Outcome:
+    model = _as_model(program)
+    watch.check()
+    seconds = max(1, math.ceil(min(watch.seconds_left, 1e6)))
+    try:
+        with _quiet():
+            attempt = _search_current if _is_current(options.solver) else _search_older
+            status, found, bound = attempt(model, options, seconds)
+    except Exception as error:
+        if watch.expired:
+            return Outcome("stopped")
+        raise LatenetError(f"The solver '{options.solver}' failed: {error}. Leave --solver out to use HiGHS.") from error
+    point = np.array([column.value or 0.0 for column in model.x.values()]) if found else None
+    if point is not None and status == "stopped":
+        # A solver that is stopped may hand back the point of a relaxation.
+        whole = np.abs(point - np.round(point))[program.integer].max(initial=0.0) < 1e-5
+        point = point if whole and program.admits(point, 1e-3) else None
+    return Outcome(status, point, bound)
+
+
+def _search_current(model: Any, options: Options, seconds: int) -> tuple[Any, bool, float]:
+    results = CurrentSolvers(options.solver).solve(
+        model,
+        load_solutions=False,
+        raise_exception_on_nonoptimal_result=False,
+        time_limit=seconds,
+        rel_gap=options.gap_percent / 100,
+        threads=options.threads,
+    )
+    condition = results.termination_condition.name
+    if condition in ("provenInfeasible", "infeasibleOrUnbounded"):
+        return "infeasible", False, -math.inf
+    if found := results.incumbent_objective is not None:
+        results.solution_loader.load_vars()
+    bound = -math.inf if results.objective_bound is None else results.objective_bound
+    return "optimal" if condition == "convergenceCriteriaSatisfied" else "stopped", found, bound
+
+
+def _search_older(model: Any, options: Options, seconds: int) -> tuple[Any, bool, float]:
+    names = _OLDER.get(options.solver, ("time_limit", "mip_rel_gap", None))
+    gap = options.gap_percent / 100
+    settings = {name: value for name, value in zip(names, (seconds, gap, options.threads), strict=True) if name and value is not None}
+    results = pyo.SolverFactory(options.solver).solve(model, load_solutions=False, options=settings)
+    condition = str(results.solver.termination_condition)
+    if condition in ("infeasible", "infeasibleOrUnbounded"):
+        return "infeasible", False, -math.inf
+    if found := len(results.solution) > 0:
+        results.solver.status = pyo.SolverStatus.ok
+        model.solutions.load_from(results)
+    # GLPK says "feasible" both at its gap and at its time limit; only the clock tells them apart.
+    at_gap = options.solver == "glpk" and condition == "feasible" and float(results.solver.time) < seconds - 1
+    if found and (condition == "optimal" or at_gap):
+        # This interface gives the best cost as the bound, so only the gap that was asked for is proven.
+        cost = float(pyo.value(model.cost, exception=False) or 0.0)
+        return "optimal", True, cost - gap * abs(cost)
+    return "stopped", found, -math.inf

@@ -1,0 +1,56 @@
+"""The way in for mixed-integer programs: scales, picks the solver, and keeps to the watch."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from latenet.plan.arrays import Floats
+from latenet.plan.watch import Options, Watch
+from latenet.solver import highs, worker
+from latenet.solver.program import Outcome, Program, scale
+
+_ENTRIES_FOR_A_WORKER = 30_000
+
+
+def check_solver(name: str) -> None:
+    """Refuse a solver that cannot be used."""
+    if name != "highs":
+        from latenet.solver.others import check_available
+
+        check_available(name)
+
+
+def search(
+    program: Program,
+    options: Options,
+    watch: Watch,
+    start: Floats | None = None,
+    typical_total: float = 0.0,
+    reporting: bool = False,
+    tuning: Mapping[str, Any] | None = None,
+) -> Outcome:
+    """`start` is used only if it is feasible. With `reporting`, the program's costs and bounds are the plan's.
+
+    `tuning` holds further options for HiGHS.
+    """
+    if watch.expired:
+        return Outcome("stopped")
+    scaled = scale(program, typical_total)
+    if options.solver != "highs":
+        from latenet.solver import others
+
+        return scaled.restore(others.search(scaled.program, options, watch))
+
+    def listener(point: Floats | None, bound: float) -> None:
+        if reporting:
+            cost = np.inf if point is None else float(program.cost @ (point * scaled.column_unit)) + program.offset
+            watch.report(cost=cost, bound=bound * scaled.money_unit)
+
+    if start is not None:
+        start = start / scaled.column_unit
+        start = start if scaled.program.admits(start) and program.integer.any() else None
+    settings = {"mip_rel_gap": options.gap_percent / 100, "mip_abs_gap": 1e-7, "time_limit": watch.seconds_left}
+    settings |= {**({"threads": options.threads} if options.threads else {}), **(tuning or {})}
+    runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER else highs
+    return scaled.restore(runner.search(scaled.program, settings, start, listener, lambda: watch.expired))

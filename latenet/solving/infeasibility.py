@@ -1,0 +1,151 @@
+"""Says in a planner's words why a plan has no solution."""
+
+import contextlib
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from latenet.inputs.lanes import great_circle_km
+from latenet.inputs.words import quoted
+from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.graph import graph_of, greatest_capacity
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, amount, count, listing
+from latenet.plan.watch import Options, TimeToStop, Watch
+from latenet.solving.remedies import limit_on, remedies
+from latenet.solving.shortage import Bottleneck, Network
+
+_SECONDS_TO_EXPLAIN = 15
+_UNSERVED = "give the customers' segment an Unserved cost, so that demand may go unmet"
+
+
+def refuse_shortages(plan: Plan, watch: Watch) -> None:
+    """Raise InfeasibleError if the demand cannot be met even with every site as large as it can be."""
+    problems, capacity = Problems(), greatest_capacity(plan)
+    reachable = _report_missing_lanes(plan, problems)
+    network = Network(plan, among=reachable)
+    every_lane = network.too_large
+    if every_lane:
+        network = Network(plan, among=reachable, every_lane=True)
+    if bottlenecks := network.bottlenecks(capacity, watch):
+        _report_bottlenecks(plan, bottlenecks, problems)
+        ways = [] if every_lane and len(plan.lanes.site) < capacity.shape[0] * len(plan.customers) else remedies(
+            plan, network, reachable, bottlenecks, Watch(_SECONDS_TO_EXPLAIN)
+        )
+        problems.error(Place(), f"To mend it: {'; or '.join([*(ways or ['allow more modules at those sites']), _UNSERVED])}.")
+    if problems.has_errors():
+        raise InfeasibleError([*problems.grouped(), *plan.problems])
+
+
+def _periods(plan: Plan, periods: Ints) -> str:
+    labels, first, last = plan.periods.labels, int(periods[0]), int(periods[-1])
+    if first == last:
+        return plan.periods.phrase(first)
+    if last - first + 1 == len(periods):
+        return f"periods {labels[first]} to {labels[last]}"
+    return f"periods {listing([labels[period] for period in periods], 8)}"
+
+
+def _names(names: tuple[str, ...], numbers: Ints) -> str:
+    return listing([quoted(names[number]) for number in numbers[:6]] + [""] * max(0, len(numbers) - 6), 4)
+
+
+def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
+    """Returns whether each order has a lane at some time while it may be delivered."""
+    orders, lanes, customers = plan.orders, plan.lanes, plan.customers
+    has_lane = np.zeros((len(customers), len(plan.products), len(lanes.cost)), dtype=bool)
+    tariff, product, lane = np.nonzero(np.isfinite(lanes.cost))
+    has_lane[lanes.customer[lane], product, tariff] = True
+    so_far = np.pad(has_lane[:, :, lanes.tariff].cumsum(axis=2, dtype=np.int16), ((0, 0), (0, 0), (1, 0)))
+    reachable = so_far[orders.customer, orders.product, orders.due + 1] > so_far[orders.customer, orders.product, orders.period]
+    stranded = np.flatnonzero(~reachable & orders.required)
+    for own in np.split(stranded, np.flatnonzero(np.diff(orders.customer[stranded])) + 1) if len(stranded) else []:
+        customer = int(orders.customer[own[0]])
+        what = f" of {_names(plan.products, np.unique(orders.product[own]))}" if any(plan.products) else ""
+        km = great_circle_km(plan.sites.location, customers.location[customer]) * lanes.road_factor
+        if not np.isnan(km).all() and np.nanmin(km) > lanes.max_km:
+            nearest = int(np.nanargmin(km))
+            why = (
+                f"no site lies within Max distance km ({amount(lanes.max_km)}). The nearest is {quoted(plan.sites.names[nearest])}. "
+                f"Raise Max distance km to {int(np.ceil(km[nearest]))}, or list a lane in Transport"
+            )
+        else:
+            why = "no lane reaches it then. In Transport, give it a cost from at least one site in place of a blank or 'no'"
+            why += ", or give it coordinates" if np.isnan(customers.location[customer, 0]) else ""
+        message = f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} in {_periods(plan, np.unique(orders.period[own]))}, but {why}."
+        problems.error(customers.cells[customer], message, "no lane")
+    return reachable
+
+
+def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Problems) -> None:
+    alike: dict[bytes, list[Bottleneck]] = defaultdict(list)
+    for bottleneck in bottlenecks:
+        alike[bottleneck.sites.tobytes()].append(bottleneck)
+    unit = " units of capacity" if np.ptp(plan.capacity_use) or plan.capacity_use[0] != 1 else f" {plan.about.unit}".rstrip()
+    for group in alike.values():
+        worst = max(group, key=lambda bottleneck: bottleneck.need - bottleneck.have)
+        if len(worst.sites) == len(plan.sites):
+            who, whence, place = "demand that cannot wait longer is", "the total capacity of all sites is", Place(plan.sites.cells[0].sheet)
+        else:
+            who = f"{_names(plan.customers.names, worst.customers)} need{'s' if len(worst.customers) == 1 else ''}"
+            whence = f"lanes lead there only from {_names(plan.sites.names, worst.sites)}, whose capacity is"
+            place = plan.customers.cells[worst.customers[0]]
+        message = (
+            f"In {_periods(plan, worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
+            f"{amount(worst.have)}: {amount(worst.need - worst.have)} short."
+        )
+        if others := [bottleneck for bottleneck in group if bottleneck is not worst]:
+            periods = np.unique(np.concatenate([bottleneck.periods for bottleneck in others]))
+            message += f" Another {amount(sum(b.need - b.have for b in others))} is short in {_periods(plan, periods)}."
+        problems.error(place, message, "shortage")
+        for site in worst.sites.tolist():
+            limit = limit_on(plan, site, int(worst.periods[0]))
+            if limit.below_max_modules:
+                problems.error(limit.place, limit.sentence, "held back")
+
+
+def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
+    """For an infeasible plan that `refuse_shortages` let pass: find the schedule that falls least short."""
+    from latenet.solving.methods import run_method
+
+    def free(costs: Floats) -> Floats:
+        return np.where(np.isfinite(costs), 0.0, np.inf)
+
+    sites, customers = plan.sites, plan.customers
+    elastic = replace(
+        plan,
+        periods=replace(plan.periods, discount=np.ones(len(plan.periods))),
+        sites=replace(
+            sites,
+            maintenance=free(sites.maintenance),
+            processing=free(sites.processing),
+            changes={change: free(cost) for change, cost in sites.changes.items()},
+            transitions=None if sites.transitions is None else free(sites.transitions),
+        ),
+        customers=replace(customers, late_penalty=free(customers.late_penalty), unserved_cost=np.isinf(customers.unserved_cost) * 1.0),
+        lanes=replace(plan.lanes, cost=free(plan.lanes.cost)),
+    )
+    watch.report("Finding the cause")
+    problems, solution = Problems(), None
+    with contextlib.suppress(TimeToStop):
+        solution = run_method(elastic, "auto", Options(), Watch(_SECONDS_TO_EXPLAIN))[1]
+    short = np.flatnonzero(solution.flows.unserved * plan.orders.required) if solution else []
+    if solution is None or not len(short):
+        problems.error(Place(), f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {_UNSERVED}.")
+        return list(problems.grouped())
+    orders = plan.orders
+    periods, who = np.unique(orders.period[short]), np.unique(orders.customer[short])
+    capacity = plan.at_size(sites.capacity, graph_of(plan).operating[solution.path])
+    near = np.isin(np.arange(len(sites)), plan.lanes.site[np.isin(plan.lanes.customer, who)])
+    smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, periods].any(axis=1) & near)
+    message = f"At best, {amount(solution.flows.unserved[short].sum())} ordered by {_names(customers.names, who)} in {_periods(plan, periods)} cannot be delivered. "
+    if len(smaller):
+        message += (
+            f"{_names(sites.names, smaller)} could be larger then, but not also in the other periods that need it: the change "
+            f"between those sizes is not offered under the rules '{plan.rules}'. Give that change a cost"
+        )
+    else:
+        message += f"The {count(int(near.sum()), 'site')} in reach are full. Raise their Max modules, allow more lanes or delay"
+    problems.error(customers.cells[who[0]], f"{message}, or {_UNSERVED}.")
+    return list(problems.grouped())

@@ -1,0 +1,110 @@
+"""`solve` and `build_model`."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from latenet.engine.deliveries import best_deliveries
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError, InputError, InterruptedWithoutPlanError, NoPlanError
+from latenet.plan.solution import Solution
+from latenet.plan.watch import Options, Progress, TimeToStop, Watch
+from latenet.result.pricing import Priced
+from latenet.result.result import Result, make_result
+from latenet.solver.search import check_solver
+from latenet.solving.infeasibility import explain_by_schedule, refuse_shortages
+from latenet.solving.methods import check_method, formulation_of, run_method
+
+
+def solve(
+    plan: Plan,
+    *,
+    method: str = "auto",
+    solver: str = "highs",
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    model: Any = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Find the cheapest plan.
+
+    `time_limit` is in seconds and `gap` in per cent; both default to the plan's settings. `model` is one from
+    `build_model`, with constraints of your own. At the time limit or after Ctrl-C, the best plan so far is
+    returned. Raises InputError, InfeasibleError or NoPlanError.
+    """
+    options, seconds = checked_options(plan, solver, time_limit, gap, threads)
+    method = method.lower()
+    check_method(plan, method)
+    assembly = getattr(model, "_latenet", None)
+    if model is not None and (assembly is None or assembly.plan is not plan or assembly.model is not model):
+        raise InputError("The model must be the one that build_model made for this plan.")
+    watch = Watch(seconds, progress)
+    solution: Solution | None = None
+    with watch.catching_ctrl_c():
+        try:
+            watch.report("Checking capacity")
+            refuse_shortages(plan, watch)
+            as_is = _as_is_cost(plan, watch)
+            if assembly:
+                from latenet.solving.by_formulation import solve_own_model
+
+                method, solution = assembly.formulation.method, solve_own_model(assembly, options, watch)
+            else:
+                method, solution = _run(plan, method, options, watch)
+        except TimeToStop:
+            pass
+        if solution is None and watch.interrupted:
+            raise InterruptedWithoutPlanError("Stopped by Ctrl-C before any plan was found.")
+        if solution is None:
+            raise NoPlanError(f"No plan was found within {seconds:g} s. Allow more time with --time-limit or the setting Time limit.")
+        return make_result(plan, solution, method, options, watch.seconds, as_is)
+
+
+def build_model(plan: Plan, method: str = "auto") -> Any:
+    """The Pyomo model of a formulation. Add constraints to it, then pass it to `solve(plan, model=model)`.
+
+    `model.modules[site, period]` and `model.is_open[site, period]` take the workbook's names and labels.
+    """
+    from latenet.formulations.assembly import add_named_expressions, assemble
+
+    formulation = formulation_of(plan, method.lower())
+    refuse_shortages(plan, Watch())
+    assembly = assemble(plan, formulation, Watch())
+    add_named_expressions(assembly.model, plan)
+    assembly.model._latenet = assembly
+    return assembly.model
+
+
+def checked_options(
+    plan: Plan, solver: str, time_limit: float | None, gap: float | None, threads: int | None
+) -> tuple[Options, float]:
+    """The options and the time limit, with the plan's settings in place of those not given."""
+    if not isinstance(plan, Plan):
+        raise TypeError("Expected a Plan. Make one with latenet.read(path) or latenet.plan_from_frames(...).")
+    seconds = plan.time_limit if time_limit is None else time_limit
+    gap = plan.gap_percent if gap is None else gap
+    if not seconds > 0:
+        raise InputError(f"The time limit cannot be {seconds:g}. Give a number of seconds above 0.")
+    if not 0 <= gap <= 100 or math.isnan(gap):
+        raise InputError(f"The gap cannot be {gap:g}. Give a percentage from 0 to 100, such as 0.5.")
+    if threads is not None and not 1 <= threads <= 1024:
+        raise InputError(f"The number of threads cannot be {threads}. Give a whole number from 1 to 1024.")
+    check_solver(solver.lower())
+    return Options(solver.lower(), gap, threads), seconds
+
+
+def _run(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
+    try:
+        return run_method(plan, method, options, watch)
+    except InfeasibleError as error:
+        raise InfeasibleError([*explain_by_schedule(plan, watch), *plan.problems]) from error
+
+
+def _as_is_cost(plan: Plan, watch: Watch) -> float | None:
+    """The cost of keeping today's modules throughout, whatever the Decisions say."""
+    today = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
+    deliveries = best_deliveries(plan, today, watch)
+    return Priced(plan, today, deliveries.flows).total if deliveries else None
