@@ -73,7 +73,9 @@ class Relaxation:
         size_of = operating[:, self._plan.periods.stage].ravel()
         short = orders.quantity.copy()
         for size, (route, taken) in enumerate(zip(valuation.routes, valuation.quantities, strict=True)):
-            short -= np.bincount(self._routes.order[route], taken * (size_of[self._cell[route]] == size), len(orders))
+            short -= np.bincount(
+                self._routes.order[route], taken * (size_of[self._cell[route]] == size), len(orders)
+            )
         return short
 
 
@@ -102,7 +104,10 @@ def ascend(plan: Plan, relaxation: Relaxation, steps: int, known_cost: float, wa
     stride, failures = 0.2, 0
     for _ in range(steps):
         relative = direction / orders.quantity
-        norm, room = float(relative @ direction), min(known_cost - bound, 0.1 * max(abs(bound), abs(known_cost) * 0.1))
+        norm, room = (
+            float(relative @ direction),
+            min(known_cost - bound, 0.1 * max(abs(bound), abs(known_cost) * 0.1)),
+        )
         if watch.expired or norm <= 0 or not 0 < room < np.inf:
             break
         trial = np.minimum(prices + stride * room / norm * relative, orders.unserved_cost)

@@ -84,6 +84,15 @@ class Page:
             style["num_format"] = "0.0#%"
         self._write(row, column, value, self.book.style(**style))
 
+    def header(self, row: int, column: int, value: Any, **style: Any) -> None:
+        self.put(row, column, value, **{**HEADER, **style})
+
+    def column(self, top: int, column: int, values: Iterable[Any], **style: Any) -> None:
+        """Values downwards in one style."""
+        plain, dated = self.book.style(**style), self.book.style(**{**style, "num_format": "yyyy-mm-dd"})
+        for row, value in enumerate(values, top):
+            self._write(row, column, value, dated if isinstance(value, dt.date) else plain)
+
     def _write(self, row: int, column: int, value: Any, style: Any) -> None:
         if isinstance(value, str) and value:
             if value.startswith("<r>") and value.endswith("</r>"):  # XlsxWriter would take it for markup
@@ -97,12 +106,15 @@ class Page:
         else:
             self.sheet.write_number(row, column, value, style)
 
+    def merged(self, row: int, first: int, last: int, value: Any, **style: Any) -> None:
+        if last > first:
+            self.sheet.merge_range(row, first, row, last, "", self.book.style(**style))
+        self.put(row, first, value, **style)
+
     def paragraph(self, row: int, first: int, last: int, text: str, **style: Any) -> None:
         """Wrapped text across columns whose widths are already set."""
         style = {"text_wrap": True, "valign": "top", **style}
-        if last > first:
-            self.sheet.merge_range(row, first, row, last, "", self.book.style(**style))
-        self.put(row, first, text, **style)
+        self.merged(row, first, last, text, **style)
         size = style.get("font_size", 11)
         width = sum(self.widths.get(column, 9) for column in range(first, last + 1)) * 11 / size
         self.sheet.set_row(row, min(409, lines_needed(text, width) * size * 1.36 + 2))
@@ -113,25 +125,38 @@ class Page:
             self.sheet.set_column(column, column, width)
 
     def table(
-        self, fields: Sequence[Field], columns: Iterable[Sequence[Any]], top: int = 0, left: int = 0, **style: Any
+        self,
+        fields: Sequence[Field],
+        columns: Iterable[Sequence[Any]],
+        top: int = 0,
+        left: int = 0,
+        **style: Any,
     ) -> None:
         """A header row and the columns under it, each wide enough for what it holds."""
         header_lines = 1
         for offset, (field, values) in enumerate(zip(fields, columns, strict=True)):
             column, align = left + offset, "right" if field.number_format else "left"
-            self.put(top, column, field.header, **HEADER, align=align)
+            self.header(top, column, field.header, align=align, indent=self._indent(field))
             width = _width_of(values, field.number_format)
-            cell = {"align": align, "valign": "top", "text_wrap": width > _WIDEST, **style}
-            plain = self.book.style(**cell, num_format=field.number_format or "General")
-            dated = self.book.style(**cell, num_format="yyyy-mm-dd")
-            for row, value in enumerate(values, top + 1):
-                self._write(row, column, value, dated if isinstance(value, dt.date) else plain)
+            cell = {
+                "align": align,
+                "indent": self._indent(field),
+                "valign": "top",
+                "text_wrap": width > _WIDEST,
+                **style,
+            }
+            self.column(top + 1, column, values, **cell, num_format=field.number_format or "General")
             header = str(field.header)
             longest_word = max(map(text_width, header.split()), default=0)
-            self.widen(column, min(_WIDEST, max(width, longest_word, min(text_width(header), 16))) + 3.5)
+            self.widen(column, min(_WIDEST, max(width, longest_word, min(text_width(header), 16))) + 4.5)
             header_lines = max(header_lines, lines_needed(header, self.widths[column] - 2))
         if header_lines > 1:
             self.sheet.set_row(top, 15 * header_lines + 2)
+
+    @staticmethod
+    def _indent(field: Field) -> int:
+        """Keeps a header on the right clear of its filter button, and its numbers in line with it."""
+        return 2 if field.number_format else 0
 
     def main_table(self, fields: Sequence[Field], columns: Sequence[Sequence[Any]], frozen: int = 0) -> None:
         """The table at A1, with its header frozen, filtered and repeated in print."""

@@ -47,7 +47,9 @@ def count_flows(plan: Plan, by_size: bool) -> int:
     return count_routes(plan) * (plan.sizes - 1 if by_size else 1)
 
 
-def assemble(plan: Plan, formulation: Formulation, watch: Watch, printed: bool = False, by_size: bool = False) -> Assembly:
+def assemble(
+    plan: Plan, formulation: Formulation, watch: Watch, printed: bool = False, by_size: bool = False
+) -> Assembly:
     """The model that is solved; or, if `printed`, the paper's form without our additions, for its LP bound.
 
     `by_size` keeps Jena's flows by size however many they are.
@@ -67,24 +69,44 @@ def assemble(plan: Plan, formulation: Formulation, watch: Watch, printed: bool =
     block = FlowBlock(model, plan, capacity, by_size, strong, watch)
     model.total_cost = pyo.Objective(expr=model.site_cost + model.flow_cost)
 
-    uncapped = np.minimum(plan.sites.capacity, plan.orders.load.sum())
-    if formulation.rounding_cuts or (jena and not printed):
-        _add_cuts(model, "chvatal_gomory", chvatal_gomory_cuts(plan, uncapped))
     if jena and not printed:
-        _add_cuts(model, "aggregated_demand", _aggregated_demand(plan, uncapped))
-        _add_cuts(model, "windows", window_cuts(plan, uncapped))
+        add_all_cuts(model, plan)
+    elif formulation.rounding_cuts:
+        _add_cuts(model, "chvatal_gomory", chvatal_gomory_cuts(plan, _cut_capacity(plan)))
     return Assembly(model, plan, formulation, block)
+
+
+def _cut_capacity(plan: Plan) -> Floats:
+    """Not capped by what can reach a site, which would make equal modules unequal and spoil the rounding."""
+    return np.minimum(plan.sites.capacity, plan.sizes * plan.orders.load.sum())
+
+
+def add_all_cuts(model: Model, plan: Plan) -> None:
+    """The aggregated demand constraints, the Chvátal–Gomory cuts and the window cuts, where not yet there."""
+    capacity = _cut_capacity(plan)
+    for name, cuts in (
+        ("aggregated_demand", _aggregated_demand),
+        ("chvatal_gomory", chvatal_gomory_cuts),
+        ("windows", window_cuts),
+    ):
+        if model.component(name) is None:
+            _add_cuts(model, name, cuts(plan, capacity))
 
 
 def _aggregated_demand(plan: Plan, capacity: Floats) -> list[Cut]:
     """Jena (9), for the demand that cannot wait."""
     loads = np.diag(window_loads(plan))
-    return [window(plan, capacity, period, period, float(loads[period])) for period in np.flatnonzero(loads).tolist()]
+    return [
+        window(plan, capacity, period, period, float(loads[period]))
+        for period in np.flatnonzero(loads).tolist()
+    ]
 
 
 def _add_cuts(model: Model, name: str, cuts: list[Cut]) -> None:
     def rule(number: int) -> Relation:
-        terms = [weight * model.operates[site, stage, size] for site, stage, size, weight in cuts[number].terms()]
+        terms = [
+            weight * model.operates[site, stage, size] for site, stage, size, weight in cuts[number].terms()
+        ]
         return sum(terms) >= cuts[number].least
 
     rule.__name__ = name
@@ -96,11 +118,17 @@ def _add_decisions(model: Model, plan: Plan) -> None:
 
     @constraint(model, (key for key in sets.site_stages if sites.at_least[key]))
     def decided_at_least(site: int, stage: int) -> Relation:
-        return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k >= sites.at_least[site, stage]) >= 1
+        return (
+            sum(model.operates[site, stage, k] for k in sets.sizes(site) if k >= sites.at_least[site, stage])
+            >= 1
+        )
 
     @constraint(model, (key for key in sets.site_stages if sites.at_most[key] < sets.largest[key[0]]))
     def decided_at_most(site: int, stage: int) -> Relation:
-        return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k > sites.at_most[site, stage]) == 0
+        return (
+            sum(model.operates[site, stage, k] for k in sets.sizes(site) if k > sites.at_most[site, stage])
+            == 0
+        )
 
 
 def add_named_expressions(model: Model, plan: Plan) -> None:

@@ -32,5 +32,9 @@ def model_file(assembly: Assembly, suffix: str) -> bytes:
         "period": plan.periods.labels,
         "stage": starts,
     }
-    key = [f"{comment} {kind} {number}: {json.dumps(str(name)[:30])}\n" for kind in names for number, name in enumerate(names[kind])]
+    key = [
+        f"{comment} {kind} {number}: {json.dumps(str(name)[:30])}\n"
+        for kind in names
+        for number, name in enumerate(names[kind])
+    ]
     return ("".join(key) + body).encode()

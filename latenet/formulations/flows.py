@@ -28,7 +28,9 @@ class FlowBlock:
     `deliver[site, customer, product, ordered, delivered]` has the size as a last index when kept by size.
     """
 
-    def __init__(self, model: Model, plan: Plan, capacity: Floats, by_size: bool, strong: bool, watch: Watch) -> None:
+    def __init__(
+        self, model: Model, plan: Plan, capacity: Floats, by_size: bool, strong: bool, watch: Watch
+    ) -> None:
         self._model, self._plan, self._sets = model, plan, Sets(plan)
         self._capacity, self._by_size, self._watch = capacity, by_size, watch
         routes, orders = routes_of(plan), plan.orders
@@ -36,14 +38,22 @@ class FlowBlock:
         route, nth = spread(largest if by_size else np.minimum(largest, 1))
         self._order, self._site, self._period = routes.order[route], routes.site[route], routes.period[route]
         self._size = nth + 1 if by_size else np.zeros_like(nth)
-        self._order_keys = list(zip(*(part.tolist() for part in (orders.customer, orders.product, orders.period)), strict=True))
+        self._order_keys = list(
+            zip(*(part.tolist() for part in (orders.customer, orders.product, orders.period)), strict=True)
+        )
 
-        key = [self._site, *(part[self._order] for part in (orders.customer, orders.product, orders.period)), self._period]
+        key = [
+            self._site,
+            *(part[self._order] for part in (orders.customer, orders.product, orders.period)),
+            self._period,
+        ]
         keys = zip(*(part.tolist() for part in [*key, self._size][: 6 if by_size else 5]), strict=True)
         model.deliver = self._quantities(list(keys), orders.quantity[self._order])
         self._deliver = list(model.deliver.values())
         self._optional = np.flatnonzero(~orders.required)
-        model.unserved = self._quantities([self._order_keys[o] for o in self._optional], orders.quantity[self._optional])
+        model.unserved = self._quantities(
+            [self._order_keys[o] for o in self._optional], orders.quantity[self._optional]
+        )
 
         unit_cost = routes.cost[route] + plan.discounted_processing[self._site, self._period, self._size]
         model.flow_cost = (
@@ -69,7 +79,9 @@ class FlowBlock:
         self._watch.check()
         among = np.arange(len(self._deliver)) if among is None else among
         groups = defaultdict(list)
-        for number, key in zip(among.tolist(), zip(*(part[among].tolist() for part in keys), strict=True), strict=True):
+        for number, key in zip(
+            among.tolist(), zip(*(part[among].tolist() for part in keys), strict=True), strict=True
+        ):
             groups[key].append(number)
         return groups
 
@@ -96,14 +108,18 @@ class FlowBlock:
         site_periods = [(site, period) for site in sets.sites for period in range(len(plan.periods))]
         sized = [(site, period, size) for site, period in site_periods for size in sets.sizes(site)]
         keys = [(*key, kind) for key in sized for kind in kinds]
-        model.handles = self._quantities(keys, np.array([self._capacity[key[:3]] / uses[key[3]] for key in keys]))
+        model.handles = self._quantities(
+            keys, np.array([self._capacity[key[:3]] / uses[key[3]] for key in keys])
+        )
         leaving = self._grouped(self._site, self._period, self._kind[plan.orders.product[self._order]])
 
         @constraint(model, sized)
         def within_capacity(site: int, period: int, size: int) -> Relation:
             """Correia–Melo (23) and (45)."""
             load = sum(float(uses[kind]) * model.handles[site, period, size, kind] for kind in kinds)
-            return load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
+            return (
+                load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
+            )
 
         @constraint(model, ((*key, kind) for key in site_periods for kind in kinds))
         def handles_what_it_delivers(site: int, period: int, kind: int) -> Relation:
@@ -111,7 +127,9 @@ class FlowBlock:
             handled = sum(model.handles[site, period, size, kind] for size in sets.sizes(site))
             return handled == self._total(leaving[site, period, kind])
 
-        return _weighted(np.array([plan.discounted_processing[key[:3]] for key in keys]), list(model.handles.values()))
+        return _weighted(
+            np.array([plan.discounted_processing[key[:3]] for key in keys]), list(model.handles.values())
+        )
 
     def _add_capacity_by_size(self) -> float:
         model, stage = self._model, self._plan.periods.stage.tolist()
@@ -123,18 +141,24 @@ class FlowBlock:
             self._watch.check()
             numbers = leaving[site, period, size]
             load = _weighted(use[numbers], [self._deliver[number] for number in numbers])
-            return load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
+            return (
+                load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
+            )
 
         return 0.0
 
     def _add_strong_inequalities(self, among: Ints) -> None:
         model, quantity = self._model, self._plan.orders.quantity.tolist()
-        groups = self._grouped(self._order, self._site, self._plan.periods.stage[self._period], self._size, among=among)
+        groups = self._grouped(
+            self._order, self._site, self._plan.periods.stage[self._period], self._size, among=among
+        )
 
         @constraint(model, groups)
         def served_only_if_operating(order: int, site: int, stage: int, size: int) -> Relation:
             """Jena (8), over all the periods of a stage in which the order may be delivered."""
-            operating = model.operates[site, stage, size] if size else chosen(model.operates, self._sets, site, stage)
+            operating = (
+                model.operates[site, stage, size] if size else chosen(model.operates, self._sets, site, stage)
+            )
             return self._total(groups[order, site, stage, size]) <= quantity[order] * operating
 
     def put(self, flows: Flows, operating: Ints) -> None:
@@ -142,13 +166,21 @@ class FlowBlock:
         plan = self._plan
         size = operating[flows.site, plan.periods.stage[flows.period]].tolist()
         values: dict[tuple[str, tuple[int, ...]], float] = defaultdict(float)
-        entries = zip(*(part.tolist() for part in (flows.order, flows.site, flows.period, flows.quantity)), size, strict=True)
+        entries = zip(
+            *(part.tolist() for part in (flows.order, flows.site, flows.period, flows.quantity)),
+            size,
+            strict=True,
+        )
         for order, site, period, quantity, modules in entries:
             key = (site, *self._order_keys[order], period)
             values["deliver", (*key, modules) if self._by_size else key] += quantity
             if not self._by_size:
-                values["handles", (site, period, modules, int(self._kind[plan.orders.product[order]]))] += quantity
-        values |= {("unserved", self._order_keys[order]): float(flows.unserved[order]) for order in self._optional}
+                values["handles", (site, period, modules, int(self._kind[plan.orders.product[order]]))] += (
+                    quantity
+                )
+        values |= {
+            ("unserved", self._order_keys[order]): float(flows.unserved[order]) for order in self._optional
+        }
         for (name, index), value in values.items():
             if not (variable := self._model.component(name)[index]).fixed:
                 variable.set_value(value, skip_validation=True)
@@ -159,7 +191,9 @@ class FlowBlock:
         quantity = np.array([variable.value or 0.0 for variable in self._deliver])
         used = quantity > 1e-9 * orders.quantity[self._order]
         unserved = np.zeros(len(orders))
-        unserved[self._optional] = [max(0.0, variable.value or 0.0) for variable in self._model.unserved.values()]
+        unserved[self._optional] = [
+            max(0.0, variable.value or 0.0) for variable in self._model.unserved.values()
+        ]
         return Flows(self._order[used], self._site[used], self._period[used], quantity[used], unserved)
 
 

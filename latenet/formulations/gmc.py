@@ -29,7 +29,9 @@ def add_gmc(model: Model, plan: Plan) -> None:
     @constraint(model, sets.site_stage_sizes)
     def size_follows_state(site: int, stage: int, size: int) -> Relation:
         states = np.flatnonzero(graph.operating == size).tolist()
-        return model.operates[site, stage, size] == sum(move for state in states for move in arriving[site, stage, state])
+        return model.operates[site, stage, size] == sum(
+            move for state in states for move in arriving[site, stage, state]
+        )
 
     @constraint(model, [node for node in leaving if node[1] > 0])
     def leaves_the_state_it_reached(site: int, stage: int, state: int) -> Relation:

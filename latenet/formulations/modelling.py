@@ -30,7 +30,9 @@ class Sets:
         self.existing = [site for site in self.sites if self.now[site]]
         self.candidates = [site for site in self.sites if not self.now[site]]
         self.site_stages = [(site, stage) for site in self.sites for stage in self.stages]
-        self.site_stage_sizes = [(*index, size) for index in self.site_stages for size in self.sizes(index[0])]
+        self.site_stage_sizes = [
+            (*index, size) for index in self.site_stages for size in self.sizes(index[0])
+        ]
 
     def sizes(self, site: int) -> range:
         """From 1 to the site's Max modules."""
@@ -43,10 +45,18 @@ def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Re
     def add(rule: Callable[..., Relation]) -> None:
         def member(_: Model, *key: Any) -> Relation:
             relation = rule(*key)
-            return pyo.Constraint.Skip if relation is True else pyo.Constraint.Infeasible if relation is False else relation
+            return (
+                pyo.Constraint.Skip
+                if relation is True
+                else pyo.Constraint.Infeasible
+                if relation is False
+                else relation
+            )
 
         keys = list(index)
-        model.add_component(rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__))
+        model.add_component(
+            rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__)
+        )
 
     return add
 

@@ -44,20 +44,34 @@ class Cells:
             worded = np.zeros(len(numbers), dtype=bool)
         else:
             numbers = np.array([self._number(column, index, spec) for index in range(len(column.values))])
-            worded = np.array([bool(spec.words) and self._word(value, spec) is not None for value in column.values])
+            worded = np.array(
+                [bool(spec.words) and self._word(value, spec) is not None for value in column.values]
+            )
         if spec.kind == "whole":
             close = np.isclose(numbers, np.round(numbers), rtol=0, atol=1e-9)
             numbers = np.where(close, np.round(numbers), numbers)
-        wrong = (numbers < spec.least) | (numbers > spec.most) | np.isinf(numbers) | (spec.positive & (numbers == 0))
+        wrong = (
+            (numbers < spec.least)
+            | (numbers > spec.most)
+            | np.isinf(numbers)
+            | (spec.positive & (numbers == 0))
+        )
         if spec.kind == "whole":
             wrong |= numbers > np.floor(numbers)
         for index in np.flatnonzero(wrong & ~worded).tolist():
             value = column.values[index]
             if abs(numbers[index]) > 1e15:
                 remedy = "To rule something out, write 'no'." if "no" in spec.words else "Use larger units."
-                self.reject(column, index, f"{quoted(value)} is too large for {spec.name}; the limit is 1e15. {remedy}", "large")
+                self.reject(
+                    column,
+                    index,
+                    f"{quoted(value)} is too large for {spec.name}; the limit is 1e15. {remedy}",
+                    "large",
+                )
             else:
-                self.reject(column, index, f"{spec.name} cannot be {quoted(value)}. Enter {spec.expects}.", "range")
+                self.reject(
+                    column, index, f"{spec.name} cannot be {quoted(value)}. Enter {spec.expects}.", "range"
+                )
             numbers[index] = np.nan
         return numbers
 
@@ -106,7 +120,9 @@ class Cells:
             self.reject(column, index, message, "ambiguous")
         else:
             what = "a date" if isinstance(value, dt.date | dt.time) else "not a number"
-            self.reject(column, index, f"{quoted(value)} is {what}. For {spec.name}, enter {spec.expects}.", "text")
+            self.reject(
+                column, index, f"{quoted(value)} is {what}. For {spec.name}, enter {spec.expects}.", "text"
+            )
         return math.nan
 
     def _mark(self, column: Column, text: str) -> Mark | None:

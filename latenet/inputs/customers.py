@@ -40,7 +40,12 @@ def list_customers(table: Table, cells: Cells) -> Roster:
 
 
 def read_customers(
-    tables: dict[str, Table], roster: Roster, calendar: Calendar, demand: Floats, max_delay: int | None, cells: Cells
+    tables: dict[str, Table],
+    roster: Roster,
+    calendar: Calendar,
+    demand: Floats,
+    max_delay: int | None,
+    cells: Cells,
 ) -> Customers:
     """`max_delay` replaces the delay of every customer whose delay is above 0."""
     table, periods = tables["Customers"], len(calendar.labels)
@@ -54,7 +59,9 @@ def read_customers(
                 "Max delay and a Late penalty, and in Customers, put those who will wait into it.",
             )
         delay = np.where(delay > 0, min(max_delay, periods), 0)
-        cells.problems.note(NOWHERE, f"The Max delay of every customer who may wait is set to {max_delay} for this run.")
+        cells.problems.note(
+            NOWHERE, f"The Max delay of every customer who may wait is set to {max_delay} for this run."
+        )
     delays = np.minimum(delay, periods - 1).astype(np.intp)
     check_size((len(roster), periods, delays.max() + 1), "customers × periods × delays", Place(table.title))
 
@@ -104,16 +111,22 @@ def _read_terms(table: Table, customers: Table, number: int, cells: Cells) -> _T
         penalty=of_segment("Late penalty"),
         exponent=np.nan_to_num(of_segment("Penalty exponent"), nan=1.0),
         unserved_cost=of_segment("Unserved cost"),
-        penalty_cells=[table["Late penalty" if "Late penalty" in table else "Max delay"].place(row) for row in rows],
+        penalty_cells=[
+            table["Late penalty" if "Late penalty" in table else "Max delay"].place(row) for row in rows
+        ],
     )
 
 
-def _late_penalties(table: Table, roster: Roster, terms: _Terms, calendar: Calendar, longest: int, cells: Cells) -> Floats:
+def _late_penalties(
+    table: Table, roster: Roster, terms: _Terms, calendar: Calendar, longest: int, cells: Cells
+) -> Floats:
     """[customer, period ordered, delay] NaN where neither sheet gives one."""
     cells.require(table["Delay"])
     cells.require(table["Cost per unit"])
     segment, customer = terms.segments.find_all(table["Segment"]), roster.find_all(table["Customer"])
-    for row in np.flatnonzero((segment >= 0) & (customer >= 0) & (terms.segment[customer * (customer >= 0)] != segment)).tolist():
+    for row in np.flatnonzero(
+        (segment >= 0) & (customer >= 0) & (terms.segment[customer * (customer >= 0)] != segment)
+    ).tolist():
         message = f"{quoted(roster.names[customer[row]])} is not in the segment {quoted(terms.segments.names[segment[row]])}. Clear or correct the segment."
         cells.reject(table["Segment"], row, message, "other segment")
     delay = np.minimum(np.nan_to_num(cells.numbers(table["Delay"]), nan=np.inf), longest + 1).astype(np.intp)
@@ -126,20 +139,26 @@ def _late_penalties(table: Table, roster: Roster, terms: _Terms, calendar: Calen
         place=table["Cost per unit"].place,
     )
     who, late = np.indices((len(roster), longest + 1)).reshape(2, -1)
-    winners = look_up(entries, [np.maximum(terms.segment[who], ALL), who, late], len(calendar.labels), cells.problems)
+    winners = look_up(
+        entries, [np.maximum(terms.segment[who], ALL), who, late], len(calendar.labels), cells.problems
+    )
     listed = winners.pick(cost)
     penalty = np.where(np.isnan(listed), terms.penalty[who] * late ** terms.exponent[who], listed)
     penalty[:, late == 0] = 0.0
     return penalty.reshape(-1, len(roster), longest + 1)[winners.epoch].transpose(1, 0, 2)
 
 
-def _report_missing_penalties(missing: Flags, roster: Roster, terms: _Terms, calendar: Calendar, cells: Cells) -> None:
+def _report_missing_penalties(
+    missing: Flags, roster: Roster, terms: _Terms, calendar: Calendar, cells: Cells
+) -> None:
     lacking = np.flatnonzero(missing.any(axis=(1, 2)))
     for segment in np.unique(terms.segment[lacking]).tolist():
         members = lacking[terms.segment[lacking] == segment]
         period, delay = np.argwhere(missing[members[0]])[0].tolist()
         listed = 0 <= segment < len(terms.penalty_cells)
-        others = f" The same holds for {count(len(members) - 1, 'other customer')}." if len(members) > 1 else ""
+        others = (
+            f" The same holds for {count(len(members) - 1, 'other customer')}." if len(members) > 1 else ""
+        )
         cells.problems.error(
             terms.penalty_cells[segment] if listed else roster.places[members[0]],
             f"{quoted(roster.names[members[0]])} may be served {count(delay, 'period')} late, but has no penalty for that on "

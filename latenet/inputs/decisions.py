@@ -24,7 +24,9 @@ class Decisions:
     cells: dict[tuple[str, int, int], Place]
 
 
-def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells) -> Decisions:
+def read_decisions(
+    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells
+) -> Decisions:
     """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
     site = sites.roster.find_all(table["Site"])
     start = cells.periods(table["From period"], calendar)
@@ -35,10 +37,15 @@ def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: P
         entries = Entries([site], (site != ALL).astype(np.intp), start, value, table[name].place)
         winners = look_up(entries, [np.arange(len(sites))], len(periods), cells.problems)
         tightness = winners.pick(sign * value, -np.inf)[winners.epoch]
-        tightest = [first + tightness[first:end].argmax(axis=0) for first, end in zip(periods.strategic, ends, strict=True)]
+        tightest = [
+            first + tightness[first:end].argmax(axis=0)
+            for first, end in zip(periods.strategic, ends, strict=True)
+        ]
         entry = winners.entry[winners.epoch[np.array(tightest)], np.arange(len(sites))].T
         bounds[bound] = np.append(value, -sign * np.inf)[entry]
-        places |= {(bound, i, j): table[name].place(entry[i, j]) for i, j in np.argwhere(entry != NONE).tolist()}
+        places |= {
+            (bound, i, j): table[name].place(entry[i, j]) for i, j in np.argwhere(entry != NONE).tolist()
+        }
     at_least = np.maximum(bounds["at_least"], 0).astype(np.intp)
     at_most = np.minimum(bounds["at_most"], sites.max_modules[:, None]).astype(np.intp)
 
@@ -66,10 +73,14 @@ def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
         stage = 0
         while (onward := np.isfinite(graph.cost[site, stage])[reached].any(axis=0)).any():
             reached, stage = onward, stage + 1
-        could = sorted(set(graph.operating[np.isfinite(graph.change_cost[site, stage])[reached].any(axis=0)].tolist()))
+        could = sorted(
+            set(graph.operating[np.isfinite(graph.change_cost[site, stage])[reached].any(axis=0)].tolist())
+        )
         bound = "at_least" if could[0] < sites.at_least[site, stage] else "at_most"
         place = sites.decision_cells[bound, site, stage]
-        others = {str(p) for (_, s, t), p in sites.decision_cells.items() if s == site and t <= stage and p != place}
+        others = {
+            str(p) for (_, s, t), p in sites.decision_cells.items() if s == site and t <= stage and p != place
+        }
         wanted = f"{bound.replace('_', ' ')} {count(getattr(sites, bound)[site, stage], 'module')}"
         problems.error(
             place,

@@ -20,7 +20,9 @@ from latenet.plan.arrays import Floats, Ints, total_by
 from latenet.plan.problems import count
 
 _QUANTITY = SHEET["Demand"]["Quantity"]
-_NOT_DEMAND = re.compile(r"notes?|comments?|remarks?|average|avg|mean|min|max|share|growth|id|code|index|region|lat(itude)?|lon(gitude)?")
+_NOT_DEMAND = re.compile(
+    r"notes?|comments?|remarks?|average|avg|mean|min|max|share|growth|id|code|index|region|lat(itude)?|lon(gitude)?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,9 @@ def read_products(table: Table, cells: Cells) -> tuple[Roster, Floats]:
     return products, np.nan_to_num(cells.numbers(table["Capacity use"])[rows], nan=1.0)
 
 
-def read_demand(table: Table, calendar: Calendar, customers: Roster, products: Roster, cells: Cells) -> Demand:
+def read_demand(
+    table: Table, calendar: Calendar, customers: Roster, products: Roster, cells: Cells
+) -> Demand:
     """Customers, products and periods that no other sheet lists are taken from Demand."""
     nothing = Demand(calendar, np.zeros((len(customers), max(1, len(products)), len(calendar.labels))))
     if not table or not _settle_layout(table, calendar, customers, cells):
@@ -52,7 +56,9 @@ def read_demand(table: Table, calendar: Calendar, customers: Roster, products: R
     else:
         columns = _customer_columns(table, customers, cells)
     if not columns:
-        cells.problems.error(table.place, f"There are no columns of demand. Lay the sheet out as: {table.spec.layouts}")
+        cells.problems.error(
+            table.place, f"There are no columns of demand. Lay the sheet out as: {table.spec.layouts}"
+        )
         return nothing
 
     calendar, period = _periods(table, columns, calendar, cells)
@@ -70,7 +76,10 @@ def read_demand(table: Table, calendar: Calendar, customers: Roster, products: R
     rows = np.flatnonzero(known[:, first])
     keys = np.ravel_multi_index((customer[rows, first], product[rows, first], period[rows, first]), shape)
     _mention_repeats(table, rows, keys, cells)
-    return Demand(calendar, total_by(shape, (customer[known], product[known], period[known]), np.nan_to_num(quantity[known])))
+    return Demand(
+        calendar,
+        total_by(shape, (customer[known], product[known], period[known]), np.nan_to_num(quantity[known])),
+    )
 
 
 def _settle_layout(table: Table, calendar: Calendar, customers: Roster, cells: Cells) -> bool:
@@ -80,7 +89,9 @@ def _settle_layout(table: Table, calendar: Calendar, customers: Roster, cells: C
         periods = [calendar.find(c.header) is not None or kind_of(tidy(c.header)) != "text" for c in across]
         if sum(periods) > len(across) / 2 and not any(c.header in customers for c in across):
             table.adopt(key, "Customer")
-            cells.problems.note(key.header_place, "This column is read as Customer, since periods head the others.")
+            cells.problems.note(
+                key.header_place, "This column is read as Customer, since periods head the others."
+            )
     if "Quantity" in table:
         one_period = "Period" not in table and len(calendar.labels) <= 1 and not table.others
         return has_columns(table, ["Customer"] if one_period else ["Customer", "Period"], cells.problems)
@@ -116,7 +127,9 @@ def _period_columns(table: Table, calendar: Calendar, cells: Cells) -> list[Colu
 
 def _customer_columns(table: Table, customers: Roster, cells: Cells) -> list[Column]:
     def belongs(column: Column) -> bool:
-        return column.header in customers or (not _is_plainly_own(column) and (not customers or holds_numbers(column)))
+        return column.header in customers or (
+            not _is_plainly_own(column) and (not customers or holds_numbers(column))
+        )
 
     return matrix_columns(table, cells, set(map(name_key, customers.names)), belongs, "customer")
 

@@ -15,7 +15,9 @@ from latenet.plan.problems import InputError
 
 
 def plan_from_frames(
-    frames: Mapping[str, pd.DataFrame | Mapping[str, Any]] | None = None, /, **sheets: pd.DataFrame | Mapping[str, Any]
+    frames: Mapping[str, pd.DataFrame | Mapping[str, Any]] | None = None,
+    /,
+    **sheets: pd.DataFrame | Mapping[str, Any],
 ) -> Plan:
     """Make a plan from one DataFrame for each sheet, laid out as in the workbook.
 
@@ -27,7 +29,9 @@ def plan_from_frames(
     for name in sheets:
         if not recognise(name, SHEETS):
             names = [sheet.name.lower().replace(" ", "_") for sheet in SHEETS]
-            raise InputError(f"There is no sheet '{name}'.{did_you_mean(name, names)} The sheets are {', '.join(names)}.")
+            raise InputError(
+                f"There is no sheet '{name}'.{did_you_mean(name, names)} The sheets are {', '.join(names)}."
+            )
     for name, frame in {**(frames or {}), **sheets}.items():
         match = recognise(name, SHEETS)
         title = match[0].name if match and match[0].name not in rows else name

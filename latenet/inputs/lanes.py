@@ -25,7 +25,13 @@ def great_circle_km(one: Floats, other: Floats) -> Floats:
 
 
 def make_lanes(
-    entries: Entries, sites: Floats, customers: Floats, products: int, periods: int, settings: Settings, problems: Problems
+    entries: Entries,
+    sites: Floats,
+    customers: Floats,
+    products: int,
+    periods: int,
+    settings: Settings,
+    problems: Problems,
 ) -> Lanes:
     """`sites` and `customers` are their positions."""
     rate, sheet = settings.number(_RATE), Place("Transport")
@@ -33,26 +39,43 @@ def make_lanes(
     if np.isnan(entries.value).all() and not (located and rate >= 0) and not problems.has_errors():
         missing = f"the setting '{_RATE}'" if located else "Latitude and Longitude to Sites and Customers"
         missing += "" if located or rate >= 0 else f", with the setting '{_RATE}'"
-        problems.error(sheet, f"There are no transport costs. Fill in the sheet 'Transport', or add {missing}.")
+        problems.error(
+            sheet, f"There are no transport costs. Fill in the sheet 'Transport', or add {missing}."
+        )
     elif rate >= 0 and not located:
-        problems.warn(settings.place(_RATE), "This rate is not used, because sites or customers have no coordinates.")
+        problems.warn(
+            settings.place(_RATE), "This rate is not used, because sites or customers have no coordinates."
+        )
     for name in ("Road factor", "Max distance km"):
         if not (located and rate >= 0) and settings.numbers.get(name, 1) != 1:
-            problems.warn(settings.place(name), f"{name} has no effect: it applies only to lanes priced from coordinates and a rate.")
+            problems.warn(
+                settings.place(name),
+                f"{name} has no effect: it applies only to lanes priced from coordinates and a rate.",
+            )
 
-    pairs = np.union1d(_listed_pairs(entries, len(sites), len(customers)), _pairs_in_reach(sites, customers, settings))
+    pairs = np.union1d(
+        _listed_pairs(entries, len(sites), len(customers)), _pairs_in_reach(sites, customers, settings)
+    )
     customer, site = np.divmod(pairs, len(sites))
     by_product = products if (entries.keys[2] >= 0).any() else 1
     tariffs = len(np.union1d([0], np.maximum(entries.start, 0)))
     check_size((len(pairs), by_product, tariffs), "lanes × products × changes of price", sheet)
-    targets = [np.tile(site, by_product), np.tile(customer, by_product), np.repeat(np.arange(by_product), len(pairs))]
+    targets = [
+        np.tile(site, by_product),
+        np.tile(customer, by_product),
+        np.repeat(np.arange(by_product), len(pairs)),
+    ]
     winners = look_up(entries, targets, periods, problems)
     listed = winners.pick(entries.value).reshape(len(winners.entry), by_product, len(pairs))
     computed = _road_km(sites[site], customers[customer], settings) * rate
     cost = np.where(np.isnan(listed), computed, listed)
 
     if unpriced := len(sites) * len(customers) - int((~np.isnan(cost)).all(axis=(0, 1)).sum()):
-        why = "too far or without coordinates" if located and rate >= 0 else "no coordinates or rate to price them"
+        why = (
+            "too far or without coordinates"
+            if located and rate >= 0
+            else "no coordinates or rate to price them"
+        )
         message = f"Unavailable, always or at times: {unpriced:,} of {count(len(sites) * len(customers), 'lane')} (not listed in Transport, and {why})."
         problems.note(sheet, message)
     cost[np.isnan(cost)] = np.inf
@@ -77,11 +100,13 @@ def _listed_pairs(entries: Entries, sites: int, customers: int) -> Ints:
     for_all_customers = np.arange(sites) if everywhere else np.unique(site[customer == ALL])
     from_all_sites = np.unique(customer[(site == ALL) & (customer != ALL)])
     check_size((len(for_all_customers), customers), "sites × customers", Place("Transport"))
-    return np.concatenate([
-        (customer * sites + site)[(site >= 0) & (customer >= 0)],
-        (np.arange(customers)[:, None] * sites + for_all_customers).ravel(),
-        (from_all_sites[:, None] * sites + np.arange(sites)).ravel(),
-    ])
+    return np.concatenate(
+        [
+            (customer * sites + site)[(site >= 0) & (customer >= 0)],
+            (np.arange(customers)[:, None] * sites + for_all_customers).ravel(),
+            (from_all_sites[:, None] * sites + np.arange(sites)).ravel(),
+        ]
+    )
 
 
 def _pairs_in_reach(sites: Floats, customers: Floats, settings: Settings) -> Ints:
@@ -91,5 +116,9 @@ def _pairs_in_reach(sites: Floats, customers: Floats, settings: Settings) -> Int
         for first in range(0, len(customers), step):
             km = _road_km(sites[None], customers[first : first + step, None], settings)
             pairs.append(first * len(sites) + np.flatnonzero(~np.isnan(km)))
-            check_size((sum(map(len, pairs)), 4), "lanes within Max distance km × 4", settings.place("Max distance km"))
+            check_size(
+                (sum(map(len, pairs)), 4),
+                "lanes within Max distance km × 4",
+                settings.place("Max distance km"),
+            )
     return np.concatenate(pairs)

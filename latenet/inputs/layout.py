@@ -37,7 +37,9 @@ def find_table(grid: Grid, spec: SheetSpec, names: Container[str], problems: Pro
     columns = []
     for position, (head, *values) in enumerate(zip_longest(header, *(rows[index] for index in body))):
         column = Column(grid.title, head, top, position, body, values, point_is_decimal=grid.decimal_point)
-        repeats_a_merge = (top, position) in merged and (column.is_empty or (columns and values == columns[-1].values))
+        repeats_a_merge = (top, position) in merged and (
+            column.is_empty or (columns and values == columns[-1].values)
+        )
         if not repeats_a_merge and (head is not None or not column.is_empty):
             columns.append(column)
             if isinstance(head, BadCell):
@@ -76,7 +78,11 @@ def _header_score(row: list[Any], spec: SheetSpec, names: Container[str]) -> tup
     closeness: dict[str, int] = {}
     for match in filter(None, (recognise(cell, spec.columns) for cell in cells)):
         closeness[match[0].name] = max(closeness.get(match[0].name, 0), 3 if match[1] == EXACT else 2)
-    named = sum(isinstance(cell, str) and name_key(cell) in names for cell in cells) if spec.name == "Transport" else 0
+    named = (
+        sum(isinstance(cell, str) and name_key(cell) in names for cell in cells)
+        if spec.name == "Transport"
+        else 0
+    )
     score = sum(closeness.values()) + named
     return score, len(cells) if score else 0
 
@@ -102,7 +108,9 @@ def _mention_left_out(
             message = "This row has numbers but stands above the header, so it is left out. If it is data, move it down."
             problems.warn(Place(title, address(index, 0)), message)
     if remarks := [index + 1 for index in above + below]:
-        message = f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
+        message = (
+            f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
+        )
         problems.note(Place(title), message)
 
 
@@ -158,11 +166,17 @@ def mention_own_columns(table: Table, own: list[Column], problems: Problems) -> 
         match = recognise(column.header, table.spec.columns)
         if column.header is None:
             if any(map(looks_numeric, column.values)):
-                problems.warn(column.header_place, "This column has numbers but no header, so it is NOT read.")
+                problems.warn(
+                    column.header_place, "This column has numbers but no header, so it is NOT read."
+                )
             else:
                 quiet.append(f"column {column_letters(column.position or 0)}")
         elif meant := match[0].name if match else near_miss(column.header, missing):
-            remedy = f"{table[meant].header_place.cell} is read as {meant}." if meant in table else f"Did you mean '{meant}'? If so, rename it."
+            remedy = (
+                f"{table[meant].header_place.cell} is read as {meant}."
+                if meant in table
+                else f"Did you mean '{meant}'? If so, rename it."
+            )
             problems.warn(column.header_place, f"The column {quoted(column.header)} is NOT read. {remedy}")
         else:
             quiet.append(quoted(column.header))

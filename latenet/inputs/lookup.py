@@ -55,7 +55,10 @@ def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: P
     rival = np.full_like(winner, NONE)
     rank = np.append(entries.standing * periods + start, -1)
     blanks = (keys == ALL).T @ (1 << np.arange(len(keys)))
-    sizes = [int(max(key.max(initial=0), target.max(initial=0))) + 2 for key, target in zip(keys, targets, strict=True)]
+    sizes = [
+        int(max(key.max(initial=0), target.max(initial=0))) + 2
+        for key, target in zip(keys, targets, strict=True)
+    ]
 
     group = rank[:-1] * (1 << len(keys)) + blanks
     live = live[np.argsort(group[live], kind="stable")]
@@ -90,7 +93,11 @@ def _encode(keys: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
 
 def _disagree(entries: Entries, one: Ints, other: Ints) -> Flags:
     differ = entries.value[one] != entries.value[other]
-    return differ if entries.per_module is None else differ | (entries.per_module[one] != entries.per_module[other])
+    return (
+        differ
+        if entries.per_module is None
+        else differ | (entries.per_module[one] != entries.per_module[other])
+    )
 
 
 def _report(entries: Entries, ones: Ints, others: Ints, problems: Problems) -> None:

@@ -24,11 +24,15 @@ def matrix_columns(
     columns, own = [], []
     for column in candidates:
         if column.header is None and holds_numbers(column) and column is not table.columns[0]:
-            problems.error(column.header_place, f"This column has numbers but no header. Name its {noun}, or delete it.")
+            problems.error(
+                column.header_place, f"This column has numbers but no header. Name its {noun}, or delete it."
+            )
         elif column.header is not None and not isinstance(column.header, BadCell) and belongs(column):
             columns.append(column)
         elif column.header is not None and holds_numbers(column):
-            message = f"The column {quoted(column.header)} is taken as your own, not as a {noun}, and is NOT read."
+            message = (
+                f"The column {quoted(column.header)} is taken as your own, not as a {noun}, and is NOT read."
+            )
             problems.warn(column.header_place, message, "own")
         else:
             own.append(column)

@@ -23,11 +23,15 @@ Found = dict[Label, Place]
 
 def _check_count(number: int, place: Place) -> None:
     if number > MAX_PERIODS:
-        message = f"There are {number:,} periods; the limit is {MAX_PERIODS:,}. Use longer periods, such as months."
+        message = (
+            f"There are {number:,} periods; the limit is {MAX_PERIODS:,}. Use longer periods, such as months."
+        )
         raise refusal(message, place)
 
 
-def listed_periods(values: Sequence[tuple[object, Place]], problems: Problems, may_repeat: bool = False) -> Calendar:
+def listed_periods(
+    values: Sequence[tuple[object, Place]], problems: Problems, may_repeat: bool = False
+) -> Calendar:
     """Periods that the analyst has put in time order: a Periods sheet, or the axis of a matrix."""
     found: Found = {}
     seen: dict[object, Place] = {}
@@ -45,7 +49,9 @@ def listed_periods(values: Sequence[tuple[object, Place]], problems: Problems, m
     labels, lines = list(found), timelines(list(found))
     if lines and not any(line == sorted(line) for line in lines):
         late = next(index for index, (a, b) in enumerate(pairwise(lines[0]), 1) if b < a)
-        message = f"{quoted(labels[late])} comes after {quoted(labels[late - 1])}. Put the periods in time order."
+        message = (
+            f"{quoted(labels[late])} comes after {quoted(labels[late - 1])}. Put the periods in time order."
+        )
         problems.error(found[labels[late]], message)
     elif not lines:
         _warn_of_disorder(found, problems)
@@ -75,12 +81,17 @@ def periods_of_rows(column: Column, problems: Problems) -> Calendar:
     _check_count(len(spellings), column.header_place)
     found: Found = dict(spellings.values())
     whole = Calendar([label for label in found if (span := spans(label)[0]) and span.grain != "day"])
-    found = {label: place for label, place in found.items() if label in whole.labels or whole.find(label) is None}
+    found = {
+        label: place for label, place in found.items() if label in whole.labels or whole.find(label) is None
+    }
 
     labels, lines = list(found), timelines(list(found))
     kinds = [kind_of(label) for label in labels]
     if lines:
-        orders = {tuple(label for _, label in sorted(zip(line, labels, strict=True), key=lambda pair: pair[0])) for line in lines}
+        orders = {
+            tuple(label for _, label in sorted(zip(line, labels, strict=True), key=lambda pair: pair[0]))
+            for line in lines
+        }
         if len(orders) > 1:
             unclear = next(label for label in labels if len(set(spans(label))) > 1)
             message = f"In {quoted(unclear)} the day or the month may come first. Use real dates, or write them like 2027-02-01."
@@ -119,7 +130,9 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
     column, strategic = table["Strategic"], set(range(len(calendar.labels)))
     if not column.is_empty:
         flags = cells.flags(column)
-        chosen = (calendar.find(value) for value, flag in zip(table["Period"].values, flags, strict=True) if flag)
+        chosen = (
+            calendar.find(value) for value, flag in zip(table["Period"].values, flags, strict=True) if flag
+        )
         strategic = {0} | {period for period in chosen if period is not None}
         if flags[0] is False:
             cells.problems.note(column.place(0), "The first period always is strategic, although it says no.")
@@ -131,7 +144,10 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
         told = calendar.per_year
         if math.isnan(per_year) and told:
             per_year = told
-            cells.problems.note(settings.place("Discount rate"), f"For discounting, the labels give {told:g} periods per year.")
+            cells.problems.note(
+                settings.place("Discount rate"),
+                f"For discounting, the labels give {told:g} periods per year.",
+            )
         elif math.isnan(per_year) and "Periods per year" not in settings.faulty:
             cells.problems.error(
                 settings.place("Discount rate"),

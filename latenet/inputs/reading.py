@@ -83,7 +83,9 @@ def _drop_totals(tables: Tables, cells: Cells) -> None:
         drop_total_rows(table, cells, real)
 
 
-def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int | None, cells: Cells) -> Plan:
+def _make_plan(
+    source: Source, tables: Tables, rules: str | None, max_delay: int | None, cells: Cells
+) -> Plan:
     problems = cells.problems
     settings = read_settings(tables["Settings"], cells)
     override_rules(settings, rules, problems)
@@ -93,7 +95,9 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
     products, capacity_use = read_products(tables["Products"], cells)
     listed = tables["Periods"]["Period"]
     cells.require(listed)
-    calendar = listed_periods([(value, listed.place(row)) for row, value in enumerate(listed.values)], problems)
+    calendar = listed_periods(
+        [(value, listed.place(row)) for row, value in enumerate(listed.values)], problems
+    )
     demand = read_demand(tables["Demand"], calendar, roster, products, cells)
     calendar = demand.calendar
     if not (sites and roster and calendar.labels):
@@ -103,14 +107,20 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
     periods = make_periods(calendar, tables["Periods"], settings, cells)
     check_size((len(sites), len(periods), sites.sizes), "sites × periods × sizes", tables["Sites"].place)
     states = sites.sizes * (2 if "pause" in settings.text("Network rules") else 1)
-    check_size((len(sites), len(periods.strategic), states**2), "sites × strategic periods × changes of size", tables["Sites"].place)
+    check_size(
+        (len(sites), len(periods.strategic), states**2),
+        "sites × strategic periods × changes of size",
+        tables["Sites"].place,
+    )
     costs = read_site_costs(tables["Site costs"], sites, calendar, periods, settings, cells)
     transitions = read_transitions(tables["Transitions"], sites, calendar, periods, settings, cells)
     decisions = read_decisions(tables["Decisions"], sites, calendar, periods, cells)
     customers = read_customers(tables, roster, calendar, demand.quantity, max_delay, cells)
     listed_lanes = read_transport(tables["Transport"], sites.roster, roster, products, calendar, cells)
     names = tuple(products.names) or ("",)
-    lanes = make_lanes(listed_lanes, sites.location, customers.location, len(names), len(periods), settings, problems)
+    lanes = make_lanes(
+        listed_lanes, sites.location, customers.location, len(names), len(periods), settings, problems
+    )
     if problems.has_errors():
         problems.stop()
     return Plan(
@@ -151,9 +161,19 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
 
 def _check_cells_alone(tables: Tables, cells: Cells) -> None:
     """Without sites, customers or periods nothing can be looked up, but numbers can still be checked."""
-    for sheet in ("Site costs", "Segments", "Customers", "Transport", "Late penalties", "Decisions", "Transitions"):
+    for sheet in (
+        "Site costs",
+        "Segments",
+        "Customers",
+        "Transport",
+        "Late penalties",
+        "Decisions",
+        "Transitions",
+    ):
         for column in tables[sheet].known.values():
             if column.spec and column.spec.numeric:
                 cells.numbers(column)
     if not cells.problems.has_errors():
-        cells.problems.error(tables["Demand"].place, "The plan needs at least one site, one customer and one period.")
+        cells.problems.error(
+            tables["Demand"].place, "The plan needs at least one site, one customer and one period."
+        )

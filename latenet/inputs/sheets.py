@@ -1,13 +1,15 @@
 """Finds the schema's sheets in a workbook, and the table on each."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from latenet.excel.grid import Grid
+from latenet.excel.opening import open_book
 from latenet.inputs.layout import find_table, mention_own_columns
 from latenet.inputs.schema import SHEET, SHEETS, START_SHEET
 from latenet.inputs.table import Table, absent
 from latenet.inputs.words import did_you_mean, name_key, near_miss, quoted, recognise, word_key
-from latenet.plan.problems import NOWHERE, Place, Problems, listing
+from latenet.plan.problems import NOWHERE, InputError, Place, Problems, listing
 
 Tables = dict[str, Table]
 """A table for every sheet of the schema. That of an absent sheet has no rows."""
@@ -19,14 +21,29 @@ def is_plan_sheet(title: str) -> bool:
     return recognise(title, SHEETS) is not None
 
 
+def holds_a_plan(path: Path) -> bool:
+    """Whether a file is a workbook with the sheets of a plan."""
+    try:
+        grids, _ = open_book(path, lambda _: False, Problems())
+    except InputError:
+        return False
+    return any(match[0].required for grid in grids if (match := recognise(grid.title, SHEETS)))
+
+
 def find_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
     """The tables, with every missing sheet and column reported."""
     chosen = _choose_sheets(grids, problems)
-    if "Sites" not in chosen and "Demand" not in chosen and _RESULT_SHEETS & {word_key(g.title) for g in grids}:
+    if (
+        "Sites" not in chosen
+        and "Demand" not in chosen
+        and _RESULT_SHEETS & {word_key(g.title) for g in grids}
+    ):
         problems = Problems()
         problems.error(NOWHERE, "This is a result workbook, not a plan. Name the plan that it was made from.")
         problems.stop()
-    _mention_own_sheets([grid.title for grid in grids if all(grid is not g for g in chosen.values())], chosen, problems)
+    _mention_own_sheets(
+        [grid.title for grid in grids if all(grid is not g for g in chosen.values())], chosen, problems
+    )
 
     tables: Tables = {}
     names: set[str] = set()
@@ -34,13 +51,17 @@ def find_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
         table = find_table(chosen[spec.name], spec, names, problems) if spec.name in chosen else absent(spec)
         tables[spec.name] = table
         if spec.name in ("Sites", "Customers", "Demand"):
-            names |= set(map(name_key, set(table["Site" if spec.name == "Sites" else "Customer"].values) - {None}))
+            names |= set(
+                map(name_key, set(table["Site" if spec.name == "Sites" else "Customer"].values) - {None})
+            )
         if spec.required and not table:
             remedy = f"Fill it in: {spec.help[0].lower()}{spec.help[1:]}"
             if spec.name in chosen:
                 problems.error(Place(table.title), f"The sheet has no rows under its header. {remedy}")
             else:
-                message = f"The sheet '{spec.name}' is missing. Add it, or start from 'latenet template'. {remedy}"
+                message = (
+                    f"The sheet '{spec.name}' is missing. Add it, or start from 'latenet template'. {remedy}"
+                )
                 problems.error(Place(spec.name), message)
         if table and not spec.layouts and not spec.planned:
             mention_own_columns(table, table.others, problems)
@@ -55,7 +76,9 @@ def has_columns(table: Table, names: Sequence[str], problems: Problems) -> bool:
         if name not in table:
             headers = [str(column.header) for column in table.others if column.header is not None]
             hint = did_you_mean(name, headers).replace("Did you mean", "Is it")
-            problems.error(table.place, f"The column '{name}' is missing.{hint} Add it to the header row, or rename it.")
+            problems.error(
+                table.place, f"The column '{name}' is missing.{hint} Add it to the header row, or rename it."
+            )
     return all(name in table for name in names)
 
 
@@ -76,9 +99,15 @@ def _mention_own_sheets(titles: Sequence[str], chosen: dict[str, Grid], problems
         # The template's empty sheets are no sign that the analyst's similar sheet is not meant.
         unused = [name for name in SHEET if name not in chosen or len(chosen[name].rows) < 2]
         if match := recognise(title, SHEETS):
-            problems.warn(Place(title), f"This sheet is NOT read: {quoted(chosen[match[0].name].title)} is read instead.")
+            problems.warn(
+                Place(title),
+                f"This sheet is NOT read: {quoted(chosen[match[0].name].title)} is read instead.",
+            )
         elif meant := near_miss(title, unused):
-            problems.warn(Place(title), f"The sheet {quoted(title)} is NOT read. Did you mean '{meant}'? If so, rename it.")
+            problems.warn(
+                Place(title),
+                f"The sheet {quoted(title)} is NOT read. Did you mean '{meant}'? If so, rename it.",
+            )
         elif word_key(title) != word_key(START_SHEET):
             quiet.append(quoted(title))
     if quiet:

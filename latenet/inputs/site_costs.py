@@ -35,9 +35,15 @@ class _Sheet:
         self.start = cells.periods(table["From period"], calendar)
         modules = cells.numbers(table["Modules"])
         self.each = modules == EACH
-        unreadable = np.isnan(modules) & np.array([value is not None for value in table["Modules"].values], dtype=bool)
-        self.modules = np.where(modules > 0, np.minimum(modules, sites.sizes), np.where(unreadable, SKIP, ALL)).astype(np.intp)
-        self.possible: Flags = (np.arange(sites.sizes) <= sites.max_modules[:, None])[:, None, :] & (np.arange(sites.sizes) > 0)
+        unreadable = np.isnan(modules) & np.array(
+            [value is not None for value in table["Modules"].values], dtype=bool
+        )
+        self.modules = np.where(
+            modules > 0, np.minimum(modules, sites.sizes), np.where(unreadable, SKIP, ALL)
+        ).astype(np.intp)
+        self.possible: Flags = (np.arange(sites.sizes) <= sites.max_modules[:, None])[:, None, :] & (
+            np.arange(sites.sizes) > 0
+        )
         """[site, 1, size] The sizes from 1 to each site's Max modules."""
         self.keys_are_sound = not cells.problems.has_errors(table.title, sites.roster.sheet)
         self.unreadable: set[str] = set()
@@ -66,9 +72,14 @@ def read_site_costs(
     changes = {change: np.where(np.isnan(cost), np.inf, cost) for change, cost in changes.items()}
     if table and "Network rules" not in settings.faulty:
         _mention_offers(sheet, changes, settings)
-    beyond = (sheet.modules > np.append(sites.max_modules, [sites.sizes - 1] * 2)[sheet.site]) & (sheet.site != SKIP)
+    beyond = (sheet.modules > np.append(sites.max_modules, [sites.sizes - 1] * 2)[sheet.site]) & (
+        sheet.site != SKIP
+    )
     for row in np.flatnonzero(beyond).tolist():
-        cells.problems.note(table["Modules"].place(row), "This row speaks of more modules than Max modules allows, so it has no effect.")
+        cells.problems.note(
+            table["Modules"].place(row),
+            "This row speaks of more modules than Max modules allows, so it has no effect.",
+        )
     return SiteCosts(
         capacity=_capacity(sheet, settings),
         maintenance=_running_cost(sheet, "Maintenance", periods),
@@ -82,7 +93,9 @@ def _capacity(sheet: _Sheet, settings: Settings) -> Floats:
     given = sheet.values("Capacity")
     by_modules = np.minimum(sites.module_size, 1e100)[:, None, None] * np.arange(sites.sizes)
     capacity = np.where(sheet.possible, np.where(np.isnan(given), by_modules, np.minimum(given, 1e100)), 0.0)
-    lacking = [quoted(sites.roster.names[site]) for site in np.flatnonzero(np.isnan(capacity).any(axis=(1, 2)))]
+    lacking = [
+        quoted(sites.roster.names[site]) for site in np.flatnonzero(np.isnan(capacity).any(axis=(1, 2)))
+    ]
     if lacking and "Module size" not in settings.faulty and not problems.has_errors(sites.roster.sheet):
         problems.error(
             settings.place("Module size"),
@@ -120,7 +133,9 @@ def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Setting
         column = table[change.capitalize()]
         if change not in RULE_SETS[rules].changes:
             if not column.is_empty:
-                problems.note(column.header_place, f"{change.capitalize()} is not used under the rules '{rules}'.")
+                problems.note(
+                    column.header_place, f"{change.capitalize()} is not used under the rules '{rules}'."
+                )
             continue
         if change == "pausing" and column.is_empty:
             message = f"The rules '{rules}' pause sites, but no Pausing cost is given. Fill in a Pausing column (0 is free), or choose other rules."

@@ -52,9 +52,13 @@ def read_sites(table: Table, settings: Settings, cells: Cells) -> SiteList:
     rows = roster.declare(table["Site"], excluded)
     if excluded:
         names = [quoted(table["Site"].values[row]) for row in sorted(excluded)]
-        cells.problems.note(table["Status"].place(min(excluded)), f"Excluded, and left out altogether: {listing(names)}.")
+        cells.problems.note(
+            table["Status"].place(min(excluded)), f"Excluded, and left out altogether: {listing(names)}."
+        )
         if not rows:
-            cells.problems.error(table["Status"].place(0), "Every site is excluded. Make at least one existing or candidate.")
+            cells.problems.error(
+                table["Status"].place(0), "Every site is excluded. Make at least one existing or candidate."
+            )
     kept = set(rows)
     table.drop_rows(row for row in range(len(table)) if row not in kept)
     status = [status[row] for row in rows]
@@ -64,7 +68,9 @@ def read_sites(table: Table, settings: Settings, cells: Cells) -> SiteList:
     for row, name in enumerate(map(quoted, roster.names)):
         if status[row] == "existing" and (table["Modules now"].values[row] is None or now[row] == 0):
             message = f"{name} is existing but has no modules. Enter its Modules now, or make it a candidate."
-            cells.reject(table["Modules now" if "Modules now" in table else "Status"], row, message, "no modules")
+            cells.reject(
+                table["Modules now" if "Modules now" in table else "Status"], row, message, "no modules"
+            )
         elif status[row] == "candidate" and now[row] > 0:
             message = f"{name} is a candidate but has {now[row]:g} modules now. Clear the cell, or make it existing."
             cells.reject(table["Modules now"], row, message, "has modules")

@@ -41,8 +41,13 @@ def _swapped_coordinates(plan: Plan, problems: Problems) -> None:
         witnesses = others if len(others) else everyone
         centre = np.median(witnesses, axis=0)
         usual = max(100.0, float(np.median(great_circle_km(witnesses, centre))))
-        away, swapped = great_circle_km(group.location, centre), great_circle_km(group.location[:, ::-1], centre)
-        for index in np.flatnonzero((away > 4 * usual) & (away > 4 * swapped) & (abs(group.location[:, 1]) <= 90)):
+        away, swapped = (
+            great_circle_km(group.location, centre),
+            great_circle_km(group.location[:, ::-1], centre),
+        )
+        for index in np.flatnonzero(
+            (away > 4 * usual) & (away > 4 * swapped) & (abs(group.location[:, 1]) <= 90)
+        ):
             problems.warn(
                 group.cells[index],
                 f"{quoted(group.names[index])} lies {amount(round(away[index]))} km from the middle of the "
@@ -56,7 +61,11 @@ def _idle_customers_and_periods(plan: Plan, demand: Place, problems: Problems) -
         problems.warn(demand, "There is no demand at all.")
         return
     for index in np.flatnonzero(~plan.demand.any(axis=(1, 2))):
-        problems.warn(plan.customers.cells[index], f"The customer {quoted(plan.customers.names[index])} has no demand.", "idle")
+        problems.warn(
+            plan.customers.cells[index],
+            f"The customer {quoted(plan.customers.names[index])} has no demand.",
+            "idle",
+        )
     last = int(np.flatnonzero(plan.demand.any(axis=(0, 1)))[-1])
     if after := plan.periods.labels[last + 1 + int(plan.customers.max_delay.max()) :]:
         message = f"There is no demand in the last periods ({listing(after)}), but sites cost maintenance in them. Remove them if the plan ends earlier."
@@ -70,9 +79,17 @@ def _useless_sites(plan: Plan, problems: Problems) -> None:
         if plan.sites.max_modules[site] == 0:
             problems.warn(place, f"{name} can never open: its Max modules is 0.", "never")
         elif not can_operate[site] and plan.sites.at_most[site].any():
-            problems.warn(place, f"{name} can never open: no opening cost is given for it. Enter one; 0 is free.", "never")
+            problems.warn(
+                place,
+                f"{name} can never open: no opening cost is given for it. Enter one; 0 is free.",
+                "never",
+            )
         elif not has_lane[site]:
-            problems.warn(place, f"{name} has no lane to any customer. Add it to Transport, or give it coordinates.", "no lane")
+            problems.warn(
+                place,
+                f"{name} has no lane to any customer. Add it to Transport, or give it coordinates.",
+                "no lane",
+            )
 
 
 def _outliers(columns: list[Column], cells: Cells) -> None:

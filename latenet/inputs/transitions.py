@@ -21,7 +21,10 @@ def read_transitions(
     rules, problems = settings.text("Network rules"), cells.problems
     if rules != "cost-matrix":
         if table:
-            problems.note(Place(table.title), f"The sheet is not used under the rules '{rules}', only under 'cost-matrix'.")
+            problems.note(
+                Place(table.title),
+                f"The sheet is not used under the rules '{rules}', only under 'cost-matrix'.",
+            )
         return None
     if not table and not problems.has_errors(table.title):
         message = "The rules 'cost-matrix' need the sheet Transitions. List each change with its From modules, To modules and Cost, or choose other rules."
@@ -43,13 +46,23 @@ def read_transitions(
             message = f"Staying at {before[row]:g} modules is always free, not {quoted(table['Cost'].values[row])}. Delete the row; running costs belong under Maintenance."
             cells.reject(table["Cost"], row, message, "staying")
         elif after[row] > before[row] and cost[row] < 0:
-            cells.reject(table["Cost"], row, f"Growing cannot cost {cost[row]:g}. Only a reduction may be negative, for a sale.", "negative")
+            cells.reject(
+                table["Cost"],
+                row,
+                f"Growing cannot cost {cost[row]:g}. Only a reduction may be negative, for a sale.",
+                "negative",
+            )
         elif table["Cost"].values[row] is None:
-            problems.note(table["Cost"].place(row), "This row has no cost, so it offers nothing. Enter 0 to make the change free.")
+            problems.note(
+                table["Cost"].place(row),
+                "This row has no cost, so it offers nothing. Enter 0 to make the change free.",
+            )
 
     sizes = [np.where(size < sites.sizes, size, SKIP).astype(np.intp) for size in (before, after)]
     start = cells.periods(table["From period"], calendar)
     entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, cost, table["Cost"].place)
     shape = (len(sites), sites.sizes, sites.sizes)
     winners = look_up(entries, list(np.indices(shape).reshape(3, -1)), len(periods), problems)
-    return winners.pick(cost, np.inf).reshape(-1, *shape)[winners.epoch[periods.strategic]].transpose(1, 0, 2, 3)
+    return (
+        winners.pick(cost, np.inf).reshape(-1, *shape)[winners.epoch[periods.strategic]].transpose(1, 0, 2, 3)
+    )

@@ -80,8 +80,12 @@ def _pause_reopen_expand_reduce(largest: int) -> Iterator[Move]:
     yield from _pausing(largest)
     for large in range(2, largest + 1):
         for small in range(1, large):
-            yield Move(_paused(small), _running(large), (Step("reopening", 0, small), change_of_size(small, large)))
-            yield Move(_running(large), _paused(small), (change_of_size(large, small), Step("pausing", small, 0)))
+            yield Move(
+                _paused(small), _running(large), (Step("reopening", 0, small), change_of_size(small, large))
+            )
+            yield Move(
+                _running(large), _paused(small), (change_of_size(large, small), Step("pausing", small, 0))
+            )
 
 
 def _cost_matrix(largest: int) -> Iterator[Move]:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from latenet.plan.solution import Stop
+from latenet.plan.solution import Stop, gap_percent
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,10 @@ class Progress:
     bound: float
     seconds: float
 
+    @property
+    def gap_percent(self) -> float:
+        return gap_percent(self.cost, self.bound) if math.isfinite(self.cost) else math.inf
+
 
 class TimeToStop(Exception):
     """Raised inside a step that has nothing to give if it is cut short."""
@@ -35,7 +39,9 @@ class TimeToStop(Exception):
 class Watch:
     """The deadline, Ctrl-C and progress of one solve."""
 
-    def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
+    def __init__(
+        self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None
+    ) -> None:
         self.interrupted = False
         self._started = time.monotonic()
         self._deadline = self._started + time_limit

@@ -19,7 +19,10 @@ def _cost_lines(priced: Priced) -> dict[str, Floats]:
     plan = priced.plan
     changes = RULE_SETS[plan.rules].changes or ("transition",)
     lines = {}
-    for group, members, never in (("new", ~plan.sites.existing, "closing"), ("existing", plan.sites.existing, "opening")):
+    for group, members, never in (
+        ("new", ~plan.sites.existing, "closing"),
+        ("existing", plan.sites.existing, "opening"),
+    ):
         for name in (*changes, "maintenance") if members.any() else ():
             if not (name == never and plan.rules in ("one-way", "pause-reopen")):
                 lines[f"{COST_NAMES[name]}, {group} sites"] = priced.site_costs[name][members].sum(axis=0)
@@ -62,7 +65,13 @@ def capacity_use(priced: Priced) -> pd.DataFrame:
         uses = use[members & ~np.isnan(use)]
         spread = (uses.min(), uses.mean(), uses.max()) if len(uses) else (np.nan,) * 3
         counts = [
-            len({change.site for change in priced.changes if members[change.site] and action_of(change.step) == action})
+            len(
+                {
+                    change.site
+                    for change in priced.changes
+                    if members[change.site] and action_of(change.step) == action
+                }
+            )
             for action in ("open", "close", "expand", "contract", "pause")
         ]
         rows.append((group, *spread, len(uses), *counts))
@@ -74,11 +83,15 @@ def capacity_by_period(priced: Priced) -> pd.DataFrame:
     plan = priced.plan
     capacity, load = priced.capacity.sum(axis=0), priced.load.sum(axis=0)
     demand = plan.capacity_use @ plan.demand.sum(axis=0)
-    return frame("capacity_by_period", list(plan.periods.labels), capacity, demand, load, ratio(load, capacity))
+    return frame(
+        "capacity_by_period", list(plan.periods.labels), capacity, demand, load, ratio(load, capacity)
+    )
 
 
 def capacity_by_site(priced: Priced) -> pd.DataFrame:
     plan, running = priced.plan, np.nonzero(priced.operating)
     capacity, load = priced.capacity[running], priced.load[running]
     names, labels = named(plan.sites.names, running[0]), named(plan.periods.labels, running[1])
-    return frame("capacity_by_site", names, labels, priced.operating[running], capacity, load, ratio(load, capacity))
+    return frame(
+        "capacity_by_site", names, labels, priced.operating[running], capacity, load, ratio(load, capacity)
+    )

@@ -35,16 +35,31 @@ def breaches(plan: Plan, solution: Solution) -> list[str]:
     def at_orders(broken: Flags, rule: str, order: Ints | None = None) -> None:
         for index in np.flatnonzero(broken)[:1].tolist():
             index = index if order is None else int(order[index])
-            name, when = plan.customers.names[orders.customer[index]], plan.periods.phrase(orders.period[index])
+            name, when = (
+                plan.customers.names[orders.customer[index]],
+                plan.periods.phrase(orders.period[index]),
+            )
             found.append(f"the order of '{name}' for {when} {rule}")
 
     site, stage = np.indices(path.shape)
     operating, strategic = graph.operating[path], plan.periods.strategic.tolist()
-    at_sites(np.isinf(graph.change_cost[site, stage, graph.before(path), path]), "makes a change that is not offered", strategic)
-    at_sites((operating < plan.sites.at_least) | (operating > plan.sites.at_most), "goes against a Decision", strategic)
+    at_sites(
+        np.isinf(graph.change_cost[site, stage, graph.before(path), path]),
+        "makes a change that is not offered",
+        strategic,
+    )
+    at_sites(
+        (operating < plan.sites.at_least) | (operating > plan.sites.at_most),
+        "goes against a Decision",
+        strategic,
+    )
     capacity = plan.at_size(plan.sites.capacity, operating)
     load = total_by(capacity.shape, (flows.site, flows.period), flows.quantity * orders.use[flows.order])
-    at_sites(~(load <= capacity * (1 + TOLERANCE)), "handles more than its capacity", list(range(len(plan.periods))))
+    at_sites(
+        ~(load <= capacity * (1 + TOLERANCE)),
+        "handles more than its capacity",
+        list(range(len(plan.periods))),
+    )
 
     met = np.bincount(flows.order, flows.quantity, len(orders)) + flows.unserved
     at_orders(~(np.abs(met - orders.quantity) <= TOLERANCE * orders.quantity), "is not met exactly")

@@ -54,7 +54,11 @@ class Priced:
     def load(self) -> Floats:
         """[site, period] The capacity used."""
         flows = self.flows
-        return total_by(self.capacity.shape, (flows.site, flows.period), flows.quantity * self.plan.orders.use[flows.order])
+        return total_by(
+            self.capacity.shape,
+            (flows.site, flows.period),
+            flows.quantity * self.plan.orders.use[flows.order],
+        )
 
     @cached_property
     def delay(self) -> Ints:
@@ -86,7 +90,10 @@ class Priced:
             "transport": lane_costs(plan, flows),
             "lateness": plan.customers.late_penalty[self.customer, flows.period - self.delay, self.delay],
         }
-        return {name: cost * flows.quantity * plan.periods.discount[flows.period] for name, cost in per_unit.items()}
+        return {
+            name: cost * flows.quantity * plan.periods.discount[flows.period]
+            for name, cost in per_unit.items()
+        }
 
     @cached_property
     def unserved_costs(self) -> Floats:
@@ -109,7 +116,10 @@ class Priced:
         periods = (len(self.plan.periods),)
         return {
             **{name: cost.sum(axis=0) for name, cost in self.site_costs.items()},
-            **{name: total_by(periods, (self.flows.period,), cost) for name, cost in self.delivery_costs.items()},
+            **{
+                name: total_by(periods, (self.flows.period,), cost)
+                for name, cost in self.delivery_costs.items()
+            },
             "unserved": total_by(periods, (self.plan.orders.period,), self.unserved_costs),
         }
 

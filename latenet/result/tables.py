@@ -22,7 +22,9 @@ ACTIONS = {
 
 
 def action_of(step: Step) -> str:
-    return ACTIONS[change_of_size(step.before, step.after).change if step.change == "transition" else step.change]
+    return ACTIONS[
+        change_of_size(step.before, step.after).change if step.change == "transition" else step.change
+    ]
 
 
 def frame(name: str, *columns: Any) -> pd.DataFrame:
@@ -74,7 +76,9 @@ def _without_empty_product(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
 def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
     plan, flows, labels = priced.plan, priced.flows, priced.plan.periods.labels
     product, ordered = plan.orders.product[flows.order], plan.orders.period[flows.order]
-    rows = among[np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])]
+    rows = among[
+        np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])
+    ]
     table = frame(
         "deliveries",
         named(plan.sites.names, flows.site[rows]),
@@ -99,17 +103,33 @@ def late_deliveries(priced: Priced) -> pd.DataFrame:
 
 def late_totals(priced: Priced) -> pd.DataFrame:
     late = np.flatnonzero(priced.delay)
-    segments = [segment or "(no segment)" for segment in named(priced.plan.customers.segments, priced.customer[late])]
-    table = frame("late_totals", segments, priced.delay[late], priced.flows.quantity[late], priced.delivery_costs["lateness"][late])
+    segments = [
+        segment or "(no segment)" for segment in named(priced.plan.customers.segments, priced.customer[late])
+    ]
+    table = frame(
+        "late_totals",
+        segments,
+        priced.delay[late],
+        priced.flows.quantity[late],
+        priced.delivery_costs["lateness"][late],
+    )
     return table.groupby(["Segment", "Periods late"], as_index=False).sum()
 
 
 def backlog(priced: Priced) -> pd.DataFrame:
     flows, periods = priced.flows, priced.plan.periods
     late = flows.quantity * (priced.delay > 0)
-    put_off, caught_up = (total_by((len(periods),), (when,), late) for when in (flows.period - priced.delay, flows.period))
+    put_off, caught_up = (
+        total_by((len(periods),), (when,), late) for when in (flows.period - priced.delay, flows.period)
+    )
     waiting = np.cumsum(put_off - caught_up)
-    return frame("backlog", list(periods.labels), put_off, caught_up, np.where(waiting > 1e-12 * late.sum(), waiting, 0.0))
+    return frame(
+        "backlog",
+        list(periods.labels),
+        put_off,
+        caught_up,
+        np.where(waiting > 1e-12 * late.sum(), waiting, 0.0),
+    )
 
 
 def unserved(priced: Priced) -> pd.DataFrame:

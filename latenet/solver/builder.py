@@ -17,7 +17,9 @@ class Builder:
         self._rows: list[list[Any]] = []
         self._entries: list[list[Any]] = [[np.zeros(0, dtype=np.intp)] * 3]
 
-    def columns(self, number: int, cost: Any = 0.0, upper: Any = np.inf, integer: bool = False, lower: Any = 0.0) -> Ints:
+    def columns(
+        self, number: int, cost: Any = 0.0, upper: Any = np.inf, integer: bool = False, lower: Any = 0.0
+    ) -> Ints:
         return _append(self._columns, number, [cost, lower, upper, integer])
 
     def rows(self, number: int, lower: Any = -np.inf, upper: Any = np.inf) -> Ints:
@@ -33,7 +35,13 @@ class Builder:
         matrix = coo_array((values, (rows, columns)), shape=(len(row_lower), len(cost))).tocsc()
         matrix.eliminate_zeros()
         return Program.of(
-            matrix, cost=cost, lower=lower, upper=upper, integer=integer > 0, row_lower=row_lower, row_upper=row_upper
+            matrix,
+            cost=cost,
+            lower=lower,
+            upper=upper,
+            integer=integer > 0,
+            row_lower=row_lower,
+            row_upper=row_upper,
         )
 
 

@@ -63,9 +63,16 @@ def run(highs: Any, program: Program) -> Outcome:
     if not len(program.cost):
         empty = np.zeros(0)
         feasible = program.admits(empty)
-        return Outcome("optimal", empty, program.offset, np.zeros_like(program.row_lower)) if feasible else Outcome("infeasible")
+        return (
+            Outcome("optimal", empty, program.offset, np.zeros_like(program.row_lower))
+            if feasible
+            else Outcome("infeasible")
+        )
     highs.run()
-    if highs.getModelStatus() not in (Status.kOptimal, *_STOPPED) and highs.getOptionValue("presolve")[1] != "off":
+    if (
+        highs.getModelStatus() not in (Status.kOptimal, *_STOPPED)
+        and highs.getOptionValue("presolve")[1] != "off"
+    ):
         # Presolve has been known to call feasible models infeasible.
         highs.setOptionValue("presolve", "off")
         highs.clearSolver()
@@ -74,15 +81,23 @@ def run(highs: Any, program: Program) -> Outcome:
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return Outcome("infeasible")
     if status != Status.kOptimal and status not in _STOPPED:
-        raise LatenetError(f"HiGHS gave up: {highs.modelStatusToString(status)}. The plan's numbers may be too far apart in size.")
+        raise LatenetError(
+            f"HiGHS gave up: {highs.modelStatusToString(status)}. The plan's numbers may be too far apart in size."
+        )
     solution, optimal = highs.getSolution(), status == Status.kOptimal
     if program.integer.any():
         found = optimal or info.primal_solution_status == int(highspy.kSolutionStatusFeasible)
         point = np.array(solution.col_value) if found else None
-        return Outcome("optimal" if optimal else "stopped", point, info.mip_dual_bound if info.mip_node_count >= 0 else -np.inf)
+        return Outcome(
+            "optimal" if optimal else "stopped",
+            point,
+            info.mip_dual_bound if info.mip_node_count >= 0 else -np.inf,
+        )
     if not optimal:
         return Outcome("stopped")
-    return Outcome("optimal", np.array(solution.col_value), info.objective_function_value, np.array(solution.row_dual))
+    return Outcome(
+        "optimal", np.array(solution.col_value), info.objective_function_value, np.array(solution.row_dual)
+    )
 
 
 def search(
@@ -107,6 +122,8 @@ def search(
             listener(None, best_bound)
 
     highs.cbMipInterrupt.subscribe(bound_moved)
-    highs.cbMipImprovingSolution.subscribe(lambda event: listener(np.array(event.data_out.mip_solution), best_bound))
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: listener(np.array(event.data_out.mip_solution), best_bound)
+    )
     stop_when(highs, should_stop)
     return run(highs, program)

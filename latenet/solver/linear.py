@@ -13,7 +13,9 @@ from latenet.solver.program import Outcome, Program, scale
 _FIRST_RANKS = 4
 
 
-def solve_linear(program: Program, watch: Watch, rank: Ints | None = None, typical_total: float = 0.0) -> Outcome:
+def solve_linear(
+    program: Program, watch: Watch, rank: Ints | None = None, typical_total: float = 0.0
+) -> Outcome:
     """The optimum with its duals, or "infeasible". Raises TimeToStop.
 
     Columns of low `rank` are tried first, and others join when they would lower the cost or are needed for
@@ -22,7 +24,9 @@ def solve_linear(program: Program, watch: Watch, rank: Ints | None = None, typic
     scaled = scale(program, typical_total)
     whole = scaled.program
     rank = np.zeros(len(whole.cost), dtype=np.intp) if rank is None else rank
-    matrix = csc_array((whole.values, whole.rows, whole.starts), shape=(len(whole.row_lower), len(whole.cost)))
+    matrix = csc_array(
+        (whole.values, whole.rows, whole.starts), shape=(len(whole.row_lower), len(whole.cost))
+    )
     ranks = _FIRST_RANKS
     used = np.flatnonzero(rank < ranks)
     part = matrix[:, used]

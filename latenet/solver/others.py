@@ -49,10 +49,18 @@ def check_available(name: str) -> None:
     with _quiet():
         if not _is_current(name) and name not in _OLDER and name != _HIGHS_OLDER:
             known = sorted({*_OLDER, *filter(_is_current, CurrentSolvers)})
-            raise InputError(f"There is no solver '{name}' for integer models. Choose one of {', '.join(known)}.")
-        available = CurrentSolvers(name).available() if _is_current(name) else pyo.SolverFactory(name).available(False)
+            raise InputError(
+                f"There is no solver '{name}' for integer models. Choose one of {', '.join(known)}."
+            )
+        available = (
+            CurrentSolvers(name).available()
+            if _is_current(name)
+            else pyo.SolverFactory(name).available(False)
+        )
     if not available:
-        raise InputError(f"The solver '{name}' is not installed, or has no licence. Install it, or leave --solver out to use HiGHS.")
+        raise InputError(
+            f"The solver '{name}' is not installed, or has no licence. Install it, or leave --solver out to use HiGHS."
+        )
 
 
 def _as_model(program: Program) -> Any:
@@ -66,7 +74,9 @@ def _as_model(program: Program) -> Any:
         bounds=lambda _, column: (finite(program.lower[column]), finite(program.upper[column])),
     )
     x = list(model.x.values())
-    matrix = csc_array((program.values, program.rows, program.starts), shape=(len(program.row_lower), len(x))).tocsr()
+    matrix = csc_array(
+        (program.values, program.rows, program.starts), shape=(len(program.row_lower), len(x))
+    ).tocsr()
     model.rows = pyo.ConstraintList()
     for row, (first, end) in enumerate(zip(matrix.indptr, matrix.indptr[1:], strict=False)):
         if end > first:
@@ -91,7 +101,9 @@ def search(program: Program, options: Options, watch: Watch) -> Outcome:
     except Exception as error:
         if watch.expired:
             return Outcome("stopped")
-        raise LatenetError(f"The solver '{options.solver}' failed: {error}. Leave --solver out to use HiGHS.") from error
+        raise LatenetError(
+            f"The solver '{options.solver}' failed: {error}. Leave --solver out to use HiGHS."
+        ) from error
     point = np.array([column.value or 0.0 for column in model.x.values()]) if found else None
     if point is not None and status == "stopped":
         # A solver that is stopped may hand back the point of a relaxation.
@@ -121,7 +133,11 @@ def _search_current(model: Any, options: Options, seconds: int) -> tuple[Any, bo
 def _search_older(model: Any, options: Options, seconds: int) -> tuple[Any, bool, float]:
     names = _OLDER.get(options.solver, ("time_limit", "mip_rel_gap", None))
     gap = options.gap_percent / 100
-    settings = {name: value for name, value in zip(names, (seconds, gap, options.threads), strict=True) if name and value is not None}
+    settings = {
+        name: value
+        for name, value in zip(names, (seconds, gap, options.threads), strict=True)
+        if name and value is not None
+    }
     results = pyo.SolverFactory(options.solver).solve(model, load_solutions=False, options=settings)
     condition = str(results.solver.termination_condition)
     if condition in ("infeasible", "infeasibleOrUnbounded"):

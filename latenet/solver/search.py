@@ -44,13 +44,21 @@ def search(
 
     def listener(point: Floats | None, bound: float) -> None:
         if reporting:
-            cost = np.inf if point is None else float(program.cost @ (point * scaled.column_unit)) + program.offset
+            cost = (
+                np.inf
+                if point is None
+                else float(program.cost @ (point * scaled.column_unit)) + program.offset
+            )
             watch.report(cost=cost, bound=bound * scaled.money_unit)
 
     if start is not None:
         start = start / scaled.column_unit
         start = start if scaled.program.admits(start) and program.integer.any() else None
-    settings = {"mip_rel_gap": options.gap_percent / 100, "mip_abs_gap": 1e-7, "time_limit": watch.seconds_left}
+    settings = {
+        "mip_rel_gap": options.gap_percent / 100,
+        "mip_abs_gap": 1e-7,
+        "time_limit": watch.seconds_left,
+    }
     settings |= {**({"threads": options.threads} if options.threads else {}), **(tuning or {})}
     runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER else highs
     return scaled.restore(runner.search(scaled.program, settings, start, listener, lambda: watch.expired))

@@ -18,7 +18,9 @@ from latenet.solver.search import search
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
 
-def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool = False) -> Outcome:
+def _search(
+    assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool = False
+) -> Outcome:
     watch, start = best.watch, best.solution("finished")
     for variable in compiled.variables:
         variable.set_value(None)
@@ -26,13 +28,23 @@ def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options
         put_solution(assembly, start, watch)
     watch.report("Searching")
     point = compiled.point() if start else None
-    outcome = search(compiled.program, options, watch, point, best.cost if start else 0.0, True, _STRICT if strict else None)
+    outcome = search(
+        compiled.program,
+        options,
+        watch,
+        point,
+        best.cost if start else 0.0,
+        True,
+        _STRICT if strict else None,
+    )
     if outcome.point is not None:
         compiled.load(outcome.point)
     return outcome
 
 
-def solve_formulation(plan: Plan, formulation: Formulation, options: Options, watch: Watch, best: Best | None = None) -> Solution | None:
+def solve_formulation(
+    plan: Plan, formulation: Formulation, options: Options, watch: Watch, best: Best | None = None
+) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     best = best or quick_start(plan, watch)
     with contextlib.suppress(TimeToStop):
@@ -49,7 +61,9 @@ def solve_formulation(plan: Plan, formulation: Formulation, options: Options, wa
                 continue
             path = None if outcome.point is None else take_path(assembly)
             # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
-            sound = path is not None and ((path == best.path).all() or best.consider(path, Watch()) is not None)
+            sound = path is not None and (
+                (path == best.path).all() or best.consider(path, Watch()) is not None
+            )
             if abs(best.cost) < 1e-3 * abs(typical) < float("inf") and not strict and not watch.expired:
                 continue  # the costs were scaled for a far dearer plan, so the bound is too rough
             best.raise_bound(outcome.bound)
@@ -58,7 +72,9 @@ def solve_formulation(plan: Plan, formulation: Formulation, options: Options, wa
                 break
             if (sound and close) or strict or outcome.status == "stopped" or options.solver != "highs":
                 if best.path is None:
-                    raise LatenetError("The solver stopped without a usable plan. It may have run out of memory.")
+                    raise LatenetError(
+                        "The solver stopped without a usable plan. It may have run out of memory."
+                    )
                 return best.solution("finished")
         else:
             return best.solution("finished")
@@ -68,20 +84,36 @@ def solve_formulation(plan: Plan, formulation: Formulation, options: Options, wa
 def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solution | None:
     """Solve a model that may have the user's constraints, so that only its own solutions count."""
     model = assembly.model
-    if not model.total_cost.active or len(list(model.component_data_objects(model.total_cost.ctype, active=True))) > 1:
-        raise InputError("The model's objective must stay total_cost, or the bound would say nothing. Add constraints only.")
-    quiet = Watch(watch.seconds_left)  # the quick plan may break the user's constraints, so its cost is not shown
+    if (
+        not model.total_cost.active
+        or len(list(model.component_data_objects(model.total_cost.ctype, active=True))) > 1
+    ):
+        raise InputError(
+            "The model's objective must stay total_cost, or the bound would say nothing. Add constraints only."
+        )
+    quiet = Watch(
+        watch.seconds_left
+    )  # the quick plan may break the user's constraints, so its cost is not shown
     best = replace(quick_start(assembly.plan, quiet), watch=watch)
     compiled = compile_model(model)
     outcome = _search(assembly, compiled, best, options)
     if outcome.status == "infeasible":
-        raise InfeasibleError("No plan meets the demand and the constraints that were added to the model. Loosen them.")
+        raise InfeasibleError(
+            "No plan meets the demand and the constraints that were added to the model. Loosen them."
+        )
     if outcome.point is None:
         return None
-    exact = search(compiled.program.with_integers_at(outcome.point), options, Watch(), typical_total=outcome.bound if outcome.status == "optimal" else 0.0)
+    exact = search(
+        compiled.program.with_integers_at(outcome.point),
+        options,
+        Watch(),
+        typical_total=outcome.bound if outcome.status == "optimal" else 0.0,
+    )
     if exact.point is not None:
         compiled.load(exact.point)
     if (path := take_path(assembly)) is None:
-        raise InputError("The model's solution breaks the network rules. Were some of its constraints removed?")
+        raise InputError(
+            "The model's solution breaks the network rules. Were some of its constraints removed?"
+        )
     stop = "finished" if outcome.status == "optimal" else watch.reason
     return Solution(path, assembly.flows.take(), max(best.bound, outcome.bound), stop)

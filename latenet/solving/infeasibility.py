@@ -30,10 +30,15 @@ def refuse_shortages(plan: Plan, watch: Watch) -> None:
         network = Network(plan, among=reachable, every_lane=True)
     if bottlenecks := network.bottlenecks(capacity, watch):
         _report_bottlenecks(plan, bottlenecks, problems)
-        ways = [] if every_lane and len(plan.lanes.site) < capacity.shape[0] * len(plan.customers) else remedies(
-            plan, network, reachable, bottlenecks, Watch(_SECONDS_TO_EXPLAIN)
+        ways = (
+            []
+            if every_lane and len(plan.lanes.site) < capacity.shape[0] * len(plan.customers)
+            else remedies(plan, network, reachable, bottlenecks, Watch(_SECONDS_TO_EXPLAIN))
         )
-        problems.error(Place(), f"To mend it: {'; or '.join([*(ways or ['allow more modules at those sites']), _UNSERVED])}.")
+        problems.error(
+            Place(),
+            f"To mend it: {'; or '.join([*(ways or ['allow more modules at those sites']), _UNSERVED])}.",
+        )
     if problems.has_errors():
         raise InfeasibleError([*problems.grouped(), *plan.problems])
 
@@ -58,9 +63,14 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
     tariff, product, lane = np.nonzero(np.isfinite(lanes.cost))
     has_lane[lanes.customer[lane], product, tariff] = True
     so_far = np.pad(has_lane[:, :, lanes.tariff].cumsum(axis=2, dtype=np.int16), ((0, 0), (0, 0), (1, 0)))
-    reachable = so_far[orders.customer, orders.product, orders.due + 1] > so_far[orders.customer, orders.product, orders.period]
+    reachable = (
+        so_far[orders.customer, orders.product, orders.due + 1]
+        > so_far[orders.customer, orders.product, orders.period]
+    )
     stranded = np.flatnonzero(~reachable & orders.required)
-    for own in np.split(stranded, np.flatnonzero(np.diff(orders.customer[stranded])) + 1) if len(stranded) else []:
+    for own in (
+        np.split(stranded, np.flatnonzero(np.diff(orders.customer[stranded])) + 1) if len(stranded) else []
+    ):
         customer = int(orders.customer[own[0]])
         what = f" of {_names(plan.products, np.unique(orders.product[own]))}" if any(plan.products) else ""
         km = great_circle_km(plan.sites.location, customers.location[customer]) * lanes.road_factor
@@ -82,11 +92,19 @@ def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Pro
     alike: dict[bytes, list[Bottleneck]] = defaultdict(list)
     for bottleneck in bottlenecks:
         alike[bottleneck.sites.tobytes()].append(bottleneck)
-    unit = " units of capacity" if np.ptp(plan.capacity_use) or plan.capacity_use[0] != 1 else f" {plan.about.unit}".rstrip()
+    unit = (
+        " units of capacity"
+        if np.ptp(plan.capacity_use) or plan.capacity_use[0] != 1
+        else f" {plan.about.unit}".rstrip()
+    )
     for group in alike.values():
         worst = max(group, key=lambda bottleneck: bottleneck.need - bottleneck.have)
         if len(worst.sites) == len(plan.sites):
-            who, whence, place = "demand that cannot wait longer is", "the total capacity of all sites is", Place(plan.sites.cells[0].sheet)
+            who, whence, place = (
+                "demand that cannot wait longer is",
+                "the total capacity of all sites is",
+                Place(plan.sites.cells[0].sheet),
+            )
         else:
             who = f"{_names(plan.customers.names, worst.customers)} need{'s' if len(worst.customers) == 1 else ''}"
             whence = f"lanes lead there only from {_names(plan.sites.names, worst.sites)}, whose capacity is"
@@ -123,7 +141,11 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
             changes={change: free(cost) for change, cost in sites.changes.items()},
             transitions=None if sites.transitions is None else free(sites.transitions),
         ),
-        customers=replace(customers, late_penalty=free(customers.late_penalty), unserved_cost=np.isinf(customers.unserved_cost) * 1.0),
+        customers=replace(
+            customers,
+            late_penalty=free(customers.late_penalty),
+            unserved_cost=np.isinf(customers.unserved_cost) * 1.0,
+        ),
         lanes=replace(plan.lanes, cost=free(plan.lanes.cost)),
     )
     watch.report("Finding the cause")
@@ -132,7 +154,10 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
         solution = run_method(elastic, "auto", Options(), Watch(_SECONDS_TO_EXPLAIN))[1]
     short = np.flatnonzero(solution.flows.unserved * plan.orders.required) if solution else []
     if solution is None or not len(short):
-        problems.error(Place(), f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {_UNSERVED}.")
+        problems.error(
+            Place(),
+            f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {_UNSERVED}.",
+        )
         return list(problems.grouped())
     orders = plan.orders
     periods, who = np.unique(orders.period[short]), np.unique(orders.customer[short])

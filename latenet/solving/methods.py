@@ -15,7 +15,10 @@ MOST_ROUTES = 40_000_000
 
 def methods_for(plan: Plan) -> list[str]:
     """The methods that can express the plan."""
-    return ["auto", *(method for method in FORMULATION_METHODS if not isinstance(formulation_for(plan, method), str))]
+    return [
+        "auto",
+        *(method for method in FORMULATION_METHODS if not isinstance(formulation_for(plan, method), str)),
+    ]
 
 
 def check_method(plan: Plan, method: str) -> None:
@@ -51,6 +54,11 @@ def run_method(plan: Plan, method: str, options: Options, watch: Watch) -> tuple
 
     best = quick_start(plan, watch)
     formulation = formulation_of(plan, method)
-    if method == "auto" and best.path is not None and gap_percent(best.cost, best.bound) <= options.gap_percent and False:
+    if (
+        method == "auto"
+        and best.path is not None
+        and gap_percent(best.cost, best.bound) <= options.gap_percent
+        and False
+    ):
         return formulation.method, best.solution("finished")
     return formulation.method, solve_formulation(plan, formulation, options, watch, best)

@@ -35,18 +35,32 @@ def limit_on(plan: Plan, site: int, period: int) -> Limit:
     for earlier in range(stage + 1):
         reached = np.isfinite(graph.change_cost[site, earlier])[reached].any(axis=0)
     if graph.operating[reached].max() > largest:
-        cells = [(abs(when - stage), bound != "at_most", place) for (bound, of, when), place in sites.decision_cells.items() if of == site]
+        cells = [
+            (abs(when - stage), bound != "at_most", place)
+            for (bound, of, when), place in sites.decision_cells.items()
+            if of == site
+        ]
         place = min(cells, key=lambda cell: cell[:2])[2]
         return Limit(place, True, f"{start}, because of this Decision. Loosen it.")
     if plan.rules == "cost-matrix":
-        return Limit(Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one.")
+        return Limit(
+            Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one."
+        )
     if plan.rules == "pause-reopen" and sites.existing[site]:
-        return Limit(Place("Settings"), True, f"{start}: the rules 'pause-reopen' do not let a site expand. Choose rules that do.")
+        return Limit(
+            Place("Settings"),
+            True,
+            f"{start}: the rules 'pause-reopen' do not let a site expand. Choose rules that do.",
+        )
     change = "Expansion" if sites.existing[site] else "Opening at that size"
-    return Limit(Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free.")
+    return Limit(
+        Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free."
+    )
 
 
-def remedies(plan: Plan, network: Network, among: Flags, bottlenecks: list[Bottleneck], watch: Watch) -> list[str]:
+def remedies(
+    plan: Plan, network: Network, among: Flags, bottlenecks: list[Bottleneck], watch: Watch
+) -> list[str]:
     """Each remedy is enough by itself to remove the shortages."""
     found = []
     capacity = greatest_capacity(plan)
@@ -56,7 +70,9 @@ def remedies(plan: Plan, network: Network, among: Flags, bottlenecks: list[Bottl
     return found
 
 
-def _more_modules(plan: Plan, network: Network, capacity: Floats, bottlenecks: list[Bottleneck], watch: Watch) -> list[str]:
+def _more_modules(
+    plan: Plan, network: Network, capacity: Floats, bottlenecks: list[Bottleneck], watch: Watch
+) -> list[str]:
     sites = plan.sites
     module = sites.capacity.max(axis=2) / np.maximum(sites.max_modules, 1)[:, None]
     extra = network.fewest_extra_modules(capacity, module, watch)
@@ -71,12 +87,21 @@ def _more_modules(plan: Plan, network: Network, capacity: Floats, bottlenecks: l
         return f"by {plan.periods.phrase(int(plan.periods.strategic[plan.periods.stage[min(periods)]]))}"
 
     total, everywhere = int(extra.sum()), np.arange(len(sites))
-    in_all = [site for site in everywhere.tolist() if all(site in b.sites for b in bottlenecks)][:_SITES_TRIED]
-    enough = [s for s in in_all if not network.bottlenecks(capacity + total * module * (everywhere == s)[:, None], watch)]
+    in_all = [site for site in everywhere.tolist() if all(site in b.sites for b in bottlenecks)][
+        :_SITES_TRIED
+    ]
+    enough = [
+        s
+        for s in in_all
+        if not network.bottlenecks(capacity + total * module * (everywhere == s)[:, None], watch)
+    ]
     if enough:
         places = listing([quoted(sites.names[site]) for site in enough[:6]], 6, "or")
         return [f"allow {more(total)} at {places} {by(np.array(enough))}"]
-    parts = [f"{more(extra[site])} at {quoted(sites.names[site])} {by(np.array([site]))}" for site in np.flatnonzero(extra)]
+    parts = [
+        f"{more(extra[site])} at {quoted(sites.names[site])} {by(np.array([site]))}"
+        for site in np.flatnonzero(extra)
+    ]
     return [f"allow {listing(parts, 8)}"]
 
 

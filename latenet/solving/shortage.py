@@ -33,11 +33,15 @@ class Network:
     An *arc* joins a need to a site in a period.
     """
 
-    def __init__(self, plan: Plan, least_delay: int = 0, among: Flags | None = None, every_lane: bool = False) -> None:
+    def __init__(
+        self, plan: Plan, least_delay: int = 0, among: Flags | None = None, every_lane: bool = False
+    ) -> None:
         self._plan, orders, lanes = plan, plan.orders, plan.lanes
         self._orders = np.flatnonzero(orders.required if among is None else orders.required & among)
         first_lane = np.searchsorted(lanes.customer, np.arange(len(plan.customers) + 1))
-        pairs, pair = np.unique((orders.customer * len(plan.products) + orders.product)[self._orders], return_inverse=True)
+        pairs, pair = np.unique(
+            (orders.customer * len(plan.products) + orders.product)[self._orders], return_inverse=True
+        )
         kinds: dict[bytes, int] = {}
         reaches, kind = [], []
         for customer, product in zip(*np.divmod(pairs, len(plan.products)), strict=True):
@@ -50,7 +54,9 @@ class Network:
         periods = len(plan.periods)
         ordered = orders.period[self._orders]
         due = np.minimum(np.maximum(orders.due[self._orders], ordered + least_delay), periods - 1)
-        keys, self._need_of = np.unique((np.array(kind, dtype=np.intp)[pair] * periods + ordered) * periods + due, return_inverse=True)
+        keys, self._need_of = np.unique(
+            (np.array(kind, dtype=np.intp)[pair] * periods + ordered) * periods + due, return_inverse=True
+        )
         self.load = np.bincount(self._need_of, orders.load[self._orders], len(keys)).astype(float)
         need, delay = spread(keys % periods - keys // periods % periods + 1)
         period = keys[need] // periods % periods + delay
@@ -63,7 +69,9 @@ class Network:
     def _builder(self, capacity: Floats) -> tuple[Builder, Ints, Ints, Ints]:
         builder = Builder()
         demand = builder.rows(len(self.load), self.load, self.load)
-        room = builder.rows(capacity.size, upper=np.minimum(capacity, 2 * self.load.sum()).ravel()).reshape(capacity.shape)
+        room = builder.rows(capacity.size, upper=np.minimum(capacity, 2 * self.load.sum()).ravel()).reshape(
+            capacity.shape
+        )
         arcs = builder.columns(len(self.need), upper=self.load[self.need])
         builder.entries(demand[self.need], arcs)
         builder.entries(room[self.site, self.period], arcs)
@@ -90,11 +98,22 @@ class Network:
         parts, part = connected_components(graph[nodes][:, nodes], directed=False)
         found = []
         for members in (nodes[part == number] for number in range(parts)):
-            own, (site, period) = members[members < needs], np.divmod(members[members >= needs] - needs, capacity.shape[1])
+            own, (site, period) = (
+                members[members < needs],
+                np.divmod(members[members >= needs] - needs, capacity.shape[1]),
+            )
             orders = self._orders[np.isin(self._need_of, own)]
             periods = np.union1d(period, self._plan.orders.period[orders])
             customers = np.unique(self._plan.orders.customer[orders])
-            found.append(Bottleneck(customers, np.unique(site), periods, float(self.load[own].sum()), float(capacity[site, period].sum())))
+            found.append(
+                Bottleneck(
+                    customers,
+                    np.unique(site),
+                    periods,
+                    float(self.load[own].sum()),
+                    float(capacity[site, period].sum()),
+                )
+            )
         return sorted(found, key=lambda bottleneck: int(bottleneck.periods[0]))
 
     def fewest_extra_modules(self, capacity: Floats, module: Floats, watch: Watch) -> Ints | None:
@@ -102,5 +121,10 @@ class Network:
         builder, _, room, _ = self._builder(capacity)
         extra = builder.columns(len(capacity), 1.0, 1e6, integer=True)
         builder.entries(room, extra[:, None], -np.minimum(module, self.load.sum()))
-        outcome = search(builder.program(), Options(), watch, tuning={"mip_max_nodes": 200, "mip_feasibility_tolerance": 1e-9})
+        outcome = search(
+            builder.program(),
+            Options(),
+            watch,
+            tuning={"mip_max_nodes": 200, "mip_feasibility_tolerance": 1e-9},
+        )
         return None if outcome.point is None else np.round(outcome.point[extra]).astype(np.intp)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,6 +16,9 @@ from latenet.result.result import Result, make_result
 from latenet.solver.search import check_solver
 from latenet.solving.infeasibility import explain_by_schedule, refuse_shortages
 from latenet.solving.methods import check_method, formulation_of, run_method
+
+if TYPE_CHECKING:
+    from latenet.formulations.assembly import Assembly
 
 
 def solve(
@@ -59,7 +62,9 @@ def solve(
         if solution is None and watch.interrupted:
             raise InterruptedWithoutPlanError("Stopped by Ctrl-C before any plan was found.")
         if solution is None:
-            raise NoPlanError(f"No plan was found within {seconds:g} s. Allow more time with --time-limit or the setting Time limit.")
+            raise NoPlanError(
+                f"No plan was found within {seconds:g} s. Allow more time with --time-limit or the setting Time limit."
+            )
         return make_result(plan, solution, method, options, watch.seconds, as_is)
 
 
@@ -68,18 +73,28 @@ def build_model(plan: Plan, method: str = "auto") -> Any:
 
     `model.modules[site, period]` and `model.is_open[site, period]` take the workbook's names and labels.
     """
-    from latenet.formulations.assembly import add_named_expressions, assemble
+    from latenet.formulations.assembly import add_named_expressions
 
-    formulation = formulation_of(plan, method.lower())
-    refuse_shortages(plan, Watch())
-    assembly = assemble(plan, formulation, Watch())
+    assembly = assembly_of(plan, method)
     add_named_expressions(assembly.model, plan)
     assembly.model._latenet = assembly
     return assembly.model
 
 
+def assembly_of(plan: Plan, method: str) -> "Assembly":
+    from latenet.formulations.assembly import assemble
+
+    formulation = formulation_of(plan, method.lower())
+    refuse_shortages(plan, Watch())
+    return assemble(plan, formulation, Watch())
+
+
 def checked_options(
-    plan: Plan, solver: str, time_limit: float | None, gap: float | None, threads: int | None
+    plan: Plan,
+    solver: str = "highs",
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
 ) -> tuple[Options, float]:
     """The options and the time limit, with the plan's settings in place of those not given."""
     if not isinstance(plan, Plan):

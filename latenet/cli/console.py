@@ -1,0 +1,101 @@
+"""Printing: to any terminal or code page, with a progress line where someone is watching."""
+
+import json
+import math
+import os
+import shutil
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TextIO
+
+from latenet.plan.problems import Problem, amount
+
+if TYPE_CHECKING:
+    from latenet.plan.watch import Progress
+
+_PLAINER = str.maketrans({"–": "-", "—": "-", "×": "x", "→": "->", "−": "-"})
+
+
+def _print(text: str, stream: TextIO) -> None:
+    encoding = stream.encoding or "utf-8"
+    text = "".join(letter if letter == "\n" or letter.isprintable() else " " for letter in text)
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        text = text.translate(_PLAINER).encode(encoding, "replace").decode(encoding)
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+class Console:
+    """With --json, standard output gets the one object and nothing else."""
+
+    def __init__(self, as_json: bool) -> None:
+        self.as_json = as_json
+        self._started = time.monotonic()
+        self._shown: set[Problem] = set()
+        self._latest: tuple[str, Progress, float] | None = None
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    def finish(self, text: str, data: dict[str, Any]) -> None:
+        if self.as_json or text:
+            _print(json.dumps(data, indent=2, allow_nan=False) if self.as_json else text, sys.stdout)
+
+    def problems(
+        self,
+        problems: Iterable[Problem],
+        levels: tuple[str, ...] = ("error", "warning"),
+        to_stdout: bool = False,
+    ) -> None:
+        for problem in problems:
+            if problem.level in levels and problem not in self._shown:
+                self._shown.add(problem)
+                _print(
+                    f"{problem.level.capitalize()}: {problem}",
+                    sys.stdout if to_stdout and not self.as_json else sys.stderr,
+                )
+
+    def progress(self, name: str, event: "Progress") -> None:
+        self._latest = (name, event, time.monotonic())
+
+    @contextmanager
+    def showing_progress(self) -> Iterator[None]:
+        """Redraw one line a few times a second, so that the clock runs while the solver is silent."""
+        done = threading.Event()
+
+        def draw() -> None:
+            width = shutil.get_terminal_size().columns - 1
+            while not done.wait(0.2):
+                if self._latest:
+                    name, event, received = self._latest
+                    line = progress_line(name, event, event.seconds + time.monotonic() - received)
+                    print(f"\r{line[:width]:<{width}}", end="", file=sys.stderr, flush=True)
+            print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)
+
+        painter = threading.Thread(target=draw, daemon=True)
+        if sys.stderr.isatty():
+            painter.start()
+        try:
+            yield
+        finally:
+            done.set()
+            if painter.is_alive():
+                painter.join()
+
+
+def progress_line(name: str, event: "Progress", seconds: float) -> str:
+    parts = [f"{seconds:3.0f} s", name, event.stage]
+    if math.isfinite(event.cost):
+        parts.append(f"best cost {amount(event.cost)}")
+        if math.isfinite(event.gap_percent):
+            parts.append(f"gap {event.gap_percent:.2f}%")
+        parts.append("(Ctrl-C keeps it)")
+    return "  ".join(filter(None, parts))

@@ -1,0 +1,51 @@
+"""The `latenet` command: turns every failure into a message and an exit code."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from latenet.cli.arguments import PLANNED_COMMANDS, make_parser
+from latenet.cli.console import Console
+from latenet.plan.problems import InputError, InterruptedWithoutPlanError, LatenetError
+from latenet.report.outcomes import no_plan_json
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    console = Console(as_json="--json" in words)
+    try:
+        return _run(words, console)
+    except LatenetError as error:
+        failure = error
+    except KeyboardInterrupt:
+        failure = InterruptedWithoutPlanError("Stopped by Ctrl-C. Nothing was written.")
+    except MemoryError:
+        failure = LatenetError(
+            "There is not enough memory for this plan. Set a Max distance km, or group customers into zones."
+        )
+    except Exception as error:
+        if os.environ.get("LATENET_DEBUG"):
+            raise
+        failure = LatenetError(
+            f"Something went wrong inside latenet ({type(error).__name__}: {error}). Your files are unchanged. To report "
+            "it, run the command again with the environment variable LATENET_DEBUG=1."
+        )
+    console.problems(failure.problems)
+    console.finish("", no_plan_json(failure.status, failure.problems, console.seconds))
+    return failure.exit_code
+
+
+def _run(words: list[str], console: Console) -> int:
+    for planned in PLANNED_COMMANDS:
+        if tuple(words[: len(planned)]) == planned:
+            raise InputError(f"'latenet {' '.join(planned)}' is not available in this version of latenet.")
+    parser = make_parser()
+    arguments = parser.parse_args(words)
+    if arguments.command is None:
+        parser.print_help()
+        return 2
+    console.as_json = arguments.json
+    from latenet.cli import commands
+
+    code: int = getattr(commands, arguments.command)(arguments, console)
+    return code

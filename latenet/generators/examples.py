@@ -1,0 +1,121 @@
+"""The examples of `latenet template`, each with its story. All costs and demands are invented."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from latenet.excel.grid import Sheets
+from latenet.generators.france import france
+
+
+@dataclass(frozen=True)
+class Example:
+    sheets: Callable[[], Sheets]
+    story: str
+
+
+def _blank() -> Sheets:
+    return {
+        "Settings": [["Setting", "Value"], ["Network rules", "one-way"]],
+        "Demand": [["Customer", 1, 2, 3, 4]],
+    }
+
+
+# fmt: off
+def _starter() -> Sheets:
+    quarters = [f"{year}-Q{quarter}" for year in (2027, 2028) for quarter in (1, 2, 3, 4)]
+    return {
+        "Settings": [["Setting", "Value"], ["Plan name", "Depot plan 2027–2028"], ["Currency", "EUR"], ["Unit", "pallets"], ["Network rules", "one-way"], ["Module size", 1000]],
+        "Periods": [["Period", "Strategic"], *([quarter, "yes" if quarter[-1] in "13" else "no"] for quarter in quarters)],
+        "Sites": [
+            ["Site", "Status", "Modules now", "Max modules"],
+            ["North depot", "existing", 2, 3],
+            ["Old town depot", "existing", 1, 1],
+            ["South park", "candidate", None, 3],
+        ],
+        "Site costs": [
+            ["Site", "Modules", "Opening", "Closing", "Expansion", "Contraction", "Maintenance", "Processing"],
+            [None, "each", 30_000, 5_000, 22_000, 4_000, 9_000, 3],
+            ["Old town depot", "each", None, None, None, None, 14_000, 4],
+        ],
+        "Segments": [["Segment", "Max delay", "Late penalty"], ["Shops", 0, None], ["Wholesale", 1, 2]],
+        "Customers": [["Customer", "Segment"], ["Northern shops", "Shops"], ["City shops", "Shops"], ["Southern shops", "Shops"], ["Harbour wholesale", "Wholesale"], ["Valley wholesale", "Wholesale"]],
+        "Demand": [
+            ["Customer", *quarters],
+            ["Northern shops", 700, 750, 700, 750, 750, 800, 800, 850],
+            ["City shops", 600, 650, 600, 650, 650, 700, 650, 700],
+            ["Southern shops", 300, 400, 500, 600, 750, 900, 1000, 1100],
+            ["Harbour wholesale", 500, 800, 400, 600, 700, 1100, 600, 700],
+            ["Valley wholesale", 400, 650, 300, 400, 500, 800, 450, 500],
+        ],
+        "Transport": [
+            ["Customer", "North depot", "Old town depot", "South park"],
+            ["Northern shops", 4, 9, 18],
+            ["City shops", 7, 3, 8],
+            ["Southern shops", 17, 10, 4],
+            ["Harbour wholesale", 12, 7, 6],
+            ["Valley wholesale", 6, 9, 11],
+        ],
+    }
+
+
+def _seasons() -> Sheets:
+    months = [f"{month} 2027" for month in ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")]
+    return {
+        "Settings": [["Setting", "Value"], ["Plan name", "Packing houses 2027"], ["Currency", "EUR"], ["Unit", "tonnes"], ["Network rules", "pause-reopen-expand-reduce"], ["Module size", 400]],
+        "Sites": [
+            ["Site", "Modules now", "Max modules"],
+            ["Central", 2, 3],
+            ["Coast", 2, 3],
+            ["Hills", 1, 2],
+            ["Plain", None, 3],
+        ],
+        "Site costs": [
+            ["Modules", "Opening", "Closing", "Expansion", "Contraction", "Maintenance", "Processing", "Pausing", "Reopening"],
+            [1, 70_000, 10_000, 45_000, 6_000, 16_000, 22, 3_000, 4_000],
+            [2, 115_000, 16_000, 85_000, 11_000, 27_000, 20, 5_000, 6_000],
+            [3, 155_000, 21_000, None, None, 36_000, 19, 6_500, 8_000],
+        ],
+        "Segments": [["Segment", "Max delay", "Late penalty"], ["Fresh", 0, None], ["Stores well", 1, 12]],
+        "Customers": [["Customer", "Segment"], ["Citrus growers", "Fresh"], ["Berry farms", "Fresh"], ["Peach growers", "Fresh"], ["Apple growers", "Stores well"], ["Potato farms", "Stores well"]],
+        "Demand": [
+            ["Customer", *months],
+            ["Citrus growers", 700, 650, 500, 150, None, None, None, None, None, 100, 450, 700],
+            ["Berry farms", None, None, 100, 250, 450, 400, 200, 50, None, None, None, None],
+            ["Peach growers", None, None, None, None, 150, 550, 750, 650, 200, None, None, None],
+            ["Apple growers", 50, None, None, None, None, None, None, 250, 650, 550, 150, 50],
+            ["Potato farms", 200, 200, 150, 150, 150, 250, 350, 450, 500, 400, 250, 200],
+        ],
+        "Transport": [
+            ["Customer", "Central", "Coast", "Hills", "Plain"],
+            ["Citrus growers", 45, 8, 80, 50],
+            ["Berry farms", 20, 25, 45, 25],
+            ["Peach growers", 25, 55, 30, 10],
+            ["Apple growers", 40, 85, 8, 45],
+            ["Potato farms", 10, 45, 35, 15],
+        ],
+    }
+# fmt: on
+
+
+EXAMPLES = {
+    "starter": Example(
+        _starter,
+        "A distributor has two depots, and its demand in the south is growing. The depot in the old town is dear to "
+        "run, and a site in the south is on offer. Wholesalers will wait a quarter for a small discount. When should "
+        "the company move? Type over the figures to make the plan your own.",
+    ),
+    "blank": Example(_blank, ""),
+    "france": Example(
+        france,
+        "A drinks distributor serves 30 French cities from four warehouses in the north and east, while its demand "
+        "moves to the south and west. It may open warehouses in five more cities, and can change the network once a "
+        "year. Wholesalers will wait a quarter, which helps over the summer peak. The cities' positions and "
+        "populations are from GeoNames (geonames.org, CC BY 4.0); the company, its demand and its costs are invented.",
+    ),
+    "seasons": Example(
+        _seasons,
+        "A growers' cooperative packs citrus on the coast in winter and apples in the hills in autumn. A packing "
+        "house costs much to run and little to pause, so it pays to rest each one out of season. Compare the rules "
+        "one-way and pause-reopen-expand-reduce to see how much. All figures are invented.",
+    ),
+}

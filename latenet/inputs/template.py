@@ -1,0 +1,180 @@
+"""Writes plan workbooks that explain themselves: the template, the examples and generated plans."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from latenet.excel.book import BLUE, GREY, LINE, NAVY, PALE, Book, Page, lines_needed, text_width
+from latenet.excel.grid import Sheets
+from latenet.inputs.schema import FORMAT_VERSION, SETTINGS, SHEETS, START_SHEET
+from latenet.inputs.spec import ColumnSpec, SheetSpec
+
+_ROWS_WITH_HELP = 2000
+_OPTIONAL = {"bg_color": PALE, "font_color": NAVY}
+_ADVANCED = {"bg_color": "#F2F2F2", "font_color": GREY, "bold": False, "italic": True}
+_STEPS = (
+    "1.  Fill in Sites, Site costs and Demand, and the Module size in Settings. A module is the step in which a site grows: a hall, a line, a team.",
+    "2.  Give transport costs: either fill in Transport, or give coordinates in Sites and Customers and a Transport cost per unit km in Settings.",
+    "3.  If some customers will wait, describe them in Segments and assign them in Customers.",
+    "4.  Save, then run  latenet check plan.xlsx  to look for mistakes and  latenet solve plan.xlsx  for the report.",
+)
+_HINTS = (
+    "Point at a header to see what it means and its unit. A sheet that holds only its header is ignored.",
+    "A blank Site, Customer or From period means all of them. The most specific row wins, cell by cell.",
+    "A change without a cost is not offered. Enter 0 to make it free.",
+    "Use one currency and one unit throughout. Sheets and columns of your own are left alone.",
+)
+
+
+def plan_workbook(sheets: Sheets, story: str = "") -> bytes:
+    """Every sheet of the format, filled with the given rows."""
+    settings = {row[0]: row[1] for row in sheets.get("Settings", [])[1:]}
+    book = Book(settings.get("Plan name") or "Network plan")
+    specs = [spec for spec in SHEETS if not spec.planned]
+    _start_page(book.page(START_SHEET, portrait=True), specs, story)
+    for spec in specs:
+        page = book.page(spec.name)
+        page.sheet.set_tab_color(NAVY if spec.required else "#BFBFBF" if spec.advanced else "#9DB9E0")
+        page.sheet.repeat_rows(0)
+        if spec.name == "Settings":
+            _settings_page(page, spec, {"Format version": FORMAT_VERSION, **settings})
+        else:
+            _table_page(page, spec, sheets.get(spec.name) or [[]])
+    return book.finish()
+
+
+def column_help(column: ColumnSpec) -> str:
+    unit = f" In {column.unit}." if column.unit else ""
+    default = f" Default: {column.default}." if column.default is not None else ""
+    return f"{column.help}{unit}{default}"
+
+
+def _start_page(page: Page, specs: Sequence[SheetSpec], story: str) -> None:
+    page.sheet.hide_gridlines(2)
+    for column, width in enumerate((16, 12, 72)):
+        page.widen(column, width)
+    heading = {"bold": True, "font_size": 13, "font_color": NAVY}
+    lines: list[tuple[str, dict[str, Any]]] = [
+        ("A network plan for latenet", {**heading, "font_size": 18}),
+        (
+            "Describe your network here. latenet finds where and when to open, close, expand and contract, and what to deliver late, at the lowest total cost.",
+            {},
+        ),
+    ]
+    for title, texts in (
+        ("This example", [story] if story else []),
+        ("Four steps", _STEPS),
+        ("Good to know", _HINTS),
+    ):
+        lines += [("", {}), (title, heading), *((text, {}) for text in texts)] if texts else []
+    for row, (text, style) in enumerate(lines):
+        page.paragraph(row, 0, 2, text, **style)
+    row = len(lines) + 1
+    page.paragraph(row, 0, 2, "The headers", **heading)
+    for name, style, meaning in (
+        ("Required", {}, "Needed if the sheet is used."),
+        ("Optional", _OPTIONAL, "Leave it blank if you like."),
+        ("Advanced", _ADVANCED, "A first plan does not need it."),
+    ):
+        row += 1
+        page.header(row, 0, name, **style)
+        page.merged(row, 1, 2, meaning, indent=1)
+    row += 2
+    page.paragraph(row, 0, 2, "The sheets", **heading)
+    rule = {"bottom": 1, "bottom_color": LINE, "valign": "top"}
+    for spec in specs:
+        row += 1
+        link = page.book.style(font_color=BLUE, underline=1, **rule)
+        page.sheet.write_url(row, 0, f"internal:'{spec.name}'!A1", link, spec.name)
+        page.put(
+            row,
+            1,
+            "required" if spec.required else "advanced" if spec.advanced else "optional",
+            bold=spec.required,
+            **rule,
+        )
+        page.paragraph(row, 2, 2, f"{spec.help} {spec.layouts}".strip(), **rule)
+    page.sheet.fit_to_pages(1, 1)
+
+
+def _settings_page(page: Page, spec: SheetSpec, values: dict[str, Any]) -> None:
+    for position, (column, width) in enumerate(zip(spec.columns, (28, 30, 80), strict=True)):
+        _header(page, position, column.name, column)
+        page.widen(position, width)
+    rule = {"bottom": 1, "bottom_color": LINE, "valign": "top"}
+    for row, setting in enumerate(SETTINGS, 1):
+        value = values.get(setting.name)
+        page.put(row, 0, setting.name, bold=True, **rule)
+        page.put(row, 1, value, align="left", bg_color="#FFFBEA", text_wrap=True, **rule)
+        page.put(row, 2, column_help(setting), font_color=GREY, text_wrap=True, **rule)
+        page.sheet.set_row(
+            row, 15 * max(lines_needed(column_help(setting), 84), lines_needed(str(value), 32)) + 3
+        )
+        _validate(page, setting, row, row, 1)
+    page.sheet.freeze_panes(1, 0)
+
+
+def _header(page: Page, position: int, header: Any, column: ColumnSpec, help: str = "") -> None:
+    style = {} if column.required else _ADVANCED if column.advanced else _OPTIONAL
+    page.header(0, position, header, align="right" if column.numeric else "left", **style)
+    text = ("Required. " if column.required and not help else "") + (help or column_help(column))
+    page.sheet.write_comment(
+        0, position, text, {"width": 260, "height": 24 + 15 * lines_needed(text, 40), "font_size": 9}
+    )
+
+
+def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
+    given, body = rows[0], rows[1:]
+    named = {column.name: column for column in spec.columns if not column.planned}
+    headers = given if spec.layouts and given else list(named)
+    across = "period" if spec.name == "Demand" else "site"
+    for position, header in enumerate(headers):
+        values = [row[given.index(header)] for row in body] if header in given else []
+        column = named.get(header, spec.columns[-1])
+        hint = (
+            f"{column_help(column)} One column for each {across}: add or delete columns as you need."
+            if header not in named
+            else ""
+        )
+        _header(page, position, header, column, hint)
+        large = any(isinstance(value, int | float) and abs(value) >= 10_000 for value in values)
+        whole = large and all(not isinstance(value, float) or value.is_integer() for value in values)
+        style = {
+            "align": "right" if column.numeric else "left",
+            "num_format": "#,##0" if whole and column.numeric else "General",
+        }
+        page.column(1, position, values, **style)
+        longest = max(
+            (
+                min(12, len(str(v))) if column.numeric else text_width(str(v))
+                for v in set(values)
+                if v is not None
+            ),
+            default=0,
+        )
+        page.widen(position, max(text_width(str(header)), longest, 16 if column.kind == "name" else 6) + 3)
+        _validate(page, column, 1, max(len(body), _ROWS_WITH_HELP), position)
+    page.sheet.freeze_panes(1, 1 if spec.columns[0].kind == "name" else 0)
+
+
+def _validate(page: Page, column: ColumnSpec, first: int, last: int, position: int) -> None:
+    """A drop-down, or a check of the number. It warns and does not forbid: the reader has the last word."""
+    rule: dict[str, Any] = {
+        "error_type": "warning",
+        "error_message": f"{column.name} takes {column.expects}."[:255],
+    }
+    if column.choices or column.kind == "flag":
+        rule |= {"validate": "list", "source": list(column.choices or ("yes", "no"))}
+    elif column.names_from:
+        rule |= {
+            "validate": "list",
+            "source": f"='{column.names_from}'!$A$2:$A${_ROWS_WITH_HELP}",
+            "show_error": False,
+        }
+    elif "each" in column.words:
+        rule |= {"validate": "list", "source": ["each", 1, 2, 3, 4, 5], "show_error": False}
+    elif column.numeric and not column.words:
+        rule |= {"validate": "integer" if column.kind == "whole" else "decimal", "criteria": "between"}
+        rule |= {"minimum": int(column.least), "maximum": int(min(column.most, 1e15))}
+    else:
+        return
+    page.sheet.data_validation(first, position, last, position, rule)

@@ -1,0 +1,49 @@
+"""Describes a plan before it is solved."""
+
+from typing import Any
+
+from latenet.plan.graph import greatest_capacity
+from latenet.plan.plan import Plan
+from latenet.plan.problems import amount, count
+
+
+def scope(plan: Plan) -> str:
+    """The size of a plan, in one line."""
+    labels, existing = plan.periods.labels, int(plan.sites.existing.sum())
+    span = f" ({labels[0]} to {labels[-1]})" if len(labels) > 1 else ""
+    return (
+        f"{count(len(labels), 'period')}{span}, {count(len(plan.customers), 'customer')}, "
+        f"{existing:,} existing and {count(len(plan.sites) - existing, 'candidate site')}"
+    )
+
+
+def plan_text(plan: Plan) -> str:
+    """A sound plan in a few lines."""
+    unit, load = f" {plan.about.unit}".rstrip(), plan.capacity_use @ plan.demand.sum(axis=0)
+    today = plan.at_size(plan.sites.capacity, plan.sites.modules_now[:, None].repeat(plan.stages, axis=1))
+    peak, waiting = int(load.argmax()), plan.customers.max_delay > 0
+    products = f" of {len(plan.products)} products" if len(plan.products) > 1 else ""
+    patience = f"{count(int(waiting.sum()), 'customer')} may wait, up to {count(int(plan.customers.max_delay.max()), 'period')}"
+    return "\n".join(
+        [
+            f"{plan.about.name}: {scope(plan)}.",
+            f"  Rules     {plan.rules}, with changes in {count(plan.stages, 'strategic period')}",
+            f"  Demand    {amount(plan.demand.sum())}{unit}{products}; the peak needs a capacity of {amount(load[peak])}, in {plan.periods.phrase(peak)}",
+            f"  Capacity  {amount(today[:, peak].sum())} today, and at most {amount(greatest_capacity(plan)[:, peak].sum())}",
+            f"  Lateness  {patience if waiting.any() else 'every customer is served on time'}",
+            f"  Lanes     {len(plan.lanes.site):,} of {len(plan.sites) * len(plan.customers):,} can be used",
+        ]
+    )
+
+
+def plan_json(plan: Plan) -> dict[str, Any]:
+    return {
+        "name": plan.about.name,
+        "rules": plan.rules,
+        "sites": len(plan.sites),
+        "customers": len(plan.customers),
+        "products": len(plan.products),
+        "periods": len(plan.periods),
+        "strategic_periods": plan.stages,
+        "demand": float(plan.demand.sum()),
+    }

@@ -1,0 +1,36 @@
+"""Reports of problems, and of runs that gave no plan. They load nothing heavy, so that a refusal is quick."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from latenet.plan.problems import Problem
+
+
+def problems_json(problems: Iterable[Problem]) -> list[dict[str, Any]]:
+    return [asdict(problem) for problem in problems]
+
+
+def no_plan_json(status: str, problems: Iterable[Problem], seconds: float) -> dict[str, Any]:
+    """The object of `solve --json`, with nulls in place of a plan."""
+    nulls = dict.fromkeys(("total_cost", "lower_bound", "gap_percent", "costs", "as_is_cost", "method"))
+    return {
+        "status": status,
+        **nulls,
+        "seconds": seconds,
+        "result": None,
+        "problems": problems_json(problems),
+    }
+
+
+def problems_workbook(problems: Sequence[Problem], source: str) -> bytes:
+    from latenet.excel.book import Book, Field
+
+    book = Book(f"Problems in {source}")
+    rows = [(p.level.capitalize(), p.sheet, p.cell, p.message) for p in problems] or [
+        ("Note", None, None, "No problems were found.")
+    ]
+    book.page("Problems").main_table(
+        [Field(name) for name in ("Level", "Sheet", "Cell", "Problem")], list(zip(*rows, strict=True))
+    )
+    return book.finish()

@@ -1,0 +1,147 @@
+"""The Summary sheet: one page for a manager."""
+
+import pandas as pd
+
+from latenet.excel.book import GREY, LINE, NAVY, PALE, Page, lines_needed
+from latenet.plan.problems import count
+from latenet.report import words
+from latenet.report.charts import capacity_chart, single_series
+from latenet.report.description import scope
+from latenet.report.sheets import Placed, number_format
+from latenet.result.result import Result
+
+_COLUMNS, _WIDTH = 6, 15
+_PIXELS = _COLUMNS * (7 * _WIDTH + 5) - 2
+_MOST_DECISIONS = 12
+
+
+def write_summary(page: Page, result: Result, capacity: Placed) -> None:
+    plan, last = result.plan, _COLUMNS - 1
+    page.sheet.hide_gridlines(2)
+    page.sheet.fit_to_pages(1, 1)
+    page.sheet.center_horizontally()
+    for column in range(_COLUMNS):
+        page.widen(column, _WIDTH)
+    page.paragraph(0, 0, last, plan.about.name, bold=True, font_size=18, font_color=NAVY)
+    page.paragraph(1, 0, last, scope(plan), font_color=GREY)
+    _headline_figures(page, result, 3)
+
+    discounted = (
+        f"Costs are discounted at {100 * plan.about.discount_rate:g}% a year."
+        if plan.about.discount_rate
+        else ""
+    )
+    warnings = sum(problem.level == "warning" for problem in plan.problems)
+    doubts = f"The input drew {count(warnings, 'warning')}: see the sheet Notes." if warnings else ""
+    row = 6
+    for text in (
+        f"{words.certainty(result)} {words.against_today(result)}",
+        words.service(result),
+        f"{discounted} {doubts}",
+    ):
+        if text.strip():
+            page.paragraph(row, 0, last, text.strip())
+            row += 1
+    row = _decisions(page, result, row + 1)
+    row = _costs(page, result, row + 1)
+
+    unit = plan.about.unit if (plan.capacity_use == 1).all() else ""
+    page.sheet.insert_chart(
+        row + 1,
+        0,
+        capacity_chart(page.book, capacity, unit, _PIXELS, 255),
+        {"description": "Capacity against demand by period"},
+    )
+    page.sheet.print_area(0, 0, row + 14, last)
+
+
+def _headline_figures(page: Page, result: Result, row: int) -> None:
+    currency = f" ({result.plan.about.currency})" if result.plan.about.currency else ""
+    today, finally_ = int(result.plan.sites.existing.sum()), int((result.modules.iloc[:, -1] > 0).sum())
+    figures = (
+        (f"Total cost{currency}", result.total_cost, number_format("money", [result.total_cost])),
+        ("Delivered on time", words.service_shares(result)[0], "0.0%"),
+        (f"Sites operating at the end (today: {today})", finally_, "0"),
+    )
+    tile = {
+        "bg_color": PALE,
+        "align": "center",
+        "valign": "vcenter",
+        "left": 5,
+        "right": 5,
+        "border_color": "white",
+    }
+    for index, (label, value, shown) in enumerate(figures):
+        big = {
+            "bold": True,
+            "font_size": 18 if abs(value) < 1e11 else 12,
+            "font_color": NAVY,
+            "num_format": shown,
+        }
+        page.merged(row, 2 * index, 2 * index + 1, label, font_color=GREY, font_size=10, **tile)
+        page.merged(row + 1, 2 * index, 2 * index + 1, value, **big, **tile)
+    page.sheet.set_row(row, 20)
+    page.sheet.set_row(row + 1, 32)
+
+
+def _heading(page: Page, row: int, text: str) -> int:
+    page.merged(row, 0, _COLUMNS - 1, text, bold=True, font_size=13, font_color=NAVY)
+    page.sheet.set_row(row, 21)
+    return row + 1
+
+
+def _decisions(page: Page, result: Result, row: int) -> int:
+    row, last = _heading(page, row, "What to do"), _COLUMNS - 1
+    lines = words.decisions(result, _MOST_DECISIONS)
+    if not lines:
+        page.paragraph(
+            row,
+            0,
+            last,
+            "Keep the network as it is." if result.plan.sites.existing.any() else "Open no site.",
+        )
+        return row + 1
+    page.header(row, 0, "Period")
+    page.merged(row, 1, last - 1, "Decision", bold=True, font_color="white", bg_color=NAVY)
+    page.header(row, last, "One-off cost", align="right")
+    rule = {"bottom": 1, "bottom_color": LINE, "valign": "top"}
+    shown = number_format("money", [line[2] for line in lines])
+    for period, text, cost in lines:
+        row += 1
+        page.put(row, 0, period, align="left", text_wrap=True, **rule)
+        page.merged(row, 1, last - 1, text, text_wrap=True, **rule)
+        page.put(row, last, cost, num_format=shown, shrink=True, **rule)
+        page.sheet.set_row(
+            row, 15 * max(lines_needed(text, 4 * _WIDTH + 4), lines_needed(str(period), _WIDTH)) + 2
+        )
+    return row + 1
+
+
+def _costs(page: Page, result: Result, row: int) -> int:
+    row = _heading(page, row, "Where the money goes")
+    groups = words.cost_groups(result) or [("Nothing", 0.0)]
+    shown = number_format("money", [cost for _, cost in groups])
+    for column, header in enumerate(("Cost", "Amount", "Share")):
+        page.header(row, column, header, align="right" if column else "left")
+    rule = {"bottom": 1, "bottom_color": LINE, "shrink": True}
+    for offset, (name, cost) in enumerate([*groups, ("Total", result.total_cost)], 1):
+        bold = offset > len(groups)
+        page.put(row + offset, 0, name, bold=bold, **rule)
+        page.put(row + offset, 1, cost, num_format=shown, bold=bold, **rule)
+        page.put(
+            row + offset,
+            2,
+            cost / result.total_cost if result.total_cost else None,
+            num_format="0.0%",
+            bold=bold,
+            **rule,
+        )
+    rows = max(len(groups) + 2, 8)
+    table = Placed(
+        page.name, row, 0, pd.DataFrame(index=range(len(groups)), columns=["Cost", "Amount", "Share"])
+    )
+    size = (_PIXELS // 2 - 12, 20 * rows)
+    chart = single_series(page.book, "bar", "", size, table, "Cost", "Share", "0.0%")
+    chart.set_title({"none": True})
+    page.sheet.insert_chart(row, 3, chart, {"x_offset": 12, "description": "Each cost's share of the total"})
+    return row + rows

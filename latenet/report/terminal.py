@@ -1,0 +1,51 @@
+"""What the commands print: short texts for people, and objects for --json."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from latenet.report import words
+from latenet.report.outcomes import no_plan_json
+from latenet.result.result import Result
+
+
+def result_text(result: Result) -> str:
+    plan = result.plan
+    lines = [f"{plan.about.name}: total cost {words.money(plan, result.total_cost)}"]
+    lines += filter(
+        None, [f"{words.certainty(result)} {words.against_today(result)}".strip(), words.service(result)]
+    )
+    decisions = words.decisions(result, 12)
+    width = max((len(str(period)) for period, _, _ in decisions), default=0)
+    lines += (
+        ["", *(f"  {period!s:<{width}}  {text}" for period, text, _ in decisions)]
+        if decisions
+        else ["No site changes."]
+    )
+    return "\n".join(lines)
+
+
+def result_json(result: Result, path: object) -> dict[str, Any]:
+    return no_plan_json(result.status, result.problems, result.seconds) | {
+        "total_cost": result.total_cost,
+        "lower_bound": result.lower_bound,
+        "gap_percent": result.gap_percent if math.isfinite(result.gap_percent) else None,
+        "costs": result.costs,
+        "as_is_cost": result.as_is_cost,
+        "method": result.method,
+        "result": path and str(path),
+    }
+
+
+def table_text(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> str:
+    """Aligned columns; the first `left` and any last one named Note are text."""
+    lines = [list(header), *map(list, rows)]
+    widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
+    is_text = [column < left or name == "Note" for column, name in enumerate(header)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if text else cell.rjust(width)
+            for cell, width, text in zip(line, widths, is_text, strict=True)
+        ).rstrip()
+        for line in lines
+    )

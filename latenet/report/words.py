@@ -1,0 +1,124 @@
+"""A result in a manager's words. The workbook and the terminal say the same things."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from latenet.plan.plan import Plan
+from latenet.plan.problems import amount, count, listing
+from latenet.result.analysis import COST_NAMES
+from latenet.result.result import Result
+
+
+def money(plan: Plan, value: float) -> str:
+    return f"{plan.about.currency} {amount(value)}".strip()
+
+
+def share(fraction: float) -> str:
+    """A percentage that never rounds to all or nothing when it is not."""
+    if 0 < fraction < 0.0005 or 0.9995 < fraction < 1 - 1e-9:
+        return "under 0.1%" if fraction < 0.5 else "over 99.9%"
+    return f"{fraction:.1%}".replace(".0%", "%")
+
+
+def certainty(result: Result) -> str:
+    """How close the plan is to the best possible."""
+    if result.gap_percent < 1e-5:
+        return "No cheaper plan exists."
+    gap = result.gap_percent
+    step = 10.0 ** (math.floor(math.log10(gap)) - 1) if math.isfinite(gap) else 1.0
+    at_most = (
+        f"{max(0.01, math.ceil(gap / step - 1e-9) * step):g}%"
+        if math.isfinite(gap)
+        else money(result.plan, -result.lower_bound)
+    )
+    if result.status == "optimal":
+        return f"No plan can be more than {at_most} cheaper."
+    return f"This is the best plan found before the search stopped. Another could be up to {at_most} cheaper."
+
+
+def against_today(result: Result) -> str:
+    """What the plan saves against keeping today's network."""
+    plan, as_is = result.plan, result.as_is_cost
+    if not plan.sites.existing.any():
+        return ""
+    if as_is is None:
+        return "Today's network could not meet this demand."
+    saving = as_is - result.total_cost
+    if abs(saving) <= 1e-9 * abs(as_is):
+        return "It costs the same as keeping today's network."
+    part = f" ({share(abs(saving / as_is))})" if as_is else ""
+    if saving > 0:
+        return f"It saves {money(plan, saving)}{part} against keeping today's network."
+    return f"It costs {money(plan, -saving)}{part} more than keeping today's network."
+
+
+def service_shares(result: Result) -> tuple[float, float, float]:
+    """The shares of all demand that are on time, late and unserved."""
+    demand = float(result.plan.demand.sum()) or 1.0
+    late, unserved = (
+        float(table["Quantity"].sum()) / demand for table in (result.late_deliveries, result.unserved)
+    )
+    return max(0.0, 1 - late - unserved), late, unserved
+
+
+def service(result: Result) -> str:
+    on_time, late, unserved = service_shares(result)
+    if not late and not unserved:
+        return "All demand is delivered on time."
+    parts = [f"{share(on_time)} of demand is delivered on time"]
+    if late:
+        parts.append(
+            f"{share(late)} up to {count(int(result.late_deliveries['Delay'].max()), 'period')} late, to customers who accept that"
+        )
+    if unserved:
+        parts.append(f"{share(unserved)} is not delivered")
+    return "; ".join(parts) + "."
+
+
+def decision(row: Mapping[str, Any]) -> str:
+    """A row of the schedule as an instruction."""
+    site, before, after = row["Site"], row["Modules before"], row["Modules after"]
+    action = str(row["Action"]).capitalize()
+    if before and after:
+        return f"{action} {site} from {before} to {count(after, 'module')}"
+    return (
+        f"{action} {site} with {count(after, 'module')}"
+        if after
+        else f"{action} {site} ({count(before, 'module')})"
+    )
+
+
+def decisions(result: Result, most: int) -> list[tuple[object, str, float]]:
+    """When, what and at what cost: at most `most` lines, in which many changes of one period are summed up."""
+    rows = result.schedule.to_dict("records")
+    if len(rows) <= most:
+        return [(row["Period"], decision(row), row["Cost"]) for row in rows]
+    lines = []
+    for period, changes in result.schedule.groupby("Period", sort=False):
+        parts = [
+            f"{action} {_sites(list(same['Site']))}" for action, same in changes.groupby("Action", sort=False)
+        ]
+        text = "; ".join(parts)
+        lines.append((period, text[0].upper() + text[1:], float(changes["Cost"].sum())))
+    if len(lines) > most:
+        later = lines[most - 1 :]
+        lines[most - 1 :] = [
+            (
+                "Later",
+                f"Changes in {len(later)} more periods: see the sheet Schedule",
+                sum(line[2] for line in later),
+            )
+        ]
+    return lines
+
+
+def _sites(names: Sequence[str]) -> str:
+    return listing(names) if len(names) <= 3 and sum(map(len, names)) < 45 else count(len(names), "site")
+
+
+def cost_groups(result: Result) -> list[tuple[str, float]]:
+    """The costs that occur, largest first."""
+    return sorted(
+        ((COST_NAMES[name], cost) for name, cost in result.costs.items() if cost), key=lambda item: -item[1]
+    )
