@@ -16,7 +16,7 @@ NAVY, BLUE, PALE, GREY, LINE = "#1F3864", "#2F6DB5", "#DDE7F5", "#666666", "#C9D
 ORANGE, GREEN = "#D9822B", "#3E8E5A"
 ROW_LIMIT = 1_048_576
 HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
-_WIDEST = 60
+_WIDEST = 75
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def text_width(text: str) -> float:
 
 def lines_needed(text: str, width: float) -> int:
     """How many lines a wrapped text takes in a column, erring on the high side."""
-    return sum(max(1, math.ceil(text_width(line) * 1.05 / width)) for line in text.split("\n"))
+    return sum(max(1, math.ceil(text_width(line) * 0.97 / width)) for line in text.split("\n"))
 
 
 class Book:
@@ -70,6 +70,7 @@ class Page:
         self.book, self.name = book, name
         self.sheet = book.workbook.add_worksheet(name)
         self.widths: dict[int, float] = {}
+        self._lines: dict[int, int] = {}
         self.sheet.set_paper(9)
         self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
         self.sheet.fit_to_pages(1, 0)
@@ -125,42 +126,37 @@ class Page:
             self.sheet.set_column(column, column, width)
 
     def table(
-        self,
-        fields: Sequence[Field],
-        columns: Iterable[Sequence[Any]],
-        top: int = 0,
-        left: int = 0,
-        **style: Any,
+        self, fields: Sequence[Field], columns: Iterable[Sequence[Any]], top: int = 0, left: int = 0
     ) -> None:
         """A header row and the columns under it, each wide enough for what it holds."""
-        header_lines = 1
         for offset, (field, values) in enumerate(zip(fields, columns, strict=True)):
-            column, align = left + offset, "right" if field.number_format else "left"
-            self.header(top, column, field.header, align=align, indent=self._indent(field))
+            column, header = left + offset, str(field.header)
+            follows_numbers = offset and fields[offset - 1].number_format
+            style = (
+                {"align": "right"}
+                if field.number_format
+                else {"align": "left", "indent": int(bool(follows_numbers))}
+            )
             width = _width_of(values, field.number_format)
-            cell = {
-                "align": align,
-                "indent": self._indent(field),
-                "valign": "top",
-                "text_wrap": width > _WIDEST,
-                **style,
-            }
-            self.column(top + 1, column, values, **cell, num_format=field.number_format or "General")
-            header = str(field.header)
             longest_word = max(map(text_width, header.split()), default=0)
-            self.widen(column, min(_WIDEST, max(width, longest_word, min(text_width(header), 16))) + 4.5)
-            header_lines = max(header_lines, lines_needed(header, self.widths[column] - 2))
-        if header_lines > 1:
-            self.sheet.set_row(top, 15 * header_lines + 2)
+            self.widen(column, min(_WIDEST, max(width, longest_word, min(text_width(header), 16))) + 3.5)
+            self.header(top, column, field.header, **style, valign="top")
+            self.heighten(top, lines_needed(header, self.widths[column] - 1))
+            wrapped = width > _WIDEST
+            shown = field.number_format or "General"
+            self.column(top + 1, column, values, **style, valign="top", text_wrap=wrapped, num_format=shown)
+            for row, value in enumerate(values if wrapped else (), top + 1):
+                self.heighten(row, lines_needed(str(value), self.widths[column] - 3))
 
-    @staticmethod
-    def _indent(field: Field) -> int:
-        """Keeps a header on the right clear of its filter button, and its numbers in line with it."""
-        return 2 if field.number_format else 0
+    def heighten(self, row: int, lines: int) -> None:
+        if lines > self._lines.get(row, 1):
+            self._lines[row] = lines
+            self.sheet.set_row(row, min(409, 15 * lines + 2))
 
     def main_table(self, fields: Sequence[Field], columns: Sequence[Sequence[Any]], frozen: int = 0) -> None:
         """The table at A1, with its header frozen, filtered and repeated in print."""
         self.table(fields, columns)
+        self.heighten(0, 2)  # the filter buttons sit on the second line, clear of the text
         self.sheet.freeze_panes(1, frozen)
         self.sheet.repeat_rows(0)
         self.sheet.autofilter(0, 0, len(columns[0]), len(fields) - 1)

@@ -91,13 +91,14 @@ class FlowBlock:
 
     def _add_demand(self) -> None:
         model, quantity = self._model, self._plan.orders.quantity.tolist()
+        required = self._plan.orders.required
         filling = self._grouped(self._order)
         number = {key: order for order, key in enumerate(self._order_keys)}
 
         @constraint(model, self._order_keys)
         def demand_is_met(*key: int) -> Relation:
             """Correia–Melo (10) and (11); Jena (2)."""
-            unserved = model.unserved[key] if key in model.unserved else 0
+            unserved = 0 if required[number[key]] else model.unserved[key]
             return self._total(filling[number[key],]) + unserved == quantity[number[key]]
 
     def _add_pooled_capacity(self) -> Any:

@@ -43,7 +43,7 @@ def plan_workbook(sheets: Sheets, story: str = "") -> bytes:
 
 
 def column_help(column: ColumnSpec) -> str:
-    unit = f" In {column.unit}." if column.unit else ""
+    unit = f" Unit: {column.unit}." if column.unit else ""
     default = f" Default: {column.default}." if column.default is not None else ""
     return f"{column.help}{unit}{default}"
 
@@ -136,8 +136,9 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
             else ""
         )
         _header(page, position, header, column, hint)
-        large = any(isinstance(value, int | float) and abs(value) >= 10_000 for value in values)
-        whole = large and all(not isinstance(value, float) or value.is_integer() for value in values)
+        whole = any(isinstance(value, int | float) and abs(value) >= 1000 for value in values) and all(
+            not isinstance(value, float) or value.is_integer() for value in values
+        )
         style = {
             "align": "right" if column.numeric else "left",
             "num_format": "#,##0" if whole and column.numeric else "General",

@@ -73,7 +73,9 @@ def single_series(
     )
     chart.set_legend({"none": True})
     if kind == "bar":
-        chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}})
+        # Bars that do not start at 0 would exaggerate small differences.
+        start = {} if (table.frame[column] < 0).any() else {"min": 0}
+        chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, **start})
     return chart
 
 

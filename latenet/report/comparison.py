@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from latenet.excel.book import GREY, NAVY, Book, Page, lines_needed
+from latenet.excel.book import GREY, NAVY, Book, Page
 from latenet.plan.problems import Place, amount, count
 from latenet.report import words
 from latenet.report.charts import PALETTE, add_bars, new_chart, single_series
@@ -109,8 +109,6 @@ def _summary(page: Page, runs: Sequence[Run], first: Result) -> None:
     sentences, totals = findings(runs), _totals(runs)
     table = place_table(page, _TOTALS, totals, top=len(sentences) + 4)
     page.widen(5, 60)
-    for row, outcome in enumerate(totals["Outcome"], table.top + 1):
-        page.sheet.set_row(row, 15 * lines_needed(outcome, page.widths[5]) + 2)
     currency = f". Money in {first.plan.about.currency}" if first.plan.about.currency else ""
     page.paragraph(0, 0, 5, f"{first.plan.about.name}: comparison", bold=True, font_size=18, font_color=NAVY)
     page.paragraph(1, 0, 5, scope(first.plan) + currency, font_color=GREY)
@@ -126,7 +124,7 @@ def _summary(page: Page, runs: Sequence[Run], first: Result) -> None:
 def _cost_shares(page: Page, results: dict[str, Result]) -> None:
     page.sheet.hide_gridlines(2)
     costs = pd.DataFrame([result.costs for result in results.values()]).rename(columns=COST_NAMES)
-    costs = costs.loc[:, costs.any()]
+    costs = costs[costs.abs().sum().loc[costs.any()].sort_values(ascending=False).index]
     totals = costs.sum(axis=1)
     names = pd.DataFrame({"Variant": list(results)})
     amounts = place_table(page, _AMOUNTS, pd.concat([names.assign(Total=totals), costs], axis=1))
@@ -192,11 +190,12 @@ def _notes(runs: Sequence[Run]) -> pd.DataFrame:
             ]
         for row in rows:
             notes.setdefault(row, []).append(run.name)
-    shared = [("All", *row) for row, names in notes.items() if len(names) == len(runs)]
+    everyone = set(_solved(runs))
+    shared = [("All", *row) for row, names in notes.items() if set(names) >= everyone]
     own = [
         (run.name, *row)
         for run in runs
         for row, names in notes.items()
-        if run.name in names and len(names) < len(runs)
+        if run.name in names and not set(names) >= everyone
     ]
     return pd.DataFrame(shared + own, columns=list(_NOTES.columns))

@@ -101,7 +101,7 @@ def timeline_sheet(
     modules, standing = frame.iloc[:, keys:].to_numpy(), built.iloc[:, keys:].to_numpy()
     most = max(2, int(modules.max(initial=0)))
     for period, field in enumerate(fields[keys:]):
-        page.header(0, keys + period, field.header, align="center")
+        page.header(0, keys + period, field.header, align="center", valign="top")
         page.widths[keys + period] = 0
         page.widen(keys + period, max(4.5, len(str(field.header)) + 2))
         edge = (
@@ -116,7 +116,8 @@ def timeline_sheet(
                     "bg_color": "#FCE4C4",
                     "font_color": "#8A4B00",
                     "italic": True,
-                    "num_format": '"(" 0 ")"',
+                    "num_format": '"paused"',
+                    "shrink": True,
                 }
             page.put(
                 row + 1,

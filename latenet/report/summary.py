@@ -138,7 +138,10 @@ def _costs(page: Page, result: Result, row: int) -> int:
         )
     rows = max(len(groups) + 2, 8)
     table = Placed(
-        page.name, row, 0, pd.DataFrame(index=range(len(groups)), columns=["Cost", "Amount", "Share"])
+        page.name,
+        row,
+        0,
+        pd.DataFrame([(name, cost, cost) for name, cost in groups], columns=["Cost", "Amount", "Share"]),
     )
     size = (_PIXELS // 2 - 12, 20 * rows)
     chart = single_series(page.book, "bar", "", size, table, "Cost", "Share", "0.0%")

@@ -52,7 +52,10 @@ def _stacked(book: Book, result: Result, sheet: str) -> dict[str, Placed]:
         shares = placed["cost_shares"]
         size = (560, 20 * (len(shares.frame) + 6))
         page.sheet.insert_chart(
-            0, 4, single_series(book, "bar", "Share of the total cost", size, shares, "Cost", "Share", "0.0%")
+            0,
+            3,
+            single_series(book, "bar", "Share of the total cost", size, shares, "Cost", "Share", "0.0%"),
+            {"x_offset": 20},
         )
     else:
         by_period, by_site = placed["capacity_by_period"], placed["capacity_by_site"]
