@@ -71,8 +71,7 @@ def jena(seeds: int, seconds: float) -> Iterator[list[object]]:
                     seed=seed,
                 )
                 for seed in range(1, seeds + 1)
-                for demand in ("regular", "irregular")
-                for factor in (1, 5)
+                for demand, factor in (("regular", 1), ("irregular", 5))
             ]
             for trials in zip(
                 *(try_formulations(Source.of(plan).plan(), time_limit=seconds) for plan in plans), strict=True
@@ -85,13 +84,12 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--only", choices=("lateness", "modular"))
     arguments = parser.parse_args()
     print_machine()
-    print_table(
-        ["Formulation", *OURS, "Paper: LP gap %", "Paper: proven of 324", "Paper: CPU hours"],
-        correia_melo(arguments.seeds, arguments.time_limit),
-    )
-    print_table(
-        ["Rules", "Modules", "Formulation", *OURS, "Paper: LP gap %", "Paper: seconds"],
-        jena(arguments.seeds, arguments.time_limit),
-    )
+    if arguments.only != "modular":
+        paper = ["Paper: LP gap %", "Paper: proven of 324", "Paper: CPU hours"]
+        print_table(["Formulation", *OURS, *paper], correia_melo(arguments.seeds, arguments.time_limit))
+    if arguments.only != "lateness":
+        header = ["Rules", "Modules", "Formulation", *OURS, "Paper: LP gap %", "Paper: seconds"]
+        print_table(header, jena(arguments.seeds, arguments.time_limit))

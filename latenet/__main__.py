@@ -1,8 +1,6 @@
 """`python -m latenet`."""
 
-import sys
-
-from latenet.cli.main import main
+from latenet.cli.main import command
 
 if __name__ == "__main__":
-    sys.exit(main())
+    command()

@@ -82,7 +82,10 @@ def _output(parser: argparse.ArgumentParser, help: str, force: bool = False) -> 
 
 def _method(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--method", default="auto", metavar="M", help="auto (default), p1, p1+, p2, p2+, gmc, 1i, 2i or 2i+"
+        "--method",
+        default="auto",
+        metavar="M",
+        help="auto (default), decompose, p1, p1+, p2, p2+, gmc, 1i, 2i or 2i+",
     )
 
 

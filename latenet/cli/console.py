@@ -9,12 +9,10 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import Any, TextIO
 
 from latenet.plan.problems import Problem, amount
-
-if TYPE_CHECKING:
-    from latenet.plan.watch import Progress
+from latenet.plan.watch import COMPILING, Progress
 
 _PLAINER = str.maketrans({"–": "-", "—": "-", "×": "x", "→": "->", "−": "-"})
 
@@ -38,6 +36,7 @@ class Console:
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
         self._started = time.monotonic()
+        self._told_of_compiling = False
         self._shown: set[Problem] = set()
         self._latest: tuple[str, Progress, float] | None = None
 
@@ -63,7 +62,10 @@ class Console:
                     sys.stdout if to_stdout and not self.as_json else sys.stderr,
                 )
 
-    def progress(self, name: str, event: "Progress") -> None:
+    def progress(self, name: str, event: Progress) -> None:
+        if event.stage == COMPILING and not self._told_of_compiling:
+            self._told_of_compiling = True
+            _print(("\n" if sys.stderr.isatty() else "") + f"{COMPILING}.", sys.stderr)
         self._latest = (name, event, time.monotonic())
 
     @contextmanager
@@ -91,7 +93,7 @@ class Console:
                 painter.join()
 
 
-def progress_line(name: str, event: "Progress", seconds: float) -> str:
+def progress_line(name: str, event: Progress, seconds: float) -> str:
     parts = [f"{seconds:3.0f} s", name, event.stage]
     if math.isfinite(event.cost):
         parts.append(f"best cost {amount(event.cost)}")

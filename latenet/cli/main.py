@@ -1,8 +1,10 @@
 """The `latenet` command: turns every failure into a message and an exit code."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 from latenet.cli.arguments import PLANNED_COMMANDS, make_parser
 from latenet.cli.console import Console
@@ -33,6 +35,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     console.problems(failure.problems)
     console.finish("", no_plan_json(failure.status, failure.problems, console.seconds))
     return failure.exit_code
+
+
+def command() -> NoReturn:
+    """The program's entry. Collecting and freeing the objects of large libraries would add a second to each run."""
+    gc.set_threshold(200_000, 50, 100)
+    code = main()
+    gc.freeze()
+    sys.exit(code)
 
 
 def _run(words: list[str], console: Console) -> int:

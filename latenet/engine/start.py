@@ -2,56 +2,25 @@
 
 import contextlib
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.engine.deliveries import Deliveries, best_deliveries
+from latenet.engine.best import Best
 from latenet.engine.relaxation import Relaxation, Valuation, ascend
 from latenet.plan.arrays import Flags, Ints
 from latenet.plan.cuts import binding_windows
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of, useful_capacity
-from latenet.plan.solution import Solution, Stop
+from latenet.plan.solution import gap_percent
 from latenet.plan.watch import Options, TimeToStop, Watch
 from latenet.solver.builder import Builder
 from latenet.solver.search import search
 
-_SMALL = 1500
+_SMALL = 500
 """With fewer routes, a solver is done before a better start would be."""
 _ASCENT_STEPS = 200
 _ROUNDS = 3
-
-
-@dataclass
-class Best:
-    """The cheapest plan so far, and the highest bound."""
-
-    plan: Plan
-    watch: Watch
-    path: Ints | None = None
-    deliveries: Deliveries | None = None
-    cost: float = math.inf
-    bound: float = -math.inf
-
-    def consider(self, path: Ints, watch: Watch | None = None) -> Deliveries | None:
-        """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any."""
-        graph = graph_of(self.plan)
-        deliveries = best_deliveries(self.plan, graph.operating[path], watch or self.watch)
-        if deliveries and (cost := deliveries.cost + float(graph.path_cost(path).sum())) < self.cost:
-            self.path, self.deliveries, self.cost = path, deliveries, cost
-            self.watch.report(cost=cost)
-        return deliveries
-
-    def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, bound)
-        self.watch.report(bound=self.bound)
-
-    def solution(self, stop: Stop) -> Solution | None:
-        if self.path is None or self.deliveries is None:
-            return None
-        return Solution(self.path, self.deliveries.flows, self.bound, stop)
 
 
 def widest_path(plan: Plan) -> Ints:
@@ -63,15 +32,18 @@ def widest_path(plan: Plan) -> Ints:
     return graph.cheapest_path(-share, graph.cost / largest_cost * 1e-9)[0]
 
 
-def quick_start(plan: Plan, watch: Watch, thorough: bool = True) -> Best:
-    """It always has a bound. It has a plan unless the time is too short or the rules are very tight."""
+def quick_start(plan: Plan, watch: Watch, gap: float) -> Best:
+    """It always has a bound. It has a plan unless the time is too short or the rules are very tight.
+
+    `gap` is the one, in per cent, that would be enough.
+    """
     best, relaxation = Best(plan, watch), Relaxation(plan)
     watch.report("Finding a first plan")
     best.raise_bound(ascend(plan, relaxation, 0, math.inf, watch).bound)
     with contextlib.suppress(TimeToStop):
         widest = widest_path(plan)
         best.consider(widest)
-        if best.path is None or len(routes_of(plan)) < _SMALL or not thorough:
+        if best.path is None or len(routes_of(plan)) < _SMALL:
             return best
         watch.report("Improving the first plan")
         ascent = ascend(plan, relaxation, _ASCENT_STEPS, best.cost, watch)
@@ -82,6 +54,8 @@ def quick_start(plan: Plan, watch: Watch, thorough: bool = True) -> Best:
         for _ in range(_ROUNDS):
             path = _schedule(plan, promising, valuations, best.cost, watch)
             if path is None or not (deliveries := best.consider(path)):
+                break
+            if gap_percent(best.cost, best.bound) <= gap:
                 break
             valuations.append(relaxation.value((deliveries.prices + ascent.prices) / 2))
     return best

@@ -10,7 +10,7 @@ from latenet.formulations.catalogue import Formulation
 from latenet.formulations.flows import FlowBlock
 from latenet.formulations.modelling import Model, Relation, Sets, chosen, constraint, expression, modules
 from latenet.plan.arrays import Floats
-from latenet.plan.cuts import Cut, chvatal_gomory_cuts, window, window_cuts, window_loads
+from latenet.plan.cuts import Cut, chvatal_gomory_cuts, cut_capacity, window, window_cuts, window_loads
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError
 from latenet.plan.routes import count_routes, routes_of, useful_capacity
@@ -31,6 +31,8 @@ class Assembly:
     plan: Plan
     formulation: Formulation
     flows: FlowBlock
+    objective: object
+    """The expression that total_cost was given."""
 
 
 def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> Model:
@@ -72,18 +74,13 @@ def assemble(
     if jena and not printed:
         add_all_cuts(model, plan)
     elif formulation.rounding_cuts:
-        _add_cuts(model, "chvatal_gomory", chvatal_gomory_cuts(plan, _cut_capacity(plan)))
-    return Assembly(model, plan, formulation, block)
-
-
-def _cut_capacity(plan: Plan) -> Floats:
-    """Not capped by what can reach a site, which would make equal modules unequal and spoil the rounding."""
-    return np.minimum(plan.sites.capacity, plan.sizes * plan.orders.load.sum())
+        _add_cuts(model, "chvatal_gomory", chvatal_gomory_cuts(plan, cut_capacity(plan)))
+    return Assembly(model, plan, formulation, block, model.total_cost.expr)
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:
     """The aggregated demand constraints, the Chvátal–Gomory cuts and the window cuts, where not yet there."""
-    capacity = _cut_capacity(plan)
+    capacity = cut_capacity(plan)
     for name, cuts in (
         ("aggregated_demand", _aggregated_demand),
         ("chvatal_gomory", chvatal_gomory_cuts),

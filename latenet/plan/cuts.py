@@ -32,6 +32,11 @@ class Cut:
             yield site, self.first_stage + stage, size, float(self.weights[site, stage, size])
 
 
+def cut_capacity(plan: Plan) -> Floats:
+    """Finite, but not capped by what can reach a site: that would make equal modules unequal, and spoil the rounding."""
+    return np.minimum(plan.sites.capacity, plan.sizes * plan.orders.load.sum())
+
+
 def window_loads(plan: Plan) -> Floats:
     """[a, b] The capacity needed in periods a..b."""
     orders, periods = plan.orders, len(plan.periods)

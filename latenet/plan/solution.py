@@ -1,9 +1,12 @@
 """What a method returns. It holds no costs: those are worked out from the Plan alone."""
 
-from dataclasses import dataclass
-from typing import Literal
+from __future__ import annotations
 
-from latenet.plan.arrays import Floats, Ints
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:  # --help needs this module, but not NumPy
+    from latenet.plan.arrays import Floats, Ints
 
 Stop = Literal["finished", "time-limit", "interrupted"]
 

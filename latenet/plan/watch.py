@@ -10,6 +10,8 @@ from dataclasses import dataclass
 
 from latenet.plan.solution import Stop, gap_percent
 
+COMPILING = "Compiling for this machine, which is needed only once"
+
 
 @dataclass(frozen=True)
 class Options:
@@ -46,7 +48,7 @@ class Watch:
         self._started = time.monotonic()
         self._deadline = self._started + time_limit
         self._listener = listener
-        self._stage = ""
+        self.stage = ""
         self._cost, self._bound = math.inf, -math.inf
 
     @property
@@ -66,16 +68,19 @@ class Watch:
         """Why a method that did not finish has stopped."""
         return "interrupted" if self.interrupted else "time-limit"
 
+    def extend(self, seconds: float) -> None:
+        self._deadline += seconds
+
     def check(self) -> None:
         if self.expired:
             raise TimeToStop
 
     def report(self, stage: str = "", cost: float = math.inf, bound: float = -math.inf) -> None:
         """Tell the listener of a new stage, a cheaper plan or a higher bound."""
-        self._stage = stage or self._stage
+        self.stage = stage or self.stage
         self._cost, self._bound = min(self._cost, cost), max(self._bound, bound)
         if self._listener:
-            self._listener(Progress(self._stage, self._cost, min(self._bound, self._cost), self.seconds))
+            self._listener(Progress(self.stage, self._cost, min(self._bound, self._cost), self.seconds))
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:

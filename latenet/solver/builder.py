@@ -3,14 +3,13 @@
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from latenet.plan.arrays import Ints
 from latenet.solver.program import Program
 
 
 class Builder:
-    """Arguments are arrays of one length, or single values that stand for all."""
+    """Arguments are arrays of one length, or single values that stand for all. No entry may be given twice."""
 
     def __init__(self) -> None:
         self._columns: list[list[Any]] = []
@@ -32,16 +31,19 @@ class Builder:
         cost, lower, upper, integer = map(np.concatenate, zip(*self._columns, strict=True))
         row_lower, row_upper = map(np.concatenate, zip(*self._rows, strict=True))
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
-        matrix = coo_array((values, (rows, columns)), shape=(len(row_lower), len(cost))).tocsc()
-        matrix.eliminate_zeros()
-        return Program.of(
-            matrix,
-            cost=cost,
-            lower=lower,
-            upper=upper,
-            integer=integer > 0,
-            row_lower=row_lower,
-            row_upper=row_upper,
+        entries = np.flatnonzero(values)
+        entries = entries[np.argsort(columns[entries], kind="stable")]
+        starts = np.append(0, np.bincount(columns[entries], minlength=len(cost)).cumsum())
+        return Program(
+            cost,
+            lower,
+            upper,
+            integer > 0,
+            starts,
+            rows[entries],
+            values[entries] * 1.0,
+            row_lower,
+            row_upper,
         )
 
 

@@ -10,7 +10,7 @@ from latenet.plan.arrays import Floats
 from latenet.plan.problems import LatenetError
 from latenet.solver.program import Outcome, Program
 
-Status = highspy.HighsModelStatus
+Status, BasisStatus = highspy.HighsModelStatus, highspy.HighsBasisStatus
 Listener = Callable[[Floats | None, float], None]
 """Hears of a better point (or None) and of the bound."""
 

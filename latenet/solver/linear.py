@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from latenet.plan.arrays import Ints
 from latenet.plan.watch import TimeToStop, Watch
@@ -24,19 +23,9 @@ def solve_linear(
     scaled = scale(program, typical_total)
     whole = scaled.program
     rank = np.zeros(len(whole.cost), dtype=np.intp) if rank is None else rank
-    matrix = csc_array(
-        (whole.values, whole.rows, whole.starts), shape=(len(whole.row_lower), len(whole.cost))
-    )
     ranks = _FIRST_RANKS
     used = np.flatnonzero(rank < ranks)
-    part = matrix[:, used]
-    first = replace(
-        whole,
-        **{name: getattr(whole, name)[used] for name in ("cost", "lower", "upper", "integer")},
-        starts=part.indptr,
-        rows=part.indices,
-        values=part.data,
-    )
+    first = whole.only(used)
     solver = highs.load(first, {"presolve": "off"})
     highs.stop_when(solver, lambda: watch.expired)
     while True:
@@ -50,20 +39,12 @@ def solve_linear(
             ranks = max(3 * ranks, int(rank[waiting].min(initial=rank.max(initial=0))) + 1)
             joining = np.flatnonzero(waiting & (rank < ranks))
         else:
-            joining = np.flatnonzero(waiting & (whole.cost - outcome.duals @ matrix < -1e-7))
+            joining = np.flatnonzero(waiting & (whole.reduced_costs(outcome.duals) < -1e-7))
         if not len(joining):
             break
-        part = matrix[:, joining]
-        solver.addCols(
-            len(joining),
-            whole.cost[joining],
-            whole.lower[joining],
-            whole.upper[joining],
-            part.nnz,
-            part.indptr[:-1].astype(np.int32),
-            part.indices.astype(np.int32),
-            part.data,
-        )
+        part = whole.only(joining)
+        starts, rows = part.starts[:-1].astype(np.int32), part.rows.astype(np.int32)
+        solver.addCols(len(joining), part.cost, part.lower, part.upper, len(rows), starts, rows, part.values)
         used = np.concatenate([used, joining])
     if outcome.point is not None:
         point = np.zeros(len(rank))

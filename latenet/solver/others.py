@@ -70,6 +70,7 @@ def _as_model(program: Program) -> Any:
     model = pyo.ConcreteModel()
     model.x = pyo.Var(
         range(len(program.cost)),
+        initialize=0,
         within=lambda _, column: pyo.Integers if program.integer[column] else pyo.Reals,
         bounds=lambda _, column: (finite(program.lower[column]), finite(program.upper[column])),
     )
@@ -84,7 +85,7 @@ def _as_model(program: Program) -> Any:
             body = pyo.quicksum(value * x[column] for value, column in terms)
             model.rows.add((finite(program.row_lower[row]), body, finite(program.row_upper[row])))
     # As a variable, the offset counts in the solver's relative gap.
-    model.one = pyo.Var(bounds=(1, 1))
+    model.one = pyo.Var(bounds=(1, 1), initialize=1)
     costs = pyo.quicksum(cost * column for cost, column in zip(program.cost.tolist(), x, strict=True))
     model.cost = pyo.Objective(expr=costs + program.offset * model.one)
     return model
@@ -149,6 +150,6 @@ def _search_older(model: Any, options: Options, seconds: int) -> tuple[Any, bool
     at_gap = options.solver == "glpk" and condition == "feasible" and float(results.solver.time) < seconds - 1
     if found and (condition == "optimal" or at_gap):
         # This interface gives the best cost as the bound, so only the gap that was asked for is proven.
-        cost = float(pyo.value(model.cost, exception=False) or 0.0)
+        cost = float(pyo.value(model.cost))
         return "optimal", True, cost - gap * abs(cost)
     return "stopped", found, -math.inf

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints, spread
 from latenet.plan.problems import LatenetError
 
 # After scaling, a bounded column runs to about 64, a row's largest term is about 1,024 and a plan costs about
@@ -39,6 +39,22 @@ class Program:
     def columns(self) -> Ints:
         """The column of each entry of the matrix."""
         return np.repeat(np.arange(len(self.cost)), np.diff(self.starts))
+
+    def only(self, columns: Ints) -> "Program":
+        """The program on these columns alone."""
+        lengths = np.diff(self.starts)[columns]
+        column, nth = spread(lengths)
+        entries = self.starts[columns][column] + nth
+        return replace(
+            self,
+            **{name: getattr(self, name)[columns] for name in ("cost", "lower", "upper", "integer")},
+            starts=np.append(0, lengths.cumsum()),
+            rows=self.rows[entries],
+            values=self.values[entries],
+        )
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        return self.cost - np.bincount(self.columns, self.values * duals[self.rows], len(self.cost))
 
     def relaxed(self) -> "Program":
         return replace(self, integer=np.zeros_like(self.integer))

@@ -3,7 +3,8 @@
 import contextlib
 from dataclasses import replace
 
-from latenet.engine.start import Best, quick_start
+from latenet.engine.best import Best
+from latenet.engine.start import quick_start
 from latenet.formulations.assembly import Assembly, assemble
 from latenet.formulations.catalogue import Formulation
 from latenet.formulations.compiling import Compiled, compile_model, put_solution, take_path
@@ -33,7 +34,7 @@ def _search(
         options,
         watch,
         point,
-        best.cost if start else 0.0,
+        best.gross if start else 0.0,
         True,
         _STRICT if strict else None,
     )
@@ -43,17 +44,17 @@ def _search(
 
 
 def solve_formulation(
-    plan: Plan, formulation: Formulation, options: Options, watch: Watch, best: Best | None = None
+    plan: Plan, formulation: Formulation, options: Options, watch: Watch
 ) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
-    best = best or quick_start(plan, watch)
+    best = quick_start(plan, watch, options.gap_percent)
     with contextlib.suppress(TimeToStop):
         watch.report("Building the model")
         assembly = assemble(plan, formulation, watch)
         watch.check()
         compiled = compile_model(assembly.model)
-        for strict in (False, True):
-            typical = best.cost
+        for strict in (False, True, True, True):
+            typical = best.gross
             outcome = _search(assembly, compiled, best, options, strict)
             if outcome.status == "infeasible":
                 if best.path is None:
@@ -64,7 +65,7 @@ def solve_formulation(
             sound = path is not None and (
                 (path == best.path).all() or best.consider(path, Watch()) is not None
             )
-            if abs(best.cost) < 1e-3 * abs(typical) < float("inf") and not strict and not watch.expired:
+            if best.gross < 1e-3 * typical < float("inf") and not watch.expired:
                 continue  # the costs were scaled for a far dearer plan, so the bound is too rough
             best.raise_bound(outcome.bound)
             close = best.cost - best.bound <= (options.gap_percent / 100 + 1e-7) * abs(best.cost)
@@ -86,6 +87,7 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
     model = assembly.model
     if (
         not model.total_cost.active
+        or model.total_cost.expr is not assembly.objective
         or len(list(model.component_data_objects(model.total_cost.ctype, active=True))) > 1
     ):
         raise InputError(
@@ -94,7 +96,7 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
     quiet = Watch(
         watch.seconds_left
     )  # the quick plan may break the user's constraints, so its cost is not shown
-    best = replace(quick_start(assembly.plan, quiet), watch=watch)
+    best = replace(quick_start(assembly.plan, quiet, options.gap_percent), watch=watch)
     compiled = compile_model(model)
     outcome = _search(assembly, compiled, best, options)
     if outcome.status == "infeasible":

@@ -5,12 +5,14 @@ from latenet.inputs.words import did_you_mean
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError, listing
 from latenet.plan.routes import count_routes
-from latenet.plan.solution import Solution, gap_percent
+from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, Watch
 
-METHODS = ("auto", *FORMULATION_METHODS)
-PLANNED_METHODS = ("flow", "decompose", "lagrangian")
+METHODS = ("auto", *FORMULATION_METHODS, "decompose")
+PLANNED_METHODS = ("flow", "lagrangian")
 MOST_ROUTES = 40_000_000
+SMALL_PLAN = 2500
+"""Up to so many deliveries by size, GMC is done before the engine would be loaded."""
 
 
 def methods_for(plan: Plan) -> list[str]:
@@ -18,6 +20,7 @@ def methods_for(plan: Plan) -> list[str]:
     return [
         "auto",
         *(method for method in FORMULATION_METHODS if not isinstance(formulation_for(plan, method), str)),
+        "decompose",
     ]
 
 
@@ -42,23 +45,30 @@ def check_method(plan: Plan, method: str) -> None:
 def formulation_of(plan: Plan, method: str) -> Formulation:
     """The Pyomo model behind a method; that of `auto` is GMC."""
     check_method(plan, method)
+    if method == "decompose":
+        raise InputError("The method 'decompose' has no single model. Choose a formulation, such as gmc.")
     found = formulation_for(plan, "gmc" if method == "auto" else method)
     assert not isinstance(found, str)
     return found
 
 
+def choose_method(plan: Plan, options: Options) -> str:
+    """What `auto` runs. benchmarks/choice.py has the measurements."""
+    small = count_routes(plan) * (plan.sizes - 1) <= SMALL_PLAN
+    return "gmc" if small or options.solver != "highs" else "decompose"
+
+
 def run_method(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
     """The method that ran, and its solution unless the time ran out first."""
-    from latenet.engine.start import quick_start
+    method = choose_method(plan, options) if method == "auto" else method
+    if method == "decompose":
+        from latenet.engine.decompose import decompose
+
+        if options.solver != "highs":
+            raise InputError(
+                "The method 'decompose' runs on HiGHS only. Leave out --solver, or use --method gmc."
+            )
+        return method, decompose(plan, options, watch)
     from latenet.solving.by_formulation import solve_formulation
 
-    best = quick_start(plan, watch)
-    formulation = formulation_of(plan, method)
-    if (
-        method == "auto"
-        and best.path is not None
-        and gap_percent(best.cost, best.bound) <= options.gap_percent
-        and False
-    ):
-        return formulation.method, best.solution("finished")
-    return formulation.method, solve_formulation(plan, formulation, options, watch, best)
+    return method, solve_formulation(plan, formulation_of(plan, method), options, watch)

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from latenet.plan.arrays import Flags, Floats, Ints, spread
 from latenet.plan.plan import Plan
@@ -87,6 +85,9 @@ class Network:
         unmet = np.flatnonzero(point[short] > 1e-8 * self.load)
         if not len(unmet):
             return []
+
+        from scipy.sparse import coo_array
+        from scipy.sparse.csgraph import breadth_first_order, connected_components
 
         # From an unmet need to each place that could serve it, and on to the needs that use up that place.
         needs, place = len(self.load), len(self.load) + self.site * capacity.shape[1] + self.period

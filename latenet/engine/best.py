@@ -1,0 +1,49 @@
+"""The cheapest plan and the highest bound that a method has found so far."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.engine.deliveries import Deliveries, best_deliveries
+from latenet.plan.arrays import Ints
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.solution import Flows, Solution, Stop
+from latenet.plan.watch import Watch
+
+
+@dataclass
+class Best:
+    plan: Plan
+    watch: Watch
+    path: Ints | None = None
+    flows: Flows | None = None
+    cost: float = math.inf
+    bound: float = -math.inf
+    gross: float = math.inf
+    """The cost without netting off sales: the scale of any rounding error."""
+
+    def consider(self, path: Ints, watch: Watch | None = None) -> Deliveries | None:
+        """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any."""
+        deliveries = best_deliveries(self.plan, graph_of(self.plan).operating[path], watch or self.watch)
+        if deliveries:
+            self.keep(path, deliveries.flows, deliveries.cost)
+        return deliveries
+
+    def keep(self, path: Ints, flows: Flows, flow_cost: float) -> None:
+        """Take a plan if it is the cheapest."""
+        fixed = graph_of(self.plan).path_cost(path)
+        if (cost := flow_cost + float(fixed.sum())) < self.cost:
+            self.path, self.flows, self.cost = path, flows, cost
+            self.gross = flow_cost + float(np.abs(fixed).sum())
+            self.watch.report(cost=cost)
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+        self.watch.report(bound=self.bound)
+
+    def solution(self, stop: Stop) -> Solution | None:
+        if self.path is None or self.flows is None:
+            return None
+        return Solution(self.path, self.flows, self.bound, stop)

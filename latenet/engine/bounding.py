@@ -1,0 +1,176 @@
+"""Bounds a node of the search: solves the master, adds cuts while they pay, and prices whole schedules."""
+
+import math
+
+import numpy as np
+
+from latenet.engine.best import Best
+from latenet.engine.branching import WHOLE, Node
+from latenet.engine.master import LARGEST, TYPICAL, Master, Point
+from latenet.engine.moves import Moves
+from latenet.engine.separation import Separator
+from latenet.engine.transport import Shipment, Transport
+from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.graph import graph_of
+
+# Most tolerances are shares of a node's *room*: how far its bound is below the cutoff.
+_KNOWN_CUTS, _SHIPPING, _NEW_CUTS, _ANOTHER_ROUND = 0.03, 0.03, 0.05, 0.3
+_PRICES_KEPT = 12
+_CEILING = 300
+"""The price of demand that cannot be met, in multiples of a plan's average cost per unit."""
+
+
+class WrongScale(Exception):
+    """The best plan's cost is so far from the scale that the search must start again in other units."""
+
+
+class Bounder:
+    """Bounds are in the master's units, in which a plan that costs `scale` costs TYPICAL."""
+
+    def __init__(self, best: Best, moves: Moves, gap: float, scale: float) -> None:
+        self._plan, self._best, self._moves, self._gap, self._scale = best.plan, best, moves, gap, scale
+        self.unit = scale / TYPICAL
+        self._transport = Transport(best.plan, _CEILING * scale / (best.plan.orders.load.sum() or 1.0))
+        self._cuts = Separator(best.plan, self._transport, self.unit, LARGEST)
+        self._master: Master | None = None
+        self._priced: set[bytes] = set()
+        self._prices: list[Floats] = []
+        self.set_aside = math.inf
+        """The lowest bound of all that was left unsearched because it could not matter."""
+
+    @property
+    def master(self) -> Master:
+        assert self._master
+        return self._master
+
+    @property
+    def has_crossing_orders(self) -> bool:
+        return bool(len(self._cuts.crossing.orders))
+
+    @property
+    def cutoff(self) -> float:
+        """A node with this bound cannot improve on the best plan by more than the gap asked for."""
+        best = self._best
+        if best.path is None:
+            return math.inf
+        return (best.cost - max(0.999 * self._gap * abs(best.cost), 2e-8 * best.gross)) / self.unit
+
+    def settles(self, bound: float) -> bool:
+        """Whether something with this bound can be set aside. If so, it is."""
+        if settled := bound >= self.cutoff:
+            self.set_aside = min(self.set_aside, bound)
+        return settled
+
+    def survivors(self, bounds: Floats) -> Flags:
+        """`settles` for each move, given the bound on any schedule that makes it."""
+        alive = bounds < self.cutoff
+        self.set_aside = min(self.set_aside, float(bounds[~alive].min(initial=math.inf)))
+        return alive
+
+    def publish(self, lowest: float) -> None:
+        """Raise the plan's bound, given the lowest of the nodes that are still open."""
+        bound = min(min(lowest, self.set_aside) * self.unit - 1e-10 * self._scale, self._best.cost)
+        if bound < math.inf:
+            self._best.raise_bound(bound)
+
+    def freeze(self, alive: Flags) -> None:
+        """Fix the prices of crossing orders at the latest, and start a master with stage cuts to match."""
+        if self._master:
+            self._master.release_cuts()
+        self._cuts.freeze(self._prices[-1])
+        for prices in self._prices:
+            self._cuts.add_cost_cuts(prices)
+        self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.watch)
+
+    def fit_master(self, alive: Flags) -> None:
+        """A smaller master is quicker, so it is made anew when it has far more moves than needed, or lacks some."""
+        old, needed = self.master, int(alive.sum())
+        if alive[old.columns].sum() < needed or needed < 0.7 * len(old.columns):
+            self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.watch)
+            self._master.take_over(old)
+
+    def try_out(self, node: Node) -> float:
+        """A quick bound, from the cuts that the master holds."""
+        self.master.restrict(node.alive, node.fewest, node.most)
+        return self.master.bound(self.cutoff)
+
+    def tighten(self, node: Node, rounds: float) -> Point | None:
+        """The node's optimum after about so many rounds of new cuts; None if the node is settled."""
+        self.master.drop_idle_cuts()
+        self.master.restrict(node.alive, node.fewest, node.most)
+        while point := self._solve():
+            shares = point.variables[self._cuts.shares]
+            if node.is_root:
+                self.publish(point.bound)
+            if np.abs(shares - np.round(shares)).max() < WHOLE:
+                if self.price(self.schedule_at(point)):
+                    continue
+                break
+            if rounds <= 0:
+                break
+            room = min(self.cutoff - point.bound, 3e-3 * TYPICAL)
+            missed = self._cut_off(point, room, 0.02 if node.is_root else _NEW_CUTS)
+            if missed < (0.02 if node.is_root else _ANOTHER_ROUND) * room:
+                break
+            rounds -= 0.2 if missed > room and not node.is_root else 1
+            self.master.add(self._cuts.violated(point.variables, 0.0))
+        return point
+
+    def _solve(self) -> Point | None:
+        """The optimum under all known cuts; None if that settles the node."""
+        while not self.settles(bound := self.master.bound(self.cutoff)):
+            point = self.master.point(bound)
+            rows = self._cuts.violated(
+                point.variables, _KNOWN_CUTS * min(self.cutoff - bound, 0.01 * TYPICAL)
+            )
+            if not rows:
+                return point
+            self.master.add(rows)
+        return None
+
+    def _cut_off(self, point: Point, room: float, worthwhile: float) -> float:
+        """Add cuts at a fractional point. Returns by how much the master underestimated its deliveries."""
+        shares, estimate = point.variables[self._cuts.shares], point.variables[self._cuts.total]
+        # A little extra capacity keeps the master's tolerances from looking like a shortage.
+        ample = np.where(shares > WHOLE, np.minimum(shares * (1 + 1e-6), 1), 0.0)
+        exact_below = (estimate + 3e-4 * TYPICAL) * self.unit if room < 5e-4 * TYPICAL else -math.inf
+        shipment = self._ship(ample, _SHIPPING * room, exact_below)
+        missed = shipment.cost / self.unit - estimate
+        if missed >= worthwhile * room:
+            self._add_cuts(shipment, shares)
+        return float(missed)
+
+    def _ship(self, shares: Floats, tolerance: float, exact_below: float) -> Shipment:
+        self._best.watch.check()
+        shipment = self._transport.ship(shares, max(tolerance, 2e-5 * TYPICAL) * self.unit, exact_below)
+        self._prices = [*self._prices[1 - _PRICES_KEPT :], shipment.prices]
+        return shipment
+
+    def _add_cuts(self, shipment: Shipment, shares: Floats) -> bool:
+        """Returns whether they prove that the shares cannot meet the demand."""
+        self._cuts.add_cost_cuts(shipment.prices)
+        return shipment.short and self._cuts.add_shortage_cut(shipment.prices, shares)
+
+    def schedule_at(self, point: Point) -> Ints:
+        """[stage, site] The modules operating at a whole point."""
+        return np.round(point.variables[self._cuts.shares]).astype(np.intp) @ np.arange(self._plan.sizes)
+
+    def price(self, operating: Ints) -> bool:
+        """Keep a schedule [stage, site] if it beats the best, and add its cuts. False if that was done before."""
+        best, graph = self._best, graph_of(self._plan)
+        if operating.tobytes() in self._priced:
+            return False
+        self._priced.add(operating.tobytes())
+        path = graph.path_operating(operating.T)
+        assert path is not None
+        shares = ((operating[:, :, None] == np.arange(self._plan.sizes)) & (operating[:, :, None] > 0)) * 1.0
+        affordable = best.cost - float(graph.path_cost(path).sum())
+        shipment = self._ship(shares, 0.0, affordable)
+        infeasible = self._add_cuts(shipment, shares)
+        if shipment.flows:
+            best.keep(path, shipment.flows, shipment.cost)
+        elif shipment.cost < affordable and not infeasible:
+            best.consider(path)  # the ceiling was too low to tell, so the LP decides
+        if best.path is not None and best.gross and not 1 / 30 < best.gross / self._scale < 30:
+            raise WrongScale
+        return True

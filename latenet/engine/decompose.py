@@ -1,0 +1,145 @@
+"""The method `decompose`: a branch and cut over the sites' schedules that keeps the deliveries out of the search."""
+
+import contextlib
+import heapq
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from latenet.engine.best import Best
+from latenet.engine.bounding import Bounder, WrongScale
+from latenet.engine.branching import WHOLE, Brancher, Node
+from latenet.engine.jit import compiling_off_the_clock
+from latenet.engine.moves import Moves
+from latenet.engine.start import quick_start, widest_path
+from latenet.plan.arrays import Floats, Ints
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError
+from latenet.plan.routes import routes_of
+from latenet.plan.solution import Solution, gap_percent
+from latenet.plan.watch import Options, TimeToStop, Watch
+
+_MANY_MOVES = 12_000
+"""With more, the master takes long to give a first plan, so the Lagrangian start goes first."""
+_FIRST_ROUNDS, _ROOT_ROUNDS, _NODE_ROUNDS = 4, 10, 1
+_DIVE_NODES, _DIVE_MOVES = 40, 4
+_PLUNGE = 0.3
+"""A child is searched at once while its bound is within this share of the gap above the lowest."""
+
+
+def decompose(plan: Plan, options: Options, watch: Watch) -> Solution | None:
+    """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
+    moves, graph = Moves(plan), graph_of(plan)
+    best = quick_start(plan, watch, options.gap_percent) if len(moves) > _MANY_MOVES else Best(plan, watch)
+    best.raise_bound(
+        float(graph.cheapest_path(np.zeros((len(plan.sites), plan.stages, plan.sizes)))[1].sum())
+    )
+    first = widest_path(plan)
+    with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch):
+        watch.report("Finding a first plan")
+        while best.path is None or gap_percent(best.cost, best.bound) > options.gap_percent:
+            watch.check()
+            with contextlib.suppress(WrongScale):
+                path, scale = (
+                    (first, _rough_cost(plan, first)) if best.path is None else (best.path, best.gross)
+                )
+                bounder = Bounder(best, moves, options.gap_percent / 100, scale or 1.0)
+                bounder.price(graph.operating[path].T)
+                _Search(bounder, moves, best).run()
+                break
+        if best.path is None:
+            raise InfeasibleError("No plan meets the demand.")
+        return best.solution("finished")
+    return best.solution(watch.reason)
+
+
+def _rough_cost(plan: Plan, path: Ints) -> float:
+    """About what a plan costs, before there is one."""
+    routes, cheapest = routes_of(plan), plan.orders.unserved_cost.copy()
+    processing = plan.discounted_processing.max(axis=2)[routes.site, routes.period]
+    np.minimum.at(cheapest, routes.order, routes.cost + processing)
+    fixed = np.abs(graph_of(plan).path_cost(path)).sum()
+    return float(fixed + np.nan_to_num(cheapest, posinf=0) @ plan.orders.quantity)
+
+
+class _Search:
+    def __init__(self, bounder: Bounder, moves: Moves, best: Best) -> None:
+        self._bounder, self._moves, self._best = bounder, moves, best
+        self._brancher = Brancher(moves)
+
+    def run(self) -> None:
+        bounder, (stages, _, sizes) = self._bounder, self._moves.shape
+        everything = np.ones(len(self._moves), dtype=bool)
+        root = Node(
+            -math.inf, everything, np.zeros((stages, sizes)), np.full((stages, sizes), np.inf), is_root=True
+        )
+        self._best.watch.report("Searching")
+        bounder.freeze(everything)
+        point = bounder.tighten(root, _FIRST_ROUNDS)
+        if point and bounder.has_crossing_orders:  # their prices are now close enough to keep
+            bounder.freeze(everything)
+            point = bounder.tighten(root, _FIRST_ROUNDS)
+        if point:
+            root = replace(root, bound=point.bound)
+            move_bounds = point.bound + bounder.master.least_rise(everything)
+            self._dive(root, move_bounds)
+            self._explore(root, move_bounds)
+        bounder.publish(math.inf)
+
+    def _dive(self, root: Node, move_bounds: Floats) -> None:
+        """Look for a good plan, depth first, among a few of the root's best moves for each site and stage."""
+        bounder, (stages, sites, _) = self._bounder, self._moves.shape
+        last = min(len(move_bounds) - 1, _DIVE_MOVES * stages * sites)
+        near = move_bounds <= np.partition(move_bounds, last)[last] + 1e-6
+        stack, cost, set_aside = (
+            [replace(root, alive=near, is_root=False)],
+            self._best.cost,
+            bounder.set_aside,
+        )
+        for _ in range(_DIVE_NODES):
+            if not stack or self._best.cost < cost:
+                break
+            stack += self._visit(stack.pop(), diving=True)
+        bounder.set_aside = set_aside  # the whole search is still to come
+
+    def _explore(self, root: Node, move_bounds: Floats) -> None:
+        """Best bound first, with plunges into a child while it stays near the best."""
+        bounder, arrival = self._bounder, itertools.count()
+        waiting = [(root.bound, next(arrival), root)]
+        while waiting:
+            node: Node | None = heapq.heappop(waiting)[2]
+            while node and not bounder.settles(node.bound):
+                lowest = min(node.bound, waiting[0][0]) if waiting else node.bound
+                bounder.publish(lowest)
+                if node.bound > lowest + _PLUNGE * (bounder.cutoff - lowest):
+                    heapq.heappush(waiting, (node.bound, next(arrival), node))
+                    break
+                children = self._visit(replace(node, alive=node.alive & bounder.survivors(move_bounds)))
+                node = children.pop() if children else None
+                for child in children:
+                    heapq.heappush(waiting, (child.bound, next(arrival), child))
+
+    def _visit(self, node: Node, diving: bool = False) -> list[Node]:
+        """The node's children that are not settled, the most promising last."""
+        bounder, brancher = self._bounder, self._brancher
+        if (alive := self._moves.connected(node.alive)) is None:
+            return []
+        node = replace(node, alive=alive)
+        bounder.fit_master(alive)
+        point = bounder.tighten(node, 0 if diving else _ROOT_ROUNDS if node.is_root else _NODE_ROUNDS)
+        brancher.learn(node, point.bound if point else bounder.cutoff)
+        if point is None or bounder.settles(point.bound):
+            return []
+        alive = bounder.survivors(point.bound + bounder.master.least_rise(alive))
+        node = replace(node, bound=max(node.bound, point.bound), alive=alive)
+        values = brancher.values(point)
+        if np.abs(values - np.round(values)).max() <= WHOLE:
+            operating = bounder.schedule_at(point)
+            bounder.price(operating)
+            children = brancher.split_around(node, operating)
+        else:
+            children = brancher.split(node, values, bounder.cutoff, None if diving else bounder.try_out)
+        return [child for child in children if not bounder.settles(child.bound)]

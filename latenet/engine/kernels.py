@@ -1,0 +1,84 @@
+"""The knapsack behind every cut, and the test that rules moves out."""
+
+import numpy as np
+
+from latenet.engine.jit import kernel
+from latenet.plan.arrays import Flags, Floats, Ints
+
+
+@kernel
+def site_values(
+    places: Ints,
+    first_route: Ints,
+    route_order: Ints,
+    route_cost: Floats,
+    per_load: Floats,
+    load: Floats,
+    price: Floats,
+    processing: Floats,
+    capacity: Floats,
+    one_use: bool,
+    value: Floats,
+    margin: Floats,
+    taken: Ints,
+) -> None:
+    """value[place, size]: the least that (cost - price) adds up to, over orders that fit the capacity.
+
+    Routes are listed by place. With `one_use`, processing is the same per unit of capacity for all orders, so
+    one sort serves all sizes. `margin` and `taken` are room to work in.
+    """
+    sizes = capacity.shape[1]
+    for place in places:
+        found, least = 0, np.inf
+        for size in range(1, sizes):
+            if capacity[place, size] > 0:
+                least = min(least, processing[place, size])
+        for size in range(1, sizes):
+            if size == 1 or not one_use:
+                if not one_use:
+                    least = processing[place, size]
+                found = 0
+                for route in range(first_route[place], first_route[place + 1]):
+                    order = route_order[route]
+                    margin[found], taken[found] = (
+                        route_cost[route] + least * per_load[order] - price[order],
+                        order,
+                    )
+                    found += margin[found] < 0
+                stride = found
+                while stride > 1:  # Shell's sort, which compiles far sooner than NumPy's
+                    stride = (stride + 2) // 4 if stride > 6 else 1
+                    for position in range(stride, found):
+                        key, order, at = margin[position], taken[position], position
+                        while at >= stride and margin[at - stride] > key:
+                            margin[at], taken[at] = margin[at - stride], taken[at - stride]
+                            at -= stride
+                        margin[at], taken[at] = key, order
+            room, total = capacity[place, size], 0.0
+            for position in range(found):
+                order = taken[position]
+                gain = margin[position] + (processing[place, size] - least) * per_load[order]
+                if gain >= 0 or room <= 0:
+                    break
+                total += gain * min(room, load[order])
+                room -= load[order]
+            value[place, size] = total
+
+
+@kernel
+def cheapest_through(
+    tail: Ints, head: Ints, cost: Floats, alive: Flags, behind: Floats, ahead: Floats, through: Floats
+) -> None:
+    """through[move]: the cost of the cheapest whole path of living moves that makes this move.
+
+    Moves are listed by stage, from node `tail` to node `head`. `behind` is 0 at the sites' starts and `ahead` at
+    their ends; both are infinite elsewhere, and are overwritten.
+    """
+    for move in range(len(tail)):
+        if alive[move]:
+            behind[head[move]] = min(behind[head[move]], behind[tail[move]] + cost[move])
+    for move in range(len(tail) - 1, -1, -1):
+        through[move] = np.inf
+        if alive[move]:
+            ahead[tail[move]] = min(ahead[tail[move]], ahead[head[move]] + cost[move])
+            through[move] = behind[tail[move]] + cost[move] + ahead[head[move]]

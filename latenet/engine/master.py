@@ -1,0 +1,192 @@
+"""The master LP: every site's path through its graph, with the deliveries' cost estimated by cuts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.engine.moves import Moves
+from latenet.engine.pool import Row
+from latenet.engine.separation import Separator
+from latenet.plan.arrays import Flags, Floats
+from latenet.plan.problems import LatenetError
+from latenet.plan.watch import Watch
+from latenet.solver import highs
+from latenet.solver.builder import Builder
+
+TYPICAL = 1e4
+"""What a good plan costs in the master's units."""
+LARGEST = 1e5 * TYPICAL
+_IDLE_SOLVES = 10
+# HiGHS returns after so many steps, so that the watch is looked at without making the search depend on the clock.
+_SETTINGS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 2, "simplex_iteration_limit": 2000}
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """An optimum of the master."""
+
+    bound: float
+    variables: Floats
+    counts: Floats
+    """[stage, k] The modules in all for k = 0, and otherwise the sites with at least k modules."""
+
+
+class Master:
+    """It has columns only for the moves that were alive when it was made."""
+
+    def __init__(self, moves: Moves, alive: Flags, cuts: Separator, unit: float, watch: Watch) -> None:
+        self._moves, self._cuts, self._watch = moves, cuts, watch
+        self.columns = np.flatnonzero(alive)
+        stages, _, sizes = moves.shape
+        self._ample = float(moves.shape[1] * sizes)
+        builder, kept = Builder(), self.columns
+        # Lowering a prohibitive cost keeps every bound true.
+        made = builder.columns(len(kept), np.minimum(moves.cost[kept] / unit, LARGEST), 1.0)
+        nodes, number = np.unique(moves.tail[kept], return_inverse=True)
+        starts = np.isin(nodes, moves.tail[moves.stage == 0]).astype(float)
+        leaves = builder.rows(len(nodes), starts, starts)
+        builder.entries(leaves[number], made)
+        onward = moves.stage[kept] < stages - 1
+        builder.entries(leaves[np.searchsorted(nodes, moves.head[kept][onward])], made[onward], -1.0)
+
+        self._column_of = column_of = np.full(cuts.variables, -1)
+        operating = moves.size[kept] > 0
+        shares, number = np.unique(moves.share[kept][operating], return_inverse=True)
+        column_of[shares] = builder.columns(len(shares))
+        defines = builder.rows(len(shares), 0.0, 0.0)
+        builder.entries(defines, column_of[shares])
+        builder.entries(defines[number], made[operating], -1.0)
+
+        # Each count is written on the next, so that a share stands in one row only.
+        self._counts = column_of[cuts.counts] = builder.columns(stages * sizes, upper=self._ample).reshape(
+            stages, sizes
+        )
+        counted = builder.rows(stages * sizes, 0.0, 0.0).reshape(stages, sizes)
+        stage, _, size = np.unravel_index(shares, moves.shape)
+        builder.entries(counted, self._counts, -1.0)
+        builder.entries(counted[stage, size], column_of[shares])
+        builder.entries(counted[:, 1:-1], self._counts[:, 2:])
+        builder.entries(counted[:, :1], self._counts[:, 1:])
+
+        column_of[cuts.total] = builder.columns(1, 1.0)[0]
+        column_of[cuts.stage_costs] = builder.columns(stages, lower=-LARGEST)
+        column_of[cuts.parts] = builder.columns(len(cuts.parts), upper=1.0)
+        adds_up = builder.rows(1, cuts.frozen_cost)
+        builder.entries(adds_up, column_of[cuts.total])
+        builder.entries(adds_up, column_of[cuts.stage_costs], -1.0)
+        filled = builder.rows(len(cuts.crossing.load), 1.0, 1.0)
+        builder.entries(filled[cuts.crossing.part_batch], column_of[cuts.parts])
+
+        program = builder.program()
+        self._highs = highs.load(program, _SETTINGS)
+        self._first_cut = len(program.row_lower)
+        # Numbers for the columns and rows that are the same in every master.
+        self._column_keys = np.append(
+            kept, len(moves) + np.argsort(column_of, kind="stable")[(column_of < 0).sum() :]
+        )
+        self._row_keys = np.concatenate(
+            [nodes, moves.nodes + shares, -1 - np.arange(self._first_cut - len(nodes) - len(shares))]
+        )
+        self.rows: list[Row] = []
+        self._idle = np.zeros(0, dtype=np.intp)
+        self._open = np.ones(len(kept), dtype=bool)
+        self._fewest, self._most = np.zeros((stages, sizes)), np.full((stages, sizes), np.inf)
+
+    def release_cuts(self) -> None:
+        for row in self.rows:
+            row.shelf.held[row.number] = False
+
+    def take_over(self, other: "Master") -> None:
+        """Take another master's cuts, and its basis as far as that fits."""
+        self.add(other.rows)
+        basis = other._highs.getBasis()
+        if basis.valid:
+            rows = basis.row_status
+            by_column = dict(zip(other._column_keys.tolist(), basis.col_status, strict=True))
+            by_row = dict(zip(other._row_keys.tolist(), rows, strict=False))
+            basis.col_status = [
+                by_column.get(key, highs.BasisStatus.kLower) for key in self._column_keys.tolist()
+            ]
+            basis.row_status = [
+                by_row.get(key, highs.BasisStatus.kBasic) for key in self._row_keys.tolist()
+            ] + rows[other._first_cut :]
+            basis.alien = True
+            self._highs.setBasis(basis)
+
+    def restrict(self, alive: Flags, fewest: Floats, most: Floats) -> None:
+        """Allow only these moves, and counts within these bounds."""
+        wanted = alive[self.columns]
+        if len(changed := np.flatnonzero(wanted != self._open).astype(np.int32)):
+            self._highs.changeColsBounds(len(changed), changed, np.zeros(len(changed)), wanted[changed] * 1.0)
+        for stage, k in np.argwhere((fewest != self._fewest) | (most != self._most)).tolist():
+            self._highs.changeColBounds(
+                int(self._counts[stage, k]), fewest[stage, k], min(most[stage, k], self._ample)
+            )
+        self._open, self._fewest, self._most = wanted, fewest, most
+
+    def add(self, rows: list[Row]) -> None:
+        if not rows:
+            return
+        columns, values, least = [], [], []
+        for row in rows:
+            column, weights = self._column_of[row.shelf.variables], row.shelf.weights[row.number]
+            present = (column >= 0) & (np.abs(weights) > 1e-9)
+            columns.append(column[present])
+            values.append(weights[present])
+            least.append(row.shelf.least[row.number])
+            row.shelf.held[row.number] = True
+        starts = np.cumsum([0, *map(len, columns)], dtype=np.int32)
+        self._highs.addRows(
+            len(rows), np.array(least), np.full(len(rows), np.inf), starts[-1], starts[:-1],
+            np.concatenate(columns).astype(np.int32), np.concatenate(values),
+        )  # fmt: skip
+        self.rows += rows
+        self._idle = np.append(self._idle, np.zeros(len(rows), dtype=np.intp))
+
+    def drop_idle_cuts(self) -> None:
+        idle = self._idle > _IDLE_SOLVES
+        if idle.sum() >= 10:
+            self._highs.deleteRows(int(idle.sum()), (self._first_cut + np.flatnonzero(idle)).astype(np.int32))
+            for row in (row for row, gone in zip(self.rows, idle, strict=True) if gone):
+                row.shelf.held[row.number] = False
+            self.rows, self._idle = (
+                [row for row, gone in zip(self.rows, idle, strict=True) if not gone],
+                self._idle[~idle],
+            )
+
+    def bound(self, cutoff: float) -> float:
+        """Solve. Infinite if infeasible; it may stop at the cutoff."""
+        solver = self._highs
+        solver.setOptionValue("objective_bound", cutoff)
+        for simplex in (1, 1, 4):  # after numerical trouble: afresh, then by the primal method
+            solver.setOptionValue("simplex_strategy", simplex)
+            status = highs.Status.kIterationLimit
+            while status == highs.Status.kIterationLimit:
+                self._watch.check()
+                solver.run()
+                status = solver.getModelStatus()
+            if status == highs.Status.kInfeasible:
+                return np.inf
+            if status == highs.Status.kObjectiveBound:
+                return cutoff
+            if status == highs.Status.kOptimal:
+                return float(solver.getObjectiveValue())
+            solver.clearSolver()
+        raise LatenetError("HiGHS could not solve the master problem. Try --method gmc.")
+
+    def point(self, bound: float) -> Point:
+        """The optimum that `bound` has just found."""
+        self._solution = self._highs.getSolution()
+        values, activity = np.array([*self._solution.col_value, 0.0]), np.array(self._solution.row_value)
+        least = np.array([row.shelf.least[row.number] for row in self.rows])
+        self._idle = np.where(activity[self._first_cut :] > least + 1e-6, self._idle + 1, 0)
+        return Point(bound, values[self._column_of], values[self._counts])
+
+    def least_rise(self, alive: Flags) -> Floats:
+        """[move] At the last `point`: the least by which making each move raises the bound."""
+        moves, duals = self._moves, np.array([*self._solution.col_dual, 0.0])
+        of_moves, of_shares = np.zeros(len(moves)), np.maximum(duals[self._column_of[self._cuts.shares]], 0)
+        of_moves[self.columns] = duals[: len(self.columns)] * self._open
+        # A negative reduced cost belongs to a move at 1, so the point itself already has that gain.
+        gained = np.bincount(moves.site, np.minimum(of_moves, 0), moves.shape[1])
+        return moves.cheapest_through(of_moves + of_shares.ravel()[moves.share], alive) - gained[moves.site]

@@ -1,0 +1,42 @@
+"""Every cut found so far. The master holds only those that have lately been of use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.plan.arrays import Floats, Ints
+
+_VIOLATED = 1e-6
+
+
+class Shelf:
+    """Cuts on the same variables: weights · variables >= least."""
+
+    def __init__(self, variables: Ints, per_round: int) -> None:
+        self.variables, self._per_round, self.size = variables, per_round, 0
+        self.weights, self.least = np.empty((16, len(variables))), np.empty(16)
+        self.held = np.zeros(16, dtype=bool)
+        """Whether each is in the master."""
+
+    def add(self, weights: Floats, least: float) -> None:
+        if self.size == len(self.least):
+            self.weights, self.least, self.held = (
+                np.concatenate([part, part]) for part in (self.weights, self.least, self.held)
+            )
+        self.weights[self.size], self.least[self.size], self.held[self.size] = weights, least, False
+        self.size += 1
+
+    def most_violated(self, point: Floats, tolerance: float) -> list["Row"]:
+        if not self.size:
+            return []
+        shortfall = self.least[: self.size] - self.weights[: self.size] @ point[self.variables]
+        violated = np.flatnonzero((shortfall > max(tolerance, _VIOLATED)) & ~self.held[: self.size])
+        return [
+            Row(self, int(number)) for number in violated[np.argsort(-shortfall[violated])[: self._per_round]]
+        ]
+
+
+@dataclass(frozen=True)
+class Row:
+    shelf: Shelf
+    number: int

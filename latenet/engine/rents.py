@@ -1,0 +1,135 @@
+"""The transportation problem of one mix of sizes, solved roughly or exactly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.engine.flow_kernel import balance, read_prices
+from latenet.engine.rent_kernel import assign, solve_banded
+from latenet.plan.arrays import Flags, Floats, Ints
+
+_MOST_STEPS = 40
+_BLUR = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    cost: float
+    rent: Floats
+    """[slot]"""
+    used: Floats
+    """[slot]"""
+    dearest_used: Floats
+    """[order] Up to `cheapest_free`, any price of the order suits these rents."""
+    cheapest_free: Floats
+    flow: Floats
+    """[arc] Empty unless the answer is exact."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """See flow_kernel.py for the terms."""
+
+    load: Floats
+    share: Floats
+    capacity: Floats
+    outside: Flags
+    """[slot]"""
+    first_arc: Ints
+    arc_order: Ints
+    arc_slot: Ints
+    arc_cost: Floats
+    reach: int
+
+    def _at(self, rent: Floats, blur: float) -> tuple[Answer, float, Floats]:
+        """What the orders choose at these rents; with the smoothed bound and its curvature, or without blur, the flows."""
+        flow, used = np.zeros(0 if blur else self.first_arc[-1]), np.zeros(len(rent))
+        curvature, (low, high) = np.zeros((len(rent), self.reach + 2)), np.empty((2, len(self.load)))
+        arcs = (self.first_arc, self.arc_slot, self.arc_cost)
+        paid, smoothing = assign(
+            self.load,
+            self.share,
+            rent,
+            *arcs,
+            blur,
+            flow,
+            used,
+            curvature,
+            low,
+            high,
+            np.empty(self.reach + 1),
+        )
+        bound = paid - float(rent @ self.capacity)
+        return Answer(bound, rent, used, low, high, flow), bound - smoothing, curvature
+
+    def roughly(self, rent: Floats, spread: float, tolerance: float) -> tuple[Answer, bool]:
+        """Rents whose bound is within about `tolerance` of the least cost, and whether that was reached.
+
+        `spread` is the usual difference in cost between an order's best arcs.
+        """
+        blur, damping = _BLUR * spread, 1e-3
+        best, height, curvature = self._at(rent, blur)
+        for _ in range(_MOST_STEPS):
+            step = self._newton_step(best, curvature, spread, damping)
+            promised = float(step @ (best.used - self.capacity))
+            for _ in range(4):
+                trial, reached, bent = self._at(best.rent + step, blur)
+                if reached > height:
+                    break
+                step, damping = 0.3 * step, 4 * damping
+            else:
+                return best, promised < 20 * tolerance
+            gain, (best, height, curvature) = reached - height, (trial, reached, bent)
+            if gain > 0.5 * promised:
+                damping = max(damping / 4, 1e-6)
+            if max(gain, promised / 2) < tolerance / 2:
+                return best, True
+        return best, False
+
+    def _newton_step(self, at: Answer, curvature: Floats, spread: float, damping: float) -> Floats:
+        """Backlog makes the rents of whole periods rise together, so that is damped far less than their differences."""
+        pinned = self.outside | ((at.rent <= 0) & (at.used <= self.capacity))
+        excess = np.where(pinned, 0.0, at.used - self.capacity)
+        period = np.cumsum(self.outside) - self.outside
+        drift = np.abs(np.bincount(period, excess)) / np.bincount(period)
+        tie = (
+            0.15 * np.minimum(self.capacity[1:], self.capacity[:-1]) * ~(self.outside[1:] | self.outside[:-1])
+        )
+        curvature[:, 0] += (
+            damping * self.capacity + 0.2 * drift[period] + np.append(tie, 0) + np.append(0, tie)
+        ) / spread
+        curvature[1:, 1] -= tie / spread
+        for _ in range(3):  # a rent that would turn negative goes to 0, and the others are solved for again
+            band = curvature.copy()
+            band[pinned, 0] *= 1e12
+            step = np.where(pinned, -band[:, 0] * at.rent, excess)
+            solve_banded(band, step)
+            if not (negative := (at.rent + step < 0) & ~pinned).any():
+                break
+            pinned = pinned | negative
+        return np.where(self.outside, 0.0, np.maximum(at.rent + step, 0) - at.rent)
+
+    def exactly(self, rent: Floats) -> Answer | None:
+        """The optimal flows, starting from these rents. None if rounding errors kept the search from ending."""
+        start, slots, width = self._at(rent.copy(), 0.0)[0], len(rent), 2 * self.reach + 1
+        arcs = (self.first_arc, self.arc_order, self.arc_slot, self.arc_cost, start.flow)
+        steps = (
+            np.empty(len(start.flow), dtype=np.int32),
+            np.empty((slots, width)),
+            np.empty((slots, width, 2), dtype=np.int32),
+        )
+        search = np.empty(slots), np.empty((3, slots), dtype=np.int64), np.empty(slots, dtype=bool)
+        if not balance(self.load, self.share, self.capacity, start.rent, *arcs, start.used, *steps, *search):
+            return None
+        ranges = start.dearest_used, start.cheapest_free
+        cost = read_prices(
+            self.load,
+            self.share,
+            start.rent,
+            self.first_arc,
+            self.arc_slot,
+            self.arc_cost,
+            start.flow,
+            *ranges,
+        )
+        return Answer(cost, start.rent, start.used, *ranges, start.flow)

@@ -1,0 +1,97 @@
+"""Small plans as rows of cells, and ways to read, save and run them."""
+
+import json
+
+import openpyxl
+import pytest
+
+import latenet
+from latenet.cli.main import main
+from latenet.inputs.reading import Source
+
+
+def base(**changes):
+    """Two sites, two customers, three periods. A keyword replaces a sheet; None removes it."""
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Module size", 1000]],
+        "Sites": [["Site", "Modules now", "Max modules"], ["Lyon", 1, 3], ["Metz", None, 2]],
+        "Site costs": [
+            ["Modules", "Opening", "Closing", "Expansion", "Contraction", "Maintenance", "Processing"],
+            ["each", 5000, 100, 3000, 200, 1234.5, 0.5],
+        ],
+        "Demand": [["Customer", 1, 2, 3], ["Acme", 400, 1200, 900], ["Bolt", 300, None, 1500.5]],
+        "Transport": [["Customer", "Lyon", "Metz"], ["Acme", 1, 4], ["Bolt", 9, 2.5]],
+    }
+    sheets |= {name.replace("_", " "): rows for name, rows in changes.items()}
+    return {name: rows for name, rows in sheets.items() if rows is not None}
+
+
+def settings(**values):
+    rows = {"Module size": 1000} | {name.replace("_", " "): value for name, value in values.items()}
+    return [["Setting", "Value"], *map(list, rows.items())]
+
+
+def plan_of(sheets, **overrides):
+    return Source.of(sheets).plan(**overrides)
+
+
+def errors_of(source):
+    """The errors of a plan that must be refused, as text. `source` is sheets or a path."""
+    with pytest.raises(latenet.InputError) as refusal:
+        plan_of(source) if isinstance(source, dict) else latenet.read(source)
+    return [str(problem) for problem in refusal.value.problems if problem.level == "error"]
+
+
+def said(plan, level):
+    return "\n".join(str(problem) for problem in plan.problems if problem.level == level)
+
+
+def lane_costs(plan, period=0, product=0):
+    """{(site, customer): cost} of the lanes that can be used."""
+    lanes = plan.lanes
+    costs = lanes.cost[lanes.tariff[period], product]
+    return {
+        (plan.sites.names[site], plan.customers.names[customer]): float(cost)
+        for site, customer, cost in zip(lanes.site, lanes.customer, costs, strict=True)
+        if cost != float("inf")
+    }
+
+
+def figures(plan):
+    """All that decides a plan's optimum, for comparing two readings."""
+    sites, customers = plan.sites, plan.customers
+    arrays = [
+        plan.demand,
+        plan.periods.strategic,
+        plan.periods.discount,
+        sites.modules_now,
+        sites.max_modules,
+    ]
+    arrays += [sites.capacity, sites.maintenance, sites.processing, *sites.changes.values()]
+    arrays += [customers.max_delay, customers.late_penalty, customers.unserved_cost]
+    lanes = [lane_costs(plan, period) for period in range(len(plan.periods))]
+    return plan.rules, sites.names, customers.names, [array.round(9).tolist() for array in arrays], lanes
+
+
+def workbook(sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
+            cell.data_type = "s"
+    return book
+
+
+def save(sheets, path):
+    workbook(sheets).save(path)
+    return path
+
+
+def run(capsys, *arguments):
+    """The exit code and the JSON of a command."""
+    capsys.readouterr()
+    code = main([*map(str, arguments), "--json"])
+    return code, json.loads(capsys.readouterr().out)

@@ -1,0 +1,163 @@
+"""The engine against GMC and against plain linear programming. A false bound is the worst fault it could have."""
+
+import random
+
+import numpy as np
+import pytest
+from helpers import plan_of
+from oracle import RULES, RandomPlan
+
+import latenet
+from latenet.engine.deliveries import best_deliveries
+from latenet.engine.relaxation import Relaxation
+from latenet.engine.separation import Separator
+from latenet.engine.transport import Transport
+from latenet.generators.lateness import lateness_plan
+from latenet.generators.modular import modular_plan
+from latenet.plan.graph import graph_of
+from latenet.plan.watch import Watch
+from latenet.result.pricing import Priced
+
+
+def varied_plan(seed):
+    """Every rule set and feature; a third of the plans have a period whose demand exactly fills some modules."""
+    draw = random.Random(seed)
+    periods = draw.randint(3, 6)
+    case = RandomPlan(
+        seed,
+        draw.choice(RULES),
+        money=draw.choice((1e-4, 1, 1, 1e3, 1e8)),
+        sites=draw.randint(2, 4),
+        customers=draw.randint(2, 5),
+        periods=periods,
+        stages=draw.randint(1, min(periods, 4)),
+    )
+    if draw.random() < 1 / 3:
+        period = draw.randrange(periods)
+        keys = [key for key in case.demand if key[2] == period]
+        load = sum(size * draw.randint(0, case.most[site]) for site, size in case.size.items())
+        case.demand |= {key: load / len(keys) / case.use[key[1]] for key in keys}
+    return case
+
+
+def compare_with_gmc(case):
+    """Returns how the plan turned out."""
+    try:
+        plan = plan_of(case.sheets())
+    except latenet.InputError:
+        assert not case.schedules("S0")
+        return "contradictory"
+    try:
+        optimum = latenet.solve(plan, method="gmc", gap=0).total_cost
+    except latenet.InfeasibleError:
+        with pytest.raises(latenet.InfeasibleError):
+            latenet.solve(plan, method="decompose")
+        return "infeasible"
+    for gap in (0, 2):
+        events = []
+        result = latenet.solve(plan, method="decompose", gap=gap, progress=events.append)
+        slack = 1e-6 * sum(map(abs, result.costs.values()))
+        assert result.status == "optimal"
+        assert optimum - slack <= result.total_cost <= optimum + slack + gap / 100 * abs(result.total_cost)
+        assert max(result.lower_bound, *(event.bound for event in events)) <= optimum + slack
+    return "same optimum"
+
+
+@pytest.mark.parametrize("first", range(0, 120, 20))
+def test_the_same_optimum_as_gmc_and_no_bound_above_it(first):
+    assert [compare_with_gmc(varied_plan(seed)) for seed in range(first, first + 20)].count(
+        "same optimum"
+    ) >= 8
+
+
+def random_schedules(plan, number):
+    draw, graph = np.random.default_rng(0), graph_of(plan)
+    wishes = draw.uniform(-1, 0, (number, len(plan.sites), plan.stages, plan.sizes)) * np.arange(plan.sizes)
+    return [
+        graph.operating[graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0]] for wish in wishes
+    ]
+
+
+def shares_of(plan, operating):
+    return ((operating.T[:, :, None] == np.arange(plan.sizes)) & (operating.T[:, :, None] > 0)) * 1.0
+
+
+@pytest.fixture(params=["delays", "products"])
+def plan(request):
+    if request.param == "delays":
+        return plan_of(lateness_plan(customers=30, sites=6, periods=12, strategic=6, shape=2, delay=3))
+    return plan_of(RandomPlan(3, "expand-reduce", sites=4, customers=8, periods=6, stages=3).sheets())
+
+
+def test_the_kernels_give_what_an_lp_and_numpy_give(plan):
+    transport, compared = Transport(plan, 1e5), 0
+    for operating in random_schedules(plan, 12):
+        shipment = transport.ship(shares_of(plan, operating), 1.0, np.inf)
+        exact = best_deliveries(plan, operating, Watch())
+        assert shipment.short == (exact is None)
+        if exact:
+            compared += 1
+            assert shipment.cost == pytest.approx(exact.cost, rel=1e-9)
+            values = transport.by_stage(
+                transport.values(shipment.prices, transport.places_in(np.arange(len(plan.periods))))
+            )
+            expected = (
+                Relaxation(plan).value(shipment.prices * plan.orders.use).value
+                * graph_of(plan).possible_sizes
+            )
+            assert values.transpose(1, 0, 2) == pytest.approx(expected)
+            assert shipment.prices @ plan.orders.load + (
+                values * shares_of(plan, operating)
+            ).sum() == pytest.approx(exact.cost)
+    assert compared >= 4
+
+
+def test_no_stage_cut_removes_a_real_plan(plan):
+    """The master's variables are worked out from each schedule's deliveries, and must satisfy every cut."""
+    transport, orders = Transport(plan, 1e5), plan.orders
+    cuts, schedules = Separator(plan, transport, 1.0, 1e12), random_schedules(plan, 12)
+    prices = [transport.ship(shares_of(plan, operating), 1.0).prices for operating in schedules]
+    cuts.freeze(frozen := np.minimum(prices[0], 50))
+    for some in prices:
+        cuts.add_cost_cuts(some)
+    crossing, stage = cuts.crossing, plan.periods.stage
+    assert len(crossing.orders)
+    for operating in schedules:
+        if not (exact := best_deliveries(plan, operating, Watch())):
+            continue
+        flows, filled, cost = exact.flows, np.zeros((len(orders), plan.stages)), np.zeros(plan.stages)
+        priced = Priced(plan, graph_of(plan).path_operating(operating), flows)
+        np.add.at(filled, (flows.order, stage[flows.period]), flows.quantity * orders.use[flows.order])
+        filled[np.arange(len(orders)), stage[orders.period]] += flows.unserved * orders.use
+        np.add.at(
+            cost,
+            stage,
+            sum(priced.period_costs[name] for name in ("processing", "transport", "lateness", "unserved")),
+        )
+        point = np.zeros(cuts.variables)
+        point[cuts.shares], point[cuts.total] = shares_of(plan, operating), exact.cost
+        point[cuts.stage_costs] = cost - frozen[crossing.orders] @ filled[crossing.orders]
+        for part, batch, at in zip(cuts.parts, crossing.part_batch, crossing.part_stage, strict=True):
+            point[part] = filled[crossing.orders[crossing.batch == batch], at].sum() / crossing.load[batch]
+        point[cuts.counts[:, 1:]] = (operating.T[:, :, None] >= np.arange(1, plan.sizes)).sum(axis=1)
+        assert cuts.violated(point, 1e-4) == []
+        point[cuts.stage_costs] -= exact.cost
+        assert cuts.violated(point, 1e-4) != []
+
+
+@pytest.mark.parametrize("shape", [1, 2, 3])
+def test_a_generated_plan_gives_the_optimum_of_p2_plus_and_the_same_answer_twice(shape):
+    sheets = lateness_plan(customers=12, sites=4, periods=9, strategic=3, shape=shape, delay=2)
+    first, second = (latenet.solve(plan_of(sheets), method="decompose", gap=0) for _ in range(2))
+    assert first.total_cost == pytest.approx(
+        latenet.solve(plan_of(sheets), method="p2+", gap=0).total_cost, rel=1e-6
+    )
+    assert first.deliveries.equals(second.deliveries)
+
+
+def test_auto_takes_the_engine_for_all_but_small_plans():
+    methods = [
+        latenet.solve(plan_of(modular_plan(sites=sites, customers=5 * sites, modules=3))).method
+        for sites in (2, 12)
+    ]
+    assert methods == ["gmc", "decompose"]

@@ -1,0 +1,178 @@
+"""The formulations against the papers: sizes, LP bounds, export, and one's own constraints."""
+
+import itertools
+import shutil
+
+import highspy
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+from helpers import base, plan_of, run, settings
+from oracle import RandomPlan
+
+import latenet
+from latenet.formulations.assembly import assemble
+from latenet.generators.lateness import lateness_plan
+from latenet.generators.modular import modular_plan
+from latenet.plan.cuts import chvatal_gomory_cuts, window_cuts
+from latenet.plan.watch import Watch
+from latenet.solving.methods import formulation_of
+from latenet.studies.formulations import lp_bound, model_size
+
+
+def printed_bound(plan, method):
+    return lp_bound(assemble(plan, formulation_of(plan, method), Watch(), printed=True).model, Watch())
+
+
+def test_sizes_are_those_of_correia_and_melo():
+    plan = plan_of(lateness_plan(customers=150, strategic=6, delay=2, on_time_share=0.25))
+    assert model_size(latenet.build_model(plan, "p1")) == (1509, 199_620, 8961)
+    p2 = latenet.build_model(plan, "p2")
+    assert model_size(p2) == (3240, 199_620, 8775 + len(p2.handles_what_it_delivers))
+
+
+def test_worked_bounds_for_pausing():
+    plan = plan_of(
+        {
+            "Settings": settings(Module_size=10, Network_rules="CR"),
+            "Sites": [["Site", "Max modules"], ["A", 1], ["B", 1]],
+            "Site costs": [["Opening", "Maintenance", "Pausing", "Reopening"], [100, 500, 0, 0]],
+            "Demand": [["Customer", 1, 2, 3], ["X", 15, 15, 20]],
+            "Transport": [["Customer", "A", "B"], ["X", 0, 0]],
+        }
+    )
+    bounds = [printed_bound(plan, method) for method in ("gmc", "1i", "2i+", "2i")]
+    assert bounds == pytest.approx([2700, 2700, 2700, 2650])
+
+
+def test_worked_bounds_for_resizing():
+    plan = plan_of(
+        {
+            "Settings": settings(Network_rules="ER"),
+            "Sites": [["Site", "Max modules"], ["A", 2]],
+            "Site costs": [
+                ["Modules", "Capacity", "Opening", "Expansion", "Closing", "Contraction", "Maintenance"],
+                [1, 10, 200, 200, 20, 20, 300],
+                [2, 11, 350, 350, 35, 35, 500],
+            ],
+            "Demand": [["Customer", 1], ["X", 10]],
+            "Transport": [["Customer", "A"], ["X", 0]],
+        }
+    )
+    assert [printed_bound(plan, method) for method in ("gmc", "1i", "2i")] == pytest.approx([500, 475, 475])
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_the_ordering_of_lp_bounds_that_the_paper_proves(seed):
+    sheets = modular_plan(
+        sites=4,
+        customers=12,
+        modules=4,
+        periods=5,
+        rules="CRER",
+        family="original",
+        demand="irregular",
+        demand_factor=2,
+        seed=seed,
+    )
+
+    def bounds(rules, *methods):
+        return [round(printed_bound(plan_of(sheets, rules=rules), method), 2) for method in methods]
+
+    gmc, one, two_plus, two = bounds("CR", "gmc", "1i", "2i+", "2i")
+    assert gmc == one == two_plus >= two
+    gmc, one, two = bounds("ER", "gmc", "1i", "2i")
+    assert gmc > one == two
+    gmc, one = bounds("CRER", "gmc", "1i")
+    assert gmc > one
+
+
+def test_chvatal_gomory_cuts_are_the_papers():
+    """Two periods of 10 a module and a demand of 45 give R = 5, and p = 1..4 gives three right-hand sides."""
+    plan = plan_of(
+        base(
+            Settings=settings(Module_size=10),
+            Periods=[["Period", "Strategic"], [1, "yes"], [2, "no"]],
+            Sites=[["Site", "Max modules"], ["Lyon", 2], ["Metz", 2]],
+            Demand=[["Customer", 1, 2], ["Acme", 25, 20], ["Bolt", 0, 0]],
+        )
+    )
+    cuts = {cut.least: cut.weights[0, 0].tolist() for cut in chvatal_gomory_cuts(plan, plan.sites.capacity)}
+    assert cuts == {5: [0, 2, 4], 3: [0, 1, 2], 2: [0, 1, 1]}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_cut_removes_a_feasible_schedule(seed):
+    case = RandomPlan(seed, "expand-reduce", stages=2)
+    case.decision = None
+    plan = plan_of(case.sheets())
+    cuts = chvatal_gomory_cuts(plan, plan.sites.capacity) + window_cuts(plan, plan.sites.capacity)
+    for sizes in itertools.product(*(range(case.most[site] + 1) for site in case.sites for _ in range(2))):
+        operating = np.reshape(sizes, (2, 2))
+        if any(
+            sum(w for site, stage, size, w in cut.terms() if operating[site, stage] == size)
+            < cut.least - 1e-9
+            for cut in cuts
+        ):
+            assert (
+                case.flow_cost(dict(zip(case.sites, operating[:, plan.periods.stage].tolist(), strict=True)))
+                == np.inf
+            )
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("method", ["p1+", "p2", "gmc"])
+def test_an_exported_model_has_the_same_optimum(capsys, plan_file, method, suffix):
+    target = plan_file.with_suffix(f".{suffix}")
+    assert run(capsys, "export", plan_file, "--method", method, "-o", target)[0] == 0
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(target))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(latenet.solve(latenet.read(plan_file)).total_cost)
+
+
+@pytest.mark.parametrize("method", ["p2+", "gmc"])
+def test_own_constraint_equals_the_same_decision(method):
+    plan = plan_of(base())
+    model = latenet.build_model(plan, method)
+    model.not_metz = pyo.Constraint(expr=model.is_open["Metz", 3] == 0)
+    result = latenet.solve(plan, model=model)
+    decided = latenet.solve(plan_of(base(Decisions=[["Site", "Max modules"], ["Metz", 0]])))
+    assert result.total_cost == pytest.approx(decided.total_cost)
+    assert result.total_cost > latenet.solve(plan).total_cost
+    model.small_lyon = pyo.Constraint(expr=model.modules["Lyon", 3] <= 1)
+    with pytest.raises(latenet.InfeasibleError, match="added to the model"):
+        latenet.solve(plan, model=model)
+
+
+def test_a_changed_objective_is_refused():
+    plan = plan_of(base())
+    model = latenet.build_model(plan)
+    model.total_cost.expr = model.site_cost
+    with pytest.raises(latenet.InputError, match="objective"):
+        latenet.solve(plan, model=model)
+
+
+@pytest.mark.parametrize(("solver", "program"), [("cbc", "cbc"), ("glpk", "glpsol"), ("appsi_highs", None)])
+def test_another_solver_gives_the_same_plan(solver, program):
+    if program and not shutil.which(program):
+        pytest.skip(f"{program} is not installed")
+    plan = plan_of(base())
+    result = latenet.solve(plan, solver=solver, method="p2+")
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(latenet.solve(plan).total_cost))
+
+
+@pytest.mark.parametrize(
+    ("rules", "method", "reason"),
+    [
+        ("expand-reduce", "p2", "written for the rules 'one-way'"),
+        ("expand-reduce", "1i", "Opening must equal Expansion, and at 'Lyon'"),
+        ("one-way", "2i+", "written for the rules 'pause-reopen'"),
+        ("one-way", "flow", "not available in this version"),
+        ("one-way", "gcm", "Did you mean 'gmc'"),
+    ],
+)
+def test_a_method_that_cannot_express_the_plan_names_those_that_can(rules, method, reason):
+    with pytest.raises(latenet.InputError, match=f"{reason}.*Use auto.*gmc"):
+        latenet.solve(plan_of(base(), rules=rules), method=method)
