@@ -30,9 +30,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     with ProcessPoolExecutor(arguments.jobs) as pool:
         counts = Counter(
-            pool.map(
-                outcome, range(arguments.first_seed, arguments.first_seed + arguments.plans), chunksize=10
-            )
+            pool.map(outcome, range(arguments.first_seed, arguments.first_seed + arguments.plans), chunksize=10)
         )
     print(dict(counts))
     sys.exit("DISAGREE" in counts)

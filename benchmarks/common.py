@@ -6,30 +6,29 @@ import os
 import platform
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+# A process starts with its parent's peak memory, so the command is started by a small go-between.
+_GO_BETWEEN = """
+import os, subprocess, sys, time
+started = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stderr=subprocess.DEVNULL)
+wall, megabytes = time.perf_counter() - started, float("nan")
+if os.name == "posix":
+    import resource
+    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+print(code, wall, megabytes, file=sys.stderr)
+"""
+
 
 def run(*arguments: object) -> dict[str, Any]:
-    """The JSON of a `latenet` command, with its `wall` seconds, `exit` code and peak `megabytes`.
-
-    The peak is that of the largest process, where the system tells it.
-    """
+    """The JSON of a `latenet` command, with its `wall` seconds, `exit` code and the `megabytes` of its largest process."""
     command = [sys.executable, "-m", "latenet", *map(str, arguments), "--json"]
-    with tempfile.TemporaryFile() as output:
-        started = time.perf_counter()
-        with subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL) as child:
-            megabytes = float("nan")
-            if hasattr(os, "wait4"):
-                _, status, usage = os.wait4(child.pid, 0)
-                child.returncode = os.waitstatus_to_exitcode(status)
-                megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-        wall = time.perf_counter() - started
-        output.seek(0)
-        return json.load(output) | {"wall": wall, "exit": child.returncode, "megabytes": megabytes}
+    done = subprocess.run([sys.executable, "-c", _GO_BETWEEN, *command], capture_output=True, text=True, check=True)
+    code, wall, megabytes = map(float, done.stderr.split())
+    return json.loads(done.stdout) | {"wall": wall, "exit": int(code), "megabytes": megabytes}
 
 
 def known_costs(folder: Path) -> dict[str, tuple[float, float]]:
@@ -49,6 +48,4 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 
 def print_machine() -> None:
-    print(
-        f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-    )
+    print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

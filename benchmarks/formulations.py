@@ -50,9 +50,7 @@ def correia_melo(seeds: int, seconds: float) -> Iterator[list[object]]:
         for shape in (1, 2, 3)
         for delay in (0, 1, 2)
     ]
-    for trials in zip(
-        *(try_formulations(Source.of(plan).plan(), time_limit=seconds) for plan in plans), strict=True
-    ):
+    for trials in zip(*(try_formulations(Source.of(plan).plan(), time_limit=seconds) for plan in plans), strict=True):
         yield [trials[0].formulation, *summary(trials), *CORREIA_MELO.get(trials[0].formulation, ("",) * 3)]
 
 

@@ -97,9 +97,7 @@ def refusals(folder: Path) -> Iterator[list[object]]:
             data = source.read(name)
             target.writestr(
                 name,
-                data.replace(b"</sheetData>", rows + b"</sheetData>")
-                if name.endswith("/sheet4.xml")
-                else data,
+                data.replace(b"</sheetData>", rows + b"</sheetData>") if name.endswith("/sheet4.xml") else data,
             )
     cases = {
         "A file of 300 MB": folder / "large.xlsx",

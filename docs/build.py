@@ -25,9 +25,7 @@ def column_table(first: str, columns: tuple[ColumnSpec, ...]) -> list[str]:
             if column.planned
             else column.help + default
         )
-        lines.append(
-            f"| {name} | {column.expects} | {column.unit} | {meaning} | {', '.join(column.aliases)} |"
-        )
+        lines.append(f"| {name} | {column.expects} | {column.unit} | {meaning} | {', '.join(column.aliases)} |")
     return lines
 
 
@@ -44,9 +42,7 @@ def input_reference() -> str:
             "",
         ]
         lines += (
-            column_table("Setting", SETTINGS)
-            if sheet.name == "Settings"
-            else column_table("Column", sheet.columns)
+            column_table("Setting", SETTINGS) if sheet.name == "Settings" else column_table("Column", sheet.columns)
         )
     return "\n".join(lines) + "\n"
 
@@ -65,10 +61,7 @@ def pages() -> dict[Path, str]:
         ROOT / "docs" / "workbook.md": input_reference(),
         ROOT / "docs" / "results.md": result_reference(),
     }
-    return {
-        path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + part
-        for path, part in parts.items()
-    }
+    return {path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + part for path, part in parts.items()}
 
 
 if __name__ == "__main__":
@@ -79,6 +72,4 @@ if __name__ == "__main__":
         ("examples", ("starter", "france", "seasons")),
     ):
         for name in names:
-            (ROOT / folder / f"{name}.xlsx").write_bytes(
-                plan_workbook(EXAMPLES[name].sheets(), EXAMPLES[name].story)
-            )
+            (ROOT / folder / f"{name}.xlsx").write_bytes(plan_workbook(EXAMPLES[name].sheets(), EXAMPLES[name].story))

@@ -14,9 +14,7 @@ CHANGES = ("Opening", "Closing", "Expansion", "Contraction", "Pausing", "Reopeni
 class RandomPlan:
     """Costs are not concave, change over time and are sometimes not offered. Some plans are infeasible."""
 
-    def __init__(
-        self, seed, rules, by_size_alone=False, money=1.0, sites=2, customers=3, periods=5, stages=None
-    ):
+    def __init__(self, seed, rules, by_size_alone=False, money=1.0, sites=2, customers=3, periods=5, stages=None):
         draw = random.Random(f"{seed} {rules}")
         self.rules, self.money, self.periods = rules, money, range(periods)
         self.starts = [0, *sorted(draw.sample(range(1, periods), (stages or draw.choice((2, 3))) - 1))]
@@ -49,9 +47,7 @@ class RandomPlan:
         self.cost, self.matrix = {}, {}
         for site, late, k in itertools.product(self.sites, (False, True), (1, 2, 3)):
             for change in CHANGES:
-                low, high = {"Closing": (-30, 40), "Opening": (20, 90), "Expansion": (10, 90)}.get(
-                    change, (0, 20)
-                )
+                low, high = {"Closing": (-30, 40), "Opening": (20, 90), "Expansion": (10, 90)}.get(change, (0, 20))
                 offered = draw.random() > 0.08
                 self.cost[change, site, late, k] = draw.randint(low, high) * k if offered else math.inf
             if by_size_alone:
@@ -152,13 +148,7 @@ class RandomPlan:
             return math.inf if self.rules == "one-way" and self.now[site] else cost("Opening", b)
         if not resizes or (b == 0 and self.rules == "one-way" and (t == 0 or not self.now[site])):
             return math.inf
-        return (
-            cost("Closing", a)
-            if b == 0
-            else cost("Expansion", b - a)
-            if b > a
-            else cost("Contraction", a - b)
-        )
+        return cost("Closing", a) if b == 0 else cost("Expansion", b - a) if b > a else cost("Contraction", a - b)
 
     def schedules(self, site):
         """The cheapest fixed cost of each sequence of operating modules by period."""
@@ -192,17 +182,13 @@ class RandomPlan:
             if self.lost[customer]:
                 columns.append((self.lost[customer] * self._discount(ordered), row, 0, 0))
             for place, (site, t) in enumerate(places):
-                cost = (
-                    self.lane[site, customer, t >= self.later] + self.penalty[customer] * (t - ordered) ** 2
-                )
+                cost = self.lane[site, customer, t >= self.later] + self.penalty[customer] * (t - ordered) ** 2
                 if (
                     0 <= t - ordered <= self.delay[customer]
                     and cost < math.inf
                     and (not operating or operating[site][t])
                 ):
-                    cost += (
-                        self.cost["Processing", site, t >= self.later, operating[site][t]] if operating else 0
-                    )
+                    cost += self.cost["Processing", site, t >= self.later, operating[site][t]] if operating else 0
                     columns.append((cost * self._discount(t), row, place, self.use[product]))
         if not columns:
             return math.inf if orders else 0
@@ -210,9 +196,7 @@ class RandomPlan:
         for column, (_, row, place, use) in enumerate(columns):
             meets[row, column], takes[place, column] = 1, use
         room = [self.size[site] * operating[site][t] if operating else 1e6 for site, t in places]
-        answer = linprog(
-            [column[0] for column in columns], takes, room, meets, [self.demand[key] for key in orders]
-        )
+        answer = linprog([column[0] for column in columns], takes, room, meets, [self.demand[key] for key in orders])
         return answer.fun if answer.status == 0 else math.inf
 
     def optimum(self):
@@ -225,7 +209,6 @@ class RandomPlan:
                 break
             best = min(
                 best,
-                fixed
-                + self.flow_cost(dict(zip(self.sites, (modules for modules, _ in choice), strict=True))),
+                fixed + self.flow_cost(dict(zip(self.sites, (modules for modules, _ in choice), strict=True))),
             )
         return best * self.money

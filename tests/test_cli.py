@@ -17,7 +17,10 @@ from latenet.cli.main import main
 from latenet.excel import saving
 from latenet.generators.lateness import lateness_plan
 
-COSTS = "opening closing expansion contraction pausing reopening relocation transition maintenance processing transport lateness unserved"
+COSTS = (
+    "opening closing expansion contraction pausing reopening relocation transition "
+    "maintenance processing transport lateness unserved"
+)
 KEYS = {
     "status",
     "total_cost",
@@ -112,9 +115,7 @@ def test_the_output_is_checked_before_solving(capsys, plan_file, tmp_path):
 
 
 @pytest.mark.parametrize("number", [errno.EACCES, errno.ENOSPC])
-def test_a_locked_file_or_a_full_disk_keeps_the_plan_under_another_name(
-    capsys, plan_file, monkeypatch, number
-):
+def test_a_locked_file_or_a_full_disk_keeps_the_plan_under_another_name(capsys, plan_file, monkeypatch, number):
     earlier = plan_file.with_name("plan.result.xlsx")
     earlier.write_bytes(b"earlier")
     failures = [OSError(number, os.strerror(number))]
@@ -144,20 +145,18 @@ def test_a_fault_gives_a_message_and_no_traceback(capsys, plan_file, monkeypatch
 def test_a_legacy_code_page_and_an_awkward_path(tmp_path):
     folder = tmp_path / "Mes données 2027"
     folder.mkdir()
-    sheets = base(
-        Sites=[["Site", "Max modules"], ["Łódź 東", 5]], Transport=[["Customer", "Łódź 東"], [None, 1]]
-    )
+    sheets = base(Sites=[["Site", "Max modules"], ["Łódź 東", 5]], Transport=[["Customer", "Łódź 東"], [None, 1]])
     command = [sys.executable, "-m", "latenet", "solve", str(save(sheets, folder / "plan é.xlsx"))]
-    done = subprocess.run(
-        command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp850"}, check=True
-    )
+    done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp850"}, check=True)
     assert "Open ?ód? ? with" in done.stdout.decode("cp850")
     assert (folder / "plan é.result.xlsx").exists()
 
 
 def test_help_check_and_a_small_plan_load_only_what_they_need(plan_file):
     def loaded(*words):
-        code = f"import sys, latenet.cli.main as m\ntry: m.main({words!r})\nfinally: print(*sys.modules, file=sys.stderr)"
+        code = (
+            f"import sys, latenet.cli.main as m\ntry: m.main({words!r})\nfinally: print(*sys.modules, file=sys.stderr)"
+        )
         modules = subprocess.run(
             [sys.executable, "-c", code], capture_output=True, text=True, check=True
         ).stderr.split()
@@ -250,6 +249,4 @@ def test_formulations_lists_each_that_applies(capsys, plan_file):
     for row in rows:
         assert row["lp_bound"] - 1e-6 <= row["lp_bound_with_cuts"] <= row["total_cost"] + 1e-6
         assert row["total_cost"] == pytest.approx(rows[0]["total_cost"])
-    assert openpyxl.load_workbook(data["result"])["Formulations"]["F2"].value == pytest.approx(
-        rows[0]["lp_bound"]
-    )
+    assert openpyxl.load_workbook(data["result"])["Formulations"]["F2"].value == pytest.approx(rows[0]["lp_bound"])

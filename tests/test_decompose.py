@@ -65,17 +65,13 @@ def compare_with_gmc(case):
 
 @pytest.mark.parametrize("first", range(0, 120, 20))
 def test_the_same_optimum_as_gmc_and_no_bound_above_it(first):
-    assert [compare_with_gmc(varied_plan(seed)) for seed in range(first, first + 20)].count(
-        "same optimum"
-    ) >= 8
+    assert [compare_with_gmc(varied_plan(seed)) for seed in range(first, first + 20)].count("same optimum") >= 8
 
 
 def random_schedules(plan, number):
     draw, graph = np.random.default_rng(0), graph_of(plan)
     wishes = draw.uniform(-1, 0, (number, len(plan.sites), plan.stages, plan.sizes)) * np.arange(plan.sizes)
-    return [
-        graph.operating[graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0]] for wish in wishes
-    ]
+    return [graph.operating[graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0]] for wish in wishes]
 
 
 def shares_of(plan, operating):
@@ -101,14 +97,11 @@ def test_the_kernels_give_what_an_lp_and_numpy_give(plan):
             values = transport.by_stage(
                 transport.values(shipment.prices, transport.places_in(np.arange(len(plan.periods))))
             )
-            expected = (
-                Relaxation(plan).value(shipment.prices * plan.orders.use).value
-                * graph_of(plan).possible_sizes
-            )
+            expected = Relaxation(plan).value(shipment.prices * plan.orders.use).value * graph_of(plan).possible_sizes
             assert values.transpose(1, 0, 2) == pytest.approx(expected)
-            assert shipment.prices @ plan.orders.load + (
-                values * shares_of(plan, operating)
-            ).sum() == pytest.approx(exact.cost)
+            assert shipment.prices @ plan.orders.load + (values * shares_of(plan, operating)).sum() == pytest.approx(
+                exact.cost
+            )
     assert compared >= 4
 
 
@@ -149,15 +142,12 @@ def test_no_stage_cut_removes_a_real_plan(plan):
 def test_a_generated_plan_gives_the_optimum_of_p2_plus_and_the_same_answer_twice(shape):
     sheets = lateness_plan(customers=12, sites=4, periods=9, strategic=3, shape=shape, delay=2)
     first, second = (latenet.solve(plan_of(sheets), method="decompose", gap=0) for _ in range(2))
-    assert first.total_cost == pytest.approx(
-        latenet.solve(plan_of(sheets), method="p2+", gap=0).total_cost, rel=1e-6
-    )
+    assert first.total_cost == pytest.approx(latenet.solve(plan_of(sheets), method="p2+", gap=0).total_cost, rel=1e-6)
     assert first.deliveries.equals(second.deliveries)
 
 
 def test_auto_takes_the_engine_for_all_but_small_plans():
     methods = [
-        latenet.solve(plan_of(modular_plan(sites=sites, customers=5 * sites, modules=3))).method
-        for sites in (2, 12)
+        latenet.solve(plan_of(modular_plan(sites=sites, customers=5 * sites, modules=3))).method for sites in (2, 12)
     ]
     assert methods == ["gmc", "decompose"]

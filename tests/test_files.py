@@ -60,8 +60,7 @@ def with_prefixes(sheets, path):
 
 def without_addresses(sheets, path):
     filled = {
-        name: [[" " if value is None else value for value in row] for row in rows]
-        for name, rows in sheets.items()
+        name: [[" " if value is None else value for value in row] for row in rows] for name, rows in sheets.items()
     }
     return rewritten(
         as_xlsx(filled, path),
@@ -93,12 +92,22 @@ def as_ods(sheets, path):
         if value is None:
             return "<table:table-cell/>"
         if value == "#N/A":
-            return '<table:table-cell table:formula="of:=NA()" office:value-type="string" office:string-value=""><text:p>#N/A</text:p></table:table-cell>'
+            return (
+                '<table:table-cell table:formula="of:=NA()" office:value-type="string" '
+                'office:string-value=""><text:p>#N/A</text:p></table:table-cell>'
+            )
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
-        return f'<table:table-cell office:value-type="{"percentage" if isinstance(value, Percent) else "float"}" office:value="{value}"/>'
+        return (
+            "<table:table-cell "
+            f'office:value-type="{"percentage" if isinstance(value, Percent) else "float"}" '
+            f'office:value="{value}"/>'
+        )
 
-    rest = '<table:table-row table:number-rows-repeated="1048000"><table:table-cell table:number-columns-repeated="16384"/></table:table-row>'
+    rest = (
+        '<table:table-row table:number-rows-repeated="1048000"><table:table-cell '
+        'table:number-columns-repeated="16384"/></table:table-row>'
+    )
     tables = "".join(
         f'<table:table table:name="{name}">'
         + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
@@ -106,14 +115,11 @@ def as_ods(sheets, path):
         for name, rows in sheets.items()
     )
     spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for name in ("office", "table", "text")
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
     )
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr(
-            "content.xml", f"<office:document-content {spaces}>{tables}</office:document-content>"
-        )
+        archive.writestr("content.xml", f"<office:document-content {spaces}>{tables}</office:document-content>")
     return path
 
 
@@ -170,9 +176,7 @@ def test_a_formula_needs_a_stored_value(tmp_path):
     book = workbook(base())
     book["Demand"]["B2"] = "=200*2"
     book.save(tmp_path / "plan.xlsx")
-    assert errors_of(tmp_path / "plan.xlsx")[0].startswith(
-        "Demand!B2: The cell holds a formula without a stored value"
-    )
+    assert errors_of(tmp_path / "plan.xlsx")[0].startswith("Demand!B2: The cell holds a formula without a stored value")
 
     def with_formula(**stored):
         with xlsxwriter.Workbook(tmp_path / "plan.xlsx") as book:
@@ -188,9 +192,7 @@ def test_a_formula_needs_a_stored_value(tmp_path):
 
 
 def test_many_formatted_empty_rows_and_a_wrong_declared_size_are_ordinary(tmp_path):
-    empty = "".join(
-        f'<row r="{r}"><c r="A{r}" s="0"/><c r="XFD{r}" s="0"/></row>' for r in range(10, 200_000)
-    )
+    empty = "".join(f'<row r="{r}"><c r="A{r}" s="0"/><c r="XFD{r}" s="0"/></row>' for r in range(10, 200_000))
 
     def padded(name, text):
         if not name.endswith("sheet4.xml"):
@@ -218,15 +220,11 @@ def zipped(path, *names):
         (lambda path: zipped(path, "xl/workbook.bin"), "save it as .xlsx"),
         (lambda path: path.write_bytes(path.read_bytes()[:2000]), "damaged"),
         (
-            lambda path: rewritten(
-                path, lambda name, text: text[:600] if name.endswith("sheet4.xml") else text
-            ),
+            lambda path: rewritten(path, lambda name, text: text[:600] if name.endswith("sheet4.xml") else text),
             "damaged",
         ),
         (
-            lambda path: path.write_bytes(
-                b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16-le")
-            ),
+            lambda path: path.write_bytes(b"\xd0\xcf\x11\xe0" + bytes(600) + "EncryptedPackage".encode("utf-16-le")),
             "password",
         ),
         (lambda path: latenet.write(latenet.solve(plan_of(base())), path), "a result workbook"),

@@ -110,13 +110,11 @@ def test_no_cut_removes_a_feasible_schedule(seed):
     for sizes in itertools.product(*(range(case.most[site] + 1) for site in case.sites for _ in range(2))):
         operating = np.reshape(sizes, (2, 2))
         if any(
-            sum(w for site, stage, size, w in cut.terms() if operating[site, stage] == size)
-            < cut.least - 1e-9
+            sum(w for site, stage, size, w in cut.terms() if operating[site, stage] == size) < cut.least - 1e-9
             for cut in cuts
         ):
             assert (
-                case.flow_cost(dict(zip(case.sites, operating[:, plan.periods.stage].tolist(), strict=True)))
-                == np.inf
+                case.flow_cost(dict(zip(case.sites, operating[:, plan.periods.stage].tolist(), strict=True))) == np.inf
             )
 
 

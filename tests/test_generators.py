@@ -41,9 +41,7 @@ def test_lateness_follows_the_papers_appendix(shape):
     )
     assert np.all((opening - expansion >= 4000) & (expansion / size**0.5 <= 1000))
     assert sites.maintenance[:, 0, 1] == pytest.approx(0.2 * opening, abs=0.01)
-    assert plan.customers.late_penalty[-1, 0, 2] == pytest.approx(
-        4 * plan.customers.late_penalty[-1, 0, 1], abs=1e-3
-    )
+    assert plan.customers.late_penalty[-1, 0, 2] == pytest.approx(4 * plan.customers.late_penalty[-1, 0, 1], abs=1e-3)
     assert said(plan, "warning") == ""
 
 
@@ -91,9 +89,7 @@ def test_the_blank_template_explains_itself_and_can_be_filled_in(tmp_path):
     assert [error.split(":")[0] for error in errors_of(blank)] == ["Sites", "Site costs", "Demand"]
     book = openpyxl.load_workbook(blank)
     assert all(cell.comment for sheet in book.worksheets[1:] for cell in sheet[1])
-    assert '"existing,candidate,excluded"' in [
-        rule.formula1 for rule in book["Sites"].data_validations.dataValidation
-    ]
+    assert '"existing,candidate,excluded"' in [rule.formula1 for rule in book["Sites"].data_validations.dataValidation]
     rows = {
         "Sites": ["A", None, None, 2, 10],
         "Site costs": [None, None, "each", 100],

@@ -17,21 +17,18 @@ def explanation(sheets):
 def test_total_capacity_and_that_its_remedies_work():
     text = explanation(base(Demand=PEAK))
     assert (
-        "In period 2, demand that cannot wait longer is 6,500, but the total capacity of all sites is at most 5,000: 1,500 short"
-        in text
-    )
-    assert (
-        "allow 2 more modules at 'Lyon' or 'Metz' by period 2; or allow every customer a delay of 1 period"
-        in text
-    )
+        "In period 2, demand that cannot wait longer is 6,500, but the total "
+        "capacity of all sites is at most 5,000: 1,500 short"
+    ) in text
+    assert "allow 2 more modules at 'Lyon' or 'Metz' by period 2; or allow every customer a delay of 1 period" in text
     larger = [["Site", "Modules now", "Max modules"], ["Lyon", 1, 3], ["Metz", None, 4]]
     waiting = {
         "Segments": [["Segment", "Max delay", "Late penalty"], ["A", 1, 0]],
         "Customers": [["Customer", "Segment"], ["Acme", "A"], ["Bolt", "A"]],
     }
-    assert [
-        latenet.solve(plan_of(base(Demand=PEAK, **mended))).status for mended in ({"Sites": larger}, waiting)
-    ] == ["optimal"] * 2
+    assert [latenet.solve(plan_of(base(Demand=PEAK, **mended))).status for mended in ({"Sites": larger}, waiting)] == [
+        "optimal"
+    ] * 2
 
 
 def test_a_regional_shortage_behind_a_forbidden_lane():
@@ -42,9 +39,9 @@ def test_a_regional_shortage_behind_a_forbidden_lane():
         )
     )
     assert (
-        "Demand!A3: In period 1, 'Bolt' needs 2,300, but lanes lead there only from 'Metz', whose capacity is at most 2,000: 300 short"
-        in text
-    )
+        "Demand!A3: In period 1, 'Bolt' needs 2,300, but lanes lead there only from "
+        "'Metz', whose capacity is at most 2,000: 300 short"
+    ) in text
     assert "allow 1 more module at 'Metz' by period 1" in text
     assert "delay of" not in text
 
@@ -65,10 +62,7 @@ def test_no_site_within_reach():
             Transport=None,
         )
     )
-    assert (
-        "no site lies within Max distance km (150). The nearest is 'Metz'. Raise Max distance km to 223"
-        in text
-    )
+    assert "no site lies within Max distance km (150). The nearest is 'Metz'. Raise Max distance km to 223" in text
 
 
 def test_a_change_that_is_not_offered():
@@ -80,9 +74,7 @@ def test_a_change_that_is_not_offered():
 
 def test_a_decision():
     text = explanation(base(Decisions=[["Site", "Max modules"], ["Lyon", 2], ["Metz", 0]]))
-    assert (
-        "Decisions!B2: 'Lyon' can have only 2 of its 3 modules in period 3, because of this Decision" in text
-    )
+    assert "Decisions!B2: 'Lyon' can have only 2 of its 3 modules in period 3, because of this Decision" in text
 
 
 def test_sizes_that_are_each_possible_but_not_one_after_the_other():
@@ -95,6 +87,4 @@ def test_sizes_that_are_each_possible_but_not_one_after_the_other():
             Transport=[["Customer", "Lyon"], ["Acme", 1]],
         )
     )
-    assert (
-        "At best, 600 ordered by 'Acme' in period 2 cannot be delivered. 'Lyon' could be larger then" in text
-    )
+    assert "At best, 600 ordered by 'Acme' in period 2 cannot be delivered. 'Lyon' could be larger then" in text

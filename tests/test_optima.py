@@ -100,18 +100,14 @@ def one_period(sites, demand, transport):
             510,
             id="huge capacity",
         ),
-        pytest.param(
-            one_period([("A", 1e6, 10), ("B", 1e6, 500)], [["X", 1e6]], [["X", 0, 0]]), 10, id="exactly full"
-        ),
+        pytest.param(one_period([("A", 1e6, 10), ("B", 1e6, 500)], [["X", 1e6]], [["X", 0, 0]]), 10, id="exactly full"),
         pytest.param(
             one_period([("A", 1e6, 10), ("B", 1e6, 500)], [["X", 1e6 + 1]], [["X", 0, 0]]),
             510,
             id="one unit over",
         ),
         pytest.param(
-            one_period(
-                [("A", 1e9, 10), ("B", 1e9, 500)], [["X", 1e8], ["Y", 1e-3]], [["X", 0, 1e-4], ["Y", "no", 0]]
-            ),
+            one_period([("A", 1e9, 10), ("B", 1e9, 500)], [["X", 1e8], ["Y", 1e-3]], [["X", 0, 1e-4], ["Y", "no", 0]]),
             510,
             id="tiny order",
         ),

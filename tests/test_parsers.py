@@ -76,8 +76,7 @@ def test_a_header_is_recognised_however_it_is_typed():
     for sheet in SHEETS:
         for column in sheet.columns * 20:
             text = "".join(
-                draw.choice((letter.upper(), letter.lower()))
-                for letter in draw.choice((column.name, *column.aliases))
+                draw.choice((letter.upper(), letter.lower())) for letter in draw.choice((column.name, *column.aliases))
             )
             text = (
                 draw.choice(("", " "))

@@ -161,9 +161,7 @@ def test_gap(typed, percent):
     ],
 )
 def test_labels_tell_the_periods_per_year(labels, per_year):
-    plan = plan_of(
-        base(Settings=settings(Discount_rate=0.1), Demand=[["Customer", *labels], *base()["Demand"][1:]])
-    )
+    plan = plan_of(base(Settings=settings(Discount_rate=0.1), Demand=[["Customer", *labels], *base()["Demand"][1:]]))
     assert plan.periods.discount[1] == pytest.approx(1.1 ** (-1 / per_year))
 
 
@@ -387,9 +385,7 @@ def test_likely_slips_draw_a_warning(changes, warning):
 
 def test_a_clean_plan_draws_no_warning_and_own_things_are_noted():
     sheets = base(Ideas=[["anything"]])
-    sheets["Sites"] = [
-        [*row, owner] for row, owner in zip(sheets["Sites"], ["Owner", "us", "them"], strict=True)
-    ]
+    sheets["Sites"] = [[*row, owner] for row, owner in zip(sheets["Sites"], ["Owner", "us", "them"], strict=True)]
     plan = plan_of(sheets)
     assert said(plan, "warning") == ""
     assert "'Ideas'" in said(plan, "note")

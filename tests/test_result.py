@@ -35,9 +35,7 @@ def by_hand(path=((1, 1, 0), (0, 1, 1)), bound=0.0, **changes):
         "quantity": [1000.0, 200, 500],
         "unserved": [0.0, 0],
     } | changes
-    solution = Solution(
-        np.array(path), Flows(**{name: np.array(values) for name, values in parts.items()}), bound
-    )
+    solution = Solution(np.array(path), Flows(**{name: np.array(values) for name, values in parts.items()}), bound)
     return make_result(PLAN, solution, "by hand", Options(), 0.0, None)
 
 
@@ -152,11 +150,7 @@ def test_names_stay_text_and_periods_keep_their_labels(tmp_path):
     assert book["Modules"]["B1"].value == book["Deliveries"]["C2"].value == dt.datetime(2027, 1, 1)
     assert sum(row[2] for row in list(book["Unserved"].values)[1:]) == 200
     assert not [
-        cell
-        for sheet in book
-        for row in sheet.iter_rows()
-        for cell in row
-        if cell.data_type in "fe" or cell.hyperlink
+        cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type in "fe" or cell.hyperlink
     ]
 
 

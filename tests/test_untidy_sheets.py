@@ -95,9 +95,7 @@ def test_totals_are_checked_and_left_out():
     )
     assert figures(plan_of(sheets)) == CLEAN
     rows[3][1] = 750
-    assert (
-        "Demand!B4: The row 'Grand total' shows 750 here, but its cells add up to 700" in errors_of(sheets)[0]
-    )
+    assert "Demand!B4: The row 'Grand total' shows 750 here, but its cells add up to 700" in errors_of(sheets)[0]
     rows[3][1], rows[1][4], rows[3][4] = 700, 2501, 4301.5
     assert errors_of(sheets)[0].startswith("Demand!E2: The column 'Total' shows 2,501")
 

@@ -9,7 +9,9 @@ from latenet.plan.problems import InputError
 from latenet.plan.rules import RULE_SETS
 from latenet.version import VERSION
 
-_EXIT_CODES = "exit codes: 0 done, 2 bad input or usage, 3 infeasible, 4 no plan in time, 130 interrupted, 1 anything else"
+_EXIT_CODES = (
+    "exit codes: 0 done, 2 bad input or usage, 3 infeasible, 4 no plan in time, 130 interrupted, 1 anything else"
+)
 _RULES = ", ".join(RULE_SETS)
 
 
@@ -28,9 +30,7 @@ class _Planned(argparse.Action):
         values: Any,
         option_string: str | None = None,
     ) -> None:
-        raise InputError(
-            f"The option {option_string} is not available in this version of latenet. Leave it out."
-        )
+        raise InputError(f"The option {option_string} is not available in this version of latenet. Leave it out.")
 
 
 def _number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Callable[[str], float]:
@@ -41,9 +41,7 @@ def _number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Ca
         except ValueError:
             pass
         limits = f"from {least:g} to {most:g}" if most < 1e9 else f"of {least:g} or more"
-        raise argparse.ArgumentTypeError(
-            f"'{text}' is not a {'whole ' if kind is int else ''}number {limits}"
-        )
+        raise argparse.ArgumentTypeError(f"'{text}' is not a {'whole ' if kind is int else ''}number {limits}")
 
     return parse
 
@@ -58,9 +56,7 @@ def _planned(parser: argparse.ArgumentParser, *options: str) -> None:
 
 
 def _plan(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "plan", type=Path, help="a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files"
-    )
+    parser.add_argument("plan", type=Path, help="a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files")
     parser.add_argument("--rules", metavar="R", help=f"in place of the workbook's Network rules: {_RULES}")
     parser.add_argument(
         "--max-delay",
@@ -122,9 +118,7 @@ def _generators(generate: argparse.ArgumentParser) -> None:
         help="Correia and Melo's plans, with customers who wait",
         argument_default=argparse.SUPPRESS,
     )
-    lateness.add_argument(
-        "--customers", type=whole, metavar="N", help="default 100; the paper has 100 and 150"
-    )
+    lateness.add_argument("--customers", type=whole, metavar="N", help="default 100; the paper has 100 and 150")
     lateness.add_argument("--sites", type=whole, metavar="N", help="default: a tenth of the customers")
     lateness.add_argument("--periods", type=_number(int, 1, 1000), metavar="N", help="default 36")
     lateness.add_argument(
@@ -187,9 +181,7 @@ def _generators(generate: argparse.ArgumentParser) -> None:
         choices=("large", "original"),
         help="the generator of their large instances (default), or of the DFLPG paper",
     )
-    modular.add_argument(
-        "--demand-factor", type=_number(float, 1e-3, 1e3), metavar="X", help="multiplies demand"
-    )
+    modular.add_argument("--demand-factor", type=_number(float, 1e-3, 1e3), metavar="X", help="multiplies demand")
     modular.add_argument(
         "--transport-factor",
         type=_number(float, 0, 1e3),
@@ -217,9 +209,7 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, help: str) -> argparse.ArgumentParser:
-        return commands.add_parser(
-            name, help=help, description=f"{help[0].upper()}{help[1:]}.", epilog=_EXIT_CODES
-        )
+        return commands.add_parser(name, help=help, description=f"{help[0].upper()}{help[1:]}.", epilog=_EXIT_CODES)
 
     template = command("template", "write a workbook to fill in")
     template.add_argument("path", type=Path, nargs="?", help="default: plan.xlsx")
@@ -253,9 +243,7 @@ def make_parser() -> argparse.ArgumentParser:
         _search(one)
         _planned(one, "--html")
 
-    formulations = command(
-        "formulations", "show the size, LP bound, gap and time of each formulation that applies"
-    )
+    formulations = command("formulations", "show the size, LP bound, gap and time of each formulation that applies")
     _plan(formulations)
     _output(formulations, "default: PLAN.formulations.xlsx")
     _search(formulations)

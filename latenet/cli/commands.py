@@ -21,9 +21,7 @@ def _read(arguments: Namespace) -> "Plan":
     return read(arguments.plan, rules=arguments.rules, max_delay=arguments.max_delay)
 
 
-def _output(
-    arguments: Namespace, plans: list[Path], ending: str, suffixes: tuple[str, ...] = (".xlsx",)
-) -> Path:
+def _output(arguments: Namespace, plans: list[Path], ending: str, suffixes: tuple[str, ...] = (".xlsx",)) -> Path:
     """Where to write: beside the first plan unless -o says otherwise. Refused now if it cannot be done."""
     first = plans[0].resolve() if plans[0].name in ("", "..") else plans[0]
     path: Path = arguments.output or first.parent / ((first.name if first.is_dir() else first.stem) + ending)
@@ -44,7 +42,10 @@ def _refuse_to_replace_a_plan(path: Path) -> None:
 def _save(data: bytes, path: Path, console: Console) -> tuple[Path, list[Problem]]:
     written, problems = save(data, path), []
     if written != path:
-        message = f"'{path}' could not be written: it may be open in Excel, or the disk may be full. It is kept as '{written}'."
+        message = (
+            f"'{path}' could not be written: it may be open in Excel, or the "
+            f"disk may be full. It is kept as '{written}'."
+        )
         problems.append(Problem("warning", message))
     console.problems(problems)
     return written, problems
@@ -76,9 +77,7 @@ def template(arguments: Namespace, console: Console) -> int:
     from latenet.inputs.template import plan_workbook
 
     if (example := EXAMPLES.get(arguments.example.lower())) is None:
-        raise InputError(
-            f"There is no example '{arguments.example}'. Choose {listing(list(EXAMPLES), 9, 'or')}."
-        )
+        raise InputError(f"There is no example '{arguments.example}'. Choose {listing(list(EXAMPLES), 9, 'or')}.")
     path = arguments.output or arguments.path or Path("plan.xlsx")
     _new_plan(path, arguments.force)
     advice = "\nOpen it and read the sheet 'Start here'. Then run: latenet solve {}"
@@ -99,8 +98,7 @@ def generate(arguments: Namespace, console: Console) -> int:
     }
     sheets = lateness_plan(**options) if arguments.kind == "lateness" else modular_plan(**options)
     flags = "".join(
-        f" --{name.replace('_', '-')}" + ("" if value is True else f" {value}")
-        for name, value in options.items()
+        f" --{name.replace('_', '-')}" + ("" if value is True else f" {value}") for name, value in options.items()
     )
     return _written(
         console,
@@ -124,14 +122,9 @@ def check(arguments: Namespace, console: Console) -> int:
         status, code, problems = error.status, error.exit_code, list(error.problems)
     console.problems(problems, ("error", "warning", "note"), to_stdout=True)
     errors, warnings = (sum(problem.level == level for problem in problems) for level in ("error", "warning"))
-    verdict = {0: "No errors", 3: "No plan can meet the demand"}.get(
-        code, count(errors, "error").capitalize()
-    )
+    verdict = {0: "No errors", 3: "No plan can meet the demand"}.get(code, count(errors, "error").capitalize())
     text = (
-        ("\n" if problems else "")
-        + description
-        + verdict
-        + (f", {count(warnings, 'warning')}." if warnings else ".")
+        ("\n" if problems else "") + description + verdict + (f", {count(warnings, 'warning')}." if warnings else ".")
     )
     if path and arguments.plan.exists():
         path, trouble = _save(problems_workbook(problems, arguments.plan.name), path, console)

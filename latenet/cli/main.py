@@ -29,8 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if os.environ.get("LATENET_DEBUG"):
             raise
         failure = LatenetError(
-            f"Something went wrong inside latenet ({type(error).__name__}: {error}). Your files are unchanged. To report "
-            "it, run the command again with the environment variable LATENET_DEBUG=1."
+            f"Something went wrong inside latenet ({type(error).__name__}: {error}). Your files are unchanged. To "
+            "report it, run the command again with the environment variable LATENET_DEBUG=1."
         )
     console.problems(failure.problems)
     console.finish("", no_plan_json(failure.status, failure.problems, console.seconds))

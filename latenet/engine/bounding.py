@@ -1,6 +1,8 @@
 """Bounds a node of the search: solves the master, adds cuts while they pay, and prices whole schedules."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -76,7 +78,7 @@ class Bounder:
     def freeze(self, alive: Flags) -> None:
         """Fix the prices of crossing orders at the latest, and start a master with stage cuts to match."""
         if self._master:
-            self._master.release_cuts()
+            self._master.hold_cuts(False)
         self._cuts.freeze(self._prices[-1])
         for prices in self._prices:
             self._cuts.add_cost_cuts(prices)
@@ -88,6 +90,17 @@ class Bounder:
         if alive[old.columns].sum() < needed or needed < 0.7 * len(old.columns):
             self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.watch)
             self._master.take_over(old)
+
+    @contextmanager
+    def on_the_side(self, alive: Flags) -> Iterator[None]:
+        """Search some moves in a master of their own. Plans and cuts are kept, but nothing is set aside."""
+        main, set_aside = self.master, self.set_aside
+        self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.watch)
+        self._master.take_over(main)
+        yield
+        self.master.hold_cuts(False)
+        main.hold_cuts(True)
+        self._master, self.set_aside = main, set_aside
 
     def try_out(self, node: Node) -> float:
         """A quick bound, from the cuts that the master holds."""
@@ -120,9 +133,7 @@ class Bounder:
         """The optimum under all known cuts; None if that settles the node."""
         while not self.settles(bound := self.master.bound(self.cutoff)):
             point = self.master.point(bound)
-            rows = self._cuts.violated(
-                point.variables, _KNOWN_CUTS * min(self.cutoff - bound, 0.01 * TYPICAL)
-            )
+            rows = self._cuts.violated(point.variables, _KNOWN_CUTS * min(self.cutoff - bound, 0.01 * TYPICAL))
             if not rows:
                 return point
             self.master.add(rows)

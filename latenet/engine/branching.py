@@ -10,7 +10,7 @@ from latenet.engine.moves import Moves
 from latenet.plan.arrays import Flags, Floats, Ints
 
 WHOLE = 1e-6
-_TRIALS = 3
+_TRIALS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +63,7 @@ class Brancher:
         )
         return None if alive is None else replace(child, alive=alive)
 
-    def split(
-        self, node: Node, values: Floats, cutoff: float, try_out: Callable[[Node], float] | None
-    ) -> list[Node]:
+    def split(self, node: Node, values: Floats, cutoff: float, try_out: Callable[[Node], float] | None) -> list[Node]:
         """The children of the most promising fractional choice, the more promising child last.
 
         Without `try_out`, it goes by what it has learnt so far.
@@ -73,10 +71,7 @@ class Brancher:
         fraction = values - np.floor(values)
         choices = np.flatnonzero((fraction > WHOLE) & (fraction < 1 - WHOLE))
         distance = np.array([fraction[choices], 1 - fraction[choices]])
-        usual = (
-            self._gain.sum(axis=1, keepdims=True) / np.maximum(self._seen.sum(axis=1, keepdims=True), 1)
-            + 1e-6
-        )
+        usual = self._gain.sum(axis=1, keepdims=True) / np.maximum(self._seen.sum(axis=1, keepdims=True), 1) + 1e-6
         seen = self._seen[:, choices]
         expected = np.where(seen > 0, self._gain[:, choices] / np.maximum(seen, 1), usual) * distance
         room = cutoff - node.bound
@@ -88,17 +83,13 @@ class Brancher:
         for index in unknown[
             np.argsort(-score[unknown], kind="stable")[: _TRIALS * (3 if node.is_root else 1)]
         ].tolist():
-            children = [
-                self.child(node, int(choices[index]), values[choices[index]], side) for side in (0, 1)
-            ]
+            children = [self.child(node, int(choices[index]), values[choices[index]], side) for side in (0, 1)]
             bounds = [try_out(child) if child and try_out else np.inf for child in children]
             for child, bound in zip(children, bounds, strict=True):
                 if child:
                     self.learn(child, min(bound, cutoff))
             tried[index] = [
-                replace(c, bound=max(b, node.bound), origin=None)
-                for c, b in zip(children, bounds, strict=True)
-                if c
+                replace(c, bound=max(b, node.bound), origin=None) for c, b in zip(children, bounds, strict=True) if c
             ]
             if max(bounds) >= cutoff:
                 return sorted(tried[index], key=lambda child: -child.bound)
@@ -109,9 +100,7 @@ class Brancher:
             return sorted(tried[index], key=lambda child: -child.bound)
         sides = np.argsort(-expected[:, index], kind="stable").tolist()
         return [
-            child
-            for side in sides
-            if (child := self.child(node, int(choices[index]), values[choices[index]], side))
+            child for side in sides if (child := self.child(node, int(choices[index]), values[choices[index]], side))
         ]
 
     def split_around(self, node: Node, operating: Ints) -> list[Node]:
@@ -124,9 +113,5 @@ class Brancher:
             sizes = np.flatnonzero(left[stage, site])
             size = max(int(operating[stage, site]), int(sizes[1]))
             choice = self._counts + int(np.ravel_multi_index((stage, site, size), left.shape))
-            return [
-                replace(child, origin=None)
-                for side in (0, 1)
-                if (child := self.child(node, choice, 0.5, side))
-            ]
+            return [replace(child, origin=None) for side in (0, 1) if (child := self.child(node, choice, 0.5, side))]
         return []

@@ -12,6 +12,7 @@ from latenet.engine.best import Best
 from latenet.engine.bounding import Bounder, WrongScale
 from latenet.engine.branching import WHOLE, Brancher, Node
 from latenet.engine.jit import compiling_off_the_clock
+from latenet.engine.master import TYPICAL
 from latenet.engine.moves import Moves
 from latenet.engine.start import quick_start, widest_path
 from latenet.plan.arrays import Floats, Ints
@@ -25,7 +26,10 @@ from latenet.plan.watch import Options, TimeToStop, Watch
 _MANY_MOVES = 12_000
 """With more, the master takes long to give a first plan, so the Lagrangian start goes first."""
 _FIRST_ROUNDS, _ROOT_ROUNDS, _NODE_ROUNDS = 4, 10, 1
-_DIVE_NODES, _DIVE_MOVES = 40, 4
+_DIVE_NODES, _DIVE_MOVES = 100, 2.5
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 2, 40
+"""Nodes between dives. The pause doubles after each dive that finds nothing."""
+_WORTH_A_DIVE = 5e-4 * TYPICAL
 _PLUNGE = 0.3
 """A child is searched at once while its bound is within this share of the gap above the lowest."""
 
@@ -34,18 +38,14 @@ def decompose(plan: Plan, options: Options, watch: Watch) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     moves, graph = Moves(plan), graph_of(plan)
     best = quick_start(plan, watch, options.gap_percent) if len(moves) > _MANY_MOVES else Best(plan, watch)
-    best.raise_bound(
-        float(graph.cheapest_path(np.zeros((len(plan.sites), plan.stages, plan.sizes)))[1].sum())
-    )
+    best.raise_bound(float(graph.cheapest_path(np.zeros((len(plan.sites), plan.stages, plan.sizes)))[1].sum()))
     first = widest_path(plan)
     with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch):
         watch.report("Finding a first plan")
         while best.path is None or gap_percent(best.cost, best.bound) > options.gap_percent:
             watch.check()
             with contextlib.suppress(WrongScale):
-                path, scale = (
-                    (first, _rough_cost(plan, first)) if best.path is None else (best.path, best.gross)
-                )
+                path, scale = (first, _rough_cost(plan, first)) if best.path is None else (best.path, best.gross)
                 bounder = Bounder(best, moves, options.gap_percent / 100, scale or 1.0)
                 bounder.price(graph.operating[path].T)
                 _Search(bounder, moves, best).run()
@@ -69,13 +69,12 @@ class _Search:
     def __init__(self, bounder: Bounder, moves: Moves, best: Best) -> None:
         self._bounder, self._moves, self._best = bounder, moves, best
         self._brancher = Brancher(moves)
+        self._until_dive, self._pause = 0, _SHORTEST_PAUSE
 
     def run(self) -> None:
         bounder, (stages, _, sizes) = self._bounder, self._moves.shape
         everything = np.ones(len(self._moves), dtype=bool)
-        root = Node(
-            -math.inf, everything, np.zeros((stages, sizes)), np.full((stages, sizes), np.inf), is_root=True
-        )
+        root = Node(-math.inf, everything, np.zeros((stages, sizes)), np.full((stages, sizes), np.inf), is_root=True)
         self._best.watch.report("Searching")
         bounder.freeze(everything)
         point = bounder.tighten(root, _FIRST_ROUNDS)
@@ -85,25 +84,22 @@ class _Search:
         if point:
             root = replace(root, bound=point.bound)
             move_bounds = point.bound + bounder.master.least_rise(everything)
-            self._dive(root, move_bounds)
             self._explore(root, move_bounds)
         bounder.publish(math.inf)
 
-    def _dive(self, root: Node, move_bounds: Floats) -> None:
-        """Look for a good plan, depth first, among a few of the root's best moves for each site and stage."""
+    def _dive(self, node: Node, move_bounds: Floats) -> bool:
+        """Look for a better plan, depth first, among a few of the node's best moves for each site and stage."""
         bounder, (stages, sites, _) = self._bounder, self._moves.shape
-        last = min(len(move_bounds) - 1, _DIVE_MOVES * stages * sites)
-        near = move_bounds <= np.partition(move_bounds, last)[last] + 1e-6
-        stack, cost, set_aside = (
-            [replace(root, alive=near, is_root=False)],
-            self._best.cost,
-            bounder.set_aside,
-        )
-        for _ in range(_DIVE_NODES):
-            if not stack or self._best.cost < cost:
-                break
-            stack += self._visit(stack.pop(), diving=True)
-        bounder.set_aside = set_aside  # the whole search is still to come
+        last = min(len(move_bounds) - 1, int(_DIVE_MOVES * stages * sites))
+        near = node.alive & (move_bounds <= np.partition(move_bounds, last)[last] + 1e-6)
+        if (alive := self._moves.connected(near)) is None:
+            return False
+        stack, cost = [replace(node, alive=alive, is_root=False, origin=None)], self._best.cost
+        with bounder.on_the_side(alive):
+            for _ in range(_DIVE_NODES):
+                if stack and not bounder.settles((next_node := stack.pop()).bound):
+                    stack += self._visit(next_node, diving=True)
+        return self._best.cost < cost
 
     def _explore(self, root: Node, move_bounds: Floats) -> None:
         """Best bound first, with plunges into a child while it stays near the best."""
@@ -128,13 +124,23 @@ class _Search:
         if (alive := self._moves.connected(node.alive)) is None:
             return []
         node = replace(node, alive=alive)
-        bounder.fit_master(alive)
+        if not diving:
+            bounder.fit_master(alive)
         point = bounder.tighten(node, 0 if diving else _ROOT_ROUNDS if node.is_root else _NODE_ROUNDS)
-        brancher.learn(node, point.bound if point else bounder.cutoff)
+        if not diving:
+            brancher.learn(node, point.bound if point else bounder.cutoff)
         if point is None or bounder.settles(point.bound):
             return []
-        alive = bounder.survivors(point.bound + bounder.master.least_rise(alive))
-        node = replace(node, bound=max(node.bound, point.bound), alive=alive)
+        move_bounds = point.bound + bounder.master.least_rise(alive)
+        node = replace(node, bound=max(node.bound, point.bound))
+        if not diving:
+            self._until_dive -= 1
+            if self._until_dive <= 0 and bounder.cutoff - node.bound > _WORTH_A_DIVE:
+                self._pause = _SHORTEST_PAUSE if self._dive(node, move_bounds) else min(2 * self._pause, _LONGEST_PAUSE)
+                self._until_dive = self._pause
+                if bounder.settles(node.bound):
+                    return []
+        node = replace(node, alive=bounder.survivors(move_bounds))
         values = brancher.values(point)
         if np.abs(values - np.round(values)).max() <= WHOLE:
             operating = bounder.schedule_at(point)

@@ -53,9 +53,7 @@ def best_deliveries(plan: Plan, operating: Ints, watch: Watch) -> Deliveries | N
     program = builder.program()
     cheapest = orders.unserved_cost.copy()
     np.minimum.at(cheapest, order, cost)
-    outcome = solve_linear(
-        program, watch, np.append(rank, np.zeros_like(optional)), float(cheapest @ orders.quantity)
-    )
+    outcome = solve_linear(program, watch, np.append(rank, np.zeros_like(optional)), float(cheapest @ orders.quantity))
     if outcome.point is None or outcome.duals is None:
         return None
 

@@ -42,9 +42,7 @@ def balance(
     head, parent, queue = links[0], links[1], links[2]
     for slot in range(slots):
         head[slot], stale[slot], distance[slot] = -1, True, np.inf
-    for arc in range(
-        first_arc[len(load)]
-    ):  # each slot's list of the arcs that carry something; -2: not listed
+    for arc in range(first_arc[len(load)]):  # each slot's list of the arcs that carry something; -2: not listed
         next_arc[arc] = -2
         if flow[arc] > 0:
             next_arc[arc], head[arc_slot[arc]] = head[arc_slot[arc]], arc
@@ -53,9 +51,7 @@ def balance(
     for task in range(2 * slots):
         pushing, source = task < slots, task % slots
         sign = 1 if pushing else -1
-        while sign * (used[source] - capacity[source]) > 1e-10 * capacity[source] and (
-            pushing or rent[source] > 0
-        ):
+        while sign * (used[source] - capacity[source]) > 1e-10 * capacity[source] and (pushing or rent[source] > 0):
             paths += 1
             if paths > 200 * (len(load) + slots):
                 return False
@@ -104,11 +100,7 @@ def balance(
                         arc = following
                 start = distance[here]
                 for there in range(low, high):
-                    step = (
-                        step_cost[here, reach + there - here]
-                        if pushing
-                        else step_cost[there, reach + here - there]
-                    )
+                    step = step_cost[here, reach + there - here] if pushing else step_cost[there, reach + here - there]
                     through = start + max(0.0, step + sign * (rent[there] - rent[here]))
                     if through < distance[there]:
                         if distance[there] == np.inf:

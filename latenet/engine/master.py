@@ -81,20 +81,20 @@ class Master:
         self._highs = highs.load(program, _SETTINGS)
         self._first_cut = len(program.row_lower)
         # Numbers for the columns and rows that are the same in every master.
-        self._column_keys = np.append(
-            kept, len(moves) + np.argsort(column_of, kind="stable")[(column_of < 0).sum() :]
-        )
+        self._column_keys = np.append(kept, len(moves) + np.argsort(column_of, kind="stable")[(column_of < 0).sum() :])
         self._row_keys = np.concatenate(
             [nodes, moves.nodes + shares, -1 - np.arange(self._first_cut - len(nodes) - len(shares))]
         )
         self.rows: list[Row] = []
         self._idle = np.zeros(0, dtype=np.intp)
         self._open = np.ones(len(kept), dtype=bool)
-        self._fewest, self._most = np.zeros((stages, sizes)), np.full((stages, sizes), np.inf)
+        self._fewest: Floats = np.zeros((stages, sizes))
+        self._most: Floats = np.full((stages, sizes), np.inf)
 
-    def release_cuts(self) -> None:
+    def hold_cuts(self, held: bool) -> None:
+        """Tell the pool whether this master is the one in use."""
         for row in self.rows:
-            row.shelf.held[row.number] = False
+            row.shelf.held[row.number] = held
 
     def take_over(self, other: "Master") -> None:
         """Take another master's cuts, and its basis as far as that fits."""
@@ -104,12 +104,10 @@ class Master:
             rows = basis.row_status
             by_column = dict(zip(other._column_keys.tolist(), basis.col_status, strict=True))
             by_row = dict(zip(other._row_keys.tolist(), rows, strict=False))
-            basis.col_status = [
-                by_column.get(key, highs.BasisStatus.kLower) for key in self._column_keys.tolist()
+            basis.col_status = [by_column.get(key, highs.BasisStatus.kLower) for key in self._column_keys.tolist()]
+            basis.row_status = [by_row.get(key, highs.BasisStatus.kBasic) for key in self._row_keys.tolist()] + rows[
+                other._first_cut :
             ]
-            basis.row_status = [
-                by_row.get(key, highs.BasisStatus.kBasic) for key in self._row_keys.tolist()
-            ] + rows[other._first_cut :]
             basis.alien = True
             self._highs.setBasis(basis)
 
@@ -119,9 +117,7 @@ class Master:
         if len(changed := np.flatnonzero(wanted != self._open).astype(np.int32)):
             self._highs.changeColsBounds(len(changed), changed, np.zeros(len(changed)), wanted[changed] * 1.0)
         for stage, k in np.argwhere((fewest != self._fewest) | (most != self._most)).tolist():
-            self._highs.changeColBounds(
-                int(self._counts[stage, k]), fewest[stage, k], min(most[stage, k], self._ample)
-            )
+            self._highs.changeColBounds(int(self._counts[stage, k]), fewest[stage, k], min(most[stage, k], self._ample))
         self._open, self._fewest, self._most = wanted, fewest, most
 
     def add(self, rows: list[Row]) -> None:

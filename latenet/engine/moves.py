@@ -33,9 +33,7 @@ class Moves:
     def cheapest_through(self, cost: Floats, alive: Flags) -> Floats:
         """[move] The cost of the site's cheapest path of living moves that makes this move; infinite if none."""
         through = np.empty(len(self))
-        cheapest_through(
-            self.tail, self.head, cost, alive, self._at_starts.copy(), self._at_ends.copy(), through
-        )
+        cheapest_through(self.tail, self.head, cost, alive, self._at_starts.copy(), self._at_ends.copy(), through)
         return through
 
     def connected(self, alive: Flags) -> Flags | None:
@@ -51,8 +49,4 @@ class Moves:
 
     def within(self, stage: int, site: int, sizes: range) -> Flags:
         """[move] False for the moves that give this site another size in this stage."""
-        return (
-            (self.stage != stage)
-            | (self.site != site)
-            | ((self.size >= sizes.start) & (self.size < sizes.stop))
-        )
+        return (self.stage != stage) | (self.site != site) | ((self.size >= sizes.start) & (self.size < sizes.stop))

@@ -31,9 +31,7 @@ class Shelf:
             return []
         shortfall = self.least[: self.size] - self.weights[: self.size] @ point[self.variables]
         violated = np.flatnonzero((shortfall > max(tolerance, _VIOLATED)) & ~self.held[: self.size])
-        return [
-            Row(self, int(number)) for number in violated[np.argsort(-shortfall[violated])[: self._per_round]]
-        ]
+        return [Row(self, int(number)) for number in violated[np.argsort(-shortfall[violated])[: self._per_round]]]
 
 
 @dataclass(frozen=True)

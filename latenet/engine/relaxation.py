@@ -49,7 +49,8 @@ class Relaxation:
         prices = np.minimum(prices, orders.unserved_cost)
         route = np.flatnonzero(self._least_cost < prices[routes.order])
         value = np.zeros_like(self._capacity)
-        taken_routes, quantities = [route[:0]], [np.zeros(0)]
+        taken_routes = [route[:0]]
+        quantities: list[Floats] = [np.zeros(0)]
         for size in range(1, plan.sizes):
             if size == 1 or np.ptp(plan.capacity_use):  # with one capacity use, one order serves all sizes
                 order, cell = routes.order[route], self._cell[route]
@@ -73,9 +74,7 @@ class Relaxation:
         size_of = operating[:, self._plan.periods.stage].ravel()
         short = orders.quantity.copy()
         for size, (route, taken) in enumerate(zip(valuation.routes, valuation.quantities, strict=True)):
-            short -= np.bincount(
-                self._routes.order[route], taken * (size_of[self._cell[route]] == size), len(orders)
-            )
+            short -= np.bincount(self._routes.order[route], taken * (size_of[self._cell[route]] == size), len(orders))
         return short
 
 

@@ -60,7 +60,8 @@ def assign(
     """Give each order its cheapest arcs. Returns what they pay, rent included, and what smoothing takes off that.
 
     It adds to `flow` (unless that is empty), to `used`, and to curvature[a, a - b] for slots b <= a. An order
-    is shared between two arcs whose prices are within `blur`, in `used` but not in `flow`; a `blur` of 0 shares none. `price` is room to work in.
+    is shared between two arcs whose prices are within `blur`, in `used` but not in `flow`; a `blur` of 0 shares none.
+    `price` is room to work in.
     """
     paid, smoothing = 0.0, 0.0
     for order in range(len(load)):

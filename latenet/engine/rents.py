@@ -42,7 +42,9 @@ class Problem:
     reach: int
 
     def _at(self, rent: Floats, blur: float) -> tuple[Answer, float, Floats]:
-        """What the orders choose at these rents; with the smoothed bound and its curvature, or without blur, the flows."""
+        """What the orders choose at these rents; with the smoothed bound and its curvature, or without blur, the
+        flows.
+        """
         flow, used = np.zeros(0 if blur else self.first_arc[-1]), np.zeros(len(rent))
         curvature, (low, high) = np.zeros((len(rent), self.reach + 2)), np.empty((2, len(self.load)))
         arcs = (self.first_arc, self.arc_slot, self.arc_cost)
@@ -90,11 +92,9 @@ class Problem:
         """Backlog makes the rents of whole periods rise together, so that is damped far less than their differences."""
         pinned = self.outside | ((at.rent <= 0) & (at.used <= self.capacity))
         excess = np.where(pinned, 0.0, at.used - self.capacity)
-        period = np.cumsum(self.outside) - self.outside
+        period: Ints = np.cumsum(self.outside) - self.outside
         drift = np.abs(np.bincount(period, excess)) / np.bincount(period)
-        tie = (
-            0.15 * np.minimum(self.capacity[1:], self.capacity[:-1]) * ~(self.outside[1:] | self.outside[:-1])
-        )
+        tie = 0.15 * np.minimum(self.capacity[1:], self.capacity[:-1]) * ~(self.outside[1:] | self.outside[:-1])
         curvature[:, 0] += (
             damping * self.capacity + 0.2 * drift[period] + np.append(tie, 0) + np.append(0, tie)
         ) / spread

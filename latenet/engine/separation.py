@@ -24,9 +24,7 @@ class Crossing:
     def __init__(self, plan: Plan) -> None:
         orders, stage = plan.orders, plan.periods.stage
         self.orders = np.flatnonzero(stage[orders.period] != stage[orders.due])
-        keys, self.batch = np.unique(
-            (orders.period * len(stage) + orders.due)[self.orders], return_inverse=True
-        )
+        keys, self.batch = np.unique((orders.period * len(stage) + orders.due)[self.orders], return_inverse=True)
         ordered, due = np.divmod(keys, len(stage))
         self.load = np.bincount(self.batch, orders.load[self.orders], len(keys)).astype(float)
         self.part_batch, later = spread(stage[due] - stage[ordered] + 1)
@@ -104,14 +102,8 @@ class Separator:
 
     def violated(self, point: Floats, tolerance: float) -> list[Row]:
         """The known cuts that the point breaks most. `tolerance` is the cost that is not worth another solve."""
-        rows = [
-            row
-            for shelf in (self._by_counts, *self._capacity.values())
-            for row in shelf.most_violated(point, 0.0)
-        ]
-        rows += [
-            row for shelf in self._stages for row in shelf.most_violated(point, tolerance / len(self._stages))
-        ]
+        rows = [row for shelf in (self._by_counts, *self._capacity.values()) for row in shelf.most_violated(point, 0.0)]
+        rows += [row for shelf in self._stages for row in shelf.most_violated(point, tolerance / len(self._stages))]
         return rows + self._whole.most_violated(point, tolerance)
 
     def add_cost_cuts(self, prices: Floats) -> None:
@@ -136,9 +128,7 @@ class Separator:
         constants = np.bincount(plan.periods.stage[plan.orders.period], paid, plan.stages)
         per_part = (shift * crossing.load / self._unit)[crossing.part_batch]
         for stage, shelf in enumerate(self._stages):
-            self._add_cost_cut(
-                shelf, by_stage[stage], float(constants[stage]), per_part[crossing.part_stage == stage]
-            )
+            self._add_cost_cut(shelf, by_stage[stage], float(constants[stage]), per_part[crossing.part_stage == stage])
 
     def _add_cost_cut(self, shelf: Shelf, values: Floats, constant: float, per_part: Floats) -> None:
         """cost >= constant + values · shares + per_part · parts"""
@@ -153,9 +143,7 @@ class Separator:
         """
         plan, routes = self._plan, routes_of(self._plan)
         short = plan.orders.load * (plan.orders.required & (prices > self._transport.ceiling / 2))
-        reach = total_by(
-            (len(plan.sites), len(plan.periods)), (routes.site, routes.period), short[routes.order]
-        )
+        reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.period), short[routes.order])
         weights = plan.periods.by_stage(np.minimum(plan.sites.capacity, reach[:, :, None]))
         if (weights * shares.transpose(1, 0, 2)).sum() >= short.sum() * (1 - 1e-8):
             return False

@@ -61,9 +61,7 @@ def quick_start(plan: Plan, watch: Watch, gap: float) -> Best:
     return best
 
 
-def _schedule(
-    plan: Plan, states: Flags, valuations: list[Valuation], typical: float, watch: Watch
-) -> Ints | None:
+def _schedule(plan: Plan, states: Flags, valuations: list[Valuation], typical: float, watch: Watch) -> Ints | None:
     """A cheap schedule through the given states with enough capacity, its deliveries estimated by the valuations."""
     graph = graph_of(plan)
     came_from = np.concatenate([np.ones_like(states[:, :1]), states[:, :-1]], axis=1)
@@ -88,9 +86,7 @@ def _schedule(
         weights = cut.weights[site[inside], stage[inside] - cut.first_stage, size[inside]]
         builder.entries(builder.rows(1, cut.least), moves[inside], weights)
 
-    outcome = search(
-        builder.program(), Options(gap_percent=0.3), watch, None, typical, tuning={"mip_max_nodes": 30}
-    )
+    outcome = search(builder.program(), Options(gap_percent=0.3), watch, None, typical, tuning={"mip_max_nodes": 30})
     if outcome.point is None:
         return None
     made = outcome.point[moves] > 0.5

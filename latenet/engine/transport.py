@@ -1,6 +1,7 @@
 """Drives the kernels: the deliveries for a mix of sizes, and what sites are worth at the resulting prices."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -48,9 +49,7 @@ class Transport:
         self._usual_per_load = float(orders.quantity.sum() / (orders.load.sum() or 1.0))
 
         place, cost = routes.period * (sites + 1) + routes.site, routes.cost * self._per_load[routes.order]
-        by_place = np.argsort(
-            place.astype(np.uint16) if len(self._capacity) < 2**16 else place, kind="stable"
-        )
+        by_place = np.argsort(place.astype(np.uint16) if len(self._capacity) < 2**16 else place, kind="stable")
         self._routes_at = np.bincount(place, minlength=len(self._capacity))
         self._by_places = (_starts(self._routes_at), routes.order[by_place].astype(np.int32), cost[by_place])
 
@@ -78,7 +77,7 @@ class Transport:
         place, size = np.nonzero(by_place * self._capacity)
         share, processing = by_place[place, size], self._processing[place, size]
         arcs = int(self._routes_at[place].sum())
-        lists = (
+        lists: tuple[Any, Any, Any, Any] = (
             np.empty(len(load) + 1, dtype=np.int64),
             np.empty(arcs, dtype=np.int32),
             np.empty(arcs, dtype=np.uint32),
@@ -106,9 +105,7 @@ class Transport:
     def _remember(self, place: Ints, level: Floats, used: Floats) -> None:
         """A place that was not used gets the average of its period."""
         shape = (len(self._plan.periods), -1)
-        paid, load = (
-            np.bincount(place, part, len(self._level)).reshape(shape) for part in (level * used, used)
-        )
+        paid, load = (np.bincount(place, part, len(self._level)).reshape(shape) for part in (level * used, used))
         average = paid.sum(axis=1, keepdims=True) / np.maximum(load.sum(axis=1, keepdims=True), 1e-300)
         self._level = np.where(load > 0, paid / np.maximum(load, 1e-300), average).ravel()
 
@@ -141,9 +138,7 @@ class Transport:
     def by_stage(self, values: Floats) -> Floats:
         """[stage, site, size] from [place, size]."""
         plan = self._plan
-        return np.add.reduceat(values.reshape(len(plan.periods), -1, plan.sizes), plan.periods.strategic)[
-            :, :-1
-        ]
+        return np.add.reduceat(values.reshape(len(plan.periods), -1, plan.sizes), plan.periods.strategic)[:, :-1]
 
 
 def _usual_spread(first_route: Ints, cost: Floats) -> float:

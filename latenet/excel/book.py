@@ -125,17 +125,13 @@ class Page:
             self.widths[column] = width
             self.sheet.set_column(column, column, width)
 
-    def table(
-        self, fields: Sequence[Field], columns: Iterable[Sequence[Any]], top: int = 0, left: int = 0
-    ) -> None:
+    def table(self, fields: Sequence[Field], columns: Iterable[Sequence[Any]], top: int = 0, left: int = 0) -> None:
         """A header row and the columns under it, each wide enough for what it holds."""
         for offset, (field, values) in enumerate(zip(fields, columns, strict=True)):
             column, header = left + offset, str(field.header)
             follows_numbers = offset and fields[offset - 1].number_format
             style = (
-                {"align": "right"}
-                if field.number_format
-                else {"align": "left", "indent": int(bool(follows_numbers))}
+                {"align": "right"} if field.number_format else {"align": "left", "indent": int(bool(follows_numbers))}
             )
             width = _width_of(values, field.number_format)
             longest_word = max(map(text_width, header.split()), default=0)

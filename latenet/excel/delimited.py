@@ -31,9 +31,7 @@ def read_csv(title: str, data: bytes, problems: Problems) -> Grid:
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _regularity(text, candidate))
     grid = Grid(title, [], decimal_point=separator == ",")
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     width = 0
     try:
         for row in reader:
@@ -60,9 +58,7 @@ def _decode(title: str, data: bytes, problems: Problems) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
-            raise refusal(
-                "The file is not readable text. Save it again as CSV UTF-8.", Place(title)
-            ) from error
+            raise refusal("The file is not readable text. Save it again as CSV UTF-8.", Place(title)) from error
     problems.warn(
         Place(title),
         "The file is not UTF-8, so it was read as Western European (Windows-1252). If accented names look "

@@ -56,9 +56,7 @@ def _read(path: Path) -> bytes:
 
 
 def _open_folder(path: Path, wanted: Callable[[str], bool], problems: Problems) -> tuple[list[Grid], str]:
-    files = sorted(
-        f for f in path.iterdir() if f.suffix.lower() in _TEXT_FILES and not f.name.startswith(".")
-    )
+    files = sorted(f for f in path.iterdir() if f.suffix.lower() in _TEXT_FILES and not f.name.startswith("."))
     if not files:
         raise refusal(
             f"The folder '{path}' holds no CSV files. Name a workbook, or a folder with Sites.csv, "

@@ -21,17 +21,13 @@ def check_output(
     try:
         for source in map(Path, filter(None, inputs)):
             if path.exists() and source.exists() and path.samefile(source):
-                raise refusal(
-                    f"'{path}' is the input, which is never written to. Choose another name for the output."
-                )
+                raise refusal(f"'{path}' is the input, which is never written to. Choose another name for the output.")
         if path.is_dir():
             raise refusal(f"'{path}' is a folder. Name a file, such as '{path / ('plan' + suffixes[0])}'.")
         if path.suffix.lower() not in suffixes:
             raise refusal(f"The name of the output, '{path}', must end in {' or '.join(suffixes)}.")
         if not path.parent.is_dir():
-            raise refusal(
-                f"There is no folder '{path.parent}' to write to. Create it, or choose another with -o."
-            )
+            raise refusal(f"There is no folder '{path.parent}' to write to. Create it, or choose another with -o.")
         if may_be_locked:  # the work is done, and `save` will find it a place
             return
         trial = _beside(path)

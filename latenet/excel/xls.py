@@ -11,13 +11,9 @@ from latenet.excel.grid import BadCell, Grid, Percent, is_percent_format
 
 def read_xls(data: bytes, wanted: Callable[[str], bool]) -> list[Grid]:
     """Every sheet, with rows for the wanted ones only."""
-    book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
+    book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
     codes = {key: number_format.format_str for key, number_format in book.format_map.items()}
-    percent = {
-        style.xf_index for style in book.xf_list if is_percent_format(codes.get(style.format_key) or "")
-    }
+    percent = {style.xf_index for style in book.xf_list if is_percent_format(codes.get(style.format_key) or "")}
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:

@@ -60,8 +60,8 @@ def assemble(
     by_size = jena and (printed or by_size or count_flows(plan, True) <= MOST_FLOWS_BY_SIZE)
     if (flows := count_flows(plan, by_size)) > MOST_FLOWS:
         raise InputError(
-            f"{formulation.title} would have {flows:,} delivery variables and need about {flows * 4e-6:,.0f} GB; the limit "
-            f"is {MOST_FLOWS:,}. Use the method auto, or a Max distance km that leaves fewer lanes."
+            f"{formulation.title} would have {flows:,} delivery variables and need about {flows * 4e-6:,.0f} GB; the "
+            f"limit is {MOST_FLOWS:,}. Use the method auto, or a Max distance km that leaves fewer lanes."
         )
     model = sites_model(plan, formulation, printed)
     capacity = useful_capacity(plan)
@@ -93,17 +93,12 @@ def add_all_cuts(model: Model, plan: Plan) -> None:
 def _aggregated_demand(plan: Plan, capacity: Floats) -> list[Cut]:
     """Jena (9), for the demand that cannot wait."""
     loads = np.diag(window_loads(plan))
-    return [
-        window(plan, capacity, period, period, float(loads[period]))
-        for period in np.flatnonzero(loads).tolist()
-    ]
+    return [window(plan, capacity, period, period, float(loads[period])) for period in np.flatnonzero(loads).tolist()]
 
 
 def _add_cuts(model: Model, name: str, cuts: list[Cut]) -> None:
     def rule(number: int) -> Relation:
-        terms = [
-            weight * model.operates[site, stage, size] for site, stage, size, weight in cuts[number].terms()
-        ]
+        terms = [weight * model.operates[site, stage, size] for site, stage, size, weight in cuts[number].terms()]
         return sum(terms) >= cuts[number].least
 
     rule.__name__ = name
@@ -115,17 +110,11 @@ def _add_decisions(model: Model, plan: Plan) -> None:
 
     @constraint(model, (key for key in sets.site_stages if sites.at_least[key]))
     def decided_at_least(site: int, stage: int) -> Relation:
-        return (
-            sum(model.operates[site, stage, k] for k in sets.sizes(site) if k >= sites.at_least[site, stage])
-            >= 1
-        )
+        return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k >= sites.at_least[site, stage]) >= 1
 
     @constraint(model, (key for key in sets.site_stages if sites.at_most[key] < sets.largest[key[0]]))
     def decided_at_most(site: int, stage: int) -> Relation:
-        return (
-            sum(model.operates[site, stage, k] for k in sets.sizes(site) if k > sites.at_most[site, stage])
-            == 0
-        )
+        return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k > sites.at_most[site, stage]) == 0
 
 
 def add_named_expressions(model: Model, plan: Plan) -> None:

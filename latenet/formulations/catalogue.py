@@ -35,20 +35,12 @@ FORMULATIONS = (
     Formulation("p2", "P2", "one-way", "p2.add_p2", "Correia–Melo"),
     Formulation("p2+", "P2+", "one-way", "p2.add_p2", "Correia–Melo", rounding_cuts=True),
     Formulation("gmc", "GMC", None, "gmc.add_gmc", "Jena"),
-    Formulation(
-        "1i", "CR-1I", "pause-reopen", "pausing.add_cr_1i", "Jena", repair="pausing.forbid_cr_1i_shortcuts"
-    ),
+    Formulation("1i", "CR-1I", "pause-reopen", "pausing.add_cr_1i", "Jena", repair="pausing.forbid_cr_1i_shortcuts"),
     Formulation("2i", "CR-2I", "pause-reopen", "pausing.add_cr_2i", "Jena"),
     Formulation("2i+", "CR-2I+", "pause-reopen", "pausing.add_cr_2i_plus", "Jena"),
-    Formulation(
-        "1i", "ER-1I", "expand-reduce", "resizing.add_er_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True
-    ),
-    Formulation(
-        "2i", "ER-2I", "expand-reduce", "resizing.add_er_2i", "Jena", repair=_SHORTCUTS, by_size_alone=True
-    ),
-    Formulation(
-        "1i", "CRER-1I", _BOTH, "resizing.add_crer_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True
-    ),
+    Formulation("1i", "ER-1I", "expand-reduce", "resizing.add_er_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
+    Formulation("2i", "ER-2I", "expand-reduce", "resizing.add_er_2i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
+    Formulation("1i", "CRER-1I", _BOTH, "resizing.add_crer_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
 )
 FORMULATION_METHODS = tuple(dict.fromkeys(formulation.method for formulation in FORMULATIONS))
 

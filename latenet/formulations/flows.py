@@ -5,6 +5,7 @@ processing. Jena, Cordeau and Gendron keep each delivery *by size*, which is lar
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -28,9 +29,7 @@ class FlowBlock:
     `deliver[site, customer, product, ordered, delivered]` has the size as a last index when kept by size.
     """
 
-    def __init__(
-        self, model: Model, plan: Plan, capacity: Floats, by_size: bool, strong: bool, watch: Watch
-    ) -> None:
+    def __init__(self, model: Model, plan: Plan, capacity: Floats, by_size: bool, strong: bool, watch: Watch) -> None:
         self._model, self._plan, self._sets = model, plan, Sets(plan)
         self._capacity, self._by_size, self._watch = capacity, by_size, watch
         routes, orders = routes_of(plan), plan.orders
@@ -65,7 +64,7 @@ class FlowBlock:
         negligible = orders.load[self._order] * _NEGLIGIBLE < capacity.max(axis=2)[self._site, self._period]
         self._add_strong_inequalities(np.flatnonzero(negligible | strong))
 
-    def _quantities(self, keys: list[tuple[int, ...]], most: Floats) -> Any:
+    def _quantities(self, keys: Sequence[tuple[int, ...]], most: Floats) -> Any:
         variables = pyo.Var(keys, within=pyo.NonNegativeReals, dense=False)
         variables.construct()
         for number, (key, bound) in enumerate(zip(keys, most.tolist(), strict=True)):
@@ -79,9 +78,7 @@ class FlowBlock:
         self._watch.check()
         among = np.arange(len(self._deliver)) if among is None else among
         groups = defaultdict(list)
-        for number, key in zip(
-            among.tolist(), zip(*(part[among].tolist() for part in keys), strict=True), strict=True
-        ):
+        for number, key in zip(among.tolist(), zip(*(part[among].tolist() for part in keys), strict=True), strict=True):
             groups[key].append(number)
         return groups
 
@@ -109,18 +106,14 @@ class FlowBlock:
         site_periods = [(site, period) for site in sets.sites for period in range(len(plan.periods))]
         sized = [(site, period, size) for site, period in site_periods for size in sets.sizes(site)]
         keys = [(*key, kind) for key in sized for kind in kinds]
-        model.handles = self._quantities(
-            keys, np.array([self._capacity[key[:3]] / uses[key[3]] for key in keys])
-        )
+        model.handles = self._quantities(keys, np.array([self._capacity[key[:3]] / uses[key[3]] for key in keys]))
         leaving = self._grouped(self._site, self._period, self._kind[plan.orders.product[self._order]])
 
         @constraint(model, sized)
         def within_capacity(site: int, period: int, size: int) -> Relation:
             """Correia–Melo (23) and (45)."""
             load = sum(float(uses[kind]) * model.handles[site, period, size, kind] for kind in kinds)
-            return (
-                load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
-            )
+            return load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
 
         @constraint(model, ((*key, kind) for key in site_periods for kind in kinds))
         def handles_what_it_delivers(site: int, period: int, kind: int) -> Relation:
@@ -128,9 +121,7 @@ class FlowBlock:
             handled = sum(model.handles[site, period, size, kind] for size in sets.sizes(site))
             return handled == self._total(leaving[site, period, kind])
 
-        return _weighted(
-            np.array([plan.discounted_processing[key[:3]] for key in keys]), list(model.handles.values())
-        )
+        return _weighted(np.array([plan.discounted_processing[key[:3]] for key in keys]), list(model.handles.values()))
 
     def _add_capacity_by_size(self) -> float:
         model, stage = self._model, self._plan.periods.stage.tolist()
@@ -142,24 +133,18 @@ class FlowBlock:
             self._watch.check()
             numbers = leaving[site, period, size]
             load = _weighted(use[numbers], [self._deliver[number] for number in numbers])
-            return (
-                load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
-            )
+            return load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
 
         return 0.0
 
     def _add_strong_inequalities(self, among: Ints) -> None:
         model, quantity = self._model, self._plan.orders.quantity.tolist()
-        groups = self._grouped(
-            self._order, self._site, self._plan.periods.stage[self._period], self._size, among=among
-        )
+        groups = self._grouped(self._order, self._site, self._plan.periods.stage[self._period], self._size, among=among)
 
         @constraint(model, groups)
         def served_only_if_operating(order: int, site: int, stage: int, size: int) -> Relation:
             """Jena (8), over all the periods of a stage in which the order may be delivered."""
-            operating = (
-                model.operates[site, stage, size] if size else chosen(model.operates, self._sets, site, stage)
-            )
+            operating = model.operates[site, stage, size] if size else chosen(model.operates, self._sets, site, stage)
             return self._total(groups[order, site, stage, size]) <= quantity[order] * operating
 
     def put(self, flows: Flows, operating: Ints) -> None:
@@ -176,12 +161,8 @@ class FlowBlock:
             key = (site, *self._order_keys[order], period)
             values["deliver", (*key, modules) if self._by_size else key] += quantity
             if not self._by_size:
-                values["handles", (site, period, modules, int(self._kind[plan.orders.product[order]]))] += (
-                    quantity
-                )
-        values |= {
-            ("unserved", self._order_keys[order]): float(flows.unserved[order]) for order in self._optional
-        }
+                values["handles", (site, period, modules, int(self._kind[plan.orders.product[order]]))] += quantity
+        values |= {("unserved", self._order_keys[order]): float(flows.unserved[order]) for order in self._optional}
         for (name, index), value in values.items():
             if not (variable := self._model.component(name)[index]).fixed:
                 variable.set_value(value, skip_validation=True)
@@ -192,9 +173,7 @@ class FlowBlock:
         quantity = np.array([variable.value or 0.0 for variable in self._deliver])
         used = quantity > 1e-9 * orders.quantity[self._order]
         unserved = np.zeros(len(orders))
-        unserved[self._optional] = [
-            max(0.0, variable.value or 0.0) for variable in self._model.unserved.values()
-        ]
+        unserved[self._optional] = [max(0.0, variable.value or 0.0) for variable in self._model.unserved.values()]
         return Flows(self._order[used], self._site[used], self._period[used], quantity[used], unserved)
 
 

@@ -30,9 +30,7 @@ class Sets:
         self.existing = [site for site in self.sites if self.now[site]]
         self.candidates = [site for site in self.sites if not self.now[site]]
         self.site_stages = [(site, stage) for site in self.sites for stage in self.stages]
-        self.site_stage_sizes = [
-            (*index, size) for index in self.site_stages for size in self.sizes(index[0])
-        ]
+        self.site_stage_sizes = [(*index, size) for index in self.site_stages for size in self.sizes(index[0])]
 
     def sizes(self, site: int) -> range:
         """From 1 to the site's Max modules."""
@@ -54,9 +52,7 @@ def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Re
             )
 
         keys = list(index)
-        model.add_component(
-            rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__)
-        )
+        model.add_component(rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__))
 
     return add
 
@@ -70,7 +66,7 @@ def binaries(index: Iterable[Index]) -> Any:
     return pyo.Var(list(index), within=pyo.Binary)
 
 
-def priced(variables: Any, cost: Callable[..., float]) -> Any:
+def priced(variables: Any, cost: Callable[..., Any]) -> Any:
     """The cost of a family of binaries. Those whose cost is infinite are not offered, and are fixed at 0."""
     terms = []
     for key, variable in variables.items():

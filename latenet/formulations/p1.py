@@ -102,17 +102,13 @@ def add_p1(model: Model, plan: Plan) -> None:
     def size_at_closing_at_least(site: int, stage: int) -> Relation:
         """(21)"""
         slack = largest[site] * chosen(model.operates, sets, site, stage)
-        return (
-            modules(model.closes, sets, site, stage) >= modules(model.operates, sets, site, stage - 1) - slack
-        )
+        return modules(model.closes, sets, site, stage) >= modules(model.operates, sets, site, stage - 1) - slack
 
     @constraint(model, closing_stages)
     def size_at_closing_at_most(site: int, stage: int) -> Relation:
         """(22)"""
         slack = largest[site] * chosen(model.operates, sets, site, stage)
-        return (
-            modules(model.closes, sets, site, stage) <= modules(model.operates, sets, site, stage - 1) + slack
-        )
+        return modules(model.closes, sets, site, stage) <= modules(model.operates, sets, site, stage - 1) + slack
 
 
 def add_p1_plus(model: Model, plan: Plan) -> None:

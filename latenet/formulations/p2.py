@@ -19,9 +19,7 @@ def add_p2(model: Model, plan: Plan) -> None:
         (i, s, before, after) for i, s in sets.site_stages for before in levels(i) for after in levels(i)
     )
     moves = model.moves
-    model.operates = expression(
-        sets.site_stage_sizes, lambda i, s, size: sum(moves[i, s, k, size] for k in levels(i))
-    )
+    model.operates = expression(sets.site_stage_sizes, lambda i, s, size: sum(moves[i, s, k, size] for k in levels(i)))
     # (36). Under `one-way`, the graph's states are the sizes.
     model.site_cost = priced(
         moves,
@@ -41,26 +39,20 @@ def add_p2(model: Model, plan: Plan) -> None:
     @constraint(model, sets.sites)
     def no_other_start(site: int) -> Relation:
         """(39) and (42)"""
-        return (
-            sum(moves[site, 0, k, size] for k in levels(site) if k != now[site] for size in levels(site)) == 0
-        )
+        return sum(moves[site, 0, k, size] for k in levels(site) if k != now[site] for size in levels(site)) == 0
 
     @constraint(model, ((site, stage) for site in sets.existing for stage in sets.stages[:-1]))
     def stays_closed(site: int, stage: int) -> Relation:
         """(40)"""
         return sum(moves[site, stage, k, 0] for k in levels(site)) <= moves[site, stage + 1, 0, 0]
 
-    @constraint(
-        model, ((i, stage, later) for i in sets.candidates for later in sets.stages for stage in range(later))
-    )
+    @constraint(model, ((i, stage, later) for i in sets.candidates for later in sets.stages for stage in range(later)))
     def stays_open(site: int, stage: int, later: int) -> Relation:
         """(43)"""
         opened = sum(moves[site, stage, 0, size] for size in sets.sizes(site))
         return sum(moves[site, later, k, 0] for k in levels(site)) <= 1 - opened
 
-    @constraint(
-        model, ((site, stage, size) for site, stage in sets.site_stages if stage for size in levels(site))
-    )
+    @constraint(model, ((site, stage, size) for site, stage in sets.site_stages if stage for size in levels(site)))
     def leaves_the_size_it_reached(site: int, stage: int, size: int) -> Relation:
         """(44)"""
         arrives = sum(moves[site, stage - 1, k, size] for k in levels(site))

@@ -67,16 +67,12 @@ def add_cr_2i(model: Model, plan: Plan, tight: bool = False) -> None:
     sets = Sets(plan)
     now, end = sets.now, sets.stages[-1]
     blocks = [
-        (site, first, last, size)
-        for site, first, size in sets.site_stage_sizes
-        for last in range(first, end + 1)
+        (site, first, last, size) for site, first, size in sets.site_stage_sizes for last in range(first, end + 1)
     ]
     model.first_block = binaries(b for b in blocks if not now[b[0]] or (b[1] == 0 and b[3] == now[b[0]]))
     model.later_block = binaries(blocks)
     model.pauses_at_once = binaries((site, 0, now[site]) for site in sets.existing)
-    opening, pausing, reopening = (
-        change_cost(plan, change) for change in ("opening", "pausing", "reopening")
-    )
+    opening, pausing, reopening = (change_cost(plan, change) for change in ("opening", "pausing", "reopening"))
 
     def running_cost(site: int, first: int, last: int, size: int) -> float:
         """Maintenance, and the pause that ends the block unless the horizon does."""
@@ -111,16 +107,12 @@ def add_cr_2i(model: Model, plan: Plan, tight: bool = False) -> None:
     def reopens_only_if_built(site: int, stage: int, size: int) -> Relation:
         """(20), or (26) with its right side stopping at the stage before."""
         firsts = range(stage + 1) if tight else range(stage, stage + 1)
-        return total(model.later_block, site, size, firsts, range(stage, end + 1)) <= paused_before(
-            site, stage, size
-        )
+        return total(model.later_block, site, size, firsts, range(stage, end + 1)) <= paused_before(site, stage, size)
 
     @constraint(model, sets.sites)
     def built_once(site: int) -> Relation:
         """(21)"""
-        built = sum(
-            total(model.first_block, site, size, range(end + 1), range(end + 1)) for size in sets.sizes(site)
-        )
+        built = sum(total(model.first_block, site, size, range(end + 1), range(end + 1)) for size in sets.sizes(site))
         return built + model.pauses_at_once[site, 0, now[site]] == 1 if now[site] else built <= 1
 
     @constraint(model, sets.site_stages)

@@ -59,9 +59,7 @@ def add_er_2i(model: Model, plan: Plan) -> None:
     sets = Sets(plan)
     end = len(sets.stages)
     model.site_cost = _add_changes_of_size(model, plan, sets)
-    model.block = binaries(
-        (i, first, last, k) for i, first, k in sets.site_stage_sizes for last in range(first, end)
-    )
+    model.block = binaries((i, first, last, k) for i, first, k in sets.site_stage_sizes for last in range(first, end))
 
     def in_blocks(site: int, firsts: range, lasts: range) -> Any:
         return sum(k * model.block[site, a, b, k] for a in firsts for b in lasts for k in sets.sizes(site))
@@ -78,18 +76,12 @@ def add_er_2i(model: Model, plan: Plan) -> None:
     def removes_the_blocks_that_end(site: int, stage: int) -> Relation:
         """(33)"""
         removed = modules(model.removes, sets, site, stage)
-        return (
-            removed == in_blocks(site, range(stage), range(stage - 1, stage))
-            if stage
-            else removed <= sets.now[site]
-        )
+        return removed == in_blocks(site, range(stage), range(stage - 1, stage)) if stage else removed <= sets.now[site]
 
     @constraint(model, sets.site_stages)
     def size_is_the_sum_of_blocks(site: int, stage: int) -> Relation:
         """(34)"""
-        return modules(model.operates, sets, site, stage) == in_blocks(
-            site, range(stage + 1), range(stage, end)
-        )
+        return modules(model.operates, sets, site, stage) == in_blocks(site, range(stage + 1), range(stage, end))
 
 
 def add_crer_1i(model: Model, plan: Plan) -> None:
@@ -105,9 +97,7 @@ def add_crer_1i(model: Model, plan: Plan) -> None:
     @constraint(model, sets.site_stages)
     def operating_modules_balance(*key: int) -> Relation:
         """(B.16)"""
-        return _growth(model, sets, *key) == modules(model.reopens, sets, *key) - modules(
-            model.pauses, sets, *key
-        )
+        return _growth(model, sets, *key) == modules(model.reopens, sets, *key) - modules(model.pauses, sets, *key)
 
     @constraint(model, sets.site_stages)
     def paused_modules_balance(site: int, stage: int) -> Relation:
@@ -118,10 +108,7 @@ def add_crer_1i(model: Model, plan: Plan) -> None:
     @constraint(model, sets.site_stages)
     def paused_only_as_a_whole(*key: int) -> Relation:
         """(B.18)"""
-        return (
-            sum(chosen(state, sets, *key) for state in (model.operates, model.stays_paused, model.pauses))
-            <= 1
-        )
+        return sum(chosen(state, sets, *key) for state in (model.operates, model.stays_paused, model.pauses)) <= 1
 
 
 def forbid_resizing_shortcuts(model: Model, plan: Plan) -> None:
@@ -132,7 +119,4 @@ def forbid_resizing_shortcuts(model: Model, plan: Plan) -> None:
 
     @constraint(model, ((up, down, *key) for up in ups for down in downs for key in sets.site_stages))
     def one_direction(up: str, down: str, site: int, stage: int) -> Relation:
-        return (
-            chosen(model.component(up), sets, site, stage) + chosen(model.component(down), sets, site, stage)
-            <= 1
-        )
+        return chosen(model.component(up), sets, site, stage) + chosen(model.component(down), sets, site, stage) <= 1

@@ -20,12 +20,21 @@ def _blank() -> Sheets:
     }
 
 
-# fmt: off
 def _starter() -> Sheets:
     quarters = [f"{year}-Q{quarter}" for year in (2027, 2028) for quarter in (1, 2, 3, 4)]
     return {
-        "Settings": [["Setting", "Value"], ["Plan name", "Depot plan 2027–2028"], ["Currency", "EUR"], ["Unit", "pallets"], ["Network rules", "one-way"], ["Module size", 1000]],
-        "Periods": [["Period", "Strategic"], *([quarter, "yes" if quarter[-1] in "13" else "no"] for quarter in quarters)],
+        "Settings": [
+            ["Setting", "Value"],
+            ["Plan name", "Depot plan 2027–2028"],
+            ["Currency", "EUR"],
+            ["Unit", "pallets"],
+            ["Network rules", "one-way"],
+            ["Module size", 1000],
+        ],
+        "Periods": [
+            ["Period", "Strategic"],
+            *([quarter, "yes" if quarter[-1] in "13" else "no"] for quarter in quarters),
+        ],
         "Sites": [
             ["Site", "Status", "Modules now", "Max modules"],
             ["North depot", "existing", 2, 3],
@@ -38,7 +47,14 @@ def _starter() -> Sheets:
             ["Old town depot", "each", None, None, None, None, 14_000, 4],
         ],
         "Segments": [["Segment", "Max delay", "Late penalty"], ["Shops", 0, None], ["Wholesale", 1, 2]],
-        "Customers": [["Customer", "Segment"], ["Northern shops", "Shops"], ["City shops", "Shops"], ["Southern shops", "Shops"], ["Harbour wholesale", "Wholesale"], ["Valley wholesale", "Wholesale"]],
+        "Customers": [
+            ["Customer", "Segment"],
+            ["Northern shops", "Shops"],
+            ["City shops", "Shops"],
+            ["Southern shops", "Shops"],
+            ["Harbour wholesale", "Wholesale"],
+            ["Valley wholesale", "Wholesale"],
+        ],
         "Demand": [
             ["Customer", *quarters],
             ["Northern shops", 700, 750, 700, 750, 750, 800, 800, 850],
@@ -59,9 +75,19 @@ def _starter() -> Sheets:
 
 
 def _seasons() -> Sheets:
-    months = [f"{month} 2027" for month in ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")]
+    months = [
+        f"{month} 2027"
+        for month in ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+    ]
     return {
-        "Settings": [["Setting", "Value"], ["Plan name", "Packing houses 2027"], ["Currency", "EUR"], ["Unit", "tonnes"], ["Network rules", "pause-reopen-expand-reduce"], ["Module size", 400]],
+        "Settings": [
+            ["Setting", "Value"],
+            ["Plan name", "Packing houses 2027"],
+            ["Currency", "EUR"],
+            ["Unit", "tonnes"],
+            ["Network rules", "pause-reopen-expand-reduce"],
+            ["Module size", 400],
+        ],
         "Sites": [
             ["Site", "Modules now", "Max modules"],
             ["Central", 2, 3],
@@ -70,13 +96,30 @@ def _seasons() -> Sheets:
             ["Plain", None, 3],
         ],
         "Site costs": [
-            ["Modules", "Opening", "Closing", "Expansion", "Contraction", "Maintenance", "Processing", "Pausing", "Reopening"],
+            [
+                "Modules",
+                "Opening",
+                "Closing",
+                "Expansion",
+                "Contraction",
+                "Maintenance",
+                "Processing",
+                "Pausing",
+                "Reopening",
+            ],
             [1, 70_000, 10_000, 45_000, 6_000, 16_000, 22, 3_000, 4_000],
             [2, 115_000, 16_000, 85_000, 11_000, 27_000, 20, 5_000, 6_000],
             [3, 155_000, 21_000, None, None, 36_000, 19, 6_500, 8_000],
         ],
         "Segments": [["Segment", "Max delay", "Late penalty"], ["Fresh", 0, None], ["Stores well", 1, 12]],
-        "Customers": [["Customer", "Segment"], ["Citrus growers", "Fresh"], ["Berry farms", "Fresh"], ["Peach growers", "Fresh"], ["Apple growers", "Stores well"], ["Potato farms", "Stores well"]],
+        "Customers": [
+            ["Customer", "Segment"],
+            ["Citrus growers", "Fresh"],
+            ["Berry farms", "Fresh"],
+            ["Peach growers", "Fresh"],
+            ["Apple growers", "Stores well"],
+            ["Potato farms", "Stores well"],
+        ],
         "Demand": [
             ["Customer", *months],
             ["Citrus growers", 700, 650, 500, 150, None, None, None, None, None, 100, 450, 700],
@@ -94,7 +137,6 @@ def _seasons() -> Sheets:
             ["Potato farms", 10, 45, 35, 15],
         ],
     }
-# fmt: on
 
 
 EXAMPLES = {

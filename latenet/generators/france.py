@@ -50,9 +50,7 @@ def france() -> Sheets:
         customers.append([city, "Wholesale" if rank % 3 == 1 else "Retail", latitude, longitude])
         growth = _yearly_growth(latitude, longitude)
         base = people * (2.2 if growth > 1.2 else 4.0)
-        demand.append(
-            [city, *(round(base * growth ** (t / 4) * _SEASON[t % 4], -1) for t in range(len(quarters)))]
-        )
+        demand.append([city, *(round(base * growth ** (t / 4) * _SEASON[t % 4], -1) for t in range(len(quarters)))])
     return {
         "Settings": [
             ["Setting", "Value"],

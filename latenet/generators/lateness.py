@@ -1,4 +1,6 @@
-"""Correia and Melo's generator (their section 5.1 and appendix). docs/models.md explains where it departs from the print."""
+"""Correia and Melo's generator (their section 5.1 and appendix). docs/models.md explains where it departs from the
+print.
+"""
 
 import math
 from typing import Any
@@ -29,9 +31,7 @@ def lateness_plan(
     """The same seed gives the same network whatever the delay and the on-time share."""
     sites = max(2, round(0.1 * customers)) if sites is None else sites
     if strategic > periods:
-        raise InputError(
-            f"There cannot be {strategic} strategic periods among {periods} periods. Lower --strategic."
-        )
+        raise InputError(f"There cannot be {strategic} strategic periods among {periods} periods. Lower --strategic.")
     random = np.random.default_rng(seed)
     third = np.arange(periods) * 3 // periods  # the paper's years
     demand, size = _demand_and_module_size(random, customers, sites, third, shape)
@@ -143,6 +143,4 @@ def _demand_and_module_size(
         size = round(float(random.uniform(2, 3) * demand.sum(axis=0).mean() / (_MODULES * sites)), 2)
         if demand.sum(axis=0).max() <= size * _MODULES * sites:
             return demand, size
-    raise InputError(
-        "Over so many periods, this shape's peak demand never fits the network. Use fewer periods."
-    )
+    raise InputError("Over so many periods, this shape's peak demand never fits the network. Use fewer periods.")

@@ -55,18 +55,11 @@ def modular_plan(
     random = np.random.default_rng(seed)
     points = np.floor(random.uniform(0, side, (customers, 2)))
     km = np.linalg.norm(points[:, None] - points[:sites], axis=2)
-    first = (
-        _first_product(random, customers, periods, 10 if large else 12, demand == "irregular") * demand_factor
-    )
-    factors = [
-        np.maximum(random.normal(1, 0.2, first.shape), 0) * share / 10
-        for share in _PRODUCT_DEMAND[1:products]
-    ]
+    first = _first_product(random, customers, periods, 10 if large else 12, demand == "irregular") * demand_factor
+    factors = [np.maximum(random.normal(1, 0.2, first.shape), 0) * share / 10 for share in _PRODUCT_DEMAND[1:products]]
     quantities = [np.round(first * factor, 2) for factor in (1, *factors)]
 
-    size = float(np.interp(customers, list(_MODULE_SIZE), list(_MODULE_SIZE.values()))) * max(
-        1, customers / 1000
-    )
+    size = float(np.interp(customers, list(_MODULE_SIZE), list(_MODULE_SIZE.values()))) * max(1, customers / 1000)
     size *= max(1, 10 // modules) if large else 1
     site_names, names = [f"S{i + 1}" for i in range(sites)], [f"C{j + 1}" for j in range(customers)]
     keys = [[f"P{product + 1}"] if products > 1 else [] for product in range(products)]
@@ -97,9 +90,7 @@ def modular_plan(
     }
 
 
-def _first_product(
-    random: np.random.Generator, customers: int, periods: int, average: int, irregular: bool
-) -> Floats:
+def _first_product(random: np.random.Generator, customers: int, periods: int, average: int, irregular: bool) -> Floats:
     """Each customer's total comes in four equal parts: one in a random period, three where most is still wanted."""
     wanted = average * customers * (np.abs(random.normal(1, 0.6, periods)) if irregular else np.ones(periods))
     demand, remaining = np.zeros((customers, periods)), float(wanted.sum())
@@ -128,9 +119,7 @@ def _costs(modules: int, rules: str) -> Sheets:
         columns |= {"Closing": 0.1 * building, "Expansion": building, "Contraction": 0.1 * building}
     if "pause" in rules:
         columns |= {"Pausing": _PAUSING[:modules], "Reopening": _REOPENING[:modules]}
-    sheets: Sheets = {
-        "Site costs": [list(columns), *np.round(np.column_stack(list(columns.values())), 4).tolist()]
-    }
+    sheets: Sheets = {"Site costs": [list(columns), *np.round(np.column_stack(list(columns.values())), 4).tolist()]}
     if rules == "cost-matrix":
         built = [0.0, *building.tolist()]
         sheets["Transitions"] = [["From modules", "To modules", "Cost"]] + [

@@ -44,18 +44,11 @@ class Cells:
             worded = np.zeros(len(numbers), dtype=bool)
         else:
             numbers = np.array([self._number(column, index, spec) for index in range(len(column.values))])
-            worded = np.array(
-                [bool(spec.words) and self._word(value, spec) is not None for value in column.values]
-            )
+            worded = np.array([bool(spec.words) and self._word(value, spec) is not None for value in column.values])
         if spec.kind == "whole":
             close = np.isclose(numbers, np.round(numbers), rtol=0, atol=1e-9)
             numbers = np.where(close, np.round(numbers), numbers)
-        wrong = (
-            (numbers < spec.least)
-            | (numbers > spec.most)
-            | np.isinf(numbers)
-            | (spec.positive & (numbers == 0))
-        )
+        wrong = (numbers < spec.least) | (numbers > spec.most) | np.isinf(numbers) | (spec.positive & (numbers == 0))
         if spec.kind == "whole":
             wrong |= numbers > np.floor(numbers)
         for index in np.flatnonzero(wrong & ~worded).tolist():
@@ -69,9 +62,7 @@ class Cells:
                     "large",
                 )
             else:
-                self.reject(
-                    column, index, f"{spec.name} cannot be {quoted(value)}. Enter {spec.expects}.", "range"
-                )
+                self.reject(column, index, f"{spec.name} cannot be {quoted(value)}. Enter {spec.expects}.", "range")
             numbers[index] = np.nan
         return numbers
 
@@ -107,22 +98,24 @@ class Cells:
         if is_dash(value):
             if spec.name in ("Quantity", "Modules now", "Min modules"):
                 return 0.0
-            message = f"A dash for {spec.name} could mean 0 or no value, and they differ here. Enter {spec.expects}, or clear the cell."
+            message = (
+                f"A dash for {spec.name} could mean 0 or no value, and they differ "
+                f"here. Enter {spec.expects}, or clear the cell."
+            )
             self.reject(column, index, message, "dash")
         elif isinstance(value, str) and (both := readings(value)).ambiguous:
             if 0 < spec.most <= 180 and spec.kind == "number":  # as thousands it would be out of range
                 return min(both.point or 0.0, both.comma or 0.0, key=abs)
             small, large = sorted((both.point or 0.0, both.comma or 0.0), key=abs)
             message = (
-                f"{quoted(value)} is ambiguous: it could be {as_text(large)}, or a decimal between {math.floor(small)} and "
-                f"{math.floor(small) + 1}. Enter it as a number rather than text, drop the thousands separator, or add a decimal 0."
+                f"{quoted(value)} is ambiguous: it could be {as_text(large)}, or a decimal between "
+                f"{math.floor(small)} and {math.floor(small) + 1}. Enter it as a number rather than "
+                "text, drop the thousands separator, or add a decimal 0."
             )
             self.reject(column, index, message, "ambiguous")
         else:
             what = "a date" if isinstance(value, dt.date | dt.time) else "not a number"
-            self.reject(
-                column, index, f"{quoted(value)} is {what}. For {spec.name}, enter {spec.expects}.", "text"
-            )
+            self.reject(column, index, f"{quoted(value)} is {what}. For {spec.name}, enter {spec.expects}.", "text")
         return math.nan
 
     def _mark(self, column: Column, text: str) -> Mark | None:
@@ -172,7 +165,9 @@ class Cells:
         found = [by_key.get(word_key(as_text(value))) for value in column.values]
         for index, (value, choice) in enumerate(zip(column.values, found, strict=True)):
             if value is not None and choice is None:
-                message = f"{spec.name} cannot be {quoted(value)}.{did_you_mean(value, spec.choices)} Enter {spec.expects}."
+                message = (
+                    f"{spec.name} cannot be {quoted(value)}.{did_you_mean(value, spec.choices)} Enter {spec.expects}."
+                )
                 self.reject(column, index, message, "choice")
         return found
 
@@ -190,4 +185,7 @@ class Cells:
 def unknown_period(value: object, calendar: Calendar) -> str:
     labels = calendar.labels
     shown = listing(labels) if len(labels) <= 4 else f"{labels[0]}, {labels[1]}, ... {labels[-1]}"
-    return f"{quoted(value)} is not a period of this plan, whose periods are {shown}. Use one of them, or add it to Periods."
+    return (
+        f"{quoted(value)} is not a period of this plan, whose periods are "
+        f"{shown}. Use one of them, or add it to Periods."
+    )

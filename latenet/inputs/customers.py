@@ -68,7 +68,7 @@ def read_customers(
     penalty = _late_penalties(tables["Late penalties"], roster, terms, calendar, int(delays.max()), cells)
     late = np.arange(penalty.shape[2])
     possible = (late <= delays[:, None, None]) & (np.arange(periods)[:, None] + late < periods)
-    missing = np.isnan(penalty) & possible & demand.any(axis=1)[:, :, None]
+    missing = np.isnan(penalty) & possible & (demand.sum(axis=1) > 0)[:, :, None]
     if not cells.problems.has_errors(tables["Segments"].title, tables["Late penalties"].title):
         _report_missing_penalties(missing, roster, terms, calendar, cells)
     return Customers(
@@ -91,11 +91,17 @@ def _read_terms(table: Table, customers: Table, number: int, cells: Cells) -> _T
         segments.sheet = customers.title
         segments.collect(named)
         if customers["Max delay"].is_empty:
-            message = "Customers have segments, but there is no Segments sheet to give their Max delay, so all are served on time."
+            message = (
+                "Customers have segments, but there is no Segments sheet to give "
+                "their Max delay, so all are served on time."
+            )
             cells.problems.warn(named.header_place, message)
     segment = segments.find_all(named) if customers else np.full(number, ALL)
     if table and named.is_empty:
-        message = "No customer is in any segment, so this sheet has no effect. List the customers in Customers, each with its Segment."
+        message = (
+            "No customer is in any segment, so this sheet has no effect. List the "
+            "customers in Customers, each with its Segment."
+        )
         cells.problems.warn(Place(table.title), message)
 
     def of_segment(name: str) -> Floats:
@@ -111,9 +117,7 @@ def _read_terms(table: Table, customers: Table, number: int, cells: Cells) -> _T
         penalty=of_segment("Late penalty"),
         exponent=np.nan_to_num(of_segment("Penalty exponent"), nan=1.0),
         unserved_cost=of_segment("Unserved cost"),
-        penalty_cells=[
-            table["Late penalty" if "Late penalty" in table else "Max delay"].place(row) for row in rows
-        ],
+        penalty_cells=[table["Late penalty" if "Late penalty" in table else "Max delay"].place(row) for row in rows],
     )
 
 
@@ -127,7 +131,10 @@ def _late_penalties(
     for row in np.flatnonzero(
         (segment >= 0) & (customer >= 0) & (terms.segment[customer * (customer >= 0)] != segment)
     ).tolist():
-        message = f"{quoted(roster.names[customer[row]])} is not in the segment {quoted(terms.segments.names[segment[row]])}. Clear or correct the segment."
+        message = (
+            f"{quoted(roster.names[customer[row]])} is not in the segment "
+            f"{quoted(terms.segments.names[segment[row]])}. Clear or correct the segment."
+        )
         cells.reject(table["Segment"], row, message, "other segment")
     delay = np.minimum(np.nan_to_num(cells.numbers(table["Delay"]), nan=np.inf), longest + 1).astype(np.intp)
     cost = np.where(delay > longest, np.nan, cells.numbers(table["Cost per unit"]))
@@ -139,29 +146,23 @@ def _late_penalties(
         place=table["Cost per unit"].place,
     )
     who, late = np.indices((len(roster), longest + 1)).reshape(2, -1)
-    winners = look_up(
-        entries, [np.maximum(terms.segment[who], ALL), who, late], len(calendar.labels), cells.problems
-    )
+    winners = look_up(entries, [np.maximum(terms.segment[who], ALL), who, late], len(calendar.labels), cells.problems)
     listed = winners.pick(cost)
     penalty = np.where(np.isnan(listed), terms.penalty[who] * late ** terms.exponent[who], listed)
     penalty[:, late == 0] = 0.0
     return penalty.reshape(-1, len(roster), longest + 1)[winners.epoch].transpose(1, 0, 2)
 
 
-def _report_missing_penalties(
-    missing: Flags, roster: Roster, terms: _Terms, calendar: Calendar, cells: Cells
-) -> None:
+def _report_missing_penalties(missing: Flags, roster: Roster, terms: _Terms, calendar: Calendar, cells: Cells) -> None:
     lacking = np.flatnonzero(missing.any(axis=(1, 2)))
     for segment in np.unique(terms.segment[lacking]).tolist():
         members = lacking[terms.segment[lacking] == segment]
         period, delay = np.argwhere(missing[members[0]])[0].tolist()
         listed = 0 <= segment < len(terms.penalty_cells)
-        others = (
-            f" The same holds for {count(len(members) - 1, 'other customer')}." if len(members) > 1 else ""
-        )
+        others = f" The same holds for {count(len(members) - 1, 'other customer')}." if len(members) > 1 else ""
         cells.problems.error(
             terms.penalty_cells[segment] if listed else roster.places[members[0]],
-            f"{quoted(roster.names[members[0]])} may be served {count(delay, 'period')} late, but has no penalty for that on "
-            f"an order of period {calendar.labels[period]}.{others} Give its segment a Late penalty in Segments, or add a "
-            "row to Late penalties; 0 is allowed.",
+            f"{quoted(roster.names[members[0]])} may be served {count(delay, 'period')} late, but has no penalty "
+            f"for that on an order of period {calendar.labels[period]}.{others} Give its segment a Late penalty "
+            "in Segments, or add a row to Late penalties; 0 is allowed.",
         )

@@ -24,28 +24,24 @@ class Decisions:
     cells: dict[tuple[str, int, int], Place]
 
 
-def read_decisions(
-    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells
-) -> Decisions:
+def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells) -> Decisions:
     """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
     site = sites.roster.find_all(table["Site"])
     start = cells.periods(table["From period"], calendar)
     ends = [*periods.strategic[1:], len(periods)]
-    bounds, places = {}, {}
+    bounds = {}
+    places: dict[tuple[str, int, int], Place] = {}
     for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):
         value = cells.numbers(table[name])
         entries = Entries([site], (site != ALL).astype(np.intp), start, value, table[name].place)
         winners = look_up(entries, [np.arange(len(sites))], len(periods), cells.problems)
         tightness = winners.pick(sign * value, -np.inf)[winners.epoch]
         tightest = [
-            first + tightness[first:end].argmax(axis=0)
-            for first, end in zip(periods.strategic, ends, strict=True)
+            first + tightness[first:end].argmax(axis=0) for first, end in zip(periods.strategic, ends, strict=True)
         ]
         entry = winners.entry[winners.epoch[np.array(tightest)], np.arange(len(sites))].T
         bounds[bound] = np.append(value, -sign * np.inf)[entry]
-        places |= {
-            (bound, i, j): table[name].place(entry[i, j]) for i, j in np.argwhere(entry != NONE).tolist()
-        }
+        places |= {(bound, i, j): table[name].place(entry[i, j]) for i, j in np.argwhere(entry != NONE).tolist()}
     at_least = np.maximum(bounds["at_least"], 0).astype(np.intp)
     at_most = np.minimum(bounds["at_most"], sites.max_modules[:, None]).astype(np.intp)
 
@@ -55,9 +51,11 @@ def read_decisions(
         other = sites.max_modules_cells[index] if capped else places["at_most", index, stage]
         cells.problems.error(
             places["at_least", index, stage],
-            f"{quoted(sites.roster.names[index])} must have at least {count(at_least[index, stage], 'module')} here, but at "
-            f"most {sites.max_modules[index] if capped else at_most[index, stage]} by {other}; both bind the decision of "
-            f"{periods.phrase(periods.strategic[stage])}. Change one of the two. A bound holds until a later row replaces it.",
+            f"{quoted(sites.roster.names[index])} must have at least "
+            f"{count(at_least[index, stage], 'module')} here, but at most "
+            f"{sites.max_modules[index] if capped else at_most[index, stage]} by {other}; both bind the "
+            f"decision of {periods.phrase(periods.strategic[stage])}. Change one of the two. A bound holds "
+            "until a later row replaces it.",
             "contradiction",
         )
     return Decisions(at_least, at_most, places)
@@ -73,20 +71,17 @@ def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
         stage = 0
         while (onward := np.isfinite(graph.cost[site, stage])[reached].any(axis=0)).any():
             reached, stage = onward, stage + 1
-        could = sorted(
-            set(graph.operating[np.isfinite(graph.change_cost[site, stage])[reached].any(axis=0)].tolist())
-        )
+        could = sorted(set(graph.operating[np.isfinite(graph.change_cost[site, stage])[reached].any(axis=0)].tolist()))
         bound = "at_least" if could[0] < sites.at_least[site, stage] else "at_most"
         place = sites.decision_cells[bound, site, stage]
-        others = {
-            str(p) for (_, s, t), p in sites.decision_cells.items() if s == site and t <= stage and p != place
-        }
+        others = {str(p) for (_, s, t), p in sites.decision_cells.items() if s == site and t <= stage and p != place}
         wanted = f"{bound.replace('_', ' ')} {count(getattr(sites, bound)[site, stage], 'module')}"
         problems.error(
             place,
-            f"{quoted(sites.names[site])} cannot have {wanted} in {plan.periods.phrase(plan.periods.strategic[stage])}. With the "
-            f"changes that have a cost{' and the decisions in ' + listing(sorted(others)) if others else ''}, it can only have "
-            f"{listing(could, 9, 'or')} then. The rules are '{plan.rules}': {RULE_SETS[plan.rules].meaning} Change the "
-            "decision, give the change a cost, or choose other rules.",
+            f"{quoted(sites.names[site])} cannot have {wanted} in "
+            f"{plan.periods.phrase(plan.periods.strategic[stage])}. With the changes that have a "
+            f"cost{' and the decisions in ' + listing(sorted(others)) if others else ''}, it can only have "
+            f"{listing(could, 9, 'or')} then. The rules are '{plan.rules}': {RULE_SETS[plan.rules].meaning} Change "
+            "the decision, give the change a cost, or choose other rules.",
             "impossible",
         )

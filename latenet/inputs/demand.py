@@ -39,9 +39,7 @@ def read_products(table: Table, cells: Cells) -> tuple[Roster, Floats]:
     return products, np.nan_to_num(cells.numbers(table["Capacity use"])[rows], nan=1.0)
 
 
-def read_demand(
-    table: Table, calendar: Calendar, customers: Roster, products: Roster, cells: Cells
-) -> Demand:
+def read_demand(table: Table, calendar: Calendar, customers: Roster, products: Roster, cells: Cells) -> Demand:
     """Customers, products and periods that no other sheet lists are taken from Demand."""
     nothing = Demand(calendar, np.zeros((len(customers), max(1, len(products)), len(calendar.labels))))
     if not table or not _settle_layout(table, calendar, customers, cells):
@@ -56,9 +54,7 @@ def read_demand(
     else:
         columns = _customer_columns(table, customers, cells)
     if not columns:
-        cells.problems.error(
-            table.place, f"There are no columns of demand. Lay the sheet out as: {table.spec.layouts}"
-        )
+        cells.problems.error(table.place, f"There are no columns of demand. Lay the sheet out as: {table.spec.layouts}")
         return nothing
 
     calendar, period = _periods(table, columns, calendar, cells)
@@ -89,9 +85,7 @@ def _settle_layout(table: Table, calendar: Calendar, customers: Roster, cells: C
         periods = [calendar.find(c.header) is not None or kind_of(tidy(c.header)) != "text" for c in across]
         if sum(periods) > len(across) / 2 and not any(c.header in customers for c in across):
             table.adopt(key, "Customer")
-            cells.problems.note(
-                key.header_place, "This column is read as Customer, since periods head the others."
-            )
+            cells.problems.note(key.header_place, "This column is read as Customer, since periods head the others.")
     if "Quantity" in table:
         one_period = "Period" not in table and len(calendar.labels) <= 1 and not table.others
         return has_columns(table, ["Customer"] if one_period else ["Customer", "Period"], cells.problems)
@@ -127,9 +121,7 @@ def _period_columns(table: Table, calendar: Calendar, cells: Cells) -> list[Colu
 
 def _customer_columns(table: Table, customers: Roster, cells: Cells) -> list[Column]:
     def belongs(column: Column) -> bool:
-        return column.header in customers or (
-            not _is_plainly_own(column) and (not customers or holds_numbers(column))
-        )
+        return column.header in customers or (not _is_plainly_own(column) and (not customers or holds_numbers(column)))
 
     return matrix_columns(table, cells, set(map(name_key, customers.names)), belongs, "customer")
 
@@ -154,7 +146,10 @@ def _periods(table: Table, columns: list[Column], calendar: Calendar, cells: Cel
         kinds = [kind_of(label) for label in calendar.labels]
         if "text" in kinds and len(set(kinds)) > 1:
             odd = next(column for column in columns if kind_of(tidy(column.header)) == "text")
-            message = f"{quoted(odd.header)} is read as a period, although it is not written like the others. If it is none, add a Periods sheet."
+            message = (
+                f"{quoted(odd.header)} is read as a period, although it is not written like "
+                "the others. If it is none, add a Periods sheet."
+            )
             problems.warn(odd.header_place, message)
     found = [calendar.find(column.header) for column in columns]
     for column, period in zip(columns, found, strict=True):

@@ -43,7 +43,8 @@ def plan_from_frames(
 
 
 def _rows(frame: pd.DataFrame) -> list[list[Any]]:
-    header, body = list(frame.columns), frame.astype(object).to_numpy().tolist()
+    header: list[Any] = list(frame.columns)
+    body = frame.astype(object).to_numpy().tolist()
     if any(frame.index.names) or not pd.api.types.is_numeric_dtype(frame.index):
         keys = frame.index.to_frame().astype(object).to_numpy().tolist()
         header, body = [*frame.index.names, *header], [key + row for key, row in zip(keys, body, strict=True)]

@@ -86,9 +86,7 @@ def _span(year: str, quarter: str = "", month: str = "", day: str = "") -> Span 
     try:
         if day:
             return Span(dt.date(number, first, int(day)), dt.date(number, first, int(day)), "day")
-        return Span(
-            dt.date(number, first, 1), dt.date(number, last, calendar.monthrange(number, last)[1]), grain
-        )
+        return Span(dt.date(number, first, 1), dt.date(number, last, calendar.monthrange(number, last)[1]), grain)
     except ValueError:
         return None
 
@@ -98,9 +96,7 @@ def spans(label: Label) -> tuple[Span | None, Span | None]:
     """What the label means if days come first, and if months do. They differ only for such as 01/02/2027."""
     if isinstance(label, dt.date):
         return (Span(label, label, "day"),) * 2
-    text = (
-        " ".join(plain(str(label)).split()) if len(str(label)) < 40 and not isinstance(label, float) else ""
-    )
+    text = " ".join(plain(str(label)).split()) if len(str(label)) < 40 and not isinstance(label, float) else ""
     for form in _FORMS:
         if (found := form.fullmatch(text)) and (span := _span(**found.groupdict())):
             return span, span
@@ -176,9 +172,7 @@ class Calendar:
         counted = [found for key in keys if (found := _COUNTED.fullmatch(key))]
         words = {"quarter" if found[1] == "q" else found[1] for found in counted}
         in_step = all(int(b[2]) - int(a[2]) == 1 for a, b in pairwise(counted))
-        return (
-            _PER_YEAR.get(words.pop()) if len(counted) == len(keys) and len(words) == 1 and in_step else None
-        )
+        return _PER_YEAR.get(words.pop()) if len(counted) == len(keys) and len(words) == 1 and in_step else None
 
     def find(self, value: object) -> int | None:
         """The period that a cell means, if it means exactly one."""

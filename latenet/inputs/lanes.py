@@ -39,13 +39,9 @@ def make_lanes(
     if np.isnan(entries.value).all() and not (located and rate >= 0) and not problems.has_errors():
         missing = f"the setting '{_RATE}'" if located else "Latitude and Longitude to Sites and Customers"
         missing += "" if located or rate >= 0 else f", with the setting '{_RATE}'"
-        problems.error(
-            sheet, f"There are no transport costs. Fill in the sheet 'Transport', or add {missing}."
-        )
+        problems.error(sheet, f"There are no transport costs. Fill in the sheet 'Transport', or add {missing}.")
     elif rate >= 0 and not located:
-        problems.warn(
-            settings.place(_RATE), "This rate is not used, because sites or customers have no coordinates."
-        )
+        problems.warn(settings.place(_RATE), "This rate is not used, because sites or customers have no coordinates.")
     for name in ("Road factor", "Max distance km"):
         if not (located and rate >= 0) and settings.numbers.get(name, 1) != 1:
             problems.warn(
@@ -53,9 +49,7 @@ def make_lanes(
                 f"{name} has no effect: it applies only to lanes priced from coordinates and a rate.",
             )
 
-    pairs = np.union1d(
-        _listed_pairs(entries, len(sites), len(customers)), _pairs_in_reach(sites, customers, settings)
-    )
+    pairs = np.union1d(_listed_pairs(entries, len(sites), len(customers)), _pairs_in_reach(sites, customers, settings))
     customer, site = np.divmod(pairs, len(sites))
     by_product = products if (entries.keys[2] >= 0).any() else 1
     tariffs = len(np.union1d([0], np.maximum(entries.start, 0)))
@@ -71,12 +65,12 @@ def make_lanes(
     cost = np.where(np.isnan(listed), computed, listed)
 
     if unpriced := len(sites) * len(customers) - int((~np.isnan(cost)).all(axis=(0, 1)).sum()):
-        why = (
-            "too far or without coordinates"
-            if located and rate >= 0
-            else "no coordinates or rate to price them"
+        why = "too far or without coordinates" if located and rate >= 0 else "no coordinates or rate to price them"
+        message = (
+            f"Unavailable, always or at times: {unpriced:,} of "
+            f"{count(len(sites) * len(customers), 'lane')} (not listed in Transport, and "
+            f"{why})."
         )
-        message = f"Unavailable, always or at times: {unpriced:,} of {count(len(sites) * len(customers), 'lane')} (not listed in Transport, and {why})."
         problems.note(sheet, message)
     cost[np.isnan(cost)] = np.inf
     used = np.isfinite(cost).any(axis=(0, 1))

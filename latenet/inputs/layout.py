@@ -34,12 +34,10 @@ def find_table(grid: Grid, spec: SheetSpec, names: Container[str], problems: Pro
     body = body[: len(body) - len(footnotes)]
     _mention_left_out(grid.title, rows, [index for index in filled if index < top], footnotes, problems)
 
-    columns = []
+    columns: list[Column] = []
     for position, (head, *values) in enumerate(zip_longest(header, *(rows[index] for index in body))):
         column = Column(grid.title, head, top, position, body, values, point_is_decimal=grid.decimal_point)
-        repeats_a_merge = (top, position) in merged and (
-            column.is_empty or (columns and values == columns[-1].values)
-        )
+        repeats_a_merge = (top, position) in merged and (column.is_empty or (columns and values == columns[-1].values))
         if not repeats_a_merge and (head is not None or not column.is_empty):
             columns.append(column)
             if isinstance(head, BadCell):
@@ -49,7 +47,9 @@ def find_table(grid: Grid, spec: SheetSpec, names: Container[str], problems: Pro
     if table.known and not spec.layouts:
         table.drop_rows_blank_in([column for name, column in table.known.items() if name != "Help"])
     if hidden := [row + 1 for row in table.rows if row in grid.hidden_rows]:
-        message = f"Hidden or filtered rows were read like the others: {listing(hidden)}. Delete any that should not count."
+        message = (
+            f"Hidden or filtered rows were read like the others: {listing(hidden)}. Delete any that should not count."
+        )
         problems.note(Place(grid.title, f"A{hidden[0]}"), message)
     if spec.name == "Demand":
         _refuse_merged_quantities(table, merged, problems)
@@ -78,11 +78,7 @@ def _header_score(row: list[Any], spec: SheetSpec, names: Container[str]) -> tup
     closeness: dict[str, int] = {}
     for match in filter(None, (recognise(cell, spec.columns) for cell in cells)):
         closeness[match[0].name] = max(closeness.get(match[0].name, 0), 3 if match[1] == EXACT else 2)
-    named = (
-        sum(isinstance(cell, str) and name_key(cell) in names for cell in cells)
-        if spec.name == "Transport"
-        else 0
-    )
+    named = sum(isinstance(cell, str) and name_key(cell) in names for cell in cells) if spec.name == "Transport" else 0
     score = sum(closeness.values()) + named
     return score, len(cells) if score else 0
 
@@ -105,12 +101,12 @@ def _mention_left_out(
 ) -> None:
     for index in above:
         if sum(map(looks_numeric, set(rows[index]))) > 1:
-            message = "This row has numbers but stands above the header, so it is left out. If it is data, move it down."
+            message = (
+                "This row has numbers but stands above the header, so it is left out. If it is data, move it down."
+            )
             problems.warn(Place(title, address(index, 0)), message)
     if remarks := [index + 1 for index in above + below]:
-        message = (
-            f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
-        )
+        message = f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
         problems.note(Place(title), message)
 
 
@@ -166,9 +162,7 @@ def mention_own_columns(table: Table, own: list[Column], problems: Problems) -> 
         match = recognise(column.header, table.spec.columns)
         if column.header is None:
             if any(map(looks_numeric, column.values)):
-                problems.warn(
-                    column.header_place, "This column has numbers but no header, so it is NOT read."
-                )
+                problems.warn(column.header_place, "This column has numbers but no header, so it is NOT read.")
             else:
                 quiet.append(f"column {column_letters(column.position or 0)}")
         elif meant := match[0].name if match else near_miss(column.header, missing):

@@ -55,15 +55,12 @@ def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: P
     rival = np.full_like(winner, NONE)
     rank = np.append(entries.standing * periods + start, -1)
     blanks = (keys == ALL).T @ (1 << np.arange(len(keys)))
-    sizes = [
-        int(max(key.max(initial=0), target.max(initial=0))) + 2
-        for key, target in zip(keys, targets, strict=True)
-    ]
+    sizes = [int(max(key.max(initial=0), target.max(initial=0))) + 2 for key, target in zip(keys, targets, strict=True)]
 
     group = rank[:-1] * (1 << len(keys)) + blanks
     live = live[np.argsort(group[live], kind="stable")]
     for members in np.split(live, np.flatnonzero(np.diff(group[live])) + 1) if len(live) else []:
-        named = np.flatnonzero(keys[:, members[0]] != ALL)
+        named = np.flatnonzero(keys[:, members[0]] != ALL).tolist()
         codes = _encode([keys[key, members] for key in named], [sizes[key] for key in named], len(members))
         distinct, first, same = np.unique(codes, return_index=True, return_inverse=True)
         _report(entries, members[first[same]], members, problems)
@@ -80,7 +77,8 @@ def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: P
         winner[later, hit] = entry
 
     unsettled = rival != NONE
-    _report(entries, *np.unique([rival[unsettled], winner[unsettled]], axis=1), problems)
+    rivals, winners = np.unique([rival[unsettled], winner[unsettled]], axis=1)
+    _report(entries, rivals, winners, problems)
     return Winners(np.searchsorted(starts, np.arange(periods), side="right") - 1, winner)
 
 
@@ -93,11 +91,7 @@ def _encode(keys: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:
 
 def _disagree(entries: Entries, one: Ints, other: Ints) -> Flags:
     differ = entries.value[one] != entries.value[other]
-    return (
-        differ
-        if entries.per_module is None
-        else differ | (entries.per_module[one] != entries.per_module[other])
-    )
+    return differ if entries.per_module is None else differ | (entries.per_module[one] != entries.per_module[other])
 
 
 def _report(entries: Entries, ones: Ints, others: Ints, problems: Problems) -> None:

@@ -30,9 +30,7 @@ def matrix_columns(
         elif column.header is not None and not isinstance(column.header, BadCell) and belongs(column):
             columns.append(column)
         elif column.header is not None and holds_numbers(column):
-            message = (
-                f"The column {quoted(column.header)} is taken as your own, not as a {noun}, and is NOT read."
-            )
+            message = f"The column {quoted(column.header)} is taken as your own, not as a {noun}, and is NOT read."
             problems.warn(column.header_place, message, "own")
         else:
             own.append(column)
@@ -46,5 +44,8 @@ def refuse_repeats(columns: list[Column], numbers: list[int], cells: Cells) -> N
     seen: dict[int, Column] = {}
     for column, number in zip(columns, numbers, strict=True):
         if number >= 0 and (first := seen.setdefault(number, column)) is not column:
-            message = f"{quoted(column.header)} heads two columns: see {first.header_place.cell}. Delete or rename one of them."
+            message = (
+                f"{quoted(column.header)} heads two columns: see "
+                f"{first.header_place.cell}. Delete or rename one of them."
+            )
             cells.problems.error(column.header_place, message, "twice")

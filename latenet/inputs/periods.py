@@ -23,15 +23,11 @@ Found = dict[Label, Place]
 
 def _check_count(number: int, place: Place) -> None:
     if number > MAX_PERIODS:
-        message = (
-            f"There are {number:,} periods; the limit is {MAX_PERIODS:,}. Use longer periods, such as months."
-        )
+        message = f"There are {number:,} periods; the limit is {MAX_PERIODS:,}. Use longer periods, such as months."
         raise refusal(message, place)
 
 
-def listed_periods(
-    values: Sequence[tuple[object, Place]], problems: Problems, may_repeat: bool = False
-) -> Calendar:
+def listed_periods(values: Sequence[tuple[object, Place]], problems: Problems, may_repeat: bool = False) -> Calendar:
     """Periods that the analyst has put in time order: a Periods sheet, or the axis of a matrix."""
     found: Found = {}
     seen: dict[object, Place] = {}
@@ -49,9 +45,7 @@ def listed_periods(
     labels, lines = list(found), timelines(list(found))
     if lines and not any(line == sorted(line) for line in lines):
         late = next(index for index, (a, b) in enumerate(pairwise(lines[0]), 1) if b < a)
-        message = (
-            f"{quoted(labels[late])} comes after {quoted(labels[late - 1])}. Put the periods in time order."
-        )
+        message = f"{quoted(labels[late])} comes after {quoted(labels[late - 1])}. Put the periods in time order."
         problems.error(found[labels[late]], message)
     elif not lines:
         _warn_of_disorder(found, problems)
@@ -74,16 +68,14 @@ def _warn_of_disorder(found: Found, problems: Problems) -> None:
 def periods_of_rows(column: Column, problems: Problems) -> Calendar:
     """The periods of Demand's long form: numbers and dates sorted, text as first seen."""
     first = {value: row for row, value in reversed(list(enumerate(column.values))) if value is not None}
-    spellings = {}
+    spellings: dict[object, tuple[Label, Place]] = {}
     for value, row in sorted(first.items(), key=lambda item: item[1]):
         if not isinstance(value, BadCell):
             spellings.setdefault(identity(tidy(value)), (tidy(value), column.place(row)))
     _check_count(len(spellings), column.header_place)
     found: Found = dict(spellings.values())
     whole = Calendar([label for label in found if (span := spans(label)[0]) and span.grain != "day"])
-    found = {
-        label: place for label, place in found.items() if label in whole.labels or whole.find(label) is None
-    }
+    found = {label: place for label, place in found.items() if label in whole.labels or whole.find(label) is None}
 
     labels, lines = list(found), timelines(list(found))
     kinds = [kind_of(label) for label in labels]
@@ -94,14 +86,20 @@ def periods_of_rows(column: Column, problems: Problems) -> Calendar:
         }
         if len(orders) > 1:
             unclear = next(label for label in labels if len(set(spans(label))) > 1)
-            message = f"In {quoted(unclear)} the day or the month may come first. Use real dates, or write them like 2027-02-01."
+            message = (
+                f"In {quoted(unclear)} the day or the month may come first. Use "
+                "real dates, or write them like 2027-02-01."
+            )
             problems.error(found[unclear], message)
         labels = list(orders.pop())
     elif set(kinds) == {"number"}:
         labels.sort(key=lambda label: number_of(label) or 0)
     elif len(set(kinds)) > 1:
         odd = labels[kinds.index(min(kinds, key=kinds.count))]
-        message = f"{quoted(odd)} is not written like the other periods, so their order is unclear. Correct it, or list the periods on a Periods sheet."
+        message = (
+            f"{quoted(odd)} is not written like the other periods, so their order is "
+            "unclear. Correct it, or list the periods on a Periods sheet."
+        )
         problems.error(found[odd], message)
     else:
         _warn_of_disorder(found, problems)
@@ -130,9 +128,7 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
     column, strategic = table["Strategic"], set(range(len(calendar.labels)))
     if not column.is_empty:
         flags = cells.flags(column)
-        chosen = (
-            calendar.find(value) for value, flag in zip(table["Period"].values, flags, strict=True) if flag
-        )
+        chosen = (calendar.find(value) for value, flag in zip(table["Period"].values, flags, strict=True) if flag)
         strategic = {0} | {period for period in chosen if period is not None}
         if flags[0] is False:
             cells.problems.note(column.place(0), "The first period always is strategic, although it says no.")
@@ -151,8 +147,8 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
         elif math.isnan(per_year) and "Periods per year" not in settings.faulty:
             cells.problems.error(
                 settings.place("Discount rate"),
-                f"A Discount rate of {100 * rate:g}% needs Periods per year, and the periods' labels do not tell it. Add "
-                "the setting Periods per year, such as 12 for months.",
+                f"A Discount rate of {100 * rate:g}% needs Periods per year, and the periods' labels do not "
+                "tell it. Add the setting Periods per year, such as 12 for months.",
             )
         elif told and abs(told - per_year) > 0.02 * told:
             message = f"Periods per year is {per_year:g}, and is used, although the labels suggest {told:g}."

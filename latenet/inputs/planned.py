@@ -16,18 +16,10 @@ def refuse_planned(tables: Tables, cells: Cells) -> None:
         ("Products", "Whole batches"),
     ):
         column = tables[sheet][name]
-        used = (
-            cells.numbers(column) > 0
-            if name == "Min throughput"
-            else [bool(flag) for flag in cells.flags(column)]
-        )
+        used = cells.numbers(column) > 0 if name == "Min throughput" else [bool(flag) for flag in cells.flags(column)]
         for row in np.flatnonzero(used).tolist():
             cells.reject(column, row, f"{name} {_NOT_YET}. Clear the cell to plan without it.")
     if limits := tables["Limits"]:
-        cells.problems.error(
-            limits.place, f"The sheet Limits {_NOT_YET}. Clear its rows to plan without them."
-        )
+        cells.problems.error(limits.place, f"The sheet Limits {_NOT_YET}. Clear its rows to plan without them.")
     if scenarios := tables["Scenarios"]:
-        cells.problems.warn(
-            Place(scenarios.title), f"The sheet Scenarios {_NOT_YET}. The plan is read without it."
-        )
+        cells.problems.warn(Place(scenarios.title), f"The sheet Scenarios {_NOT_YET}. The plan is read without it.")

@@ -83,9 +83,7 @@ def _drop_totals(tables: Tables, cells: Cells) -> None:
         drop_total_rows(table, cells, real)
 
 
-def _make_plan(
-    source: Source, tables: Tables, rules: str | None, max_delay: int | None, cells: Cells
-) -> Plan:
+def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int | None, cells: Cells) -> Plan:
     problems = cells.problems
     settings = read_settings(tables["Settings"], cells)
     override_rules(settings, rules, problems)
@@ -95,9 +93,7 @@ def _make_plan(
     products, capacity_use = read_products(tables["Products"], cells)
     listed = tables["Periods"]["Period"]
     cells.require(listed)
-    calendar = listed_periods(
-        [(value, listed.place(row)) for row, value in enumerate(listed.values)], problems
-    )
+    calendar = listed_periods([(value, listed.place(row)) for row, value in enumerate(listed.values)], problems)
     demand = read_demand(tables["Demand"], calendar, roster, products, cells)
     calendar = demand.calendar
     if not (sites and roster and calendar.labels):
@@ -118,9 +114,7 @@ def _make_plan(
     customers = read_customers(tables, roster, calendar, demand.quantity, max_delay, cells)
     listed_lanes = read_transport(tables["Transport"], sites.roster, roster, products, calendar, cells)
     names = tuple(products.names) or ("",)
-    lanes = make_lanes(
-        listed_lanes, sites.location, customers.location, len(names), len(periods), settings, problems
-    )
+    lanes = make_lanes(listed_lanes, sites.location, customers.location, len(names), len(periods), settings, problems)
     if problems.has_errors():
         problems.stop()
     return Plan(
@@ -174,6 +168,4 @@ def _check_cells_alone(tables: Tables, cells: Cells) -> None:
             if column.spec and column.spec.numeric:
                 cells.numbers(column)
     if not cells.problems.has_errors():
-        cells.problems.error(
-            tables["Demand"].place, "The plan needs at least one site, one customer and one period."
-        )
+        cells.problems.error(tables["Demand"].place, "The plan needs at least one site, one customer and one period.")

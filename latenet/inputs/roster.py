@@ -78,25 +78,16 @@ class Roster:
                 problems.error(place, self._complaint(as_text(value)), f"unknown {self.noun}")
             return SKIP
         if index >= 0 and as_text(value) != self.names[index]:
-            problems.note(
-                place, f"{quoted(value)} is read as the {self.noun} {quoted(self.names[index])}.", "spelling"
-            )
+            problems.note(place, f"{quoted(value)} is read as the {self.noun} {quoted(self.names[index])}.", "spelling")
         return index
 
     def find_all(self, column: Column) -> Ints:
         """`find` for every row."""
         exact = {value: self._index.get(name_key(value), SKIP) for value in set(column.values) - {None}}
-        exact = {
-            value: index
-            for value, index in exact.items()
-            if index >= 0 and as_text(value) == self.names[index]
-        }
+        exact = {value: index for value, index in exact.items() if index >= 0 and as_text(value) == self.names[index]}
         exact[None] = ALL
         return np.array(
-            [
-                exact[v] if v in exact else self.find(v, column.place(row))
-                for row, v in enumerate(column.values)
-            ],
+            [exact[v] if v in exact else self.find(v, column.place(row)) for row, v in enumerate(column.values)],
             dtype=np.intp,
         )
 

@@ -45,13 +45,9 @@ def rule_set_named(value: object, place: Place, problems: Problems) -> str | Non
     offered = f"Choose {listing(list(RULE_SETS), 9, 'or')}."
     for name, paper_names in PLANNED_RULE_SETS.items():
         if key in map(word_key, (name, *paper_names)):
-            problems.error(
-                place, f"The network rules '{name}' are not available in this version of latenet. {offered}"
-            )
+            problems.error(place, f"The network rules '{name}' are not available in this version of latenet. {offered}")
             return None
-    problems.error(
-        place, f"There are no network rules {quoted(value)}.{did_you_mean(value, RULE_SETS)} {offered}"
-    )
+    problems.error(place, f"There are no network rules {quoted(value)}.{did_you_mean(value, RULE_SETS)} {offered}")
     return None
 
 
@@ -62,9 +58,7 @@ def read_settings(table: Table, cells: Cells) -> Settings:
     for row, (key, value) in enumerate(zip(keys.values, values.values, strict=True)):
         match = recognise(key, SETTINGS)
         if isinstance(key, BadCell) or key is None:
-            cells.reject(
-                keys, row, f"The value {quoted(value)} has no setting beside it. Name one, or delete the row."
-            )
+            cells.reject(keys, row, f"The value {quoted(value)} has no setting beside it. Name one, or delete the row.")
         elif match is None:
             if meant := near_miss(key, list(SETTING)):
                 problems.warn(
@@ -72,9 +66,7 @@ def read_settings(table: Table, cells: Cells) -> Settings:
                     f"The setting {quoted(key)} is NOT read. Did you mean '{meant}'? If so, rename it.",
                 )
             elif value is not None:
-                problems.note(
-                    keys.place(row), f"{quoted(key)} is a setting of your own, and is not read.", "own"
-                )
+                problems.note(keys.place(row), f"{quoted(key)} is a setting of your own, and is not read.", "own")
         elif value is None:
             settings.places.setdefault(match[0].name, values.place(row))
         elif values.values[first := given.setdefault(match[0].name, row)] != value:
@@ -110,9 +102,7 @@ def _read_value(name: str, cell: Column, unit: str, settings: Settings, cells: C
     elif not SETTING[name].numeric:
         settings.texts[name] = as_text(value)
     elif name.endswith("km") and {"mi", "mile", "miles"} & set(unit.replace("/", " ").split()):
-        cells.problems.error(
-            place, f"{name} is given in miles. Convert it to kilometres, and remove the unit."
-        )
+        cells.problems.error(place, f"{name} is given in miles. Convert it to kilometres, and remove the unit.")
     elif not math.isnan(number := float(cells.numbers(cell)[0])):
         shown_as_percent = isinstance(value, Percent) or "%" in as_text(value)
         if name == "Gap" and shown_as_percent:
@@ -123,7 +113,10 @@ def _read_value(name: str, cell: Column, unit: str, settings: Settings, cells: C
             if not shown_as_percent and (number >= 1 or "%" in unit):
                 number /= 100
             if number > 0.3:
-                message = f"The Discount rate {quoted(value)} is read as {number:.0%} a year. If you mean less, type it with a % sign."
+                message = (
+                    f"The Discount rate {quoted(value)} is read as {number:.0%} a year. "
+                    "If you mean less, type it with a % sign."
+                )
                 cells.problems.warn(place, message)
         settings.numbers[name] = number
 

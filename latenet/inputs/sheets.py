@@ -33,17 +33,11 @@ def holds_a_plan(path: Path) -> bool:
 def find_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
     """The tables, with every missing sheet and column reported."""
     chosen = _choose_sheets(grids, problems)
-    if (
-        "Sites" not in chosen
-        and "Demand" not in chosen
-        and _RESULT_SHEETS & {word_key(g.title) for g in grids}
-    ):
+    if "Sites" not in chosen and "Demand" not in chosen and _RESULT_SHEETS & {word_key(g.title) for g in grids}:
         problems = Problems()
         problems.error(NOWHERE, "This is a result workbook, not a plan. Name the plan that it was made from.")
         problems.stop()
-    _mention_own_sheets(
-        [grid.title for grid in grids if all(grid is not g for g in chosen.values())], chosen, problems
-    )
+    _mention_own_sheets([grid.title for grid in grids if all(grid is not g for g in chosen.values())], chosen, problems)
 
     tables: Tables = {}
     names: set[str] = set()
@@ -51,17 +45,13 @@ def find_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
         table = find_table(chosen[spec.name], spec, names, problems) if spec.name in chosen else absent(spec)
         tables[spec.name] = table
         if spec.name in ("Sites", "Customers", "Demand"):
-            names |= set(
-                map(name_key, set(table["Site" if spec.name == "Sites" else "Customer"].values) - {None})
-            )
+            names |= set(map(name_key, set(table["Site" if spec.name == "Sites" else "Customer"].values) - {None}))
         if spec.required and not table:
             remedy = f"Fill it in: {spec.help[0].lower()}{spec.help[1:]}"
             if spec.name in chosen:
                 problems.error(Place(table.title), f"The sheet has no rows under its header. {remedy}")
             else:
-                message = (
-                    f"The sheet '{spec.name}' is missing. Add it, or start from 'latenet template'. {remedy}"
-                )
+                message = f"The sheet '{spec.name}' is missing. Add it, or start from 'latenet template'. {remedy}"
                 problems.error(Place(spec.name), message)
         if table and not spec.layouts and not spec.planned:
             mention_own_columns(table, table.others, problems)

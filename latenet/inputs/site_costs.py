@@ -35,12 +35,10 @@ class _Sheet:
         self.start = cells.periods(table["From period"], calendar)
         modules = cells.numbers(table["Modules"])
         self.each = modules == EACH
-        unreadable = np.isnan(modules) & np.array(
-            [value is not None for value in table["Modules"].values], dtype=bool
+        unreadable = np.isnan(modules) & np.array([value is not None for value in table["Modules"].values], dtype=bool)
+        self.modules = np.where(modules > 0, np.minimum(modules, sites.sizes), np.where(unreadable, SKIP, ALL)).astype(
+            np.intp
         )
-        self.modules = np.where(
-            modules > 0, np.minimum(modules, sites.sizes), np.where(unreadable, SKIP, ALL)
-        ).astype(np.intp)
         self.possible: Flags = (np.arange(sites.sizes) <= sites.max_modules[:, None])[:, None, :] & (
             np.arange(sites.sizes) > 0
         )
@@ -72,9 +70,7 @@ def read_site_costs(
     changes = {change: np.where(np.isnan(cost), np.inf, cost) for change, cost in changes.items()}
     if table and "Network rules" not in settings.faulty:
         _mention_offers(sheet, changes, settings)
-    beyond = (sheet.modules > np.append(sites.max_modules, [sites.sizes - 1] * 2)[sheet.site]) & (
-        sheet.site != SKIP
-    )
+    beyond = (sheet.modules > np.append(sites.max_modules, [sites.sizes - 1] * 2)[sheet.site]) & (sheet.site != SKIP)
     for row in np.flatnonzero(beyond).tolist():
         cells.problems.note(
             table["Modules"].place(row),
@@ -93,13 +89,12 @@ def _capacity(sheet: _Sheet, settings: Settings) -> Floats:
     given = sheet.values("Capacity")
     by_modules = np.minimum(sites.module_size, 1e100)[:, None, None] * np.arange(sites.sizes)
     capacity = np.where(sheet.possible, np.where(np.isnan(given), by_modules, np.minimum(given, 1e100)), 0.0)
-    lacking = [
-        quoted(sites.roster.names[site]) for site in np.flatnonzero(np.isnan(capacity).any(axis=(1, 2)))
-    ]
+    lacking = [quoted(sites.roster.names[site]) for site in np.flatnonzero(np.isnan(capacity).any(axis=(1, 2)))]
     if lacking and "Module size" not in settings.faulty and not problems.has_errors(sites.roster.sheet):
         problems.error(
             settings.place("Module size"),
-            f"There is no module size for {listing(lacking)}. Enter Module size in Settings, or for each site in Sites.",
+            f"There is no module size for {listing(lacking)}. Enter Module size "
+            "in Settings, or for each site in Sites.",
         )
     return capacity
 
@@ -117,8 +112,9 @@ def _running_cost(sheet: _Sheet, name: str, periods: Periods) -> Floats:
             blank = [row for row in rows.tolist() if column.values[row] is None]
             problems.error(
                 column.place(blank[0]) if blank else column.header_place,
-                f"There is no {name} cost for {quoted(sheet.sites.roster.names[site])} with {count(size, 'module')} in "
-                f"{periods.phrase(period)}. Enter one (0 is allowed), or add a row with a blank Site and Modules for the rest.",
+                f"There is no {name} cost for {quoted(sheet.sites.roster.names[site])} with "
+                f"{count(size, 'module')} in {periods.phrase(period)}. Enter one (0 is allowed), or "
+                "add a row with a blank Site and Modules for the rest.",
                 f"hole in {name}",
             )
     return np.where(sheet.possible, np.nan_to_num(cost), 0.0)
@@ -133,12 +129,13 @@ def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Setting
         column = table[change.capitalize()]
         if change not in RULE_SETS[rules].changes:
             if not column.is_empty:
-                problems.note(
-                    column.header_place, f"{change.capitalize()} is not used under the rules '{rules}'."
-                )
+                problems.note(column.header_place, f"{change.capitalize()} is not used under the rules '{rules}'.")
             continue
         if change == "pausing" and column.is_empty:
-            message = f"The rules '{rules}' pause sites, but no Pausing cost is given. Fill in a Pausing column (0 is free), or choose other rules."
+            message = (
+                f"The rules '{rules}' pause sites, but no Pausing cost is given. Fill in a "
+                "Pausing column (0 is free), or choose other rules."
+            )
             problems.error(column.header_place if column.position is not None else table.place, message)
             continue
         matters = sheet.possible.copy()
@@ -153,5 +150,8 @@ def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Setting
         never = lacking.any(axis=(1, 2)) & (lacking | ~matters).all(axis=(1, 2))
         for where, extent in ((never, ""), (lacking.any(axis=(1, 2)) & ~never, " for some sizes or periods")):
             if names := [quoted(sites.roster.names[site]) for site in np.flatnonzero(where)]:
-                message = f"{change.capitalize()} is not offered{extent} at {listing(names)}: it has no cost, or 'no'. Enter 0 to make it free."
+                message = (
+                    f"{change.capitalize()} is not offered{extent} at {listing(names)}: it "
+                    "has no cost, or 'no'. Enter 0 to make it free."
+                )
                 problems.note(Place(table.title), message)

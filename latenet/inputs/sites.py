@@ -40,7 +40,10 @@ def read_locations(table: Table, cells: Cells) -> Floats:
         for row, value in enumerate(given.values):
             if value is not None and other.values[row] is None:
                 where = other if other.position is not None else given
-                message = f"{other.spec and other.spec.name} is missing beside {quoted(value)}. Give both coordinates, or neither."
+                message = (
+                    f"{other.spec and other.spec.name} is missing beside "
+                    f"{quoted(value)}. Give both coordinates, or neither."
+                )
                 cells.reject(where, row, message, "half a position")
     return np.column_stack([cells.numbers(column) for column in pair])
 
@@ -68,14 +71,14 @@ def read_sites(table: Table, settings: Settings, cells: Cells) -> SiteList:
     for row, name in enumerate(map(quoted, roster.names)):
         if status[row] == "existing" and (table["Modules now"].values[row] is None or now[row] == 0):
             message = f"{name} is existing but has no modules. Enter its Modules now, or make it a candidate."
-            cells.reject(
-                table["Modules now" if "Modules now" in table else "Status"], row, message, "no modules"
-            )
+            cells.reject(table["Modules now" if "Modules now" in table else "Status"], row, message, "no modules")
         elif status[row] == "candidate" and now[row] > 0:
             message = f"{name} is a candidate but has {now[row]:g} modules now. Clear the cell, or make it existing."
             cells.reject(table["Modules now"], row, message, "has modules")
         elif now[row] > most[row]:
-            message = f"{name} has {now[row]:g} modules now, more than its Max modules of {most[row]:g}. Raise Max modules."
+            message = (
+                f"{name} has {now[row]:g} modules now, more than its Max modules of {most[row]:g}. Raise Max modules."
+            )
             cells.reject(table["Modules now"], row, message, "too many")
 
     size = cells.numbers(table["Module size"])

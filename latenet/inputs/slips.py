@@ -45,13 +45,12 @@ def _swapped_coordinates(plan: Plan, problems: Problems) -> None:
             great_circle_km(group.location, centre),
             great_circle_km(group.location[:, ::-1], centre),
         )
-        for index in np.flatnonzero(
-            (away > 4 * usual) & (away > 4 * swapped) & (abs(group.location[:, 1]) <= 90)
-        ):
+        for index in np.flatnonzero((away > 4 * usual) & (away > 4 * swapped) & (abs(group.location[:, 1]) <= 90)):
             problems.warn(
                 group.cells[index],
-                f"{quoted(group.names[index])} lies {amount(round(away[index]))} km from the middle of the "
-                f"{'sites' if other is plan.sites else 'customers'}, but would be among them with its Latitude and Longitude swapped. Check them.",
+                f"{quoted(group.names[index])} lies {amount(round(away[index]))} km from the middle of "
+                f"the {'sites' if other is plan.sites else 'customers'}, but would be among them with "
+                "its Latitude and Longitude swapped. Check them.",
                 "swapped",
             )
 
@@ -68,12 +67,15 @@ def _idle_customers_and_periods(plan: Plan, demand: Place, problems: Problems) -
         )
     last = int(np.flatnonzero(plan.demand.any(axis=(0, 1)))[-1])
     if after := plan.periods.labels[last + 1 + int(plan.customers.max_delay.max()) :]:
-        message = f"There is no demand in the last periods ({listing(after)}), but sites cost maintenance in them. Remove them if the plan ends earlier."
+        message = (
+            f"There is no demand in the last periods ({listing(after)}), but sites cost "
+            "maintenance in them. Remove them if the plan ends earlier."
+        )
         problems.warn(demand, message)
 
 
 def _useless_sites(plan: Plan, problems: Problems) -> None:
-    can_operate = graph_of(plan).possible_sizes[:, :, 1:].any(axis=(1, 2))
+    can_operate = graph_of(plan).possible_sizes[:, :, 1:].sum(axis=(1, 2)) > 0
     has_lane = np.isin(np.arange(len(plan.sites)), plan.lanes.site)
     for site, (name, place) in enumerate(zip(map(quoted, plan.sites.names), plan.sites.cells, strict=True)):
         if plan.sites.max_modules[site] == 0:
@@ -102,7 +104,7 @@ def _outliers(columns: list[Column], cells: Cells) -> None:
         column = columns[index]
         cells.problems.warn(
             column.place(row),
-            f"{quoted(column.values[row])} is {values[index, row] / usual:,.0f} times the usual cost here ({amount(usual)}). Check "
-            "its unit and decimal mark. To rule something out, write 'no'.",
+            f"{quoted(column.values[row])} is {values[index, row] / usual:,.0f} times the usual cost here "
+            f"({amount(usual)}). Check its unit and decimal mark. To rule something out, write 'no'.",
             "outlier",
         )

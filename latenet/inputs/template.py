@@ -12,8 +12,10 @@ _ROWS_WITH_HELP = 2000
 _OPTIONAL = {"bg_color": PALE, "font_color": NAVY}
 _ADVANCED = {"bg_color": "#F2F2F2", "font_color": GREY, "bold": False, "italic": True}
 _STEPS = (
-    "1.  Fill in Sites, Site costs and Demand, and the Module size in Settings. A module is the step in which a site grows: a hall, a line, a team.",
-    "2.  Give transport costs: either fill in Transport, or give coordinates in Sites and Customers and a Transport cost per unit km in Settings.",
+    "1.  Fill in Sites, Site costs and Demand, and the Module size in Settings. A module "
+    "is the step in which a site grows: a hall, a line, a team.",
+    "2.  Give transport costs: either fill in Transport, or give coordinates in Sites "
+    "and Customers and a Transport cost per unit km in Settings.",
     "3.  If some customers will wait, describe them in Segments and assign them in Customers.",
     "4.  Save, then run  latenet check plan.xlsx  to look for mistakes and  latenet solve plan.xlsx  for the report.",
 )
@@ -56,7 +58,8 @@ def _start_page(page: Page, specs: Sequence[SheetSpec], story: str) -> None:
     lines: list[tuple[str, dict[str, Any]]] = [
         ("A network plan for latenet", {**heading, "font_size": 18}),
         (
-            "Describe your network here. latenet finds where and when to open, close, expand and contract, and what to deliver late, at the lowest total cost.",
+            "Describe your network here. latenet finds where and when to open, close, expand and "
+            "contract, and what to deliver late, at the lowest total cost.",
             {},
         ),
     ]
@@ -106,9 +109,7 @@ def _settings_page(page: Page, spec: SheetSpec, values: dict[str, Any]) -> None:
         page.put(row, 0, setting.name, bold=True, **rule)
         page.put(row, 1, value, align="left", bg_color="#FFFBEA", text_wrap=True, **rule)
         page.put(row, 2, column_help(setting), font_color=GREY, text_wrap=True, **rule)
-        page.sheet.set_row(
-            row, 15 * max(lines_needed(column_help(setting), 84), lines_needed(str(value), 32)) + 3
-        )
+        page.sheet.set_row(row, 15 * max(lines_needed(column_help(setting), 84), lines_needed(str(value), 32)) + 3)
         _validate(page, setting, row, row, 1)
     page.sheet.freeze_panes(1, 0)
 
@@ -145,11 +146,7 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
         }
         page.column(1, position, values, **style)
         longest = max(
-            (
-                min(12, len(str(v))) if column.numeric else text_width(str(v))
-                for v in set(values)
-                if v is not None
-            ),
+            (min(12, len(str(v))) if column.numeric else text_width(str(v)) for v in set(values) if v is not None),
             default=0,
         )
         page.widen(position, max(text_width(str(header)), longest, 16 if column.kind == "name" else 6) + 3)

@@ -8,9 +8,7 @@ from latenet.inputs.table import Column, Table
 from latenet.inputs.words import name_key, plain, quoted, without_brackets
 from latenet.plan.problems import Place, amount
 
-_WORD = (
-    r"(?:(?:grand|sub)[- ]?)?(?:totals?|totale?|totaal|sum|summe|somme|soma|suma|gesamt(?:summe|ergebnis)?)"
-)
+_WORD = r"(?:(?:grand|sub)[- ]?)?(?:totals?|totale?|totaal|sum|summe|somme|soma|suma|gesamt(?:summe|ergebnis)?)"
 _SURELY = re.compile(rf"{_WORD}(?: (?:general|geral|demand|quantity))?")
 _PERHAPS = re.compile(rf"{_WORD} .*|.* {_WORD}")
 
@@ -20,22 +18,12 @@ def _totalness(value: object, names: Container[str]) -> int:
     if not isinstance(value, str) or not re.search("tot|s[uo]m|gesamt", value, re.IGNORECASE):
         return 0
     text = " ".join(plain(without_brackets(value)).replace(":", " ").replace("_", " ").split())
-    return (
-        0
-        if name_key(value) in names
-        else 2
-        if _SURELY.fullmatch(text)
-        else 1
-        if _PERHAPS.fullmatch(text)
-        else 0
-    )
+    return 0 if name_key(value) in names else 2 if _SURELY.fullmatch(text) else 1 if _PERHAPS.fullmatch(text) else 0
 
 
 def _agrees(total: float, parts: Sequence[float]) -> bool:
     """Equal to the sum, but for the rounding of what an export shows."""
-    rounding = (
-        0.0 if all(part.is_integer() for part in parts) else 0.5 if total.is_integer() else 0.005 * len(parts)
-    )
+    rounding = 0.0 if all(part.is_integer() for part in parts) else 0.5 if total.is_integer() else 0.005 * len(parts)
     return abs(total - sum(parts)) <= 1e-9 * abs(total) + min(rounding, 0.005 * abs(total))
 
 
@@ -50,12 +38,8 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
     """
     if not table or table.spec.name == "Settings":
         return
-    keys = [
-        c for c in table.columns if c is table.columns[0] or (c.spec and c.spec.kind in ("name", "period"))
-    ]
-    summed = [
-        c for c in table.columns if c not in keys and (c.spec.numeric if c.spec else table.spec.layouts)
-    ]
+    keys = [c for c in table.columns if c is table.columns[0] or (c.spec and c.spec.kind in ("name", "period"))]
+    summed = [c for c in table.columns if c not in keys and (c.spec.numeric if c.spec else table.spec.layouts)]
     labelled: dict[int, tuple[int, Column]] = {}
     for column in keys:
         if suspects := {value: rank for value in set(column.values) if (rank := _totalness(value, names))}:
@@ -71,16 +55,12 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
         groups = [[index for index in data if max(totals, default=-1) < index < row], data]
         groups.append([index for index in data if table.rows[index] not in table.hidden_rows])
         given = [(column, total) for column in summed if (total := cells.guess(column, row)) is not None]
-        wrong = [
-            [(c, total) for c, total in given if not _agrees(total, _parts(cells, c, g))] for g in groups
-        ]
+        wrong = [[(c, total) for c, total in given if not _agrees(total, _parts(cells, c, g))] for g in groups]
         adds_up = bool(given) and not all(wrong)
         if sureness == 0:  # without a label, only several sums of several rows are no coincidence
             adds_up = adds_up and sum(len(_parts(cells, column, data)) > 1 for column, _ in given) > 1
         elif sureness == 1:
-            adds_up = (
-                adds_up and (len(groups[0]) > 1 or bool(totals) or row < last) and table.spec.name == "Demand"
-            )
+            adds_up = adds_up and (len(groups[0]) > 1 or bool(totals) or row < last) and table.spec.name == "Demand"
         if lists_names and not adds_up:
             if sureness == 2:
                 message = f"{quoted(label.values[row])} is read as a name, since its row does not add up the others."
@@ -98,9 +78,7 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
     table.drop_rows(totals)
 
 
-def drop_total_columns(
-    table: Table, columns: list[Column], cells: Cells, names: Container[str]
-) -> list[Column]:
+def drop_total_columns(table: Table, columns: list[Column], cells: Cells, names: Container[str]) -> list[Column]:
     """The columns of a matrix without those that are totals."""
     kept: list[Column] = []
     since: list[Column] = []
@@ -121,9 +99,7 @@ def drop_total_columns(
     return kept
 
 
-def _first_mismatch(
-    cells: Cells, totals: Column, group: list[Column]
-) -> tuple[int, float, list[float]] | None:
+def _first_mismatch(cells: Cells, totals: Column, group: list[Column]) -> tuple[int, float, list[float]] | None:
     for row in range(len(totals.values)):
         if (total := cells.guess(totals, row)) is not None:
             parts = [number for column in group if (number := cells.guess(column, row)) is not None]
@@ -135,6 +111,6 @@ def _first_mismatch(
 def _complain(cells: Cells, place: Place, label: object, total: float, parts: list[float], line: str) -> None:
     cells.problems.error(
         place,
-        f"The {line} {quoted(label)} shows {amount(total)} here, but its cells add up to {amount(sum(parts))}. Look for "
-        f"a missing or mistyped cell, then correct or delete the total. If {quoted(label)} is a name, rename it.",
+        f"The {line} {quoted(label)} shows {amount(total)} here, but its cells add up to {amount(sum(parts))}. Look "
+        f"for a missing or mistyped cell, then correct or delete the total. If {quoted(label)} is a name, rename it.",
     )

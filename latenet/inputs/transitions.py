@@ -27,7 +27,10 @@ def read_transitions(
             )
         return None
     if not table and not problems.has_errors(table.title):
-        message = "The rules 'cost-matrix' need the sheet Transitions. List each change with its From modules, To modules and Cost, or choose other rules."
+        message = (
+            "The rules 'cost-matrix' need the sheet Transitions. List each change with its "
+            "From modules, To modules and Cost, or choose other rules."
+        )
         problems.error(Place(table.title), message)
     for name in ("From modules", "To modules"):
         cells.require(table[name])
@@ -39,11 +42,16 @@ def read_transitions(
         if site[row] >= 0 and (size := max(before[row], after[row])) > sites.max_modules[site[row]]:
             message = (
                 f"{quoted(sites.roster.names[site[row]])} cannot have {size:g} modules: its Max modules is "
-                f"{sites.max_modules[site[row]]} (see {sites.max_modules_cells[site[row]]}). Raise that, or delete this row."
+                f"{sites.max_modules[site[row]]} (see {sites.max_modules_cells[site[row]]}). Raise that, or delete "
+                "this row."
             )
             cells.reject(table[larger], row, message, "beyond")
         elif before[row] == after[row] and cost[row] != 0 and not np.isnan(cost[row]):
-            message = f"Staying at {before[row]:g} modules is always free, not {quoted(table['Cost'].values[row])}. Delete the row; running costs belong under Maintenance."
+            message = (
+                f"Staying at {before[row]:g} modules is always free, not "
+                f"{quoted(table['Cost'].values[row])}. Delete the row; running costs belong under "
+                "Maintenance."
+            )
             cells.reject(table["Cost"], row, message, "staying")
         elif after[row] > before[row] and cost[row] < 0:
             cells.reject(
@@ -63,6 +71,4 @@ def read_transitions(
     entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, cost, table["Cost"].place)
     shape = (len(sites), sites.sizes, sites.sizes)
     winners = look_up(entries, list(np.indices(shape).reshape(3, -1)), len(periods), problems)
-    return (
-        winners.pick(cost, np.inf).reshape(-1, *shape)[winners.epoch[periods.strategic]].transpose(1, 0, 2, 3)
-    )
+    return winners.pick(cost, np.inf).reshape(-1, *shape)[winners.epoch[periods.strategic]].transpose(1, 0, 2, 3)

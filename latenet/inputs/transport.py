@@ -37,9 +37,7 @@ def read_transport(
         found = [rosters[across].find(column.header, column.header_place) for column in columns]
         refuse_repeats(columns, found, cells)
         keys[across] = np.array([found], dtype=np.intp)
-    keys |= {
-        name: roster.find_all(table[name])[:, None] for name, roster in rosters.items() if name not in keys
-    }
+    keys |= {name: roster.find_all(table[name])[:, None] for name, roster in rosters.items() if name not in keys}
     product = products.find_all(table["Product"])[:, None]
     start = cells.periods(table["From period"], calendar)[:, None]
     cost = np.array([cells.numbers(column, _COST) for column in columns]).T.reshape(len(table), len(columns))
@@ -72,13 +70,14 @@ def _settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> bo
             )
             for name, other in (("Site", "Customer"), ("Customer", "Site"))
         }
-        if sum(fit["Site"]) != sum(fit["Customer"]) and all(
-            fit[best := max(fit, key=lambda name: sum(fit[name]))]
-        ):
+        if sum(fit["Site"]) != sum(fit["Customer"]) and all(fit[best := max(fit, key=lambda name: sum(fit[name]))]):
             table.adopt(key, best)
             return True
         if all(fit["Site"]):
-            message = "The names fit both ways, so the rows could be sites or customers. Write Site or Customer above the first column."
+            message = (
+                "The names fit both ways, so the rows could be sites or customers. "
+                "Write Site or Customer above the first column."
+            )
             cells.problems.error(key.header_place, message)
             return False
     cells.problems.error(
@@ -99,13 +98,14 @@ def _named_columns(table: Table, roster: Roster, cells: Cells) -> list[Column]:
         if not covered and holds_numbers(column):
             return True
         like_a_name = re.sub(r"\d+", "0", name_key(column.header)) in patterns
-        return not column.is_empty and (
-            like_a_name or nearest(as_text(column.header), roster.names, 0.75) is not None
-        )
+        return not column.is_empty and (like_a_name or nearest(as_text(column.header), roster.names, 0.75) is not None)
 
     columns = matrix_columns(table, cells, set(map(name_key, roster.names)), belongs, roster.noun)
     if not columns:
-        message = f"No column is headed by a {roster.noun}, such as {quoted(roster.names[0])}. Lay the sheet out as: {table.spec.layouts}"
+        message = (
+            f"No column is headed by a {roster.noun}, such as "
+            f"{quoted(roster.names[0])}. Lay the sheet out as: {table.spec.layouts}"
+        )
         cells.problems.error(table.place, message)
     return columns
 
@@ -115,5 +115,8 @@ def _warn_of_blank_keys(table: Table, cells: Cells) -> None:
     for name in ("Site", "Customer"):
         column = table[name]
         if name in table and not column.is_empty and column.values[column.first_filled() :].count(None) > 1:
-            message = f"A blank {name} means every {name.lower()}, not the one above. If you mean the one above, fill it down."
+            message = (
+                f"A blank {name} means every {name.lower()}, not the one above. If "
+                "you mean the one above, fill it down."
+            )
             cells.problems.warn(column.place(column.values.index(None, column.first_filled())), message)

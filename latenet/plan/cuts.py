@@ -33,7 +33,9 @@ class Cut:
 
 
 def cut_capacity(plan: Plan) -> Floats:
-    """Finite, but not capped by what can reach a site: that would make equal modules unequal, and spoil the rounding."""
+    """Finite, but not capped by what can reach a site: that would make equal modules unequal, and spoil the
+    rounding.
+    """
     return np.minimum(plan.sites.capacity, plan.sizes * plan.orders.load.sum())
 
 
@@ -91,9 +93,7 @@ def binding_windows(plan: Plan, capacity: Floats, most_stages: int = 3) -> list[
             if stage[last] - stage[first] >= most_stages:
                 break
             if run[first] == run[last]:
-                peak[run[first]] = max(
-                    peak.get(run[first], (0.0, 0, 0)), (load / (last - first + 1), first, last)
-                )
+                peak[run[first]] = max(peak.get(run[first], (0.0, 0, 0)), (load / (last - first + 1), first, last))
             elif load > (loads[first, first:last] + loads[first + 1 : last + 1, last]).max() * (1 + _SLACK):
                 across.append((first, last))  # else two shorter windows add up to it
     peak_rate = np.array([peak[number][0] for number in run])

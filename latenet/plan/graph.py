@@ -43,9 +43,9 @@ class Graph:
         reached = np.arange(len(self.built)) == self.start[:, None]
         for stage in range(usable.shape[1]):
             usable[:, stage] &= reached[:, :, None]
-            reached = usable[:, stage].any(axis=1)
+            reached = np.asarray(usable[:, stage].any(axis=1))
         for stage in reversed(range(usable.shape[1] - 1)):
-            usable[:, stage] &= usable[:, stage + 1].any(axis=2)[:, None, :]
+            usable[:, stage] &= np.expand_dims(usable[:, stage + 1].any(axis=2), 1)
         return usable
 
     @cached_property

@@ -80,12 +80,8 @@ def _pause_reopen_expand_reduce(largest: int) -> Iterator[Move]:
     yield from _pausing(largest)
     for large in range(2, largest + 1):
         for small in range(1, large):
-            yield Move(
-                _paused(small), _running(large), (Step("reopening", 0, small), change_of_size(small, large))
-            )
-            yield Move(
-                _running(large), _paused(small), (change_of_size(large, small), Step("pausing", small, 0))
-            )
+            yield Move(_paused(small), _running(large), (Step("reopening", 0, small), change_of_size(small, large)))
+            yield Move(_running(large), _paused(small), (change_of_size(large, small), Step("pausing", small, 0)))
 
 
 def _cost_matrix(largest: int) -> Iterator[Move]:
@@ -131,9 +127,7 @@ RULE_SETS = {
         ("DMCFLP_CR_ER", "CRER"),
         "A site may take any size, close, open again, pause and reopen.",
     ),
-    "cost-matrix": RuleSet(
-        _cost_matrix, (), ("DFLPG",), "A site may make exactly the changes listed in Transitions."
-    ),
+    "cost-matrix": RuleSet(_cost_matrix, (), ("DFLPG",), "A site may make exactly the changes listed in Transitions."),
 }
 
 PLANNED_RULE_SETS = {"partial-pause": ("DFLP_PC", "PC"), "relocate": ("DFLP_RPC", "RPC", "CSLP")}

@@ -41,9 +41,7 @@ class TimeToStop(Exception):
 class Watch:
     """The deadline, Ctrl-C and progress of one solve."""
 
-    def __init__(
-        self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None
-    ) -> None:
+    def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
         self.interrupted = False
         self._started = time.monotonic()
         self._deadline = self._started + time_limit

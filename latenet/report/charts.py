@@ -21,9 +21,7 @@ PALETTE = (
 _FONT = {"size": 9, "color": GREY}
 
 
-def new_chart(
-    book: Book, kind: str, title: str, width: int, height: int, values: str, stacked: bool = False
-) -> Any:
+def new_chart(book: Book, kind: str, title: str, width: int, height: int, values: str, stacked: bool = False) -> Any:
     """`values` is the number format of the value axis."""
     chart = book.workbook.add_chart({"type": kind, **({"subtype": "stacked"} if stacked else {})})
     chart.set_title({"name": title, "name_font": {"size": 11, "bold": True, "color": NAVY}})
@@ -42,9 +40,7 @@ def new_chart(
     return chart
 
 
-def add_bars(
-    chart: Any, table: Placed, key: str, column: str, colour: str, gap: int = 50, labels: str = ""
-) -> None:
+def add_bars(chart: Any, table: Placed, key: str, column: str, colour: str, gap: int = 50, labels: str = "") -> None:
     series = {
         "name": column,
         "categories": table.cells(key),
@@ -68,9 +64,7 @@ def single_series(
     values: str,
 ) -> Any:
     chart = new_chart(book, kind, title, *size, values)
-    add_bars(
-        chart, table, key, column, BLUE if kind == "bar" else ORANGE, labels=values if kind == "bar" else ""
-    )
+    add_bars(chart, table, key, column, BLUE if kind == "bar" else ORANGE, labels=values if kind == "bar" else "")
     chart.set_legend({"none": True})
     if kind == "bar":
         # Bars that do not start at 0 would exaggerate small differences.
@@ -83,9 +77,7 @@ def capacity_chart(book: Book, table: Placed, unit: str, width: int, height: int
     """Capacity as columns, with demand and, where it differs, what is handled as lines."""
     frame = table.frame
     title = "Capacity against demand" + (f" ({unit})" if unit else "")
-    chart = new_chart(
-        book, "column", title, width, height, number_format("quantity", frame["Capacity"].tolist())
-    )
+    chart = new_chart(book, "column", title, width, height, number_format("quantity", frame["Capacity"].tolist()))
     add_bars(chart, table, "Period", "Capacity", "#C5D6EE", gap=15)
     lines = book.workbook.add_chart({"type": "line"})
     differs = ((frame["Demand"] - frame["Handled"]).abs() > 1e-6 * frame["Demand"].max()).any()

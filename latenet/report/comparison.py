@@ -128,9 +128,7 @@ def _cost_shares(page: Page, results: dict[str, Result]) -> None:
     totals = costs.sum(axis=1)
     names = pd.DataFrame({"Variant": list(results)})
     amounts = place_table(page, _AMOUNTS, pd.concat([names.assign(Total=totals), costs], axis=1))
-    shares = place_table(
-        page, _SHARES, pd.concat([names, costs.div(totals, axis=0)], axis=1), amounts.bottom + 2
-    )
+    shares = place_table(page, _SHARES, pd.concat([names, costs.div(totals, axis=0)], axis=1), amounts.bottom + 2)
     if len(costs.columns):
         chart = new_chart(
             page.book,
@@ -152,13 +150,11 @@ def _decisions(results: dict[str, Result]) -> pd.DataFrame:
     for name, result in results.items():
         for period, site, action, before, after, *_ in result.schedule.itertuples(index=False):
             text = (
-                f"{action} {before} → {after}"
-                if before and after
-                else f"{action} {count(before or after, 'module')}"
+                f"{action} {before} → {after}" if before and after else f"{action} {count(before or after, 'module')}"
             )
-            rows.setdefault((result.plan.periods.labels.index(period), period, site), {}).setdefault(
-                name, []
-            ).append(text)
+            rows.setdefault((result.plan.periods.labels.index(period), period, site), {}).setdefault(name, []).append(
+                text
+            )
     ordered = sorted(rows, key=lambda key: (key[0], key[2]))
     body = [[*key[1:], *(", ".join(rows[key].get(name, ())) for name in results)] for key in ordered]
     return pd.DataFrame(body, columns=[*_DECISIONS.columns, *results])
@@ -185,9 +181,7 @@ def _notes(runs: Sequence[Run]) -> pd.DataFrame:
         if run.result:
             rows = list(run.result.notes.itertuples(index=False, name=None))
         else:
-            rows = [
-                (p.level.capitalize(), str(Place(p.sheet, p.cell)), p.message) for p in run.outcome.problems
-            ]
+            rows = [(p.level.capitalize(), str(Place(p.sheet, p.cell)), p.message) for p in run.outcome.problems]
         for row in rows:
             notes.setdefault(row, []).append(run.name)
     everyone = set(_solved(runs))

@@ -23,13 +23,18 @@ def plan_text(plan: Plan) -> str:
     today = plan.at_size(plan.sites.capacity, plan.sites.modules_now[:, None].repeat(plan.stages, axis=1))
     peak, waiting = int(load.argmax()), plan.customers.max_delay > 0
     products = f" of {len(plan.products)} products" if len(plan.products) > 1 else ""
-    patience = f"{count(int(waiting.sum()), 'customer')} may wait, up to {count(int(plan.customers.max_delay.max()), 'period')}"
+    patience = (
+        f"{count(int(waiting.sum()), 'customer')} may wait, up to "
+        f"{count(int(plan.customers.max_delay.max()), 'period')}"
+    )
     return "\n".join(
         [
             f"{plan.about.name}: {scope(plan)}.",
             f"  Rules     {plan.rules}, with changes in {count(plan.stages, 'strategic period')}",
-            f"  Demand    {amount(plan.demand.sum())}{unit}{products}; the peak needs a capacity of {amount(load[peak])}, in {plan.periods.phrase(peak)}",
-            f"  Capacity  {amount(today[:, peak].sum())} today, and at most {amount(greatest_capacity(plan)[:, peak].sum())}",
+            f"  Demand    {amount(plan.demand.sum())}{unit}{products}; the peak needs a capacity "
+            f"of {amount(load[peak])}, in {plan.periods.phrase(peak)}",
+            f"  Capacity  {amount(today[:, peak].sum())} today, and at most "
+            f"{amount(greatest_capacity(plan)[:, peak].sum())}",
             f"  Lateness  {patience if waiting.any() else 'every customer is served on time'}",
             f"  Lanes     {len(plan.lanes.site):,} of {len(plan.sites) * len(plan.customers):,} can be used",
         ]

@@ -32,9 +32,7 @@ def findings(runs: Sequence[Run]) -> list[str]:
     solved = [(run, run.result) for run in runs if run.result]
     best, result = min(solved, key=lambda pair: pair[1].total_cost)
     sentences = (
-        [f"The cheapest is {best.name}, at {words.money(result.plan, result.total_cost)}."]
-        if len(runs) > 1
-        else []
+        [f"The cheapest is {best.name}, at {words.money(result.plan, result.total_cost)}."] if len(runs) > 1 else []
     )
     for group in _groups(runs, lambda run: (run.workbook, run.rules)):
         base, *longer = sorted(group, key=lambda run: run.delay or 0)
@@ -45,9 +43,7 @@ def findings(runs: Sequence[Run]) -> list[str]:
                 f"{context} customers wait up to {count(run.delay or 0, 'period')}", run, base, against
             )
     for group in _groups(runs, lambda run: (run.workbook, run.delay)):
-        base = next(
-            (run for run in group if run.result or isinstance(run.outcome, InfeasibleError)), group[0]
-        )
+        base = next((run for run in group if run.result or isinstance(run.outcome, InfeasibleError)), group[0])
         context = "" if base.delay is None else f"With a delay of {base.delay}, "
         for run in (run for run in group if run is not base):
             subject = context + _freedom(str(run.rules), str(base.rules))
@@ -80,9 +76,7 @@ def _difference(subject: str, run: Run, base: Run, against: str) -> list[str]:
         f" ({words.share(abs(saving / theirs.total_cost))})" if theirs.total_cost else ""
     )
     sentence = (
-        f"{subject} saves {size} against {against}."
-        if saving > 0
-        else f"{subject} costs {size} more than {against}."
+        f"{subject} saves {size} against {against}." if saving > 0 else f"{subject} costs {size} more than {against}."
     )
     proven = mine.total_cost < theirs.lower_bound or theirs.total_cost < mine.lower_bound
     return [sentence if proven else f"{sentence} That is too close to be sure of."]

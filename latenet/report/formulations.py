@@ -32,11 +32,17 @@ _COLUMNS: dict[str, tuple[str, Kind]] = {
     "Note": ("note", "text"),
 }
 _NOTES = {
-    "Size": "Of the printed form, before fixed variables are dropped. P2 counts (24). GMC leaves out moves on no legal path, and has one more binary for each size.",
-    "LP bound": "Of the printed form: Correia and Melo's as published, and Jena, Cordeau and Gendron's with strong inequalities.",
+    "Size": (
+        "Of the printed form, before fixed variables are dropped. P2 counts (24). GMC leaves out "
+        "moves on no legal path, and has one more binary for each size."
+    ),
+    "LP bound": (
+        "Of the printed form: Correia and Melo's as published, and Jena, "
+        "Cordeau and Gendron's with strong inequalities."
+    ),
     "With cuts": "The same model with the aggregated demand constraints, the Chvátal–Gomory cuts and the window cuts.",
     "LP gap": "100 × (best total cost of any formulation − LP bound) / that cost.",
-    "Total cost, gap, seconds": "Of 'latenet solve' with that method, from its quickly made first plan and including it.",
+    "Total cost, gap, seconds": "Of 'latenet solve' with that method, including its quickly made first plan.",
 }
 
 
@@ -57,14 +63,9 @@ def formulations_text(trials: Sequence[Trial]) -> str:
         )
 
     names = [name for name in _COLUMNS if name not in ("Method", "LP seconds", "Status", "Note")]
-    header = [
-        name.replace("LP bound with cuts", "with cuts").replace("LP gap with cuts %", "gap %")
-        for name in names
-    ]
+    header = [name.replace("LP bound with cuts", "with cuts").replace("LP gap with cuts %", "gap %") for name in names]
     notes = [f"{trial.formulation}: {trial.note}" for trial in trials if trial.note]
-    return "\n".join(
-        [table_text(header, [[cell(trial, name) for name in names] for trial in trials]), *notes]
-    )
+    return "\n".join([table_text(header, [[cell(trial, name) for name in names] for trial in trials]), *notes])
 
 
 def formulations_workbook(plan: Plan, trials: Sequence[Trial]) -> bytes:

@@ -16,15 +16,11 @@ _TIMELINE = ((0xDD, 0xE7, 0xF5), (0x1F, 0x4E, 0x9A))
 def number_format(kind: Kind, values: Sequence[Any]) -> str:
     if kind in ("text", "count", "share"):
         return {"text": "", "count": "0", "share": "0.0%"}[kind]
-    sizes = sorted(
-        abs(value) for value in values if isinstance(value, int | float) and value and math.isfinite(value)
-    )
+    sizes = sorted(abs(value) for value in values if isinstance(value, int | float) and value and math.isfinite(value))
     typical = sizes[len(sizes) // 2] if sizes else 1000.0
     if kind != "rate" and (typical >= 100 or all(abs(size - round(size)) < 1e-7 * size for size in sizes)):
         return "#,##0"
-    decimals = (
-        2 if not sizes else min(10, max(1 if kind == "quantity" else 2, 1 - math.floor(math.log10(typical))))
-    )
+    decimals = 2 if not sizes else min(10, max(1 if kind == "quantity" else 2, 1 - math.floor(math.log10(typical))))
     return "#,##0." + "0" * decimals
 
 
@@ -58,9 +54,7 @@ class Placed:
         return [self.sheet, self.top + 1, position, self.bottom, position]
 
 
-def list_sheet(
-    book: Book, spec: TableSpec, frame: pd.DataFrame, frozen: int = 0, portrait: bool = False
-) -> Page:
+def list_sheet(book: Book, spec: TableSpec, frame: pd.DataFrame, frozen: int = 0, portrait: bool = False) -> Page:
     """A sheet whose table starts at A1. Rows beyond Excel's limit continue on further sheets."""
     pages = []
     for number, first in enumerate(range(0, max(1, len(frame)), ROW_LIMIT - 1), 1):
@@ -104,11 +98,7 @@ def timeline_sheet(
         page.header(0, keys + period, field.header, align="center", valign="top")
         page.widths[keys + period] = 0
         page.widen(keys + period, max(4.5, len(str(field.header)) + 2))
-        edge = (
-            {"left": 1, "left_color": NAVY}
-            if period in strategic and len(strategic) < modules.shape[1]
-            else {}
-        )
+        edge = {"left": 1, "left_color": NAVY} if period in strategic and len(strategic) < modules.shape[1] else {}
         for row, number in enumerate(modules[:, period].tolist()):
             style = _shade((number - 1) / (most - 1)) if number else {"font_color": "#B0B0B0"}
             if standing[row, period] > number:
@@ -136,7 +126,5 @@ def timeline_sheet(
 
 
 def _shade(depth: float) -> dict[str, Any]:
-    colour = "".join(
-        f"{round(light + depth * (dark - light)):02X}" for light, dark in zip(*_TIMELINE, strict=True)
-    )
+    colour = "".join(f"{round(light + depth * (dark - light)):02X}" for light, dark in zip(*_TIMELINE, strict=True))
     return {"bg_color": f"#{colour}", "font_color": "white" if depth > 0.55 else "black"}

@@ -27,9 +27,7 @@ def write_summary(page: Page, result: Result, capacity: Placed) -> None:
     _headline_figures(page, result, 3)
 
     discounted = (
-        f"Costs are discounted at {100 * plan.about.discount_rate:g}% a year."
-        if plan.about.discount_rate
-        else ""
+        f"Costs are discounted at {100 * plan.about.discount_rate:g}% a year." if plan.about.discount_rate else ""
     )
     warnings = sum(problem.level == "warning" for problem in plan.problems)
     doubts = f"The input drew {count(warnings, 'warning')}: see the sheet Notes." if warnings else ""
@@ -111,9 +109,7 @@ def _decisions(page: Page, result: Result, row: int) -> int:
         page.put(row, 0, period, align="left", text_wrap=True, **rule)
         page.merged(row, 1, last - 1, text, text_wrap=True, **rule)
         page.put(row, last, cost, num_format=shown, shrink=True, **rule)
-        page.sheet.set_row(
-            row, 15 * max(lines_needed(text, 4 * _WIDTH + 4), lines_needed(str(period), _WIDTH)) + 2
-        )
+        page.sheet.set_row(row, 15 * max(lines_needed(text, 4 * _WIDTH + 4), lines_needed(str(period), _WIDTH)) + 2)
     return row + 1
 
 

@@ -56,9 +56,7 @@ def against_today(result: Result) -> str:
 def service_shares(result: Result) -> tuple[float, float, float]:
     """The shares of all demand that are on time, late and unserved."""
     demand = float(result.plan.demand.sum()) or 1.0
-    late, unserved = (
-        float(table["Quantity"].sum()) / demand for table in (result.late_deliveries, result.unserved)
-    )
+    late, unserved = (float(table["Quantity"].sum()) / demand for table in (result.late_deliveries, result.unserved))
     return max(0.0, 1 - late - unserved), late, unserved
 
 
@@ -69,7 +67,9 @@ def service(result: Result) -> str:
     parts = [f"{share(on_time)} of demand is delivered on time"]
     if late:
         parts.append(
-            f"{share(late)} up to {count(int(result.late_deliveries['Delay'].max()), 'period')} late, to customers who accept that"
+            f"{share(late)} up to "
+            f"{count(int(result.late_deliveries['Delay'].max()), 'period')} late, to "
+            "customers who accept that"
         )
     if unserved:
         parts.append(f"{share(unserved)} is not delivered")
@@ -82,11 +82,7 @@ def decision(row: Mapping[str, Any]) -> str:
     action = str(row["Action"]).capitalize()
     if before and after:
         return f"{action} {site} from {before} to {count(after, 'module')}"
-    return (
-        f"{action} {site} with {count(after, 'module')}"
-        if after
-        else f"{action} {site} ({count(before, 'module')})"
-    )
+    return f"{action} {site} with {count(after, 'module')}" if after else f"{action} {site} ({count(before, 'module')})"
 
 
 def decisions(result: Result, most: int) -> list[tuple[object, str, float]]:
@@ -96,9 +92,7 @@ def decisions(result: Result, most: int) -> list[tuple[object, str, float]]:
         return [(row["Period"], decision(row), row["Cost"]) for row in rows]
     lines = []
     for period, changes in result.schedule.groupby("Period", sort=False):
-        parts = [
-            f"{action} {_sites(list(same['Site']))}" for action, same in changes.groupby("Action", sort=False)
-        ]
+        parts = [f"{action} {_sites(list(same['Site']))}" for action, same in changes.groupby("Action", sort=False)]
         text = "; ".join(parts)
         lines.append((period, text[0].upper() + text[1:], float(changes["Cost"].sum())))
     if len(lines) > most:
@@ -119,6 +113,4 @@ def _sites(names: Sequence[str]) -> str:
 
 def cost_groups(result: Result) -> list[tuple[str, float]]:
     """The costs that occur, largest first."""
-    return sorted(
-        ((COST_NAMES[name], cost) for name, cost in result.costs.items() if cost), key=lambda item: -item[1]
-    )
+    return sorted(((COST_NAMES[name], cost) for name, cost in result.costs.items() if cost), key=lambda item: -item[1])

@@ -45,9 +45,7 @@ def result_workbook(result: Result) -> bytes:
 def _stacked(book: Book, result: Result, sheet: str) -> dict[str, Placed]:
     page = book.page(sheet)
     page.sheet.hide_gridlines(2)
-    placed = stack(
-        page, TABLES, {name: result.tables[name] for name, spec in TABLES.items() if spec.sheet == sheet}
-    )
+    placed = stack(page, TABLES, {name: result.tables[name] for name, spec in TABLES.items() if spec.sheet == sheet})
     if sheet == "Cost shares":
         shares = placed["cost_shares"]
         size = (560, 20 * (len(shares.frame) + 6))
@@ -73,9 +71,7 @@ def _late_deliveries(book: Book, result: Result) -> None:
         page.widen(left, 26)
         return
     page.widen(left - 1, 3)
-    backlog = stack(page, TABLES, {name: result.tables[name] for name in ("late_totals", "backlog")}, left)[
-        "backlog"
-    ]
+    backlog = stack(page, TABLES, {name: result.tables[name] for name in ("late_totals", "backlog")}, left)["backlog"]
     shown = number_format("quantity", backlog.frame["Backlog"].tolist())
     chart = single_series(
         book, "column", "Backlog at the end of each period", (440, 260), backlog, "Period", "Backlog", shown

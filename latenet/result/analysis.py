@@ -65,13 +65,7 @@ def capacity_use(priced: Priced) -> pd.DataFrame:
         uses = use[members & ~np.isnan(use)]
         spread = (uses.min(), uses.mean(), uses.max()) if len(uses) else (np.nan,) * 3
         counts = [
-            len(
-                {
-                    change.site
-                    for change in priced.changes
-                    if members[change.site] and action_of(change.step) == action
-                }
-            )
+            len({change.site for change in priced.changes if members[change.site] and action_of(change.step) == action})
             for action in ("open", "close", "expand", "contract", "pause")
         ]
         rows.append((group, *spread, len(uses), *counts))
@@ -83,15 +77,11 @@ def capacity_by_period(priced: Priced) -> pd.DataFrame:
     plan = priced.plan
     capacity, load = priced.capacity.sum(axis=0), priced.load.sum(axis=0)
     demand = plan.capacity_use @ plan.demand.sum(axis=0)
-    return frame(
-        "capacity_by_period", list(plan.periods.labels), capacity, demand, load, ratio(load, capacity)
-    )
+    return frame("capacity_by_period", list(plan.periods.labels), capacity, demand, load, ratio(load, capacity))
 
 
 def capacity_by_site(priced: Priced) -> pd.DataFrame:
     plan, running = priced.plan, np.nonzero(priced.operating)
     capacity, load = priced.capacity[running], priced.load[running]
     names, labels = named(plan.sites.names, running[0]), named(plan.periods.labels, running[1])
-    return frame(
-        "capacity_by_site", names, labels, priced.operating[running], capacity, load, ratio(load, capacity)
-    )
+    return frame("capacity_by_site", names, labels, priced.operating[running], capacity, load, ratio(load, capacity))

@@ -37,15 +37,14 @@ def notes(result: "Result") -> pd.DataFrame:
         "Method": result.method + ("" if result.solver == "highs" else f", with the solver {result.solver}"),
         "Status": result.status,
         "Stopped by": _STOPS[result.stopped_by],
-        "Total cost": f"{result.total_cost:,.2f}"
-        if abs(result.total_cost) >= 1
-        else amount(result.total_cost),
-        "Lower bound": f"{result.lower_bound:,.2f}"
-        if abs(result.lower_bound) >= 1
-        else amount(result.lower_bound),
+        "Total cost": f"{result.total_cost:,.2f}" if abs(result.total_cost) >= 1 else amount(result.total_cost),
+        "Lower bound": f"{result.lower_bound:,.2f}" if abs(result.lower_bound) >= 1 else amount(result.lower_bound),
         "Gap": f"{result.gap_percent:.4f}%",
         "Time": f"{result.seconds:.1f} s",
-        "Versions": f"latenet {VERSION}, HiGHS {version('highspy')}, Pyomo {version('pyomo')}, Python {platform.python_version()}",
+        "Versions": (
+            f"latenet {VERSION}, HiGHS {version('highspy')}, Pyomo "
+            f"{version('pyomo')}, Python {platform.python_version()}"
+        ),
         "Input": Path(about.source).name or "Made in Python",
         "Input SHA-256": about.sha256,
     }

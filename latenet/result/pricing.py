@@ -90,10 +90,7 @@ class Priced:
             "transport": lane_costs(plan, flows),
             "lateness": plan.customers.late_penalty[self.customer, flows.period - self.delay, self.delay],
         }
-        return {
-            name: cost * flows.quantity * plan.periods.discount[flows.period]
-            for name, cost in per_unit.items()
-        }
+        return {name: cost * flows.quantity * plan.periods.discount[flows.period] for name, cost in per_unit.items()}
 
     @cached_property
     def unserved_costs(self) -> Floats:
@@ -104,7 +101,7 @@ class Priced:
     @cached_property
     def site_costs(self) -> dict[str, Floats]:
         """Each of SITE_COSTS by [site, period]."""
-        costs = {name: np.zeros(self.operating.shape) for name in SITE_COSTS}
+        costs: dict[str, Floats] = {name: np.zeros(self.operating.shape) for name in SITE_COSTS}
         costs["maintenance"] += self._at_size(self.plan.sites.maintenance) * self.plan.periods.discount
         for change in self.changes:
             costs[change.step.change][change.site, change.period] += change.cost
@@ -116,10 +113,7 @@ class Priced:
         periods = (len(self.plan.periods),)
         return {
             **{name: cost.sum(axis=0) for name, cost in self.site_costs.items()},
-            **{
-                name: total_by(periods, (self.flows.period,), cost)
-                for name, cost in self.delivery_costs.items()
-            },
+            **{name: total_by(periods, (self.flows.period,), cost) for name, cost in self.delivery_costs.items()},
             "unserved": total_by(periods, (self.plan.orders.period,), self.unserved_costs),
         }
 

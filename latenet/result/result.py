@@ -79,7 +79,7 @@ def make_result(
     problems = plan.problems
     if not proven:
         why = {
-            "time-limit": "The time limit ended the search. Allow more time with --time-limit or the setting Time limit.",
+            "time-limit": "The time limit ended the search. Allow more time with --time-limit.",
             "interrupted": "Ctrl-C ended the search.",
             "finished": "The method could prove no more than that.",
         }

@@ -29,34 +29,139 @@ _DELIVERY: dict[str, Kind] = {
     "Lateness cost": "money",
 }
 
-# fmt: off
 TABLES = {
-    "schedule": TableSpec("Schedule", "Schedule", "Each change, in order of time. The modules are those operating, and Capacity is per period after the change.", {
-        "Period": "text", "Site": "text", "Action": "text", "Modules before": "count", "Modules after": "count", "Capacity": "quantity", "Cost": "money"}),
-    "modules": TableSpec("Modules", "Modules operating", "The modules operating, with one column for each period.", {"Site": "text"}, "count"),
-    "modules_built": TableSpec("Modules built", "Modules built", "The modules that stand at the site, paused or not. The sheet is there only if some are paused.", {"Site": "text"}, "count"),
-    "deliveries": TableSpec("Deliveries", "Deliveries", "Who serves whom, and when. Product is there only if the plan has products.", _DELIVERY),
+    "schedule": TableSpec(
+        "Schedule",
+        "Schedule",
+        "Each change, in order of time. The modules are those operating, and Capacity is per period after the change.",
+        {
+            "Period": "text",
+            "Site": "text",
+            "Action": "text",
+            "Modules before": "count",
+            "Modules after": "count",
+            "Capacity": "quantity",
+            "Cost": "money",
+        },
+    ),
+    "modules": TableSpec(
+        "Modules",
+        "Modules operating",
+        "The modules operating, with one column for each period.",
+        {"Site": "text"},
+        "count",
+    ),
+    "modules_built": TableSpec(
+        "Modules built",
+        "Modules built",
+        "The modules that stand at the site, paused or not. The sheet is there only if some are paused.",
+        {"Site": "text"},
+        "count",
+    ),
+    "deliveries": TableSpec(
+        "Deliveries",
+        "Deliveries",
+        "Who serves whom, and when. Product is there only if the plan has products.",
+        _DELIVERY,
+    ),
     "late_deliveries": TableSpec("Late deliveries", "Late deliveries", "The delayed part of Deliveries.", _DELIVERY),
-    "late_totals": TableSpec("Late deliveries", "By segment and delay", "The late deliveries added up.", {
-        "Segment": "text", "Periods late": "count", "Quantity late": "quantity", "Penalty": "money"}),
-    "backlog": TableSpec("Late deliveries", "Backlog by period", "What has been ordered and is still to be delivered at the end of each period.", {
-        "Period": "text", "Put off": "quantity", "Caught up": "quantity", "Backlog": "quantity"}),
-    "unserved": TableSpec("Unserved", "Unserved", "Demand that is never delivered. The sheet is there only if there is any.", {
-        "Customer": "text", "Product": "text", "Ordered": "text", "Quantity": "quantity", "Cost": "money"}),
-    "cost_shares": TableSpec("Cost shares", "Cost shares", "Where the money goes, with new and existing sites apart, as in Correia and Melo's Table 10.", {
-        "Cost": "text", "Amount": "money", "Share": "share"}),
-    "delayed_shares": TableSpec("Cost shares", "Demand delivered late", "As a share of all demand, and of the demand that may wait.", {
-        "Of": "text", "Quantity late": "quantity", "Share late": "share"}),
-    "costs_by_period": TableSpec("Cost shares", "Cost by period", "One column for each cost that occurs.", {"Period": "text", "Total": "money"}, "money"),
-    "shares_by_period": TableSpec("Cost shares", "Share of each period's cost", "The same in per cent.", {"Period": "text"}, "share"),
-    "capacity_use": TableSpec("Capacity use", "Capacity use", "Correia and Melo's Table 11. A site's use is what it handles over what it could, in the periods in which it operates.", {
-        "Sites": "text", "Lowest use": "share", "Average use": "share", "Highest use": "share", "Used": "count", "Opened": "count", "Closed": "count", "Expanded": "count", "Contracted": "count", "Paused": "count"}),
-    "capacity_by_period": TableSpec("Capacity use", "Whole network by period", "In units of capacity, where products take different amounts of it.", {
-        "Period": "text", "Capacity": "quantity", "Demand": "quantity", "Handled": "quantity", "Use": "share"}),
-    "capacity_by_site": TableSpec("Capacity use", "By site and period", "For each period in which a site operates.", {
-        "Site": "text", "Period": "text", "Modules": "count", "Capacity": "quantity", "Handled": "quantity", "Use": "share"}),
-    "customers": TableSpec("Customers", "Customers", "Cost to serve is processing, transport, lateness and unserved demand, without the sites' fixed costs. The serving sites come largest first.", {
-        "Customer": "text", "Segment": "text", "Demand": "quantity", "Cost to serve": "money", "Cost per unit": "rate", "On-time share": "share", "Average delay": "rate", "Serving sites": "text"}),
-    "notes": TableSpec("Notes", "Notes", "Every warning and assumption, and how the plan was found.", {"Topic": "text", "Where": "text", "Note": "text"}),
+    "late_totals": TableSpec(
+        "Late deliveries",
+        "By segment and delay",
+        "The late deliveries added up.",
+        {"Segment": "text", "Periods late": "count", "Quantity late": "quantity", "Penalty": "money"},
+    ),
+    "backlog": TableSpec(
+        "Late deliveries",
+        "Backlog by period",
+        "What has been ordered and is still to be delivered at the end of each period.",
+        {"Period": "text", "Put off": "quantity", "Caught up": "quantity", "Backlog": "quantity"},
+    ),
+    "unserved": TableSpec(
+        "Unserved",
+        "Unserved",
+        "Demand that is never delivered. The sheet is there only if there is any.",
+        {"Customer": "text", "Product": "text", "Ordered": "text", "Quantity": "quantity", "Cost": "money"},
+    ),
+    "cost_shares": TableSpec(
+        "Cost shares",
+        "Cost shares",
+        "Where the money goes, with new and existing sites apart, as in Correia and Melo's Table 10.",
+        {"Cost": "text", "Amount": "money", "Share": "share"},
+    ),
+    "delayed_shares": TableSpec(
+        "Cost shares",
+        "Demand delivered late",
+        "As a share of all demand, and of the demand that may wait.",
+        {"Of": "text", "Quantity late": "quantity", "Share late": "share"},
+    ),
+    "costs_by_period": TableSpec(
+        "Cost shares",
+        "Cost by period",
+        "One column for each cost that occurs.",
+        {"Period": "text", "Total": "money"},
+        "money",
+    ),
+    "shares_by_period": TableSpec(
+        "Cost shares", "Share of each period's cost", "The same in per cent.", {"Period": "text"}, "share"
+    ),
+    "capacity_use": TableSpec(
+        "Capacity use",
+        "Capacity use",
+        "Correia and Melo's Table 11. A site's use is what it handles over what "
+        "it could, in the periods in which it operates.",
+        {
+            "Sites": "text",
+            "Lowest use": "share",
+            "Average use": "share",
+            "Highest use": "share",
+            "Used": "count",
+            "Opened": "count",
+            "Closed": "count",
+            "Expanded": "count",
+            "Contracted": "count",
+            "Paused": "count",
+        },
+    ),
+    "capacity_by_period": TableSpec(
+        "Capacity use",
+        "Whole network by period",
+        "In units of capacity, where products take different amounts of it.",
+        {"Period": "text", "Capacity": "quantity", "Demand": "quantity", "Handled": "quantity", "Use": "share"},
+    ),
+    "capacity_by_site": TableSpec(
+        "Capacity use",
+        "By site and period",
+        "For each period in which a site operates.",
+        {
+            "Site": "text",
+            "Period": "text",
+            "Modules": "count",
+            "Capacity": "quantity",
+            "Handled": "quantity",
+            "Use": "share",
+        },
+    ),
+    "customers": TableSpec(
+        "Customers",
+        "Customers",
+        "Cost to serve is processing, transport, lateness and unserved demand, without the "
+        "sites' fixed costs. The serving sites come largest first.",
+        {
+            "Customer": "text",
+            "Segment": "text",
+            "Demand": "quantity",
+            "Cost to serve": "money",
+            "Cost per unit": "rate",
+            "On-time share": "share",
+            "Average delay": "rate",
+            "Serving sites": "text",
+        },
+    ),
+    "notes": TableSpec(
+        "Notes",
+        "Notes",
+        "Every warning and assumption, and how the plan was found.",
+        {"Topic": "text", "Where": "text", "Note": "text"},
+    ),
 }
-# fmt: on

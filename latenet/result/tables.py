@@ -22,9 +22,7 @@ ACTIONS = {
 
 
 def action_of(step: Step) -> str:
-    return ACTIONS[
-        change_of_size(step.before, step.after).change if step.change == "transition" else step.change
-    ]
+    return ACTIONS[change_of_size(step.before, step.after).change if step.change == "transition" else step.change]
 
 
 def frame(name: str, *columns: Any) -> pd.DataFrame:
@@ -48,10 +46,17 @@ def ratio(part: Any, whole: Any) -> Any:
 def schedule(priced: Priced) -> pd.DataFrame:
     plan = priced.plan
     rows = [
-        (plan.periods.labels[period], plan.sites.names[site], action_of(step), step.before, step.after,
-         float(plan.sites.capacity[site, period, step.after]), cost)
+        (
+            plan.periods.labels[period],
+            plan.sites.names[site],
+            action_of(step),
+            step.before,
+            step.after,
+            float(plan.sites.capacity[site, period, step.after]),
+            cost,
+        )
         for period, site, step, cost in priced.changes
-    ]  # fmt: skip
+    ]
     return frame_of_rows("schedule", rows)
 
 
@@ -76,9 +81,7 @@ def _without_empty_product(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
 def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
     plan, flows, labels = priced.plan, priced.flows, priced.plan.periods.labels
     product, ordered = plan.orders.product[flows.order], plan.orders.period[flows.order]
-    rows = among[
-        np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])
-    ]
+    rows = among[np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])]
     table = frame(
         "deliveries",
         named(plan.sites.names, flows.site[rows]),
@@ -103,9 +106,7 @@ def late_deliveries(priced: Priced) -> pd.DataFrame:
 
 def late_totals(priced: Priced) -> pd.DataFrame:
     late = np.flatnonzero(priced.delay)
-    segments = [
-        segment or "(no segment)" for segment in named(priced.plan.customers.segments, priced.customer[late])
-    ]
+    segments = [segment or "(no segment)" for segment in named(priced.plan.customers.segments, priced.customer[late])]
     table = frame(
         "late_totals",
         segments,

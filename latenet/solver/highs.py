@@ -69,10 +69,7 @@ def run(highs: Any, program: Program) -> Outcome:
             else Outcome("infeasible")
         )
     highs.run()
-    if (
-        highs.getModelStatus() not in (Status.kOptimal, *_STOPPED)
-        and highs.getOptionValue("presolve")[1] != "off"
-    ):
+    if highs.getModelStatus() not in (Status.kOptimal, *_STOPPED) and highs.getOptionValue("presolve")[1] != "off":
         # Presolve has been known to call feasible models infeasible.
         highs.setOptionValue("presolve", "off")
         highs.clearSolver()
@@ -95,9 +92,7 @@ def run(highs: Any, program: Program) -> Outcome:
         )
     if not optimal:
         return Outcome("stopped")
-    return Outcome(
-        "optimal", np.array(solution.col_value), info.objective_function_value, np.array(solution.row_dual)
-    )
+    return Outcome("optimal", np.array(solution.col_value), info.objective_function_value, np.array(solution.row_dual))
 
 
 def search(
@@ -111,7 +106,7 @@ def search(
     highs = load(program, settings)
     if start is not None:
         solution = highspy.HighsSolution()
-        solution.col_value = start
+        solution.col_value = start.astype(float)
         highs.setSolution(solution)
     best_bound = -np.inf
 
@@ -122,8 +117,6 @@ def search(
             listener(None, best_bound)
 
     highs.cbMipInterrupt.subscribe(bound_moved)
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: listener(np.array(event.data_out.mip_solution), best_bound)
-    )
+    highs.cbMipImprovingSolution.subscribe(lambda event: listener(np.array(event.data_out.mip_solution), best_bound))
     stop_when(highs, should_stop)
     return run(highs, program)

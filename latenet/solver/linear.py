@@ -12,9 +12,7 @@ from latenet.solver.program import Outcome, Program, scale
 _FIRST_RANKS = 4
 
 
-def solve_linear(
-    program: Program, watch: Watch, rank: Ints | None = None, typical_total: float = 0.0
-) -> Outcome:
+def solve_linear(program: Program, watch: Watch, rank: Ints | None = None, typical_total: float = 0.0) -> Outcome:
     """The optimum with its duals, or "infeasible". Raises TimeToStop.
 
     Columns of low `rank` are tried first, and others join when they would lower the cost or are needed for

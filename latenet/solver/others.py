@@ -49,14 +49,8 @@ def check_available(name: str) -> None:
     with _quiet():
         if not _is_current(name) and name not in _OLDER and name != _HIGHS_OLDER:
             known = sorted({*_OLDER, *filter(_is_current, CurrentSolvers)})
-            raise InputError(
-                f"There is no solver '{name}' for integer models. Choose one of {', '.join(known)}."
-            )
-        available = (
-            CurrentSolvers(name).available()
-            if _is_current(name)
-            else pyo.SolverFactory(name).available(False)
-        )
+            raise InputError(f"There is no solver '{name}' for integer models. Choose one of {', '.join(known)}.")
+        available = CurrentSolvers(name).available() if _is_current(name) else pyo.SolverFactory(name).available(False)
     if not available:
         raise InputError(
             f"The solver '{name}' is not installed, or has no licence. Install it, or leave --solver out to use HiGHS."
@@ -64,7 +58,7 @@ def check_available(name: str) -> None:
 
 
 def _as_model(program: Program) -> Any:
-    def finite(value: float) -> float | None:
+    def finite(value: Any) -> float | None:
         return float(value) if math.isfinite(value) else None
 
     model = pyo.ConcreteModel()
@@ -75,9 +69,7 @@ def _as_model(program: Program) -> Any:
         bounds=lambda _, column: (finite(program.lower[column]), finite(program.upper[column])),
     )
     x = list(model.x.values())
-    matrix = csc_array(
-        (program.values, program.rows, program.starts), shape=(len(program.row_lower), len(x))
-    ).tocsr()
+    matrix = csc_array((program.values, program.rows, program.starts), shape=(len(program.row_lower), len(x))).tocsr()
     model.rows = pyo.ConstraintList()
     for row, (first, end) in enumerate(zip(matrix.indptr, matrix.indptr[1:], strict=False)):
         if end > first:

@@ -107,9 +107,7 @@ def _power_of_two(values: Any) -> Any:
 
 def scale(program: Program, typical_total: float = 0.0) -> Scaled:
     """`typical_total` is about what a good plan costs, where that is known."""
-    if not (
-        np.isfinite(program.values).all() and np.isfinite(program.cost).all() and np.isfinite(program.offset)
-    ):
+    if not (np.isfinite(program.values).all() and np.isfinite(program.cost).all() and np.isfinite(program.offset)):
         raise LatenetError("The model holds a coefficient that is infinite or not a number.")
     bounded = ~program.integer & np.isfinite(program.upper) & (program.upper > 0)
     column_unit = _power_of_two(np.where(bounded, program.upper / _COLUMN_RANGE, 1.0))
@@ -119,16 +117,12 @@ def scale(program: Program, typical_total: float = 0.0) -> Scaled:
     largest = np.zeros(len(program.row_lower))
     np.maximum.at(largest, program.rows, np.abs(values) * np.where(bounded, _COLUMN_RANGE, 1.0)[columns])
     mixed = np.bincount(program.rows, ~program.integer[columns], len(largest)) > 0
-    row_unit = _power_of_two(
-        np.where(mixed | (largest > _ROW_RANGE) | (largest < 1), largest / _ROW_RANGE, 1.0)
-    )
+    row_unit = _power_of_two(np.where(mixed | (largest > _ROW_RANGE) | (largest < 1), largest / _ROW_RANGE, 1.0))
 
     cost = program.cost * column_unit
     sizes = np.abs(cost[cost != 0])
     usual = float(np.quantile(sizes, 0.25)) if len(sizes) else 1.0
-    money_unit = float(
-        _power_of_two(max(abs(typical_total) / _TOTAL_COST, usual * 1e-6) if typical_total else usual)
-    )
+    money_unit = float(_power_of_two(max(abs(typical_total) / _TOTAL_COST, usual * 1e-6) if typical_total else usual))
     # Lowering a prohibitive cost keeps every bound true, and plans are priced elsewhere.
     cost = np.where(program.lower >= 0, np.minimum(cost / money_unit, _LARGEST_COST), cost / money_unit)
     scaled = replace(

@@ -44,11 +44,7 @@ def search(
 
     def listener(point: Floats | None, bound: float) -> None:
         if reporting:
-            cost = (
-                np.inf
-                if point is None
-                else float(program.cost @ (point * scaled.column_unit)) + program.offset
-            )
+            cost = np.inf if point is None else float(program.cost @ (point * scaled.column_unit)) + program.offset
             watch.report(cost=cost, bound=bound * scaled.money_unit)
 
     if start is not None:

@@ -41,9 +41,7 @@ def search(
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     ) as child:
-        talker = threading.Thread(
-            target=_talk, args=(child, (program, settings, start), messages), daemon=True
-        )
+        talker = threading.Thread(target=_talk, args=(child, (program, settings, start), messages), daemon=True)
         talker.start()
         try:
             while not should_stop():
@@ -94,9 +92,7 @@ def _serve() -> None:
 
     threading.Thread(target=end_with_parent, daemon=True).start()
     try:
-        _send(
-            channel, highs.search(program, settings, start, lambda *news: _send(channel, news), lambda: False)
-        )
+        _send(channel, highs.search(program, settings, start, lambda *news: _send(channel, news), lambda: False))
     except LatenetError as error:
         _send(channel, error)
 

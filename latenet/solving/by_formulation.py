@@ -19,9 +19,7 @@ from latenet.solver.search import search
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
 
-def _search(
-    assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool = False
-) -> Outcome:
+def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool = False) -> Outcome:
     watch, start = best.watch, best.solution("finished")
     for variable in compiled.variables:
         variable.set_value(None)
@@ -43,9 +41,7 @@ def _search(
     return outcome
 
 
-def solve_formulation(
-    plan: Plan, formulation: Formulation, options: Options, watch: Watch
-) -> Solution | None:
+def solve_formulation(plan: Plan, formulation: Formulation, options: Options, watch: Watch) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     best = quick_start(plan, watch, options.gap_percent)
     with contextlib.suppress(TimeToStop):
@@ -62,9 +58,7 @@ def solve_formulation(
                 continue
             path = None if outcome.point is None else take_path(assembly)
             # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
-            sound = path is not None and (
-                (path == best.path).all() or best.consider(path, Watch()) is not None
-            )
+            sound = path is not None and ((path == best.path).all() or best.consider(path, Watch()) is not None)
             if best.gross < 1e-3 * typical < float("inf") and not watch.expired:
                 continue  # the costs were scaled for a far dearer plan, so the bound is too rough
             best.raise_bound(outcome.bound)
@@ -73,9 +67,7 @@ def solve_formulation(
                 break
             if (sound and close) or strict or outcome.status == "stopped" or options.solver != "highs":
                 if best.path is None:
-                    raise LatenetError(
-                        "The solver stopped without a usable plan. It may have run out of memory."
-                    )
+                    raise LatenetError("The solver stopped without a usable plan. It may have run out of memory.")
                 return best.solution("finished")
         else:
             return best.solution("finished")
@@ -93,16 +85,12 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
         raise InputError(
             "The model's objective must stay total_cost, or the bound would say nothing. Add constraints only."
         )
-    quiet = Watch(
-        watch.seconds_left
-    )  # the quick plan may break the user's constraints, so its cost is not shown
+    quiet = Watch(watch.seconds_left)  # the quick plan may break the user's constraints, so its cost is not shown
     best = replace(quick_start(assembly.plan, quiet, options.gap_percent), watch=watch)
     compiled = compile_model(model)
     outcome = _search(assembly, compiled, best, options)
     if outcome.status == "infeasible":
-        raise InfeasibleError(
-            "No plan meets the demand and the constraints that were added to the model. Loosen them."
-        )
+        raise InfeasibleError("No plan meets the demand and the constraints that were added to the model. Loosen them.")
     if outcome.point is None:
         return None
     exact = search(
@@ -114,8 +102,6 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
     if exact.point is not None:
         compiled.load(exact.point)
     if (path := take_path(assembly)) is None:
-        raise InputError(
-            "The model's solution breaks the network rules. Were some of its constraints removed?"
-        )
+        raise InputError("The model's solution breaks the network rules. Were some of its constraints removed?")
     stop = "finished" if outcome.status == "optimal" else watch.reason
     return Solution(path, assembly.flows.take(), max(best.bound, outcome.bound), stop)

@@ -64,26 +64,30 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
     has_lane[lanes.customer[lane], product, tariff] = True
     so_far = np.pad(has_lane[:, :, lanes.tariff].cumsum(axis=2, dtype=np.int16), ((0, 0), (0, 0), (1, 0)))
     reachable = (
-        so_far[orders.customer, orders.product, orders.due + 1]
-        > so_far[orders.customer, orders.product, orders.period]
+        so_far[orders.customer, orders.product, orders.due + 1] > so_far[orders.customer, orders.product, orders.period]
     )
     stranded = np.flatnonzero(~reachable & orders.required)
-    for own in (
-        np.split(stranded, np.flatnonzero(np.diff(orders.customer[stranded])) + 1) if len(stranded) else []
-    ):
+    for own in np.split(stranded, np.flatnonzero(np.diff(orders.customer[stranded])) + 1) if len(stranded) else []:
         customer = int(orders.customer[own[0]])
         what = f" of {_names(plan.products, np.unique(orders.product[own]))}" if any(plan.products) else ""
         km = great_circle_km(plan.sites.location, customers.location[customer]) * lanes.road_factor
         if not np.isnan(km).all() and np.nanmin(km) > lanes.max_km:
             nearest = int(np.nanargmin(km))
             why = (
-                f"no site lies within Max distance km ({amount(lanes.max_km)}). The nearest is {quoted(plan.sites.names[nearest])}. "
-                f"Raise Max distance km to {int(np.ceil(km[nearest]))}, or list a lane in Transport"
+                f"no site lies within Max distance km ({amount(lanes.max_km)}). The nearest is "
+                f"{quoted(plan.sites.names[nearest])}. Raise Max distance km to {int(np.ceil(km[nearest]))}, or list "
+                "a lane in Transport"
             )
         else:
-            why = "no lane reaches it then. In Transport, give it a cost from at least one site in place of a blank or 'no'"
+            why = (
+                "no lane reaches it then. In Transport, give it a cost from at "
+                "least one site in place of a blank or 'no'"
+            )
             why += ", or give it coordinates" if np.isnan(customers.location[customer, 0]) else ""
-        message = f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} in {_periods(plan, np.unique(orders.period[own]))}, but {why}."
+        message = (
+            f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} "
+            f"in {_periods(plan, np.unique(orders.period[own]))}, but {why}."
+        )
         problems.error(customers.cells[customer], message, "no lane")
     return reachable
 
@@ -152,7 +156,7 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
     problems, solution = Problems(), None
     with contextlib.suppress(TimeToStop):
         solution = run_method(elastic, "auto", Options(), Watch(_SECONDS_TO_EXPLAIN))[1]
-    short = np.flatnonzero(solution.flows.unserved * plan.orders.required) if solution else []
+    short = np.flatnonzero(solution.flows.unserved * plan.orders.required if solution else 0)
     if solution is None or not len(short):
         problems.error(
             Place(),
@@ -164,13 +168,19 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
     capacity = plan.at_size(sites.capacity, graph_of(plan).operating[solution.path])
     near = np.isin(np.arange(len(sites)), plan.lanes.site[np.isin(plan.lanes.customer, who)])
     smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, periods].any(axis=1) & near)
-    message = f"At best, {amount(solution.flows.unserved[short].sum())} ordered by {_names(customers.names, who)} in {_periods(plan, periods)} cannot be delivered. "
+    message = (
+        f"At best, {amount(solution.flows.unserved[short].sum())} ordered by "
+        f"{_names(customers.names, who)} in {_periods(plan, periods)} cannot be delivered. "
+    )
     if len(smaller):
         message += (
-            f"{_names(sites.names, smaller)} could be larger then, but not also in the other periods that need it: the change "
-            f"between those sizes is not offered under the rules '{plan.rules}'. Give that change a cost"
+            f"{_names(sites.names, smaller)} could be larger then, but not also in the other periods that need it: "
+            f"the change between those sizes is not offered under the rules '{plan.rules}'. Give that change a cost"
         )
     else:
-        message += f"The {count(int(near.sum()), 'site')} in reach are full. Raise their Max modules, allow more lanes or delay"
+        message += (
+            f"The {count(int(near.sum()), 'site')} in reach are full. Raise "
+            "their Max modules, allow more lanes or delay"
+        )
     problems.error(customers.cells[who[0]], f"{message}, or {_UNSERVED}.")
     return list(problems.grouped())

@@ -37,8 +37,8 @@ def check_method(plan: Plan, method: str) -> None:
         raise InputError(f"{reason} Use {listing(able, 20, 'or')}.")
     if (routes := count_routes(plan)) > MOST_ROUTES:
         raise InputError(
-            f"The plan has {routes:,} ways to fill an order (sites in reach × orders × delays); the limit is {MOST_ROUTES:,}. "
-            "Set a Max distance km, or group customers into zones."
+            f"The plan has {routes:,} ways to fill an order (sites in reach × orders × delays); the limit is "
+            f"{MOST_ROUTES:,}. Set a Max distance km, or group customers into zones."
         )
 
 
@@ -65,9 +65,7 @@ def run_method(plan: Plan, method: str, options: Options, watch: Watch) -> tuple
         from latenet.engine.decompose import decompose
 
         if options.solver != "highs":
-            raise InputError(
-                "The method 'decompose' runs on HiGHS only. Leave out --solver, or use --method gmc."
-            )
+            raise InputError("The method 'decompose' runs on HiGHS only. Leave out --solver, or use --method gmc.")
         return method, decompose(plan, options, watch)
     from latenet.solving.by_formulation import solve_formulation
 

@@ -30,7 +30,10 @@ def limit_on(plan: Plan, site: int, period: int) -> Limit:
     largest = int(np.flatnonzero(graph.possible_sizes[site, stage])[-1])
     if largest == sites.max_modules[site]:
         return Limit(sites.cells[site], False)
-    start = f"{quoted(sites.names[site])} can have only {largest} of its {count(sites.max_modules[site], 'module')} in {plan.periods.phrase(period)}"
+    start = (
+        f"{quoted(sites.names[site])} can have only {largest} of its "
+        f"{count(sites.max_modules[site], 'module')} in {plan.periods.phrase(period)}"
+    )
     reached = np.arange(len(graph.built)) == graph.start[site]
     for earlier in range(stage + 1):
         reached = np.isfinite(graph.change_cost[site, earlier])[reached].any(axis=0)
@@ -43,9 +46,7 @@ def limit_on(plan: Plan, site: int, period: int) -> Limit:
         place = min(cells, key=lambda cell: cell[:2])[2]
         return Limit(place, True, f"{start}, because of this Decision. Loosen it.")
     if plan.rules == "cost-matrix":
-        return Limit(
-            Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one."
-        )
+        return Limit(Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one.")
     if plan.rules == "pause-reopen" and sites.existing[site]:
         return Limit(
             Place("Settings"),
@@ -53,14 +54,10 @@ def limit_on(plan: Plan, site: int, period: int) -> Limit:
             f"{start}: the rules 'pause-reopen' do not let a site expand. Choose rules that do.",
         )
     change = "Expansion" if sites.existing[site] else "Opening at that size"
-    return Limit(
-        Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free."
-    )
+    return Limit(Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free.")
 
 
-def remedies(
-    plan: Plan, network: Network, among: Flags, bottlenecks: list[Bottleneck], watch: Watch
-) -> list[str]:
+def remedies(plan: Plan, network: Network, among: Flags, bottlenecks: list[Bottleneck], watch: Watch) -> list[str]:
     """Each remedy is enough by itself to remove the shortages."""
     found = []
     capacity = greatest_capacity(plan)
@@ -87,20 +84,15 @@ def _more_modules(
         return f"by {plan.periods.phrase(int(plan.periods.strategic[plan.periods.stage[min(periods)]]))}"
 
     total, everywhere = int(extra.sum()), np.arange(len(sites))
-    in_all = [site for site in everywhere.tolist() if all(site in b.sites for b in bottlenecks)][
-        :_SITES_TRIED
-    ]
+    in_all = [site for site in everywhere.tolist() if all(site in b.sites for b in bottlenecks)][:_SITES_TRIED]
     enough = [
-        s
-        for s in in_all
-        if not network.bottlenecks(capacity + total * module * (everywhere == s)[:, None], watch)
+        s for s in in_all if not network.bottlenecks(capacity + total * module * (everywhere == s)[:, None], watch)
     ]
     if enough:
         places = listing([quoted(sites.names[site]) for site in enough[:6]], 6, "or")
         return [f"allow {more(total)} at {places} {by(np.array(enough))}"]
     parts = [
-        f"{more(extra[site])} at {quoted(sites.names[site])} {by(np.array([site]))}"
-        for site in np.flatnonzero(extra)
+        f"{more(extra[site])} at {quoted(sites.names[site])} {by(np.array([site]))}" for site in np.flatnonzero(extra)
     ]
     return [f"allow {listing(parts, 8)}"]
 

@@ -31,9 +31,7 @@ class Network:
     An *arc* joins a need to a site in a period.
     """
 
-    def __init__(
-        self, plan: Plan, least_delay: int = 0, among: Flags | None = None, every_lane: bool = False
-    ) -> None:
+    def __init__(self, plan: Plan, least_delay: int = 0, among: Flags | None = None, every_lane: bool = False) -> None:
         self._plan, orders, lanes = plan, plan.orders, plan.lanes
         self._orders = np.flatnonzero(orders.required if among is None else orders.required & among)
         first_lane = np.searchsorted(lanes.customer, np.arange(len(plan.customers) + 1))
@@ -41,7 +39,8 @@ class Network:
             (orders.customer * len(plan.products) + orders.product)[self._orders], return_inverse=True
         )
         kinds: dict[bytes, int] = {}
-        reaches, kind = [], []
+        reaches: list[Flags] = []
+        kind = []
         for customer, product in zip(*np.divmod(pairs, len(plan.products)), strict=True):
             own = slice(first_lane[customer], first_lane[customer + 1])
             reach = np.full((len(lanes.cost), len(plan.sites)), every_lane)

@@ -45,9 +45,7 @@ def compare(
     sources = {_label(path, paths): Source.open(path) for path in paths}
     runs: list[Run] = []
     interrupted = False
-    for workbook, rule_set, delay in product(
-        sources, rule_sets or [None], list(dict.fromkeys(delays)) or [None]
-    ):
+    for workbook, rule_set, delay in product(sources, rule_sets or [None], dict.fromkeys(delays) if delays else [None]):
         parts = [
             workbook if len(sources) > 1 else None,
             rule_set,
@@ -63,9 +61,7 @@ def compare(
             outcome = error
         except KeyboardInterrupt:
             pass
-        interrupted = (
-            outcome.stopped_by == "interrupted" if isinstance(outcome, Result) else outcome.exit_code == 130
-        )
+        interrupted = outcome.stopped_by == "interrupted" if isinstance(outcome, Result) else outcome.exit_code == 130
         runs.append(Run(name, workbook, rule_set, delay, outcome, time.monotonic() - started))
     return runs
 
