@@ -24,7 +24,7 @@ print(code, wall, megabytes, file=sys.stderr)
 
 
 def run(*arguments: object) -> dict[str, Any]:
-    """The JSON of a `latenet` command, with its `wall` seconds, `exit` code and the `megabytes` of its largest process."""
+    """The JSON of a command, with its `wall` seconds, `exit` code and the `megabytes` of its largest process."""
     command = [sys.executable, "-m", "latenet", *map(str, arguments), "--json"]
     done = subprocess.run([sys.executable, "-c", _GO_BETWEEN, *command], capture_output=True, text=True, check=True)
     code, wall, megabytes = map(float, done.stderr.split())

@@ -1,5 +1,6 @@
 """The engine against GMC and against plain linear programming. A false bound is the worst fault it could have."""
 
+import itertools
 import random
 
 import numpy as np
@@ -9,6 +10,7 @@ from oracle import RULES, RandomPlan
 
 import latenet
 from latenet.engine.deliveries import best_deliveries
+from latenet.engine.master import Master
 from latenet.engine.relaxation import Relaxation
 from latenet.engine.separation import Separator
 from latenet.engine.transport import Transport
@@ -151,3 +153,55 @@ def test_auto_takes_the_engine_for_all_but_small_plans():
         latenet.solve(plan_of(modular_plan(sites=sites, customers=5 * sites, modules=3))).method for sites in (2, 12)
     ]
     assert methods == ["gmc", "decompose"]
+
+
+@pytest.mark.parametrize("prohibitive", [1e6, 1e9, 1e13])
+@pytest.mark.parametrize("delay", [0, 2])
+def test_a_prohibitive_unserved_cost_changes_nothing(prohibitive, delay):
+    sheets = lateness_plan(customers=30, sites=6, periods=9, strategic=3, shape=2, delay=delay)
+    optimum = latenet.solve(plan_of(sheets), method="decompose", gap=0).total_cost
+    sheets["Segments"] = [
+        ["Segment", "Max delay", "Unserved cost"],
+        ["On time", 0, prohibitive],
+        ["Flexible", delay, prohibitive],
+    ]
+    result = latenet.solve(plan_of(sheets), method="decompose", gap=0, time_limit=30)
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum, rel=1e-7))
+
+
+def test_one_small_order_with_very_dear_lanes():
+    sheets = lateness_plan(customers=30, sites=6, periods=9, strategic=3, delay=0)
+    optimum = latenet.solve(plan_of(sheets), method="decompose", gap=0).total_cost
+    sheets["Customers"].append(["Island", "On time"])
+    sheets["Demand"].append(["Island", 0.001])
+    sheets["Transport"].append(["Island", None, *[1e9] * 6])
+    result = latenet.solve(plan_of(sheets), method="decompose", gap=0, time_limit=30)
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum + 1e6, rel=1e-6))
+
+
+@pytest.mark.parametrize("method", ["gmc", "decompose"])
+def test_an_unavoidable_shortage_falls_on_the_cheaper_of_two_huge_costs(method):
+    sheets = {
+        "Sites": [["Site", "Modules now", "Max modules", "Module size"], ["A", 1, 1, 1000]],
+        "Site costs": [["Maintenance"], [1]],
+        "Segments": [["Segment", "Max delay", "Unserved cost"], ["Low", 0, 1e12], ["High", 0, 1e13]],
+        "Customers": [["Customer", "Segment"], ["X", "Low"], ["Y", "High"]],
+        "Demand": [["Customer", 1], ["X", 10], ["Y", 995]],
+        "Transport": [["Customer", "A"], [None, 1]],
+    }
+    result = latenet.solve(plan_of(sheets), method=method)
+    assert (result.status, result.total_cost, result.as_is_cost) == ("optimal", *[pytest.approx(5e12)] * 2)
+
+
+def test_a_master_on_which_highs_gives_up_is_solved_another_way(monkeypatch):
+    plan = plan_of(lateness_plan(customers=20, sites=5, periods=9, strategic=3))
+    optimum = latenet.solve(plan, method="decompose", gap=0).total_cost
+    run, answers = Master._run, itertools.cycle([True] * 7 + [False] * 4)
+    monkeypatch.setattr(Master, "_run", lambda master, cutoff: run(master, cutoff) if next(answers) else "unknown")
+    result = latenet.solve(plan, method="decompose", gap=0)
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum))
+
+    answers = itertools.chain([True] * 3, itertools.repeat(False))
+    result = latenet.solve(plan, method="decompose", gap=0)
+    assert result.status == "feasible"
+    assert result.lower_bound <= optimum <= result.total_cost

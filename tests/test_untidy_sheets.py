@@ -228,3 +228,84 @@ def test_a_unit_beside_a_setting_counts():
     plan = plan_of(base(Settings=rows))
     assert (plan.about.discount_rate, plan.time_limit) == (0.005, 120)
     assert "miles" in errors_of(base(Settings=[*rows, ["Max distance (miles)", 5]]))[0]
+
+
+@pytest.mark.parametrize("labels", [("Jan", "Feb", "Mar"), ("Q1", "Q2", "Q3"), (2027, 2028, 2029)])
+def test_own_numbers_beside_periods_are_no_period_and_spoil_no_total(labels):
+    rows = [
+        ["Customer", "Unit", "Branch no", *labels, "Total", "Last year"],
+        ["Acme", "t", 69001, 400, 1200, 900, 2500, 2000],
+        ["Bolt", "t", 57000, 300, None, 1500.5, 1800.5, 1000],
+        ["Total", None, None, 700, 1200, 2400.5, 4300.5, 1500],
+    ]
+    assert figures(plan_of(base(Demand=rows))) == CLEAN
+
+
+def test_a_period_of_dashes_is_still_a_period():
+    plan = plan_of(base(Demand=[["Customer", "Spring", "Summer", "Autumn"], ["Acme", 1, "-", 1], ["Bolt", 1, "-", 1]]))
+    assert plan.periods.labels == ("Spring", "Summer", "Autumn")
+
+
+def test_a_title_on_a_sheet_of_one_column():
+    assert figures(plan_of(base(Periods=[["Periods"], [], ["Month"], [1], [2], [3]]))) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"Segments": [["Segment", "Max delay (days)"], ["A", 14]]},
+        {"Site costs": [["Opening", "Maintenance (per module)"], [1, 1]]},
+        {"Site costs": [["Opening", "Maintenance (EUR p.a.)"], [1, 1]]},
+        {"Transport": [["Site", "Customer", "Cost (EUR/km)"], [None, None, 1]]},
+        {"Settings": [*settings(Periods_per_year=12), ["Discount rate (per month)", "1%"]]},
+    ],
+)
+def test_a_unit_with_another_meaning_draws_a_warning(changes):
+    assert "is not converted" in said(plan_of(base(**changes)), "warning")
+
+
+def test_coordinates_do_not_settle_the_decimal_mark_of_quantities():
+    sheets = demand(["Acme", "1.200", 1, 1], ["Bolt", 1, 1, 1])
+    sheets["Sites"] = [
+        ["Site", "Max modules", "Lat", "Lon"],
+        ["Lyon", 3, "45.7578", "4.832"],
+        ["Metz", 2, "49.119", "6.1757"],
+    ]
+    (error,) = errors_of(sheets)
+    assert error.startswith("Demand!B2: '1.200' is ambiguous")
+
+
+def test_months_out_of_order_draw_a_warning():
+    plan = plan_of(base(Demand=[["Customer", "Period", "Quantity"], ["Acme", "Feb", 1], ["Bolt", "Jan", 1]]))
+    assert "'Jan' is taken to come after 'Feb'" in said(plan, "warning")
+
+
+def test_costs_for_more_modules_than_any_site_can_hold_are_passed_over():
+    plan = plan_of(base(Site_costs=[["Modules", "Opening"], *([k, 100 * k] for k in range(1, 8))]))
+    assert plan.sites.changes["opening"][0, 0, 1:].tolist() == [100, 200, 300]
+
+
+def test_a_caption_merged_across_the_periods(tmp_path):
+    book = workbook(base(Demand=[["Customer", "Period"], [None, 1, 2, 3], *base()["Demand"][1:]]))
+    book["Demand"].merge_cells("B1:D1")
+    book.save(tmp_path / "plan.xlsx")
+    assert figures(latenet.read(tmp_path / "plan.xlsx")) == CLEAN
+
+
+@pytest.mark.parametrize("revenue", [30, None])
+def test_a_total_row_on_customers_adds_no_demand(revenue):
+    sheets = demand(*base()["Demand"][1:], ["Total", 700, 1200, 2400.5])
+    sheets["Customers"] = [["Customer", "Revenue"], ["Acme", 10], ["Bolt", 20], ["Total", revenue]]
+    assert plan_of(sheets).demand.sum() == 4300.5
+
+
+def test_a_filled_sheet_wins_over_one_with_only_its_header():
+    sheets = base(Transport=[["Site", "Customer", "Cost per unit"]], Lanes=base()["Transport"])
+    assert figures(plan_of(sheets)) == CLEAN
+
+
+def test_a_subtotal_after_each_of_many_customers():
+    rows = [row for n in range(1000) for row in ([f"C{n}", 1, n], [f"C{n}", 2, 1], [f"C{n} Total", None, n + 1])]
+    rows = [["Customer", "Period", "Quantity"], *rows, ["Grand Total", None, 500_500]]
+    plan = plan_of(base(Demand=rows, Transport=[["Customer", "Lyon"], [None, 1]]))
+    assert (len(plan.customers), plan.demand.sum()) == (1000, 500_500)

@@ -18,21 +18,25 @@ from latenet.plan.graph import graph_of
 # Most tolerances are shares of a node's *room*: how far its bound is below the cutoff.
 _KNOWN_CUTS, _SHIPPING, _NEW_CUTS, _ANOTHER_ROUND = 0.03, 0.03, 0.05, 0.3
 _PRICES_KEPT = 12
-_CEILING = 300
-"""The price of demand that cannot be met, in multiples of a plan's average cost per unit."""
+SURCHARGE = 300.0
+"""What demand that cannot be met costs at first, in multiples of a plan's average cost per unit."""
 
 
 class WrongScale(Exception):
     """The best plan's cost is so far from the scale that the search must start again in other units."""
 
 
+class CeilingTooLow(Exception):
+    """The best plan pays more for some order than its ceiling, so that the cuts would fall short."""
+
+
 class Bounder:
     """Bounds are in the master's units, in which a plan that costs `scale` costs TYPICAL."""
 
-    def __init__(self, best: Best, moves: Moves, gap: float, scale: float) -> None:
+    def __init__(self, best: Best, moves: Moves, gap: float, scale: float, surcharge: float) -> None:
         self._plan, self._best, self._moves, self._gap, self._scale = best.plan, best, moves, gap, scale
         self.unit = scale / TYPICAL
-        self._transport = Transport(best.plan, _CEILING * scale / (best.plan.orders.load.sum() or 1.0))
+        self._transport = Transport(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
         self._cuts = Separator(best.plan, self._transport, self.unit, LARGEST)
         self._master: Master | None = None
         self._priced: set[bytes] = set()
@@ -180,8 +184,10 @@ class Bounder:
         infeasible = self._add_cuts(shipment, shares)
         if shipment.flows:
             best.keep(path, shipment.flows, shipment.cost)
-        elif shipment.cost < affordable and not infeasible:
-            best.consider(path)  # the ceiling was too low to tell, so the LP decides
+        elif shipment.cost < affordable and not infeasible:  # only the LP can tell
+            cost = best.cost
+            if best.consider(path) and best.cost < cost and shipment.short:
+                raise CeilingTooLow
         if best.path is not None and best.gross and not 1 / 30 < best.gross / self._scale < 30:
             raise WrongScale
         return True

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.engine.best import Best
-from latenet.engine.bounding import Bounder, WrongScale
+from latenet.engine.bounding import SURCHARGE, Bounder, CeilingTooLow, WrongScale
 from latenet.engine.branching import WHOLE, Brancher, Node
 from latenet.engine.jit import compiling_off_the_clock
 from latenet.engine.master import TYPICAL
@@ -18,7 +18,7 @@ from latenet.engine.start import quick_start, widest_path
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError
+from latenet.plan.problems import InfeasibleError, SolverError
 from latenet.plan.routes import routes_of
 from latenet.plan.solution import Solution, gap_percent
 from latenet.plan.watch import Options, TimeToStop, Watch
@@ -39,17 +39,25 @@ def decompose(plan: Plan, options: Options, watch: Watch) -> Solution | None:
     moves, graph = Moves(plan), graph_of(plan)
     best = quick_start(plan, watch, options.gap_percent) if len(moves) > _MANY_MOVES else Best(plan, watch)
     best.raise_bound(float(graph.cheapest_path(np.zeros((len(plan.sites), plan.stages, plan.sizes)))[1].sum()))
-    first = widest_path(plan)
+    first, surcharge = widest_path(plan), SURCHARGE
     with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch):
         watch.report("Finding a first plan")
         while best.path is None or gap_percent(best.cost, best.bound) > options.gap_percent:
             watch.check()
-            with contextlib.suppress(WrongScale):
-                path, scale = (first, _rough_cost(plan, first)) if best.path is None else (best.path, best.gross)
-                bounder = Bounder(best, moves, options.gap_percent / 100, scale or 1.0)
+            path, scale = (first, _rough_cost(plan, first)) if best.path is None else (best.path, best.gross)
+            try:
+                bounder = Bounder(best, moves, options.gap_percent / 100, scale or 1.0, surcharge)
                 bounder.price(graph.operating[path].T)
                 _Search(bounder, moves, best).run()
-                break
+            except WrongScale:
+                continue
+            except CeilingTooLow:
+                surcharge = min(10 * surcharge, 100 * SURCHARGE)
+                continue
+            except SolverError:  # the plan and the bound so far still hold
+                if best.path is None:
+                    raise
+            break
         if best.path is None:
             raise InfeasibleError("No plan meets the demand.")
         return best.solution("finished")

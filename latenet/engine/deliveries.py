@@ -53,7 +53,10 @@ def best_deliveries(plan: Plan, operating: Ints, watch: Watch) -> Deliveries | N
     program = builder.program()
     cheapest = orders.unserved_cost.copy()
     np.minimum.at(cheapest, order, cost)
-    outcome = solve_linear(program, watch, np.append(rank, np.zeros_like(optional)), float(cheapest @ orders.quantity))
+    rank, least = np.append(rank, np.zeros_like(optional)), float(cheapest @ orders.quantity)
+    outcome = solve_linear(program, watch, rank, least)
+    if outcome.point is not None and (total := float(program.cost @ outcome.point)) > 1e3 * least:
+        outcome = solve_linear(program, watch, rank, total)  # costs that were capped as prohibitive do count
     if outcome.point is None or outcome.duals is None:
         return None
 

@@ -8,7 +8,7 @@ from latenet.engine.moves import Moves
 from latenet.engine.pool import Row
 from latenet.engine.separation import Separator
 from latenet.plan.arrays import Flags, Floats
-from latenet.plan.problems import LatenetError
+from latenet.plan.problems import SolverError
 from latenet.plan.watch import Watch
 from latenet.solver import highs
 from latenet.solver.builder import Builder
@@ -19,6 +19,15 @@ LARGEST = 1e5 * TYPICAL
 _IDLE_SOLVES = 10
 # HiGHS returns after so many steps, so that the watch is looked at without making the search depend on the clock.
 _SETTINGS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 2, "simplex_iteration_limit": 2000}
+
+_CLEAR = (highs.Status.kOptimal, highs.Status.kInfeasible, highs.Status.kObjectiveBound)
+# Tried in turn when HiGHS ends without an answer, as it now and then does on an infeasible master.
+_REMEDIES: tuple[dict[str, object], ...] = (
+    {},
+    {"simplex_scale_strategy": 4, "simplex_dual_edge_weight_strategy": 1},
+    {"presolve": "on", "simplex_iteration_limit": 10**6},
+    {"solver": "ipm", "simplex_iteration_limit": 10**6},
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +78,7 @@ class Master:
         builder.entries(counted[:, :1], self._counts[:, 1:])
 
         column_of[cuts.total] = builder.columns(1, 1.0)[0]
-        column_of[cuts.stage_costs] = builder.columns(stages, lower=-LARGEST)
+        column_of[cuts.stage_costs] = builder.columns(stages, lower=-LARGEST - abs(cuts.frozen_cost))
         column_of[cuts.parts] = builder.columns(len(cuts.parts), upper=1.0)
         adds_up = builder.rows(1, cuts.frozen_cost)
         builder.entries(adds_up, column_of[cuts.total])
@@ -152,23 +161,28 @@ class Master:
 
     def bound(self, cutoff: float) -> float:
         """Solve. Infinite if infeasible; it may stop at the cutoff."""
-        solver = self._highs
-        solver.setOptionValue("objective_bound", cutoff)
-        for simplex in (1, 1, 4):  # after numerical trouble: afresh, then by the primal method
-            solver.setOptionValue("simplex_strategy", simplex)
-            status = highs.Status.kIterationLimit
-            while status == highs.Status.kIterationLimit:
-                self._watch.check()
-                solver.run()
-                status = solver.getModelStatus()
-            if status == highs.Status.kInfeasible:
-                return np.inf
-            if status == highs.Status.kObjectiveBound:
-                return cutoff
-            if status == highs.Status.kOptimal:
-                return float(solver.getObjectiveValue())
-            solver.clearSolver()
-        raise LatenetError("HiGHS could not solve the master problem. Try --method gmc.")
+        status = self._run(cutoff)
+        for remedy in _REMEDIES:
+            if status in _CLEAR:
+                break
+            self._highs.passModel(self._highs.getLp())  # forgets the basis and the scaling
+            usual = {name: self._highs.getOptionValue(name)[1] for name in remedy}
+            highs.configure(self._highs, remedy)
+            status = self._run(cutoff)
+            highs.configure(self._highs, usual)
+        if status not in _CLEAR:
+            raise SolverError("HiGHS could not solve the master problem. Try --method gmc.")
+        if status == highs.Status.kOptimal:
+            return float(self._highs.getObjectiveValue())
+        return np.inf if status == highs.Status.kInfeasible else cutoff
+
+    def _run(self, cutoff: float) -> object:
+        self._highs.setOptionValue("objective_bound", cutoff)
+        while True:
+            self._watch.check()
+            self._highs.run()
+            if (status := self._highs.getModelStatus()) != highs.Status.kIterationLimit:
+                return status
 
     def point(self, bound: float) -> Point:
         """The optimum that `bound` has just found."""

@@ -14,6 +14,9 @@ from latenet.plan.cuts import Cut, binding_windows, cut_capacity, roundings
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
 
+_WIDEST_WINDOW = 6
+"""In stages. The number of windows would otherwise grow with the square of the horizon."""
+
 
 class Crossing:
     """The orders that can be delivered in more than one stage, in *batches* of one period and due date.
@@ -60,7 +63,7 @@ class Separator:
         self._whole = Shelf(np.append(self.shares, self.total), 3)
         self._capacity: dict[tuple[int, int], Shelf] = {}
         self._by_counts = Shelf(self.counts[:, 1:].ravel(), 8)
-        for whole in binding_windows(plan, cut_capacity(plan), plan.stages):
+        for whole in binding_windows(plan, cut_capacity(plan), _WIDEST_WINDOW):
             self._add_capacity_cuts(whole)
         self.freeze(np.zeros(len(plan.orders)))
 
@@ -142,7 +145,7 @@ class Separator:
         Returns whether that rules out the given shares [stage, site, size].
         """
         plan, routes = self._plan, routes_of(self._plan)
-        short = plan.orders.load * (plan.orders.required & (prices > self._transport.ceiling / 2))
+        short = plan.orders.load * self._transport.in_shortage(prices)
         reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.period), short[routes.order])
         weights = plan.periods.by_stage(np.minimum(plan.sites.capacity, reach[:, :, None]))
         if (weights * shares.transpose(1, 0, 2)).sum() >= short.sum() * (1 - 1e-8):

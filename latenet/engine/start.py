@@ -11,6 +11,7 @@ from latenet.plan.arrays import Flags, Ints
 from latenet.plan.cuts import binding_windows
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.plan.problems import SolverError
 from latenet.plan.routes import routes_of, useful_capacity
 from latenet.plan.solution import gap_percent
 from latenet.plan.watch import Options, TimeToStop, Watch
@@ -40,7 +41,7 @@ def quick_start(plan: Plan, watch: Watch, gap: float) -> Best:
     best, relaxation = Best(plan, watch), Relaxation(plan)
     watch.report("Finding a first plan")
     best.raise_bound(ascend(plan, relaxation, 0, math.inf, watch).bound)
-    with contextlib.suppress(TimeToStop):
+    with contextlib.suppress(TimeToStop, SolverError):
         widest = widest_path(plan)
         best.consider(widest)
         if best.path is None or len(routes_of(plan)) < _SMALL:

@@ -8,7 +8,7 @@ import numpy as np
 from latenet.engine.kernels import site_values
 from latenet.engine.rent_kernel import make_arcs
 from latenet.engine.rents import Problem
-from latenet.plan.arrays import Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of, useful_capacity
@@ -25,17 +25,17 @@ class Shipment:
     prices: Floats
     """[order]"""
     short: bool
-    """Whether some order that must be met was priced at the ceiling."""
+    """Whether some order was priced at its ceiling, which is below its real cost of going unserved."""
     flows: Flows | None
 
 
 class Transport:
     """Places are numbered by period, then site. The last place of each period is *the outside*, where an order goes
-    unserved; one that must be met pays `ceiling` there, which only ever lowers a cost.
+    unserved; there it pays at most its *ceiling*, `surcharge` above its cheapest route. That only ever lowers a cost.
     """
 
-    def __init__(self, plan: Plan, ceiling: float) -> None:
-        self._plan, self.ceiling = plan, ceiling
+    def __init__(self, plan: Plan, surcharge: float) -> None:
+        self._plan = plan
         orders, routes, sites = plan.orders, routes_of(plan), len(plan.sites)
         self._load, self._per_load = orders.load, 1 / orders.use
         self.most = np.where(orders.required, np.inf, orders.unserved_cost * self._per_load)
@@ -53,15 +53,20 @@ class Transport:
         self._routes_at = np.bincount(place, minlength=len(self._capacity))
         self._by_places = (_starts(self._routes_at), routes.order[by_place].astype(np.int32), cost[by_place])
 
+        cheapest = self.most.copy()
+        dearest = self._processing.max(axis=1)[place] * self._per_load[routes.order]
+        np.minimum.at(cheapest, routes.order, np.where(self._capacity.any(axis=1)[place], cost + dearest, np.inf))
+        self._cheapest, self._surcharge = np.nan_to_num(cheapest, posinf=0.0), surcharge
+        self._ceiling = self._cheapest + surcharge
         ends = np.bincount(routes.order, minlength=len(orders)).cumsum()
         outside = orders.period * (sites + 1) + sites
         self._by_orders = (
             np.append(0, ends + np.arange(1, len(orders) + 1)),
             np.insert(place, ends, outside).astype(np.int32),
-            np.insert(cost, ends, np.where(orders.required, ceiling, self.most)),
+            np.insert(cost, ends, np.minimum(self._ceiling, self.most)),
         )
         self._routes_at += np.bincount(outside, minlength=len(self._capacity))
-        self._spread = _usual_spread(*self._by_orders[::2]) or ceiling * 1e-4
+        self._spread = _usual_spread(*self._by_orders[::2]) or surcharge * 1e-4
 
     def _by_place(self, values: Floats) -> Floats:
         return np.pad(values, ((0, 1), (0, 0), (0, 0))).transpose(1, 0, 2).reshape(-1, values.shape[2]).copy()
@@ -93,7 +98,7 @@ class Transport:
         if not close or answer.cost < exact_below:
             answer = problem.exactly(answer.rent) or answer
         low, high = answer.dearest_used, answer.cheapest_free
-        short = bool((plan.orders.required & (low >= self.ceiling)).any())
+        short = bool(((self._ceiling < self.most) & (low >= self._ceiling)).any())
         if not short:
             self._remember(place, (answer.rent + handling) * (size > 0), answer.used * (size > 0))
         # Any price in the range suits these rents. One inside it also says what losing a site would cost.
@@ -119,6 +124,10 @@ class Transport:
         sent, unserved = real & (site < sites), real & (site == sites)
         left = np.bincount(order[unserved], quantity[unserved], len(orders)).astype(float)
         return Flows(order[sent], site[sent], period[sent], quantity[sent], left)
+
+    def in_shortage(self, prices: Floats) -> Flags:
+        """[order] Whether it must be met, and these prices put it near its ceiling."""
+        return self._plan.orders.required & (prices > self._cheapest + self._surcharge / 2)
 
     def places_in(self, periods: Ints) -> Ints:
         sites = len(self._plan.sites)

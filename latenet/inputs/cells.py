@@ -14,7 +14,7 @@ from latenet.inputs.spec import ColumnSpec
 from latenet.inputs.table import Column, Table
 from latenet.inputs.words import as_flag, as_text, did_you_mean, quoted, word_key
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.problems import Problems, listing
+from latenet.plan.problems import Place, Problems, listing
 
 ALL = -1
 """A blank key."""
@@ -67,7 +67,7 @@ class Cells:
         return numbers
 
     def guess(self, column: Column, index: int) -> float | None:
-        """A cell's number, if it plainly holds one. Nothing is reported."""
+        """A cell's number, if it plainly holds one. No error is reported."""
         value = column.values[index]
         if isinstance(value, str):
             both = readings(value)
@@ -96,7 +96,7 @@ class Cells:
         if (number := self._word(value, spec)) is not None:
             return number
         if is_dash(value):
-            if spec.name in ("Quantity", "Modules now", "Min modules"):
+            if spec.name in ("Quantity", "Modules now"):
                 return 0.0
             message = (
                 f"A dash for {spec.name} could mean 0 or no value, and they differ "
@@ -125,13 +125,21 @@ class Cells:
         marks = self._column_marks[column] or self._book_marks
         if not marks and column.point_is_decimal and "." in text:
             return "."
-        return next(iter(marks)) if len(marks) == 1 else None
+        if len(marks) != 1:
+            return None
+        mark = next(iter(marks))
+        if not self._column_marks[column]:
+            message = f"Numbers such as 1{mark}234 are read with '{mark}' as the decimal mark, as in other columns."
+            self.problems.note(Place(column.sheet), message)
+        return mark
 
     @cached_property
     def _book_marks(self) -> set[Mark]:
         marks: set[Mark] = set()
         for table in self._tables:
-            columns = [c for c in table.known.values() if c.spec and (c.spec.numeric or c.spec.kind == "any")]
+            # Coordinates are often pasted from a map, in a convention of their own.
+            specs = [(column, column.spec) for column in table.known.values() if column.spec]
+            columns = [c for c, spec in specs if spec.kind == "any" or (spec.numeric and spec.unit != "degrees")]
             for column in columns + (table.others if table.spec.layouts else []):
                 marks |= marks_shown(column.values)
         return marks

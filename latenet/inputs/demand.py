@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.inputs.cells import SKIP, Cells, unknown_period
-from latenet.inputs.labels import Calendar, kind_of, tidy
+from latenet.inputs.labels import Calendar, in_a_series
 from latenet.inputs.layout import mention_own_columns
 from latenet.inputs.limits import check_size
 from latenet.inputs.matrix import holds_numbers, matrix_columns, refuse_repeats
@@ -15,13 +15,14 @@ from latenet.inputs.roster import Roster
 from latenet.inputs.schema import SHEET
 from latenet.inputs.sheets import has_columns
 from latenet.inputs.table import Column, Table
+from latenet.inputs.totals import is_total
 from latenet.inputs.words import as_text, name_key, near_miss, nearest, quoted, word_key
 from latenet.plan.arrays import Floats, Ints, total_by
 from latenet.plan.problems import count
 
 _QUANTITY = SHEET["Demand"]["Quantity"]
 _NOT_DEMAND = re.compile(
-    r"notes?|comments?|remarks?|average|avg|mean|min|max|share|growth|id|code|index|region|lat(itude)?|lon(gitude)?"
+    r"notes?|comments?|remarks?|average|avg|mean|min|max|share|growth|annual|ytd|fy|price|postcode|zip|id|code|index|region|lat(itude)?|lon(gitude)?"
 )
 
 
@@ -82,7 +83,7 @@ def _settle_layout(table: Table, calendar: Calendar, customers: Roster, cells: C
     """Whether the headers make up one of the layouts."""
     if "Customer" not in table and "Period" not in table and len(table.others) > 1:
         key, *across = table.others
-        periods = [calendar.find(c.header) is not None or kind_of(tidy(c.header)) != "text" for c in across]
+        periods = [calendar.find(c.header) is not None or in_a_series(c.header) for c in across]
         if sum(periods) > len(across) / 2 and not any(c.header in customers for c in across):
             table.adopt(key, "Customer")
             cells.problems.note(key.header_place, "This column is read as Customer, since periods head the others.")
@@ -103,12 +104,13 @@ def _is_plainly_own(column: Column) -> bool:
 def _period_columns(table: Table, calendar: Calendar, cells: Cells) -> list[Column]:
     headers = [column.header for column in table.others if column.header is not None]
     covered = len({calendar.find(header) for header in headers} - {None}) == len(calendar.labels)
-    kinds = [kind_of(tidy(header)) for header in headers]
-    numbered = 2 * kinds.count("text") <= len(kinds)
+    filled = [column for column in table.others if holds_numbers(column) and not _is_plainly_own(column)]
+    in_series = sum(in_a_series(column.header) for column in filled)
+    numbered = 2 * in_series >= sum(not is_total(column.header) for column in filled) and in_series > 0
     texts = [label for label in calendar.labels if isinstance(label, str)]
 
     def belongs(column: Column) -> bool:
-        if kind_of(tidy(column.header)) != "text" or calendar.find(column.header) is not None:
+        if in_a_series(column.header) or calendar.find(column.header) is not None:
             return True
         if _is_plainly_own(column):
             return False
@@ -143,9 +145,8 @@ def _periods(table: Table, columns: list[Column], calendar: Calendar, cells: Cel
 
     if not calendar.labels:
         calendar = listed_periods([(c.header, c.header_place) for c in columns], problems, may_repeat=True)
-        kinds = [kind_of(label) for label in calendar.labels]
-        if "text" in kinds and len(set(kinds)) > 1:
-            odd = next(column for column in columns if kind_of(tidy(column.header)) == "text")
+        odd = next((column for column in columns if not in_a_series(column.header)), None)
+        if odd and any(map(in_a_series, calendar.labels)):
             message = (
                 f"{quoted(odd.header)} is read as a period, although it is not written like "
                 "the others. If it is none, add a Periods sheet."

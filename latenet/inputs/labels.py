@@ -129,6 +129,17 @@ def kind_of(label: Label) -> str:
     return "date" if any(spans(label)) else "text"
 
 
+def month_of(label: Label) -> int | None:
+    """The number of a bare month name, such as Jan."""
+    return _MONTHS.get(name_key(plain(str(label))).rstrip("."))
+
+
+def in_a_series(value: object) -> bool:
+    """Whether a cell looks like a period by itself: a number, a date, a month, or such as Q1 or Week 3."""
+    label = tidy(value)
+    return kind_of(label) != "text" or month_of(label) is not None or number_of(label) is not None
+
+
 def timelines(labels: Sequence[Label]) -> list[list[Span]]:
     """The ways to read all the labels as stretches of time: none, one or two."""
     found: list[list[Span]] = []

@@ -6,24 +6,21 @@ from itertools import zip_longest
 from typing import Any
 
 from latenet.excel.grid import BadCell, Grid, address, column_letters
-from latenet.inputs.numbers import looks_numeric
+from latenet.inputs.numbers import is_dash, looks_numeric
 from latenet.inputs.spec import ColumnSpec, SheetSpec
 from latenet.inputs.table import Column, Table, absent
-from latenet.inputs.words import EXACT, bracketed, name_key, near_miss, quoted, recognise, trim
+from latenet.inputs.units import warn_of_unit
+from latenet.inputs.words import EXACT, SYNONYM, name_key, near_miss, quoted, recognise, trim, word_key
 from latenet.plan.problems import Place, Problems, count, listing
 
 _HEADER_WITHIN = 60
 _FOOTNOTE = re.compile(r"\*|#\s|(?:notes?|source|comments?|remarks?|nb)\s*:|(?:\S+\s+){6}", re.IGNORECASE)
-_SCALED = re.compile(
-    r"\b(?:k|m|mn|mio|000s?|thousands?|millions?|[kmt](?:eur|usd|gbp)|miles?|per (?:year|annum|month|week)|annual)\b"
-    r"|/ ?(?:year|yr|month|week)"
-)
 
 
 def find_table(grid: Grid, spec: SheetSpec, names: Container[str], problems: Problems) -> Table:
     """The sheet's table. `names` holds the keys of sites and customers, which may head a matrix's columns."""
     rows = [[trim(v) or None if type(v) is str else v for v in row] for row in grid.rows]
-    merged = _fill_merges(grid, rows)
+    merged = _fill_merges(grid, rows, spec)
     filled = [index for index, row in enumerate(rows) if row.count(None) < len(row)]
     if not filled:
         return absent(spec)
@@ -56,12 +53,16 @@ def find_table(grid: Grid, spec: SheetSpec, names: Container[str], problems: Pro
     return table
 
 
-def _fill_merges(grid: Grid, rows: list[list[Any]]) -> set[tuple[int, int]]:
+def _fill_merges(grid: Grid, rows: list[list[Any]], spec: SheetSpec) -> set[tuple[int, int]]:
     """Give every cell of a merge its value, and return the cells that were so filled."""
     filled, target = set(), Grid(grid.title, rows)
     width = max(map(len, rows), default=0)
     for top, left, bottom, right in grid.merges:
         if (value := target.get(top, left)) is None:
+            continue
+        below = {target.get(bottom + 1, column) for column in range(left, min(right + 1, width))} - {None}
+        if spec.layouts and len(below) > 1 and recognise(value, spec.columns):
+            target.put(top, left, None)  # a caption such as Period, across the real headers of a matrix
             continue
         for row in range(top, min(bottom + 1, len(rows))):
             for column in range(left, min(right + 1, width)):
@@ -75,6 +76,8 @@ def _header_score(row: list[Any], spec: SheetSpec, names: Container[str]) -> tup
     cells = set(row) - {None}
     if spec.layouts and len(cells) < 2:
         return -1, 0
+    if len(cells) == 1 and word_key(str(*cells)) == word_key(spec.name):
+        return 0, 0  # the sheet's title, such as Periods above Year
     closeness: dict[str, int] = {}
     for match in filter(None, (recognise(cell, spec.columns) for cell in cells)):
         closeness[match[0].name] = max(closeness.get(match[0].name, 0), 3 if match[1] == EXACT else 2)
@@ -117,7 +120,10 @@ def _name_columns(table: Table, columns: list[Column], names: Container[str], pr
         match = recognise(column.header, table.spec.columns)
         # A site called Depot heads a column of a matrix; it is no synonym of Site there.
         is_name = table.spec.layouts and column is not columns[0] and name_key(column.header) in names
-        if match and (match[1] == EXACT or not is_name):
+        # Nor is a column Unit that says "pallets" a synonym of Quantity.
+        wordy = match and match[0].numeric and not match[0].words and not column.is_empty
+        is_text = wordy and not any(looks_numeric(value) or is_dash(value) for value in column.values)
+        if match and (match[1] == EXACT or not (is_name or (is_text and match[1] == SYNONYM))):
             claims.setdefault(match[0], []).append((match[1], column))
     for spec, rivals in claims.items():
         rivals.sort(key=lambda rival: -rival[0])
@@ -129,12 +135,7 @@ def _name_columns(table: Table, columns: list[Column], names: Container[str], pr
                 f"{quoted(other.header)} is a second column for {spec.name}, beside {column.header_place.cell}. "
                 "Delete or rename one of them.",
             )
-        if spec.numeric and _SCALED.search(bracketed(column.header)):
-            problems.warn(
-                column.header_place,
-                f"The unit in {quoted(column.header)} is not converted: the numbers are read as they stand"
-                + (f", in {spec.unit}." if spec.unit else "."),
-            )
+        warn_of_unit(column.header, spec, column.header_place, problems)
     table.others = [column for column in columns if column.spec is None]
 
 

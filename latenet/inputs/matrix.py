@@ -5,14 +5,14 @@ from collections.abc import Callable, Container
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells import Cells
 from latenet.inputs.layout import mention_own_columns
-from latenet.inputs.numbers import looks_numeric
+from latenet.inputs.numbers import is_dash, looks_numeric
 from latenet.inputs.table import Column, Table
 from latenet.inputs.totals import drop_total_columns
 from latenet.inputs.words import quoted
 
 
 def holds_numbers(column: Column) -> bool:
-    return any(looks_numeric(value) or isinstance(value, BadCell) for value in column.values)
+    return any(looks_numeric(value) or is_dash(value) or isinstance(value, BadCell) for value in column.values)
 
 
 def matrix_columns(
@@ -20,7 +20,7 @@ def matrix_columns(
 ) -> list[Column]:
     """The columns that `belongs` accepts, without totals. The rest are mentioned and dropped."""
     problems = cells.problems
-    candidates = drop_total_columns(table, list(table.others), cells, names)
+    candidates = drop_total_columns(table, cells, names, belongs)
     columns, own = [], []
     for column in candidates:
         if column.header is None and holds_numbers(column) and column is not table.columns[0]:

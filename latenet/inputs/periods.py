@@ -9,7 +9,7 @@ import numpy as np
 
 from latenet.excel.grid import BadCell, refusal
 from latenet.inputs.cells import Cells
-from latenet.inputs.labels import Calendar, identity, kind_of, number_of, spans, tidy, timelines
+from latenet.inputs.labels import Calendar, identity, kind_of, month_of, number_of, spans, tidy, timelines
 from latenet.inputs.schema import MAX_PERIODS
 from latenet.inputs.settings import Settings
 from latenet.inputs.table import Column, Table
@@ -53,10 +53,12 @@ def listed_periods(values: Sequence[tuple[object, Place]], problems: Problems, m
 
 
 def _warn_of_disorder(found: Found, problems: Problems) -> None:
-    for before, label in pairwise(found):
+    months = [month_of(label) for label in found]
+    skips = [bool(a and b and (b - a) % 12 != 1) for a, b in pairwise(months)]
+    for (before, label), skips_months in zip(pairwise(found), skips, strict=True):
         same_stem = re.sub(r"\d+", "", str(before)) == re.sub(r"\d+", "", str(label))
         digits = [[int(part) for part in re.findall(r"\d{1,12}", str(item))] for item in (before, label)]
-        if same_stem and len(digits[0]) == 1 and digits[1] < digits[0]:
+        if skips_months or (same_stem and len(digits[0]) == 1 and digits[1] < digits[0]):
             problems.warn(
                 found[label],
                 f"The period {quoted(label)} is taken to come after {quoted(before)}. If it does not, list the periods "

@@ -7,6 +7,7 @@ from latenet.excel.grid import BadCell, Percent
 from latenet.inputs.cells import Cells
 from latenet.inputs.schema import FORMAT_VERSION, SETTING, SETTINGS
 from latenet.inputs.table import Column, Table
+from latenet.inputs.units import warn_of_unit
 from latenet.inputs.words import as_text, bracketed, did_you_mean, near_miss, quoted, recognise, word_key
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
 from latenet.plan.rules import PLANNED_RULE_SETS, RULE_SETS
@@ -78,6 +79,7 @@ def read_settings(table: Table, cells: Cells) -> Settings:
     for name, row in given.items():
         cell = replace(values, rows=[values.rows[row]], values=[values.values[row]], spec=SETTING[name])
         settings.places[name] = cell.place(0)
+        warn_of_unit(keys.values[row], SETTING[name], keys.place(row), problems)
         _read_value(name, cell, bracketed(keys.values[row]), settings, cells)
         if name not in settings.numbers and name not in settings.texts:
             settings.faulty.add(name)

@@ -72,12 +72,19 @@ def has_columns(table: Table, names: Sequence[str], problems: Problems) -> bool:
     return all(name in table for name in names)
 
 
+def _has_rows(grid: Grid) -> bool:
+    return sum(row.count(None) < len(row) for row in grid.rows) > 1
+
+
 def _choose_sheets(grids: Sequence[Grid], problems: Problems) -> dict[str, Grid]:
-    chosen: dict[str, tuple[int, Grid]] = {}
-    matches = [(match, grid) for grid in grids if (match := recognise(grid.title, SHEETS))]
-    for (spec, closeness), grid in sorted(matches, key=lambda pair: -pair[0][1]):
-        best, first = chosen.setdefault(spec.name, (closeness, grid))
-        if first is not grid and best == closeness:
+    """Of several sheets for one table, one with rows wins, and then the closest name."""
+    chosen: dict[str, tuple[tuple[bool, int], Grid]] = {}
+    matches = [
+        ((_has_rows(grid), match[1]), match[0], grid) for grid in grids if (match := recognise(grid.title, SHEETS))
+    ]
+    for rank, spec, grid in sorted(matches, key=lambda match: match[0], reverse=True):
+        best, first = chosen.setdefault(spec.name, (rank, grid))
+        if first is not grid and best == rank and _has_rows(grid):
             message = f"This sheet and {quoted(first.title)} both stand for {spec.name}. Rename or delete one of them."
             problems.error(Place(grid.title), message)
     return {name: grid for name, (_, grid) in chosen.items()}
@@ -87,7 +94,7 @@ def _mention_own_sheets(titles: Sequence[str], chosen: dict[str, Grid], problems
     quiet = []
     for title in titles:
         # The template's empty sheets are no sign that the analyst's similar sheet is not meant.
-        unused = [name for name in SHEET if name not in chosen or len(chosen[name].rows) < 2]
+        unused = [name for name in SHEET if name not in chosen or not _has_rows(chosen[name])]
         if match := recognise(title, SHEETS):
             problems.warn(
                 Place(title),

@@ -78,6 +78,10 @@ class InterruptedWithoutPlanError(NoPlanError):
     exit_code = 130
 
 
+class SolverError(LatenetError):
+    """A solver gave up. A method that already has a plan returns that instead."""
+
+
 def listing(items: Sequence[object], most: int = 5, last: str = "and") -> str:
     """Join items as in a sentence: "a, b and c", or "a, b and 7 more"."""
     words = [str(item) for item in items[: most + 1]]

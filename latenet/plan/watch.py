@@ -42,12 +42,22 @@ class Watch:
     """The deadline, Ctrl-C and progress of one solve."""
 
     def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
-        self.interrupted = False
+        self._ctrl_c = threading.Event()
         self._started = time.monotonic()
         self._deadline = self._started + time_limit
         self._listener = listener
         self.stage = ""
         self._cost, self._bound = math.inf, -math.inf
+
+    def aside(self, seconds: float) -> "Watch":
+        """A silent watch with a time limit of its own, which the same Ctrl-C stops."""
+        watch = Watch(seconds)
+        watch._ctrl_c = self._ctrl_c
+        return watch
+
+    @property
+    def interrupted(self) -> bool:
+        return self._ctrl_c.is_set()
 
     @property
     def seconds(self) -> float:
@@ -90,7 +100,7 @@ class Watch:
         def interrupt(*_: object) -> None:
             if self.interrupted:
                 raise KeyboardInterrupt
-            self.interrupted = True
+            self._ctrl_c.set()
 
         previous = signal.signal(signal.SIGINT, interrupt)
         try:

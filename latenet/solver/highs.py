@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from latenet.plan.arrays import Floats
-from latenet.plan.problems import LatenetError
+from latenet.plan.problems import SolverError
 from latenet.solver.program import Outcome, Program
 
 Status, BasisStatus = highspy.HighsModelStatus, highspy.HighsBasisStatus
@@ -17,15 +17,19 @@ Listener = Callable[[Floats | None, float], None]
 _STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit, Status.kIterationLimit)
 
 
+def configure(highs: Any, settings: Mapping[str, Any]) -> None:
+    for name, value in settings.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS does not accept the option {name} = {value}.")
+
+
 def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
     """A fresh, silent solver that holds the program."""
     highs = highspy.Highs()
     settings = {"output_flag": False, "small_matrix_value": 1e-12, **(settings or {})}
     if "threads" in settings:
         highspy.Highs.resetGlobalScheduler(True)
-    for name, value in settings.items():
-        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-            raise LatenetError(f"HiGHS does not accept the option {name} = {value}.")
+    configure(highs, settings)
     status = highs.passModel(
         len(program.cost),
         len(program.row_lower),
@@ -44,7 +48,7 @@ def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
         program.integer.astype(np.int32),
     )
     if status == highspy.HighsStatus.kError:
-        raise LatenetError("HiGHS refused the model. Its numbers may be too far apart in size.")
+        raise SolverError("HiGHS refused the model. Its numbers may be too far apart in size.")
     return highs
 
 
@@ -78,7 +82,7 @@ def run(highs: Any, program: Program) -> Outcome:
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return Outcome("infeasible")
     if status != Status.kOptimal and status not in _STOPPED:
-        raise LatenetError(
+        raise SolverError(
             f"HiGHS gave up: {highs.modelStatusToString(status)}. The plan's numbers may be too far apart in size."
         )
     solution, optimal = highs.getSolution(), status == Status.kOptimal

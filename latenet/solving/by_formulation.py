@@ -1,6 +1,5 @@
 """Solves a plan by handing one of the Pyomo models to a solver, starting from the quick plan."""
 
-import contextlib
 from dataclasses import replace
 
 from latenet.engine.best import Best
@@ -9,12 +8,13 @@ from latenet.formulations.assembly import Assembly, assemble
 from latenet.formulations.catalogue import Formulation
 from latenet.formulations.compiling import Compiled, compile_model, put_solution, take_path
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, InputError, LatenetError
+from latenet.plan.problems import InfeasibleError, InputError, LatenetError, SolverError
 from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, TimeToStop, Watch
 from latenet.solver.program import Outcome
 from latenet.solver.search import search
 
+_GRACE_SECONDS = 10
 # For a second try, when a schedule was feasible only within the solver's tolerances.
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
@@ -44,7 +44,7 @@ def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options
 def solve_formulation(plan: Plan, formulation: Formulation, options: Options, watch: Watch) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     best = quick_start(plan, watch, options.gap_percent)
-    with contextlib.suppress(TimeToStop):
+    try:
         watch.report("Building the model")
         assembly = assemble(plan, formulation, watch)
         watch.check()
@@ -58,8 +58,11 @@ def solve_formulation(plan: Plan, formulation: Formulation, options: Options, wa
                 continue
             path = None if outcome.point is None else take_path(assembly)
             # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
-            sound = path is not None and ((path == best.path).all() or best.consider(path, Watch()) is not None)
-            if best.gross < 1e-3 * typical < float("inf") and not watch.expired:
+            sound = path is not None and (
+                (path == best.path).all() or best.consider(path, Watch(_GRACE_SECONDS)) is not None
+            )
+            if best.gross < 1e-3 * typical < float("inf"):
+                watch.check()
                 continue  # the costs were scaled for a far dearer plan, so the bound is too rough
             best.raise_bound(outcome.bound)
             close = best.cost - best.bound <= (options.gap_percent / 100 + 1e-7) * abs(best.cost)
@@ -71,6 +74,12 @@ def solve_formulation(plan: Plan, formulation: Formulation, options: Options, wa
                 return best.solution("finished")
         else:
             return best.solution("finished")
+    except TimeToStop:
+        pass
+    except SolverError:  # the plan and the bound so far still hold
+        if best.path is None:
+            raise
+        return best.solution("finished")
     return best.solution(watch.reason)
 
 
@@ -85,7 +94,7 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
         raise InputError(
             "The model's objective must stay total_cost, or the bound would say nothing. Add constraints only."
         )
-    quiet = Watch(watch.seconds_left)  # the quick plan may break the user's constraints, so its cost is not shown
+    quiet = watch.aside(watch.seconds_left)  # the quick plan may break the user's constraints, so its cost is not shown
     best = replace(quick_start(assembly.plan, quiet, options.gap_percent), watch=watch)
     compiled = compile_model(model)
     outcome = _search(assembly, compiled, best, options)
@@ -96,7 +105,7 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
     exact = search(
         compiled.program.with_integers_at(outcome.point),
         options,
-        Watch(),
+        Watch(max(_GRACE_SECONDS, watch.seconds_left)),
         typical_total=outcome.bound if outcome.status == "optimal" else 0.0,
     )
     if exact.point is not None:

@@ -33,7 +33,7 @@ def refuse_shortages(plan: Plan, watch: Watch) -> None:
         ways = (
             []
             if every_lane and len(plan.lanes.site) < capacity.shape[0] * len(plan.customers)
-            else remedies(plan, network, reachable, bottlenecks, Watch(_SECONDS_TO_EXPLAIN))
+            else remedies(plan, network, reachable, bottlenecks, watch.aside(_SECONDS_TO_EXPLAIN))
         )
         problems.error(
             Place(),
@@ -155,7 +155,7 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
     watch.report("Finding the cause")
     problems, solution = Problems(), None
     with contextlib.suppress(TimeToStop):
-        solution = run_method(elastic, "auto", Options(), Watch(_SECONDS_TO_EXPLAIN))[1]
+        solution = run_method(elastic, "auto", Options(), watch.aside(_SECONDS_TO_EXPLAIN))[1]
     short = np.flatnonzero(solution.flows.unserved * plan.orders.required if solution else 0)
     if solution is None or not len(short):
         problems.error(

@@ -11,7 +11,7 @@ from latenet.plan.watch import Options, Watch
 METHODS = ("auto", *FORMULATION_METHODS, "decompose")
 PLANNED_METHODS = ("flow", "lagrangian")
 MOST_ROUTES = 40_000_000
-SMALL_PLAN = 2500
+SMALL_PLAN = 800
 """Up to so many deliveries by size, GMC is done before the engine would be loaded."""
 
 

@@ -1,0 +1,62 @@
+"""The manual's commands and code run, its generated parts are current, and old workbooks still open."""
+
+import re
+import runpy
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import latenet
+from latenet.cli.main import main
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(name, language):
+    found = re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / name).read_text(encoding="utf-8"), re.DOTALL)
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("name", ["first-plan.md", "rules.md"])
+def test_the_commands_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for line in "".join(blocks(name, "console")).splitlines():
+        assert main(shlex.split(line)[1:]) == 0, line
+
+
+def test_the_python_runs(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for block in blocks("python.md", "python"):
+        exec(block, {})
+    assert (tmp_path / "starter.result.xlsx").exists()
+
+
+def test_the_reference_follows_the_schema():
+    for path, text in runpy.run_path(str(ROOT / "docs" / "build.py"))["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text, "run: python docs/build.py"
+
+
+def test_links_lead_somewhere():
+    links = [
+        (page, link) for page in PAGES for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    ]
+    assert len(links) > 20
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_public_name_loads_and_is_documented():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in latenet.__all__ if getattr(latenet, name) and name not in page] == ["__version__"]
+
+
+@pytest.mark.parametrize("rules", ["one-way", "pause-reopen-expand-reduce", "cost-matrix"])
+def test_the_frozen_workbook_of_format_1_still_means_the_same(rules):
+    """The costs were found by enumeration when the workbook was frozen."""
+    optima = {"one-way": 1074.5067, "pause-reopen-expand-reduce": 1074.5067, "cost-matrix": 1199.2764}
+    plan = latenet.read(ROOT / "tests" / "frozen" / "format-1.xlsx", rules=rules)
+    assert latenet.solve(plan, gap=0).total_cost == pytest.approx(optima[rules])
