@@ -55,7 +55,7 @@ class Transport:
 
         cheapest = self.most.copy()
         dearest = self._processing.max(axis=1)[place] * self._per_load[routes.order]
-        np.minimum.at(cheapest, routes.order, np.where(self._capacity.any(axis=1)[place], cost + dearest, np.inf))
+        np.minimum.at(cheapest, routes.order, np.where(self._capacity.max(axis=1)[place] > 0, cost + dearest, np.inf))
         self._cheapest, self._surcharge = np.nan_to_num(cheapest, posinf=0.0), surcharge
         self._ceiling = self._cheapest + surcharge
         ends = np.bincount(routes.order, minlength=len(orders)).cumsum()

@@ -38,7 +38,7 @@ def _parts(cells: Cells, column: Column, rows: Sequence[int]) -> list[float]:
 
 def _suspects(table: Table, keys: list[Column], names: Container[str]) -> dict[int, tuple[int, Column]]:
     """The rows that may be totals, with how surely their label says so: 0 if it is blank, or a real name."""
-    found = {}
+    found: dict[int, tuple[int, Column]] = {}
     for column in keys:
         ranks = {value: rank for value in set(column.values) if (rank := _totalness(value))}
         ranks |= {value: 0 for value in ranks if name_key(value) in names}
