@@ -14,6 +14,7 @@ from latenet.plan.solution import Flows, Solution
 from latenet.plan.watch import Options
 from latenet.report import sheets
 from latenet.result.result import make_result
+from latenet.result.schema import TABLES
 
 PLAN = plan_of(
     base(
@@ -159,3 +160,10 @@ def test_deliveries_beyond_the_row_limit_continue_on_another_sheet(seasons, tmp_
     book = openpyxl.load_workbook(latenet.write(replace(seasons), tmp_path / "out.xlsx"))
     quantities = [row[5] for name in ("Deliveries", "Deliveries 2") for row in list(book[name].values)[1:]]
     assert quantities == pytest.approx(seasons.deliveries["Quantity"].tolist())
+
+
+def test_every_table_has_the_columns_of_its_schema(seasons):
+    assert set(seasons.tables) == set(TABLES)
+    for name, table in seasons.tables.items():
+        named = [column for column in TABLES[name].columns if column != "Product"]
+        assert list(table.columns[: len(named)]) == named

@@ -1,4 +1,4 @@
-"""The cheapest deliveries for any mix of sizes, by successive shortest paths from the last solve's prices.
+"""The cheapest deliveries for any mix of sizes, by successive shortest paths from nearly the best rents.
 
 All amounts are in units of capacity, which makes it a plain transportation problem. A *place* is a site in a
 period. A *slot* is a place at one size; with the share w of that size, it has w times the capacity and may take w

@@ -7,7 +7,7 @@ import numpy as np
 from latenet.engine.moves import Moves
 from latenet.engine.pool import Row
 from latenet.engine.separation import Separator
-from latenet.plan.arrays import Flags, Floats
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.problems import SolverError
 from latenet.plan.watch import Watch
 from latenet.solver import highs
@@ -46,9 +46,32 @@ class Master:
     def __init__(self, moves: Moves, alive: Flags, cuts: Separator, unit: float, watch: Watch) -> None:
         self._moves, self._cuts, self._watch = moves, cuts, watch
         self.columns = np.flatnonzero(alive)
-        stages, _, sizes = moves.shape
-        self._ample = float(moves.shape[1] * sizes)
-        builder, kept = Builder(), self.columns
+        stages, sites, sizes = moves.shape
+        self._ample = float(sites * sizes)
+        self._column_of = np.full(cuts.variables, -1)
+        builder = Builder()
+        nodes, shares = self._add_paths(builder, unit)
+        self._counts = self._add_counts(builder, shares)
+        self._add_delivery_costs(builder)
+        program = builder.program()
+        self._highs = highs.load(program, _SETTINGS)
+        self._first_cut = len(program.row_lower)
+        # Numbers for the columns and rows that are the same in every master.
+        self._column_keys = np.append(
+            self.columns, len(moves) + np.argsort(self._column_of, kind="stable")[(self._column_of < 0).sum() :]
+        )
+        self._row_keys = np.concatenate(
+            [nodes, moves.nodes + shares, -1 - np.arange(self._first_cut - len(nodes) - len(shares))]
+        )
+        self.rows: list[Row] = []
+        self._idle = np.zeros(0, dtype=np.intp)
+        self._open = np.ones(len(self.columns), dtype=bool)
+        self._fewest: Floats = np.zeros((stages, sizes))
+        self._most: Floats = np.full((stages, sizes), np.inf)
+
+    def _add_paths(self, builder: Builder, unit: float) -> tuple[Ints, Ints]:
+        """The moves, and the share of each size that they add up to. Returns the nodes and shares in use."""
+        moves, kept, column_of, stages = self._moves, self.columns, self._column_of, self._moves.shape[0]
         # Lowering a prohibitive cost keeps every bound true.
         made = builder.columns(len(kept), np.minimum(moves.cost[kept] / unit, LARGEST), 1.0)
         nodes, number = np.unique(moves.tail[kept], return_inverse=True)
@@ -58,25 +81,29 @@ class Master:
         onward = moves.stage[kept] < stages - 1
         builder.entries(leaves[np.searchsorted(nodes, moves.head[kept][onward])], made[onward], -1.0)
 
-        self._column_of = column_of = np.full(cuts.variables, -1)
         operating = moves.size[kept] > 0
         shares, number = np.unique(moves.share[kept][operating], return_inverse=True)
         column_of[shares] = builder.columns(len(shares))
         defines = builder.rows(len(shares), 0.0, 0.0)
         builder.entries(defines, column_of[shares])
         builder.entries(defines[number], made[operating], -1.0)
+        return nodes, shares
 
-        # Each count is written on the next, so that a share stands in one row only.
-        self._counts = column_of[cuts.counts] = builder.columns(stages * sizes, upper=self._ample).reshape(
-            stages, sizes
-        )
+    def _add_counts(self, builder: Builder, shares: Ints) -> Ints:
+        """Each count is written on the next, so that a share stands in one row only."""
+        moves, column_of, (stages, _, sizes) = self._moves, self._column_of, self._moves.shape
+        counts = builder.columns(stages * sizes, upper=self._ample).reshape(stages, sizes)
+        column_of[self._cuts.counts] = counts
         counted = builder.rows(stages * sizes, 0.0, 0.0).reshape(stages, sizes)
         stage, _, size = np.unravel_index(shares, moves.shape)
-        builder.entries(counted, self._counts, -1.0)
+        builder.entries(counted, counts, -1.0)
         builder.entries(counted[stage, size], column_of[shares])
-        builder.entries(counted[:, 1:-1], self._counts[:, 2:])
-        builder.entries(counted[:, :1], self._counts[:, 1:])
+        builder.entries(counted[:, 1:-1], counts[:, 2:])
+        builder.entries(counted[:, :1], counts[:, 1:])
+        return counts
 
+    def _add_delivery_costs(self, builder: Builder) -> None:
+        cuts, column_of, stages = self._cuts, self._column_of, self._moves.shape[0]
         column_of[cuts.total] = builder.columns(1, 1.0)[0]
         column_of[cuts.stage_costs] = builder.columns(stages, lower=-LARGEST - abs(cuts.frozen_cost))
         column_of[cuts.parts] = builder.columns(len(cuts.parts), upper=1.0)
@@ -85,20 +112,6 @@ class Master:
         builder.entries(adds_up, column_of[cuts.stage_costs], -1.0)
         filled = builder.rows(len(cuts.crossing.load), 1.0, 1.0)
         builder.entries(filled[cuts.crossing.part_batch], column_of[cuts.parts])
-
-        program = builder.program()
-        self._highs = highs.load(program, _SETTINGS)
-        self._first_cut = len(program.row_lower)
-        # Numbers for the columns and rows that are the same in every master.
-        self._column_keys = np.append(kept, len(moves) + np.argsort(column_of, kind="stable")[(column_of < 0).sum() :])
-        self._row_keys = np.concatenate(
-            [nodes, moves.nodes + shares, -1 - np.arange(self._first_cut - len(nodes) - len(shares))]
-        )
-        self.rows: list[Row] = []
-        self._idle = np.zeros(0, dtype=np.intp)
-        self._open = np.ones(len(kept), dtype=bool)
-        self._fewest: Floats = np.zeros((stages, sizes))
-        self._most: Floats = np.full((stages, sizes), np.inf)
 
     def hold_cuts(self, held: bool) -> None:
         """Tell the pool whether this master is the one in use."""

@@ -10,6 +10,7 @@ from latenet.plan.arrays import Flags, Floats, Ints
 
 _MOST_STEPS = 40
 _BLUR = 0.25
+"""The smoothing, as a share of the usual spread."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from latenet.plan.routes import routes_of, useful_capacity
 from latenet.plan.solution import Flows
 
 _LEAN = 0.3
+"""Where a price is put in its optimal range, from 0 at the lowest to 1 at the highest."""
 
 
 @dataclass(frozen=True, eq=False)

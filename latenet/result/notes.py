@@ -33,7 +33,7 @@ def notes(result: "Result") -> pd.DataFrame:
         "Strategic periods": f"The network may change at the start of: {when}.",
         "Discounting": discounting,
         "End of the plan": "Nothing is delivered after the last period, and sites have no value or cost after it.",
-        "Check": "Every change, delivery and cost was checked against the input, apart from the search that found it.",
+        "Check": "Every change, delivery and cost was checked against the input, independently of the search.",
         "Method": result.method + ("" if result.solver == "highs" else f", with the solver {result.solver}"),
         "Status": result.status,
         "Stopped by": _STOPS[result.stopped_by],

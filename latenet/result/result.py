@@ -12,8 +12,16 @@ from latenet.plan.watch import Options
 from latenet.result import analysis, notes, tables
 from latenet.result.checking import breaches
 from latenet.result.pricing import Priced
-from latenet.result.schema import TABLES
 
+_MAKERS = {
+    make.__name__: make
+    for make in (
+        *(tables.schedule, tables.modules, tables.modules_built, tables.deliveries, tables.unserved, tables.customers),
+        *(tables.late_deliveries, tables.late_totals, tables.backlog),
+        *(analysis.cost_shares, analysis.delayed_shares, analysis.costs_by_period, analysis.shares_by_period),
+        *(analysis.capacity_use, analysis.capacity_by_period, analysis.capacity_by_site),
+    )
+}
 _ROUNDING = 1e-6
 """By this share of the cost, a solver's bound may differ from the exact one."""
 
@@ -44,8 +52,7 @@ class Result:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Every table of the result workbook, by name."""
-        makers = {name: getattr(tables, name, None) or getattr(analysis, name, None) for name in TABLES}
-        return {name: make(self._priced) if make else notes.notes(self) for name, make in makers.items()}
+        return {name: make(self._priced) for name, make in _MAKERS.items()} | {"notes": notes.notes(self)}
 
     schedule = property(lambda self: self.tables["schedule"])
     modules = property(lambda self: self.tables["modules"])

@@ -1,5 +1,6 @@
 """Solves a plan by handing one of the Pyomo models to a solver, starting from the quick plan."""
 
+import math
 from dataclasses import replace
 
 from latenet.engine.best import Best
@@ -8,13 +9,14 @@ from latenet.formulations.assembly import Assembly, assemble
 from latenet.formulations.catalogue import Formulation
 from latenet.formulations.compiling import Compiled, compile_model, put_solution, take_path
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, InputError, LatenetError, SolverError
+from latenet.plan.problems import InfeasibleError, InputError, SolverError
 from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, TimeToStop, Watch
 from latenet.solver.program import Outcome
 from latenet.solver.search import search
 
 _GRACE_SECONDS = 10
+_MOST_ATTEMPTS = 4
 # For a second try, when a schedule was feasible only within the solver's tolerances.
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
@@ -32,9 +34,9 @@ def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options
         options,
         watch,
         point,
-        best.gross if start else 0.0,
-        True,
-        _STRICT if strict else None,
+        typical_total=best.gross if start else 0.0,
+        reporting=True,
+        tuning=_STRICT if strict else None,
     )
     if outcome.point is not None:
         compiled.load(outcome.point)
@@ -49,38 +51,42 @@ def solve_formulation(plan: Plan, formulation: Formulation, options: Options, wa
         assembly = assemble(plan, formulation, watch)
         watch.check()
         compiled = compile_model(assembly.model)
-        for strict in (False, True, True, True):
-            typical = best.gross
-            outcome = _search(assembly, compiled, best, options, strict)
-            if outcome.status == "infeasible":
-                if best.path is None:
-                    raise InfeasibleError("No plan meets the demand.")
-                continue
-            path = None if outcome.point is None else take_path(assembly)
-            # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
-            sound = path is not None and (
-                (path == best.path).all() or best.consider(path, Watch(_GRACE_SECONDS)) is not None
-            )
-            if best.gross < 1e-3 * typical < float("inf"):
-                watch.check()
-                continue  # the costs were scaled for a far dearer plan, so the bound is too rough
-            best.raise_bound(outcome.bound)
-            close = best.cost - best.bound <= (options.gap_percent / 100 + 1e-7) * abs(best.cost)
-            if outcome.status == "stopped" and watch.seconds_left < 1:
+        for attempt in range(_MOST_ATTEMPTS):
+            if _attempt(assembly, compiled, best, options, strict=attempt > 0):
                 break
-            if (sound and close) or strict or outcome.status == "stopped" or options.solver != "highs":
-                if best.path is None:
-                    raise LatenetError("The solver stopped without a usable plan. It may have run out of memory.")
-                return best.solution("finished")
-        else:
-            return best.solution("finished")
+        if best.path is None:
+            raise SolverError("The solver stopped without a usable plan. It may have run out of memory.")
     except TimeToStop:
-        pass
+        return best.solution(watch.reason)
     except SolverError:  # the plan and the bound so far still hold
         if best.path is None:
             raise
-        return best.solution("finished")
-    return best.solution(watch.reason)
+    return best.solution("finished")
+
+
+def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool) -> bool:
+    """Search once, and keep what is found. Returns False if another try could do better."""
+    watch, scale = best.watch, best.gross
+    outcome = _search(assembly, compiled, best, options, strict)
+    if outcome.status == "infeasible":
+        if best.path is None:
+            raise InfeasibleError("No plan meets the demand.")
+        return strict
+    path = None if outcome.point is None else take_path(assembly)
+    if path is not None and (path != best.path).any():
+        # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
+        best.consider(path, Watch(max(_GRACE_SECONDS, watch.seconds_left)))
+    if best.gross < 1e-3 * scale < math.inf:  # the costs were scaled for a far dearer plan, so the bound is too rough
+        watch.check()
+        return False
+    best.raise_bound(outcome.bound)
+    if outcome.status == "stopped" and watch.seconds_left < 1:
+        raise TimeToStop
+    proven = (
+        best.path is not None
+        and best.cost - best.bound <= options.gap_percent / 100 * abs(best.cost) + 1e-7 * best.gross
+    )
+    return proven or strict or outcome.status == "stopped" or options.solver != "highs"
 
 
 def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solution | None:
