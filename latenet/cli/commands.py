@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from latenet.cli.console import Console
-from latenet.excel.saving import check_output, save
-from latenet.plan.problems import InputError, LatenetError, Problem, count, listing
+from latenet.cli.files import new_plan, output_path, report_written, save_file
+from latenet.plan.problems import InputError, LatenetError, count, listing
 from latenet.report.outcomes import problems_json, problems_workbook
 
 if TYPE_CHECKING:
@@ -21,55 +21,12 @@ def _read(arguments: Namespace) -> "Plan":
     return read(arguments.plan, rules=arguments.rules, max_delay=arguments.max_delay)
 
 
-def _output(arguments: Namespace, plans: list[Path], ending: str, suffixes: tuple[str, ...] = (".xlsx",)) -> Path:
-    """Where to write: beside the first plan unless -o says otherwise. Refused now if it cannot be done."""
-    first = plans[0].resolve() if plans[0].name in ("", "..") else plans[0]
-    path: Path = arguments.output or first.parent / ((first.name if first.is_dir() else first.stem) + ending)
-    if first.exists():  # else the missing plan is the mistake to report
-        check_output(path, plans, suffixes)
-        if arguments.output and path.suffix.lower() == ".xlsx" and path.exists():
-            _refuse_to_replace_a_plan(path)
-    return path
-
-
-def _refuse_to_replace_a_plan(path: Path) -> None:
-    from latenet.inputs.sheets import holds_a_plan
-
-    if holds_a_plan(path):
-        raise InputError(f"'{path}' holds a plan, and would be lost. Choose another name with -o.")
-
-
-def _save(data: bytes, path: Path, console: Console) -> tuple[Path, list[Problem]]:
-    written, problems = save(data, path), []
-    if written != path:
-        message = (
-            f"'{path}' could not be written: it may be open in Excel, or the "
-            f"disk may be full. It is kept as '{written}'."
-        )
-        problems.append(Problem("warning", message))
-    console.problems(problems)
-    return written, problems
-
-
 def _search_options(arguments: Namespace) -> dict[str, Any]:
     return {
         name: getattr(arguments, name)
         for name in ("method", "solver", "time_limit", "gap", "threads")
         if name in arguments
     }
-
-
-def _new_plan(path: Path, force: bool) -> None:
-    check_output(path)
-    if path.exists() and not force:
-        raise InputError(f"'{path}' exists already. Choose another name, or add --force to replace it.")
-
-
-def _written(console: Console, data: bytes, path: Path, advice: str = "") -> int:
-    written, problems = _save(data, path, console)
-    text = f"Wrote {written}" + advice.format(f'"{written}"' if " " in str(written) else written)
-    console.finish(text, {"status": "ok", "result": str(written), "problems": problems_json(problems)})
-    return 0
 
 
 def template(arguments: Namespace, console: Console) -> int:
@@ -79,36 +36,13 @@ def template(arguments: Namespace, console: Console) -> int:
     if (example := EXAMPLES.get(arguments.example.lower())) is None:
         raise InputError(f"There is no example '{arguments.example}'. Choose {listing(list(EXAMPLES), 9, 'or')}.")
     path = arguments.output or arguments.path or Path("plan.xlsx")
-    _new_plan(path, arguments.force)
+    new_plan(path, arguments.force)
     advice = "\nOpen it and read the sheet 'Start here'. Then run: latenet solve {}"
-    return _written(console, plan_workbook(example.sheets(), example.story), path, advice)
-
-
-def generate(arguments: Namespace, console: Console) -> int:
-    from latenet.generators.lateness import lateness_plan
-    from latenet.generators.modular import modular_plan
-    from latenet.inputs.template import plan_workbook
-
-    path = arguments.output or Path(f"{arguments.kind}.xlsx")
-    _new_plan(path, arguments.force)
-    options = {
-        name: value
-        for name, value in vars(arguments).items()
-        if name not in ("command", "kind", "output", "json", "force")
-    }
-    sheets = lateness_plan(**options) if arguments.kind == "lateness" else modular_plan(**options)
-    flags = "".join(
-        f" --{name.replace('_', '-')}" + ("" if value is True else f" {value}") for name, value in options.items()
-    )
-    return _written(
-        console,
-        plan_workbook(sheets, f"A random plan, made by: latenet generate {arguments.kind}{flags}"),
-        path,
-    )
+    return report_written(console, plan_workbook(example.sheets(), example.story), path, advice)
 
 
 def check(arguments: Namespace, console: Console) -> int:
-    path = arguments.output and _output(arguments, [arguments.plan], "")
+    path = arguments.output and output_path(arguments, [arguments.plan], "")
     status, code, description, figures = "ok", 0, "", None
     try:
         plan = _read(arguments)
@@ -127,7 +61,7 @@ def check(arguments: Namespace, console: Console) -> int:
         ("\n" if problems else "") + description + verdict + (f", {count(warnings, 'warning')}." if warnings else ".")
     )
     if path and arguments.plan.exists():
-        path, trouble = _save(problems_workbook(problems, arguments.plan.name), path, console)
+        path, trouble = save_file(problems_workbook(problems, arguments.plan.name), path, console)
         problems, text = problems + trouble, f"{text}\nWrote {path}"
     else:
         path = None
@@ -144,7 +78,7 @@ def check(arguments: Namespace, console: Console) -> int:
 
 
 def solve(arguments: Namespace, console: Console) -> int:
-    path = _output(arguments, [arguments.plan], ".result.xlsx")
+    path = output_path(arguments, [arguments.plan], ".result.xlsx")
     plan = _read(arguments)
     from latenet.plan.watch import Watch
     from latenet.report.terminal import result_json, result_text
@@ -156,7 +90,7 @@ def solve(arguments: Namespace, console: Console) -> int:
         result = solving.solve(plan, progress=partial(console.progress, ""), **_search_options(arguments))
     console.problems(result.problems)
     with Watch().catching_ctrl_c():  # a Ctrl-C that was meant for the search must not lose its plan
-        written, trouble = _save(result_workbook(result), path, console)
+        written, trouble = save_file(result_workbook(result), path, console)
     data = result_json(result, written)
     data["problems"] += problems_json(trouble)
     console.finish(f"{result_text(result)}\n\nWrote {written} ({console.seconds:.1f} s)", data)
@@ -164,7 +98,7 @@ def solve(arguments: Namespace, console: Console) -> int:
 
 
 def compare(arguments: Namespace, console: Console) -> int:
-    path = _output(arguments, arguments.plans, ".compare.xlsx")
+    path = output_path(arguments, arguments.plans, ".compare.xlsx")
     from latenet.report.comparison import comparison_text, comparison_workbook, runs_json
     from latenet.studies import compare as study
 
@@ -185,7 +119,7 @@ def compare(arguments: Namespace, console: Console) -> int:
         }
         console.finish("", data)
         return worst.exit_code
-    written, trouble = _save(comparison_workbook(runs), path, console)
+    written, trouble = save_file(comparison_workbook(runs), path, console)
     data = {
         "status": "ok",
         "runs": runs_json(runs, written),
@@ -197,7 +131,7 @@ def compare(arguments: Namespace, console: Console) -> int:
 
 
 def formulations(arguments: Namespace, console: Console) -> int:
-    path = _output(arguments, [arguments.plan], ".formulations.xlsx")
+    path = output_path(arguments, [arguments.plan], ".formulations.xlsx")
     plan = _read(arguments)
     from latenet.report.formulations import formulations_text, formulations_workbook
     from latenet.studies.formulations import try_formulations
@@ -205,7 +139,7 @@ def formulations(arguments: Namespace, console: Console) -> int:
     console.problems(plan.problems)
     with console.showing_progress():
         trials = try_formulations(plan, console.progress, **_search_options(arguments))
-    written, trouble = _save(formulations_workbook(plan, trials), path, console)
+    written, trouble = save_file(formulations_workbook(plan, trials), path, console)
     data = {
         "status": "ok",
         "formulations": list(map(asdict, trials)),
@@ -217,10 +151,10 @@ def formulations(arguments: Namespace, console: Console) -> int:
 
 
 def export(arguments: Namespace, console: Console) -> int:
-    path = _output(arguments, [arguments.plan], ".lp", (".lp", ".mps"))
+    path = output_path(arguments, [arguments.plan], ".lp", (".lp", ".mps"))
     plan = _read(arguments)
     from latenet.formulations.export import model_file
     from latenet.solving.solve import assembly_of
 
     console.problems(plan.problems)
-    return _written(console, model_file(assembly_of(plan, arguments.method), path.suffix.lower()), path)
+    return report_written(console, model_file(assembly_of(plan, arguments.method), path.suffix.lower()), path)

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 from latenet.cli.arguments import PLANNED_COMMANDS, make_parser
 from latenet.cli.console import Console
+from latenet.cli.generate import generate
 from latenet.plan.problems import InputError, InterruptedWithoutPlanError, LatenetError
 from latenet.report.outcomes import no_plan_json
 
@@ -55,6 +56,8 @@ def _run(words: list[str], console: Console) -> int:
         parser.print_help()
         return 2
     console.as_json = arguments.json
+    if arguments.command == "generate":
+        return generate(arguments, console)
     from latenet.cli import commands
 
     code: int = getattr(commands, arguments.command)(arguments, console)

@@ -1,0 +1,52 @@
+"""Where a command writes, and saying so."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from latenet.cli.console import Console
+from latenet.excel.saving import check_output, save
+from latenet.plan.problems import InputError, Problem
+from latenet.report.outcomes import problems_json
+
+
+def output_path(arguments: Namespace, plans: list[Path], ending: str, suffixes: tuple[str, ...] = (".xlsx",)) -> Path:
+    """Where to write: beside the first plan unless -o says otherwise. Refused now if it cannot be done."""
+    first = plans[0].resolve() if plans[0].name in ("", "..") else plans[0]
+    path: Path = arguments.output or first.parent / ((first.name if first.is_dir() else first.stem) + ending)
+    if first.exists():  # else the missing plan is the mistake to report
+        check_output(path, plans, suffixes)
+        if arguments.output and path.suffix.lower() == ".xlsx" and path.exists():
+            _refuse_to_replace_a_plan(path)
+    return path
+
+
+def _refuse_to_replace_a_plan(path: Path) -> None:
+    from latenet.inputs.sheets import holds_a_plan
+
+    if holds_a_plan(path):
+        raise InputError(f"'{path}' holds a plan, and would be lost. Choose another name with -o.")
+
+
+def save_file(data: bytes, path: Path, console: Console) -> tuple[Path, list[Problem]]:
+    written, problems = save(data, path), []
+    if written != path:
+        message = (
+            f"'{path}' could not be written: it may be open in Excel, or the "
+            f"disk may be full. It is kept as '{written}'."
+        )
+        problems.append(Problem("warning", message))
+    console.problems(problems)
+    return written, problems
+
+
+def new_plan(path: Path, force: bool) -> None:
+    check_output(path)
+    if path.exists() and not force:
+        raise InputError(f"'{path}' exists already. Choose another name, or add --force to replace it.")
+
+
+def report_written(console: Console, data: bytes, path: Path, advice: str = "") -> int:
+    written, problems = save_file(data, path, console)
+    text = f"Wrote {written}" + advice.format(f'"{written}"' if " " in str(written) else written)
+    console.finish(text, {"status": "ok", "result": str(written), "problems": problems_json(problems)})
+    return 0

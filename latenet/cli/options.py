@@ -1,0 +1,36 @@
+"""The kinds of option that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from latenet.plan.rules import RULE_SETS
+
+RULES = ", ".join(RULE_SETS)
+
+
+def number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Callable[[str], float]:
+    def parse(text: str) -> float:
+        try:
+            if least <= (value := kind(text.removesuffix("%"))) <= most:
+                return value
+        except ValueError:
+            pass
+        limits = f"from {least:g} to {most:g}" if most < 1e9 else f"of {least:g} or more"
+        raise argparse.ArgumentTypeError(f"'{text}' is not a {'whole ' if kind is int else ''}number {limits}")
+
+    return parse
+
+
+def list_of(item: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    return lambda text: [item(part.strip()) for part in text.split(",")]
+
+
+def add_output(parser: argparse.ArgumentParser, help: str, force: bool = False) -> None:
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=help)
+    parser.add_argument(
+        "--json", action="store_true", help="print one JSON object, and nothing else, on standard output"
+    )
+    if force:
+        parser.add_argument("--force", action="store_true", help="replace the file if it exists")
