@@ -103,9 +103,10 @@ def compare(arguments: Namespace, console: Console) -> int:
     from latenet.studies import compare as study
 
     with console.showing_progress():
-        runs = study.compare(
+        comparison = study.compare(
             arguments.plans, arguments.rules, arguments.delays, console.progress, **_search_options(arguments)
         )
+    runs = comparison.runs
     problems = [problem for run in runs for problem in run.outcome.problems if problem.level != "note"]
     console.problems(problems)
     failures = [run.outcome for run in runs if isinstance(run.outcome, LatenetError)]
@@ -119,14 +120,14 @@ def compare(arguments: Namespace, console: Console) -> int:
         }
         console.finish("", data)
         return worst.exit_code
-    written, trouble = save_file(comparison_workbook(runs), path, console)
+    written, trouble = save_file(comparison_workbook(comparison), path, console)
     data = {
         "status": "ok",
         "runs": runs_json(runs, written),
         "result": str(written),
         "problems": problems_json(trouble),
     }
-    console.finish(f"{comparison_text(runs)}\n\nWrote {written} ({console.seconds:.1f} s)", data)
+    console.finish(f"{comparison_text(comparison)}\n\nWrote {written} ({console.seconds:.1f} s)", data)
     return 0
 
 

@@ -1,11 +1,16 @@
-"""What a comparison shows, in sentences: what waiting is worth, and what other rules are worth."""
+"""What a comparison shows, in sentences: what scenarios, waiting and other rules do to the cost, and what is safe."""
 
 from collections.abc import Callable, Hashable, Sequence
 
-from latenet.plan.problems import InfeasibleError, count
+import numpy as np
+
+from latenet.plan.problems import InfeasibleError, amount, count, listing
 from latenet.report import words
 from latenet.result.result import Result
-from latenet.studies.compare import Run
+from latenet.studies.comparison import Comparison
+from latenet.studies.regret import FirstStep
+from latenet.studies.runs import Run
+from latenet.studies.waiting import Waiting
 
 _FREEDOMS = {
     "one-way": {"resize", "close"},
@@ -28,20 +33,122 @@ def outcome_of(run: Run) -> str:
     return f"{_OUTCOMES.get(run.outcome.status, 'Failed')}. {first}"
 
 
-def findings(runs: Sequence[Run]) -> list[str]:
-    solved = [(run, run.result) for run in runs if run.result]
-    best, result = min(solved, key=lambda pair: pair[1].total_cost)
-    sentences = (
-        [f"The cheapest is {best.name}, at {words.money(result.plan, result.total_cost)}."] if len(runs) > 1 else []
+def findings(comparison: Comparison) -> list[str]:
+    """All that there is to say, the headline first."""
+    parts = (cost_findings, waiting_findings, decision_findings, regret_findings)
+    return [sentence for part in parts for sentence in part(comparison)]
+
+
+def cost_findings(comparison: Comparison) -> list[str]:
+    results, plan = comparison.results, comparison.first.plan
+    (best, least), (worst, most) = (
+        pick(((name, result.total_cost) for name, result in results.items()), key=lambda pair: pair[1])
+        for pick in (min, max)
     )
-    for group in _groups(runs, lambda run: (run.workbook, run.rules)):
-        base, *longer = sorted(group, key=lambda run: run.delay or 0)
-        context = f"Under {base.rules}, letting" if base.rules else "Letting"
-        against = f"waiting at most {base.delay}" if base.delay else "delivering on time"
+    if not comparison.of_scenarios:
+        cheapest = f"The cheapest is {best}, at {words.money(results[best].plan, least)}."
+        return [cheapest, *_rule_findings(comparison.runs)] if len(comparison.runs) > 1 else []
+    sentences = [
+        f"The cost runs from {words.money(plan, least)} ({best}) to {words.money(plan, most)} ({worst})."
+        if best != worst
+        else f"The cost is {words.money(plan, least)} for {listing(list(results))}."
+    ]
+    if short := [run.name for run in comparison.runs if isinstance(run.outcome, InfeasibleError)]:
+        sentences.append(f"No network can meet the demand under {listing(short)}.")
+    if missing := [run.name for run in comparison.runs if not run.result and run.name not in short]:
+        sentences.append(f"There is no plan for {listing(missing)}, so the findings leave that out.")
+    return sentences
+
+
+def decision_findings(comparison: Comparison) -> list[str]:
+    """Which decisions hold everywhere, and where the plans part."""
+    if len(comparison.results) < 2:
+        return []
+    common, differing = comparison.common_decisions, comparison.differing_decisions
+    everywhere = "every scenario" if comparison.of_scenarios else "every variant"
+    everywhere += "" if len(comparison.results) == len(comparison.runs) else " that has a plan"
+    if not len(differing):
+        return [f"The decisions are the same in {everywhere}."]
+    when = f"first in {_period(comparison, differing.iloc[0, 0])}"
+    parting = f"The plans differ at {listing(list(dict.fromkeys(differing.iloc[:, 1])), 4)}, {when}."
+    if not len(common):
+        return [f"No change is made in {everywhere}. {parting}"]
+    shared = [
+        f"{site} ({text}) in {_period(comparison, period)}" for period, site, text in common.itertuples(index=False)
+    ]
+    holds = f"{count(len(common), 'decision')} hold{'s' if len(common) == 1 else ''}"
+    return [f"{holds} in {everywhere}: {listing(shared, 3)}. {parting}"]
+
+
+def _period(comparison: Comparison, label: object) -> str:
+    periods = next(one.plan.periods for one in comparison.results.values() if label in one.plan.periods.labels)
+    return periods.phrase(periods.labels.index(label))
+
+
+def step_text(step: FirstStep, most: int = 1000) -> str:
+    """A first step as instructions."""
+    texts = [words.decision(row) for row in step.changes.to_dict("records")]
+    return listing([text[0].lower() + text[1:] for text in texts], most) or "change nothing"
+
+
+def regret_findings(comparison: Comparison) -> list[str]:
+    if (regret := comparison.regret) is None:
+        return []
+    if len(regret.steps) == 1:
+        return [f"Every plan starts with the same step, so it leaves no regret: {step_text(regret.steps[0], 6)}."]
+    unknown = [step.name for step, worst in zip(regret.steps, regret.worst, strict=True) if np.isnan(worst)]
+    sentences = [f"The regret of {listing(unknown)} is not known in full: some solves gave no plan."] if unknown else []
+    if (safest := regret.safest) is None:
+        return sentences or ["No first step is safe: after each, some scenario has no plan."]
+    step, worst = regret.steps[safest], regret.worst[safest]
+    risk = (
+        f"At worst, under {regret.scenarios[int(regret.extra[safest].argmax())]}, it costs "
+        f"{words.money(comparison.first.plan, worst)} more than the best plan for that case."
+        if worst
+        else "It costs nothing extra in any case."
+    )
+    if rivals := [regret.steps[rival].name for rival in regret.rivals if regret.steps[rival].name not in unknown]:
+        risk += f" Its lead over {listing(rivals)} is within the proven gaps."
+    choice = f"The safest first step is {step.name}, that of {listing(step.scenarios, 3)}: {step_text(step, 6)}."
+    return [f"{choice} {risk}", *sentences]
+
+
+def waiting_findings(comparison: Comparison) -> list[str]:
+    waits, sentences = {wait.run.name: wait for wait in comparison.waits}, []
+    several = len({run.workbook for run in comparison.runs}) > 1
+    for group in _groups([run for run in comparison.runs if run.delay is not None], lambda r: (r.workbook, r.rules)):
+        shortest, *longer = sorted(group, key=lambda run: run.delay or 0)
+        where = [f"in {shortest.workbook}"] * several + [f"under {shortest.rules}"] * bool(shortest.rules)
+        context = ", ".join([*where, "letting"])
         for run in longer:
-            sentences += _difference(
-                f"{context} customers wait up to {count(run.delay or 0, 'period')}", run, base, against
-            )
+            base = waits[run.name].base if run.name in waits else shortest
+            subject = f"{context[0].upper()}{context[1:]} customers wait up to {count(run.delay or 0, 'period')}"
+            against = f"waiting at most {base.delay}" if base.delay else "delivering on time"
+            more = _worth(waits[run.name]) if run.name in waits else ""
+            sentences += [sentence + more for sentence in _difference(subject, run, base, against)]
+    return sentences
+
+
+def _worth(wait: Waiting) -> str:
+    """The modules spared and the break-even penalty, as sentences that start with a space."""
+    if wait.saving <= 0:
+        return ""
+    peak, average = wait.modules_spared
+    spared = [f"{count(peak, 'module')} at the peak"] * (peak > 0)
+    spared += [f"{amount(average)}{'' if spared else ' modules'} on average"] * (average > 0)
+    text = f" It spares {listing(spared) or 'no modules'}."
+    if even := wait.break_even:
+        penalty = "average late penalty" if even.averaged else "late penalty"
+        penalty += f" for {(wait.base.delay or 0) + 1} periods" if wait.base.delay else ""
+        text += (
+            f" The saving {'is gone at' if even.exact else 'lasts at least up to'} {'an' if even.averaged else 'a'} "
+            f"{penalty} of {words.money(wait.results[0].plan, even.penalty)} a unit; it is {amount(even.today)} now."
+        )
+    return text
+
+
+def _rule_findings(runs: Sequence[Run]) -> list[str]:
+    sentences = []
     for group in _groups(runs, lambda run: (run.workbook, run.delay)):
         base = next((run for run in group if run.result or isinstance(run.outcome, InfeasibleError)), group[0])
         context = "" if base.delay is None else f"With a delay of {base.delay}, "

@@ -6,6 +6,7 @@ from typing import Any
 
 from latenet.plan.plan import Plan
 from latenet.plan.problems import amount, count, listing
+from latenet.result import analysis
 from latenet.result.analysis import COST_NAMES
 from latenet.result.result import Result
 
@@ -55,9 +56,7 @@ def against_today(result: Result) -> str:
 
 def service_shares(result: Result) -> tuple[float, float, float]:
     """The shares of all demand that are on time, late and unserved."""
-    demand = float(result.plan.demand.sum()) or 1.0
-    late, unserved = (float(table["Quantity"].sum()) / demand for table in (result.late_deliveries, result.unserved))
-    return max(0.0, 1 - late - unserved), late, unserved
+    return analysis.service_shares(result._priced)
 
 
 def service(result: Result) -> str:

@@ -38,6 +38,13 @@ def cost_shares(priced: Priced) -> pd.DataFrame:
     return frame("cost_shares", list(lines), amounts, ratio(amounts, priced.total))
 
 
+def service_shares(priced: Priced) -> tuple[float, float, float]:
+    """The shares of all demand that are on time, late and unserved."""
+    demand, flows = float(priced.plan.demand.sum()) or 1.0, priced.flows
+    late, unserved = float(flows.quantity[priced.delay > 0].sum()) / demand, float(flows.unserved.sum()) / demand
+    return max(0.0, 1 - late - unserved), late, unserved
+
+
 def delayed_shares(priced: Priced) -> pd.DataFrame:
     plan = priced.plan
     late = float(priced.flows.quantity[priced.delay > 0].sum())

@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -14,20 +13,9 @@ from latenet.plan.problems import NOWHERE, InterruptedWithoutPlanError, LatenetE
 from latenet.plan.watch import Progress
 from latenet.result.result import Result
 from latenet.solving.solve import solve
-
-
-@dataclass(frozen=True)
-class Run:
-    name: str
-    workbook: str
-    rules: str | None
-    delay: int | None
-    outcome: Result | LatenetError
-    seconds: float
-
-    @property
-    def result(self) -> Result | None:
-        return self.outcome if isinstance(self.outcome, Result) else None
+from latenet.studies.comparison import Comparison
+from latenet.studies.runs import Run
+from latenet.studies.waiting import longer_delays
 
 
 def compare(
@@ -36,7 +24,7 @@ def compare(
     delays: Sequence[int] = (),
     progress: Callable[[str, Progress], None] | None = None,
     **options: Any,
-) -> list[Run]:
+) -> Comparison:
     """A run for each workbook, rule set and delay, in that order. One that gives no plan holds its error."""
     problems = Problems()
     rule_sets = list(dict.fromkeys(rule_set_named(name, NOWHERE, problems) for name in rules))
@@ -63,7 +51,7 @@ def compare(
             pass
         interrupted = outcome.stopped_by == "interrupted" if isinstance(outcome, Result) else outcome.exit_code == 130
         runs.append(Run(name, workbook, rule_set, delay, outcome, time.monotonic() - started))
-    return runs
+    return Comparison(tuple(runs), waits=tuple(longer_delays(runs)))
 
 
 def _label(path: Path, paths: Sequence[Path]) -> str:

@@ -1,0 +1,162 @@
+"""Runs side by side: the tables that the workbook, the page and the terminal all draw from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from latenet.plan.problems import Place, count
+from latenet.result.analysis import COST_NAMES, service_shares
+from latenet.result.result import Result
+from latenet.studies.regret import Regret
+from latenet.studies.runs import Run
+from latenet.studies.waiting import Waiting
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A *variant* is a run's name. The tables need at least one run with a plan; report/findings.py has the words."""
+
+    runs: tuple[Run, ...]
+    regret: Regret | None = None
+    waits: tuple[Waiting, ...] = ()
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        """Of the variants that have a plan."""
+        return {run.name: run.result for run in self.runs if run.result}
+
+    @property
+    def first(self) -> Result:
+        """The result whose currency, unit and scope stand for all."""
+        return next(iter(self.results.values()))
+
+    @property
+    def title(self) -> str:
+        scenario = next(run.scenario for run in self.runs if run.result)
+        return self.first.plan.about.name.removesuffix(f" ({scenario})")
+
+    @property
+    def of_scenarios(self) -> bool:
+        """Whether the runs are a plan, which comes first, and its scenarios."""
+        return any(run.scenario for run in self.runs)
+
+    @cached_property
+    def totals(self) -> pd.DataFrame:
+        """A row for every run, with NaN where it has no plan. `findings.outcome_of` says how each ended.
+
+        Scenarios are measured against the plan itself, and other variants against the cheapest.
+        """
+        base = self.runs[0].result if self.of_scenarios else None
+        level = (base or min(self.results.values(), key=lambda result: result.total_cost)).total_cost
+        rows = [
+            (run.name, one.total_cost, one.total_cost - level, service_shares(one._priced)[0], len(one._priced.changes))
+            if (one := run.result)
+            else (run.name, *[np.nan] * 4)
+            for run in self.runs
+        ]
+        difference = "Against the base plan" if base else "Above the cheapest"
+        return pd.DataFrame(rows, columns=["Variant", "Total cost", difference, "On time", "Changes"])
+
+    @cached_property
+    def costs(self) -> pd.DataFrame:
+        """Variant, Total, then each cost that occurs, largest first."""
+        costs = pd.DataFrame([result.costs for result in self.results.values()]).rename(columns=COST_NAMES)
+        costs = costs[costs.abs().sum().loc[costs.any()].sort_values(ascending=False).index]
+        return pd.concat([pd.DataFrame({"Variant": list(self.results), "Total": costs.sum(axis=1)}), costs], axis=1)
+
+    @cached_property
+    def cost_shares(self) -> pd.DataFrame:
+        """Variant, then each cost as a fraction of the total."""
+        return pd.concat([self.costs[["Variant"]], self.costs.iloc[:, 2:].div(self.costs["Total"], axis=0)], axis=1)
+
+    @cached_property
+    def service(self) -> pd.DataFrame:
+        """Shares are fractions of all demand."""
+        rows = []
+        for name, result in self.results.items():
+            priced = result._priced
+            capacity = priced.capacity.sum()
+            use = priced.load.sum() / capacity if capacity else np.nan
+            rows.append((name, result.plan.demand.sum(), *service_shares(priced), priced.delay.max(initial=0), use))
+        columns = ["Variant", "Demand", "On time", "Late", "Unserved", "Longest delay", "Capacity use"]
+        return pd.DataFrame(rows, columns=columns)
+
+    @cached_property
+    def decisions(self) -> pd.DataFrame:
+        """Period, Site, then each variant's change there in words, or "". A row for each change in any variant."""
+        rows: dict[tuple[Any, str], dict[str, list[str]]] = {}
+        for name, result in self.results.items():
+            for period, site, action, before, after, *_ in result.schedule.itertuples(index=False):
+                size = f"{before} → {after}" if before and after else count(before or after, "module")
+                rows.setdefault((period, site), {}).setdefault(name, []).append(f"{action} {size}")
+        order = {label: index for index, label in enumerate(self.periods)}
+        body = [
+            [*key, *(", ".join(rows[key].get(name, ())) for name in self.results)]
+            for key in sorted(rows, key=lambda key: (order[key[0]], key[1]))
+        ]
+        return pd.DataFrame(body, columns=["Period", "Site", *self.results], dtype=object)
+
+    @property
+    def common_decisions(self) -> pd.DataFrame:
+        """Period, Site, Decision: those that every plan makes."""
+        return self.decisions.loc[self._agreed].iloc[:, :3].set_axis(["Period", "Site", "Decision"], axis=1)
+
+    @property
+    def differing_decisions(self) -> pd.DataFrame:
+        """The other rows of `decisions`."""
+        return self.decisions.loc[~self._agreed]
+
+    @property
+    def _agreed(self) -> "pd.Series[bool]":
+        return self.decisions.iloc[:, 2:].nunique(axis=1) == 1
+
+    @cached_property
+    def periods(self) -> list[Any]:
+        """Workbooks may differ in their periods."""
+        return list(dict.fromkeys(label for result in self.results.values() for label in result.plan.periods.labels))
+
+    def timelines(self, table: str = "modules") -> pd.DataFrame:
+        """Site, Variant, then "modules" or "modules_built" by period, with each site's variants under one another."""
+        rows: dict[str, list[list[Any]]] = {}
+        for name, result in self.results.items():
+            for site, *modules in result.tables[table].itertuples(index=False):
+                by_label = dict(zip(result.plan.periods.labels, modules, strict=True))
+                rows.setdefault(site, []).append([site, name, *(by_label.get(label, 0) for label in self.periods)])
+        columns = pd.Index(["Site", "Variant", *self.periods], dtype=object)
+        return pd.DataFrame([row for same in rows.values() for row in same], columns=columns)
+
+    @cached_property
+    def waiting(self) -> pd.DataFrame:
+        """A row for each delay but the shortest, against which it is measured. Empty unless delays are compared."""
+        rows = []
+        for wait in self.waits:
+            total, even = abs(wait.results[1].total_cost), wait.break_even
+            penalties = (even.today, even.penalty, "" if even.exact else "at least") if even else (np.nan, np.nan, "")
+            saving = (wait.saving, wait.saving / total if total else np.nan)
+            rows.append((wait.run.name, wait.run.delay, *saving, *wait.modules_spared, *penalties))
+        spared = ["Modules spared at the peak", "Modules spared on average"]
+        penalty = ["Late penalty", "Break-even penalty", "Remark"]
+        return pd.DataFrame(rows, columns=["Variant", "Delay", "Saving", "Share saved", *spared, *penalty])
+
+    @cached_property
+    def notes(self) -> pd.DataFrame:
+        """Variant, Topic, Where, Note. What holds for all variants is said once."""
+        notes: dict[tuple[str, ...], list[str]] = {}
+        for run in self.runs:
+            if run.result:
+                rows = list(run.result.notes.itertuples(index=False, name=None))
+            else:
+                rows = [(p.level.capitalize(), str(Place(p.sheet, p.cell)), p.message) for p in run.outcome.problems]
+            for row in rows:
+                notes.setdefault(row, []).append(run.name)
+        shared = {row: None for row, names in notes.items() if set(names) >= set(self.results)}
+        own = [
+            (run.name, *row)
+            for run in self.runs
+            for row, names in notes.items()
+            if run.name in names and row not in shared
+        ]
+        return pd.DataFrame([*(("All", *row) for row in shared), *own], columns=["Variant", "Topic", "Where", "Note"])
