@@ -1,0 +1,83 @@
+// Draws the charts that charts.py describes. Series differ in shape or pattern, and not in colour alone.
+
+const LOOKS = {
+  capacity: { type: "bar", marker: { color: "#C5D6EE" } },
+  demand: { type: "scatter", line: { color: NAVY, width: 2.5 }, marker: { size: 7 } },
+  delivered: { type: "scatter", line: { color: ORANGE, width: 2, dash: "5px,3px" }, marker: { size: 7, symbol: "diamond" } },
+  late: { type: "bar", marker: { color: ORANGE } },
+  amount: { type: "bar", marker: { color: BLUE } },
+};
+const PARTS = [[NAVY, ""], ["#9DB9E0", "/"], [ORANGE, ""], ["#DDE7F5", "."], ["#3E8E5A", "x"], ["#D5D8DD", ""]];
+const AXIS = { automargin: true, fixedrange: true };
+
+function lookOf(series, index) {
+  if (series.look !== "part") return structuredClone(LOOKS[series.look]);
+  const [color, shape] = PARTS[index];
+  const pattern = { shape, fillmode: "overlay", size: 6, solidity: 0.25 };
+  return { type: "bar", marker: { color, pattern, line: { color: "#fff", width: 1 } } };
+}
+
+function chartTrace({ labels, series, lying }, index, width) {
+  const one = series[index], look = lookOf(one, index), room = (width - 50) / labels.length;
+  const longest = Math.max(...one.texts.map((text) => text.length)), positions = [...labels.keys()];
+  const labelled = ["late", "amount"].includes(one.look) && (lying || room > 7.5 * longest);
+  return {
+    ...look,
+    ...(look.type === "scatter" && { mode: room > 16 ? "lines+markers" : "lines" }),
+    ...(labelled && { text: one.texts.map((text, at) => (lying || one.values[at] ? text : "")), textposition: lying ? "auto" : "outside" }),
+    ...(lying ? { orientation: "h", x: one.values, y: positions } : { x: positions, y: one.values }),
+    name: plain(one.name),
+    hovertext: labels.map((label, at) =>
+      [`<b>${plain(label)}</b>`, ...series.map(({ name, texts }) => `${plain(name)}: ${plain(texts[at])}`)].join("<br>")),
+    hoverinfo: "text",
+    cliponaxis: false,
+  };
+}
+
+/** Along the foot, as many labels as fit side by side. */
+function footAxis(labels, width) {
+  const shown = labels.map((label) => shortened(label, 18));
+  const fitting = Math.max(1, Math.floor((width - 50) / (14 + 7 * Math.max(...shown.map((label) => label.length)))));
+  const tickvals = [...labels.keys()].filter((at) => at % Math.ceil(labels.length / fitting) === 0);
+  const ticktext = tickvals.map((at) => plain(shown[at]));
+  return { tickvals, ticktext, tickangle: 0, ticks: "outside", tickcolor: "#C9D1DC", range: [-0.6, labels.length - 0.4] };
+}
+
+/** Down the side, every label, on two lines if need be. Variants often differ only in how their names end. */
+function sideAxis(labels, width) {
+  const most = Math.floor(width / 22);
+  const ticktext = labels.map((label) => {
+    const letters = [...label];
+    if (letters.length <= most) return plain(label);
+    const cut = letters.lastIndexOf(" ", most) + 1 || most, rest = letters.slice(cut);
+    return `${plain(letters.slice(0, cut).join(""))}<br>${plain(rest.length > most ? `…${rest.slice(1 - most).join("")}` : rest.join(""))}`;
+  });
+  return { tickvals: [...labels.keys()], ticktext, ticklabelstandoff: 6, range: [labels.length - 0.5, -0.5] };
+}
+
+function drawChart(element, chart, width, onPaper) {
+  const { labels, series, lying } = chart, legend = series.length > 1;
+  const names = { ...AXIS, ...(lying ? sideAxis : footAxis)(labels, width), showgrid: false, zeroline: false };
+  const values = { ...AXIS, rangemode: "tozero", tickformat: ",~r", gridcolor: "#E8EBF0", zerolinecolor: GREY };
+  const height = lying ? 50 + 34 * labels.length + legend * (width < 600 ? 80 : 30) : onPaper ? 230 : 300;
+  Plotly.react(element, series.map((_, index) => chartTrace(chart, index, width)), {
+    width,
+    height,
+    font: { ...FONT },
+    margin: { l: 10, r: lying ? 30 : 10, t: lying ? 5 : 20, b: 10 },
+    barmode: "relative",
+    bargap: lying ? 0.3 : labels.length < 6 ? 0.45 : 0.15,
+    dragmode: false,
+    hovermode: "closest",
+    hoverlabel: TOOLTIP,
+    showlegend: legend,
+    legend: { orientation: "h", traceorder: "normal", x: 0, y: 1, yanchor: "bottom", maxheight: 120, itemclick: false, itemdoubleclick: false },
+    xaxis: lying ? { ...values, tickangle: 0, nticks: Math.max(2, Math.floor(width / 150)) } : names,
+    yaxis: lying ? names : values,
+  }, CONFIG);
+}
+
+for (const element of document.querySelectorAll(".chart")) {
+  const chart = dataOf(element);
+  keepDrawn(element, (width, onPaper) => drawChart(element, chart, width, onPaper));
+}

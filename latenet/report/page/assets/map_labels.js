@@ -1,0 +1,52 @@
+// Puts the sites' names where they cover neither a site nor another name. A name without room waits for a closer zoom.
+
+const SIDES = { "middle right": [1, 0], "middle left": [-1, 0], "top center": [0, -1], "bottom center": [0, 1] };
+const MOST_LABELS = 30;
+const DONE = { open: "opens", close: "closes", expand: "expands", contract: "contracts", pause: "pauses", reopen: "reopens", relocate: "moves" };
+
+function overlap(one, other) {
+  return Math.abs(one.x - other.x) < one.across + other.across && Math.abs(one.y - other.y) < one.down + other.down;
+}
+
+/** `sites` are those of siteStates. The ones that change come first, then the largest. */
+function labelTrace(sites, view) {
+  const seen = sites
+    .map((site) => ({ site, ...view.pixel(site.place), across: site.diameter / 2, down: site.diameter / 2 }))
+    .filter(({ x, y }) => x > 0 && x < view.width && y > 0 && y < view.height)
+    .sort((a, b) => (b.site.actions.length > 0) - (a.site.actions.length > 0) || b.across - a.across);
+  const crowded = seen.length > MOST_LABELS;
+  const marks = seen.filter(({ site }) => !crowded || site.state !== "candidate");
+  const taken = [...marks], labels = [];
+  for (const mark of marks) {
+    if (labels.length === Math.min(MOST_LABELS, Math.floor((view.width * view.height) / 8000))) break;
+    const { site } = mark, name = shortened(site.name, 24);
+    const share = site.built > site.operating ? ` ${site.operating}/${site.built}` : "";
+    const news = site.actions.map((action) => DONE[action] ?? action).join(", ");
+    for (const [text, length] of [
+      [`<b>${plain(name)}</b>${share} <i>${news}</i>`, name.length + share.length + news.length + 1],
+      [`<b>${plain(name)}</b>${share}`, name.length + share.length],
+    ].slice(news && !crowded ? 0 : 1)) {
+      const across = 3.6 * length + 2, down = 7;
+      const boxes = Object.entries(SIDES).map(([side, [right, below]]) => (
+        { side, across, down, x: mark.x + right * (mark.across + across + 2), y: mark.y + below * (mark.down + down + 2) }));
+      const box = boxes.find((box) =>
+        box.x > across && box.x < view.width - across && box.y > down && box.y < view.height - down &&
+        !taken.some((other) => overlap(box, other)));
+      if (box) {
+        taken.push(box);
+        labels.push({ site, side: box.side, text: site.state === "candidate" ? plain(name) : text });
+        break;
+      }
+    }
+  }
+  return {
+    ...points("names", labels.map(({ site }) => site.place), { size: labels.map(({ site }) => site.diameter), opacity: 0 }),
+    mode: "markers+text",
+    text: labels.map(({ text }) => text),
+    textposition: labels.map(({ side }) => side),
+    textfont: {
+      color: labels.map(({ site }) => (site.built ? "#14213D" : GREY)),
+      shadow: "1px 1px 0 #fff, -1px 1px 0 #fff, 1px -1px 0 #fff, -1px -1px 0 #fff",
+    },
+  };
+}

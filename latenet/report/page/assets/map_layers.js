@@ -1,0 +1,152 @@
+// The map's layers for one period, as Plotly traces. network.py describes the data.
+
+const WIDTHS = [0.7, 1.2, 1.9, 2.8, 4];
+const MOST_SOURCES = 5;
+
+function largest(lists) {
+  return lists.reduce((most, list) => list.reduce((a, b) => Math.max(a, b), most), 0) || 1;
+}
+
+/** What fixes the sizes of things, the same in all periods. */
+function mapScales(network) {
+  const open = largest([network.periods.map((_, at) => network.sites.built.filter((built) => built[at]).length)]);
+  const quantities = Float64Array.from(network.periods.flatMap(({ onTime, late }) => onTime.quantity.concat(late.quantity))).sort();
+  return {
+    capacity: largest([...network.sites.builtCapacity, ...network.sites.capacity]),
+    // Against the very largest flow, all others would be hairlines.
+    quantity: quantities[Math.floor(0.95 * quantities.length)] || 1,
+    open,
+  };
+}
+
+function points(name, places, marker, hovertext) {
+  return {
+    name,
+    type: "scatter",
+    mode: "markers",
+    x: places.map((place) => place[0]),
+    y: places.map((place) => place[1]),
+    marker: { opacity: 1, line: { width: 0 }, ...marker },
+    hovertext,
+    hoverinfo: hovertext ? "text" : "skip",
+  };
+}
+
+/** Many lines as one trace. Each is [its xs, its ys]. */
+function lines(name, paths, line) {
+  const joined = (axis) => paths.flatMap((path) => [...path[axis], null]);
+  return { name, type: "scatter", mode: "lines", x: joined(0), y: joined(1), line, hoverinfo: "skip" };
+}
+
+function landTrace(network) {
+  return { ...lines("land", network.land, { color: "#B4BAC2", width: 0.7 }), fill: "toself", fillcolor: "#FAF9F5" };
+}
+
+/** The short way from one place to another: in two pieces, if it leaves the map at one edge and returns at the other. */
+function ways(from, to) {
+  const turn = 360 * Math.round((to[0] - from[0]) / 360);
+  return turn ? [[from, [to[0] - turn, to[1]]], [[from[0] + turn, from[1]], to]] : [[from, to]];
+}
+
+function straight([from, to]) {
+  return [[from[0], to[0]], [from[1], to[1]]];
+}
+
+/** A late flow bends, so that it does not lie on the punctual flow of the same lane. */
+function bent([from, to]) {
+  const steps = [0, 1, 2, 3, 4, 5, 6, 7, 8].map((step) => step / 8), east = to[0] - from[0], north = to[1] - from[1];
+  return [
+    steps.map((t) => from[0] + t * east - 0.6 * t * (1 - t) * north),
+    steps.map((t) => from[1] + t * north + 0.6 * t * (1 - t) * east),
+  ];
+}
+
+function flowTraces(network, flows, late, scales, view) {
+  const byWidth = WIDTHS.map(() => []), thinning = flows.site.length > 300 * view.zoom ? 0.6 : 1;
+  flows.quantity.forEach((quantity, at) => {
+    const width = Math.min(WIDTHS.length - 1, Math.floor(WIDTHS.length * Math.sqrt(quantity / scales.quantity)));
+    const from = network.sites.places[flows.site[at]], to = network.customers.places[flows.customer[at]];
+    byWidth[width].push(...ways(from, to).map(late ? bent : straight));
+  });
+  return byWidth.map((paths, at) => lines(late ? "late" : "on time", paths, late
+    ? { color: DARK_ORANGE, width: thinning * Math.max(1.6, WIDTHS[at]), dash: "5px,3px" }
+    : { color: "rgba(74,130,200,0.75)", width: thinning * WIDTHS[at] }));
+}
+
+function customerTraces(network, period, showLate, view) {
+  const { names, places } = network.customers, said = names.map(() => []);
+  const quantity = (flows, at) => `${amount(flows.quantity[at])} ${plain(network.unit)}`.trim();
+  for (const [flows, how] of [[period.late, "late"], [period.onTime, "on time"]]) {
+    flows.customer.forEach((customer, at) =>
+      said[customer].push(`${quantity(flows, at)} ${how} from ${plain(network.sites.names[flows.site[at]])}`));
+  }
+  period.unserved.customer.forEach((customer, at) => said[customer].unshift(`${quantity(period.unserved, at)} not served`));
+  const tooltip = (customer) => [
+    `<b>${plain(names[customer])}</b>`,
+    ...said[customer].slice(0, MOST_SOURCES),
+    ...(said[customer].length > MOST_SOURCES ? [`and ${said[customer].length - MOST_SOURCES} more`] : []),
+  ].join("<br>");
+  const layer = (name, customers, marker) => {
+    const shown = [...new Set(customers)].filter((customer) => places[customer] && view.near(places[customer]));
+    return points(name, shown.map((customer) => places[customer]), marker, shown.map(tooltip));
+  };
+  const size = Math.max(2, Math.min(6, (0.13 * view.zoom * view.side) / Math.sqrt(names.length)));
+  return [
+    layer("customers", names.keys(), { size, color: "#55606E" }),
+    layer("served late", showLate ? period.late.customer : [], { size: 1.5 * size, color: ORANGE, symbol: "diamond" }),
+    layer("unserved", period.unserved.customer, { size: 2 * size, color: "#A3213B", symbol: "triangle-down" }),
+  ];
+}
+
+function siteStates(network, at, scales, view) {
+  const { sites } = network, { actions } = network.periods[at];
+  const widest = Math.max(9, Math.min(40, view.side / 11, (0.27 * view.zoom * view.side) / Math.sqrt(scales.open)));
+  const across = (capacity) => Math.max(5, widest * Math.sqrt(capacity / scales.capacity));
+  return sites.names.map((name, site) => {
+    const operating = sites.operating[site][at], built = sites.built[site][at], capacity = sites.capacity[site][at];
+    const was = sites.today[site] || sites.built[site].slice(0, at).some(Boolean);
+    const state = built ? "built" : was ? "closed" : "candidate", core = across(capacity);
+    const ring = built > operating ? Math.max(across(sites.builtCapacity[site][at]), core + 5) : core;
+    const facts = {
+      built: built > operating ? `${operating} of ${count(built, "module")} operating` : `${count(built, "module")} operating`,
+      closed: "No modules any more",
+      candidate: "Candidate, not open",
+    };
+    return {
+      name, state, operating, built, core,
+      place: sites.places[site],
+      diameter: built ? ring : Math.min(state === "closed" ? 13 : 8, widest * (state === "closed" ? 0.6 : 0.3)),
+      actions: actions.filter(([where]) => where === site).map(([, action]) => action),
+      tooltip: `<b>${plain(name)}</b><br>${facts[state]}` +
+        (operating ? `<br>Capacity ${amount(capacity)}, ${sites.use[site][at]}% used` : ""),
+    };
+  }).filter((site) => site.place).sort((a, b) => b.diameter - a.diameter);
+}
+
+function siteTraces(sites) {
+  const layer = (name, shown, marker, size = "diameter") => points(
+    name, shown.map((site) => site.place), { ...marker, size: shown.map((site) => site[size]) }, shown.map((site) => site.tooltip));
+  const inState = (state) => sites.filter((site) => site.state === state), running = sites.filter((site) => site.operating);
+  return [
+    layer("candidate", inState("candidate"), { symbol: "square", color: "#fff", line: { color: "#666", width: 1.2 } }),
+    layer("closed", inState("closed"), { symbol: "x", color: "#333", line: { color: "#fff", width: 1 } }),
+    layer("paused", sites.filter((site) => site.built > site.operating), { color: "#FCE4C4", line: { color: "#8A4B00", width: 2 } }),
+    {
+      ...layer("operating", running, { color: NAVY, line: { color: "#fff", width: 1.2 } }, "core"),
+      mode: "markers+text",
+      text: running.map((site) => (site.core >= 8 + 5 * String(site.operating).length ? `<b>${site.operating}</b>` : "")),
+      textfont: { color: "#fff", size: running.map((site) => (site.core > 18 ? 12 : 10)) },
+    },
+  ];
+}
+
+function moveArrows(network, period) {
+  return period.moves
+    .map((ends) => ends.map((site) => network.sites.places[site]))
+    .filter(([from, to]) => from && to)
+    .flatMap(([from, to]) => ways(from, to))
+    .map(([from, to]) => ({
+      ax: from[0], ay: from[1], x: to[0], y: to[1], axref: "x", ayref: "y", text: "",
+      arrowcolor: "#5B2A86", arrowwidth: 3, arrowhead: 2, standoff: 10, startstandoff: 6,
+    }));
+}

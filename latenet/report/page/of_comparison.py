@@ -1,0 +1,137 @@
+"""The page of a comparison."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from latenet.plan.problems import count, listing
+from latenet.report import findings, words
+from latenet.report.description import scope
+from latenet.report.page.charts import Chart, Look, chart
+from latenet.report.page.document import render
+from latenet.report.page.tables import Table, formatter, spec_of, table
+from latenet.report.page.timeline import timeline
+from latenet.studies.comparison import Comparison
+from latenet.studies.regret import Regret
+
+_MOST_COSTS = 6
+"""More patterns than this cannot be told apart without colour."""
+_TOTALS = spec_of("money", text=("Variant", "Outcome"), share=("On time",), count=("Changes",))
+_SERVICE = spec_of("share", text=("Variant",), quantity=("Demand",), count=("Longest delay",))
+_AMOUNTS, _SHARES = spec_of("money", text=("Variant",)), spec_of("share", text=("Variant",))
+_WAITING = spec_of(
+    "rate",
+    text=("Variant", "Remark"),
+    count=("Delay", "Modules spared at the peak"),
+    money=("Saving",),
+    share=("Share saved",),
+)
+_TEXT = spec_of("text")
+
+
+def comparison_page(comparison: Comparison) -> bytes:
+    """The comparison as one HTML file that needs no network. At least one run must have a plan."""
+    plan, outcomes = comparison.first.plan, [findings.outcome_of(run) for run in comparison.runs]
+    return render(
+        "comparison.html",
+        title=f"{comparison.title}: comparison",
+        scope=scope(plan),
+        currency=plan.about.currency,
+        figures=_headline_figures(comparison),
+        sentences=findings.findings(comparison),
+        warnings=_warnings(comparison),
+        kind="scenario" if comparison.of_scenarios else "variant",
+        totals=table(_TOTALS, comparison.totals, bars="Total cost", remarks=outcomes if len(set(outcomes)) > 1 else ()),
+        outcome=outcomes[0] if len(set(outcomes)) == 1 else "",
+        all_solved=len(comparison.results) == len(comparison.runs),
+        waiting=_waiting(comparison),
+        regret=_regret(comparison.regret) if comparison.regret else None,
+        common=table(_TEXT, comparison.common_decisions),
+        differing=_differing(comparison),
+        timeline=timeline(comparison.results),
+        costs=_costs(comparison),
+        shares=table(_SHARES, comparison.cost_shares),
+        service=table(_SERVICE, comparison.service),
+        notes=table(_TEXT, comparison.notes),
+    )
+
+
+def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
+    """Label, figure and a remark."""
+    results, regret = comparison.results, comparison.regret
+    cheapest, *dearer = sorted(results, key=lambda name: results[name].total_cost)
+    ends = {"Lowest cost": cheapest, "Highest cost": dearer[-1]} if dearer else {"Total cost": cheapest}
+    figures = [(label, words.money(results[name].plan, results[name].total_cost), name) for label, name in ends.items()]
+    if regret and regret.safest is not None and len(regret.steps) > 1:
+        worst = words.money(comparison.first.plan, regret.worst[regret.safest])
+        figures.append(("Safest first step", regret.steps[regret.safest].name, f"at worst {worst} extra"))
+    elif dearer and len(comparison.decisions):
+        held = f"{len(comparison.common_decisions):,} of {len(comparison.decisions):,}"
+        figures.append(("Decisions that hold", held, f"in all {count(len(results), 'plan')}"))
+    return figures
+
+
+def _warnings(comparison: Comparison) -> list[str]:
+    """Those of the input. That a plan is not proven best stands beside its total."""
+    problems = (problem for result in comparison.results.values() for problem in result.plan.problems)
+    return list(dict.fromkeys(str(problem) for problem in problems if problem.level == "warning"))
+
+
+def _waiting(comparison: Comparison) -> Chart | None:
+    frame = comparison.waiting.dropna(axis=1, how="all")
+    if not len(frame):
+        return None
+    frame = frame if frame["Remark"].any() else frame.drop(columns="Remark")
+    return chart("What waiting saves", "", _WAITING, frame.drop(columns="Delay"), {"Saving": "amount"}, lying=True)
+
+
+def _regret(regret: Regret) -> dict[str, Any] | None:
+    """Each first step in words, and its extra cost in each scenario. One step alone has no regret to show."""
+    if len(regret.steps) == 1:
+        return None
+    money = formatter("money", regret.extra.ravel().tolist())
+
+    def written(extra: float, within_gap: bool = False) -> str:
+        if np.isfinite(extra):
+            return "≈ " * bool(within_gap) + money(extra)
+        return "not known" if np.isnan(extra) else "no plan"
+
+    names = [step.name + " (safest)" * (index == regret.safest) for index, step in enumerate(regret.steps)]
+    steps = [
+        (name, findings.step_text(step, 8), listing(step.scenarios, 12))
+        for name, step in zip(names, regret.steps, strict=True)
+    ]
+    rows = [
+        [scenario, *map(written, extras, within_gap)]
+        for scenario, extras, within_gap in zip(regret.scenarios, regret.extra.T, regret.within_gap.T, strict=True)
+    ]
+    extras = pd.DataFrame([*rows, ["At worst", *map(written, regret.worst)]], columns=["If it comes to", *names])
+    return {
+        "steps": table(_TEXT, pd.DataFrame(steps, columns=["First step", "What to do", "Best for"])),
+        "extras": table(spec_of("money", text=("If it comes to",)), extras, total=True),
+        "any_within_gap": regret.within_gap.any(),
+    }
+
+
+def _differing(comparison: Comparison) -> Table:
+    """A row for each decision, with the variants that make it: a column for each variant would not fit a page."""
+    rows, variants = [], list(comparison.results)
+    for period, site, *decisions in comparison.differing_decisions.itertuples(index=False):
+        for decision in dict.fromkeys(filter(None, decisions)):
+            making = [name for name, own in zip(variants, decisions, strict=True) if own == decision]
+            others = [name for name in variants if name not in making]
+            where = f"all but {'; '.join(others)}" if len(making) > 2 * len(others) else "; ".join(making)
+            rows.append((period, site, decision, where))
+    return table(_TEXT, pd.DataFrame(rows, columns=["Period", "Site", "Decision", "Made in"], dtype=object))
+
+
+def _costs(comparison: Comparison) -> Chart:
+    costs = comparison.costs
+    drawn = costs.drop(columns="Total")
+    if drawn.shape[1] > 1 + _MOST_COSTS:
+        drawn = drawn.iloc[:, :_MOST_COSTS].assign(Other=drawn.iloc[:, _MOST_COSTS:].sum(axis=1))
+    looks: dict[str, Look] = dict.fromkeys(drawn.columns[1:], "part")
+    return Chart(
+        "Where the money goes", chart("", "", _AMOUNTS, drawn, looks, lying=True).drawing, table(_AMOUNTS, costs)
+    )

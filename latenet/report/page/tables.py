@@ -1,0 +1,70 @@
+"""DataFrames as the text of a page's tables, with the decimals that the workbook shows."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from latenet.report import words
+from latenet.report.sheets import number_format
+from latenet.result.schema import Kind, TableSpec
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: list[str]
+    numeric: list[bool]
+    rows: list[Sequence[str]]
+    bars: list[float]
+    """For each row, the length of a bar from -1 to 1. Empty for a table without bars."""
+    bars_after: int
+    """The column that the bars follow."""
+    total: bool
+    remarks: Sequence[str]
+    """For each row, a line below it. Empty for a table without."""
+
+
+def spec_of(further: Kind, **columns: Sequence[str]) -> TableSpec:
+    """From the columns of each kind, and the kind of all others."""
+    kinds: dict[str, Any] = {name: kind for kind, names in columns.items() for name in names}
+    return TableSpec("", "", "", kinds, further)
+
+
+def formatter(kind: Kind, values: Sequence[Any]) -> Callable[[Any], str]:
+    """Writes any one of `values`. A missing one is blank."""
+    decimals = len(number_format(kind, values).partition(".")[2])
+
+    def written(value: Any) -> str:
+        if pd.isna(value):
+            return ""
+        if kind == "text" or isinstance(value, str):
+            return str(value)
+        if kind == "share":
+            return words.share(value) if 0.9995 < value < 1 - 1e-9 else f"{value:z.1%}"
+        return f"{value:z,.{decimals}f}"
+
+    return written
+
+
+def table(
+    spec: TableSpec, frame: pd.DataFrame, bars: str = "", total: bool = False, remarks: Sequence[str] = ()
+) -> Table:
+    """`bars` names a column to draw as well. With `total`, the last row is a sum."""
+    kinds = [spec.columns.get(name, spec.further) for name in frame.columns]
+    columns = [frame.iloc[:, index].tolist() for index in range(frame.shape[1])]
+    formatters = {
+        kind: formatter(kind, [v for column, of in zip(columns, kinds, strict=True) if of == kind for v in column])
+        for kind in set(kinds)
+    }
+    texts = [list(map(formatters[kind], column)) for kind, column in zip(kinds, columns, strict=True)]
+    lengths = frame[bars].astype(float).iloc[: len(frame) - total] if bars else pd.Series(dtype=float)
+    return Table(
+        headers=[str(name) for name in frame.columns],
+        numeric=[kind != "text" for kind in kinds],
+        rows=list(zip(*texts, strict=True)),
+        bars=(lengths / lengths.abs().max()).fillna(0).tolist(),
+        bars_after=list(frame.columns).index(bars) if bars else -1,
+        total=total,
+        remarks=remarks,
+    )
