@@ -27,7 +27,7 @@ def result_page(result: Result) -> bytes:
         currency=plan.about.currency,
         figures=_headline_figures(result),
         sentences=[f"{words.certainty(result)} {words.against_today(result)}", words.service(result)],
-        warnings=[str(problem) for problem in result.problems if problem.level == "warning"],
+        warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
         decisions=table(_DECISIONS, pd.DataFrame(lines, columns=["Period", "Decision", "One-off cost"])),
         no_change="Keep the network as it is." if plan.sites.existing.any() else "Open no site.",
         schedule=table(TABLES["schedule"], result.schedule),

@@ -4,6 +4,9 @@ const SIDES = { "middle right": [1, 0], "middle left": [-1, 0], "top center": [0
 const MOST_LABELS = 30;
 const DONE = { open: "opens", close: "closes", expand: "expands", contract: "contracts", pause: "pauses", reopen: "reopens", relocate: "moves" };
 
+const RULER = document.createElement("canvas").getContext("2d");
+RULER.font = `bold ${FONT.size}px ${FONT.family}`;
+
 function overlap(one, other) {
   return Math.abs(one.x - other.x) < one.across + other.across && Math.abs(one.y - other.y) < one.down + other.down;
 }
@@ -16,17 +19,18 @@ function labelTrace(sites, view) {
     .sort((a, b) => (b.site.actions.length > 0) - (a.site.actions.length > 0) || b.across - a.across);
   const crowded = seen.length > MOST_LABELS;
   const marks = seen.filter(({ site }) => !crowded || site.state !== "candidate");
-  const taken = [...marks], labels = [];
+  const buttons = { x: view.width - 25, y: 44, across: 20, down: 40 }, scale = { x: 65, y: view.height - 18, across: 60, down: 12 };
+  const taken = [...marks, buttons, scale], labels = [];
   for (const mark of marks) {
-    if (labels.length === Math.min(MOST_LABELS, Math.floor((view.width * view.height) / 8000))) break;
+    if (labels.length === Math.min(MOST_LABELS, Math.floor((view.width * view.height) / (crowded ? 22000 : 7000)))) break;
     const { site } = mark, name = shortened(site.name, 24);
     const share = site.built > site.operating ? ` ${site.operating}/${site.built}` : "";
     const news = site.actions.map((action) => DONE[action] ?? action).join(", ");
-    for (const [text, length] of [
-      [`<b>${plain(name)}</b>${share} <i>${news}</i>`, name.length + share.length + news.length + 1],
-      [`<b>${plain(name)}</b>${share}`, name.length + share.length],
+    for (const [text, words] of [
+      [`<b>${plain(name)}</b>${share} <i>${news}</i>`, `${name}${share} ${news}`],
+      [`<b>${plain(name)}</b>${share}`, name + share],
     ].slice(news && !crowded ? 0 : 1)) {
-      const across = 3.6 * length + 2, down = 7;
+      const across = RULER.measureText(words).width / 2 + 2, down = 7;
       const boxes = Object.entries(SIDES).map(([side, [right, below]]) => (
         { side, across, down, x: mark.x + right * (mark.across + across + 2), y: mark.y + below * (mark.down + down + 2) }));
       const box = boxes.find((box) =>

@@ -62,15 +62,16 @@ function bent([from, to]) {
 }
 
 function flowTraces(network, flows, late, scales, view) {
-  const byWidth = WIDTHS.map(() => []), thinning = flows.site.length > 300 * view.zoom ? 0.6 : 1;
+  const byWidth = WIDTHS.map(() => []);
+  const thinning = Math.max(0.3, Math.min(1, (0.02 * view.zoom * view.side) / Math.sqrt(network.customers.names.length)));
   flows.quantity.forEach((quantity, at) => {
     const width = Math.min(WIDTHS.length - 1, Math.floor(WIDTHS.length * Math.sqrt(quantity / scales.quantity)));
     const from = network.sites.places[flows.site[at]], to = network.customers.places[flows.customer[at]];
     byWidth[width].push(...ways(from, to).map(late ? bent : straight));
   });
   return byWidth.map((paths, at) => lines(late ? "late" : "on time", paths, late
-    ? { color: DARK_ORANGE, width: thinning * Math.max(1.6, WIDTHS[at]), dash: "5px,3px" }
-    : { color: "rgba(74,130,200,0.75)", width: thinning * WIDTHS[at] }));
+    ? { color: DARK_ORANGE, width: Math.max(0.8, thinning * Math.max(1.6, WIDTHS[at])), dash: "5px,3px" }
+    : { color: "rgba(74,130,200,0.75)", width: Math.max(0.5, thinning * WIDTHS[at]) }));
 }
 
 function customerTraces(network, period, showLate, view) {
@@ -100,7 +101,7 @@ function customerTraces(network, period, showLate, view) {
 
 function siteStates(network, at, scales, view) {
   const { sites } = network, { actions } = network.periods[at];
-  const widest = Math.max(9, Math.min(40, view.side / 11, (0.27 * view.zoom * view.side) / Math.sqrt(scales.open)));
+  const widest = Math.max(9, Math.min(34, view.side / 11, (0.27 * view.zoom * view.side) / Math.sqrt(scales.open)));
   const across = (capacity) => Math.max(5, widest * Math.sqrt(capacity / scales.capacity));
   return sites.names.map((name, site) => {
     const operating = sites.operating[site][at], built = sites.built[site][at], capacity = sites.capacity[site][at];
