@@ -53,12 +53,19 @@ class Tab:
         return self.page.locator(f"{selector} tbody tr").evaluate_all(script)
 
     def drawn(self, layer):
-        """The box on the screen of each mark or line in a layer of the map."""
+        """The box on the screen of each mark in a layer of the map."""
         script = """layer => [...document.querySelectorAll("#map .scatterlayer .trace")]
             .filter(trace => trace.__data__[0].trace.name === layer)
-            .flatMap(trace => [...trace.querySelectorAll(".point, .js-line")])
+            .flatMap(trace => [...trace.querySelectorAll(".point")])
             .map(mark => mark.getBoundingClientRect().toJSON())"""
         return self.page.evaluate(script, layer)
+
+    def lines(self, layer):
+        """How many lines or outlines a layer of the map has."""
+        script = """layer => [...document.querySelectorAll("#map .shapelayer path")]
+            .filter(path => document.getElementById("map").layout.shapes[path.dataset.index].name === layer)
+            .map(path => path.getAttribute("d")).join("")"""
+        return self.page.evaluate(script, layer).count("M")
 
     def tooltip(self, box):
         """The lines that appear when the mouse rests on the middle of a box."""

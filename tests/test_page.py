@@ -90,7 +90,7 @@ def tab(opened):
 
 def test_the_page_asks_for_nothing_and_its_policy_forbids_it(tab):
     assert tab.page.locator(".js-plotly-plot").count() == 3
-    assert len(tab.drawn("land")) > 10
+    assert tab.lines("land") > 10
     assert (tab.requests, tab.errors) == ([], [])
     policy = tab.page.get_attribute("meta[http-equiv=Content-Security-Policy]", "content")
     assert re.match(r"default-src 'none'; script-src( 'sha256-[^']+')+;", policy)
@@ -99,7 +99,7 @@ def test_the_page_asks_for_nothing_and_its_policy_forbids_it(tab):
 
 def test_the_slider_changes_the_map(tab):
     def counts():
-        return [len(tab.drawn(layer)) for layer in ("operating", "candidate", "on time", "late")]
+        return [len(tab.drawn("operating")), len(tab.drawn("candidate")), tab.lines("on time"), tab.lines("late")]
 
     assert counts() == [1, 1, 2, 0]
     tab.page.press("#period", "ArrowRight")
@@ -118,7 +118,7 @@ def test_flows_can_be_hidden_and_the_map_zoomed(tab):
     tab.slide_to(1)
     tab.page.uncheck("#show-on-time")
     tab.settle()
-    assert (len(tab.drawn("on time")), len(tab.drawn("late"))) == (0, 1)
+    assert (tab.lines("on time"), tab.lines("late")) == (0, 1)
     tab.page.check("#show-on-time")
     offsets = []
     for button in ("#zoom-in", "#zoom-out"):
@@ -261,7 +261,13 @@ def test_a_comparison_in_the_browser(browser, comparison, tmp_path):
     assert totals[-2:] == [["Boom"], [findings.outcome_of(comparison.runs[2])]]
     assert tab.rows("#regret")[2:] == [["Base", "0", "≈ 300"], [SCRIPT, "no plan", "0"], ["At worst", "no plan", "300"]]
     assert [PERIODS[2], MARKUP, "open 2 modules", "Base"] in tab.rows("#decisions")
-    assert tab.rows("#timeline") == [[SCRIPT, "All", "1", "1"], [MARKUP, "Base", "–", "2"], [SCRIPT, "–", "2"]]
+    assert tab.rows("#timeline") == [
+        [SCRIPT],
+        ["In every plan", "1", "1"],
+        [MARKUP],
+        ["Base", "–", "2"],
+        [SCRIPT, "–", "2"],
+    ]
     assert tab.texts("#costs .ytick text") == ["Base", SCRIPT]
     assert tab.page.locator("main :is(b, i, u, a, sup, br)").count() == 0
     tab.resize(360)

@@ -16,7 +16,7 @@ from latenet.result.result import Result
 
 MOST_FLOWS = 150_000
 """Over all periods. They take about 2 MB."""
-_MOST_CHANGES = 6
+_MOST_CHANGES = 8
 
 
 @dataclass(frozen=True)
@@ -127,13 +127,15 @@ def _periods(result: Result, flows: pd.DataFrame, drawn: pd.DataFrame) -> list[d
         now, lines = flows[flows["period"] == period], drawn[drawn["period"] == period]
         unserved = result.unserved[ordered == period].groupby("Customer", as_index=False)[["Quantity"]].sum()
         due = [change for change in changes if change["Period"] == label]
-        sentences = [words.decision(change) for change in due]
+        sentences = [words.decision(change) for change in due[:_MOST_CHANGES]]
+        if len(due) > _MOST_CHANGES:
+            sentences[-1] = f"And {len(due) - _MOST_CHANGES + 1:,} more changes"
         periods.append(
             {
                 "label": str(label),
                 "phrase": plan.periods.phrase(period),
                 "delivered": _rounded(np.array([now["quantity"].sum(), now["quantity"][now["late"]].sum()])),
-                "changes": listing(sentences, _MOST_CHANGES),
+                "changes": ". ".join(sentences),
                 "actions": [[site_number[change["Site"]], change["Action"]] for change in due],
                 "moves": [[site_number[origin], site_number[to]] for when, origin, to in all_moves if when == label],
                 "onTime": _lines(lines[~lines["late"]]),

@@ -32,7 +32,10 @@ _TEXT = spec_of("text")
 
 def comparison_page(comparison: Comparison) -> bytes:
     """The comparison as one HTML file that needs no network. At least one run must have a plan."""
-    plan, outcomes = comparison.first.plan, [findings.outcome_of(run) for run in comparison.runs]
+    plan = comparison.first.plan
+    certainties = {findings.outcome_of(run) for run in comparison.runs if run.result}
+    shared = certainties.pop() if len(certainties) == 1 else ""
+    outcomes = ["" if run.result and shared else findings.outcome_of(run) for run in comparison.runs]
     return render(
         "comparison.html",
         title=f"{comparison.title}: comparison",
@@ -42,8 +45,8 @@ def comparison_page(comparison: Comparison) -> bytes:
         sentences=findings.findings(comparison),
         warnings=_warnings(comparison),
         kind="scenario" if comparison.of_scenarios else "variant",
-        totals=table(_TOTALS, comparison.totals, bars="Total cost", remarks=outcomes if len(set(outcomes)) > 1 else ()),
-        outcome=outcomes[0] if len(set(outcomes)) == 1 else "",
+        totals=table(_TOTALS, comparison.totals, bars="Total cost", remarks=outcomes),
+        outcome=shared,
         all_solved=len(comparison.results) == len(comparison.runs),
         waiting=_waiting(comparison),
         regret=_regret(comparison.regret) if comparison.regret else None,

@@ -70,7 +70,7 @@ def timeline(results: Mapping[str, Result]) -> Timeline:
         if len(rows) == len(results) > 1 and all(
             (row.today, row.bars) == (rows[0].today, rows[0].bars) for row in rows
         ):
-            rows[:] = [Row("All", rows[0].today, rows[0].bars)]
+            rows[:] = [Row("In every plan", rows[0].today, rows[0].bars)]
     used = {site: rows for site, rows in sites.items() if any(r.today or any(b.text for b in r.bars) for r in rows)}
     shown = _most_telling(used)
     step = math.ceil(len(labels) / _MOST_LABELS)

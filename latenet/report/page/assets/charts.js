@@ -59,7 +59,7 @@ function drawChart(element, chart, width, onPaper) {
   const { labels, series, lying } = chart, legend = series.length > 1;
   const names = { ...AXIS, ...(lying ? sideAxis : footAxis)(labels, width), showgrid: false, zeroline: false };
   const values = { ...AXIS, rangemode: "tozero", tickformat: ",~r", gridcolor: "#E8EBF0", zerolinecolor: GREY };
-  const height = lying ? 50 + 34 * labels.length + legend * (width < 600 ? 80 : 30) : onPaper ? 230 : 300;
+  const height = lying ? 50 + 34 * labels.length + legend * (width < 600 ? 110 : 30) : onPaper ? 230 : 300;
   Plotly.react(element, series.map((_, index) => chartTrace(chart, index, width)), {
     width,
     height,
@@ -71,7 +71,7 @@ function drawChart(element, chart, width, onPaper) {
     hovermode: "closest",
     hoverlabel: TOOLTIP,
     showlegend: legend,
-    legend: { orientation: "h", traceorder: "normal", x: 0, y: 1, yanchor: "bottom", maxheight: 120, itemclick: false, itemdoubleclick: false },
+    legend: { orientation: "h", traceorder: "normal", x: 0, y: 1, yanchor: "bottom", maxheight: 200, itemclick: false, itemdoubleclick: false },
     xaxis: lying ? { ...values, tickangle: 0, nticks: Math.max(2, Math.floor(width / 150)) } : names,
     yaxis: lying ? names : values,
   }, CONFIG);

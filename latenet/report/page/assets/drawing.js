@@ -6,6 +6,8 @@ const FONT = { family: getComputedStyle(document.body).fontFamily, size: 12, col
 const TOOLTIP = { bgcolor: "#fff", bordercolor: GREY, align: "left", font: { ...FONT, size: 13, color: "#1B2230" } };
 const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false, scrollZoom: false };
 const PAPER_WIDTH = 680;
+const WHOLE = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 0 });
+const FOUR_DIGITS = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 4 });
 
 /** Plotly reads tags, entities and %{…} in any text. Every name passes through here, and so stays text. */
 function plain(text) {
@@ -18,7 +20,7 @@ function shortened(text, most) {
 }
 
 function amount(value) {
-  return value.toLocaleString("en-GB", value >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+  return (value >= 1000 ? WHOLE : FOUR_DIGITS).format(value);
 }
 
 function count(number, noun) {

@@ -12,7 +12,7 @@ function viewOf(network, centre, zoom, width, onPaper) {
   return {
     width, height, zoom, degrees, pixel,
     side: Math.min(width, height),
-    near: ([x, y]) => Math.abs(x - centre[0]) < width * degrees && Math.abs(y - centre[1]) < height * degrees,
+    holds: ([x, y]) => 2 * Math.abs(x - centre[0]) < width * degrees && 2 * Math.abs(y - centre[1]) < height * degrees,
     ranges: [width, height].map((pixels, axis) => [-0.5, 0.5].map((half) => centre[axis] + half * pixels * degrees)),
   };
 }
@@ -38,21 +38,19 @@ function periodFacts(network, at) {
 
 function startMap(element) {
   const byId = (id) => document.getElementById(id);
-  const network = dataOf(element), scales = mapScales(network), land = landTrace(network), slider = byId("period");
+  const network = dataOf(element), scales = mapScales(network), land = landShape(network), slider = byId("period");
   let centre = network.centre, zoom = 1, width, onPaper, playing, waiting;
 
   function draw() {
     const at = slider.valueAsNumber, period = network.periods[at];
     const view = viewOf(network, centre, zoom, width, onPaper), sites = siteStates(network, at, scales, view);
     const showLate = byId("show-late")?.checked;
-    const traces = [
+    const shapes = [
       land,
-      ...(byId("show-on-time")?.checked ? flowTraces(network, period.onTime, false, scales, view) : []),
-      ...(showLate ? flowTraces(network, period.late, true, scales, view) : []),
-      ...customerTraces(network, period, showLate, view),
-      ...siteTraces(sites),
-      labelTrace(sites, view),
-    ];
+      ...(byId("show-on-time")?.checked ? flowShapes(network, period.onTime, false, scales, view) : []),
+      ...(showLate ? flowShapes(network, period.late, true, scales, view) : []),
+    ].filter((shape) => shape.path);
+    const traces = [...customerTraces(network, period, showLate, view), ...siteTraces(sites), labelTrace(sites, view)];
     Plotly.react(element, traces, {
       width,
       height: view.height,
@@ -66,6 +64,7 @@ function startMap(element) {
       dragmode: zoom > 1 && "pan",
       xaxis: { visible: false, range: view.ranges[0] },
       yaxis: { visible: false, range: view.ranges[1] },
+      shapes,
       annotations: moveArrows(network, period),
     }, CONFIG);
     drawScale(byId("scale"), view, centre);

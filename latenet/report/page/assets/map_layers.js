@@ -1,7 +1,7 @@
-// The map's layers for one period, as Plotly traces. network.py describes the data.
+// The map's layers for one period, as Plotly traces and shapes. network.py describes the data.
 
 const WIDTHS = [0.7, 1.2, 1.9, 2.8, 4];
-const MOST_SOURCES = 5;
+const MOST_SOURCES = 5, MOST_DOTS = 2500; // map.html tells the reader of this limit.
 
 function largest(lists) {
   return lists.reduce((most, list) => list.reduce((a, b) => Math.max(a, b), most), 0) || 1;
@@ -32,14 +32,14 @@ function points(name, places, marker, hovertext) {
   };
 }
 
-/** Many lines as one trace. Each is [its xs, its ys]. */
+/** Many lines as one shape, which draws far faster than a trace of as many pieces. */
 function lines(name, paths, line) {
-  const joined = (axis) => paths.flatMap((path) => [...path[axis], null]);
-  return { name, type: "scatter", mode: "lines", x: joined(0), y: joined(1), line, hoverinfo: "skip" };
+  return { name, type: "path", layer: "below", xref: "x", yref: "y", path: paths.join(""), line };
 }
 
-function landTrace(network) {
-  return { ...lines("land", network.land, { color: "#B4BAC2", width: 0.7 }), fill: "toself", fillcolor: "#FAF9F5" };
+function landShape(network) {
+  const rings = network.land.map(([xs, ys]) => `M${xs.map((x, at) => `${x},${ys[at]}`).join("L")}Z`);
+  return { ...lines("land", rings, { color: "#B4BAC2", width: 0.7 }), fillcolor: "#FAF9F5", fillrule: "nonzero" };
 }
 
 /** The short way from one place to another: in two pieces, if it leaves the map at one edge and returns at the other. */
@@ -49,19 +49,16 @@ function ways(from, to) {
 }
 
 function straight([from, to]) {
-  return [[from[0], to[0]], [from[1], to[1]]];
+  return `M${from}L${to}`;
 }
 
 /** A late flow bends, so that it does not lie on the punctual flow of the same lane. */
 function bent([from, to]) {
-  const steps = [0, 1, 2, 3, 4, 5, 6, 7, 8].map((step) => step / 8), east = to[0] - from[0], north = to[1] - from[1];
-  return [
-    steps.map((t) => from[0] + t * east - 0.6 * t * (1 - t) * north),
-    steps.map((t) => from[1] + t * north + 0.6 * t * (1 - t) * east),
-  ];
+  const east = to[0] - from[0], north = to[1] - from[1];
+  return `M${from}Q${from[0] + east / 2 - 0.25 * north},${from[1] + north / 2 + 0.25 * east} ${to}`;
 }
 
-function flowTraces(network, flows, late, scales, view) {
+function flowShapes(network, flows, late, scales, view) {
   const byWidth = WIDTHS.map(() => []);
   const thinning = Math.max(0.3, Math.min(1, (0.02 * view.zoom * view.side) / Math.sqrt(network.customers.names.length)));
   flows.quantity.forEach((quantity, at) => {
@@ -88,7 +85,8 @@ function customerTraces(network, period, showLate, view) {
     ...(said[customer].length > MOST_SOURCES ? [`and ${said[customer].length - MOST_SOURCES} more`] : []),
   ].join("<br>");
   const layer = (name, customers, marker) => {
-    const shown = [...new Set(customers)].filter((customer) => places[customer] && view.near(places[customer]));
+    const shown = [...new Set(customers)].filter((customer) => places[customer] && view.holds(places[customer]));
+    if (shown.length > MOST_DOTS) shown.length = 0; // They appear on zooming in.
     return points(name, shown.map((customer) => places[customer]), marker, shown.map(tooltip));
   };
   const size = Math.max(2, Math.min(6, (0.13 * view.zoom * view.side) / Math.sqrt(names.length)));
@@ -135,7 +133,8 @@ function siteTraces(sites) {
     {
       ...layer("operating", running, { color: NAVY, line: { color: "#fff", width: 1.2 } }, "core"),
       mode: "markers+text",
-      text: running.map((site) => (site.core >= 8 + 5 * String(site.operating).length ? `<b>${site.operating}</b>` : "")),
+      // Plotly never fills a text again that has once been empty.
+      text: running.map((site) => (site.core >= 8 + 5 * String(site.operating).length ? `<b>${site.operating}</b>` : " ")),
       textfont: { color: "#fff", size: running.map((site) => (site.core > 18 ? 12 : 10)) },
     },
   ];
