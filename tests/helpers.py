@@ -26,6 +26,25 @@ def base(**changes):
     return {name: rows for name, rows in sheets.items() if rows is not None}
 
 
+def bet(**changes):
+    """One site that is cheaper to build large than to expand, and scenarios in which that pays."""
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Module size", 100]],
+        "Sites": [["Site", "Max modules"], ["Hub", 2]],
+        "Site_costs": [["Modules", "Opening", "Expansion", "Maintenance"], [1, 100, 90, 10], [2, 140, None, 20]],
+        "Demand": [["Customer", 1, 2], ["Town", 80, 80]],
+        "Transport": [["Customer", "Hub"], ["Town", 0]],
+        "Scenarios": [
+            ["Scenario", "What", "From period", "Multiply by", "Set to"],
+            ["=Growth", "Demand", 2, 2, None],
+            ["Rush", "Demand", None, 2, None],
+            ["Rush", "Opening", None, None, 150],
+            ["Flood", "Demand", None, 3, None],
+        ],
+    }
+    return base(**sheets | changes)
+
+
 def settings(**values):
     rows = {"Module size": 1000} | {name.replace("_", " "): value for name, value in values.items()}
     return [["Setting", "Value"], *map(list, rows.items())]

@@ -52,7 +52,7 @@ def test_solve_writes_beside_the_plan_and_prints_one_object(capsys, plan_file):
         (base(), ["--gap", "lots"], 2, "invalid"),
         (base(), ["--solver", "nonesuch"], 2, "invalid"),
         (base(), ["--rules", "relocate"], 2, "invalid"),
-        (base(), ["--html"], 2, "invalid"),
+        (base(), ["--scenario", "Boom"], 2, "invalid"),
         (SHORT, [], 3, "infeasible"),
         (base(), ["--time-limit", "1e-6"], 4, "no-plan"),
     ],
@@ -224,7 +224,7 @@ def test_compare_says_what_waiting_and_pausing_are_worth(capsys, tmp_path):
     )
     book = openpyxl.load_workbook(tmp_path / "seasons.compare.xlsx")
     text = " ".join(str(value) for row in book["Summary"].values for value in row)
-    assert book.sheetnames == ["Summary", "Cost shares", "Decisions", "Modules", "Notes"]
+    assert book.sheetnames == ["Summary", "Waiting", "Cost shares", "Service", "Decisions", "Modules", "Notes"]
     assert f"letting customers wait up to 1 period saves EUR {costs[0] - costs[1]:,.0f}" in text
     assert f"(pause-reopen-expand-reduce) saves EUR {costs[0] - costs[2]:,.0f}" in text
     assert "need the sheet Transitions" in text

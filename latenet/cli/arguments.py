@@ -2,7 +2,7 @@
 
 import argparse
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from latenet.cli.generate import PLANNED_KINDS, add_generators
 from latenet.cli.options import RULES, add_output, list_of, number
@@ -19,24 +19,6 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message[0].upper()}{message[1:]}. See: {self.prog} --help")
 
 
-class _Planned(argparse.Action):
-    """An option that is part of the design but not of this version."""
-
-    def __call__(
-        self,
-        parser: argparse.ArgumentParser,
-        namespace: argparse.Namespace,
-        values: Any,
-        option_string: str | None = None,
-    ) -> None:
-        raise InputError(f"The option {option_string} is not available in this version of latenet. Leave it out.")
-
-
-def _planned(parser: argparse.ArgumentParser, *options: str) -> None:
-    for option in options:
-        parser.add_argument(option, action=_Planned, nargs="?", help=argparse.SUPPRESS)
-
-
 def _plan(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plan", type=Path, help="a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files")
     parser.add_argument("--rules", metavar="R", help=f"in place of the workbook's Network rules: {RULES}")
@@ -46,7 +28,7 @@ def _plan(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="in place of the delay of every customer who may wait",
     )
-    _planned(parser, "--scenario")
+    parser.add_argument("--scenario", metavar="NAME", help="make the changes of this scenario on the sheet Scenarios")
 
 
 def _method(parser: argparse.ArgumentParser) -> None:
@@ -82,7 +64,7 @@ def _search(parser: argparse.ArgumentParser) -> None:
     )
 
 
-PLANNED_COMMANDS = (("evaluate",), *(("generate", kind) for kind in PLANNED_KINDS))
+PLANNED_COMMANDS = tuple(("generate", kind) for kind in PLANNED_KINDS)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -113,7 +95,14 @@ def make_parser() -> argparse.ArgumentParser:
     _plan(solve)
     add_output(solve, "default: PLAN.result.xlsx")
 
-    compare = command("compare", "solve a network under several rules and delays, side by side")
+    evaluate = command("evaluate", "price a schedule of your own and write its report")
+    _plan(evaluate)
+    evaluate.add_argument(
+        "--schedule", type=Path, required=True, metavar="FILE", help="a result whose sheet Modules you may have edited"
+    )
+    add_output(evaluate, "default: PLAN.evaluated.xlsx")
+
+    compare = command("compare", "solve a plan under its scenarios, or several rules and delays, side by side")
     compare.add_argument("plans", type=Path, nargs="+", metavar="plan", help="one workbook, or several")
     compare.add_argument("--rules", type=list_of(str), default=[], metavar="R,R", help=RULES)
     compare.add_argument(
@@ -124,11 +113,16 @@ def make_parser() -> argparse.ArgumentParser:
         help="for the customers who may wait",
     )
     add_output(compare, "default: PLAN.compare.xlsx")
-    _planned(compare, "--regret", "--jobs", "--scheduler")
-    for one in (solve, compare):
+    compare.add_argument(
+        "--regret", action="store_true", help="price each plan's first step under every other scenario"
+    )
+    where = compare.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=number(int, 1, 60), default=1, metavar="N", help="solve N at a time; default 1")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster, such as tcp://name:8786")
+    for one in (solve, evaluate, compare):
         _method(one)
         _search(one)
-        _planned(one, "--html")
+        one.add_argument("--html", action="store_true", help="also write a page for a browser, named like the output")
 
     formulations = command("formulations", "show the size, LP bound, gap and time of each formulation that applies")
     _plan(formulations)

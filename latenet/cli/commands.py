@@ -7,18 +7,21 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from latenet.cli.console import Console
-from latenet.cli.files import new_plan, output_path, report_written, save_file
-from latenet.plan.problems import InputError, LatenetError, count, listing
+from latenet.cli.files import new_plan, output_path, report_paths, report_written, save_file, save_reports
+from latenet.plan.problems import InputError, LatenetError, Problem, count, listing
 from latenet.report.outcomes import problems_json, problems_workbook
 
 if TYPE_CHECKING:
     from latenet.plan.plan import Plan
+    from latenet.result.result import Result
+
+_LEVELS = ("error", "warning", "note")
 
 
 def _read(arguments: Namespace) -> "Plan":
     from latenet.inputs.reading import read
 
-    return read(arguments.plan, rules=arguments.rules, max_delay=arguments.max_delay)
+    return read(arguments.plan, rules=arguments.rules, max_delay=arguments.max_delay, scenario=arguments.scenario)
 
 
 def _search_options(arguments: Namespace) -> dict[str, Any]:
@@ -44,17 +47,29 @@ def template(arguments: Namespace, console: Console) -> int:
 def check(arguments: Namespace, console: Console) -> int:
     path = arguments.output and output_path(arguments, [arguments.plan], "")
     status, code, description, figures = "ok", 0, "", None
+    of_scenarios: list[Problem] = []
     try:
-        plan = _read(arguments)
+        from latenet.inputs.reading import Source
+
+        source = Source.open(arguments.plan)
+        plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)
         from latenet.plan.watch import Watch
         from latenet.report.description import plan_json, plan_text
         from latenet.solving.infeasibility import refuse_shortages
+        from latenet.studies.checking import check_scenarios
 
         problems, description, figures = list(plan.problems), plan_text(plan) + "\n", plan_json(plan)
+        if arguments.scenario is None:
+            of_scenarios = check_scenarios(source, plan, arguments.rules, arguments.max_delay)
+            if any(problem.level == "error" for problem in of_scenarios):
+                raise InputError(problems)
+            if names := source.scenarios():
+                description += f"  Scenarios {listing(names, 8)}\n"
         refuse_shortages(plan, Watch())
     except LatenetError as error:
         status, code, problems = error.status, error.exit_code, list(error.problems)
-    console.problems(problems, ("error", "warning", "note"), to_stdout=True)
+    problems = sorted([*problems, *of_scenarios], key=lambda problem: _LEVELS.index(problem.level))
+    console.problems(problems, _LEVELS, to_stdout=True)
     errors, warnings = (sum(problem.level == level for problem in problems) for level in ("error", "warning"))
     verdict = {0: "No errors", 3: "No plan can meet the demand"}.get(code, count(errors, "error").capitalize())
     text = (
@@ -78,56 +93,72 @@ def check(arguments: Namespace, console: Console) -> int:
 
 
 def solve(arguments: Namespace, console: Console) -> int:
-    path = output_path(arguments, [arguments.plan], ".result.xlsx")
+    paths = report_paths(arguments, [arguments.plan], ".result.xlsx")
     plan = _read(arguments)
-    from latenet.plan.watch import Watch
-    from latenet.report.terminal import result_json, result_text
-    from latenet.report.workbook import result_workbook
     from latenet.solving import solve as solving
 
     console.problems(plan.problems)
     with console.showing_progress():
         result = solving.solve(plan, progress=partial(console.progress, ""), **_search_options(arguments))
+    return _report(result, paths, console)
+
+
+def evaluate(arguments: Namespace, console: Console) -> int:
+    paths = report_paths(arguments, [arguments.plan, arguments.schedule], ".evaluated.xlsx")
+    from latenet.inputs.reading import Source
+    from latenet.inputs.schedule import read_schedule
+
+    source = Source.open(arguments.plan)
+    plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)
+    console.problems(plan.problems)
+    schedule = read_schedule(arguments.schedule, plan, source.site_names())
+    from latenet.studies import evaluate as study
+
+    with console.showing_progress():
+        result = study.evaluate(plan, schedule, progress=partial(console.progress, ""), **_search_options(arguments))
+    return _report(result, paths, console)
+
+
+def _report(result: "Result", paths: list[Path], console: Console) -> int:
+    from latenet.plan.watch import Watch
+    from latenet.report.terminal import result_json, result_text
+    from latenet.report.workbook import result_file
+
     console.problems(result.problems)
     with Watch().catching_ctrl_c():  # a Ctrl-C that was meant for the search must not lose its plan
-        written, trouble = save_file(result_workbook(result), path, console)
-    data = result_json(result, written)
+        written, trouble = save_reports(partial(result_file, result), paths, console)
+    data: dict[str, Any] = result_json(result, None) | written
     data["problems"] += problems_json(trouble)
-    console.finish(f"{result_text(result)}\n\nWrote {written} ({console.seconds:.1f} s)", data)
+    console.finish(f"{result_text(result)}\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)", data)
     return 0
 
 
 def compare(arguments: Namespace, console: Console) -> int:
-    path = output_path(arguments, arguments.plans, ".compare.xlsx")
-    from latenet.report.comparison import comparison_text, comparison_workbook, runs_json
+    paths = report_paths(arguments, arguments.plans, ".compare.xlsx")
+    from latenet.plan.watch import Watch
     from latenet.studies import compare as study
 
     with console.showing_progress():
-        comparison = study.compare(
-            arguments.plans, arguments.rules, arguments.delays, console.progress, **_search_options(arguments)
-        )
-    runs = comparison.runs
-    problems = [problem for run in runs for problem in run.outcome.problems if problem.level != "note"]
-    console.problems(problems)
-    failures = [run.outcome for run in runs if isinstance(run.outcome, LatenetError)]
-    if len(failures) == len(runs):
-        worst = max(failures, key=lambda failure: failure.exit_code)
-        data = {
-            "status": worst.status,
-            "runs": runs_json(runs, None),
-            "result": None,
-            "problems": problems_json(dict.fromkeys(problems)),
-        }
-        console.finish("", data)
-        return worst.exit_code
-    written, trouble = save_file(comparison_workbook(comparison), path, console)
-    data = {
-        "status": "ok",
-        "runs": runs_json(runs, written),
-        "result": str(written),
-        "problems": problems_json(trouble),
-    }
-    console.finish(f"{comparison_text(comparison)}\n\nWrote {written} ({console.seconds:.1f} s)", data)
+        how = {name: getattr(arguments, name) for name in ("regret", "jobs", "scheduler")} | _search_options(arguments)
+        comparison = study.compare(arguments.plans, arguments.rules, arguments.delays, console, **how)
+    with Watch().catching_ctrl_c():
+        from latenet.report.comparison import comparison_file
+        from latenet.report.comparison_text import comparison_json, comparison_text
+
+        problems = [problem for run in comparison.runs for problem in run.outcome.problems if problem.level != "note"]
+        failures = [run.outcome for run in comparison.runs if isinstance(run.outcome, LatenetError)]
+        if len(failures) == len(comparison.runs):
+            worst = max(failures, key=lambda failure: failure.exit_code)
+            console.problems(problems)
+            data = {"status": worst.status, **comparison_json(comparison, None), "result": None}
+            console.finish("", data | {"problems": problems_json(dict.fromkeys(problems))})
+            return worst.exit_code
+        for run in comparison.runs:
+            console.problems(run.outcome.problems, about="" if run.result else run.name)
+        written, trouble = save_reports(partial(comparison_file, comparison), paths, console)
+    data = {"status": "ok", **comparison_json(comparison, written["result"]), **written}
+    text = f"{comparison_text(comparison)}\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)"
+    console.finish(text, data | {"problems": problems_json(trouble)})
     return 0
 
 

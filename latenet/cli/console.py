@@ -14,6 +14,7 @@ from typing import Any, TextIO
 from latenet.plan.problems import Problem, amount
 from latenet.plan.watch import COMPILING, Progress
 
+_BAR_WIDTH = 16
 _PLAINER = str.maketrans({"–": "-", "—": "-", "×": "x", "→": "->", "−": "-"})
 
 
@@ -39,6 +40,7 @@ class Console:
         self._told_of_compiling = False
         self._shown: set[Problem] = set()
         self._latest: tuple[str, Progress, float] | None = None
+        self._bar = ""
 
     @property
     def seconds(self) -> float:
@@ -53,12 +55,15 @@ class Console:
         problems: Iterable[Problem],
         levels: tuple[str, ...] = ("error", "warning"),
         to_stdout: bool = False,
+        about: str = "",
     ) -> None:
+        """Each is shown once. `about` names the run that an error belongs to."""
         for problem in problems:
             if problem.level in levels and problem not in self._shown:
                 self._shown.add(problem)
+                whose = f" in {about}" if about and problem.level == "error" else ""
                 _print(
-                    f"{problem.level.capitalize()}: {problem}",
+                    f"{problem.level.capitalize()}{whose}: {problem}",
                     sys.stdout if to_stdout and not self.as_json else sys.stderr,
                 )
 
@@ -68,6 +73,9 @@ class Console:
             _print(("\n" if sys.stderr.isatty() else "") + f"{COMPILING}.", sys.stderr)
         self._latest = (name, event, time.monotonic())
 
+    def tally(self, done: int, total: int) -> None:
+        self._bar = progress_bar(done, total) if total > 1 else ""
+
     @contextmanager
     def showing_progress(self) -> Iterator[None]:
         """Redraw one line a few times a second, so that the clock runs while the solver is silent."""
@@ -76,9 +84,11 @@ class Console:
         def draw() -> None:
             width = shutil.get_terminal_size().columns - 1
             while not done.wait(0.2):
+                line = self._bar
                 if self._latest:
                     name, event, received = self._latest
-                    line = progress_line(name, event, event.seconds + time.monotonic() - received)
+                    line += progress_line(name, event, event.seconds + time.monotonic() - received)
+                if line:
                     print(f"\r{line[:width]:<{width}}", end="", file=sys.stderr, flush=True)
             print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)
 
@@ -91,6 +101,10 @@ class Console:
             done.set()
             if painter.is_alive():
                 painter.join()
+
+
+def progress_bar(done: int, total: int) -> str:
+    return f"[{'#' * (_BAR_WIDTH * done // total):-<{_BAR_WIDTH}}] {done}/{total} "
 
 
 def progress_line(name: str, event: Progress, seconds: float) -> str:

@@ -1,6 +1,7 @@
 """Where a command writes, and saying so."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from latenet.cli.console import Console
@@ -20,6 +21,16 @@ def output_path(arguments: Namespace, plans: list[Path], ending: str, suffixes: 
     return path
 
 
+def report_paths(arguments: Namespace, inputs: list[Path], ending: str) -> list[Path]:
+    """The workbook and, with --html, the page beside it."""
+    paths = [output_path(arguments, inputs, ending)]
+    if arguments.html:
+        paths.append(paths[0].with_suffix(".html"))
+        if inputs[0].exists():
+            check_output(paths[1], inputs, (".html",))
+    return paths
+
+
 def _refuse_to_replace_a_plan(path: Path) -> None:
     from latenet.inputs.sheets import holds_a_plan
 
@@ -36,6 +47,18 @@ def save_file(data: bytes, path: Path, console: Console) -> tuple[Path, list[Pro
         )
         problems.append(Problem("warning", message))
     console.problems(problems)
+    return written, problems
+
+
+def save_reports(
+    make: Callable[[str], bytes], paths: list[Path], console: Console
+) -> tuple[dict[str, str], list[Problem]]:
+    """`make` gives the file for a suffix. Returns where each went, by its key in the JSON."""
+    written, problems = {}, []
+    for key, path in zip(("result", "html"), paths, strict=False):
+        where, trouble = save_file(make(path.suffix.lower()), path, console)
+        written[key] = str(where)
+        problems += trouble
     return written, problems
 
 

@@ -151,7 +151,8 @@ EXAMPLES = {
         france,
         "A drinks distributor serves 30 French cities from four warehouses in the north and east, while its demand "
         "moves to the south and west. It may open warehouses in five more cities, and can change the network once a "
-        "year. Wholesalers will wait a quarter, which helps over the summer peak. The cities' positions and "
+        "year. Wholesalers will wait a quarter, which helps over the summer peak. Five scenarios ask what "
+        "happens if the forecast is wrong: run 'latenet compare' with --regret. The cities' positions and "
         "populations are from GeoNames (geonames.org, CC BY 4.0); the company, its demand and its costs are invented.",
     ),
     "seasons": Example(

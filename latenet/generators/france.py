@@ -31,6 +31,15 @@ _COSTS: list[list[Any]] = [
     [None, 5, 890_000, 150_000, None, None, 208_000, 5.0],
     ["Paris", "each", None, None, None, None, 56_000, None],
 ]
+_SCENARIOS: list[list[Any]] = [
+    ["Scenario", "What", "For", "From period", "Multiply by", "Set to"],
+    ["Boom", "Demand", None, "2028-Q1", 1.3, None],
+    ["Slump", "Demand", None, None, 0.7, None],
+    ["Dear fuel", "Transport", None, "2028-Q1", 1.5, None],
+    ["Dear building", "Opening", None, None, 2, None],
+    ["Dear building", "Expansion", None, None, 2, None],
+    ["Nobody waits", "Max delay", "Wholesale", None, None, 0],
+]
 # fmt: on
 _SEASON = (0.85, 1.05, 1.25, 0.85)
 _YEARS = (2027, 2028, 2029, 2030)
@@ -79,4 +88,5 @@ def france() -> Sheets:
         "Segments": [["Segment", "Max delay", "Late penalty"], ["Retail", 0, None], ["Wholesale", 1, 8]],
         "Customers": customers,
         "Demand": demand,
+        "Scenarios": _SCENARIOS,
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.inputs.cells import ALL, Cells
+from latenet.inputs.edits import Scenario, along
 from latenet.inputs.labels import Calendar
 from latenet.inputs.limits import check_size
 from latenet.inputs.lookup import Entries, look_up
@@ -45,12 +46,16 @@ def read_customers(
     calendar: Calendar,
     demand: Floats,
     max_delay: int | None,
-    cells: Cells,
+    scenario: Scenario,
 ) -> Customers:
     """`max_delay` replaces the delay of every customer whose delay is above 0."""
-    table, periods = tables["Customers"], len(calendar.labels)
+    table, periods, cells = tables["Customers"], len(calendar.labels), scenario.cells
     terms = _read_terms(tables["Segments"], table, len(roster), cells)
-    delay = np.nan_to_num(terms.max_delay)
+    segments = tuple(terms.segments.names[index] if index >= 0 else "" for index in terms.segment)
+    groups = {"customer": roster.names, "segment": segments}
+    keys = {noun: (names, np.arange(len(roster))) for noun, names in groups.items()}
+    delay = scenario.change("Max delay", np.nan_to_num(terms.max_delay), keys)
+    may_wait = (delay > 0) | (terms.max_delay > 0)
     if max_delay is not None:
         if not delay.any():
             cells.problems.error(
@@ -65,15 +70,25 @@ def read_customers(
     delays = np.minimum(delay, periods - 1).astype(np.intp)
     check_size((len(roster), periods, delays.max() + 1), "customers × periods × delays", Place(table.title))
 
-    penalty = _late_penalties(tables["Late penalties"], roster, terms, calendar, int(delays.max()), cells)
+    longest = max(int(delays.max()), 1 if scenario.of("Late penalty") else 0)
+    penalty = _late_penalties(tables["Late penalties"], roster, terms, calendar, longest, cells)
     late = np.arange(penalty.shape[2])
+    penalty = scenario.change(
+        "Late penalty",
+        penalty,
+        {noun: (names, along(0, 3, len(roster))) for noun, names in groups.items()},
+        period=along(1, 3, periods),
+        live=may_wait[:, None, None] & (late > 0),
+        per=lambda: late ** terms.exponent[:, None, None],
+    )
+    penalty, late = penalty[:, :, : delays.max() + 1], late[: delays.max() + 1]
     possible = (late <= delays[:, None, None]) & (np.arange(periods)[:, None] + late < periods)
     missing = np.isnan(penalty) & possible & (demand.sum(axis=1) > 0)[:, :, None]
     if not cells.problems.has_errors(tables["Segments"].title, tables["Late penalties"].title):
         _report_missing_penalties(missing, roster, terms, calendar, cells)
     return Customers(
         names=tuple(roster.names),
-        segments=tuple(terms.segments.names[index] if index >= 0 else "" for index in terms.segment),
+        segments=segments,
         max_delay=delays,
         late_penalty=np.where(possible, np.nan_to_num(penalty), 0.0),
         unserved_cost=np.where(np.isnan(terms.unserved_cost), np.inf, terms.unserved_cost),

@@ -4,7 +4,6 @@ import numpy as np
 
 from latenet.inputs.cells import Cells
 from latenet.inputs.sheets import Tables
-from latenet.plan.problems import Place
 
 _NOT_YET = "is not available in this version of latenet"
 
@@ -21,5 +20,3 @@ def refuse_planned(tables: Tables, cells: Cells) -> None:
             cells.reject(column, row, f"{name} {_NOT_YET}. Clear the cell to plan without it.")
     if limits := tables["Limits"]:
         cells.problems.error(limits.place, f"The sheet Limits {_NOT_YET}. Clear its rows to plan without them.")
-    if scenarios := tables["Scenarios"]:
-        cells.problems.warn(Place(scenarios.title), f"The sheet Scenarios {_NOT_YET}. The plan is read without it.")

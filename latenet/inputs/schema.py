@@ -514,15 +514,49 @@ SHEETS = (
     ),
     SheetSpec(
         "Scenarios",
-        "Named changes to the plan's inputs.",
+        "What if? Each row changes one input, and a scenario is all rows of its name. 'latenet compare' solves "
+        "the plan and each of its scenarios.",
         (
-            C("Scenario", "name", "The name of the scenario.", required=True),
-            C("What", "text", "The input to change.", required=True),
+            C("Scenario", "name", "The name of the scenario, on each of its rows.", required=True, aliases=("Name",)),
+            C(
+                "What",
+                "text",
+                "The input to change: Demand, Transport, Late penalty, Max delay, Status, a column of Site costs "
+                "such as Opening, or a setting.",
+                required=True,
+                aliases=("Input",),
+            ),
+            C(
+                "For",
+                "name",
+                "A site, customer, segment or product. Blank: all. Where a name is used twice, write 'site Lyon' "
+                "or 'customer Lyon'.",
+                aliases=("Applies to",),
+            ),
+            replace(_FROM, advanced=False),
+            C(
+                "Multiply by",
+                "number",
+                "1.2 adds a fifth, and 0.9 takes off a tenth. Fill in either this or Set to.",
+                aliases=("Factor", "Multiplier", "Multiply"),
+            ),
+            C("Set to", "any", "The new value, as you would type it on its own sheet.", aliases=("New value",)),
         ),
-        planned=True,
     ),
 )
 
 SHEET = {sheet.name: sheet for sheet in SHEETS}
 SETTING = {setting.name: setting for setting in SETTINGS}
 START_SHEET = "Start here"
+
+CHANGEABLE = (
+    replace(SHEET["Demand"]["Quantity"], name="Demand", aliases=("Quantity",)),
+    replace(SHEET["Transport"]["Cost per unit"], name="Transport", aliases=("Transport cost",)),
+    SHEET["Segments"]["Late penalty"],
+    _MAX_DELAY,
+    SHEET["Sites"]["Status"],
+    *(column for column in SHEET["Site costs"].columns if column.numeric and column.name != "Modules"),
+    *(replace(column, planned=SHEET["Limits"].planned) for column in SHEET["Limits"].columns if column.numeric),
+    *(setting for setting in SETTINGS if setting.name != "Format version"),
+)
+"""What a scenario can change."""

@@ -80,7 +80,7 @@ def read_settings(table: Table, cells: Cells) -> Settings:
         cell = replace(values, rows=[values.rows[row]], values=[values.values[row]], spec=SETTING[name])
         settings.places[name] = cell.place(0)
         warn_of_unit(keys.values[row], SETTING[name], keys.place(row), problems)
-        _read_value(name, cell, bracketed(keys.values[row]), settings, cells)
+        read_value(name, cell, bracketed(keys.values[row]), settings, cells)
         if name not in settings.numbers and name not in settings.texts:
             settings.faulty.add(name)
     if settings.number("Format version") > FORMAT_VERSION:
@@ -94,7 +94,7 @@ def read_settings(table: Table, cells: Cells) -> Settings:
     return settings
 
 
-def _read_value(name: str, cell: Column, unit: str, settings: Settings, cells: Cells) -> None:
+def read_value(name: str, cell: Column, unit: str, settings: Settings, cells: Cells) -> None:
     value, place = cell.values[0], cell.place(0)
     if isinstance(value, BadCell):
         cells.reject(cell, 0, "")

@@ -60,6 +60,14 @@ def find_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
     return tables
 
 
+def find_one_table(grids: Sequence[Grid], name: str, problems: Problems) -> Table:
+    """The table of one sheet that is no matrix, without reading the others."""
+    grid, spec = _choose_sheets(grids, Problems()).get(name), SHEET[name]
+    table = find_table(grid, spec, (), problems) if grid else absent(spec)
+    required = [column.name for column in spec.columns if column.required]
+    return table if table and has_columns(table, required, problems) else absent(spec)
+
+
 def has_columns(table: Table, names: Sequence[str], problems: Problems) -> bool:
     """Whether the table has these columns; an error for each that it lacks."""
     for name in names:

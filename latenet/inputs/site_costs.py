@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.inputs.cells import ALL, EACH, SKIP, Cells
+from latenet.inputs.cells import ALL, EACH, SKIP
+from latenet.inputs.edits import Scenario, along
 from latenet.inputs.labels import Calendar
 from latenet.inputs.lookup import Entries, look_up
 from latenet.inputs.settings import Settings
 from latenet.inputs.sites import SiteList
 from latenet.inputs.table import Table
 from latenet.inputs.words import quoted
-from latenet.plan.arrays import Flags, Floats
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.plan import Periods
 from latenet.plan.problems import Place, count, listing
 from latenet.plan.rules import CHANGES, RULE_SETS
@@ -28,8 +29,9 @@ class SiteCosts:
 class _Sheet:
     """Looks up any column of the sheet by [site, period, size]."""
 
-    def __init__(self, table: Table, sites: SiteList, calendar: Calendar, cells: Cells) -> None:
-        self.table, self.sites, self.cells = table, sites, cells
+    def __init__(self, table: Table, sites: SiteList, calendar: Calendar, scenario: Scenario) -> None:
+        cells = scenario.cells
+        self.table, self.sites, self.cells, self.scenario = table, sites, cells, scenario
         self.periods = len(calendar.labels)
         self.site = sites.roster.find_all(table["Site"])
         self.start = cells.periods(table["From period"], calendar)
@@ -46,6 +48,7 @@ class _Sheet:
         self.keys_are_sound = not cells.problems.has_errors(table.title, sites.roster.sheet)
         self.unreadable: set[str] = set()
         """The columns with a refused cell, whose hole is no second mistake."""
+        self._each_in_force: dict[str, Flags] = {}
 
     def values(self, name: str) -> Floats:
         """NaN where no row gives a value."""
@@ -60,14 +63,32 @@ class _Sheet:
         site, size = np.indices((len(self.sites), self.sites.sizes)).reshape(2, -1)
         winners = look_up(entries, [site, size], self.periods, self.cells.problems)
         found = winners.pick(value) * np.where(winners.pick(each, 0), size, 1)
-        return found.reshape(-1, len(self.sites), self.sites.sizes)[winners.epoch].transpose(1, 0, 2)
+
+        def by_period(values: Floats) -> Floats:
+            return values.reshape(-1, len(self.sites), self.sites.sizes)[winners.epoch].transpose(1, 0, 2)
+
+        if self.scenario.of(name) and name != "Processing":
+            self._each_in_force[name] = by_period(winners.pick(self.each * 1.0, 0)) > 0
+        return by_period(found)
+
+    def varied(self, name: str, values: Floats, periods: Ints | None = None) -> Floats:
+        """`values` as the scenario has them, for all periods or those given. A cost per module stays one."""
+        when = np.arange(self.periods) if periods is None else periods
+        keys = {"site": (self.sites.roster.names, along(0, 3, len(self.sites)))}
+
+        def per() -> Floats:
+            each = self._each_in_force[name][:, when] if name in self._each_in_force else False
+            return np.where(each, np.arange(self.sites.sizes), 1.0)
+
+        return self.scenario.change(name, values, keys, when[:, None], self.possible, per)
 
 
 def read_site_costs(
-    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, settings: Settings, cells: Cells
+    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, settings: Settings, scenario: Scenario
 ) -> SiteCosts:
-    sheet = _Sheet(table, sites, calendar, cells)
+    sheet, cells = _Sheet(table, sites, calendar, scenario), scenario.cells
     changes = {change: sheet.values(change.capitalize())[:, periods.strategic] for change in CHANGES}
+    changes = {change: sheet.varied(change.capitalize(), cost, periods.strategic) for change, cost in changes.items()}
     changes = {change: np.where(np.isnan(cost), np.inf, cost) for change, cost in changes.items()}
     if table and "Network rules" not in settings.faulty:
         _mention_offers(sheet, changes, settings)
@@ -97,7 +118,7 @@ def _capacity(sheet: _Sheet, settings: Settings) -> Floats:
             f"There is no module size for {listing(lacking)}. Enter Module size "
             "in Settings, or for each site in Sites.",
         )
-    return capacity
+    return sheet.varied("Capacity", capacity)
 
 
 def _running_cost(sheet: _Sheet, name: str, periods: Periods) -> Floats:
@@ -105,7 +126,8 @@ def _running_cost(sheet: _Sheet, name: str, periods: Periods) -> Floats:
     cost = sheet.values(name)
     holes = np.isnan(cost) & sheet.possible
     if column.is_empty:
-        problems.note(Place(sheet.table.title), f"No {name} cost is given, so it is 0.")
+        unless = ", except where the scenario sets it" if sheet.scenario.of(name) else ""
+        problems.note(Place(sheet.table.title), f"No {name} cost is given, so it is 0{unless}.")
     elif name not in sheet.unreadable and sheet.keys_are_sound:
         for site in np.flatnonzero(holes.any(axis=(1, 2))).tolist():
             period, size = np.argwhere(holes[site])[0].tolist()
@@ -118,7 +140,7 @@ def _running_cost(sheet: _Sheet, name: str, periods: Periods) -> Floats:
                 "add a row with a blank Site and Modules for the rest.",
                 f"hole in {name}",
             )
-    return np.where(sheet.possible, np.nan_to_num(cost), 0.0)
+    return np.where(sheet.possible, np.nan_to_num(sheet.varied(name, cost)), 0.0)
 
 
 def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Settings) -> None:
@@ -129,10 +151,13 @@ def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Setting
     for change, cost in changes.items():
         column = table[change.capitalize()]
         if change not in RULE_SETS[rules].changes:
+            unused = f"{change.capitalize()} is not used under the rules '{rules}'."
             if not column.is_empty:
-                problems.note(column.header_place, f"{change.capitalize()} is not used under the rules '{rules}'.")
+                problems.note(column.header_place, unused)
+            for edit in sheet.scenario.of(change.capitalize()):
+                problems.warn(edit.what.place(0), f"This row has no effect: {unused}")
             continue
-        if change == "pausing" and column.is_empty:
+        if change == "pausing" and column.is_empty and not sheet.scenario.of("Pausing"):
             message = (
                 f"The rules '{rules}' pause sites, but no Pausing cost is given. Fill in a "
                 "Pausing column (0 is free), or choose other rules."

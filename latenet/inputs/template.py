@@ -5,7 +5,7 @@ from typing import Any
 
 from latenet.excel.book import BLUE, GREY, LINE, NAVY, PALE, Book, Page, lines_needed, text_width
 from latenet.excel.grid import Sheets
-from latenet.inputs.schema import FORMAT_VERSION, SETTINGS, SHEETS, START_SHEET
+from latenet.inputs.schema import CHANGEABLE, FORMAT_VERSION, SETTINGS, SHEETS, START_SHEET
 from latenet.inputs.spec import ColumnSpec, SheetSpec
 
 _ROWS_WITH_HELP = 2000
@@ -168,6 +168,9 @@ def _validate(page: Page, column: ColumnSpec, first: int, last: int, position: i
             "source": f"='{column.names_from}'!$A$2:$A${_ROWS_WITH_HELP}",
             "show_error": False,
         }
+    elif column.name == "What":  # Excel takes a list of at most 255 letters, so the settings are typed
+        names = [spec.name for spec in CHANGEABLE if not spec.planned and spec not in SETTINGS]
+        rule |= {"validate": "list", "source": names, "show_error": False}
     elif "each" in column.words:
         rule |= {"validate": "list", "source": ["each", 1, 2, 3, 4, 5], "show_error": False}
     elif column.numeric and not column.words:

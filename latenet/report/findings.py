@@ -73,11 +73,14 @@ def decision_findings(comparison: Comparison) -> list[str]:
     parting = f"The plans differ at {listing(list(dict.fromkeys(differing.iloc[:, 1])), 4)}, {when}."
     if not len(common):
         return [f"No change is made in {everywhere}. {parting}"]
-    shared = [
-        f"{site} ({text}) in {_period(comparison, period)}" for period, site, text in common.itertuples(index=False)
-    ]
+    by_period: dict[object, list[str]] = {}
+    for period, site, text in common.itertuples(index=False):
+        action, size = text.split(" ", 1)
+        by_period.setdefault(period, []).append(f"{action} {site} ({size})")
+    period, first = next(iter(by_period.items()))
+    later = f", and {len(common) - len(first)} later" if len(by_period) > 1 else ""
     holds = f"{count(len(common), 'decision')} hold{'s' if len(common) == 1 else ''}"
-    return [f"{holds} in {everywhere}: {listing(shared, 3)}. {parting}"]
+    return [f"{holds} in {everywhere}: in {_period(comparison, period)}, {listing(first, 4)}{later}.", parting]
 
 
 def _period(comparison: Comparison, label: object) -> str:
@@ -86,9 +89,12 @@ def _period(comparison: Comparison, label: object) -> str:
 
 
 def step_text(step: FirstStep, most: int = 1000) -> str:
-    """A first step as instructions."""
-    texts = [words.decision(row) for row in step.changes.to_dict("records")]
-    return listing([text[0].lower() + text[1:] for text in texts], most) or "change nothing"
+    """A first step as instructions, with at most about `most` sites for each action."""
+    sites: dict[str, list[str]] = {}
+    for _, site, action, before, after, *_ in step.changes.itertuples(index=False):
+        size = f"{before} → {after}" if before and after else count(before or after, "module")
+        sites.setdefault(action, []).append(f"{site} ({size})")
+    return "; ".join(f"{action} {listing(names, most)}" for action, names in sites.items()) or "change nothing"
 
 
 def regret_findings(comparison: Comparison) -> list[str]:

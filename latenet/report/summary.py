@@ -34,6 +34,7 @@ def write_summary(page: Page, result: Result, capacity: Placed) -> None:
     row = 6
     for text in (
         f"{words.certainty(result)} {words.against_today(result)}",
+        words.saving_sources(result),
         words.service(result),
         f"{discounted} {doubts}",
     ):

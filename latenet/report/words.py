@@ -24,6 +24,8 @@ def share(fraction: float) -> str:
 
 def certainty(result: Result) -> str:
     """How close the plan is to the best possible."""
+    if result._schedule_from:
+        return _own_schedule(result)
     if result.gap_percent < 1e-5:
         return "No cheaper plan exists."
     gap = result.gap_percent
@@ -38,20 +40,44 @@ def certainty(result: Result) -> str:
     return f"This is the best plan found before the search stopped. Another could be up to {at_most} cheaper."
 
 
+def _own_schedule(result: Result) -> str:
+    text = f"This prices the schedule in {result._schedule_from}"
+    if result.status == "optimal":
+        return f"{text}, with the best deliveries for it. Another schedule may be cheaper."
+    saving = money(result.plan, result.total_cost - result.lower_bound)
+    return f"{text}. The search for its deliveries was stopped, and better ones could save up to {saving}."
+
+
 def against_today(result: Result) -> str:
-    """What the plan saves against keeping today's network."""
-    plan, as_is = result.plan, result.as_is_cost
-    if not plan.sites.existing.any():
+    """What the plan saves against {today_costs}."""
+    plan, as_is, today = result.plan, result.as_is_cost, result._today
+    if not plan.sites.existing.any() or today is None:
         return ""
+    if today.runs_out is not None:
+        when = plan.periods.phrase(today.runs_out) + ("" if today.exact else " at the latest")
+        return f"Today's network could not meet this demand: it runs out in {when}."
     if as_is is None:
         return "Today's network could not meet this demand."
     saving = as_is - result.total_cost
     if abs(saving) <= 1e-9 * abs(as_is):
         return "It costs the same as keeping today's network."
     part = f" ({share(abs(saving / as_is))})" if as_is else ""
+    today_costs = f"keeping today's network, which would cost {money(plan, as_is)}"
     if saving > 0:
-        return f"It saves {money(plan, saving)}{part} against keeping today's network."
-    return f"It costs {money(plan, -saving)}{part} more than keeping today's network."
+        return f"It saves {money(plan, saving)}{part} against {today_costs}."
+    return f"It costs {money(plan, -saving)}{part} more than {today_costs}."
+
+
+def saving_sources(result: Result) -> str:
+    """Where the plan spends less than today's network, and where more."""
+    table, parts = result.tables["savings"], []
+    for sign, word in ((1, "less"), (-1, "more")):
+        rows = sorted(zip(sign * table["Saving"], table["Cost"], strict=True), reverse=True)
+        rows = [(value, name.lower()) for value, name in rows if value > 1e-9 * abs(result.total_cost)]
+        if len(rows) > 3:
+            rows[2:] = [(sum(value for value, _ in rows[2:]), "other costs")]
+        parts.append(listing([f"{money(result.plan, value)} {word} on {name}" for value, name in rows]))
+    return f"It spends {', but '.join(filter(None, parts))}." if any(parts) else ""
 
 
 def service_shares(result: Result) -> tuple[float, float, float]:

@@ -13,13 +13,21 @@ from latenet.result.schema import TABLES
 
 
 def write(result: Result, path: str | os.PathLike[str]) -> Path:
-    """Write the result workbook, and return where it went.
+    """Write the result workbook, or the page if `path` ends in .html, and return where it went.
 
     The file is replaced whole or not at all. If `path` is locked or its disk is full, the workbook is kept
     under another name, which is returned. The plan's own workbook is never written to.
     """
-    check_output(Path(path), [result.plan.about.source], may_be_locked=True)
-    return save(result_workbook(result), Path(path))
+    check_output(Path(path), [result.plan.about.source], (".xlsx", ".html"), may_be_locked=True)
+    return save(result_file(result, Path(path).suffix.lower()), Path(path))
+
+
+def result_file(result: Result, suffix: str) -> bytes:
+    if suffix == ".html":
+        from latenet.report.page import result_page
+
+        return result_page(result)
+    return result_workbook(result)
 
 
 def result_workbook(result: Result) -> bytes:
@@ -45,13 +53,14 @@ def result_workbook(result: Result) -> bytes:
 def _stacked(book: Book, result: Result, sheet: str) -> dict[str, Placed]:
     page = book.page(sheet)
     page.sheet.hide_gridlines(2)
-    placed = stack(page, TABLES, {name: result.tables[name] for name, spec in TABLES.items() if spec.sheet == sheet})
+    frames = {name: result.tables[name] for name, spec in TABLES.items() if spec.sheet == sheet}
+    placed = stack(page, TABLES, {name: frame for name, frame in frames.items() if name != "savings" or len(frame)})
     if sheet == "Cost shares":
         shares = placed["cost_shares"]
         size = (560, 20 * (len(shares.frame) + 6))
         page.sheet.insert_chart(
             0,
-            3,
+            4,
             single_series(book, "bar", "Share of the total cost", size, shares, "Cost", "Share", "0.0%"),
             {"x_offset": 20},
         )

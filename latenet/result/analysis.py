@@ -7,6 +7,7 @@ from latenet.plan.arrays import Floats
 from latenet.plan.rules import RULE_SETS
 from latenet.result.pricing import FLOW_COSTS, SITE_COSTS, Priced
 from latenet.result.tables import action_of, frame, frame_of_rows, named, ratio
+from latenet.result.today import Today
 
 COST_NAMES = {name: name.capitalize() for name in (*SITE_COSTS, *FLOW_COSTS)} | {
     "transition": "Changes of size",
@@ -36,6 +37,13 @@ def cost_shares(priced: Priced) -> pd.DataFrame:
     lines = _cost_lines(priced)
     amounts = np.array([cost.sum() for cost in lines.values()])
     return frame("cost_shares", list(lines), amounts, ratio(amounts, priced.total))
+
+
+def savings(priced: Priced, today: Today | None) -> pd.DataFrame:
+    """Largest saving first. Empty without a network today that can meet the demand."""
+    kept = today.costs if today and today.costs and priced.plan.sites.existing.any() else {}
+    rows = [(COST_NAMES[name], cost, priced.costs[name], cost - priced.costs[name]) for name, cost in kept.items()]
+    return frame_of_rows("savings", sorted((row for row in rows if row[1] or row[2]), key=lambda row: -row[3]))
 
 
 def service_shares(priced: Priced) -> tuple[float, float, float]:

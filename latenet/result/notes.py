@@ -46,6 +46,7 @@ def notes(result: "Result") -> pd.DataFrame:
             f"{version('pyomo')}, Python {platform.python_version()}"
         ),
         "Input": Path(about.source).name or "Made in Python",
+        "Schedule": result._schedule_from and f"The modules operating are those of {result._schedule_from}.",
         "Input SHA-256": about.sha256,
     }
     return frame_of_rows("notes", rows + [(topic, "", text) for topic, text in facts.items() if text])

@@ -12,6 +12,7 @@ from latenet.plan.watch import Options
 from latenet.result import analysis, notes, tables
 from latenet.result.checking import breaches
 from latenet.result.pricing import Priced
+from latenet.result.today import Today
 
 _MAKERS = {
     make.__name__: make
@@ -45,6 +46,10 @@ class Result:
     stopped_by: Stop
     problems: tuple[Problem, ...]
     _priced: Priced = field(repr=False)
+    _today: Today | None = None
+    """None if it was not priced."""
+    _schedule_from: str = ""
+    """The file that gave the modules, if they are the analyst's own. The bound then holds for those modules only."""
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: total cost {self.total_cost:,.2f}, gap {self.gap_percent:.3g}%>"
@@ -52,7 +57,8 @@ class Result:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Every table of the result workbook, by name."""
-        return {name: make(self._priced) for name, make in _MAKERS.items()} | {"notes": notes.notes(self)}
+        made = {name: make(self._priced) for name, make in _MAKERS.items()}
+        return made | {"savings": analysis.savings(self._priced, self._today), "notes": notes.notes(self)}
 
     schedule = property(lambda self: self.tables["schedule"])
     modules = property(lambda self: self.tables["modules"])
@@ -67,7 +73,7 @@ class Result:
 
 
 def make_result(
-    plan: Plan, solution: Solution, method: str, options: Options, seconds: float, as_is_cost: float | None
+    plan: Plan, solution: Solution, method: str, options: Options, seconds: float, today: Today | None
 ) -> Result:
     """Check and price a solution. One that breaks a rule, or costs less than its bound, is an error."""
     faults = breaches(plan, solution)
@@ -99,11 +105,12 @@ def make_result(
         lower_bound=bound,
         gap_percent=gap,
         costs=priced.costs,
-        as_is_cost=as_is_cost,
+        as_is_cost=today.total if today else None,
         method=method,
         solver=options.solver,
         seconds=seconds,
         stopped_by=solution.stop,
         problems=problems,
         _priced=priced,
+        _today=today,
     )

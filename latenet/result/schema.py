@@ -89,6 +89,12 @@ TABLES = {
         "Where the money goes, with new and existing sites apart, as in Correia and Melo's Table 10.",
         {"Cost": "text", "Amount": "money", "Share": "share"},
     ),
+    "savings": TableSpec(
+        "Cost shares",
+        "Against keeping today's network",
+        "Where the saving comes from. The table is there only if today's network can meet the demand.",
+        {"Cost": "text", "Today's network": "money", "This plan": "money", "Saving": "money"},
+    ),
     "delayed_shares": TableSpec(
         "Cost shares",
         "Demand delivered late",

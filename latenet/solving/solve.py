@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from latenet.engine.deliveries import best_deliveries
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, InputError, InterruptedWithoutPlanError, NoPlanError
+from latenet.plan.problems import InfeasibleError, InputError, InterruptedWithoutPlanError, NoPlanError, Problem
 from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, Progress, TimeToStop, Watch
-from latenet.result.pricing import Priced
 from latenet.result.result import Result, make_result
+from latenet.result.today import Today
 from latenet.solver.search import check_solver
 from latenet.solving.infeasibility import explain_by_schedule, refuse_shortages
 from latenet.solving.methods import check_method, formulation_of, run_method
+from latenet.solving.today import price_today
 
 if TYPE_CHECKING:
     from latenet.formulations.assembly import Assembly
+
+_GRACE_SECONDS = 5
 
 
 def solve(
@@ -39,7 +40,25 @@ def solve(
     returned. Raises InputError, InfeasibleError or NoPlanError.
     """
     options, seconds = checked_options(plan, solver, time_limit, gap, threads)
-    method = method.lower()
+    return _solve(plan, method.lower(), options, seconds, model, progress, against_today=True)
+
+
+def solve_for_cost(
+    plan: Plan, method: str = "auto", progress: Callable[[Progress], None] | None = None, **options: Any
+) -> Result:
+    """`solve` for a study that reports no more than the cost, so that today's network need not be priced."""
+    return _solve(plan, method.lower(), *checked_options(plan, **options), None, progress, against_today=False)
+
+
+def _solve(
+    plan: Plan,
+    method: str,
+    options: Options,
+    seconds: float,
+    model: Any,
+    progress: Callable[[Progress], None] | None,
+    against_today: bool,
+) -> Result:
     check_method(plan, method)
     assembly = getattr(model, "_latenet", None)
     if model is not None and (assembly is None or assembly.plan is not plan or assembly.model is not model):
@@ -50,7 +69,6 @@ def solve(
         try:
             watch.report("Checking capacity")
             refuse_shortages(plan, watch)
-            as_is = _as_is_cost(plan, watch)
             if assembly:
                 from latenet.solving.by_formulation import solve_own_model
 
@@ -65,7 +83,12 @@ def solve(
             raise NoPlanError(
                 f"No plan was found within {seconds:g} s. Allow more time with --time-limit or the setting Time limit."
             )
-        return make_result(plan, solution, method, options, watch.seconds, as_is)
+        today = _today(plan, watch) if against_today else None
+        result = make_result(plan, solution, method, options, watch.seconds, today)
+    if against_today and today is None and plan.sites.existing.any():
+        warning = Problem("warning", "There was no time left to price today's network, so the saving is not known.")
+        result = replace(result, problems=(warning, *result.problems))
+    return replace(result, stopped_by="interrupted") if watch.interrupted else result
 
 
 def build_model(plan: Plan, method: str = "auto") -> Any:
@@ -118,8 +141,11 @@ def _run(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, 
         raise InfeasibleError([*explain_by_schedule(plan, watch), *plan.problems]) from error
 
 
-def _as_is_cost(plan: Plan, watch: Watch) -> float | None:
-    """The cost of keeping today's modules throughout, whatever the Decisions say."""
-    today = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
-    deliveries = best_deliveries(plan, today, watch)
-    return Priced(plan, today, deliveries.flows).total if deliveries else None
+def _today(plan: Plan, watch: Watch) -> Today | None:
+    """It comes after the search, from which it takes no time, and may last a moment past the limit or Ctrl-C."""
+    try:
+        watch.report("Pricing today's network")
+        seconds = max(_GRACE_SECONDS, watch.seconds_left)
+        return price_today(plan, Watch(seconds) if watch.interrupted else watch.aside(seconds))
+    except KeyboardInterrupt:
+        return None

@@ -1,12 +1,27 @@
 """What it costs to commit to one plan's first step, if another scenario comes true."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from latenet.plan.arrays import Flags, Floats
+from latenet.excel.grid import column_letters
+from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.graph import graph_of, greatest_capacity
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError
+from latenet.plan.watch import Watch
+from latenet.result.result import Result
+from latenet.solving.solve import solve_for_cost
+from latenet.solving.today import first_short_period
+from latenet.studies.pinning import illegal_moves, pinned
+from latenet.studies.runs import Run
+from latenet.studies.workers import Job, Workers
+
+_SECONDS_FOR_THE_PERIOD = 3
 
 
 @dataclass(frozen=True)
@@ -21,6 +36,11 @@ class FirstStep:
     """The modules operating, by site."""
     changes: pd.DataFrame
     """Its rows of the schedule."""
+
+    def modules_in(self, plan: Plan) -> Ints:
+        """[site] A site that the step's own scenario excludes stays as it is."""
+        now = zip(plan.sites.names, plan.sites.modules_now.tolist(), strict=True)
+        return np.array([self.modules.get(site, modules) for site, modules in now])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,3 +106,57 @@ class Regret:
     @property
     def _best(self) -> Floats:
         return np.nanmin(self.cost, axis=0)
+
+
+def find_regret(runs: Sequence[Run], workers: Workers, options: dict[str, Any]) -> Regret:
+    """Commit to each first step under each scenario that has a plan, and plan the rest anew."""
+    results = {run.name: run.result for run in runs if run.result}
+    steps, plans = _first_steps(results), list(results.values())
+    cost, bound = np.full((2, len(steps), len(plans)), np.nan)
+    pairs, jobs, reasons = [], [], {}
+    for pair in np.ndindex(len(steps), len(plans)):
+        step, best = steps[pair[0]], plans[pair[1]]
+        if ((modules := step.modules_in(best.plan)) == best._priced.operating[:, 0]).all():
+            cost[pair], bound[pair] = best.total_cost, best.lower_bound
+        else:
+            name = f"First step {step.name} under {list(results)[pair[1]]}"
+            pairs.append((pair[0], pair[1]))
+            jobs.append(Job(name, best.plan, _solve_after, {"modules": modules, **options}))
+    for number, (outcome, _) in workers.run(jobs):
+        pair = pairs[number]
+        if isinstance(outcome, Result):
+            cost[pair], bound[pair] = outcome.total_cost, max(outcome.lower_bound, plans[pair[1]].lower_bound)
+        else:
+            reasons[pairs[number]] = outcome.problems[0].message
+            cost[pair] = bound[pair] = np.inf if isinstance(outcome, InfeasibleError) else np.nan
+    best_bound = np.array([result.lower_bound for result in plans])
+    return Regret(tuple(steps), tuple(results), cost, bound, best_bound, reasons)
+
+
+def _first_steps(results: dict[str, Result]) -> list[FirstStep]:
+    alike: dict[tuple[tuple[str, int], ...], list[str]] = {}
+    for name, result in results.items():
+        modules = zip(result.plan.sites.names, result._priced.operating[:, 0].tolist(), strict=True)
+        now = result.plan.sites.modules_now.tolist()
+        # Plans that differ only in a candidate that one excludes and the other leaves shut start alike.
+        alike.setdefault(tuple(pair for pair, had in zip(modules, now, strict=True) if pair[1] or had), []).append(name)
+    steps = []
+    for number, names in enumerate(alike.values()):
+        result = results[names[0]]
+        first = dict(zip(result.plan.sites.names, result._priced.operating[:, 0].tolist(), strict=True))
+        changes = result.schedule.loc[[label == result.plan.periods.labels[0] for label in result.schedule["Period"]]]
+        steps.append(FirstStep(column_letters(number), tuple(names), first, changes))
+    return steps
+
+
+def _solve_after(plan: Plan, modules: Ints, **options: Any) -> Result:
+    """The cheapest plan that has these modules in the first stage."""
+    for *_, reason in illegal_moves(plan, modules[:, None]):
+        raise InfeasibleError(reason)
+    plan = pinned(plan, modules[:, None])
+    if not graph_of(plan).usable.any(axis=(1, 2, 3)).all():
+        raise InfeasibleError("The later Decisions cannot be met after this step.")
+    period, exact = first_short_period(plan, greatest_capacity(plan), Watch(_SECONDS_FOR_THE_PERIOD))
+    if period is not None:
+        raise InfeasibleError(f"Capacity runs out in {plan.periods.phrase(period)}{'' if exact else ' at the latest'}.")
+    return solve_for_cost(plan, **options)

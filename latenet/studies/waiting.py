@@ -1,10 +1,18 @@
 """What waiting is worth: the saving by delay, the modules spared, and the penalty at which the saving is gone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
+import numpy as np
+
+from latenet.plan.plan import Plan
 from latenet.result.result import Result
+from latenet.solving.solve import solve_for_cost
 from latenet.studies.runs import Run
+from latenet.studies.workers import Job, Workers
+
+_MOST_SOLVES = 8
 
 
 @dataclass(frozen=True)
@@ -53,3 +61,62 @@ def longer_delays(runs: Sequence[Run]) -> list[Waiting]:
             groups.setdefault((run.workbook, run.rules), []).append(run)
     ordered = (sorted(group, key=lambda run: run.delay or 0) for group in groups.values())
     return [Waiting(run, base) for base, *longer in ordered for run in longer]
+
+
+def with_break_evens(waits: Sequence[Waiting], workers: Workers, options: dict[str, Any]) -> list[Waiting]:
+    """Raise the penalty until the plan in hand saves nothing, plan anew, and repeat until the new plan saves nothing.
+
+    That is Dinkelbach's method: it approaches the break-even penalty from below, and needs only a few solves.
+    """
+    searches = {number: _Search(wait) for number, wait in enumerate(waits) if wait.saving > 0}
+    for _ in range(_MOST_SOLVES):
+        going = [search for search in searches.values() if search.going]
+        jobs = [Job(f"Break-even of {one.wait.run.name}", one.dearer_plan(), solve_for_cost, options) for one in going]
+        for number, (outcome, _seconds) in workers.run(jobs):
+            going[number].going = False
+            if isinstance(outcome, Result):
+                going[number].learn(outcome)
+    return [replace(wait, break_even=searches[n].found() if n in searches else None) for n, wait in enumerate(waits)]
+
+
+class _Search:
+    """The penalties of the further delays rise by `rise` × `shape`: in proportion, or by the period if any is 0."""
+
+    def __init__(self, wait: Waiting) -> None:
+        self.wait, self.plan = wait, wait.results[0].plan
+        customers, periods, shorter = self.plan.customers, len(self.plan.periods), wait.base.delay or 0
+        delay = np.arange(customers.late_penalty.shape[2])
+        possible = (delay <= customers.max_delay[:, None, None]) & (np.arange(periods)[:, None] + delay < periods)
+        self.further = possible & (delay > shorter) & (self.plan.demand.sum(axis=1) > 0)[:, :, None]
+        in_proportion = customers.late_penalty[self.further].all()
+        self.shape = np.where(self.further, customers.late_penalty if in_proportion else delay, 0.0)
+        self.rise, self.going, self.exact = 0.0, False, False
+        self.learn(wait.results[0])
+
+    def learn(self, result: Result) -> None:
+        priced, base = result._priced, self.wait.results[1]
+        saving = base.total_cost - result.total_cost
+        shape = self.shape[priced.customer, priced.flows.period - priced.delay, priced.delay]
+        exposure = float(shape * priced.flows.quantity @ self.plan.periods.discount[priced.flows.period])
+        if saving > 0 and exposure > 0:
+            self.rise += saving / exposure
+        doubt = max(one.total_cost - one.lower_bound for one in (base, result)) + 1e-7 * abs(base.total_cost)
+        proven = result.status == base.status == "optimal"  # else each further solve would take the whole time limit
+        self.exact = proven and (saving <= doubt or exposure <= 0)
+        self.going = proven and not self.exact
+
+    def dearer_plan(self) -> Plan:
+        customers = self.plan.customers
+        penalty = customers.late_penalty + self.rise * self.shape
+        return replace(self.plan, customers=replace(customers, late_penalty=penalty))
+
+    def found(self) -> BreakEven | None:
+        """None if the longer delay is not used, so that its saving is only the gap of the other plan."""
+        if not self.rise:
+            return None
+        first = (self.wait.base.delay or 0) + 1
+        orders = self.further[:, :, first]
+        weights = self.plan.demand.sum(axis=1)[orders]
+        today, shape = (values[:, :, first][orders] for values in (self.plan.customers.late_penalty, self.shape))
+        now, then = (float(np.average(values, weights=weights)) for values in (today, today + self.rise * shape))
+        return BreakEven(now, then, self.exact, averaged=bool(np.ptp(today)))

@@ -1,0 +1,19 @@
+"""What keeping today's network would mean."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Today:
+    """Today's modules, kept throughout and with their best deliveries, whatever Decisions say."""
+
+    costs: dict[str, float] | None = None
+    """By kind, like a Result's. None if they cannot meet the demand."""
+    runs_out: int | None = None
+    """The first period by which their capacity cannot deliver what is due, where that is known."""
+    exact: bool = True
+    """If not, they may run out earlier."""
+
+    @property
+    def total(self) -> float | None:
+        return None if self.costs is None else sum(self.costs.values())

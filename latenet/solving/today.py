@@ -1,0 +1,57 @@
+"""Prices today's network, and finds the period in which a network runs out."""
+
+import contextlib
+
+import numpy as np
+
+from latenet.engine.deliveries import best_deliveries
+from latenet.plan.arrays import Floats
+from latenet.plan.cuts import window_loads
+from latenet.plan.plan import Plan
+from latenet.plan.problems import SolverError
+from latenet.plan.watch import TimeToStop, Watch
+from latenet.result.pricing import Priced
+from latenet.result.today import Today
+from latenet.solving.shortage import Network
+
+_SECONDS_FOR_THE_PERIOD = 3
+
+
+def price_today(plan: Plan, watch: Watch) -> Today | None:
+    """None if the time runs out first."""
+    modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
+    try:
+        deliveries = best_deliveries(plan, modules, watch)
+    except (TimeToStop, SolverError):
+        return None
+    if deliveries:
+        return Today(Priced(plan, modules, deliveries.flows).costs)
+    if not modules.any():
+        return Today()
+    hurry = watch.aside(min(_SECONDS_FOR_THE_PERIOD, watch.seconds_left))
+    return Today(None, *first_short_period(plan, plan.at_size(plan.sites.capacity, modules), hurry))
+
+
+def first_short_period(plan: Plan, capacity: Floats, watch: Watch) -> tuple[int | None, bool]:
+    """The first period by which `capacity` [site, period] cannot deliver what is due, and whether that is certain.
+
+    The totals give a period at once. The lanes can only make it earlier, and are looked at while there is time.
+    """
+    periods = len(plan.periods)
+    so_far = np.concatenate([[0.0], np.minimum(capacity, 2 * plan.orders.load.sum()).sum(axis=0).cumsum()])
+    short = np.triu(window_loads(plan) * (1 - 1e-9) - (so_far[1:] - so_far[:-1, None]) > 1e-12 * so_far[-1])
+    earliest, latest = 0, int(np.append(short.any(axis=0), True).argmax())
+    probes = 0
+    with contextlib.suppress(TimeToStop, SolverError):
+        while earliest < latest:
+            watch.check()
+            # The period found last is usually the first, so the one before it is tried before halving.
+            probe, probes = latest - 1 if probes < 2 else (earliest + latest - 1) // 2, probes + 1
+            if (network := Network(plan, among=plan.orders.due <= probe)).too_large:
+                break
+            if bottlenecks := network.bottlenecks(capacity, watch):
+                # Orders without any lane show their own period, and not the one in which they are due.
+                latest = min([probe, *(int(one.periods[-1]) for one in bottlenecks if len(one.sites))])
+            else:
+                earliest = probe + 1
+    return (latest if latest < periods else None), earliest >= latest

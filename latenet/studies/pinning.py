@@ -1,0 +1,56 @@
+"""Holds sites to given modules, so that the ordinary solve finds the rest under every rule of the plan."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from latenet.inputs.words import quoted
+from latenet.plan.arrays import Ints
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.problems import Place, count, listing
+from latenet.plan.rules import RULE_SETS
+
+
+def pinned(plan: Plan, modules: Ints, place: Callable[[int, int], Place] = lambda *_: Place()) -> Plan:
+    """`modules` is [site, stage], for the first stages. `place` gives the cell behind each, by site and stage."""
+    sites, stages = plan.sites, modules.shape[1]
+    at_least, at_most = sites.at_least.copy(), sites.at_most.copy()
+    at_least[:, :stages] = at_most[:, :stages] = modules
+    cells = dict(sites.decision_cells)
+    for site, stage in np.ndindex(len(sites), stages):
+        cells["at_least", site, stage] = cells["at_most", site, stage] = place(site, stage)
+    return replace(plan, sites=replace(sites, at_least=at_least, at_most=at_most, decision_cells=cells))
+
+
+def illegal_moves(plan: Plan, modules: Ints) -> Iterator[tuple[int, int, str]]:
+    """Site, stage and reason, for each site's first number of modules that it cannot have."""
+    graph = graph_of(plan)
+    reached = np.arange(len(graph.built)) == graph.start[:, None]
+    sound = np.ones(len(plan.sites), dtype=bool)
+    for stage in range(modules.shape[1]):
+        offered = (np.isfinite(graph.change_cost[:, stage]) & reached[:, :, None]).any(axis=1)
+        reached = offered & graph.allowed[:, stage] & (graph.operating == modules[:, stage, None])
+        for site in np.flatnonzero(sound & ~reached.any(axis=1)).tolist():
+            sound[site] = False
+            could = np.unique(graph.operating[offered[site] & graph.allowed[site, stage]]).tolist()
+            yield site, stage, _why(plan, modules, site, stage, could)
+
+
+def _why(plan: Plan, modules: Ints, site: int, stage: int, could: list[int]) -> str:
+    sites, wanted = plan.sites, int(modules[site, stage])
+    name, when = quoted(sites.names[site]), plan.periods.phrase(plan.periods.strategic[stage])
+    start = f"{name} cannot have {count(wanted, 'module')} in {when}"
+    instead = f"It can have {listing(could, 9, 'or')} then." if could else "Change its earlier periods."
+    if wanted > sites.max_modules[site]:
+        return f"{start}: its Max modules is {sites.max_modules[site]}. {instead}"
+    if not sites.at_least[site, stage] <= wanted <= sites.at_most[site, stage]:
+        bound = "at_least" if wanted < sites.at_least[site, stage] else "at_most"
+        limit = f"{bound.replace('_', ' ')} {getattr(sites, bound)[site, stage]}"
+        return f"{start}: {sites.decision_cells[bound, site, stage]} asks for {limit}. {instead}"
+    before = modules[site, stage - 1] if stage else sites.modules_now[site]
+    return (
+        f"{name} cannot go from {before} to {count(wanted, 'module')} in {when}: the change has no cost, or the rules "
+        f"'{plan.rules}' forbid it. {RULE_SETS[plan.rules].meaning} {instead}"
+    )

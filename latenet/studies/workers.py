@@ -1,0 +1,120 @@
+"""Many solves, one after the other. `processes.py` and `cluster.py` do the same work elsewhere."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple, Protocol
+
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
+from latenet.plan.watch import Progress, Watch
+from latenet.result.result import Result
+
+_NOT_SOLVED = "Not solved: stopped by Ctrl-C."
+
+
+class Done(NamedTuple):
+    outcome: Result | LatenetError
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Job:
+    """One solve. It holds all that it needs, so that it can be sent to another machine."""
+
+    name: str
+    plan: Plan
+    solve: Callable[..., Result]
+    options: dict[str, Any]
+
+    def __call__(self, progress: Callable[[Progress], None] | None = None) -> Done:
+        """Whatever goes wrong is this job's outcome, and does not end the others."""
+        started = time.monotonic()
+        outcome: Result | LatenetError
+        try:
+            # A plan's routes and graph last as long as the plan, so they are made for a copy.
+            outcome = _with_plan(self.solve(replace(self.plan), progress=progress, **self.options), self.plan)
+        except LatenetError as error:
+            outcome = type(error)(error.problems)
+        except KeyboardInterrupt:
+            outcome = InterruptedWithoutPlanError(_NOT_SOLVED)
+        except MemoryError:
+            outcome = LatenetError("There is not enough memory for this plan. Use fewer --jobs, or a smaller plan.")
+        except Exception as error:
+            if os.environ.get("LATENET_DEBUG"):
+                raise
+            outcome = LatenetError(
+                f"Something went wrong inside latenet ({type(error).__name__}: {error}). To report it, run the "
+                "command again with the environment variable LATENET_DEBUG=1."
+            )
+        return Done(outcome, time.monotonic() - started)
+
+
+def _with_plan(result: Result, plan: Plan) -> Result:
+    return replace(result, plan=plan, _priced=replace(result._priced, plan=plan))
+
+
+class Listener(Protocol):
+    """Hears how a study is going."""
+
+    def progress(self, name: str, event: Progress) -> None:
+        """Where one solve stands."""
+
+    def tally(self, done: int, total: int) -> None:
+        """How many solves have ended, of those that are known to be needed."""
+
+
+class Silence(Listener):
+    """Hears everything and says nothing."""
+
+    def progress(self, name: str, event: Progress) -> None:
+        return
+
+    def tally(self, done: int, total: int) -> None:
+        return
+
+
+class Workers:
+    """Solves in this process. Use it in a `with` block, within `watch.catching_ctrl_c`."""
+
+    def __init__(self, watch: Watch, listener: Listener) -> None:
+        self._watch, self._listener = watch, listener
+        self._done = self._total = 0
+        self._interrupted = False
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """There is nothing to shut down."""
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted or self._watch.interrupted
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
+        """Each job's number and outcome, as it ends. After Ctrl-C, those that have not ended say so."""
+        waiting, starting = set(range(len(jobs))), jobs and not self.interrupted
+        if starting:
+            self._total += len(jobs)
+            self._listener.tally(self._done, self._total)
+        for number, (outcome, seconds) in self._run(jobs) if starting else ():
+            if isinstance(outcome, Result):
+                outcome = _with_plan(outcome, jobs[number].plan)
+                self._interrupted |= outcome.stopped_by == "interrupted"
+            else:
+                self._interrupted |= isinstance(outcome, InterruptedWithoutPlanError)
+            waiting.remove(number)
+            self._done += 1
+            self._listener.tally(self._done, self._total)
+            yield number, Done(outcome, seconds)
+        for number in sorted(waiting):
+            yield number, Done(InterruptedWithoutPlanError(_NOT_SOLVED))
+
+    def _run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
+        """Ends early only when `interrupted`."""
+        for number, job in enumerate(jobs):
+            if not self.interrupted:
+                yield number, job(partial(self._listener.progress, job.name))
