@@ -163,7 +163,7 @@ def test_without_scripts_the_figures_and_decisions_remain(browser, result, tmp_p
 
 
 def test_paused_modules_and_moves_are_drawn(browser, tmp_path):
-    result = solved(located(sites=((-17.8, 177.4), (-13.8, -171.8)), customers=((-21.1, -175.2), (None, None))))
+    result = solved(located(sites=((-17.8, 177.4), (-13.8, -171.8)), customers=((-17.8, 177.4), (None, None))))
     result.modules.iloc[:, 1:] = [[1, 0, 0], [0, 0, 1]]
     result.modules_built.iloc[:, 1:] = [[1, 0, 0], [0, 1, 2]]
     move = {"Period": PERIODS[1], "Site": SCRIPT, "Action": "relocate", "To site": MARKUP, "Cost": 1.0}
@@ -179,6 +179,9 @@ def test_paused_modules_and_moves_are_drawn(browser, tmp_path):
     assert seen == [(0, 1, 0, 0), (1, 0, 1, 1), (0, 1, 1, 1)]
     (fiji,), (samoa,), (ring,) = (tab.drawn(layer) for layer in ("closed", "operating", "paused"))
     assert fiji["x"] < samoa["x"] and samoa["width"] < ring["width"]
+    tab.slide_to(0)
+    tab.page.locator("#map").scroll_into_view_if_needed()
+    assert {SCRIPT, f"Customer {CUSTOMER}"} <= set(tab.tooltip(tab.drawn("operating")[0]))
     assert tab.errors == []
 
 

@@ -50,7 +50,7 @@ function startMap(element) {
       ...(byId("show-on-time")?.checked ? flowShapes(network, period.onTime, false, scales, view) : []),
       ...(showLate ? flowShapes(network, period.late, true, scales, view) : []),
     ].filter((shape) => shape.path);
-    const traces = [...customerTraces(network, period, showLate, view), ...siteTraces(sites), labelTrace(sites, view)];
+    const traces = [...customerTraces(network, period, showLate, sites, view), ...siteTraces(sites), labelTrace(sites, view)];
     Plotly.react(element, traces, {
       width,
       height: view.height,

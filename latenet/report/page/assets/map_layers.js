@@ -71,7 +71,8 @@ function flowShapes(network, flows, late, scales, view) {
     : { color: "rgba(74,130,200,0.75)", width: Math.max(0.5, thinning * WIDTHS[at]) }));
 }
 
-function customerTraces(network, period, showLate, view) {
+/** A customer in the very place of a site lies hidden under it, so the site's tooltip speaks for both. */
+function customerTraces(network, period, showLate, sites, view) {
   const { names, places } = network.customers, said = names.map(() => []);
   const quantity = (flows, at) => `${amount(flows.quantity[at])} ${plain(network.unit)}`.trim();
   for (const [flows, how] of [[period.late, "late"], [period.onTime, "on time"]]) {
@@ -84,8 +85,18 @@ function customerTraces(network, period, showLate, view) {
     ...said[customer].slice(0, MOST_SOURCES),
     ...(said[customer].length > MOST_SOURCES ? [`and ${said[customer].length - MOST_SOURCES} more`] : []),
   ].join("<br>");
+  const siteAt = new Map(sites.map((site) => [String(site.place), site])), hidden = new Map();
+  const free = places.map((place, customer) => {
+    const site = siteAt.get(String(place));
+    if (site) hidden.set(site, [...(hidden.get(site) ?? []), customer]);
+    return place && !site && view.holds(place);
+  });
+  for (const [site, customers] of hidden) {
+    site.tooltip += customers.slice(0, 2).map((customer) => `<br> <br>Customer ${tooltip(customer)}`).join("");
+    if (customers.length > 2) site.tooltip += `<br>and ${count(customers.length - 2, "more customer")}`;
+  }
   const layer = (name, customers, marker) => {
-    const shown = [...new Set(customers)].filter((customer) => places[customer] && view.holds(places[customer]));
+    const shown = [...new Set(customers)].filter((customer) => free[customer]);
     if (shown.length > MOST_DOTS) shown.length = 0; // They appear on zooming in.
     return points(name, shown.map((customer) => places[customer]), marker, shown.map(tooltip));
   };
