@@ -2,27 +2,19 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from latenet.plan.plan import Plan
 from latenet.plan.problems import LatenetError, Problem
 from latenet.plan.solution import Solution, Stop, gap_percent
 from latenet.plan.watch import Options
-from latenet.result import analysis, notes, tables
 from latenet.result.checking import breaches
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
 
-_MAKERS = {
-    make.__name__: make
-    for make in (
-        *(tables.schedule, tables.modules, tables.modules_built, tables.deliveries, tables.unserved, tables.customers),
-        *(tables.late_deliveries, tables.late_totals, tables.backlog),
-        *(analysis.cost_shares, analysis.delayed_shares, analysis.costs_by_period, analysis.shares_by_period),
-        *(analysis.capacity_use, analysis.capacity_by_period, analysis.capacity_by_site),
-    )
-}
+if TYPE_CHECKING:
+    import pandas as pd
+
 _ROUNDING = 1e-6
 """By this share of the cost, a solver's bound may differ from the exact one."""
 
@@ -55,10 +47,11 @@ class Result:
         return f"<Result {self.status}: total cost {self.total_cost:,.2f}, gap {self.gap_percent:.3g}%>"
 
     @cached_property
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> dict[str, "pd.DataFrame"]:
         """Every table of the result workbook, by name."""
-        made = {name: make(self._priced) for name, make in _MAKERS.items()}
-        return made | {"savings": analysis.savings(self._priced, self._today), "notes": notes.notes(self)}
+        from latenet.result.catalogue import all_tables
+
+        return all_tables(self)
 
     schedule = property(lambda self: self.tables["schedule"])
     modules = property(lambda self: self.tables["modules"])

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from latenet.plan.problems import Place, count
+from latenet.result import tables
 from latenet.result.analysis import COST_NAMES, service_shares
+from latenet.result.notes import notes
 from latenet.result.result import Result
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Run
@@ -89,7 +91,7 @@ class Comparison:
         """Period, Site, then each variant's change there in words, or "". A row for each change in any variant."""
         rows: dict[tuple[Any, str], dict[str, list[str]]] = {}
         for name, result in self.results.items():
-            for period, site, action, before, after, *_ in result.schedule.itertuples(index=False):
+            for period, site, action, before, after, *_ in tables.schedule(result._priced).itertuples(index=False):
                 size = f"{before} → {after}" if before and after else count(before or after, "module")
                 rows.setdefault((period, site), {}).setdefault(name, []).append(f"{action} {size}")
         order = {label: index for index, label in enumerate(self.periods)}
@@ -122,7 +124,7 @@ class Comparison:
         """Site, Variant, then "modules" or "modules_built" by period, with each site's variants under one another."""
         rows: dict[str, list[list[Any]]] = {}
         for name, result in self.results.items():
-            for site, *modules in result.tables[table].itertuples(index=False):
+            for site, *modules in getattr(tables, table)(result._priced).itertuples(index=False):
                 by_label = dict(zip(result.plan.periods.labels, modules, strict=True))
                 rows.setdefault(site, []).append([site, name, *(by_label.get(label, 0) for label in self.periods)])
         columns = pd.Index(["Site", "Variant", *self.periods], dtype=object)
@@ -144,19 +146,19 @@ class Comparison:
     @cached_property
     def notes(self) -> pd.DataFrame:
         """Variant, Topic, Where, Note. What holds for all variants is said once."""
-        notes: dict[tuple[str, ...], list[str]] = {}
+        said: dict[tuple[str, ...], list[str]] = {}
         for run in self.runs:
             if run.result:
-                rows = list(run.result.notes.itertuples(index=False, name=None))
+                rows = list(notes(run.result).itertuples(index=False, name=None))
             else:
                 rows = [(p.level.capitalize(), str(Place(p.sheet, p.cell)), p.message) for p in run.outcome.problems]
             for row in rows:
-                notes.setdefault(row, []).append(run.name)
-        shared = {row: None for row, names in notes.items() if set(names) >= set(self.results)}
+                said.setdefault(row, []).append(run.name)
+        shared = {row: None for row, names in said.items() if set(names) >= set(self.results)}
         own = [
             (run.name, *row)
             for run in self.runs
-            for row, names in notes.items()
+            for row, names in said.items()
             if run.name in names and row not in shared
         ]
         return pd.DataFrame([*(("All", *row) for row in shared), *own], columns=["Variant", "Topic", "Where", "Note"])

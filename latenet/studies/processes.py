@@ -1,6 +1,7 @@
 """Solves in several processes on this machine. They are spawned, which every system can do."""
 
 import contextlib
+import gc
 import multiprocessing
 import os
 import signal
@@ -8,6 +9,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Iterator, Sequence
+from importlib import import_module
 from multiprocessing.connection import wait
 from typing import Any
 
@@ -27,15 +29,15 @@ def cores() -> int:
 class Processes(Workers):
     """Unlike a standard pool, it can be stopped at once, and a process that dies takes only its own job with it."""
 
-    def __init__(self, watch: Watch, listener: Listener, most: int, expected: int) -> None:
+    def __init__(self, watch: Watch, listener: Listener, most: int) -> None:
         super().__init__(watch, listener)
-        self._most, self._expected = most, expected
+        self._most = most
         self._processes: dict[Any, Any] = {}
         """By the pipe that leads to each."""
         self._idle: list[Any] = []
 
     def __enter__(self) -> "Processes":
-        self._start(self._expected)  # they load their libraries while the plans are read
+        self._start(cores())  # they load their libraries while the plans are read
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -46,7 +48,7 @@ class Processes(Workers):
         context = multiprocessing.get_context("spawn")
         while len(self._processes) < min(wanted, self._most):
             pipe, theirs = context.Pipe()
-            process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            process = context.Process(target=_serve, args=(theirs, max(1, cores() // self._most)), daemon=True)
             with _ignoring_ctrl_c():
                 process.start()
             theirs.close()
@@ -100,10 +102,13 @@ def _ignoring_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
-def _serve(pipe: Any) -> None:
+def _serve(pipe: Any, threads: int) -> None:
     """Sends None when it is ready, then each job's Progress and its Done."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, str(threads))
+    gc.set_threshold(200_000, 50, 100)
     lock, stage, told = threading.Lock(), "", 0.0
 
     def progress(event: Progress) -> None:
@@ -114,7 +119,10 @@ def _serve(pipe: Any) -> None:
                 pipe.send(event)
 
     with contextlib.suppress(EOFError, BrokenPipeError):
+        import_module("latenet.solving.solve")
         pipe.send(None)
+        if not pipe.poll(_POLL_SECONDS / 4):  # plans that take this long to read will need the engine
+            import_module("latenet.engine.decompose")
         while True:
             pipe.send(pipe.recv()(progress))
 

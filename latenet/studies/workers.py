@@ -1,16 +1,20 @@
 """Many solves, one after the other. `processes.py` and `cluster.py` do the same work elsewhere."""
 
+from __future__ import annotations
+
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
-from latenet.plan.plan import Plan
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
 from latenet.plan.watch import Progress, Watch
-from latenet.result.result import Result
+
+if TYPE_CHECKING:  # processes are started before NumPy is loaded
+    from latenet.plan.plan import Plan
+    from latenet.result.result import Result
 
 _NOT_SOLVED = "Not solved: stopped by Ctrl-C."
 
@@ -84,7 +88,7 @@ class Workers:
         self._done = self._total = 0
         self._interrupted = False
 
-    def __enter__(self) -> "Workers":
+    def __enter__(self) -> Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -101,7 +105,7 @@ class Workers:
             self._total += len(jobs)
             self._listener.tally(self._done, self._total)
         for number, (outcome, seconds) in self._run(jobs) if starting else ():
-            if isinstance(outcome, Result):
+            if not isinstance(outcome, LatenetError):
                 outcome = _with_plan(outcome, jobs[number].plan)
                 self._interrupted |= outcome.stopped_by == "interrupted"
             else:
