@@ -1,19 +1,18 @@
 """The HTML page, in a real browser wherever that matters."""
 
-import html
-import json
 import re
 import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from browsing import Tab, chromium
-from helpers import base, plan_of, save, settings
+from helpers import base, run, save
+from pages import CUSTOMER, MARKUP, PERIODS, SCRIPT, located, map_of, scattered, solved, text_of
 
-import latenet
 from latenet.plan.problems import InfeasibleError
 from latenet.report import findings, words
 from latenet.report.page import comparison_page, network, result_page
@@ -22,45 +21,6 @@ from latenet.studies.compare import compare
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import FirstStep, Regret
 from latenet.studies.runs import Run
-
-SCRIPT, MARKUP, CUSTOMER = "</script><b>", "<i>a</i><br>&lt;%{x}$y$", '<a href="x">Acme</a>{{7*7}}'
-PERIODS = ["<b>one", "two &amp;", "<sup>3"]
-
-
-def located(sites=((45.76, 4.84), (49.12, 6.18)), customers=((44.84, -0.58), (50.63, 3.06)), **changes):
-    """The second site opens in the last period, and the first customer gets 200 units late in the second."""
-    sheets = {
-        "Settings": settings(Plan_name="</title><b>Plan", Unit="<i>boxes", Currency="<u>"),
-        "Sites": [
-            ["Site", "Modules now", "Max modules", "Latitude", "Longitude"],
-            [SCRIPT, 1, 1, *sites[0]],
-            [MARKUP, None, 2, *sites[1]],
-        ],
-        "Site costs": [["Modules", "Opening", "Maintenance"], ["each", 5000, 1234.5]],
-        "Segments": [["Segment", "Max delay", "Late penalty"], ["patient", 1, 1]],
-        "Customers": [
-            ["Customer", "Segment", "Latitude", "Longitude"],
-            [CUSTOMER, "patient", *customers[0]],
-            ["Bolt", None, *customers[1]],
-        ],
-        "Demand": [["Customer", *PERIODS], [CUSTOMER, 900, 400, 900], ["Bolt", 300, 300, 1500]],
-        "Transport": [["Customer", SCRIPT, MARKUP], [CUSTOMER, 1, 4], ["Bolt", 3, 2.5]],
-    }
-    return base(**sheets | changes)
-
-
-def solved(sheets):
-    return latenet.solve(plan_of(sheets))
-
-
-def text_of(page):
-    """What a reader without scripts or styles gets."""
-    markup = re.sub(r"<(script|style)\b.*?</\1>", "", page.decode(), flags=re.DOTALL)
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())
-
-
-def map_of(page):
-    return json.loads(re.search(r'id="map".*?application/json">(.*?)</script>', page.decode())[1])
 
 
 @pytest.fixture(scope="module")
@@ -206,6 +166,28 @@ def test_too_many_flows_leave_the_late_and_the_largest(result, monkeypatch):
     assert "At most 2 flows a period are drawn" in text_of(page)
 
 
+def test_250_sites_and_1000_customers_take_under_10_mb():
+    page = result_page(solved(scattered(250, 1000, 10)))
+    assert len(page) < 10e6
+    assert all(len(period["onTime"]["site"]) >= 1000 for period in map_of(page)["periods"])
+
+
+def test_the_saving_against_today_is_broken_down():
+    result = solved(base(Sites=[["Site", "Modules now", "Max modules"], ["Lyon", 3, 3], ["Metz", None, 2]]))
+    text, saving = text_of(result_page(result)), result.as_is_cost - result.total_cost
+    assert saving > 0 and words.saving_sources(result) in text
+    assert f"Saving against today {saving:,.0f}" in text
+    assert f"Total {result.as_is_cost:,.0f} {result.total_cost:,.0f} {saving:,.0f}" in text
+
+
+def test_an_evaluated_schedule_is_not_called_the_best(capsys, plan_file):
+    run(capsys, "solve", plan_file)
+    _, data = run(capsys, "evaluate", plan_file, "--schedule", plan_file.with_suffix(".result.xlsx"), "--html")
+    text = text_of(Path(data["html"]).read_bytes())
+    assert "Another schedule may be cheaper." in text
+    assert "No cheaper plan" not in text and "What to do" not in text
+
+
 @pytest.mark.parametrize(
     ("places", "width", "has_land"),
     [
@@ -248,8 +230,8 @@ def comparison(result):
     outcomes = {"Base": result, SCRIPT: solved(located(Demand=demand)), "Boom": InfeasibleError("Too much <b>demand.")}
     runs = [Run(name, "plan", None, None, outcome, 0.0, name) for name, outcome in outcomes.items()]
     steps = tuple(
-        FirstStep(letter, (run.name,), {}, run.result.schedule[run.result.schedule["Period"] == PERIODS[0]])
-        for letter, run in zip("AB", runs[:2], strict=True)
+        FirstStep(letter, (one.name,), {}, one.result.schedule[one.result.schedule["Period"] == PERIODS[0]])
+        for letter, one in zip("AB", runs[:2], strict=True)
     )
     cost, bound = np.array([[1000, np.inf], [1300, 2000]]), np.array([[1000, np.inf], [990, 2000]])
     regret = Regret(steps, ("Base", SCRIPT), cost, bound, np.array([990, 2000]), {(0, 1): "No plan"})
@@ -258,7 +240,7 @@ def comparison(result):
 
 def test_a_comparison_in_the_browser(browser, comparison, tmp_path):
     tab = Tab(browser, comparison_page(comparison), tmp_path / "compare.html")
-    assert tab.texts(".findings li") == findings.findings(comparison)
+    assert tab.texts("main > .findings li") == findings.findings(comparison)
     totals = tab.rows("#totals")
     assert totals[0][:2] == ["Base", f"{comparison.first.total_cost:,.0f}"]
     assert totals[-2:] == [["Boom"], [findings.outcome_of(comparison.runs[2])]]

@@ -33,8 +33,9 @@ _TEXT = spec_of("text")
 def comparison_page(comparison: Comparison) -> bytes:
     """The comparison as one HTML file that needs no network. At least one run must have a plan."""
     plan = comparison.first.plan
-    certainties = {findings.outcome_of(run) for run in comparison.runs if run.result}
-    shared = certainties.pop() if len(certainties) == 1 else ""
+    # Where all plans are proven, what is said of the least certain holds for each.
+    loosest = max(comparison.results.values(), key=lambda result: result.gap_percent)
+    shared = words.certainty(loosest) if all(one.status == "optimal" for one in comparison.results.values()) else ""
     outcomes = ["" if run.result and shared else findings.outcome_of(run) for run in comparison.runs]
     return render(
         "comparison.html",
@@ -102,7 +103,7 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
 
     names = [step.name + " (safest)" * (index == regret.safest) for index, step in enumerate(regret.steps)]
     steps = [
-        (name, findings.step_text(step, 8), listing(step.scenarios, 12))
+        (name, findings.step_text(step, 6), listing(step.scenarios, 12))
         for name, step in zip(names, regret.steps, strict=True)
     ]
     rows = [
@@ -113,6 +114,10 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
     return {
         "steps": table(_TEXT, pd.DataFrame(steps, columns=["First step", "What to do", "Best for"])),
         "extras": table(spec_of("money", text=("If it comes to",)), extras, total=True),
+        "reasons": [
+            f"{regret.steps[step].name} under {regret.scenarios[scenario]}: {reason}"
+            for (step, scenario), reason in sorted(regret.reasons.items())
+        ],
         "any_within_gap": regret.within_gap.any(),
     }
 

@@ -26,14 +26,20 @@ def result_page(result: Result) -> bytes:
         scope=scope(plan),
         currency=plan.about.currency,
         figures=_headline_figures(result),
-        sentences=[f"{words.certainty(result)} {words.against_today(result)}", words.service(result)],
+        sentences=[
+            f"{words.certainty(result)} {words.against_today(result)}",
+            words.saving_sources(result),
+            words.service(result),
+        ],
         warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
+        own_schedule=bool(result._schedule_from),
         decisions=table(_DECISIONS, pd.DataFrame(lines, columns=["Period", "Decision", "One-off cost"])),
         no_change="Keep the network as it is." if plan.sites.existing.any() else "Open no site.",
         schedule=table(TABLES["schedule"], result.schedule),
         network=network(result),
         timeline=timeline({"": result}),
         costs=_costs(result),
+        savings=table(TABLES["savings"], _with_total(result.tables["savings"]), bars="Saving", total=True),
         capacity=_capacity(result),
         backlog=_backlog(result),
         notes=table(TABLES["notes"], result.notes),
@@ -46,6 +52,7 @@ def _headline_figures(result: Result) -> list[tuple[str, str, str]]:
     rate = plan.about.discount_rate
     return [
         ("Total cost", words.money(plan, result.total_cost), f"discounted at {100 * rate:g}% a year" if rate else ""),
+        *_saving_figure(result),
         ("Delivered on time", words.share(words.service_shares(result)[0]), ""),
         (
             "Sites operating at the end",
@@ -53,6 +60,23 @@ def _headline_figures(result: Result) -> list[tuple[str, str, str]]:
             f"today: {int(plan.sites.existing.sum()):,}",
         ),
     ]
+
+
+def _saving_figure(result: Result) -> list[tuple[str, str, str]]:
+    as_is = result.as_is_cost
+    if (
+        not as_is
+        or not result.plan.sites.existing.any()
+        or abs(saving := as_is - result.total_cost) <= 1e-9 * abs(as_is)
+    ):
+        return []
+    label = "Saving against today" if saving > 0 else "Extra cost against today"
+    return [(label, words.money(result.plan, abs(saving)), words.share(abs(saving / as_is)))]
+
+
+def _with_total(frame: pd.DataFrame) -> pd.DataFrame:
+    rows = [*frame.itertuples(index=False), ("Total", *frame.iloc[:, 1:].sum())] if len(frame) else []
+    return pd.DataFrame(rows, columns=frame.columns)
 
 
 def _costs(result: Result) -> Table:

@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from latenet.plan.problems import count
@@ -58,7 +58,7 @@ def moves(result: Result) -> list[tuple[Any, str, str]]:
 
 
 def timeline(results: Mapping[str, Result]) -> Timeline:
-    """Each site's variants under one another. Variants with the same row share it, if all do."""
+    """Each site's variants under one another."""
     labels = list(dict.fromkeys(label for result in results.values() for label in result.plan.periods.labels))
     most = max(2, *(int(result.modules_built.iloc[:, 1:].to_numpy().max(initial=0)) for result in results.values()))
     sites: dict[str, list[Row]] = {}
@@ -66,15 +66,12 @@ def timeline(results: Mapping[str, Result]) -> Timeline:
         for (site, states), today in zip(_states(result).items(), result.plan.sites.modules_now.tolist(), strict=True):
             runs = [(state, list(same)) for state, same in groupby(labels, states.get)]
             sites.setdefault(site, []).append(Row(variant, today, [_bar(state, run, most) for state, run in runs]))
-    for rows in sites.values():
-        if len(rows) == len(results) > 1 and all(
-            (row.today, row.bars) == (rows[0].today, rows[0].bars) for row in rows
-        ):
-            rows[:] = [Row("In every plan", rows[0].today, rows[0].bars)]
+    sites = {site: _merged(rows, len(results)) for site, rows in sites.items()}
     used = {site: rows for site, rows in sites.items() if any(r.today or any(b.text for b in r.bars) for r in rows)}
     shown = _most_telling(used)
     step = math.ceil(len(labels) / _MOST_LABELS)
-    headers = [(str(labels[first]), min(step, len(labels) - first)) for first in range(0, len(labels), step)]
+    starts = range(0, len(labels) - step + 1, step)
+    headers = [(str(labels[first]), end - first) for first, end in pairwise([*starts, len(labels)])]
     return Timeline(
         periods=len(labels),
         headers=headers,
@@ -117,6 +114,19 @@ def _bar(state: State | None, labels: Sequence[Any], most: int) -> Bar:
     if moved_to:
         text, style, meaning = f"{text}↗", f"{style} moved", f"{meaning}; moved to {moved_to}"
     return Bar(len(labels), text, style, f"{when}: {meaning}")
+
+
+def _merged(rows: list[Row], variants: int) -> list[Row]:
+    """Where most variants agree, they share one row, so that the exceptions stand out."""
+    if len(rows) < variants:
+        return rows
+    for row in rows:
+        others = [other for other in rows if (other.today, other.bars) != (row.today, row.bars)]
+        if variants > 1 and not others:
+            return [replace(row, variant="In every plan")]
+        if variants > 3 and 2 * len(others) < variants:
+            return [*others, replace(row, variant="All others")]
+    return rows
 
 
 def _most_telling(sites: Mapping[str, list[Row]]) -> set[str]:

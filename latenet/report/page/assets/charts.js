@@ -72,7 +72,7 @@ function drawChart(element, chart, width, onPaper) {
     hoverlabel: TOOLTIP,
     showlegend: legend,
     legend: { orientation: "h", traceorder: "normal", x: 0, y: 1, yanchor: "bottom", maxheight: 200, itemclick: false, itemdoubleclick: false },
-    xaxis: lying ? { ...values, tickangle: 0, nticks: Math.max(2, Math.floor(width / 150)) } : names,
+    xaxis: lying ? { ...values, tickangle: 0, nticks: Math.max(3, Math.floor(width / 150)) } : names,
     yaxis: lying ? names : values,
   }, CONFIG);
 }
