@@ -7,9 +7,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+from helpers import save
 
 import latenet
 from latenet.cli.main import main
+from latenet.generators.examples import EXAMPLES
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "examples" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,6 +28,17 @@ def test_the_commands_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(name, "console")).splitlines():
         assert main(shlex.split(line)[1:]) == 0, line
+
+
+def test_the_commands_of_the_walk_through_run(tmp_path, monkeypatch):
+    """Its example takes a minute, so the small one stands in for it, with one of its scenarios."""
+    monkeypatch.chdir(tmp_path)
+    first, *lines = "".join(blocks("scenarios.md", "console")).splitlines()
+    assert main(shlex.split(first)[1:]) == main(["check", "france.xlsx"]) == 0
+    slump = [row for row in EXAMPLES["france"].sheets()["Scenarios"] if row[0] in ("Scenario", "Slump")]
+    save(EXAMPLES["starter"].sheets() | {"Scenarios": slump}, tmp_path / "france.xlsx")
+    for line in lines:
+        assert main(shlex.split(line.removesuffix("--jobs 2"))[1:]) == 0, line
 
 
 def test_the_python_runs(tmp_path, monkeypatch):

@@ -202,7 +202,7 @@ def test_a_name_of_both_a_site_and_a_customer_needs_its_noun():
 def test_check_and_compare_refuse_any_faulty_scenario_and_solve_does_not(capsys, tmp_path):
     rows = [
         ["Flood", "Demand", None, None, 9, None],
-        ["Typo", "Demand", "Bolts", None, 2, None],
+        ["Total", "Demand", "Bolts", None, 2, None],
         [2030, "Opening", None, None, None, -1],
     ]
     path = save(network(Scenarios=[HEADER, *rows]), tmp_path / "plan.xlsx")

@@ -12,6 +12,8 @@ from latenet.cli.generate import generate
 from latenet.plan.problems import InputError, InterruptedWithoutPlanError, LatenetError
 from latenet.report.outcomes import no_plan_json
 
+_STOPPED = "Stopped by Ctrl-C. Nothing was written."
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
@@ -21,18 +23,21 @@ def main(argv: Sequence[str] | None = None) -> int:
     except LatenetError as error:
         failure = error
     except KeyboardInterrupt:
-        failure = InterruptedWithoutPlanError("Stopped by Ctrl-C. Nothing was written.")
+        failure = InterruptedWithoutPlanError(_STOPPED)
     except MemoryError:
         failure = LatenetError(
             "There is not enough memory for this plan. Set a Max distance km, or group customers into zones."
         )
     except Exception as error:
-        if os.environ.get("LATENET_DEBUG"):
+        if isinstance(error.__cause__, KeyboardInterrupt):  # a library that is being loaded makes it an ImportError
+            failure = InterruptedWithoutPlanError(_STOPPED)
+        elif os.environ.get("LATENET_DEBUG"):
             raise
-        failure = LatenetError(
-            f"Something went wrong inside latenet ({type(error).__name__}: {error}). Your files are unchanged. To "
-            "report it, run the command again with the environment variable LATENET_DEBUG=1."
-        )
+        else:
+            failure = LatenetError(
+                f"Something went wrong inside latenet ({type(error).__name__}: {error}). Your files are unchanged. To "
+                "report it, run the command again with the environment variable LATENET_DEBUG=1."
+            )
     console.problems(failure.problems)
     console.finish("", no_plan_json(failure.status, failure.problems, console.seconds))
     return failure.exit_code

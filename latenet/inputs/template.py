@@ -114,9 +114,13 @@ def _settings_page(page: Page, spec: SheetSpec, values: dict[str, Any]) -> None:
     page.sheet.freeze_panes(1, 0)
 
 
+def _alignment(column: ColumnSpec) -> str:
+    return "right" if column.numeric or column.name == "Set to" else "left"
+
+
 def _header(page: Page, position: int, header: Any, column: ColumnSpec, help: str = "") -> None:
     style = {} if column.required else _ADVANCED if column.advanced else _OPTIONAL
-    page.header(0, position, header, align="right" if column.numeric else "left", **style)
+    page.header(0, position, header, align=_alignment(column), **style)
     text = ("Required. " if column.required and not help else "") + (help or column_help(column))
     page.sheet.write_comment(
         0, position, text, {"width": 260, "height": 24 + 15 * lines_needed(text, 40), "font_size": 9}
@@ -141,7 +145,7 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
             not isinstance(value, float) or value.is_integer() for value in values
         )
         style = {
-            "align": "right" if column.numeric else "left",
+            "align": _alignment(column),
             "num_format": "#,##0" if whole and column.numeric else "General",
         }
         page.column(1, position, values, **style)
@@ -149,7 +153,8 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
             (min(12, len(str(v))) if column.numeric else text_width(str(v)) for v in set(values) if v is not None),
             default=0,
         )
-        page.widen(position, max(text_width(str(header)), longest, 16 if column.kind == "name" else 6) + 3)
+        least = 16 if column.kind in ("name", "text", "any") else 6
+        page.widen(position, max(text_width(str(header)), longest, least) + 3)
         _validate(page, column, 1, max(len(body), _ROWS_WITH_HELP), position)
     page.sheet.freeze_panes(1, 1 if spec.columns[0].kind == "name" else 0)
 

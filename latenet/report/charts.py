@@ -68,7 +68,9 @@ def single_series(
     chart.set_legend({"none": True})
     if kind == "bar":
         # Bars that do not start at 0 would exaggerate small differences.
-        start = {} if (table.frame[column] < 0).any() else {"min": 0}
+        start: dict[str, float] = {} if (table.frame[column] < 0).any() else {"min": 0}
+        if (longest := table.frame[column].max()) > 0:
+            start["max"] = 1.2 * float(longest)  # room for its label
         chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, **start})
     return chart
 

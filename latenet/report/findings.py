@@ -78,9 +78,9 @@ def decision_findings(comparison: Comparison) -> list[str]:
         action, size = text.split(" ", 1)
         by_period.setdefault(period, []).append(f"{action} {site} ({size})")
     period, first = next(iter(by_period.items()))
-    later = f", and {len(common) - len(first)} later" if len(by_period) > 1 else ""
+    later = f"; {len(common) - len(first)} after that" if len(by_period) > 1 else ""
     holds = f"{count(len(common), 'decision')} hold{'s' if len(common) == 1 else ''}"
-    return [f"{holds} in {everywhere}: in {_period(comparison, period)}, {listing(first, 4)}{later}.", parting]
+    return [f"{holds} in {everywhere}: in {_period(comparison, period)}, {listing(sorted(first), 6)}{later}.", parting]
 
 
 def _period(comparison: Comparison, label: object) -> str:

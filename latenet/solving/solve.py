@@ -19,7 +19,7 @@ from latenet.solving.today import price_today
 if TYPE_CHECKING:
     from latenet.formulations.assembly import Assembly
 
-_GRACE_SECONDS = 5
+_GRACE_SECONDS = 10
 
 
 def solve(
@@ -145,7 +145,7 @@ def _today(plan: Plan, watch: Watch) -> Today | None:
     """It comes after the search, from which it takes no time, and may last a moment past the limit or Ctrl-C."""
     try:
         watch.report("Pricing today's network")
-        seconds = max(_GRACE_SECONDS, watch.seconds_left)
+        seconds = _GRACE_SECONDS if watch.interrupted else max(_GRACE_SECONDS, watch.seconds_left, watch.seconds / 10)
         return price_today(plan, Watch(seconds) if watch.interrupted else watch.aside(seconds))
     except KeyboardInterrupt:
         return None
