@@ -8,11 +8,14 @@ import numpy as np
 
 from latenet.plan.plan import Plan
 from latenet.result.result import Result
+from latenet.solving.methods import methods_for
 from latenet.solving.solve import solve_for_cost
 from latenet.studies.runs import Run
 from latenet.studies.workers import Job, Workers
 
 _MOST_SOLVES = 8
+_FEW_DECISIONS = 20
+"""Sites × stages."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ def with_break_evens(waits: Sequence[Waiting], workers: Workers, options: dict[s
     searches = {number: _Search(wait) for number, wait in enumerate(waits) if wait.saving > 0}
     for _ in range(_MOST_SOLVES):
         going = [search for search in searches.values() if search.going]
-        jobs = [Job(f"Break-even of {one.wait.run.name}", one.dearer_plan(), solve_for_cost, options) for one in going]
+        jobs = [search.next_job(options) for search in going]
         for number, (outcome, _seconds) in workers.run(jobs):
             going[number].going = False
             if isinstance(outcome, Result):
@@ -105,10 +108,15 @@ class _Search:
         self.exact = proven and (saving <= doubt or exposure <= 0)
         self.going = proven and not self.exact
 
-    def dearer_plan(self) -> Plan:
-        customers = self.plan.customers
+    def next_job(self, options: dict[str, Any]) -> Job:
+        customers, first = self.plan.customers, self.wait.results[0]
         penalty = customers.late_penalty + self.rise * self.shape
-        return replace(self.plan, customers=replace(customers, late_penalty=penalty))
+        plan = replace(self.plan, customers=replace(customers, late_penalty=penalty))
+        # Near the break-even many plans cost almost the same, and a formulation takes several times as long.
+        small = (options.get("method", "auto"), first.method, first.solver) == ("auto", "gmc", "highs")
+        if small and len(plan.sites) * plan.stages > _FEW_DECISIONS and "decompose" in methods_for(plan):
+            options = options | {"method": "decompose"}
+        return Job(f"Break-even of {self.wait.run.name}", plan, solve_for_cost, options)
 
     def found(self) -> BreakEven | None:
         """None if the longer delay is not used, so that its saving is only the gap of the other plan."""
