@@ -207,7 +207,8 @@ def test_the_progress_line():
     assert line.split("  ")[1:5] == ["3 s", "Searching", "best cost 2,000", "gap 5.00%"]
 
 
-def test_compare_says_what_waiting_and_pausing_are_worth(capsys, tmp_path):
+def test_compare_says_what_waiting_and_pausing_are_worth(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr("latenet.studies.waiting._MOST_SOLVES", 0)
     path = tmp_path / "seasons.xlsx"
     run(capsys, "template", path, "--example", "seasons")
     code, data = run(capsys, "compare", path, "--rules", "one-way,CRER,cost-matrix", "--delays", "0,1")
@@ -227,6 +228,7 @@ def test_compare_says_what_waiting_and_pausing_are_worth(capsys, tmp_path):
     assert book.sheetnames == ["Summary", "Waiting", "Cost shares", "Service", "Decisions", "Modules", "Notes"]
     assert f"letting customers wait up to 1 period saves EUR {costs[0] - costs[1]:,.0f}" in text
     assert f"(pause-reopen-expand-reduce) saves EUR {costs[0] - costs[2]:,.0f}" in text
+    assert "The saving lasts at least up to a late penalty of" in text
     assert "need the sheet Transitions" in text
 
 

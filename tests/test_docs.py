@@ -25,6 +25,7 @@ def blocks(name, language):
 
 @pytest.mark.parametrize("name", ["first-plan.md", "rules.md"])
 def test_the_commands_run(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("latenet.studies.waiting._MOST_SOLVES", 0)  # test_compare.py runs that search
     monkeypatch.chdir(tmp_path)
     for line in "".join(blocks(name, "console")).splitlines():
         assert main(shlex.split(line)[1:]) == 0, line

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from latenet.plan.plan import Plan
 from latenet.result.result import Result
 from latenet.solving.methods import methods_for
 from latenet.solving.solve import solve_for_cost
