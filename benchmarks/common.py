@@ -49,3 +49,36 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 def print_machine() -> None:
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+
+
+def generate(folder: Path, options: str) -> Path:
+    """The workbook of `latenet generate OPTIONS`."""
+    path = folder / f"plan-{len(list(folder.iterdir()))}.xlsx"
+    assert run("generate", *options.split(), "-o", path)["exit"] == 0, options
+    return path
+
+
+def alone_in_highs(path: Path, method: str, gap: float, seconds: float) -> str:
+    """How a formulation fares without the plan and the bound that latenet would start it from."""
+    import latenet
+    from latenet.formulations.assembly import assemble
+    from latenet.formulations.compiling import compile_model
+    from latenet.plan.solution import gap_percent
+    from latenet.plan.watch import Options, TimeToStop, Watch
+    from latenet.solver.search import search
+    from latenet.solving.methods import formulation_of
+
+    if not seconds:
+        return "not run"
+    plan, watch = latenet.read(path), Watch(seconds)
+    try:
+        program = compile_model(assemble(plan, formulation_of(plan, method), watch).model).program
+    except latenet.InputError:
+        return "does not fit"
+    except TimeToStop:
+        return f"not built in {seconds:g} s"
+    outcome = search(program, Options(gap_percent=gap), watch)
+    if outcome.point is None:
+        return f"no plan in {seconds:g} s"
+    reached = gap_percent(float(program.cost @ outcome.point) + program.offset, outcome.bound)
+    return f"{reached:.2f}% in {watch.seconds:.0f} s" if reached < 1e3 else f"no bound in {seconds:g} s"

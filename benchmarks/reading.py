@@ -15,9 +15,9 @@ import pandas as pd
 from common import print_machine, print_table, run
 
 import latenet
-from latenet.engine.start import widest_path
 from latenet.generators.modular import modular_plan
 from latenet.inputs.template import plan_workbook
+from latenet.plan.graph import widest_path
 from latenet.plan.solution import Flows, Solution
 from latenet.plan.watch import Options
 from latenet.result.result import make_result

@@ -11,12 +11,12 @@ from oracle import RULES, RandomPlan
 import latenet
 from latenet.engine.deliveries import best_deliveries
 from latenet.engine.master import Master
-from latenet.engine.relaxation import Relaxation
 from latenet.engine.separation import Separator
-from latenet.engine.transport import Transport
+from latenet.engine.transport import Transport, shares_of
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.plan.graph import graph_of
+from latenet.plan.routes import routes_of
 from latenet.plan.watch import Watch
 from latenet.result.pricing import Priced
 
@@ -42,7 +42,7 @@ def varied_plan(seed):
     return case
 
 
-def compare_with_gmc(case):
+def compare_with_gmc(case, method="decompose"):
     """Returns how the plan turned out."""
     try:
         plan = plan_of(case.sheets())
@@ -53,14 +53,16 @@ def compare_with_gmc(case):
         optimum = latenet.solve(plan, method="gmc", gap=0).total_cost
     except latenet.InfeasibleError:
         with pytest.raises(latenet.InfeasibleError):
-            latenet.solve(plan, method="decompose")
+            latenet.solve(plan, method=method)
         return "infeasible"
     for gap in (0, 2):
         events = []
-        result = latenet.solve(plan, method="decompose", gap=gap, progress=events.append)
+        result = latenet.solve(plan, method=method, gap=gap, progress=events.append)
         slack = 1e-6 * sum(map(abs, result.costs.values()))
-        assert result.status == "optimal"
-        assert optimum - slack <= result.total_cost <= optimum + slack + gap / 100 * abs(result.total_cost)
+        assert result.total_cost >= optimum - slack
+        if method != "lagrangian" or result.status == "optimal":
+            assert result.status == "optimal"
+            assert result.total_cost <= optimum + slack + gap / 100 * abs(result.total_cost)
         assert max(result.lower_bound, *(event.bound for event in events)) <= optimum + slack
     return "same optimum"
 
@@ -76,8 +78,20 @@ def random_schedules(plan, number):
     return [graph.operating[graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0]] for wish in wishes]
 
 
-def shares_of(plan, operating):
-    return ((operating.T[:, :, None] == np.arange(plan.sizes)) & (operating.T[:, :, None] > 0)) * 1.0
+def knapsack_values(plan, prices):
+    """[stage, site, size] Each site's best use of each size, at these prices per unit of capacity, one by one."""
+    routes, orders = routes_of(plan), plan.orders
+    values = np.zeros((plan.stages, len(plan.sites), plan.sizes))
+    for site, period, size in np.argwhere(graph_of(plan).possible_sizes[:, plan.periods.stage]):
+        here = (routes.site == site) & (routes.period == period)
+        order, room = routes.order[here], plan.sites.capacity[site, period, size]
+        margins = (routes.cost[here] + plan.discounted_processing[site, period, size]) / orders.use[order] - prices[
+            order
+        ]
+        for margin, load in sorted(zip(np.minimum(margins, 0), orders.load[order], strict=True)):
+            values[plan.periods.stage[period], site, size] += margin * min(room, load)
+            room -= min(room, load)
+    return values
 
 
 @pytest.fixture(params=["delays", "products"])
@@ -87,7 +101,7 @@ def plan(request):
     return plan_of(RandomPlan(3, "expand-reduce", sites=4, customers=8, periods=6, stages=3).sheets())
 
 
-def test_the_kernels_give_what_an_lp_and_numpy_give(plan):
+def test_the_kernels_give_what_an_lp_and_plain_python_give(plan):
     transport, compared = Transport(plan, 1e5), 0
     for operating in random_schedules(plan, 12):
         shipment = transport.ship(shares_of(plan, operating), 1.0, np.inf)
@@ -96,11 +110,9 @@ def test_the_kernels_give_what_an_lp_and_numpy_give(plan):
         if exact:
             compared += 1
             assert shipment.cost == pytest.approx(exact.cost, rel=1e-9)
-            values = transport.by_stage(
-                transport.values(shipment.prices, transport.places_in(np.arange(len(plan.periods))))
-            )
-            expected = Relaxation(plan).value(shipment.prices * plan.orders.use).value * graph_of(plan).possible_sizes
-            assert values.transpose(1, 0, 2) == pytest.approx(expected)
+            places = transport.places
+            values = places.by_stage(places.values(shipment.prices, places.in_periods(np.arange(len(plan.periods)))))
+            assert values == pytest.approx(knapsack_values(plan, shipment.prices))
             assert shipment.prices @ plan.orders.load + (values * shares_of(plan, operating)).sum() == pytest.approx(
                 exact.cost
             )

@@ -2,13 +2,14 @@
 
 import argparse
 from argparse import Namespace
+from importlib import import_module
 from pathlib import Path
 
 from latenet.cli.console import Console
 from latenet.cli.files import new_plan, report_written
 from latenet.cli.options import RULES, add_output, number
 
-PLANNED_KINDS = ("camps", "region")
+PLANNED_KINDS = ("camps",)
 
 
 def add_generators(generate: argparse.ArgumentParser) -> None:
@@ -91,15 +92,31 @@ def add_generators(generate: argparse.ArgumentParser) -> None:
         help="multiplies transport costs; the papers have 1 and 5",
     )
 
-    for parser in (lateness, modular):
+    region = kinds.add_parser(
+        "region",
+        help="plans of any size, with coordinates and clustered customers",
+        argument_default=argparse.SUPPRESS,
+    )
+    region.add_argument("--sites", type=number(int, 1, 10_000), metavar="N", help="default 50")
+    region.add_argument("--customers", type=whole, metavar="N", help="default 500")
+    region.add_argument("--periods", type=number(int, 1, 1000), metavar="N", help="default 12")
+    region.add_argument("--strategic", type=whole, metavar="N", help="strategic periods: default all")
+    region.add_argument("--modules", type=number(int, 1, 20), metavar="N", help="at most, at each site: default 5")
+    region.add_argument(
+        "--reach", type=whole, metavar="N", help="about how many sites can serve a customer: default 30"
+    )
+    region.add_argument(
+        "--delay", "--max-delay", type=number(int, 0, 100), metavar="N", help="of the 30%% who wait: default 1"
+    )
+    region.add_argument("--rules", metavar="R", help=f"{RULES}; default one-way")
+
+    for parser in (lateness, modular, region):
         parser.add_argument("--seed", type=number(int, 0, 1e18), metavar="N", help="default 1")
         add_output(parser, "default: KIND.xlsx", force=True)
         parser.set_defaults(output=None, json=False, force=False)
 
 
 def generate(arguments: Namespace, console: Console) -> int:
-    from latenet.generators.lateness import lateness_plan
-    from latenet.generators.modular import modular_plan
     from latenet.inputs.template import plan_workbook
 
     path = arguments.output or Path(f"{arguments.kind}.xlsx")
@@ -109,7 +126,7 @@ def generate(arguments: Namespace, console: Console) -> int:
         for name, value in vars(arguments).items()
         if name not in ("command", "kind", "output", "json", "force")
     }
-    sheets = lateness_plan(**options) if arguments.kind == "lateness" else modular_plan(**options)
+    sheets = getattr(import_module(f"latenet.generators.{arguments.kind}"), f"{arguments.kind}_plan")(**options)
     flags = "".join(
         f" --{name.replace('_', '-')}" + ("" if value is True else f" {value}") for name, value in options.items()
     )

@@ -24,6 +24,22 @@ class Best:
     gross: float = math.inf
     """The cost without netting off sales: the scale of any rounding error."""
 
+    def __post_init__(self) -> None:
+        if self.bound == -math.inf:  # deliveries cost nothing at best
+            no_cost = np.zeros((len(self.plan.sites), self.plan.stages, self.plan.sizes))
+            self.raise_bound(float(graph_of(self.plan).cheapest_path(no_cost)[1].sum()))
+
+    def cutoff(self, gap_percent: float) -> float:
+        """A plan that costs this much or more is not better by the gap asked for."""
+        if self.path is None:
+            return math.inf
+        return self.cost - max(0.00999 * gap_percent * abs(self.cost), 2e-8 * self.gross)
+
+    def is_within(self, gap_percent: float) -> bool:
+        return self.path is not None and self.cost - self.bound <= max(
+            gap_percent / 100 * abs(self.cost), 3e-8 * self.gross
+        )
+
     def consider(self, path: Ints, watch: Watch | None = None) -> Deliveries | None:
         """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any."""
         deliveries = best_deliveries(self.plan, graph_of(self.plan).operating[path], watch or self.watch)

@@ -11,15 +11,13 @@ from latenet.engine.branching import WHOLE, Node
 from latenet.engine.master import LARGEST, TYPICAL, Master, Point
 from latenet.engine.moves import Moves
 from latenet.engine.separation import Separator
-from latenet.engine.transport import Shipment, Transport
+from latenet.engine.transport import Shipment, Transport, shares_of
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 
 # Most tolerances are shares of a node's *room*: how far its bound is below the cutoff.
 _KNOWN_CUTS, _SHIPPING, _NEW_CUTS, _ANOTHER_ROUND = 0.03, 0.03, 0.05, 0.3
 _PRICES_KEPT = 12
-SURCHARGE = 300.0
-"""What demand that cannot be met costs at first, in multiples of a plan's average cost per unit."""
 
 
 class WrongScale(Exception):
@@ -33,15 +31,18 @@ class CeilingTooLow(Exception):
 class Bounder:
     """Bounds are in the master's units, in which a plan that costs `scale` costs TYPICAL."""
 
-    def __init__(self, best: Best, moves: Moves, gap: float, scale: float, surcharge: float) -> None:
-        self._plan, self._best, self._moves, self._gap, self._scale = best.plan, best, moves, gap, scale
+    def __init__(
+        self, best: Best, moves: Moves, gap_percent: float, scale: float, surcharge: float, others_bound: float
+    ) -> None:
+        """`others_bound` holds for the plans that make a move which is not among `moves`."""
+        self._plan, self._best, self._moves, self._gap, self._scale = best.plan, best, moves, gap_percent, scale
         self.unit = scale / TYPICAL
         self._transport = Transport(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
         self._cuts = Separator(best.plan, self._transport, self.unit, LARGEST)
         self._master: Master | None = None
         self._priced: set[bytes] = set()
         self._prices: list[Floats] = []
-        self.set_aside = math.inf
+        self.set_aside = others_bound / self.unit
         """The lowest bound of all that was left unsearched because it could not matter."""
 
     @property
@@ -56,10 +57,7 @@ class Bounder:
     @property
     def cutoff(self) -> float:
         """A node with this bound cannot improve on the best plan by more than the gap asked for."""
-        best = self._best
-        if best.path is None:
-            return math.inf
-        return (best.cost - max(0.999 * self._gap * abs(best.cost), 2e-8 * best.gross)) / self.unit
+        return self._best.cutoff(self._gap) / self.unit
 
     def settles(self, bound: float) -> bool:
         """Whether something with this bound can be set aside. If so, it is."""
@@ -78,6 +76,10 @@ class Bounder:
         bound = min(min(lowest, self.set_aside) * self.unit - 1e-10 * self._scale, self._best.cost)
         if bound < math.inf:
             self._best.raise_bound(bound)
+
+    def start_from(self, prices: Floats) -> None:
+        """Make the first cuts from these prices too."""
+        self._prices.append(prices)
 
     def freeze(self, alive: Flags) -> None:
         """Fix the prices of crossing orders at the latest, and start a master with stage cuts to match."""
@@ -178,7 +180,7 @@ class Bounder:
         self._priced.add(operating.tobytes())
         path = graph.path_operating(operating.T)
         assert path is not None
-        shares = ((operating[:, :, None] == np.arange(self._plan.sizes)) & (operating[:, :, None] > 0)) * 1.0
+        shares = shares_of(self._plan, operating.T)
         affordable = best.cost - float(graph.path_cost(path).sum())
         shipment = self._ship(shares, 0.0, affordable)
         infeasible = self._add_cuts(shipment, shares)

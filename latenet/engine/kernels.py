@@ -66,6 +66,25 @@ def site_values(
 
 
 @kernel
+def cheapest_routes(
+    first_route: Ints,
+    route_place: Ints,
+    route_cost: Floats,
+    per_load: Floats,
+    processing: Floats,
+    rent: Floats,
+    cheapest: Floats,
+) -> None:
+    """cheapest[order], with the processing and the rent of each place on top."""
+    for order in range(len(cheapest)):
+        least = np.inf
+        for route in range(first_route[order], first_route[order + 1]):
+            place = route_place[route]
+            least = min(least, route_cost[route] + processing[place] * per_load[order] + rent[place])
+        cheapest[order] = least
+
+
+@kernel
 def cheapest_through(
     tail: Ints, head: Ints, cost: Floats, alive: Flags, behind: Floats, ahead: Floats, through: Floats
 ) -> None:

@@ -11,9 +11,9 @@ from latenet.plan.plan import Plan
 class Moves:
     """The usable moves, by stage. A *node* is a site in a state at the start of a stage, or after the last."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, usable: Flags) -> None:
         graph = graph_of(plan)
-        self.stage, self.site, before, after = np.nonzero(graph.usable.transpose(1, 0, 2, 3))
+        self.stage, self.site, before, after = np.nonzero(usable.transpose(1, 0, 2, 3))
         self.size = graph.operating[after]
         self.cost = graph.cost[self.site, self.stage, before, after]
         self.shape = (plan.stages, len(plan.sites), plan.sizes)

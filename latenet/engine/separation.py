@@ -58,8 +58,8 @@ class Separator:
         self.variables = int(self.counts[-1, -1]) + 1
         self._fits = np.arange(plan.sizes) <= plan.sites.max_modules[:, None, None]
 
-        self._everywhere = transport.places_in(np.arange(len(plan.periods)))
-        self._at_borders = transport.places_in(crossing.periods)
+        self._everywhere = transport.places.in_periods(np.arange(len(plan.periods)))
+        self._at_borders = transport.places.in_periods(crossing.periods)
         self._whole = Shelf(np.append(self.shares, self.total), 3)
         self._capacity: dict[tuple[int, int], Shelf] = {}
         self._by_counts = Shelf(self.counts[:, 1:].ravel(), 8)
@@ -111,23 +111,23 @@ class Separator:
 
     def add_cost_cuts(self, prices: Floats) -> None:
         """One cut for each stage; and one for all together, if orders cross between stages."""
-        plan, transport, crossing = self._plan, self._transport, self.crossing
+        plan, places, crossing = self._plan, self._transport.places, self.crossing
         load = plan.orders.load
-        values = transport.values(prices, self._everywhere)
+        values = places.values(prices, self._everywhere)
         paid = prices * load / self._unit
         shift = np.zeros(0)
         if len(crossing.orders):
-            self._add_cost_cut(self._whole, transport.by_stage(values), float(paid.sum()), shift)
+            self._add_cost_cut(self._whole, places.by_stage(values), float(paid.sum()), shift)
             moved = (prices[crossing.orders] - self._frozen) * load[crossing.orders]
             shift = np.bincount(crossing.batch, moved, len(crossing.load)) / crossing.load
             prices, paid = prices.copy(), paid.copy()
             prices[crossing.orders] = self._frozen + shift[crossing.batch]
             # An order left unserved counts as filled by its first stage, whose cut must allow for the gain.
             paid[crossing.orders] = (
-                np.minimum(transport.most - prices, 0)[crossing.orders] * load[crossing.orders] / self._unit
+                np.minimum(places.most - prices, 0)[crossing.orders] * load[crossing.orders] / self._unit
             )
-            values = transport.values(prices, self._at_borders, values)
-        by_stage = transport.by_stage(values)
+            values = places.values(prices, self._at_borders, values)
+        by_stage = places.by_stage(values)
         constants = np.bincount(plan.periods.stage[plan.orders.period], paid, plan.stages)
         per_part = (shift * crossing.load / self._unit)[crossing.part_batch]
         for stage, shelf in enumerate(self._stages):

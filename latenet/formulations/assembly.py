@@ -6,20 +6,15 @@ from importlib import import_module
 import numpy as np
 import pyomo.core as pyo
 
-from latenet.formulations.catalogue import Formulation
+from latenet.formulations.catalogue import MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
 from latenet.formulations.flows import FlowBlock
 from latenet.formulations.modelling import Model, Relation, Sets, chosen, constraint, expression, modules
 from latenet.plan.arrays import Floats
 from latenet.plan.cuts import Cut, chvatal_gomory_cuts, cut_capacity, window, window_cuts, window_loads
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InputError
-from latenet.plan.routes import count_routes, routes_of, useful_capacity
+from latenet.plan.routes import routes_of, useful_capacity
 from latenet.plan.watch import Watch
 
-MOST_FLOWS = 2_000_000
-"""Pyomo and HiGHS together need about 4 kB for each."""
-MOST_FLOWS_BY_SIZE = 60_000
-"""Beyond this, Jena's formulations are solved with pooled flows."""
 MOST_STRONG_INEQUALITIES = 500_000
 
 
@@ -45,10 +40,6 @@ def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> 
     return model
 
 
-def count_flows(plan: Plan, by_size: bool) -> int:
-    return count_routes(plan) * (plan.sizes - 1 if by_size else 1)
-
-
 def assemble(
     plan: Plan, formulation: Formulation, watch: Watch, printed: bool = False, by_size: bool = False
 ) -> Assembly:
@@ -58,11 +49,7 @@ def assemble(
     """
     jena = formulation.paper == "Jena"
     by_size = jena and (printed or by_size or count_flows(plan, True) <= MOST_FLOWS_BY_SIZE)
-    if (flows := count_flows(plan, by_size)) > MOST_FLOWS:
-        raise InputError(
-            f"{formulation.title} would have {flows:,} delivery variables and need about {flows * 4e-6:,.0f} GB; the "
-            f"limit is {MOST_FLOWS:,}. Use the method auto, or a Max distance km that leaves fewer lanes."
-        )
+    check_fits(plan, formulation, by_size)
     model = sites_model(plan, formulation, printed)
     capacity = useful_capacity(plan)
     if printed:  # uncapped, unless it is so large that a solver would go wrong

@@ -6,6 +6,13 @@ from typing import Literal
 import numpy as np
 
 from latenet.plan.plan import Plan
+from latenet.plan.problems import InputError
+from latenet.plan.routes import count_routes
+
+MOST_FLOWS = 2_000_000
+"""Pyomo and HiGHS together need about 4 kB for each."""
+MOST_FLOWS_BY_SIZE = 60_000
+"""Beyond this, Jena's formulations are solved with pooled flows."""
 
 
 @dataclass(frozen=True)
@@ -65,3 +72,16 @@ def formulation_for(plan: Plan, method: str) -> Formulation | str:
                     f"{part.capitalize()}, and at '{plan.sites.names[site]}' they differ for Modules = {size}"
                 )
     return found
+
+
+def count_flows(plan: Plan, by_size: bool) -> int:
+    return count_routes(plan) * (plan.sizes - 1 if by_size else 1)
+
+
+def check_fits(plan: Plan, formulation: Formulation, by_size: bool = False) -> None:
+    """Refuse a model that a laptop's memory would not hold."""
+    if (flows := count_flows(plan, by_size)) > MOST_FLOWS:
+        raise InputError(
+            f"{formulation.title} would have {flows:,} delivery variables and need about {flows * 4e-6:,.0f} GB; the "
+            f"limit is {MOST_FLOWS:,}. Use the method auto or lagrangian, or a Max distance km that leaves fewer lanes."
+        )

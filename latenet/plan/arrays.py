@@ -20,3 +20,13 @@ def total_by(shape: tuple[int, ...], index: tuple[Ints, ...], values: Floats) ->
     """Add up the values into an array of the given shape, each at its index."""
     flat = np.ravel_multi_index(index, shape)
     return np.bincount(flat, values, int(np.prod(shape))).astype(float).reshape(shape)
+
+
+def starts_of(counts: Ints) -> Ints:
+    """For groups of the given sizes, where each starts, and where the last one ends."""
+    return np.append(0, counts.cumsum()).astype(np.int64)
+
+
+def dot(one: Floats, other: Floats) -> float:
+    """On one core. `@` would wake BLAS's threads, which then keep the cores from the kernels."""
+    return float(np.einsum("i,i->", one, other))

@@ -9,6 +9,7 @@ import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.plan import Plan
+from latenet.plan.routes import useful_capacity
 from latenet.plan.rules import RULE_SETS, State, Step
 
 
@@ -39,7 +40,11 @@ class Graph:
     @cached_property
     def usable(self) -> Flags:
         """[site, stage, before, after] The moves that lie on some whole legal path."""
-        usable = np.isfinite(self.cost)
+        return self.on_whole_paths(np.isfinite(self.cost))
+
+    def on_whole_paths(self, moves: Flags) -> Flags:
+        """Of these moves [site, stage, before, after], those that lie on a whole path of them."""
+        usable = moves.copy()
         reached = np.arange(len(self.built)) == self.start[:, None]
         for stage in range(usable.shape[1]):
             usable[:, stage] &= reached[:, :, None]
@@ -78,6 +83,19 @@ class Graph:
         for stage in range(stages - 1, 0, -1):
             path[:, stage - 1] = came_from[stage, np.arange(sites), path[:, stage]]
         return path, best.min(axis=1)
+
+    def cheapest_through(self, size_cost: Floats) -> Floats:
+        """[site, stage, before, after] The cost of the site's cheapest path that makes each move, as above."""
+        through = self.cost + size_cost[:, :, None, self.operating]
+        behind = [np.where(np.arange(len(self.built)) == self.start[:, None], 0.0, np.inf)]
+        for stage in range(through.shape[1] - 1):
+            behind.append((behind[-1][:, :, None] + through[:, stage]).min(axis=1))
+        ahead = np.zeros_like(behind[0])
+        for stage in reversed(range(through.shape[1])):
+            through[:, stage] += ahead[:, None, :]
+            ahead = through[:, stage].min(axis=2)
+            through[:, stage] += behind[stage][:, :, None]
+        return through
 
     def path_operating(self, operating: Ints) -> Ints | None:
         """The cheapest legal path with these modules operating by [site, stage], if there is one."""
@@ -141,3 +159,12 @@ def greatest_capacity(plan: Plan) -> Floats:
     """[site, period] The most capacity that each site can have under the rules."""
     possible = graph_of(plan).possible_sizes[:, plan.periods.stage]
     return np.where(possible, plan.sites.capacity, 0.0).max(axis=2)
+
+
+def widest_path(plan: Plan) -> Ints:
+    """Each site with as much capacity as the rules allow. If any plan is feasible, this one nearly always is."""
+    graph = graph_of(plan)
+    capacity = plan.periods.by_stage(useful_capacity(plan))
+    share = capacity / np.maximum(capacity.max(axis=(1, 2), keepdims=True), 1e-300)
+    largest_cost = np.abs(graph.cost[np.isfinite(graph.cost)]).max() or 1.0
+    return graph.cheapest_path(-share, graph.cost / largest_cost * 1e-9)[0]

@@ -6,7 +6,7 @@ from dataclasses import replace
 from latenet.engine.best import Best
 from latenet.engine.start import quick_start
 from latenet.formulations.assembly import Assembly, assemble
-from latenet.formulations.catalogue import Formulation
+from latenet.formulations.catalogue import Formulation, check_fits
 from latenet.formulations.compiling import Compiled, compile_model, put_solution, take_path
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, SolverError
@@ -45,7 +45,8 @@ def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options
 
 def solve_formulation(plan: Plan, formulation: Formulation, options: Options, watch: Watch) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
-    best = quick_start(plan, watch, options.gap_percent)
+    check_fits(plan, formulation)
+    best = quick_start(plan, options, watch)
     try:
         watch.report("Building the model")
         assembly = assemble(plan, formulation, watch)
@@ -101,7 +102,7 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
             "The model's objective must stay total_cost, or the bound would say nothing. Add constraints only."
         )
     quiet = watch.aside(watch.seconds_left)  # the quick plan may break the user's constraints, so its cost is not shown
-    best = replace(quick_start(assembly.plan, quiet, options.gap_percent), watch=watch)
+    best = replace(quick_start(assembly.plan, options, quiet), watch=watch)
     compiled = compile_model(model)
     outcome = _search(assembly, compiled, best, options)
     if outcome.status == "infeasible":

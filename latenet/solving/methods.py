@@ -8,11 +8,14 @@ from latenet.plan.routes import count_routes
 from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, Watch
 
-METHODS = ("auto", *FORMULATION_METHODS, "decompose")
-PLANNED_METHODS = ("flow", "lagrangian")
+ENGINE_METHODS = ("decompose", "lagrangian")
+METHODS = ("auto", *FORMULATION_METHODS, *ENGINE_METHODS)
+PLANNED_METHODS = ("flow",)
 MOST_ROUTES = 40_000_000
 SMALL_PLAN = 800
 """Up to so many deliveries by size, GMC is done before the engine would be loaded."""
+MANY_SITES = 300
+"""With more, branching no longer raises the bound in the time that a planner has."""
 
 
 def methods_for(plan: Plan) -> list[str]:
@@ -20,7 +23,7 @@ def methods_for(plan: Plan) -> list[str]:
     return [
         "auto",
         *(method for method in FORMULATION_METHODS if not isinstance(formulation_for(plan, method), str)),
-        "decompose",
+        *ENGINE_METHODS,
     ]
 
 
@@ -45,8 +48,8 @@ def check_method(plan: Plan, method: str) -> None:
 def formulation_of(plan: Plan, method: str) -> Formulation:
     """The Pyomo model behind a method; that of `auto` is GMC."""
     check_method(plan, method)
-    if method == "decompose":
-        raise InputError("The method 'decompose' has no single model. Choose a formulation, such as gmc.")
+    if method in ENGINE_METHODS:
+        raise InputError(f"The method '{method}' has no single model. Choose a formulation, such as gmc.")
     found = formulation_for(plan, "gmc" if method == "auto" else method)
     assert not isinstance(found, str)
     return found
@@ -55,18 +58,24 @@ def formulation_of(plan: Plan, method: str) -> Formulation:
 def choose_method(plan: Plan, options: Options) -> str:
     """What `auto` runs. benchmarks/choice.py has the measurements."""
     small = count_routes(plan) * (plan.sizes - 1) <= SMALL_PLAN
-    return "gmc" if small or options.solver != "highs" else "decompose"
+    if small or options.solver != "highs":
+        return "gmc"
+    return "lagrangian" if len(plan.sites) > MANY_SITES else "decompose"
 
 
 def run_method(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
     """The method that ran, and its solution unless the time ran out first."""
     method = choose_method(plan, options) if method == "auto" else method
+    if method in ENGINE_METHODS and options.solver != "highs":
+        raise InputError(f"The method '{method}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
     if method == "decompose":
         from latenet.engine.decompose import decompose
 
-        if options.solver != "highs":
-            raise InputError("The method 'decompose' runs on HiGHS only. Leave out --solver, or use --method gmc.")
         return method, decompose(plan, options, watch)
+    if method == "lagrangian":
+        from latenet.engine.lagrangian.method import lagrangian
+
+        return method, lagrangian(plan, options, watch)
     from latenet.solving.by_formulation import solve_formulation
 
     return method, solve_formulation(plan, formulation_of(plan, method), options, watch)

@@ -1,0 +1,109 @@
+"""Raises the Lagrangian bound, and makes plans from its prices."""
+
+import os
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+
+from latenet.engine.best import Best
+from latenet.engine.lagrangian.ascent import Volume
+from latenet.engine.lagrangian.local_search import LocalSearch
+from latenet.engine.lagrangian.relaxation import Relaxation
+from latenet.engine.lagrangian.rounding import dive, generous_path, proposals, with_enough_capacity
+from latenet.engine.transport import Transport, is_affordable
+from latenet.plan.arrays import Floats, Ints, dot
+from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.watch import Options
+
+_FIRST_ROUNDS, _MOST_ROUNDS = 5, 50
+_MOST_THREADS = 8
+
+
+@contextmanager
+def heuristic_for(best: Best, options: Options) -> Iterator["Heuristic"]:
+    threads = options.threads or min(os.cpu_count() or 1, _MOST_THREADS)
+    with ThreadPoolExecutor(threads) as pool:
+        yield Heuristic(best, Relaxation(best.plan, pool, threads), options.gap_percent)
+
+
+class Heuristic:
+    """Every step hands its plans and bounds to `best`. Any may raise TimeToStop."""
+
+    def __init__(self, best: Best, relaxation: Relaxation, gap_percent: float) -> None:
+        self._best, self._plan, self._relaxation, self._gap = best, best.plan, relaxation, gap_percent
+        self._widest = widest_path(best.plan)
+        prices = relaxation.first_prices(self._widest)
+        self._scale = dot(np.abs(prices), relaxation.weight) or 1.0
+        self._ascent = Volume(relaxation, prices, self._scale)
+        self._transport: Transport | None = None
+        self._random = np.random.default_rng(0)
+        self._raise_bound()
+
+    @property
+    def prices(self) -> Floats:
+        """[order] Those of the highest bound, per unit of capacity."""
+        return self._ascent.best.prices
+
+    def _raise_bound(self) -> None:
+        """Less a little for rounding errors, which grow with the prices."""
+        trial = self._ascent.best
+        self._best.raise_bound(trial.value - 1e-11 * dot(np.abs(trial.prices), self._relaxation.weight))
+
+    def _search_from(self, path: Ints, prices: Floats) -> LocalSearch:
+        plan, relaxation = self._plan, self._relaxation
+        rent, operating = relaxation.value(prices, path).rent, graph_of(plan).operating[path]
+        if plan.customers.max_delay.any() and is_affordable(plan, operating):  # backlog makes the guess a poor one
+            self._transport = self._transport or Transport(plan, 3 * self._scale / (relaxation.weight.sum() or 1.0))
+            rent = self._transport.rents_for(operating, rent)
+        return LocalSearch(self._best, self._relaxation, path, rent, np.maximum(prices, self.prices), self._scale)
+
+    def start(self) -> None:
+        """A first plan at once, then ever better ones as the bound rises."""
+        best, watch = self._best, self._best.watch
+        watch.report("Finding a first plan")
+        rent = np.zeros(len(self._relaxation.places))
+        LocalSearch(best, self._relaxation, self._widest, rent, self.prices, self._scale, ample=True)
+        watch.report("Pricing the orders")
+        until = 0.45 * watch.seconds_left + watch.seconds
+        self.ascend(_FIRST_ROUNDS, until)
+        self._search_from(generous_path(self._plan, self._relaxation, self._ascent.usage), self.prices)
+        self.ascend(_MOST_ROUNDS, until)
+        if not best.is_within(self._gap):
+            watch.report("Improving the plan")
+            self.find_plan()
+
+    def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0) -> None:
+        """Stop early when the bound has all but stopped rising, or at `until` on the watch."""
+        best, values = self._best, []
+        for _ in range(rounds):
+            best.watch.check()
+            if best.is_within(self._gap) or best.watch.seconds > until:
+                return
+            self._ascent.round(best.cost)
+            self._raise_bound()
+            values.append(self._ascent.best.value)
+            gross = dot(np.abs(self.prices), self._relaxation.weight)
+            if values[-1] > 1e4 * self._scale:  # no plan exists, or only a very dear one
+                return
+            if len(values) > 8 and (values[-1] - values[-5]) * patience < max(4e-5, 3e-4 * self._gap) * gross:
+                return
+
+    def find_plan(self, noise: float = 0.0) -> None:
+        """Dive to a schedule, repair it, and improve it by local search."""
+        plan, relaxation, best = self._plan, self._relaxation, self._best
+        order = noise * self._random.standard_normal(len(plan.sites))
+        path, prices = dive(plan, relaxation, self._ascent, order, best.watch)
+        path = with_enough_capacity(plan, relaxation, path, relaxation.bound(prices).size_value)
+        search = self._search_from(path, prices)
+        search.descend(self._gap)
+        search.shake(proposals(self._ascent, search.path), self._gap)
+        relaxation.bound(self._ascent.centre.prices)
+
+    def move_bounds(self) -> Floats:
+        """[site, stage, before, after] The least that any plan costs which makes each move."""
+        trial = self._ascent.best
+        through = graph_of(self._plan).cheapest_through(trial.size_value.transpose(1, 0, 2))
+        through += (trial.value - 1e-9 * self._scale - trial.site_value)[:, None, None, None]
+        return through

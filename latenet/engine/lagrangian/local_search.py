@@ -1,0 +1,183 @@
+"""Repairs and improves a schedule, a few sites at a time. Every change is priced by rerouting the deliveries.
+
+Demand that cannot be met is very dear, so the step that lowers costs also adds the capacity that is lacking and
+removes what is idle, as the thesis's repair (5.4.3) does.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from latenet.engine.best import Best
+from latenet.engine.lagrangian.relaxation import Relaxation
+from latenet.engine.lagrangian.routing import Routing
+from latenet.engine.transport import SURCHARGE
+from latenet.plan.arrays import Floats, Ints
+from latenet.plan.graph import graph_of
+
+_TRIES, _NEIGHBOURS = 3, 4
+_FIRST_SURCHARGE = 3.0
+"""What unmet demand costs at first, above its price, in multiples of the average cost. It rises until all is met."""
+_WORK_PER_CHANGE, _WORK_PER_ORDER, _LEAST_WORK = 10_000_000, 20_000, 100_000_000
+"""In arcs looked at. Rerouting is slow where many small orders fill every site, and the dive has done most there."""
+
+
+class LocalSearch:
+    """It hands every plan that it finds to `best`, the first included."""
+
+    def __init__(
+        self,
+        best: Best,
+        relaxation: Relaxation,
+        path: Ints,
+        rent: Floats,
+        prices: Floats,
+        scale: float,
+        ample: bool = False,
+    ) -> None:
+        """`rent` [place] and `prices` [order] are guesses. An `ample` schedule is expected to meet all demand."""
+        self._best, self._plan, self._paths = best, best.plan, relaxation.paths
+        self._graph, self.path, self._noise = graph_of(best.plan), path.copy(), 1e-8 * scale
+        self._prices, self._usual = np.abs(prices), scale / (relaxation.places.load.sum() or 1.0)
+        self._surcharge = SURCHARGE if ample else _FIRST_SURCHARGE
+        self._periods = np.split(np.arange(len(best.plan.periods)), best.plan.periods.strategic[1:])
+        self._fixed = self._graph.path_cost(path).sum(axis=1)
+        """[site] The cost of its changes and maintenance."""
+        self._size_cost = np.zeros((best.plan.stages, len(path), best.plan.sizes))
+        self._answer = np.empty_like(path), np.empty(len(path))
+        self._work_left = max(_LEAST_WORK, _WORK_PER_ORDER * len(prices))
+        self._route(rent)
+
+    def _route(self, rent: Floats) -> None:
+        """Route afresh, and again while the rents that result call for other arcs."""
+        ceiling, operating = self._prices + self._surcharge * self._usual, self._graph.operating[self.path]
+        routes, before = None, np.inf
+        for _ in range(6):
+            self._routing = routing = Routing(self._plan, operating, rent, ceiling, self._best.watch, routes)
+            self._offer()
+            if min(routing.missed_gain(), 0.1 * (before - routing.cost)) < 2e3 * self._noise:
+                return
+            # Rents that a shortage has driven up are a worse guess than the last.
+            routes, rent = routing.routes | routing.routes_wanted(), rent if routing.goes_outside else routing.rent
+            before = routing.cost
+
+    @property
+    def cost(self) -> float:
+        return self._routing.cost + float(self._fixed.sum())
+
+    def _offer(self) -> None:
+        if self.cost < self._best.cost - self._noise and (found := self._routing.flows()):
+            self._best.keep(self.path.copy(), *found)
+
+    def _goes_on(self, gap_percent: float) -> bool:
+        self._routing.forget()
+        if self.cost < self._best.cost - 2e4 * self._noise:
+            self._offer()
+        return not self._best.is_within(gap_percent) and (self._work_left > 0 or self._routing.goes_outside)
+
+    def descend(self, gap_percent: float) -> None:
+        """Go downhill, with unmet demand ever dearer."""
+        self._sweep(gap_percent)
+        while self._routing.goes_outside and self._surcharge < SURCHARGE and not self._best.is_within(gap_percent):
+            self._surcharge *= 10
+            self._route(self._routing.rent)
+            self._sweep(gap_percent)
+
+    def _sweep(self, gap_percent: float) -> None:
+        """Let every site in turn take its best path, until that gains next to nothing."""
+        before = np.inf
+        while self.cost < before - 2e3 * self._noise and self._goes_on(gap_percent):
+            before = self.cost
+            hopes = np.array([self._hope(site)[0] for site in range(len(self.path))])
+            for site in np.argsort(-hopes, kind="stable")[: (hopes > self._noise).sum()].tolist():
+                if self._goes_on(gap_percent):
+                    self._improve(site)
+            self._offer()
+            if min(self._routing.missed_gain(), before - self.cost) > 5e4 * self._noise:
+                self._route(self._routing.rent)
+
+    def shake(self, proposals: Iterable[tuple[int, Ints]], gap_percent: float) -> None:
+        """Give a site another path although that costs more, and see if its neighbours can make up for it."""
+        routing = self._routing
+        for site, path in proposals:
+            if routing.goes_outside or not self._goes_on(gap_percent):
+                break
+            if (path == self.path[site]).all():
+                continue
+            before, mark, paths, fixed = self.cost, routing.mark(), self.path.copy(), self._fixed.copy()
+            near, use = routing.neighbours(site), routing.use_by_site()
+            done, _ = self._change(site, path, before + 0.5 * (abs(fixed[site]) + abs(self._path_cost(site, path))))
+            moved = np.abs(routing.use_by_site() - use)
+            moved[site] = 0.0
+            others = dict.fromkeys([*_largest(moved, _NEIGHBOURS), *_largest(near, 2 * _NEIGHBOURS)] if done else [])
+            hopes = {other: self._hope(other)[0] for other in others}
+            if self.cost - sum(sorted(hopes.values())[-2:]) < before:
+                for other in sorted(hopes, key=lambda other: -hopes[other])[:_NEIGHBOURS]:
+                    if hopes[other] > self._noise:
+                        self._improve(other)
+                if (self.path != paths).any(axis=1).sum() > 1:
+                    self._improve(site)
+            if not done or self.cost > before - self._noise or routing.goes_outside:
+                routing.go_back(mark)
+                self.path, self._fixed = paths, fixed
+        self._offer()
+
+    def _hope(self, site: int, values: Floats | None = None) -> tuple[float, Ints]:
+        """The site's best path by these values of its sizes, and what it would save."""
+        values = self._routing.size_values(site) if values is None else values
+        self._size_cost[:, site] = values
+        self._paths.cheapest(np.array([site]), self._paths.state_cost, self._size_cost, *self._answer)
+        now = self._fixed[site] + values[np.arange(len(values)), self._graph.operating[self.path[site]]].sum()
+        return float(now - self._answer[1][site]), self._answer[0][site].copy()
+
+    def _improve(self, site: int) -> None:
+        """The values are too hopeful where the neighbours fill up, so each failed try corrects them."""
+        routing, operating = self._routing, self._graph.operating
+        values, old, fixed = routing.size_values(site), self.path[site].copy(), self._fixed[site]
+        for _ in range(_TRIES):
+            hope, path = self._hope(site, values)
+            if hope <= self._noise:
+                return
+            before, mark = self.cost, routing.mark()
+            done, rises = self._change(site, path, before + hope)
+            if done and self.cost < before - self._noise:
+                return
+            worse = self.cost > before + hope or done
+            routing.go_back(mark)
+            self.path[site], self._fixed[site] = old, fixed
+            if not worse:
+                return
+            for stage, rise in rises.items():
+                was, size = operating[old[stage]], operating[path[stage]]
+                beyond = slice(size, None) if size > was else slice(0, size + 1)
+                values[stage, beyond] += values[stage, was] + rise - values[stage, size]
+
+    def _change(self, site: int, path: Ints, limit: float) -> tuple[bool, dict[int, float]]:
+        """Whether it was carried through, and by how much the deliveries' cost rose with each stage.
+
+        It gives up at a cost above `limit`, and where rerouting takes too long, unless that may mend a shortage.
+        """
+        graph, routing, rises = self._graph, self._routing, {}
+        sizes, was = graph.operating[path], graph.operating[self.path[site]]
+        self.path[site], self._fixed[site] = path, self._path_cost(site, path)
+        limit -= float(self._fixed.sum())
+        until = routing.work + _WORK_PER_CHANGE * (20 if (sizes > was).any() and routing.goes_outside else 1)
+        for stage in [*np.flatnonzero(sizes > was).tolist(), *np.flatnonzero(sizes < was).tolist()]:
+            before, allowed = routing.cost, limit if sizes[stage] < was[stage] else np.inf
+            self._work_left += routing.work
+            done = routing.resize(site, self._periods[stage], int(sizes[stage]), allowed, until - routing.work)
+            self._work_left -= routing.work
+            if done or routing.cost > allowed:
+                rises[stage] = routing.cost - before
+            if not done:
+                self._work_left -= 0 if stage in rises else self._work_left // 4 + 1
+                return False, rises
+        return True, rises
+
+    def _path_cost(self, site: int, path: Ints) -> float:
+        graph = self._graph
+        return float(graph.cost[site, np.arange(len(path)), np.append(graph.start[site], path[:-1]), path].sum())
+
+
+def _largest(values: Floats, number: int) -> list[int]:
+    return [int(index) for index in np.argsort(-values, kind="stable")[:number] if values[index] > 0]

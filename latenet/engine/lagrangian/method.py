@@ -1,0 +1,60 @@
+"""The method `lagrangian`: a bound and plans from the prices, then a search among the moves that lose least."""
+
+import contextlib
+
+import numpy as np
+
+from latenet.engine.best import Best
+from latenet.engine.jit import compiling_off_the_clock
+from latenet.engine.lagrangian.heuristic import Heuristic, heuristic_for
+from latenet.engine.search import Part, search_schedules
+from latenet.engine.transport import is_affordable
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.solution import Solution
+from latenet.plan.watch import Options, TimeToStop, Watch
+
+_FEW_MOVES, _MOVES_PER_CHOICE = 400, 0.5
+"""Beside one path for each site, the first restricted search has so many moves, or so many for each site and stage."""
+_NODES = 60
+_FRUITLESS_ROUNDS, _NOISE = 2, 0.15
+
+
+def lagrangian(plan: Plan, options: Options, watch: Watch) -> Solution | None:
+    """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
+    best = Best(plan, watch)
+    with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch), heuristic_for(best, options) as heuristic:
+        heuristic.start()
+        if best.path is None:  # only a full search can tell if there is any
+            search_schedules(best, options.gap_percent)
+        improve(best, heuristic, options.gap_percent, _FRUITLESS_ROUNDS)
+        return best.solution("finished")
+    return best.solution(watch.reason)
+
+
+def improve(best: Best, heuristic: Heuristic, gap_percent: float, fruitless_rounds: int) -> None:
+    """Take turns at restricted searches and fresh dives, until so many rounds have hardly narrowed the gap."""
+    plan, fruitless = best.plan, 0
+    spare = max(_FEW_MOVES, _MOVES_PER_CHOICE * len(plan.sites) * plan.stages)
+    while best.path is not None and not best.is_within(gap_percent) and fruitless < fruitless_rounds:
+        gap = best.cost - best.bound
+        if is_affordable(plan, graph_of(plan).operating[best.path]):
+            search_schedules(best, gap_percent, promising_part(best, heuristic, gap_percent, int(spare)), _NODES)
+            spare *= 1.5
+        best.watch.report("Improving the plan")
+        heuristic.ascend(15, patience=5.0)
+        if not best.is_within(gap_percent):
+            heuristic.find_plan(_NOISE)
+        fruitless += best.cost - best.bound > 0.97 * gap
+
+
+def promising_part(best: Best, heuristic: Heuristic, gap_percent: float, spare: int | None = None) -> Part:
+    """The moves that could be part of a better plan; or of those, only the best plan's and about `spare` more."""
+    graph, bounds = graph_of(best.plan), heuristic.move_bounds()
+    kept = bounds < best.cutoff(gap_percent)
+    if spare is not None and (number := spare + bounds.shape[0] * bounds.shape[1]) < kept.sum():
+        kept = bounds <= np.partition(bounds[kept], number)[number]
+    if best.path is not None:
+        kept[(*np.indices(best.path.shape), graph.before(best.path), best.path)] = True
+    kept = graph.on_whole_paths(kept)
+    return Part(kept, float(np.min(bounds, where=~kept, initial=np.inf)), heuristic.prices)

@@ -1,0 +1,124 @@
+"""The Lagrangian relaxation of demand (thesis 5.4): a bound on every plan, at any prices.
+
+Give each order a price per unit, and let each site take the orders that earn it most. Then every plan costs at least
+
+    the sum of price × quantity + each site's cheapest path, with what it earns taken off.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.engine.lagrangian.knapsack_kernel import fill, shortlist
+from latenet.engine.lagrangian.paths import Paths
+from latenet.engine.places import places_of
+from latenet.plan.arrays import Floats, Ints, dot
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+
+_SLACK, _ROOM = 0.12, 2.0
+"""A shortlist holds the routes that lose under this share of the price, until they fill the site so many times."""
+_ROUTES_FOR_A_THREAD = 15_000
+_NONE = np.zeros(0, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """What the sites make of one set of prices."""
+
+    prices: Floats
+    value: float
+    shortfall: Floats
+    """Demand less what the sites take: the direction in which the prices should move."""
+    path: Ints
+    size_value: Floats
+    """[stage, site, size] What each size earns, as a negative cost."""
+    site_value: Floats
+    """[site] The cost of its path, less what it earns."""
+    rent: Floats
+    """[place] What one more unit of capacity would earn."""
+
+
+class Relaxation:
+    """`value` looks only at the shortlists, so its result is a bound only at the prices that they were made for."""
+
+    def __init__(self, plan: Plan, pool: Executor, threads: int) -> None:
+        self._plan, self._pool, self._threads = plan, pool, threads
+        self.places = places = places_of(plan)
+        self.paths = Paths(plan)
+        self.state_cost = self.paths.state_cost
+        """Set a state's cost to infinity to rule it out. The values are then no bounds on the whole plan."""
+        self.weight, self.highest = places.load, places.most
+        """[price] How much each bears on the value, and how high it may go."""
+        open_sizes = places.capacity > 0
+        least = np.nan_to_num(places.least_processing, posinf=0.0)
+        self._processing = np.column_stack([least, least if places.one_use else places.processing.max(axis=1)])
+        self._room = _ROOM * places.capacity[:, 1:].max(axis=1) + 8 * np.median(np.append(places.load, 0.0))
+        self._room *= open_sizes[:, 1:].any(axis=1)
+        routes = len(places.route_cost)
+        self._ends = places.by_places[0][:-1].copy()
+        self._lists = (np.empty(routes, dtype=np.int32), np.empty(routes), np.empty(routes))
+        self._value = np.zeros_like(places.capacity)
+        self._all = places.in_periods(np.arange(len(plan.periods)))
+        self._parts = 1
+
+    def first_prices(self, path: Ints) -> Floats:
+        """Each order's cheapest route, with a share of what the sites cost on a path."""
+        plan, graph, places = self._plan, graph_of(self._plan), self.places
+        capacity = places.capacity[np.arange(len(places)), places.sizes_at(graph.operating[path])][self._all]
+        rent = max(0.0, float(graph.path_cost(path).sum())) / max(float(capacity.sum()), 1e-300)
+        discount = plan.periods.discount[plan.orders.period] / plan.periods.discount.mean()
+        return np.nan_to_num(
+            np.minimum(places.cheapest(places.least_processing) + rent * discount, places.most), posinf=0.0
+        )
+
+    def _spread(self, task: Callable[[Ints], None], numbers: Ints, parts: int) -> None:
+        """Share sites or places among the threads."""
+        shares = np.array_split(numbers, parts) if parts > 1 else [numbers]
+        others = [self._pool.submit(task, share) for share in shares[1:]]
+        task(shares[0])
+        for other in others:
+            other.result()
+
+    def bound(self, prices: Floats) -> Trial:
+        """Make the shortlists anew, so that the value is exact."""
+        places = self.places
+        slack = _SLACK * np.abs(prices) + 1e-300
+
+        def task(share: Ints) -> None:
+            shortlist(
+                share, *places.by_places, places.per_load, places.load, prices, slack, self._processing, self._room,
+                self._ends, *self._lists, np.empty(64),
+            )  # fmt: skip
+
+        self._spread(task, self._all, min(self._threads, len(places.route_cost) // (10 * _ROUTES_FOR_A_THREAD)))
+        listed = int((self._ends - places.by_places[0][:-1]).sum())
+        self._parts = min(self._threads, listed // _ROUTES_FOR_A_THREAD)
+        return self.value(prices)
+
+    def value(self, prices: Floats, held: Ints | None = None) -> Trial:
+        """With a `held` path, the shortfall and the rents are those of that path."""
+        plan, places, graph = self._plan, self.places, graph_of(self._plan)
+        taken, rent, sites = np.zeros(len(prices)), np.zeros(len(places)), len(plan.sites)
+        path, cost = np.empty((sites, plan.stages), dtype=np.intp), np.empty(sites)
+
+        def knapsacks(share: Ints, chosen: Ints = _NONE) -> None:
+            fill(
+                share, chosen, places.by_places[0], self._ends, *self._lists, places.per_load, places.load, prices,
+                places.processing, places.capacity, places.one_use, self._value, taken, rent,
+            )  # fmt: skip
+
+        self._spread(knapsacks, self._all, self._parts)
+        size_value = places.by_stage(self._value)
+        self._spread(
+            lambda share: self.paths.cheapest(share, self.state_cost, size_value, path, cost),
+            np.arange(sites),
+            min(self._threads, self.state_cost.size * len(graph.built) // 1_000_000),
+        )
+        chosen = places.sizes_at(graph.operating[path if held is None else held])
+        knapsacks(np.flatnonzero(chosen), chosen)
+        return Trial(
+            prices, dot(prices, places.load) + float(cost.sum()), places.load - taken, path, size_value, cost, rent
+        )

@@ -1,0 +1,112 @@
+"""From how often the sites choose each state to a schedule."""
+
+import copy
+from collections import Counter
+
+import numpy as np
+
+from latenet.engine.lagrangian.ascent import Ascent, Volume
+from latenet.engine.lagrangian.relaxation import Relaxation
+from latenet.plan.arrays import Floats, Ints
+from latenet.plan.cuts import window_loads
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.routes import useful_capacity
+from latenet.plan.watch import Watch
+
+_SURE, _SHARE_FIXED, _LEAN_UP = 0.93, 0.15, 0.1
+_GROWTH = 0.5
+"""A fixed site may still grow once, at so much extra for each unit of maintenance that it adds."""
+_LOST = 0.1
+"""A dive whose value has risen by this share has fixed too little capacity."""
+
+
+def generous_path(plan: Plan, relaxation: Relaxation, usage: Floats) -> Ints:
+    """Each site near the largest size that it often has, which is likely to be a plan."""
+    operating = graph_of(plan).operating
+    excess = operating - operating[:, None]
+    return relaxation.paths.closest(usage @ np.maximum(excess, -8 * excess) - 0.1 * usage)
+
+
+def dive(plan: Plan, relaxation: Relaxation, ascent: Volume, noise: Floats, watch: Watch) -> tuple[Ints, Floats]:
+    """Fix the surest of the doubtful sites, let the prices adjust, and repeat. Returns the schedule and the prices.
+
+    Sites that are not in doubt stay free, to make up for the others, and fixed ones may grow where that is not enough.
+    `noise` [site] varies the order.
+    """
+    operating, paths, start = graph_of(plan).operating, relaxation.paths, ascent.centre.value
+    ascent = copy.copy(ascent)
+    ascent.usage, ascent.lately = ascent.usage.copy(), ascent.lately.copy()
+    relaxation.state_cost, fewest = paths.state_cost.copy(), max(1.0, len(noise) / 100)
+    was_fixed = np.zeros(len(noise), dtype=bool)
+    until, prices = 0.6 * watch.seconds_left, ascent.centre.prices
+    try:
+        while True:
+            path, began = paths.closest(-ascent.usage), watch.seconds
+            sureness = np.take_along_axis(ascent.usage, path[:, :, None], axis=2)[:, :, 0]
+            doubts = (sureness < _SURE).sum(axis=1)
+            if not len(sites := np.flatnonzero(doubts)) or until <= 0 or watch.expired:
+                return path, ascent.centre.prices
+            score = (sureness * (sureness < _SURE)).sum(axis=1) / np.maximum(doubts, 1) + noise
+            score += _LEAN_UP * (operating[path] - ascent.usage @ operating).mean(axis=1)
+            fixed = sites[np.argsort(-score[sites], kind="stable")][: int(max(fewest, _SHARE_FIXED * len(sites)))]
+            if (again := fixed[was_fixed[fixed]]).size:
+                path[again] = generous_path(plan, relaxation, ascent.usage)[again]
+            ascent.usage[fixed] = on_path = path[fixed, :, None] == np.arange(len(operating))
+            may_grow = (operating > operating[path[fixed]][:, :, None]) & ~was_fixed[fixed, None, None]
+            usual, upkeep = paths.state_cost[fixed], graph_of(plan).maintenance[fixed]
+            dearer = usual + _GROWTH * np.abs(upkeep - (upkeep * on_path).sum(axis=2, keepdims=True))
+            relaxation.state_cost[fixed] = np.where(on_path, usual, np.where(may_grow, dearer, np.inf))
+            was_fixed[fixed] = True
+            ascent.loosen()
+            ascent.round(np.inf)
+            if not abs(ascent.centre.value - start) < _LOST * ascent.scale:
+                return path, prices
+            took, prices = watch.seconds - began, ascent.centre.prices
+            until -= took
+            fewest = max(1.04 * fewest, len(sites) * took / max(until, took))  # hurry if the time is short
+    finally:
+        relaxation.state_cost = paths.state_cost
+
+
+def with_enough_capacity(plan: Plan, relaxation: Relaxation, path: Ints, size_value: Floats) -> Ints:
+    """Enlarge the sites that lose least by it, until the whole network could meet every window of demand."""
+    graph, paths, loads, capacity = graph_of(plan), relaxation.paths, window_loads(plan), useful_capacity(plan)
+    path, sites, periods = path.copy(), np.arange(len(path)), np.arange(len(plan.periods))
+    larger, cost = np.empty_like(path), np.empty(len(path))
+
+    def along(values: Floats, path: Ints) -> Floats:
+        return np.asarray(values[np.arange(plan.stages), sites[:, None], graph.operating[path]].sum(axis=1))
+
+    while True:
+        now = plan.at_size(capacity, graph.operating[path])
+        so_far = np.append(0.0, now.sum(axis=0).cumsum())
+        short = np.triu(loads * (1 - 1e-9) - (so_far[1:] - so_far[:-1, None]))
+        first, last = np.unravel_index((short / (np.abs(periods - periods[:, None]) + 1)).argmax(), short.shape)
+        if short[first, last] <= 0:
+            return path
+        extra, inside = capacity - now[:, :, None], (periods >= first) & (periods <= last)
+        useful = np.minimum(plan.periods.by_stage(extra * inside[:, None]), short[first, last]).transpose(1, 0, 2)
+        size_cost = np.where(plan.periods.by_stage(np.minimum(extra, 0)).transpose(1, 0, 2) < 0, np.inf, size_value)
+        reward = 0.01 * (np.abs(size_value).max() or 1.0) / (capacity.sum(axis=1).max() or 1.0)
+        for _ in range(25):
+            paths.cheapest(sites, paths.state_cost, size_cost - reward * useful, larger, cost)
+            covered = np.minimum(along(useful, larger), short[first, last])
+            if (covered > 0).sum() > 2:
+                break
+            reward *= 3
+        if not (covered > 0).any():
+            return path
+        loss = (graph.path_cost(larger) - graph.path_cost(path)).sum(axis=1)
+        loss += along(size_value, larger) - along(size_value, path)
+        site = np.flatnonzero(covered > 0)[(loss[covered > 0] / covered[covered > 0]).argmin()]
+        path[site] = larger[site]
+
+
+def proposals(ascent: Ascent, path: Ints, most: int = 4) -> list[tuple[int, Ints]]:
+    """Other paths that the sites have lately preferred, the most frequent first."""
+    lately, found = np.array(ascent.lately), []
+    for site in np.flatnonzero((lately != path).any(axis=(0, 2))).tolist():
+        others = Counter(tuple(other) for other in lately[:, site].tolist() if other != path[site].tolist())
+        found += [(-times, site, other) for other, times in others.most_common(most)]
+    return [(site, np.array(other)) for _, site, other in sorted(found)]

@@ -1,0 +1,134 @@
+"""The Lagrangian method against GMC, against plain linear programming, and against knapsacks filled one by one."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from helpers import plan_of, run
+from oracle import RandomPlan
+from test_decompose import compare_with_gmc, knapsack_values, random_schedules, varied_plan
+
+import latenet
+from latenet.engine import decompose, deliveries
+from latenet.engine.lagrangian import ascent, relaxation
+from latenet.engine.lagrangian.routing import Routing
+from latenet.engine.places import places_of
+from latenet.formulations.assembly import assemble
+from latenet.generators.lateness import lateness_plan
+from latenet.generators.modular import modular_plan
+from latenet.generators.region import region_plan
+from latenet.inputs.lanes import great_circle_km
+from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.watch import Watch
+from latenet.solving.methods import formulation_of
+from latenet.studies.formulations import lp_bound
+
+
+@pytest.mark.parametrize("first", range(200, 260, 20))
+def test_no_bound_above_the_optimum_of_gmc_and_no_plan_below_it(first):
+    outcomes = [compare_with_gmc(varied_plan(seed), "lagrangian") for seed in range(first, first + 20)]
+    assert outcomes.count("same optimum") >= 8
+
+
+def test_decompose_stays_exact_after_the_prices_have_ruled_moves_out(monkeypatch):
+    monkeypatch.setattr(decompose, "_MANY_MOVES", 0)
+    assert [compare_with_gmc(varied_plan(seed)) for seed in range(300, 320)].count("same optimum") >= 8
+
+
+@pytest.fixture(params=["delays", "products"])
+def plan(request):
+    if request.param == "delays":
+        return plan_of(lateness_plan(customers=120, sites=12, periods=6, strategic=3, shape=2, delay=2))
+    return plan_of(RandomPlan(3, "expand-reduce", sites=5, customers=60, periods=4, stages=3).sheets())
+
+
+def relaxed(plan):
+    relaxed = relaxation.Relaxation(plan, ThreadPoolExecutor(1), 1)
+    return relaxed, relaxed.first_prices(widest_path(plan))
+
+
+def test_the_shortlists_miss_nothing_at_their_own_prices(plan):
+    sites, prices = relaxed(plan)
+    for factor in np.random.default_rng(0).uniform(0.7, 3, (3, len(prices))):
+        trial = sites.bound(some := np.minimum(prices * factor, sites.highest))
+        values = knapsack_values(plan, some)
+        assert trial.size_value == pytest.approx(values)
+        assert trial.site_value == pytest.approx(graph_of(plan).cheapest_path(values.transpose(1, 0, 2))[1])
+
+
+@pytest.mark.parametrize(
+    ("method", "short_of"), [(ascent.Volume, 0.001), (ascent.Subgradient, 0.01), (ascent.Bundle, 0.01)]
+)
+def test_each_ascent_nears_the_lp_bound_from_below(method, short_of):
+    plan = plan_of(modular_plan(sites=8, customers=20, modules=3, periods=5, demand_factor=3))
+    highest = lp_bound(assemble(plan, formulation_of(plan, "gmc"), Watch(), printed=True).model, Watch())
+    sites, prices = relaxed(plan)
+    steps = method(sites, prices, highest)
+    for _ in range(25):
+        steps.round(1.02 * highest)
+    assert (1 - short_of) * highest < steps.best.value <= highest * (1 + 1e-9)
+
+
+def test_rerouting_tracks_the_true_cost_and_can_go_back(plan):
+    places, widest = places_of(plan), graph_of(plan).operating[widest_path(plan)]
+    routing = Routing(plan, widest, np.zeros(len(places)), np.full(len(plan.orders), 1e4), Watch())
+    start, compared = routing.cost, 0
+    for operating in random_schedules(plan, 8):
+        operating, mark = np.maximum(operating, widest - 1), routing.mark()
+        for site, stage in np.argwhere(operating != widest):
+            periods = np.flatnonzero(plan.periods.stage == stage)
+            assert routing.resize(site, periods, operating[site, stage], np.inf, np.inf)
+        if found := routing.flows():
+            least = deliveries.best_deliveries(plan, operating, Watch()).cost
+            assert found[1] == pytest.approx(routing.cost)
+            assert routing.cost - routing.missed_gain() - 1e-6 <= least <= routing.cost + 1e-6 < 1.02 * least
+            compared += 1
+        routing.go_back(mark)
+        assert routing.flows()[1] == pytest.approx(start)
+    assert compared >= 4
+
+
+def test_large_plans_get_their_deliveries_from_the_kernels_at_the_cost_of_the_lp(plan, monkeypatch):
+    widest = graph_of(plan).operating[widest_path(plan)]
+    by_lp = deliveries.best_deliveries(plan, widest, Watch()).cost
+    monkeypatch.setattr(deliveries, "_MANY_ROUTES", 0)
+    monkeypatch.setattr(deliveries, "solve_linear", None)
+    assert deliveries.best_deliveries(plan, widest, Watch()).cost == pytest.approx(by_lp, rel=1e-9)
+
+
+def test_the_answer_does_not_depend_on_the_threads(monkeypatch):
+    monkeypatch.setattr(relaxation, "_ROUTES_FOR_A_THREAD", 50)
+    sheets = modular_plan(sites=30, customers=60, modules=4, demand_factor=3, demand="irregular")
+    one, three = (latenet.solve(plan_of(sheets), method="lagrangian", gap=0.5, threads=n) for n in (1, 3))
+    assert one.gap_percent <= 0.5
+    assert (one.lower_bound, one.deliveries.to_dict()) == (three.lower_bound, three.deliveries.to_dict())
+
+
+@pytest.mark.parametrize("events_before", [4, 7, 12, 25])
+def test_it_has_a_plan_and_a_true_bound_whenever_it_is_stopped(events_before, monkeypatch):
+    sheets = region_plan(sites=10, customers=40, periods=6, strategic=3, reach=5)
+    optimum, events = latenet.solve(plan_of(sheets), method="decompose", gap=0).total_cost, []
+    monkeypatch.setattr(
+        Watch, "interrupted", property(lambda _: sum(event.cost < np.inf for event in events) >= events_before)
+    )
+    result = latenet.solve(plan_of(sheets), method="lagrangian", gap=0, progress=events.append)
+    assert result.stopped_by == "interrupted"
+    assert result.lower_bound <= optimum * (1 + 1e-9) <= result.total_cost * (1 + 2e-9)
+
+
+@pytest.mark.parametrize("rules", ["one-way", "pause-reopen", "cost-matrix"])
+def test_a_region_has_about_the_reach_asked_for_and_is_feasible(rules, tmp_path, capsys):
+    path = tmp_path / "region.xlsx"
+    options = ("--sites", 40, "--customers", 150, "--periods", 3, "--reach", 8, "--rules", rules)
+    assert run(capsys, "generate", "region", *options, "-o", path)[0] == 0
+    plan = latenet.read(path)
+    assert 6 < len(plan.lanes.site) / 150 < 10
+    km = great_circle_km(plan.sites.location[plan.lanes.site], plan.customers.location[plan.lanes.customer])
+    assert 1.25 * km.max() <= plan.lanes.max_km
+    assert latenet.solve(plan, method="lagrangian", gap=10).gap_percent <= 10
+
+
+def test_a_formulation_that_would_not_fit_is_refused_with_its_size_and_the_method_to_use():
+    plan = plan_of(region_plan(sites=300, customers=3000, reach=100))
+    with pytest.raises(latenet.InputError, match=r"[\d,]{9} delivery variables and need about \d+ GB.*lagrangian"):
+        latenet.solve(plan, method="gmc")
