@@ -12,7 +12,6 @@ from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.generators.region import region_plan
 from latenet.inputs.reading import Source
-from latenet.plan.graph import widest_path
 
 PLANS = {
     "100 × 400, `pause-reopen`": lambda: modular_plan(sites=100, customers=400, modules=10, rules="pause-reopen"),
@@ -33,7 +32,7 @@ if __name__ == "__main__":
         relaxation, courses = Relaxation(plan, ThreadPoolExecutor(2), 2), {}
         for method in (Volume, Subgradient, Bundle):
             started = time.perf_counter()
-            ascent, values = method(relaxation, relaxation.first_prices(widest_path(plan)), known), []
+            ascent, values = method(relaxation), []
             for _ in range(ROUNDS[-1]):
                 ascent.round(known)
                 values.append(ascent.best.value)

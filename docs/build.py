@@ -20,18 +20,14 @@ def column_table(first: str, columns: tuple[ColumnSpec, ...]) -> list[str]:
     for column in columns:
         name = f"**{column.name}**" if column.required else column.name
         default = "" if column.default is None else f" Default: {column.default}."
-        meaning = (
-            "Not available in this version: a plan that needs it is refused."
-            if column.planned
-            else column.help + default
-        )
+        meaning = column.help + default
         lines.append(f"| {name} | {column.expects} | {column.unit} | {meaning} | {', '.join(column.aliases)} |")
     return lines
 
 
 def input_reference() -> str:
     lines = []
-    for sheet in (sheet for sheet in SHEETS if not sheet.planned):
+    for sheet in SHEETS:
         layouts = f" Layouts: {sheet.layouts}" if sheet.layouts else ""
         aliases = f" Also read as: {', '.join(sheet.aliases)}." if sheet.aliases else ""
         lines += [

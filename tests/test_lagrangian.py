@@ -44,7 +44,7 @@ def plan(request):
 
 def relaxed(plan):
     relaxed = relaxation.Relaxation(plan, ThreadPoolExecutor(1), 1)
-    return relaxed, relaxed.first_prices(widest_path(plan))
+    return relaxed, relaxed.first_prices()
 
 
 def test_the_shortlists_miss_nothing_at_their_own_prices(plan):
@@ -62,15 +62,14 @@ def test_the_shortlists_miss_nothing_at_their_own_prices(plan):
 def test_each_ascent_nears_the_lp_bound_from_below(method, short_of):
     plan = plan_of(modular_plan(sites=8, customers=20, modules=3, periods=5, demand_factor=3))
     highest = lp_bound(assemble(plan, formulation_of(plan, "gmc"), Watch(), printed=True).model, Watch())
-    sites, prices = relaxed(plan)
-    steps = method(sites, prices, highest)
+    steps = method(relaxed(plan)[0])
     for _ in range(25):
         steps.round(1.02 * highest)
     assert (1 - short_of) * highest < steps.best.value <= highest * (1 + 1e-9)
 
 
 def test_rerouting_tracks_the_true_cost_and_can_go_back(plan):
-    places, widest = places_of(plan), graph_of(plan).operating[widest_path(plan)]
+    places, widest = places_of(plan), graph_of(plan).sizes(widest_path(plan))
     routing = Routing(plan, widest, np.zeros(len(places)), np.full(len(plan.orders), 1e4), Watch())
     start, compared = routing.cost, 0
     for operating in random_schedules(plan, 8):
@@ -89,7 +88,7 @@ def test_rerouting_tracks_the_true_cost_and_can_go_back(plan):
 
 
 def test_large_plans_get_their_deliveries_from_the_kernels_at_the_cost_of_the_lp(plan, monkeypatch):
-    widest = graph_of(plan).operating[widest_path(plan)]
+    widest = graph_of(plan).sizes(widest_path(plan))
     by_lp = deliveries.best_deliveries(plan, widest, Watch()).cost
     monkeypatch.setattr(deliveries, "_MANY_ROUTES", 0)
     monkeypatch.setattr(deliveries, "solve_linear", None)

@@ -8,6 +8,7 @@ import numpy as np
 from latenet.engine.deliveries import Deliveries, best_deliveries
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of
+from latenet.plan.network import excess
 from latenet.plan.plan import Plan
 from latenet.plan.solution import Flows, Solution, Stop
 from latenet.plan.watch import Watch
@@ -27,7 +28,7 @@ class Best:
     def __post_init__(self) -> None:
         if self.bound == -math.inf:  # deliveries cost nothing at best
             no_cost = np.zeros((len(self.plan.sites), self.plan.stages, self.plan.sizes))
-            self.raise_bound(float(graph_of(self.plan).cheapest_path(no_cost)[1].sum()))
+            self.raise_bound(float(graph_of(self.plan).cheapest_path(no_cost, relocating=True)[1].sum()))
 
     def cutoff(self, gap_percent: float) -> float:
         """A plan that costs this much or more is not better by the gap asked for."""
@@ -40,17 +41,22 @@ class Best:
             gap_percent / 100 * abs(self.cost), 3e-8 * self.gross
         )
 
-    def consider(self, path: Ints, watch: Watch | None = None) -> Deliveries | None:
+    def allows(self, path: Ints) -> bool:
+        return bool(np.isfinite(graph_of(self.plan).path_cost(path)).all()) and not excess(self.plan, path)
+
+    def consider(self, path: Ints, watch: Watch | None = None, gap_percent: float = 0.01) -> Deliveries | None:
         """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any."""
-        deliveries = best_deliveries(self.plan, graph_of(self.plan).operating[path], watch or self.watch)
+        if not self.allows(path):
+            return None
+        deliveries = best_deliveries(self.plan, graph_of(self.plan).sizes(path), watch or self.watch, gap_percent)
         if deliveries:
             self.keep(path, deliveries.flows, deliveries.cost)
         return deliveries
 
     def keep(self, path: Ints, flows: Flows, flow_cost: float) -> None:
-        """Take a plan if it is the cheapest."""
+        """Take a plan if it is the cheapest, and keeps the rules that tie the sites together."""
         fixed = graph_of(self.plan).path_cost(path)
-        if (cost := flow_cost + float(fixed.sum())) < self.cost:
+        if (cost := flow_cost + float(fixed.sum())) < self.cost and self.allows(path):
             self.path, self.flows, self.cost = path, flows, cost
             self.gross = flow_cost + float(np.abs(fixed).sum())
             self.watch.report(cost=cost)

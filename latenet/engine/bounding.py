@@ -14,6 +14,7 @@ from latenet.engine.separation import Separator
 from latenet.engine.transport import Shipment, Transport, shares_of
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
+from latenet.plan.network import ties_sites_together
 
 # Most tolerances are shares of a node's *room*: how far its bound is below the cutoff.
 _KNOWN_CUTS, _SHIPPING, _NEW_CUTS, _ANOTHER_ROUND = 0.03, 0.03, 0.05, 0.3
@@ -40,6 +41,7 @@ class Bounder:
         self._transport = Transport(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
         self._cuts = Separator(best.plan, self._transport, self.unit, LARGEST)
         self._master: Master | None = None
+        self.tied = ties_sites_together(best.plan)
         self._priced: set[bytes] = set()
         self._prices: list[Floats] = []
         self.set_aside = others_bound / self.unit
@@ -122,7 +124,7 @@ class Bounder:
             if node.is_root:
                 self.publish(point.bound)
             if np.abs(shares - np.round(shares)).max() < WHOLE:
-                if self.price(self.schedule_at(point)):
+                if self.price(self.schedule_at(point), self.path_at(point)):
                     continue
                 break
             if rounds <= 0:
@@ -172,21 +174,31 @@ class Bounder:
         """[stage, site] The modules operating at a whole point."""
         return np.round(point.variables[self._cuts.shares]).astype(np.intp) @ np.arange(self._plan.sizes)
 
-    def price(self, operating: Ints) -> bool:
-        """Keep a schedule [stage, site] if it beats the best, and add its cuts. False if that was done before."""
+    def path_at(self, point: Point) -> Ints | None:
+        """Where rules tie the sites together, the moves matter beside the sizes. None unless they do and are whole."""
+        if self.tied and np.abs(point.made - np.round(point.made)).max() < WHOLE:
+            return self._moves.path_of(point.made > 0.5)
+        return None
+
+    def price(self, operating: Ints, path: Ints | None) -> bool:
+        """Keep a schedule [stage, site] if it beats the best, and add its cuts. False if that was done before.
+
+        Without a `path`, each site takes its cheapest.
+        """
         best, graph = self._best, graph_of(self._plan)
-        if operating.tobytes() in self._priced:
+        if (key := operating.tobytes() + (b"" if path is None else path.tobytes())) in self._priced:
             return False
-        self._priced.add(operating.tobytes())
-        path = graph.path_operating(operating.T)
-        assert path is not None
+        self._priced.add(key)
+        path = graph.path_operating(operating.T) if path is None else path
         shares = shares_of(self._plan, operating.T)
-        affordable = best.cost - float(graph.path_cost(path).sum())
+        affordable = (
+            best.cost - float(graph.path_cost(path).sum()) if path is not None and best.allows(path) else -np.inf
+        )
         shipment = self._ship(shares, 0.0, affordable)
         infeasible = self._add_cuts(shipment, shares)
-        if shipment.flows:
+        if path is not None and shipment.flows:
             best.keep(path, shipment.flows, shipment.cost)
-        elif shipment.cost < affordable and not infeasible:  # only the LP can tell
+        elif path is not None and shipment.cost < affordable and not infeasible:  # only the LP can tell
             cost = best.cost
             if best.consider(path) and best.cost < cost and shipment.short:
                 raise CeilingTooLow

@@ -103,6 +103,16 @@ class Brancher:
             child for side in sides if (child := self.child(node, int(choices[index]), values[choices[index]], side))
         ]
 
+    def split_at_a_state(self, node: Node, point: Point) -> list[Node]:
+        """For a point whose sizes are whole but whose moves are not: a site is in some state, or it is not."""
+        moves = self._moves
+        visited = np.bincount(moves.head, point.made)
+        there = moves.head == (doubtful := int(np.abs(visited - np.round(visited)).argmax()))
+        elsewhere = (moves.site == moves.site[there][0]) & (moves.layer == moves.layer[there][0]) & ~there
+        sides = (there, elsewhere) if visited[doubtful] > 0.5 else (elsewhere, there)
+        children = (moves.connected(node.alive & ~barred) for barred in sides)
+        return [replace(node, alive=alive, is_root=False, origin=None) for alive in children if alive is not None]
+
     def split_around(self, node: Node, operating: Ints) -> list[Node]:
         """Children that hold every schedule of the node, for when its point is whole but no cut settles it.
 

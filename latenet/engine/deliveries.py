@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.plan.arrays import Ints, spread
-from latenet.plan.cuts import window_loads
+from latenet.engine.delivery_model import DeliveryModel
+from latenet.engine.fitting import fit
+from latenet.plan.arrays import Floats, Ints, ranks_within
+from latenet.plan.cuts import window_shortages
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
 from latenet.plan.solution import Flows
 from latenet.plan.watch import Watch
-from latenet.solver.builder import Builder
 from latenet.solver.linear import solve_linear
 
 _MANY_ROUTES = 100_000
@@ -23,54 +24,47 @@ class Deliveries:
     """Processing, transport, lateness and unserved demand."""
 
 
-def best_deliveries(plan: Plan, operating: Ints, watch: Watch) -> Deliveries | None:
-    """For the modules operating by [site, stage]; None if they cannot meet the demand."""
+def best_deliveries(plan: Plan, operating: Ints, watch: Watch, gap_percent: float = 0.01) -> Deliveries | None:
+    """For the modules operating by [site, stage]; None if they cannot meet the demand.
+
+    Whole batches and Single source make this a search of its own, which stops within the gap or at its own limits.
+    """
     orders, routes = plan.orders, routes_of(plan)
-    capacity = np.minimum(plan.at_size(plan.sites.capacity, operating), 2 * orders.load.sum())
-    so_far = np.concatenate([[0.0], capacity.sum(axis=0).cumsum()])
-    if np.triu(window_loads(plan) * (1 - 1e-9) - (so_far[1:] - so_far[:-1, None]) > 1e-12 * so_far[-1]).any():
+    capacity = plan.at_size(plan.sites.capacity, operating)
+    if (window_shortages(plan, capacity) > 0).any():
         return None
-
-    if len(routes) > _MANY_ROUTES and (shipped := _by_the_kernels(plan, operating, watch)):
-        return shipped
-
     usable = np.flatnonzero(capacity[routes.site, routes.period] > 0)
-    order, site, period = routes.order[usable], routes.site[usable], routes.period[usable]
-    cost = routes.cost[usable] + plan.at_size(plan.discounted_processing, operating)[site, period]
-    choices = np.bincount(order, minlength=len(orders))
-    if (orders.required & (choices == 0)).any():
+    if (orders.required & (np.bincount(routes.order[usable], minlength=len(orders)) == 0)).any():
         return None
-    rank = np.empty(len(order), dtype=np.intp)
-    rank[np.lexsort((cost, order))] = spread(choices)[1]
-    optional = np.flatnonzero(~orders.required)
+    found = None
+    if len(routes) > _MANY_ROUTES and "Min throughput" not in plan.delivery_rules:
+        found = _by_the_kernels(plan, operating, watch)
+    if not (found := found or _by_an_lp(plan, operating, usable, watch)):
+        return None
+    if {"Whole batches", "Single source"} & set(plan.delivery_rules):
+        fitted = fit(plan, operating, usable, found[1], gap_percent, watch)
+        return Deliveries(*fitted) if fitted else None
+    return found[0]
 
-    builder = Builder()
-    demand = builder.rows(len(orders), orders.quantity, orders.quantity)
-    room = builder.rows(capacity.size, upper=capacity.ravel()).reshape(capacity.shape)
-    # The bounds only tell the scale. Were they tight, they would take a share of the demand rows' duals.
-    deliver = builder.columns(len(order), cost, 2 * orders.quantity[order])
-    unserved = builder.columns(len(optional), orders.unserved_cost[optional], 2 * orders.quantity[optional])
-    builder.entries(demand[order], deliver)
-    builder.entries(room[site, period], deliver, orders.use[order])
-    builder.entries(demand[optional], unserved)
-    program = builder.program()
-    cheapest = orders.unserved_cost.copy()
-    np.minimum.at(cheapest, order, cost)
-    rank, least = np.append(rank, np.zeros_like(optional)), float(cheapest @ orders.quantity)
+
+def _by_an_lp(plan: Plan, operating: Ints, usable: Ints, watch: Watch) -> tuple[Deliveries, Floats] | None:
+    """With any amounts split freely; and what one more unit of capacity would save, by [site, period]."""
+    orders = plan.orders
+    model = DeliveryModel(plan, operating, np.arange(len(orders)), usable, whole=False)
+    program, order = model.program, routes_of(plan).order[usable]
+    rank, cheapest = np.zeros(len(program.cost), dtype=np.intp), orders.unserved_cost.copy()
+    rank[: len(usable)] = ranks_within(order, program.cost[: len(usable)])
+    np.minimum.at(cheapest, order, program.cost[: len(usable)])
+    least = float((cheapest * orders.quantity).sum())
     outcome = solve_linear(program, watch, rank, least)
     if outcome.point is not None and (total := float(program.cost @ outcome.point)) > 1e3 * least:
         outcome = solve_linear(program, watch, rank, total)  # costs that were capped as prohibitive do count
-    if outcome.point is None:
+    if outcome.point is None or outcome.duals is None:
         return None
-
-    point = np.where(outcome.point > 1e-11 * program.upper, outcome.point, 0.0)
-    used, left = point[deliver] > 0, np.zeros(len(orders))
-    left[optional] = point[unserved]
-    flows = Flows(order[used], site[used], period[used], point[deliver][used], left)
-    return Deliveries(flows, float(program.cost @ point))
+    return Deliveries(*model.flows(outcome.point)), model.rents(outcome.duals)
 
 
-def _by_the_kernels(plan: Plan, operating: Ints, watch: Watch) -> Deliveries | None:
+def _by_the_kernels(plan: Plan, operating: Ints, watch: Watch) -> tuple[Deliveries, Floats] | None:
     """Far quicker than the LP on a large plan. None leaves it to the LP."""
     from latenet.engine.jit import compiling_off_the_clock
     from latenet.engine.places import places_of
@@ -81,5 +75,7 @@ def _by_the_kernels(plan: Plan, operating: Ints, watch: Watch) -> Deliveries | N
     with compiling_off_the_clock(watch):
         places = places_of(plan)
         usual = float(places.route_cost.mean() + places.processing.max() * places.usual_per_load)
-        shipment = Transport(plan, SURCHARGE * (usual or 1.0)).ship_schedule(operating)
-    return Deliveries(shipment.flows, shipment.cost) if shipment.flows else None
+        transport = Transport(plan, SURCHARGE * (usual or 1.0))
+        shipment = transport.ship_schedule(operating)
+    rent = transport.rents(operating).reshape(len(plan.periods), -1)[:, :-1].T
+    return (Deliveries(shipment.flows, shipment.cost), rent) if shipment.flows else None

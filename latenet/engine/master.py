@@ -8,6 +8,8 @@ from latenet.engine.moves import Moves
 from latenet.engine.pool import Row
 from latenet.engine.separation import Separator
 from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.network import network_rows
+from latenet.plan.plan import Plan
 from latenet.plan.problems import SolverError
 from latenet.plan.watch import Watch
 from latenet.solver import highs
@@ -38,6 +40,24 @@ class Point:
     variables: Floats
     counts: Floats
     """[stage, k] The modules in all for k = 0, and otherwise the sites with at least k modules."""
+    made: Floats
+    """[move]"""
+
+
+def add_paths(builder: Builder, moves: Moves, kept: Ints, made: Ints) -> Ints:
+    """Each site takes one path of the `kept` moves, whose columns are `made`. Returns the node of each row."""
+    nodes, number = np.unique(moves.tail[kept], return_inverse=True)
+    starts = np.isin(nodes, moves.tail[moves.layer == 0]).astype(float)
+    leaves = builder.rows(len(nodes), starts, starts)
+    builder.entries(leaves[number], made)
+    onward = moves.layer[kept] < moves.layers - 1
+    builder.entries(leaves[np.searchsorted(nodes, moves.head[kept][onward])], made[onward], -1.0)
+    return nodes
+
+
+def add_network_rows(builder: Builder, plan: Plan, moves: Moves, kept: Ints, made: Ints) -> None:
+    for rows in network_rows(plan, moves.site[kept], moves.layer[kept], moves.before[kept], moves.after[kept]):
+        builder.entries(builder.rows(len(rows.least), rows.least, rows.most)[rows.row], made[rows.move], rows.weight)
 
 
 class Master:
@@ -53,6 +73,7 @@ class Master:
         nodes, shares = self._add_paths(builder, unit)
         self._counts = self._add_counts(builder, shares)
         self._add_delivery_costs(builder)
+        add_network_rows(builder, cuts.plan, moves, self.columns, np.arange(len(self.columns)))
         program = builder.program()
         self._highs = highs.load(program, _SETTINGS)
         self._first_cut = len(program.row_lower)
@@ -71,15 +92,10 @@ class Master:
 
     def _add_paths(self, builder: Builder, unit: float) -> tuple[Ints, Ints]:
         """The moves, and the share of each size that they add up to. Returns the nodes and shares in use."""
-        moves, kept, column_of, stages = self._moves, self.columns, self._column_of, self._moves.shape[0]
+        moves, kept, column_of = self._moves, self.columns, self._column_of
         # Lowering a prohibitive cost keeps every bound true.
         made = builder.columns(len(kept), np.minimum(moves.cost[kept] / unit, LARGEST), 1.0)
-        nodes, number = np.unique(moves.tail[kept], return_inverse=True)
-        starts = np.isin(nodes, moves.tail[moves.stage == 0]).astype(float)
-        leaves = builder.rows(len(nodes), starts, starts)
-        builder.entries(leaves[number], made)
-        onward = moves.stage[kept] < stages - 1
-        builder.entries(leaves[np.searchsorted(nodes, moves.head[kept][onward])], made[onward], -1.0)
+        nodes = add_paths(builder, moves, kept, made)
 
         operating = moves.size[kept] > 0
         shares, number = np.unique(moves.share[kept][operating], return_inverse=True)
@@ -203,7 +219,9 @@ class Master:
         values, activity = np.array([*self._solution.col_value, 0.0]), np.array(self._solution.row_value)
         least = np.array([row.shelf.least[row.number] for row in self.rows])
         self._idle = np.where(activity[self._first_cut :] > least + 1e-6, self._idle + 1, 0)
-        return Point(bound, values[self._column_of], values[self._counts])
+        made = np.zeros(len(self._moves))
+        made[self.columns] = values[: len(self.columns)]
+        return Point(bound, values[self._column_of], values[self._counts], made)
 
     def least_rise(self, alive: Flags) -> Floats:
         """[move] At the last `point`: the least by which making each move raises the bound."""

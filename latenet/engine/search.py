@@ -33,7 +33,7 @@ class Part:
     """Some of the moves, with what is known of the plans that make any other."""
 
     moves: Flags
-    """[site, stage, before, after] Each lies on a whole path of them, and each site has one."""
+    """[site, layer, before, after] Each lies on a whole path of them, and each site has one."""
     others_bound: float
     prices: Floats
     """[order] Prices that give a high bound."""
@@ -54,7 +54,7 @@ def search_schedules(best: Best, gap_percent: float, part: Part | None = None, n
             bounder = Bounder(
                 best, moves, gap_percent, scale or 1.0, surcharge, part.others_bound if part else math.inf
             )
-            bounder.price(graph.operating[path].T)
+            bounder.price(graph.sizes(path).T, path)
             if part:
                 bounder.start_from(part.prices)
             _Search(bounder, moves, best, nodes).run()
@@ -105,8 +105,8 @@ class _Search:
 
     def _dive(self, node: Node, move_bounds: Floats) -> bool:
         """Look for a better plan, depth first, among a few of the node's best moves for each site and stage."""
-        bounder, (stages, sites, _) = self._bounder, self._moves.shape
-        last = min(len(move_bounds) - 1, int(_DIVE_MOVES * stages * sites))
+        bounder, moves = self._bounder, self._moves
+        last = min(len(move_bounds) - 1, int(_DIVE_MOVES * moves.layers * moves.shape[1]))
         near = node.alive & (move_bounds <= np.partition(move_bounds, last)[last] + 1e-6)
         if (alive := self._moves.connected(near)) is None:
             return False
@@ -163,9 +163,10 @@ class _Search:
         node = replace(node, alive=bounder.survivors(move_bounds))
         values = brancher.values(point)
         if np.abs(values - np.round(values)).max() <= WHOLE:
-            operating = bounder.schedule_at(point)
-            bounder.price(operating)
-            children = brancher.split_around(node, operating)
+            operating, path = bounder.schedule_at(point), bounder.path_at(point)
+            bounder.price(operating, path)
+            in_doubt = bounder.tied and path is None
+            children = brancher.split_at_a_state(node, point) if in_doubt else brancher.split_around(node, operating)
         else:
             children = brancher.split(node, values, bounder.cutoff, None if diving else bounder.try_out)
         return [child for child in children if not bounder.settles(child.bound)]

@@ -40,7 +40,7 @@ class Separator:
     """Money is in the master's units."""
 
     def __init__(self, plan: Plan, transport: Transport, money_unit: float, largest_cost: float) -> None:
-        self._plan, self._transport, self._unit, self._largest = plan, transport, money_unit, largest_cost
+        self.plan, self._transport, self._unit, self._largest = plan, transport, money_unit, largest_cost
         self.crossing = crossing = Crossing(plan)
         self.shape = (plan.stages, len(plan.sites), plan.sizes)
         self.shares = np.arange(np.prod(self.shape)).reshape(self.shape)
@@ -70,7 +70,7 @@ class Separator:
     def freeze(self, prices: Floats) -> None:
         """Fix the prices at which crossing orders change hands between stages. Earlier stage cuts are void."""
         self._frozen = prices[self.crossing.orders]
-        self.frozen_cost = float(self._frozen @ self._plan.orders.load[self.crossing.orders]) / self._unit
+        self.frozen_cost = float(self._frozen @ self.plan.orders.load[self.crossing.orders]) / self._unit
         """The cost of all deliveries is that of the stages plus this."""
         self._stages = [
             Shelf(
@@ -83,7 +83,7 @@ class Separator:
                 ),
                 3,
             )
-            for stage in range(self._plan.stages)
+            for stage in range(self.plan.stages)
         ]
 
     def _add_capacity_cuts(self, whole: Cut) -> None:
@@ -111,7 +111,7 @@ class Separator:
 
     def add_cost_cuts(self, prices: Floats) -> None:
         """One cut for each stage; and one for all together, if orders cross between stages."""
-        plan, places, crossing = self._plan, self._transport.places, self.crossing
+        plan, places, crossing = self.plan, self._transport.places, self.crossing
         load = plan.orders.load
         values = places.values(prices, self._everywhere)
         paid = prices * load / self._unit
@@ -144,7 +144,7 @@ class Separator:
 
         Returns whether that rules out the given shares [stage, site, size].
         """
-        plan, routes = self._plan, routes_of(self._plan)
+        plan, routes = self.plan, routes_of(self.plan)
         short = plan.orders.load * self._transport.in_shortage(prices)
         reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.period), short[routes.order])
         weights = plan.periods.by_stage(np.minimum(plan.sites.capacity, reach[:, :, None]))

@@ -1,8 +1,10 @@
 """A good plan and a true bound, quickly: what a solver starts from, and what is left if time runs out."""
 
 import contextlib
+from dataclasses import replace
 
 from latenet.engine.best import Best
+from latenet.engine.delivery_rules import keep_delivery_rules
 from latenet.plan.graph import widest_path
 from latenet.plan.plan import Plan
 from latenet.plan.problems import SolverError
@@ -17,7 +19,11 @@ def quick_start(plan: Plan, options: Options, watch: Watch) -> Best:
     """It always has a bound. It has a plan unless the time is too short or the rules are very tight."""
     best = Best(plan, watch)
     with contextlib.suppress(TimeToStop, SolverError):
-        if len(routes_of(plan)) >= _SMALL:
+        if len(routes_of(plan)) >= _SMALL and plan.delivery_rules:
+            from latenet.engine.lagrangian.method import lagrangian
+
+            keep_delivery_rules(best, lagrangian, replace(options, gap_percent=max(options.gap_percent, 2.0)))
+        elif len(routes_of(plan)) >= _SMALL:
             from latenet.engine.jit import compiling_off_the_clock
             from latenet.engine.lagrangian.heuristic import heuristic_for
 

@@ -72,11 +72,17 @@ class Transport:
 
     def rents_for(self, operating: Ints, guess: Floats) -> Floats:
         """[place] Nearly the best rents for the modules operating by [site, stage]."""
+        self.level = guess + self._handling(operating)
+        self.ship(shares_of(self._plan, operating), 1e-5 * dot(self._cheapest, self.places.load))
+        return self.rents(operating)
+
+    def rents(self, operating: Ints) -> Floats:
+        """[place] Those of the latest shipment that met the demand."""
+        return np.maximum(self.level - self._handling(operating), 0)
+
+    def _handling(self, operating: Ints) -> Floats:
         places = self.places
-        handling = places.processing[np.arange(len(places)), places.sizes_at(operating)] * places.usual_per_load
-        self.level = guess + handling
-        self.ship(shares_of(self._plan, operating), 1e-5 * dot(self._cheapest, places.load))
-        return np.maximum(self.level - handling, 0)
+        return places.processing[np.arange(len(places)), places.sizes_at(operating)] * places.usual_per_load
 
     def ship(self, shares: Floats, tolerance: float, exact_below: float = -np.inf) -> Shipment:
         """For the share of each size by [stage, site, size]. The cost may be about `tolerance` too low.

@@ -37,6 +37,8 @@ def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> 
         module, function = reference.split(".")
         getattr(import_module(f"latenet.formulations.{module}"), function)(model, plan)
     _add_decisions(model, plan)
+    if model.component("open_sites_within_limits") is None:
+        _add_open_site_limits(model, plan)
     return model
 
 
@@ -102,6 +104,21 @@ def _add_decisions(model: Model, plan: Plan) -> None:
     @constraint(model, (key for key in sets.site_stages if sites.at_most[key] < sets.largest[key[0]]))
     def decided_at_most(site: int, stage: int) -> Relation:
         return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k > sites.at_most[site, stage]) == 0
+
+
+def _add_open_site_limits(model: Model, plan: Plan) -> None:
+    sets, limits = Sets(plan), plan.limits
+
+    def open_sites(stage: int) -> Relation:
+        return sum(chosen(model.operates, sets, site, stage) for site in sets.sites)
+
+    @constraint(model, np.flatnonzero(limits.min_open).tolist())
+    def enough_sites_open(stage: int) -> Relation:
+        return open_sites(stage) >= float(limits.min_open[stage])
+
+    @constraint(model, np.flatnonzero(np.isfinite(limits.max_open)).tolist())
+    def not_too_many_sites_open(stage: int) -> Relation:
+        return open_sites(stage) <= float(limits.max_open[stage])
 
 
 def add_named_expressions(model: Model, plan: Plan) -> None:

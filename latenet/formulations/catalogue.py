@@ -31,6 +31,7 @@ class Formulation:
     """The function that forbids the moves which the printed form allows and the rules do not."""
     by_size_alone: bool = False
     """Whether it prices a change by its size alone."""
+    takes_a_budget: bool = False
 
 
 _SHORTCUTS = "resizing.forbid_resizing_shortcuts"
@@ -41,7 +42,7 @@ FORMULATIONS = (
     Formulation("p1+", "P1+", "one-way", "p1.add_p1_plus", "Correia–Melo", rounding_cuts=True),
     Formulation("p2", "P2", "one-way", "p2.add_p2", "Correia–Melo"),
     Formulation("p2+", "P2+", "one-way", "p2.add_p2", "Correia–Melo", rounding_cuts=True),
-    Formulation("gmc", "GMC", None, "gmc.add_gmc", "Jena"),
+    Formulation("gmc", "GMC", None, "gmc.add_gmc", "Jena", takes_a_budget=True),
     Formulation("1i", "CR-1I", "pause-reopen", "pausing.add_cr_1i", "Jena", repair="pausing.forbid_cr_1i_shortcuts"),
     Formulation("2i", "CR-2I", "pause-reopen", "pausing.add_cr_2i", "Jena"),
     Formulation("2i+", "CR-2I+", "pause-reopen", "pausing.add_cr_2i_plus", "Jena"),
@@ -59,6 +60,8 @@ def formulation_for(plan: Plan, method: str) -> Formulation | str:
     if found is None:
         written_for = " and ".join(f"'{formulation.rules}'" for formulation in named)
         return f"it is written for the rules {written_for}, and this plan's are '{plan.rules}'"
+    if np.isfinite(plan.limits.budget).any() and not found.takes_a_budget:
+        return f"{found.title} has no place for a Budget"
     if found.by_size_alone:
         changes = plan.sites.changes
         sizes = np.arange(plan.sizes)

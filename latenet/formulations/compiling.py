@@ -59,7 +59,7 @@ def compile_model(model: Model) -> Compiled:
 def put_solution(assembly: Assembly, solution: Solution, watch: Watch) -> None:
     """Give the model's variables the values of a plan, where the formulation can express it."""
     plan = assembly.plan
-    operating = graph_of(plan).operating[solution.path]
+    operating = graph_of(plan).sizes(solution.path)
     # Which binaries make up a schedule differs by formulation, so the formulation itself is asked.
     sites = sites_model(plan, assembly.formulation)
     sites.cost = pyo.Objective(expr=sites.site_cost)
@@ -67,6 +67,12 @@ def put_solution(assembly: Assembly, solution: Solution, watch: Watch) -> None:
     @constraint(sites, sites.operates)
     def as_scheduled(site: int, stage: int, size: int) -> Relation:
         return sites.operates[site, stage, size] == int(operating[site, stage] == size)
+
+    if sites.component("in_state") is not None:  # which spares it a search for the relocations
+
+        @constraint(sites, np.ndindex(solution.path.shape))
+        def on_the_path(site: int, layer: int) -> Relation:
+            return sites.in_state[site, layer, int(solution.path[site, layer])] == 1
 
     compiled = compile_model(sites)
     point = search(compiled.program, Options(), watch).point
@@ -82,7 +88,7 @@ def take_path(assembly: Assembly) -> Ints | None:
     """The schedule that the model's variables hold; None if it breaks the rules."""
     model, plan = assembly.model, assembly.plan
     by_state = model.component("in_state") is not None
-    found = np.zeros((len(plan.sites), plan.stages), dtype=np.intp)
+    found = np.zeros((len(plan.sites), len(graph_of(plan).relocating) if by_state else plan.stages), dtype=np.intp)
     for (site, stage, number), indicator in (model.in_state if by_state else model.operates).items():
         if (pyo.value(indicator, exception=False) or 0.0) > 0.5:
             found[site, stage] = number

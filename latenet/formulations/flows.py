@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from latenet.formulations.modelling import Model, Relation, Sets, chosen, constraint
+from latenet.formulations.capacity import add_capacity
+from latenet.formulations.modelling import Model, Relation, Sets, binaries, chosen, constraint
 from latenet.plan.arrays import Floats, Ints, spread
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
@@ -54,13 +55,19 @@ class FlowBlock:
             [self._order_keys[o] for o in self._optional], orders.quantity[self._optional]
         )
 
+        # Products that take the same capacity are one *kind*, unless they come in whole batches.
+        own = np.where(plan.whole_batches, np.arange(len(plan.products)), -1)
+        (self._uses, batched), kind = np.unique([plan.capacity_use, own], axis=1, return_inverse=True)
+        self._kind, self._batched = kind.ravel(), batched >= 0
+
         unit_cost = routes.cost[route] + plan.discounted_processing[self._site, self._period, self._size]
         model.flow_cost = (
             _weighted(unit_cost, self._deliver)
             + _weighted(orders.unserved_cost[self._optional], list(model.unserved.values()))
-            + (self._add_capacity_by_size() if by_size else self._add_pooled_capacity())
+            + (self._add_flows_by_size() if by_size else self._add_pooled_capacity())
         )
         self._add_demand()
+        self._add_single_source()
         negligible = orders.load[self._order] * _NEGLIGIBLE < capacity.max(axis=2)[self._site, self._period]
         self._add_strong_inequalities(np.flatnonzero(negligible | strong))
 
@@ -99,21 +106,16 @@ class FlowBlock:
             return self._total(filling[number[key],]) + unserved == quantity[number[key]]
 
     def _add_pooled_capacity(self) -> Any:
-        """Returns the cost of processing. Products that take the same capacity are one kind."""
+        """Returns the cost of processing."""
         model, plan, sets = self._model, self._plan, self._sets
-        uses, self._kind = np.unique(plan.capacity_use, return_inverse=True)
-        stage, kinds = plan.periods.stage.tolist(), range(len(uses))
+        uses, kinds = self._uses, range(len(self._uses))
         site_periods = [(site, period) for site in sets.sites for period in range(len(plan.periods))]
         sized = [(site, period, size) for site, period in site_periods for size in sets.sizes(site)]
         keys = [(*key, kind) for key in sized for kind in kinds]
         model.handles = self._quantities(keys, np.array([self._capacity[key[:3]] / uses[key[3]] for key in keys]))
         leaving = self._grouped(self._site, self._period, self._kind[plan.orders.product[self._order]])
 
-        @constraint(model, sized)
-        def within_capacity(site: int, period: int, size: int) -> Relation:
-            """Correia–Melo (23) and (45)."""
-            load = sum(float(uses[kind]) * model.handles[site, period, size, kind] for kind in kinds)
-            return load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
+        add_capacity(model, plan, self._capacity, self._uses, self._batched, dict(model.handles.items()))
 
         @constraint(model, ((*key, kind) for key in site_periods for kind in kinds))
         def handles_what_it_delivers(site: int, period: int, kind: int) -> Relation:
@@ -123,19 +125,28 @@ class FlowBlock:
 
         return _weighted(np.array([plan.discounted_processing[key[:3]] for key in keys]), list(model.handles.values()))
 
-    def _add_capacity_by_size(self) -> float:
-        model, stage = self._model, self._plan.periods.stage.tolist()
-        leaving, use = self._grouped(self._site, self._period, self._size), self._plan.orders.use[self._order]
-
-        @constraint(model, leaving)
-        def within_capacity(site: int, period: int, size: int) -> Relation:
-            """Jena (3) and (12)."""
-            self._watch.check()
-            numbers = leaving[site, period, size]
-            load = _weighted(use[numbers], [self._deliver[number] for number in numbers])
-            return load <= float(self._capacity[site, period, size]) * model.operates[site, stage[period], size]
-
+    def _add_flows_by_size(self) -> float:
+        groups = self._grouped(self._site, self._period, self._size, self._kind[self._plan.orders.product[self._order]])
+        handled = {key: self._total(numbers) for key, numbers in groups.items()}
+        add_capacity(self._model, self._plan, self._capacity, self._uses, self._batched, handled)
         return 0.0
+
+    def _add_single_source(self) -> None:
+        model, orders, stages = self._model, self._plan.orders, self._plan.periods.stage[self._period]
+        among = np.flatnonzero(self._plan.customers.single_source[orders.customer[self._order]])
+        groups, sites = self._grouped(self._order, stages, self._site, among=among), defaultdict(list)
+        model.source = binaries(self._grouped(orders.customer[self._order], stages, self._site, among=among))
+        for (customer, stage, _), variable in model.source.items():
+            sites[customer, stage].append(variable)
+
+        @constraint(model, sites)
+        def one_source(customer: int, stage: int) -> Relation:
+            return sum(sites[customer, stage]) <= 1
+
+        @constraint(model, groups)
+        def only_from_the_source(order: int, stage: int, site: int) -> Relation:
+            source = model.source[int(orders.customer[order]), stage, site]
+            return self._total(groups[order, stage, site]) <= float(orders.quantity[order]) * source
 
     def _add_strong_inequalities(self, among: Ints) -> None:
         model, quantity = self._model, self._plan.orders.quantity.tolist()
@@ -160,12 +171,15 @@ class FlowBlock:
         for order, site, period, quantity, modules in entries:
             key = (site, *self._order_keys[order], period)
             values["deliver", (*key, modules) if self._by_size else key] += quantity
-            if not self._by_size:
-                values["handles", (site, period, modules, int(self._kind[plan.orders.product[order]]))] += quantity
+            kind, customer = int(self._kind[plan.orders.product[order]]), int(plan.orders.customer[order])
+            for name in ["handles"] * (not self._by_size) + ["batches"] * bool(self._batched[kind]):
+                values[name, (site, period, modules, kind)] += quantity
+            if plan.customers.single_source[customer]:
+                values["source", (customer, int(plan.periods.stage[period]), site)] = 1.0
         values |= {("unserved", self._order_keys[order]): float(flows.unserved[order]) for order in self._optional}
         for (name, index), value in values.items():
             if not (variable := self._model.component(name)[index]).fixed:
-                variable.set_value(value, skip_validation=True)
+                variable.set_value(np.ceil(value * (1 - 1e-9)) if name == "batches" else value, skip_validation=True)
 
     def take(self) -> Flows:
         """The deliveries that the variables hold."""

@@ -7,10 +7,10 @@ import numpy as np
 from latenet.inputs.cells import ALL, Cells
 from latenet.inputs.edits import Scenario, along
 from latenet.inputs.labels import Calendar
-from latenet.inputs.limits import check_size
 from latenet.inputs.lookup import Entries, look_up
 from latenet.inputs.roster import Roster
 from latenet.inputs.sites import read_locations
+from latenet.inputs.size import check_size
 from latenet.inputs.table import Table
 from latenet.inputs.words import quoted
 from latenet.plan.arrays import Flags, Floats, Ints
@@ -28,6 +28,7 @@ class _Terms:
     penalty: Floats
     exponent: Floats
     unserved_cost: Floats
+    single_source: Flags
     penalty_cells: list[Place]
     """[segment]"""
 
@@ -92,6 +93,7 @@ def read_customers(
         max_delay=delays,
         late_penalty=np.where(possible, np.nan_to_num(penalty), 0.0),
         unserved_cost=np.where(np.isnan(terms.unserved_cost), np.inf, terms.unserved_cost),
+        single_source=terms.single_source,
         location=read_locations(table, cells) if table else np.full((len(roster), 2), np.nan),
         cells=tuple(roster.places),
     )
@@ -124,6 +126,7 @@ def _read_terms(table: Table, customers: Table, number: int, cells: Cells) -> _T
         values[: len(rows)] = cells.numbers(table[name])[rows]
         return values[segment]
 
+    single = cells.flags(table["Single source"])
     own_delay = cells.numbers(customers["Max delay"]) if customers else np.full(number, np.nan)
     return _Terms(
         segments=segments,
@@ -132,6 +135,9 @@ def _read_terms(table: Table, customers: Table, number: int, cells: Cells) -> _T
         penalty=of_segment("Late penalty"),
         exponent=np.nan_to_num(of_segment("Penalty exponent"), nan=1.0),
         unserved_cost=of_segment("Unserved cost"),
+        single_source=np.array([*(bool(single[row]) for row in rows), *[False] * (len(segments) + 2)])[
+            np.where(segment < 0, len(rows), segment)
+        ],
         penalty_cells=[table["Late penalty" if "Late penalty" in table else "Max delay"].place(row) for row in rows],
     )
 

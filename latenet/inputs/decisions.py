@@ -67,11 +67,11 @@ def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
         return
     graph, sites = graph_of(plan), plan.sites
     for site in np.flatnonzero(~graph.usable.any(axis=(1, 2, 3))).tolist():
-        reached = np.arange(len(graph.built)) == graph.start[site]
+        reached, allowed = np.arange(len(graph.built)) == graph.start[:, None], graph.allowed[:, ~graph.relocating]
         stage = 0
-        while (onward := np.isfinite(graph.cost[site, stage])[reached].any(axis=0)).any():
-            reached, stage = onward, stage + 1
-        could = sorted(set(graph.operating[np.isfinite(graph.change_cost[site, stage])[reached].any(axis=0)].tolist()))
+        while ((offered := graph.offered_after(reached, stage)) & allowed[:, stage])[site].any():
+            reached, stage = offered & allowed[:, stage], stage + 1
+        could = sorted(set(graph.operating[offered[site]].tolist()))
         bound = "at_least" if could[0] < sites.at_least[site, stage] else "at_most"
         place = sites.decision_cells[bound, site, stage]
         others = {str(p) for (_, s, t), p in sites.decision_cells.items() if s == site and t <= stage and p != place}

@@ -8,16 +8,16 @@ import numpy as np
 from latenet.inputs.cells import SKIP, Cells, unknown_period
 from latenet.inputs.labels import Calendar, in_a_series
 from latenet.inputs.layout import mention_own_columns
-from latenet.inputs.limits import check_size
 from latenet.inputs.matrix import holds_numbers, matrix_columns, refuse_repeats
 from latenet.inputs.periods import listed_periods, periods_of_rows
 from latenet.inputs.roster import Roster
 from latenet.inputs.schema import SHEET
 from latenet.inputs.sheets import has_columns
+from latenet.inputs.size import check_size
 from latenet.inputs.table import Column, Table
 from latenet.inputs.totals import is_total
 from latenet.inputs.words import as_text, name_key, near_miss, nearest, quoted, word_key
-from latenet.plan.arrays import Floats, Ints, total_by
+from latenet.plan.arrays import Flags, Floats, Ints, total_by
 from latenet.plan.problems import count
 
 _QUANTITY = SHEET["Demand"]["Quantity"]
@@ -33,11 +33,12 @@ class Demand:
     """[customer, product, period]"""
 
 
-def read_products(table: Table, cells: Cells) -> tuple[Roster, Floats]:
-    """The listed products, and the capacity that a unit of each takes."""
+def read_products(table: Table, cells: Cells) -> tuple[Roster, Floats, Flags]:
+    """The listed products, the capacity that a unit of each takes, and whether it comes in whole batches."""
     products = Roster("product", table.title, cells)
     rows = products.declare(table["Product"])
-    return products, np.nan_to_num(cells.numbers(table["Capacity use"])[rows], nan=1.0)
+    whole = np.array([bool(flag) for flag in cells.flags(table["Whole batches"])], dtype=bool)[rows]
+    return products, np.nan_to_num(cells.numbers(table["Capacity use"])[rows], nan=1.0), whole
 
 
 def read_demand(table: Table, calendar: Calendar, customers: Roster, products: Roster, cells: Cells) -> Demand:

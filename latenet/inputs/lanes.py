@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from latenet.inputs.cells import ALL, SKIP
-from latenet.inputs.limits import check_size
 from latenet.inputs.lookup import Entries, look_up
 from latenet.inputs.settings import Settings
+from latenet.inputs.size import check_size
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.plan import Lanes
 from latenet.plan.problems import Place, Problems, count

@@ -17,14 +17,14 @@ from latenet.inputs.decisions import check_decisions_can_be_met, read_decisions
 from latenet.inputs.demand import read_demand, read_products
 from latenet.inputs.edits import Scenario
 from latenet.inputs.lanes import make_lanes
-from latenet.inputs.limits import check_size
+from latenet.inputs.limits import read_limits
 from latenet.inputs.periods import listed_periods, make_periods
-from latenet.inputs.planned import refuse_planned
 from latenet.inputs.scenarios import list_scenarios, read_scenario
 from latenet.inputs.settings import override_rules, read_settings
 from latenet.inputs.sheets import Tables, find_one_table, find_tables, is_plan_sheet
 from latenet.inputs.site_costs import read_site_costs
 from latenet.inputs.sites import read_sites
+from latenet.inputs.size import check_size
 from latenet.inputs.slips import warn_of_slips
 from latenet.inputs.table import Table
 from latenet.inputs.totals import drop_total_rows
@@ -34,6 +34,7 @@ from latenet.inputs.varying import vary_demand, vary_lanes, vary_module_sizes, v
 from latenet.inputs.words import name_key, quoted
 from latenet.plan.plan import About, Plan, Sites
 from latenet.plan.problems import InputError, Place, Problem, Problems
+from latenet.plan.rules import RULE_SETS
 
 
 @dataclass(frozen=True)
@@ -159,11 +160,10 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
     settings = read_settings(tables["Settings"], cells)
     vary_settings(scenario, settings)
     override_rules(settings, rules, problems)
-    refuse_planned(tables, cells)
     vary_status(scenario, tables["Sites"])
     sites = vary_module_sizes(scenario, read_sites(tables["Sites"], settings, cells), tables["Sites"])
     roster = list_customers(tables["Customers"], cells)
-    products, capacity_use = read_products(tables["Products"], cells)
+    products, capacity_use, whole_batches = read_products(tables["Products"], cells)
     listed = tables["Periods"]["Period"]
     cells.require(listed)
     calendar = listed_periods([(value, listed.place(row)) for row, value in enumerate(listed.values)], problems)
@@ -175,15 +175,18 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
 
     periods = make_periods(calendar, tables["Periods"], settings, cells)
     check_size((len(sites), len(periods), sites.sizes), "sites × periods × sizes", tables["Sites"].place)
-    states = sites.sizes * (2 if "pause" in settings.text("Network rules") else 1)
+    rule_set = RULE_SETS[settings.text("Network rules")]
+    states = rule_set.states(sites.sizes)
+    check_size((states, states, 200), "states of a site × states × 200", tables["Sites"].place)
     check_size(
-        (len(sites), len(periods.strategic), states**2),
+        (len(sites), len(periods.strategic), states**2 * rule_set.layers_per_stage),
         "sites × strategic periods × changes of size",
         tables["Sites"].place,
     )
     costs = read_site_costs(tables["Site costs"], sites, calendar, periods, settings, scenario)
     transitions = read_transitions(tables["Transitions"], sites, calendar, periods, settings, cells)
     decisions = read_decisions(tables["Decisions"], sites, calendar, periods, cells)
+    limits = read_limits(tables["Limits"], calendar, periods, scenario)
     quantity = vary_demand(scenario, demand.quantity, roster.names, tables["Customers"], products.names)
     customers = read_customers(tables, roster, calendar, quantity, max_delay, scenario)
     listed_lanes = read_transport(tables["Transport"], sites.roster, roster, products, calendar, cells)
@@ -203,6 +206,7 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
             capacity=costs.capacity,
             maintenance=costs.maintenance,
             processing=costs.processing,
+            min_throughput=costs.min_throughput,
             changes=costs.changes,
             transitions=transitions,
             at_least=decisions.at_least,
@@ -214,8 +218,10 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
         customers=customers,
         products=names,
         capacity_use=capacity_use if len(capacity_use) else np.ones(len(names)),
+        whole_batches=whole_batches if len(whole_batches) else np.zeros(len(names), dtype=bool),
         demand=quantity,
         lanes=lanes,
+        limits=limits,
         time_limit=settings.number("Time limit"),
         gap_percent=settings.number("Gap"),
         about=About(
@@ -238,6 +244,7 @@ def _check_cells_alone(tables: Tables, cells: Cells) -> None:
         "Transport",
         "Late penalties",
         "Decisions",
+        "Limits",
         "Transitions",
     ):
         for column in tables[sheet].known.values():

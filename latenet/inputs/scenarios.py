@@ -112,12 +112,11 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
 def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
     value = what.values[0]
     if (match := recognise(value, CHANGEABLE)) is None:
-        hint = did_you_mean(value, [spec.name for spec in CHANGEABLE if not spec.planned])
+        hint = did_you_mean(value, [spec.name for spec in CHANGEABLE])
         fault = "What is blank." if value is None else f"A scenario cannot change {quoted(value)}.{hint}"
-        remedy = "Enter Demand, Transport, Late penalty, Max delay, Status, a cost column of Site costs, or a setting."
+        remedy = (
+            "Enter Demand, Transport, Late penalty, Max delay, Status, a column of Site costs or Limits, or a setting."
+        )
         cells.reject(what, 0, f"{fault} {remedy}", "what")
-    elif match[0].planned:
-        cells.reject(what, 0, f"{match[0].name} is not available in this version of latenet. Delete the row.")
-    else:
-        return match[0]
-    return None
+        return None
+    return match[0]

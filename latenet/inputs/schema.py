@@ -151,7 +151,7 @@ _MAX_MODULES = C(
 )
 
 
-def _change(name: str, help: str, least: float = 0.0, advanced: bool = False, planned: bool = False) -> ColumnSpec:
+def _change(name: str, help: str, least: float = 0.0, advanced: bool = False) -> ColumnSpec:
     help += " Blank or 'no': not offered. 0: free."
     return C(
         name,
@@ -162,7 +162,6 @@ def _change(name: str, help: str, least: float = 0.0, advanced: bool = False, pl
         least=least,
         aliases=(f"{name} cost",),
         advanced=advanced,
-        planned=planned,
     )
 
 
@@ -270,7 +269,11 @@ SHEETS = (
             ),
             _change("Pausing", "To pause this many modules, under rules that pause.", advanced=True),
             _change("Reopening", "To reopen this many paused modules.", advanced=True),
-            _change("Relocation", "To move this many modules to another site.", advanced=True, planned=True),
+            _change(
+                "Relocation",
+                "To move a site's modules, this many in all, to another site, under the rules 'relocate'.",
+                advanced=True,
+            ),
             C(
                 "Capacity",
                 "number",
@@ -282,10 +285,10 @@ SHEETS = (
             C(
                 "Min throughput",
                 "number",
-                "The least that an operating site must handle.",
+                "The least that a site with this many modules operating must handle, over all products. Blank: 0.",
                 "units per period",
                 aliases=("Minimum throughput",),
-                planned=True,
+                advanced=True,
             ),
         ),
         required=True,
@@ -331,9 +334,9 @@ SHEETS = (
             C(
                 "Single source",
                 "flag",
-                "yes: a customer is served by one site at a time.",
+                "yes: all that a customer receives from one strategic period up to the next comes from one site.",
                 aliases=("Single sourcing",),
-                planned=True,
+                advanced=True,
             ),
         ),
     ),
@@ -439,8 +442,9 @@ SHEETS = (
             C(
                 "Whole batches",
                 "flag",
-                "yes: what a site handles is rounded up before it counts against capacity.",
-                planned=True,
+                "yes: what a site handles of it in a period is rounded up to a whole unit before it counts "
+                "against capacity. Costs use the amount as it is.",
+                advanced=True,
             ),
         ),
         advanced=True,
@@ -505,12 +509,37 @@ SHEETS = (
         "Limits",
         "Limits on open sites and spending for the whole network.",
         (
-            _FROM,
-            C("Min open sites", "whole", "At least this many sites operate."),
-            C("Max open sites", "whole", "At most this many sites operate."),
-            C("Budget", "number", "The most that the changes of one strategic period may cost.", "money"),
+            replace(
+                _FROM,
+                help="The row holds from this period until a later row replaces it. Blank: from the first.",
+                advanced=False,
+            ),
+            C(
+                "Min open sites",
+                "whole",
+                "At least this many sites have a module operating.",
+                "sites",
+                aliases=("Minimum open sites", "Min sites"),
+            ),
+            C(
+                "Max open sites",
+                "whole",
+                "At most this many sites have a module operating. 'no': no limit.",
+                "sites",
+                words=("no",),
+                aliases=("Maximum open sites", "Max sites"),
+            ),
+            C(
+                "Budget",
+                "number",
+                "The most that all changes of one strategic period may cost, net of sales and not discounted. "
+                "'no': no limit.",
+                "money",
+                words=("no",),
+                least=-1e15,
+            ),
         ),
-        planned=True,
+        advanced=True,
     ),
     SheetSpec(
         "Scenarios",
@@ -556,7 +585,7 @@ CHANGEABLE = (
     _MAX_DELAY,
     SHEET["Sites"]["Status"],
     *(column for column in SHEET["Site costs"].columns if column.numeric and column.name != "Modules"),
-    *(replace(column, planned=SHEET["Limits"].planned) for column in SHEET["Limits"].columns if column.numeric),
+    *(column for column in SHEET["Limits"].columns if column.numeric),
     *(setting for setting in SETTINGS if setting.name != "Format version"),
 )
 """What a scenario can change."""

@@ -10,7 +10,7 @@ from latenet.inputs.table import Column, Table
 from latenet.inputs.units import warn_of_unit
 from latenet.inputs.words import as_text, bracketed, did_you_mean, near_miss, quoted, recognise, word_key
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
-from latenet.plan.rules import PLANNED_RULE_SETS, RULE_SETS
+from latenet.plan.rules import RULE_SETS
 
 _SECONDS = {"min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
 
@@ -44,10 +44,6 @@ def rule_set_named(value: object, place: Place, problems: Problems) -> str | Non
         if key in map(word_key, (name, *rule_set.paper_names)):
             return name
     offered = f"Choose {listing(list(RULE_SETS), 9, 'or')}."
-    for name, paper_names in PLANNED_RULE_SETS.items():
-        if key in map(word_key, (name, *paper_names)):
-            problems.error(place, f"The network rules '{name}' are not available in this version of latenet. {offered}")
-            return None
     problems.error(place, f"There are no network rules {quoted(value)}.{did_you_mean(value, RULE_SETS)} {offered}")
     return None
 

@@ -53,7 +53,7 @@ def find_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
             else:
                 message = f"The sheet '{spec.name}' is missing. Add it, or start from 'latenet template'. {remedy}"
                 problems.error(Place(spec.name), message)
-        if table and not spec.layouts and not spec.planned:
+        if table and not spec.layouts:
             mention_own_columns(table, table.others, problems)
             if not has_columns(table, [column.name for column in spec.columns if column.required], problems):
                 tables[spec.name] = absent(spec)

@@ -23,6 +23,7 @@ class SiteCosts:
     capacity: Floats
     maintenance: Floats
     processing: Floats
+    min_throughput: Floats
     changes: dict[str, Floats]
 
 
@@ -102,6 +103,7 @@ def read_site_costs(
         capacity=_capacity(sheet, settings),
         maintenance=_running_cost(sheet, "Maintenance", periods),
         processing=_running_cost(sheet, "Processing", periods),
+        min_throughput=np.nan_to_num(sheet.varied("Min throughput", sheet.values("Min throughput"))) * sheet.possible,
         changes=changes,
     )
 
@@ -157,17 +159,21 @@ def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Setting
             for edit in sheet.scenario.of(change.capitalize()):
                 problems.warn(edit.what.place(0), f"This row has no effect: {unused}")
             continue
-        if change == "pausing" and column.is_empty and not sheet.scenario.of("Pausing"):
+        if (
+            change in ("pausing", "relocation")
+            and column.is_empty
+            and not sheet.scenario.of(name := change.capitalize())
+        ):
             message = (
-                f"The rules '{rules}' pause sites, but no Pausing cost is given. Fill in a "
-                "Pausing column (0 is free), or choose other rules."
+                f"The rules '{rules}' {'pause' if change == 'pausing' else 'move'} sites, but no {name} cost is given. "
+                f"Fill in a {name} column (0 is free), or choose other rules."
             )
             problems.error(column.header_place if column.position is not None else table.place, message)
             continue
         matters = sheet.possible.copy()
         if change in ("expansion", "contraction"):
             matters &= (np.arange(sites.sizes) < sites.max_modules[:, None])[:, None, :]
-        if change == "opening" and rules in ("one-way", "pause-reopen"):
+        if change == "opening" and rules in ("one-way", "pause-reopen", "partial-pause"):
             matters[existing] = False
         if change == "closing" and rules == "one-way":
             matters[~existing] = False

@@ -27,8 +27,6 @@ class ColumnSpec:
     names_from: str = ""
     """The sheet that lists the names this column may hold."""
     advanced: bool = False
-    planned: bool = False
-    """Part of the format, but refused by this version."""
 
     @property
     def numeric(self) -> bool:
@@ -61,7 +59,6 @@ class SheetSpec:
     layouts: str = ""
     """For a sheet that may also be a matrix: its layouts, in words."""
     advanced: bool = False
-    planned: bool = False
 
     def __getitem__(self, name: str) -> ColumnSpec:
         return next(column for column in self.columns if column.name == name)

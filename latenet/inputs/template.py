@@ -31,7 +31,7 @@ def plan_workbook(sheets: Sheets, story: str = "") -> bytes:
     """Every sheet of the format, filled with the given rows."""
     settings = {row[0]: row[1] for row in sheets.get("Settings", [])[1:]}
     book = Book(settings.get("Plan name") or "Network plan")
-    specs = [spec for spec in SHEETS if not spec.planned]
+    specs = list(SHEETS)
     _start_page(book.page(START_SHEET, portrait=True), specs, story)
     for spec in specs:
         page = book.page(spec.name)
@@ -129,7 +129,7 @@ def _header(page: Page, position: int, header: Any, column: ColumnSpec, help: st
 
 def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
     given, body = rows[0], rows[1:]
-    named = {column.name: column for column in spec.columns if not column.planned}
+    named = {column.name: column for column in spec.columns}
     headers = given if spec.layouts and given else list(named)
     across = "period" if spec.name == "Demand" else "site"
     for position, header in enumerate(headers):
@@ -174,7 +174,7 @@ def _validate(page: Page, column: ColumnSpec, first: int, last: int, position: i
             "show_error": False,
         }
     elif column.name == "What":  # Excel takes a list of at most 255 letters, so the settings are typed
-        names = [spec.name for spec in CHANGEABLE if not spec.planned and spec not in SETTINGS]
+        names = [spec.name for spec in CHANGEABLE if spec not in SETTINGS]
         rule |= {"validate": "list", "source": names, "show_error": False}
     elif "each" in column.words:
         rule |= {"validate": "list", "source": ["each", 1, 2, 3, 4, 5], "show_error": False}

@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.inputs.edits import Scenario, along
-from latenet.inputs.limits import check_size
 from latenet.inputs.schema import SETTING
 from latenet.inputs.settings import Settings, read_value
 from latenet.inputs.sites import SiteList
+from latenet.inputs.size import check_size
 from latenet.inputs.table import Table
 from latenet.inputs.words import bracketed, quoted
 from latenet.plan.arrays import Floats

@@ -30,3 +30,10 @@ def starts_of(counts: Ints) -> Ints:
 def dot(one: Floats, other: Floats) -> float:
     """On one core. `@` would wake BLAS's threads, which then keep the cores from the kernels."""
     return float(np.einsum("i,i->", one, other))
+
+
+def ranks_within(group: Ints, values: Floats) -> Ints:
+    """Each value's place in its group, from 0 for the least."""
+    rank = np.empty(len(group), dtype=np.intp)
+    rank[np.lexsort((values, group))] = spread(np.bincount(group))[1]
+    return rank

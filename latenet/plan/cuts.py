@@ -36,14 +36,30 @@ def cut_capacity(plan: Plan) -> Floats:
     """Finite, but not capped by what can reach a site: that would make equal modules unequal, and spoil the
     rounding.
     """
-    return np.minimum(plan.sites.capacity, plan.sizes * plan.orders.load.sum())
+    return np.minimum(plan.sites.capacity, plan.sizes * plan.greatest_load)
 
 
 def window_loads(plan: Plan) -> Floats:
-    """[a, b] The capacity needed in periods a..b."""
-    orders, periods = plan.orders, len(plan.periods)
-    load = total_by((periods, periods), (orders.period, orders.due), orders.load * orders.required)
-    return load[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
+    """[a, b] The capacity needed in periods a..b. Whole batches are rounded up, as in the thesis's (3.11)."""
+    orders, periods, whole = plan.orders, len(plan.periods), plan.whole_batches[plan.orders.product]
+
+    def inside(amounts: Floats) -> Floats:
+        by_dates = total_by((periods, periods), (orders.period, orders.due), amounts * orders.required)
+        return by_dates[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
+
+    loads = inside(orders.load * ~whole)
+    for product in np.flatnonzero(plan.whole_batches):
+        loads += plan.capacity_use[product] * np.ceil(
+            inside(orders.quantity * (orders.product == product)) * (1 - 2e-7)
+        )
+    return loads
+
+
+def window_shortages(plan: Plan, capacity: Floats) -> Floats:
+    """[a, b] By how much `capacity` [site, period], all taken together, falls short in periods a..b."""
+    so_far = np.append(0.0, np.minimum(capacity, 2 * plan.greatest_load).sum(axis=0).cumsum())
+    short = window_loads(plan) * (1 - 1e-9) - (so_far[1:] - so_far[:-1, None])
+    return np.triu(np.where(short > 1e-12 * so_far[-1], short, 0.0))
 
 
 def window(plan: Plan, capacity: Floats, first: int, last: int, load: float) -> Cut:

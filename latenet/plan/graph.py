@@ -15,7 +15,12 @@ from latenet.plan.rules import RULE_SETS, State, Step
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """All sites share the states. A *path* gives each site's state in each stage, as [site, stage]."""
+    """All sites share the states. A site makes one move in each *layer*, and a *path* gives the states that they lead
+    to, as [site, layer].
+
+    A layer is a stage, except under `relocate`: there each stage has a layer for relocation before that for the other
+    changes. The graph sees one site at a time, so it lets a facility arrive that has left nowhere; see network.py.
+    """
 
     built: Ints
     """[state]"""
@@ -23,85 +28,128 @@ class Graph:
     """[state]"""
     start: Ints
     """[site] The state before the first period."""
-    steps: Mapping[tuple[int, int], tuple[Step, ...]]
-    """The changes that make up each move, by (state before, state after)."""
+    layers_per_stage: int
+    steps: Mapping[tuple[bool, int, int], tuple[Step, ...]]
+    """The changes that make up each move, by (whether it relocates, state before, state after)."""
     change_cost: Floats
-    """[site, stage, before, after] Discounted. Infinite where the rules or the costs do not offer it."""
+    """[site, layer, before, after] Discounted. Infinite where the rules or the costs do not offer it."""
     maintenance: Floats
-    """[site, stage, state] Discounted."""
+    """[site, layer, state] Discounted."""
     allowed: Flags
-    """[site, stage, state] Whether Decisions allow the state."""
+    """[site, layer, state] Whether Decisions allow the state."""
+
+    @cached_property
+    def relocating(self) -> Flags:
+        """[layer]"""
+        return np.arange(1, self.change_cost.shape[1] + 1) % self.layers_per_stage > 0
 
     @cached_property
     def cost(self) -> Floats:
-        """[site, stage, before, after] The change and the stage's maintenance; infinite if ruled out."""
+        """[site, layer, before, after] The change and the stage's maintenance; infinite if ruled out."""
         return self.change_cost + np.where(self.allowed, self.maintenance, np.inf)[:, :, None, :]
 
     @cached_property
     def usable(self) -> Flags:
-        """[site, stage, before, after] The moves that lie on some whole legal path."""
+        """[site, layer, before, after] The moves that lie on some whole legal path."""
         return self.on_whole_paths(np.isfinite(self.cost))
-
-    def on_whole_paths(self, moves: Flags) -> Flags:
-        """Of these moves [site, stage, before, after], those that lie on a whole path of them."""
-        usable = moves.copy()
-        reached = np.arange(len(self.built)) == self.start[:, None]
-        for stage in range(usable.shape[1]):
-            usable[:, stage] &= reached[:, :, None]
-            reached = np.asarray(usable[:, stage].any(axis=1))
-        for stage in reversed(range(usable.shape[1] - 1)):
-            usable[:, stage] &= np.expand_dims(usable[:, stage + 1].any(axis=2), 1)
-        return usable
 
     @cached_property
     def possible_sizes(self) -> Flags:
         """[site, stage, size] The numbers of operating modules that some whole legal path has."""
         is_size = self.operating[:, None] == np.arange(self.operating.max() + 1)
-        return self.usable.any(axis=2) @ is_size
+        return np.asarray(self.usable.any(axis=2))[:, ~self.relocating] @ is_size
+
+    def on_whole_paths(self, moves: Flags) -> Flags:
+        """Of these moves [site, layer, before, after], those that lie on a whole path of them."""
+        usable = moves.copy()
+        reached = np.arange(len(self.built)) == self.start[:, None]
+        for layer in range(usable.shape[1]):
+            usable[:, layer] &= reached[:, :, None]
+            reached = np.asarray(usable[:, layer].any(axis=1))
+        for layer in reversed(range(usable.shape[1] - 1)):
+            usable[:, layer] &= np.expand_dims(usable[:, layer + 1].any(axis=2), 1)
+        return usable
+
+    def offered_after(self, reached: Flags, stage: int) -> Flags:
+        """[site, state] Where the changes of a stage can lead from the states `reached`, whatever Decisions say."""
+        for layer in range(stage * self.layers_per_stage, (stage + 1) * self.layers_per_stage):
+            reached = np.asarray((np.isfinite(self.change_cost[:, layer]) & reached[:, :, None]).any(axis=1))
+        return reached
+
+    def by_layer(self, values: Floats) -> Floats:
+        """[site, layer, ...] from [site, stage, ...], with 0 in the layers for relocation."""
+        return _by_layer(values, self.layers_per_stage, 0.0)
+
+    def states(self, path: Ints) -> Ints:
+        """[site, stage]"""
+        return path[:, self.layers_per_stage - 1 :: self.layers_per_stage]
+
+    def sizes(self, path: Ints) -> Ints:
+        """[site, stage] The modules operating."""
+        return self.operating[self.states(path)]
 
     def before(self, path: Ints) -> Ints:
-        """[site, stage] The state that each move of a path starts from."""
+        """[site, layer] The state that each move of a path starts from."""
         return np.column_stack([self.start, path[:, :-1]])
 
-    def path_cost(self, path: Ints) -> Floats:
-        """[site, stage] The cost of changes and maintenance along a path."""
-        site, stage = np.indices(path.shape)
-        return self.cost[site, stage, self.before(path), path]
+    def moves_of(self, path: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+        """A path's moves, as an index into [site, layer, before, after]."""
+        return np.arange(len(path))[:, None], np.arange(path.shape[1]), self.before(path), path
 
-    def cheapest_path(self, size_cost: Floats, move_cost: Floats | None = None) -> tuple[Ints, Floats]:
+    def path_cost(self, path: Ints) -> Floats:
+        """[site, layer] The cost of changes and maintenance along a path."""
+        return self.cost[self.moves_of(path)]
+
+    def unchanged_path(self) -> Ints:
+        return np.repeat(self.start[:, None], len(self.relocating), axis=1)
+
+    def cheapest_path(
+        self, size_cost: Floats, move_cost: Floats | None = None, relocating: bool = False
+    ) -> tuple[Ints, Floats]:
         """Each site's cheapest path and its cost, with `size_cost` [site, stage, size] added to the moves'."""
-        move_cost = self.cost if move_cost is None else move_cost
-        sites, stages, states, _ = move_cost.shape
+        move_cost, size_cost = self.cost if move_cost is None else move_cost, self.by_layer(size_cost)
+        sites, layers, states, _ = move_cost.shape
         best = np.where(np.arange(states) == self.start[:, None], 0.0, np.inf)
-        came_from = np.empty((stages, sites, states), dtype=np.intp)
-        for stage in range(stages):
-            through = best[:, :, None] + move_cost[:, stage]
-            came_from[stage] = through.argmin(axis=1)
-            best = through.min(axis=1) + size_cost[:, stage, self.operating]
-        path = np.empty((sites, stages), dtype=np.intp)
+        came_from = np.empty((layers, sites, states), dtype=np.intp)
+        for layer in range(layers):
+            if self.relocating[layer] and not relocating:
+                came_from[layer] = np.arange(states)
+                continue
+            through = best[:, :, None] + move_cost[:, layer]
+            came_from[layer] = through.argmin(axis=1)
+            best = through.min(axis=1) + size_cost[:, layer, self.operating]
+        path = np.empty((sites, layers), dtype=np.intp)
         path[:, -1] = best.argmin(axis=1)
-        for stage in range(stages - 1, 0, -1):
-            path[:, stage - 1] = came_from[stage, np.arange(sites), path[:, stage]]
+        for layer in range(layers - 1, 0, -1):
+            path[:, layer - 1] = came_from[layer, np.arange(sites), path[:, layer]]
         return path, best.min(axis=1)
 
-    def cheapest_through(self, size_cost: Floats) -> Floats:
-        """[site, stage, before, after] The cost of the site's cheapest path that makes each move, as above."""
-        through = self.cost + size_cost[:, :, None, self.operating]
+    def cheapest_through(self, size_cost: Floats, move_cost: Floats) -> Floats:
+        """[site, layer, before, after] The cost of the site's cheapest path that makes each move, relocating or not."""
+        through = move_cost + self.by_layer(size_cost)[:, :, None, self.operating]
         behind = [np.where(np.arange(len(self.built)) == self.start[:, None], 0.0, np.inf)]
-        for stage in range(through.shape[1] - 1):
-            behind.append((behind[-1][:, :, None] + through[:, stage]).min(axis=1))
+        for layer in range(through.shape[1] - 1):
+            behind.append((behind[-1][:, :, None] + through[:, layer]).min(axis=1))
         ahead = np.zeros_like(behind[0])
-        for stage in reversed(range(through.shape[1])):
-            through[:, stage] += ahead[:, None, :]
-            ahead = through[:, stage].min(axis=2)
-            through[:, stage] += behind[stage][:, :, None]
+        for layer in reversed(range(through.shape[1])):
+            through[:, layer] += ahead[:, None, :]
+            ahead = through[:, layer].min(axis=2)
+            through[:, layer] += behind[layer][:, :, None]
         return through
 
     def path_operating(self, operating: Ints) -> Ints | None:
-        """The cheapest legal path with these modules operating by [site, stage], if there is one."""
+        """The cheapest path without relocation that has these modules operating by [site, stage], if there is one."""
         sizes = np.arange(self.operating.max() + 1)
         path, cost = self.cheapest_path(np.where(operating[:, :, None] == sizes, 0.0, np.inf))
         return path if np.isfinite(cost).all() else None
+
+
+def _by_layer(values: np.ndarray, layers_per_stage: int, otherwise: float) -> np.ndarray:
+    if layers_per_stage == 1:
+        return values
+    spread = np.repeat(values, layers_per_stage, axis=1)
+    spread[:, ::layers_per_stage] = otherwise
+    return spread
 
 
 def step_cost(plan: Plan, step: Step) -> Floats:
@@ -124,35 +172,59 @@ def graph_of(plan: Plan) -> Graph:
     return _GRAPHS[plan]
 
 
+def share_graph(plan: Plan, other: Plan) -> None:
+    """For another plan that differs in nothing that the graph holds."""
+    _GRAPHS[other] = graph_of(plan)
+
+
 def _make_graph(plan: Plan) -> Graph:
-    sites = plan.sites
-    moves = list(RULE_SETS[plan.rules].moves(plan.sizes - 1))
+    sites, rule_set = plan.sites, RULE_SETS[plan.rules]
+    moves, layers = list(rule_set.moves(plan.sizes - 1)), rule_set.layers_per_stage
     running = [State(size, size) for size in range(plan.sizes)]
     states = list(dict.fromkeys(running + [move.after for move in moves]))
     number = {state: index for index, state in enumerate(states)}
     built, operating = np.array(states).T
 
-    cost = np.full((len(sites), plan.stages, len(states), len(states)), np.inf)
-    cost[:, :, np.arange(len(states)), np.arange(len(states))] = 0.0
+    cost = np.full((len(states), len(states), len(sites), plan.stages, layers), np.inf)
+    cost[np.arange(len(states)), np.arange(len(states))] = 0.0
     for move in moves:
-        price = np.sum([step_cost(plan, step) for step in move.steps], axis=0)
+        price = sum((step_cost(plan, step) for step in move.steps), np.zeros((len(sites), plan.stages)))
         if move.only_for:
             price[sites.existing != (move.only_for == "existing")] = np.inf
         if not move.in_first_period:
             price[:, 0] = np.inf
-        cost[:, :, number[move.before], number[move.after]] = price
-    fits = built <= sites.max_modules[:, None]
-    cost = np.where((fits[:, :, None] & fits[:, None, :])[:, None], cost, np.inf)
+        price[max(move.before.built, move.after.built) > sites.max_modules] = np.inf
+        if move.relocates and move.after.built:  # nothing arrives that no site may send
+            price[:, np.isinf(sites.changes["relocation"][:, :, move.after.built]).all(axis=0)] = np.inf
+        cost[number[move.before], number[move.after], :, :, 0 if move.relocates else -1] = price
+    cost = np.ascontiguousarray(cost.transpose(2, 3, 4, 0, 1))
+    if layers > 1:
+        _drop_needless_exchanges(cost, built, operating)
 
+    allowed = (operating >= sites.at_least[:, :, None]) & (operating <= sites.at_most[:, :, None])
     return Graph(
         built=built,
         operating=operating,
         start=sites.modules_now,
-        steps={(number[move.before], number[move.after]): move.steps for move in moves},
-        change_cost=cost,
-        maintenance=plan.stage_maintenance[:, :, operating],
-        allowed=(operating >= sites.at_least[:, :, None]) & (operating <= sites.at_most[:, :, None]),
+        layers_per_stage=layers,
+        steps={(move.relocates, number[move.before], number[move.after]): move.steps for move in moves},
+        change_cost=cost.reshape(len(sites), -1, len(states), len(states)),
+        maintenance=_by_layer(plan.stage_maintenance[:, :, operating], layers, 0.0),
+        allowed=_by_layer(allowed & (built <= sites.max_modules[:, None, None]), layers, True),
     )
+
+
+def _drop_needless_exchanges(cost: Floats, built: Ints, operating: Ints) -> None:
+    """A facility may leave for one of the same size. Where no site could gain by that, it is left out.
+
+    `cost` is [site, stage, layer of the stage, before, after].
+    """
+    for size in range(1, built.max() + 1):
+        partly_open, paused = (np.flatnonzero((built == size) & (is_open == (operating > 0))) for is_open in (1, 0))
+        exchange = cost[:, :, 0][:, :, partly_open, paused]
+        detour = exchange[..., None] + cost[:, :, 1][:, :, paused]
+        for stage in np.flatnonzero((cost[:, :, 1][:, :, partly_open] <= detour).all(axis=(0, 2, 3))):
+            cost[:, stage, 0, partly_open, paused] = np.inf
 
 
 def greatest_capacity(plan: Plan) -> Floats:
@@ -162,9 +234,12 @@ def greatest_capacity(plan: Plan) -> Floats:
 
 
 def widest_path(plan: Plan) -> Ints:
-    """Each site with as much capacity as the rules allow. If any plan is feasible, this one nearly always is."""
+    """Each site with as much capacity as it can have by itself. Most plans that can be met are met by this."""
     graph = graph_of(plan)
     capacity = plan.periods.by_stage(useful_capacity(plan))
     share = capacity / np.maximum(capacity.max(axis=(1, 2), keepdims=True), 1e-300)
-    largest_cost = np.abs(graph.cost[np.isfinite(graph.cost)]).max() or 1.0
-    return graph.cheapest_path(-share, graph.cost / largest_cost * 1e-9)[0]
+    largest_cost = np.max(np.abs(graph.cost), where=np.isfinite(graph.cost), initial=0.0) or 1.0
+    path, cost = graph.cheapest_path(-share * (largest_cost * 1e9))
+    if (stuck := np.isinf(cost)).any():  # only a facility from elsewhere can meet its Decisions
+        path[stuck] = graph.cheapest_path(-share * (largest_cost * 1e9), relocating=True)[0][stuck]
+    return path

@@ -55,6 +55,8 @@ class Sites:
     """[site, period, size]"""
     processing: Floats
     """[site, period, size] Per unit."""
+    min_throughput: Floats
+    """[site, period, size] In plain units, over all products."""
     changes: Mapping[str, Floats]
     """For "opening", "closing" and the other changes, the cost by [site, stage, modules changed]."""
     transitions: Floats | None
@@ -87,6 +89,8 @@ class Customers:
     """[customer, period ordered, delay] Per unit."""
     unserved_cost: Floats
     """[customer] Per unit."""
+    single_source: Flags
+    """[customer] Whether all that it receives in a stage must come from one site."""
     location: Floats
     cells: tuple[Place, ...]
 
@@ -137,6 +141,22 @@ class Orders:
         return np.isinf(self.unserved_cost)
 
 
+@dataclass(frozen=True, eq=False)
+class Limits:
+    """For the whole network, by stage. An upper limit that is not given is infinite."""
+
+    min_open: Floats
+    max_open: Floats
+    budget: Floats
+    """For the undiscounted net cost of the stage's changes."""
+    cells: Mapping[tuple[str, int], Place]
+    """The cell behind a limit, by ("min_open", "max_open" or "budget", stage)."""
+
+    @property
+    def any(self) -> bool:
+        return bool(self.min_open.any() or np.isfinite(self.max_open).any() or np.isfinite(self.budget).any())
+
+
 @dataclass(frozen=True)
 class About:
     """What a report says of the plan, beyond its figures."""
@@ -162,14 +182,19 @@ class Plan:
     """The names of the products; ("",) where the workbook has none."""
     capacity_use: Floats
     """[product]"""
+    whole_batches: Flags
+    """[product] Whether what a site handles of it in a period is rounded up before it counts against capacity."""
     demand: Floats
     """[customer, product, period]"""
     lanes: Lanes
+    limits: Limits
     time_limit: float
     gap_percent: float
     about: About = field(default_factory=About)
     problems: tuple[Problem, ...] = ()
     """The warnings and notes from reading."""
+    loose: bool = False
+    """For the engine's own use: the deliveries need not keep the `delivery_rules`."""
 
     def __repr__(self) -> str:
         size = f"{len(self.sites)} sites, {len(self.customers)} customers, {len(self.periods)} periods"
@@ -184,6 +209,16 @@ class Plan:
         return int(self.sites.capacity.shape[2])
 
     @cached_property
+    def delivery_rules(self) -> tuple[str, ...]:
+        """The rules in force that make the deliveries more than a transportation problem, by their columns' names."""
+        rules = {
+            "Whole batches": self.whole_batches[self.orders.product].any(),
+            "Min throughput": self.sites.min_throughput.any(),
+            "Single source": self.customers.single_source[self.orders.customer].any(),
+        }
+        return tuple(name for name, in_force in rules.items() if in_force and not self.loose)
+
+    @cached_property
     def orders(self) -> Orders:
         customer, product, period = np.nonzero(self.demand > 0)
         return Orders(
@@ -195,6 +230,11 @@ class Plan:
             use=self.capacity_use[product],
             unserved_cost=self.customers.unserved_cost[customer] * self.periods.discount[period],
         )
+
+    @cached_property
+    def greatest_load(self) -> float:
+        """More capacity than this is of no use to a site in a period."""
+        return float(self.orders.load.sum() + self.capacity_use[self.whole_batches].sum())
 
     @cached_property
     def stage_maintenance(self) -> Floats:

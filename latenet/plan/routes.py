@@ -65,4 +65,5 @@ def useful_capacity(plan: Plan) -> Floats:
     routes = routes_of(plan)
     shape = (len(plan.sites), len(plan.periods))
     reach = total_by(shape, (routes.site, routes.period), plan.orders.load[routes.order])
+    reach += (reach > 0) * plan.capacity_use[plan.whole_batches].sum()
     return np.minimum(plan.sites.capacity, reach[:, :, None])

@@ -12,7 +12,7 @@ class State(NamedTuple):
 
 
 class Step(NamedTuple):
-    """One priced change, with the modules operating before and after it."""
+    """One priced change, with the modules operating before and after it; for a relocation, those built."""
 
     change: str
     before: int
@@ -31,6 +31,8 @@ class Move(NamedTuple):
     steps: tuple[Step, ...]
     only_for: Literal["candidate", "existing"] | None = None
     in_first_period: bool = True
+    relocates: bool = False
+    """Such a move comes before the stage's other move, and needs a counterpart at another site."""
 
 
 def _running(size: int) -> State:
@@ -89,6 +91,31 @@ def _cost_matrix(largest: int) -> Iterator[Move]:
         yield Move(_running(before), _running(after), (Step("transition", before, after),))
 
 
+def _states(largest: int) -> list[State]:
+    return [State(built, operating) for built in range(largest + 1) for operating in range(built + 1)]
+
+
+def _partial_pause(largest: int) -> Iterator[Move]:
+    for before, after in permutations(_states(largest), 2):
+        if (new := after.built - before.built) >= 0:
+            ready = before.operating + new  # new modules arrive operating
+            steps = (
+                Step("expansion" if before.built else "opening", before.operating, ready),
+                Step("pausing" if after.operating < ready else "reopening", ready, after.operating),
+            )
+            yield Move(before, after, tuple(step for step in steps if step.modules))
+
+
+def _relocate(largest: int) -> Iterator[Move]:
+    """The facility that stands at the site leaves, or one arrives paused, or both."""
+    yield from _partial_pause(largest)
+    for before in _states(largest):
+        steps = (Step("pausing", before.operating, 0), Step("relocation", before.built, 0))
+        for after in map(_paused, range(largest + 1)):
+            if after != before:
+                yield Move(before, after, tuple(step for step in steps if step.modules), relocates=True)
+
+
 @dataclass(frozen=True)
 class RuleSet:
     moves: Callable[[int], Iterator[Move]]
@@ -96,6 +123,12 @@ class RuleSet:
     """The columns of Site costs that price its moves."""
     paper_names: tuple[str, ...]
     meaning: str
+    states: Callable[[int], int] = lambda sizes: sizes
+    """How many states it has at most, for so many sizes."""
+
+    @property
+    def layers_per_stage(self) -> int:
+        return 2 if "relocation" in self.changes else 1
 
 
 _RESIZING = ("opening", "closing", "expansion", "contraction")
@@ -120,15 +153,28 @@ RULE_SETS = {
         ("opening", "pausing", "reopening"),
         ("DMCFLP_CR", "CR"),
         "A site is built once, at one size, then paused and reopened as a whole.",
+        lambda sizes: 2 * sizes,
     ),
     "pause-reopen-expand-reduce": RuleSet(
         _pause_reopen_expand_reduce,
         (*_RESIZING, "pausing", "reopening"),
         ("DMCFLP_CR_ER", "CRER"),
         "A site may take any size, close, open again, pause and reopen.",
+        lambda sizes: 2 * sizes,
     ),
     "cost-matrix": RuleSet(_cost_matrix, (), ("DFLPG",), "A site may make exactly the changes listed in Transitions."),
+    "partial-pause": RuleSet(
+        _partial_pause,
+        ("opening", "expansion", "pausing", "reopening"),
+        ("DFLP_PC", "PC"),
+        "Modules are built and never removed. Any number of them may be paused and reopened.",
+        lambda sizes: sizes * (sizes + 1) // 2,
+    ),
+    "relocate": RuleSet(
+        _relocate,
+        ("opening", "expansion", "pausing", "reopening", "relocation"),
+        ("DFLP_RPC", "RPC", "CSLP"),
+        "Modules are built, paused and reopened, and all those of a site may move to another that is empty.",
+        lambda sizes: sizes * (sizes + 1) // 2,
+    ),
 }
-
-PLANNED_RULE_SETS = {"partial-pause": ("DFLP_PC", "PC"), "relocate": ("DFLP_RPC", "RPC", "CSLP")}
-"""Rule sets that the workbook format names but this version refuses, with the papers' names for them."""

@@ -26,7 +26,7 @@ class Flows:
 @dataclass(frozen=True, eq=False)
 class Solution:
     path: Ints
-    """[site, stage] The state of the plan's graph that each site is in."""
+    """[site, layer] The states of the plan's graph that each site goes through."""
     flows: Flows
     bound: float
     """No plan costs less."""

@@ -46,13 +46,19 @@ class Watch:
         self._started = time.monotonic()
         self._deadline = self._started + time_limit
         self._listener = listener
+        self._outer: Watch | None = None
         self.stage = ""
         self._cost, self._bound = math.inf, -math.inf
 
     def aside(self, seconds: float) -> "Watch":
-        """A silent watch with a time limit of its own, which the same Ctrl-C stops."""
-        watch = Watch(seconds)
-        watch._ctrl_c = self._ctrl_c
+        """A watch with a time limit of its own, which the same Ctrl-C stops. It passes on only news of compiling."""
+
+        def listener(event: Progress) -> None:
+            if COMPILING in (event.stage, self.stage):
+                self.report(COMPILING if event.stage == COMPILING else stage)
+
+        watch, stage = Watch(seconds, listener), self.stage
+        watch._ctrl_c, watch._outer, watch.stage = self._ctrl_c, self, stage
         return watch
 
     @property
@@ -78,6 +84,8 @@ class Watch:
 
     def extend(self, seconds: float) -> None:
         self._deadline += seconds
+        if self._outer:
+            self._outer.extend(seconds)
 
     def check(self) -> None:
         if self.expired:

@@ -11,7 +11,8 @@ from latenet.plan.graph import graph_of, step_cost
 from latenet.plan.plan import Plan
 from latenet.plan.rules import CHANGES, Step
 from latenet.plan.solution import Flows
-from latenet.result.checking import lane_costs
+from latenet.result.checking import handled, lane_costs
+from latenet.result.relocations import destinations
 
 SITE_COSTS = (*CHANGES, "transition", "maintenance")
 FLOW_COSTS = ("processing", "transport", "lateness", "unserved")
@@ -22,6 +23,8 @@ class Change(NamedTuple):
     site: int
     step: Step
     cost: float
+    to_site: int | None = None
+    """Where a relocation goes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +38,13 @@ class Priced:
     @cached_property
     def operating(self) -> Ints:
         """[site, period]"""
-        return graph_of(self.plan).operating[self.path][:, self.plan.periods.stage]
+        return graph_of(self.plan).sizes(self.path)[:, self.plan.periods.stage]
 
     @cached_property
     def built(self) -> Ints:
         """[site, period]"""
-        return graph_of(self.plan).built[self.path][:, self.plan.periods.stage]
+        graph = graph_of(self.plan)
+        return graph.built[graph.states(self.path)][:, self.plan.periods.stage]
 
     def _at_size(self, values: Floats) -> Floats:
         return np.take_along_axis(values, self.operating[:, :, None], axis=2)[:, :, 0]
@@ -53,12 +57,7 @@ class Priced:
     @cached_property
     def load(self) -> Floats:
         """[site, period] The capacity used."""
-        flows = self.flows
-        return total_by(
-            self.capacity.shape,
-            (flows.site, flows.period),
-            flows.quantity * self.plan.orders.use[flows.order],
-        )
+        return handled(self.plan, self.flows, rounded_up=True) @ self.plan.capacity_use
 
     @cached_property
     def delay(self) -> Ints:
@@ -72,14 +71,16 @@ class Priced:
 
     @cached_property
     def changes(self) -> list[Change]:
-        """In order of time, then of site."""
-        plan, graph = self.plan, graph_of(self.plan)
-        before = graph.before(self.path)
-        return [
-            Change(int(plan.periods.strategic[stage]), site, step, float(step_cost(plan, step)[site, stage]))
-            for stage, site in np.argwhere((before != self.path).T).tolist()
-            for step in graph.steps[before[site, stage], self.path[site, stage]]
-        ]
+        """In order of time, with a stage's relocations first, then of site."""
+        plan, graph, changes = self.plan, graph_of(self.plan), []
+        before, to_site = graph.before(self.path), destinations(plan, self.path)
+        for layer, site in np.argwhere((before != self.path).T).tolist():
+            stage = layer // graph.layers_per_stage
+            for step in graph.steps[graph.relocating[layer], before[site, layer], self.path[site, layer]]:
+                where = to_site[site, stage] if step.change == "relocation" else None
+                cost = float(step_cost(plan, step)[site, stage])
+                changes.append(Change(int(plan.periods.strategic[stage]), site, step, cost, where))
+        return changes
 
     @cached_property
     def delivery_costs(self) -> dict[str, Floats]:
@@ -120,6 +121,12 @@ class Priced:
     @cached_property
     def costs(self) -> dict[str, float]:
         return {name: float(cost.sum()) for name, cost in self.period_costs.items()}
+
+    @property
+    def flow_costs(self) -> dict[str, float]:
+        """Those of FLOW_COSTS."""
+        costs = self.delivery_costs | {"unserved": self.unserved_costs}
+        return {name: float(cost.sum()) for name, cost in costs.items()}
 
     @property
     def total(self) -> float:

@@ -42,6 +42,7 @@ TABLES = {
             "Modules after": "count",
             "Capacity": "quantity",
             "Cost": "money",
+            "To site": "text",
         },
     ),
     "modules": TableSpec(

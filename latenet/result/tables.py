@@ -18,6 +18,7 @@ ACTIONS = {
     "contraction": "contract",
     "pausing": "pause",
     "reopening": "reopen",
+    "relocation": "relocate",
 }
 
 
@@ -54,10 +55,12 @@ def schedule(priced: Priced) -> pd.DataFrame:
             step.after,
             float(plan.sites.capacity[site, period, step.after]),
             cost,
+            None if to_site is None else plan.sites.names[to_site],
         )
-        for period, site, step, cost in priced.changes
+        for period, site, step, cost, to_site in priced.changes
     ]
-    return frame_of_rows("schedule", rows)
+    table = frame_of_rows("schedule", rows)
+    return table if table["To site"].notna().any() else table.drop(columns="To site")
 
 
 def _timeline(priced: Priced, modules: Ints) -> pd.DataFrame:

@@ -61,8 +61,13 @@ class Program:
 
     def with_integers_at(self, point: Floats) -> "Program":
         """The linear program that is left when the integers take their rounded values."""
-        lower, upper = (np.where(self.integer, np.round(point), bound) for bound in (self.lower, self.upper))
-        return replace(self.relaxed(), lower=lower, upper=upper)
+        return self.with_fixed(np.flatnonzero(self.integer), point).relaxed()
+
+    def with_fixed(self, columns: Ints, point: Floats) -> "Program":
+        """These columns take their rounded values."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        lower[columns] = upper[columns] = np.round(point[columns])
+        return replace(self, lower=lower, upper=upper)
 
     def admits(self, point: Floats, tolerance: float = 1e-6) -> bool:
         activity = np.bincount(self.rows, self.values * point[self.columns], len(self.row_lower))

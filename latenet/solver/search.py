@@ -29,10 +29,11 @@ def search(
     typical_total: float = 0.0,
     reporting: bool = False,
     tuning: Mapping[str, Any] | None = None,
+    here: bool = False,
 ) -> Outcome:
     """`start` is used only if it is feasible. With `reporting`, the program's costs and bounds are the plan's.
 
-    `tuning` holds further options for HiGHS.
+    `tuning` holds further options for HiGHS. `here` spares a program that is sure to be quick a process of its own.
     """
     if watch.expired:
         return Outcome("stopped")
@@ -56,5 +57,5 @@ def search(
         "time_limit": watch.seconds_left,
     }
     settings |= {**({"threads": options.threads} if options.threads else {}), **(tuning or {})}
-    runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER else highs
+    runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER * (10 if here else 1) else highs
     return scaled.restore(runner.search(scaled.program, settings, start, listener, lambda: watch.expired))

@@ -12,6 +12,7 @@ from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, SolverError
 from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, TimeToStop, Watch
+from latenet.result.pricing import Priced
 from latenet.solver.program import Outcome
 from latenet.solver.search import search
 
@@ -43,10 +44,12 @@ def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options
     return outcome
 
 
-def solve_formulation(plan: Plan, formulation: Formulation, options: Options, watch: Watch) -> Solution | None:
+def solve_formulation(
+    plan: Plan, formulation: Formulation, options: Options, watch: Watch, start: Best | None = None
+) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     check_fits(plan, formulation)
-    best = quick_start(plan, options, watch)
+    best = start or quick_start(plan, options, watch)
     try:
         watch.report("Building the model")
         assembly = assemble(plan, formulation, watch)
@@ -74,8 +77,12 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Option
             raise InfeasibleError("No plan meets the demand.")
         return strict
     path = None if outcome.point is None else take_path(assembly)
-    if path is not None and (path != best.path).any():
-        # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
+    # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
+    if path is not None and best.plan.delivery_rules:
+        if _settle(compiled, outcome, options, watch):
+            flows = assembly.flows.take()
+            best.keep(path, flows, sum(Priced(best.plan, path, flows).flow_costs.values()))
+    elif path is not None and (path != best.path).any():
         best.consider(path, Watch(max(_GRACE_SECONDS, watch.seconds_left)))
     if best.gross < 1e-3 * scale < math.inf:  # the costs were scaled for a far dearer plan, so the bound is too rough
         watch.check()
@@ -88,6 +95,20 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Option
         and best.cost - best.bound <= options.gap_percent / 100 * abs(best.cost) + 1e-7 * best.gross
     )
     return proven or strict or outcome.status == "stopped" or options.solver != "highs"
+
+
+def _settle(compiled: Compiled, outcome: Outcome, options: Options, watch: Watch) -> bool:
+    """Hold the outcome's whole numbers, and load the best amounts for them. False if there are none."""
+    assert outcome.point is not None
+    exact = search(
+        compiled.program.with_integers_at(outcome.point),
+        options,
+        Watch(max(_GRACE_SECONDS, watch.seconds_left)),
+        typical_total=outcome.bound if outcome.status == "optimal" else 0.0,
+    )
+    if exact.point is not None:
+        compiled.load(exact.point)
+    return exact.point is not None
 
 
 def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solution | None:
@@ -109,14 +130,7 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
         raise InfeasibleError("No plan meets the demand and the constraints that were added to the model. Loosen them.")
     if outcome.point is None:
         return None
-    exact = search(
-        compiled.program.with_integers_at(outcome.point),
-        options,
-        Watch(max(_GRACE_SECONDS, watch.seconds_left)),
-        typical_total=outcome.bound if outcome.status == "optimal" else 0.0,
-    )
-    if exact.point is not None:
-        compiled.load(exact.point)
+    _settle(compiled, outcome, options, watch)
     if (path := take_path(assembly)) is None:
         raise InputError("The model's solution breaks the network rules. Were some of its constraints removed?")
     stop = "finished" if outcome.status == "optimal" else watch.reason

@@ -165,7 +165,7 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
         return list(problems.grouped())
     orders = plan.orders
     periods, who = np.unique(orders.period[short]), np.unique(orders.customer[short])
-    capacity = plan.at_size(sites.capacity, graph_of(plan).operating[solution.path])
+    capacity = plan.at_size(sites.capacity, graph_of(plan).sizes(solution.path))
     near = np.isin(np.arange(len(sites)), plan.lanes.site[np.isin(plan.lanes.customer, who)])
     smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, periods].any(axis=1) & near)
     message = (

@@ -1,40 +1,44 @@
 """The table of methods: what each can express, and which one `auto` chooses."""
 
-from latenet.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
+from latenet.formulations.catalogue import FORMULATION_METHODS, MOST_FLOWS, Formulation, formulation_for
 from latenet.inputs.words import did_you_mean
+from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InputError, listing
+from latenet.plan.problems import InputError, NoPlanError, listing
 from latenet.plan.routes import count_routes
 from latenet.plan.solution import Solution
-from latenet.plan.watch import Options, Watch
+from latenet.plan.watch import Options, TimeToStop, Watch
 
 ENGINE_METHODS = ("decompose", "lagrangian")
 METHODS = ("auto", *FORMULATION_METHODS, *ENGINE_METHODS)
-PLANNED_METHODS = ("flow",)
 MOST_ROUTES = 40_000_000
-SMALL_PLAN = 800
-"""Up to so many deliveries by size, GMC is done before the engine would be loaded."""
+SMALL_PLAN, FEW_MOVES = 800, 600
+"""Up to so many deliveries by size and so many moves, GMC is done before the engine would be loaded."""
 MANY_SITES = 300
 """With more, branching no longer raises the bound in the time that a planner has."""
+WORTH_GMC = 20_000
+"""With more routes, GMC no longer improves on the engine in that time."""
+
+
+def _refusal(plan: Plan, method: str) -> str | None:
+    """Why a method cannot express the plan."""
+    if method == "decompose" and plan.delivery_rules:
+        return f"its cuts know nothing of {listing(plan.delivery_rules, last='or')}"
+    found = formulation_for(plan, method) if method in FORMULATION_METHODS else None
+    return found if isinstance(found, str) else None
 
 
 def methods_for(plan: Plan) -> list[str]:
     """The methods that can express the plan."""
-    return [
-        "auto",
-        *(method for method in FORMULATION_METHODS if not isinstance(formulation_for(plan, method), str)),
-        *ENGINE_METHODS,
-    ]
+    return [method for method in METHODS if not _refusal(plan, method)]
 
 
 def check_method(plan: Plan, method: str) -> None:
     """Refuse a method that cannot solve this plan, and name those that can."""
     able = methods_for(plan)
     if method not in able:
-        if method in PLANNED_METHODS:
-            reason = f"The method '{method}' is not available in this version of latenet."
-        elif method in METHODS:
-            reason = f"The method '{method}' cannot express this plan: {formulation_for(plan, method)}."
+        if method in METHODS:
+            reason = f"The method '{method}' cannot express this plan: {_refusal(plan, method)}."
         else:
             reason = f"There is no method '{method}'.{did_you_mean(method, METHODS)}"
         raise InputError(f"{reason} Use {listing(able, 20, 'or')}.")
@@ -58,24 +62,50 @@ def formulation_of(plan: Plan, method: str) -> Formulation:
 def choose_method(plan: Plan, options: Options) -> str:
     """What `auto` runs. benchmarks/choice.py has the measurements."""
     small = count_routes(plan) * (plan.sizes - 1) <= SMALL_PLAN
-    if small or options.solver != "highs":
+    if options.solver != "highs" or (small and (plan.delivery_rules or graph_of(plan).usable.sum() <= FEW_MOVES)):
         return "gmc"
-    return "lagrangian" if len(plan.sites) > MANY_SITES else "decompose"
+    return "lagrangian" if len(plan.sites) > MANY_SITES or plan.delivery_rules else "decompose"
 
 
 def run_method(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
     """The method that ran, and its solution unless the time ran out first."""
-    method = choose_method(plan, options) if method == "auto" else method
-    if method in ENGINE_METHODS and options.solver != "highs":
-        raise InputError(f"The method '{method}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
-    if method == "decompose":
+    chosen = choose_method(plan, options) if method == "auto" else method
+    if chosen in ENGINE_METHODS and options.solver != "highs":
+        raise InputError(f"The method '{chosen}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
+    if chosen == "decompose":
         from latenet.engine.decompose import decompose
 
-        return method, decompose(plan, options, watch)
-    if method == "lagrangian":
+        return chosen, decompose(plan, options, watch)
+    if chosen == "lagrangian" and plan.delivery_rules:
+        return _keeping_delivery_rules(plan, method, options, watch)
+    if chosen == "lagrangian":
         from latenet.engine.lagrangian.method import lagrangian
 
-        return method, lagrangian(plan, options, watch)
+        return chosen, lagrangian(plan, options, watch)
     from latenet.solving.by_formulation import solve_formulation
 
-    return method, solve_formulation(plan, formulation_of(plan, method), options, watch)
+    return chosen, solve_formulation(plan, formulation_of(plan, chosen), options, watch)
+
+
+def _keeping_delivery_rules(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
+    """GMC takes over if the engine's schedules give no plan; and for `auto`, if it is small enough to close the gap."""
+    from latenet.engine.best import Best
+    from latenet.engine.delivery_rules import keep_delivery_rules
+
+    best = Best(plan, watch)
+    try:
+        keep_delivery_rules(best, lambda loose, *rest: run_method(loose, method, *rest)[1], options)
+    except TimeToStop:
+        return "lagrangian", best.solution(watch.reason)
+    if best.path is not None and (
+        method != "auto" or count_routes(plan) > WORTH_GMC or best.is_within(options.gap_percent)
+    ):
+        return "lagrangian", best.solution("finished")
+    if count_routes(plan) > MOST_FLOWS:
+        raise NoPlanError(
+            f"No plan was found that keeps {listing(plan.delivery_rules)}, and the plan is too large to search in "
+            "full. Loosen that rule, allow more modules, or give the customers' segment an Unserved cost."
+        )
+    from latenet.solving.by_formulation import solve_formulation
+
+    return "gmc", solve_formulation(plan, formulation_of(plan, "gmc"), options, watch, best)

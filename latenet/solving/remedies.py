@@ -34,10 +34,10 @@ def limit_on(plan: Plan, site: int, period: int) -> Limit:
         f"{quoted(sites.names[site])} can have only {largest} of its "
         f"{count(sites.max_modules[site], 'module')} in {plan.periods.phrase(period)}"
     )
-    reached = np.arange(len(graph.built)) == graph.start[site]
+    reached = np.arange(len(graph.built)) == graph.start[:, None]
     for earlier in range(stage + 1):
-        reached = np.isfinite(graph.change_cost[site, earlier])[reached].any(axis=0)
-    if graph.operating[reached].max() > largest:
+        reached = graph.offered_after(reached, earlier)
+    if graph.operating[reached[site]].max() > largest:
         cells = [
             (abs(when - stage), bound != "at_most", place)
             for (bound, of, when), place in sites.decision_cells.items()

@@ -6,7 +6,8 @@ import numpy as np
 
 from latenet.engine.deliveries import best_deliveries
 from latenet.plan.arrays import Floats
-from latenet.plan.cuts import window_loads
+from latenet.plan.cuts import window_shortages
+from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import SolverError
 from latenet.plan.watch import TimeToStop, Watch
@@ -25,7 +26,7 @@ def price_today(plan: Plan, watch: Watch) -> Today | None:
     except (TimeToStop, SolverError):
         return None
     if deliveries:
-        return Today(Priced(plan, modules, deliveries.flows).costs)
+        return Today(Priced(plan, graph_of(plan).unchanged_path(), deliveries.flows).costs)
     if not modules.any():
         return Today()
     hurry = watch.aside(min(_SECONDS_FOR_THE_PERIOD, watch.seconds_left))
@@ -38,8 +39,7 @@ def first_short_period(plan: Plan, capacity: Floats, watch: Watch) -> tuple[int 
     The totals give a period at once. The lanes can only make it earlier, and are looked at while there is time.
     """
     periods = len(plan.periods)
-    so_far = np.concatenate([[0.0], np.minimum(capacity, 2 * plan.orders.load.sum()).sum(axis=0).cumsum()])
-    short = np.triu(window_loads(plan) * (1 - 1e-9) - (so_far[1:] - so_far[:-1, None]) > 1e-12 * so_far[-1])
+    short = window_shortages(plan, capacity) > 0
     earliest, latest = 0, int(np.append(short.any(axis=0), True).argmax())
     probes = 0
     with contextlib.suppress(TimeToStop, SolverError):

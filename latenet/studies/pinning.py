@@ -30,11 +30,11 @@ def illegal_moves(plan: Plan, modules: Ints) -> Iterator[tuple[int, int, str]]:
     reached = np.arange(len(graph.built)) == graph.start[:, None]
     sound = np.ones(len(plan.sites), dtype=bool)
     for stage in range(modules.shape[1]):
-        offered = (np.isfinite(graph.change_cost[:, stage]) & reached[:, :, None]).any(axis=1)
-        reached = offered & graph.allowed[:, stage] & (graph.operating == modules[:, stage, None])
+        offered = graph.offered_after(reached, stage) & graph.allowed[:, ~graph.relocating][:, stage]
+        reached = offered & (graph.operating == modules[:, stage, None])
         for site in np.flatnonzero(sound & ~reached.any(axis=1)).tolist():
             sound[site] = False
-            could = np.unique(graph.operating[offered[site] & graph.allowed[site, stage]]).tolist()
+            could = np.unique(graph.operating[offered[site]]).tolist()
             yield site, stage, _why(plan, modules, site, stage, could)
 
 

@@ -13,18 +13,20 @@ _STEPS_PER_ROUND = 20
 class Ascent:
     """Lengths are measured with each price counted by its weight, so that large and small orders move alike."""
 
-    def __init__(self, relaxation: Relaxation, prices: Floats, scale: float) -> None:
-        """`scale` is about what a plan costs."""
-        self._relaxation, self.scale = relaxation, scale
-        self.centre = self.best = relaxation.bound(prices)
+    def __init__(
+        self,
+        relaxation: Relaxation,
+    ) -> None:
+        self._relaxation, self.scale = relaxation, relaxation.scale
+        self.centre = self.best = relaxation.bound(relaxation.first_prices())
         """The prices that the steps start from, and those with the highest true value."""
         self.usage: Floats = np.zeros(relaxation.state_cost.shape)
-        """[site, stage, state] How often, of late, each state was on the site's cheapest path."""
+        """[site, layer, state] How often, of late, each state was on the site's cheapest path."""
         self.lately: deque[Ints] = deque(maxlen=100)
         """The paths of the latest trials."""
-        self._cells = np.arange(self.centre.path.size) * self.usage.shape[2]
+        self._cells = np.arange(self.centre.path.size) * relaxation.state_cost.shape[2]
         self._count(self.centre.path, 1.0)
-        self._checked, self._unchecked, self._patience = self.centre.value, 0, 1
+        self._unchecked, self._patience, self._stride = 0, 1, 0.0
         self._begin()
 
     def _begin(self) -> None:
@@ -38,13 +40,22 @@ class Ascent:
         for _ in range(_STEPS_PER_ROUND):
             self._step(known_cost)
         if self._unchecked:
-            self.restart()
+            self._check(self.centre)
 
-    def restart(self) -> None:
-        """Value the centre anew, with fresh shortlists."""
-        self.centre = self._relaxation.bound(self.centre.prices)
-        self._checked, self._unchecked = self.centre.value, 0
-        self.best = max(self.best, self.centre, key=lambda trial: trial.value)
+    def _check(self, trial: Trial) -> Trial:
+        """The true value, from fresh shortlists. If the old ones have led downhill, go back to the best prices."""
+        relaxation, was_led = self._relaxation, self.centre.value > self.best.value
+        exact = relaxation.bound(trial.prices)
+        misled = trial.value - exact.value > 0.1 * (trial.value - self.best.value)
+        self._patience = max(1, self._patience // 2) if misled else min(self._patience + 1, _STEPS_PER_ROUND)
+        self._unchecked = 0
+        if exact.value > self.best.value:
+            self.best = exact
+            if trial is self.centre or self.centre.value >= exact.value:
+                self.centre = exact
+        elif was_led:
+            self.centre, self._stride = relaxation.bound(self.best.prices), 0.7 * self._stride
+        return exact
 
     def _count(self, path: Ints, share: float) -> None:
         self.lately.append(path)
@@ -52,26 +63,18 @@ class Ascent:
         self.usage.ravel()[self._cells + path.ravel()] += share
 
     def _free(self, shortfall: Floats) -> Floats:
-        """The change of prices that a shortfall calls for, without those that can rise no further."""
+        """The change of prices that a shortfall calls for, without those that can move no further."""
         relaxation = self._relaxation
         stuck = (self.centre.prices >= relaxation.highest) & (shortfall > 0)
+        stuck |= (self.centre.prices <= relaxation.lowest) & (shortfall < 0)
         return np.where(stuck, 0.0, shortfall / relaxation.weight)
 
     def _try(self, change: Floats) -> Trial:
         """A gain on the shortlists is checked now and then: the more often, the more they have misled of late."""
         relaxation = self._relaxation
-        trial = relaxation.value(np.minimum(self.centre.prices + change, relaxation.highest))
+        trial = relaxation.value(np.clip(self.centre.prices + change, relaxation.lowest, relaxation.highest))
         self._unchecked += trial.value > self.centre.value
-        if self._unchecked < self._patience:
-            return trial
-        exact = relaxation.bound(trial.prices)
-        misled = trial.value - exact.value > 0.1 * (trial.value - self._checked)
-        if misled and self._unchecked > 1:
-            self.centre = min(self.centre, relaxation.value(self.centre.prices), key=lambda one: one.value)
-        self._patience = max(1, self._patience // 2) if misled else min(self._patience + 1, _STEPS_PER_ROUND)
-        self._checked, self._unchecked = max(exact.value, self.centre.value), 0
-        self.best = max(self.best, exact, key=lambda one: one.value)
-        return exact
+        return trial if self._unchecked < self._patience else self._check(trial)
 
     def _first_stride(self, share: float) -> float:
         """The stride at which the value would rise by this share of the scale, if it went on as it starts."""
@@ -93,7 +96,7 @@ class Volume(Ascent):
         """Adapt quickly again, after the problem has changed."""
         self._longest = 8 * self._stride if self._longest == np.inf else self._longest
         self._stride, self._blend = min(1.4 * self._stride, self._longest), max(self._blend, 0.25)
-        self.restart()
+        self.centre = self.best = self._relaxation.bound(self.centre.prices)
 
     def _step(self, known_cost: float) -> None:
         change = self._free(self._average)

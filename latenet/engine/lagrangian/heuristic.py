@@ -9,12 +9,14 @@ import numpy as np
 
 from latenet.engine.best import Best
 from latenet.engine.lagrangian.ascent import Volume
+from latenet.engine.lagrangian.legal import legal_path
 from latenet.engine.lagrangian.local_search import LocalSearch
+from latenet.engine.lagrangian.paths import Paths
 from latenet.engine.lagrangian.relaxation import Relaxation
 from latenet.engine.lagrangian.rounding import dive, generous_path, proposals, with_enough_capacity
 from latenet.engine.transport import Transport, is_affordable
 from latenet.plan.arrays import Floats, Ints, dot
-from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.graph import graph_of
 from latenet.plan.watch import Options
 
 _FIRST_ROUNDS, _MOST_ROUNDS = 5, 50
@@ -33,10 +35,9 @@ class Heuristic:
 
     def __init__(self, best: Best, relaxation: Relaxation, gap_percent: float) -> None:
         self._best, self._plan, self._relaxation, self._gap = best, best.plan, relaxation, gap_percent
-        self._widest = widest_path(best.plan)
-        prices = relaxation.first_prices(self._widest)
-        self._scale = dot(np.abs(prices), relaxation.weight) or 1.0
-        self._ascent = Volume(relaxation, prices, self._scale)
+        self._scale, self._ascent = relaxation.scale, Volume(relaxation)
+        relocates = graph_of(best.plan).layers_per_stage > 1
+        self._staying = Paths(best.plan, relocating=False) if relocates else relaxation.paths
         self._transport: Transport | None = None
         self._random = np.random.default_rng(0)
         self._raise_bound()
@@ -44,7 +45,7 @@ class Heuristic:
     @property
     def prices(self) -> Floats:
         """[order] Those of the highest bound, per unit of capacity."""
-        return self._ascent.best.prices
+        return self._ascent.best.prices[self._relaxation.orders]
 
     def _raise_bound(self) -> None:
         """Less a little for rounding errors, which grow with the prices."""
@@ -53,22 +54,26 @@ class Heuristic:
 
     def _search_from(self, path: Ints, prices: Floats) -> LocalSearch:
         plan, relaxation = self._plan, self._relaxation
-        rent, operating = relaxation.value(prices, path).rent, graph_of(plan).operating[path]
+        rent, operating = relaxation.value(prices, path).rent, graph_of(plan).sizes(path)
         if plan.customers.max_delay.any() and is_affordable(plan, operating):  # backlog makes the guess a poor one
             self._transport = self._transport or Transport(plan, 3 * self._scale / (relaxation.weight.sum() or 1.0))
             rent = self._transport.rents_for(operating, rent)
-        return LocalSearch(self._best, self._relaxation, path, rent, np.maximum(prices, self.prices), self._scale)
+        return LocalSearch(
+            self._best, self._staying, path, rent, np.maximum(prices[relaxation.orders], self.prices), self._scale
+        )
 
     def start(self) -> None:
         """A first plan at once, then ever better ones as the bound rises."""
         best, watch = self._best, self._best.watch
         watch.report("Finding a first plan")
         rent = np.zeros(len(self._relaxation.places))
-        LocalSearch(best, self._relaxation, self._widest, rent, self.prices, self._scale, ample=True)
+        if best.allows(widest := self._relaxation.widest):
+            LocalSearch(best, self._staying, widest, rent, self.prices, self._scale, ample=True)
         watch.report("Pricing the orders")
         until = 0.45 * watch.seconds_left + watch.seconds
         self.ascend(_FIRST_ROUNDS, until)
-        self._search_from(generous_path(self._plan, self._relaxation, self._ascent.usage), self.prices)
+        if best.allows(generous := generous_path(self._plan, self._staying, self._ascent.usage)):
+            self._search_from(generous, self._ascent.best.prices)
         self.ascend(_MOST_ROUNDS, until)
         if not best.is_within(self._gap):
             watch.report("Improving the plan")
@@ -84,7 +89,7 @@ class Heuristic:
             self._ascent.round(best.cost)
             self._raise_bound()
             values.append(self._ascent.best.value)
-            gross = dot(np.abs(self.prices), self._relaxation.weight)
+            gross = dot(np.abs(self.prices), self._relaxation.places.load)
             if values[-1] > 1e4 * self._scale:  # no plan exists, or only a very dear one
                 return
             if len(values) > 8 and (values[-1] - values[-5]) * patience < max(4e-5, 3e-4 * self._gap) * gross:
@@ -95,15 +100,22 @@ class Heuristic:
         plan, relaxation, best = self._plan, self._relaxation, self._best
         order = noise * self._random.standard_normal(len(plan.sites))
         path, prices = dive(plan, relaxation, self._ascent, order, best.watch)
-        path = with_enough_capacity(plan, relaxation, path, relaxation.bound(prices).size_value)
-        search = self._search_from(path, prices)
-        search.descend(self._gap)
-        search.shake(proposals(self._ascent, search.path), self._gap)
+        size_value = relaxation.bound(prices).size_value
+        path = with_enough_capacity(plan, self._staying, path, size_value)
+        found: Ints | None = path
+        if not best.allows(path):
+            moves = relaxation.priced_moves(self._ascent.best.prices)
+            found = legal_path(plan, path, size_value.transpose(1, 0, 2), moves, self._scale, best.watch)
+        if found is not None:
+            search = self._search_from(found, prices)
+            search.descend(self._gap)
+            search.shake(proposals(self._ascent, search.path), self._gap)
         relaxation.bound(self._ascent.centre.prices)
 
     def move_bounds(self) -> Floats:
-        """[site, stage, before, after] The least that any plan costs which makes each move."""
+        """[site, layer, before, after] The least that any plan costs which makes each move."""
         trial = self._ascent.best
-        through = graph_of(self._plan).cheapest_through(trial.size_value.transpose(1, 0, 2))
+        moves = self._relaxation.priced_moves(trial.prices)
+        through = graph_of(self._plan).cheapest_through(trial.size_value.transpose(1, 0, 2), moves)
         through += (trial.value - 1e-9 * self._scale - trial.site_value)[:, None, None, None]
         return through

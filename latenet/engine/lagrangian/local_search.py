@@ -9,13 +9,16 @@ from collections.abc import Iterable
 import numpy as np
 
 from latenet.engine.best import Best
-from latenet.engine.lagrangian.relaxation import Relaxation
+from latenet.engine.lagrangian.paths import Paths
 from latenet.engine.lagrangian.routing import Routing
 from latenet.engine.transport import SURCHARGE
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of
+from latenet.plan.network import excess, relocated
 
 _TRIES, _NEIGHBOURS = 3, 4
+_FINE = 0.05
+"""What one site too many or too few costs in one stage, as a share of a whole plan."""
 _FIRST_SURCHARGE = 3.0
 """What unmet demand costs at first, above its price, in multiples of the average cost. It rises until all is met."""
 _WORK_PER_CHANGE, _WORK_PER_ORDER, _LEAST_WORK = 10_000_000, 20_000, 100_000_000
@@ -23,12 +26,15 @@ _WORK_PER_CHANGE, _WORK_PER_ORDER, _LEAST_WORK = 10_000_000, 20_000, 100_000_000
 
 
 class LocalSearch:
-    """It hands every plan that it finds to `best`, the first included."""
+    """It hands every plan that it finds to `best`, the first included.
+
+    Breaking Limits is very dear too. Sites that relocate are left as they are, and its `paths` must not relocate.
+    """
 
     def __init__(
         self,
         best: Best,
-        relaxation: Relaxation,
+        paths: Paths,
         path: Ints,
         rent: Floats,
         prices: Floats,
@@ -36,9 +42,9 @@ class LocalSearch:
         ample: bool = False,
     ) -> None:
         """`rent` [place] and `prices` [order] are guesses. An `ample` schedule is expected to meet all demand."""
-        self._best, self._plan, self._paths = best, best.plan, relaxation.paths
+        self._best, self._plan, self._paths = best, best.plan, paths
         self._graph, self.path, self._noise = graph_of(best.plan), path.copy(), 1e-8 * scale
-        self._prices, self._usual = np.abs(prices), scale / (relaxation.places.load.sum() or 1.0)
+        self._prices, self._usual = np.abs(prices), scale / (best.plan.orders.load.sum() or 1.0)
         self._surcharge = SURCHARGE if ample else _FIRST_SURCHARGE
         self._periods = np.split(np.arange(len(best.plan.periods)), best.plan.periods.strategic[1:])
         self._fixed = self._graph.path_cost(path).sum(axis=1)
@@ -46,11 +52,13 @@ class LocalSearch:
         self._size_cost = np.zeros((best.plan.stages, len(path), best.plan.sizes))
         self._answer = np.empty_like(path), np.empty(len(path))
         self._work_left = max(_LEAST_WORK, _WORK_PER_ORDER * len(prices))
+        self._held = np.any(relocated(best.plan, path), axis=(0, 2))
+        self._fine, self._fined = _FINE * scale, (b"", 0.0)
         self._route(rent)
 
     def _route(self, rent: Floats) -> None:
         """Route afresh, and again while the rents that result call for other arcs."""
-        ceiling, operating = self._prices + self._surcharge * self._usual, self._graph.operating[self.path]
+        ceiling, operating = self._prices + self._surcharge * self._usual, self._graph.sizes(self.path)
         routes, before = None, np.inf
         for _ in range(6):
             self._routing = routing = Routing(self._plan, operating, rent, ceiling, self._best.watch, routes)
@@ -63,7 +71,12 @@ class LocalSearch:
 
     @property
     def cost(self) -> float:
-        return self._routing.cost + float(self._fixed.sum())
+        return self._routing.cost + self._site_costs()
+
+    def _site_costs(self) -> float:
+        if self._fined[0] != self.path.tobytes():
+            self._fined = self.path.tobytes(), self._fine * excess(self._plan, self.path)
+        return float(self._fixed.sum()) + self._fined[1]
 
     def _offer(self) -> None:
         if self.cost < self._best.cost - self._noise and (found := self._routing.flows()):
@@ -102,11 +115,11 @@ class LocalSearch:
         for site, path in proposals:
             if routing.goes_outside or not self._goes_on(gap_percent):
                 break
-            if (path == self.path[site]).all():
+            if (path == self.path[site]).all() or self._held[site] or self._relocates(site, path):
                 continue
             before, mark, paths, fixed = self.cost, routing.mark(), self.path.copy(), self._fixed.copy()
             near, use = routing.neighbours(site), routing.use_by_site()
-            done, _ = self._change(site, path, before + 0.5 * (abs(fixed[site]) + abs(self._path_cost(site, path))))
+            done, _ = self._change(site, path, before + self._room_for(site, path))
             moved = np.abs(routing.use_by_site() - use)
             moved[site] = 0.0
             others = dict.fromkeys([*_largest(moved, _NEIGHBOURS), *_largest(near, 2 * _NEIGHBOURS)] if done else [])
@@ -125,14 +138,21 @@ class LocalSearch:
     def _hope(self, site: int, values: Floats | None = None) -> tuple[float, Ints]:
         """The site's best path by these values of its sizes, and what it would save."""
         values = self._routing.size_values(site) if values is None else values
+        if self._held[site]:
+            return 0.0, self.path[site]
+        sizes, limits = self._graph.sizes(self.path), self._plan.limits
+        if limits.any:
+            others = (sizes > 0).sum(axis=0) - (sizes[site] > 0)
+            values = values.copy()
+            values[:, 1:] += self._fine * ((others >= limits.max_open) * 1.0 - (others < limits.min_open))[:, None]
         self._size_cost[:, site] = values
         self._paths.cheapest(np.array([site]), self._paths.state_cost, self._size_cost, *self._answer)
-        now = self._fixed[site] + values[np.arange(len(values)), self._graph.operating[self.path[site]]].sum()
+        now = self._fixed[site] + values[np.arange(len(values)), sizes[site]].sum()
         return float(now - self._answer[1][site]), self._answer[0][site].copy()
 
     def _improve(self, site: int) -> None:
         """The values are too hopeful where the neighbours fill up, so each failed try corrects them."""
-        routing, operating = self._routing, self._graph.operating
+        routing = self._routing
         values, old, fixed = routing.size_values(site), self.path[site].copy(), self._fixed[site]
         for _ in range(_TRIES):
             hope, path = self._hope(site, values)
@@ -148,7 +168,7 @@ class LocalSearch:
             if not worse:
                 return
             for stage, rise in rises.items():
-                was, size = operating[old[stage]], operating[path[stage]]
+                was, size = self._graph.sizes(np.array([old, path]))[:, stage]
                 beyond = slice(size, None) if size > was else slice(0, size + 1)
                 values[stage, beyond] += values[stage, was] + rise - values[stage, size]
 
@@ -158,9 +178,9 @@ class LocalSearch:
         It gives up at a cost above `limit`, and where rerouting takes too long, unless that may mend a shortage.
         """
         graph, routing, rises = self._graph, self._routing, {}
-        sizes, was = graph.operating[path], graph.operating[self.path[site]]
+        sizes, was = graph.sizes(np.array([path, self.path[site]]))
         self.path[site], self._fixed[site] = path, self._path_cost(site, path)
-        limit -= float(self._fixed.sum())
+        limit -= self._site_costs()
         until = routing.work + _WORK_PER_CHANGE * (20 if (sizes > was).any() and routing.goes_outside else 1)
         for stage in [*np.flatnonzero(sizes > was).tolist(), *np.flatnonzero(sizes < was).tolist()]:
             before, allowed = routing.cost, limit if sizes[stage] < was[stage] else np.inf
@@ -173,6 +193,15 @@ class LocalSearch:
                 self._work_left -= 0 if stage in rises else self._work_left // 4 + 1
                 return False, rises
         return True, rises
+
+    def _relocates(self, site: int, path: Ints) -> bool:
+        return bool((np.diff(path, prepend=self._graph.start[site]) != 0)[self._graph.relocating].any())
+
+    def _room_for(self, site: int, path: Ints) -> float:
+        """By how much a proposal may raise the cost, in the hope that the neighbours make up for it."""
+        return 0.5 * (
+            abs(self._fixed[site]) + abs(self._path_cost(site, path))
+        ) + self._plan.limits.any * self._fine * len(path)
 
     def _path_cost(self, site: int, path: Ints) -> float:
         graph = self._graph

@@ -38,7 +38,7 @@ def improve(best: Best, heuristic: Heuristic, gap_percent: float, fruitless_roun
     spare = max(_FEW_MOVES, _MOVES_PER_CHOICE * len(plan.sites) * plan.stages)
     while best.path is not None and not best.is_within(gap_percent) and fruitless < fruitless_rounds:
         gap = best.cost - best.bound
-        if is_affordable(plan, graph_of(plan).operating[best.path]):
+        if is_affordable(plan, graph_of(plan).sizes(best.path)):
             search_schedules(best, gap_percent, promising_part(best, heuristic, gap_percent, int(spare)), _NODES)
             spare *= 1.5
         best.watch.report("Improving the plan")
@@ -55,6 +55,6 @@ def promising_part(best: Best, heuristic: Heuristic, gap_percent: float, spare: 
     if spare is not None and (number := spare + bounds.shape[0] * bounds.shape[1]) < kept.sum():
         kept = bounds <= np.partition(bounds[kept], number)[number]
     if best.path is not None:
-        kept[(*np.indices(best.path.shape), graph.before(best.path), best.path)] = True
+        kept[graph.moves_of(best.path)] = True
     kept = graph.on_whole_paths(kept)
     return Part(kept, float(np.min(bounds, where=~kept, initial=np.inf)), heuristic.prices)

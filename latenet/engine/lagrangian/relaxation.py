@@ -13,9 +13,10 @@ import numpy as np
 
 from latenet.engine.lagrangian.knapsack_kernel import fill, shortlist
 from latenet.engine.lagrangian.paths import Paths
+from latenet.engine.lagrangian.ties import Ties
 from latenet.engine.places import places_of
 from latenet.plan.arrays import Floats, Ints, dot
-from latenet.plan.graph import graph_of
+from latenet.plan.graph import graph_of, widest_path
 from latenet.plan.plan import Plan
 
 _SLACK, _ROOM = 0.12, 2.0
@@ -47,11 +48,20 @@ class Relaxation:
     def __init__(self, plan: Plan, pool: Executor, threads: int) -> None:
         self._plan, self._pool, self._threads = plan, pool, threads
         self.places = places = places_of(plan)
-        self.paths = Paths(plan)
+        self._all = places.in_periods(np.arange(len(plan.periods)))
+        self.widest, self.paths = widest_path(plan), Paths(plan)
         self.state_cost = self.paths.state_cost
         """Set a state's cost to infinity to rule it out. The values are then no bounds on the whole plan."""
-        self.weight, self.highest = places.load, places.most
-        """[price] How much each bears on the value, and how high it may go."""
+        self._first_prices = self._guess_prices()
+        self.scale = dot(np.abs(self._first_prices), places.load) or 1.0
+        """About what a plan costs."""
+        self.ties = ties = Ties(plan, self.scale / (places.load.sum() or 1.0))
+        self.orders = slice(len(places.load))
+        """The prices are those of the orders, then those of the ties."""
+        self.weight = np.append(places.load, ties.weight)
+        """[price] How much each bears on the value."""
+        self.lowest = np.append(np.full(len(places.load), -np.inf), ties.lowest)
+        self.highest = np.append(places.most, np.full(len(ties), np.inf))
         open_sizes = places.capacity > 0
         least = np.nan_to_num(places.least_processing, posinf=0.0)
         self._processing = np.column_stack([least, least if places.one_use else places.processing.max(axis=1)])
@@ -61,13 +71,15 @@ class Relaxation:
         self._ends = places.by_places[0][:-1].copy()
         self._lists = (np.empty(routes, dtype=np.int32), np.empty(routes), np.empty(routes))
         self._value = np.zeros_like(places.capacity)
-        self._all = places.in_periods(np.arange(len(plan.periods)))
         self._parts = 1
 
-    def first_prices(self, path: Ints) -> Floats:
-        """Each order's cheapest route, with a share of what the sites cost on a path."""
-        plan, graph, places = self._plan, graph_of(self._plan), self.places
-        capacity = places.capacity[np.arange(len(places)), places.sizes_at(graph.operating[path])][self._all]
+    def first_prices(self) -> Floats:
+        return np.append(self._first_prices, self.ties.first_prices())
+
+    def _guess_prices(self) -> Floats:
+        """Each order's cheapest route, with a share of what the sites cost at their largest."""
+        plan, graph, places, path = self._plan, graph_of(self._plan), self.places, self.widest
+        capacity = places.capacity[np.arange(len(places)), places.sizes_at(graph.sizes(path))][self._all]
         rent = max(0.0, float(graph.path_cost(path).sum())) / max(float(capacity.sum()), 1e-300)
         discount = plan.periods.discount[plan.orders.period] / plan.periods.discount.mean()
         return np.nan_to_num(
@@ -101,8 +113,9 @@ class Relaxation:
     def value(self, prices: Floats, held: Ints | None = None) -> Trial:
         """With a `held` path, the shortfall and the rents are those of that path."""
         plan, places, graph = self._plan, self.places, graph_of(self._plan)
-        taken, rent, sites = np.zeros(len(prices)), np.zeros(len(places)), len(plan.sites)
-        path, cost = np.empty((sites, plan.stages), dtype=np.intp), np.empty(sites)
+        taken, rent, sites = np.zeros(len(places.load)), np.zeros(len(places)), len(plan.sites)
+        path, cost = np.empty_like(self.widest), np.empty(sites)
+        constant, shift, factor = self.ties.effect(prices[len(taken) :])
 
         def knapsacks(share: Ints, chosen: Ints = _NONE) -> None:
             fill(
@@ -113,12 +126,19 @@ class Relaxation:
         self._spread(knapsacks, self._all, self._parts)
         size_value = places.by_stage(self._value)
         self._spread(
-            lambda share: self.paths.cheapest(share, self.state_cost, size_value, path, cost),
+            lambda share: self.paths.cheapest(share, self.state_cost, size_value, path, cost, (shift, factor)),
             np.arange(sites),
             min(self._threads, self.state_cost.size * len(graph.built) // 1_000_000),
         )
-        chosen = places.sizes_at(graph.operating[path if held is None else held])
+        chosen = places.sizes_at(graph.sizes(path if held is None else held))
         knapsacks(np.flatnonzero(chosen), chosen)
-        return Trial(
-            prices, dot(prices, places.load) + float(cost.sum()), places.load - taken, path, size_value, cost, rent
-        )
+        value = dot(prices[self.orders], places.load) + constant + float(cost.sum())
+        shortfall = np.append(places.load - taken, self.ties.shortfall(path))
+        return Trial(prices, value, shortfall, path, size_value, cost, rent)
+
+    def priced_moves(self, prices: Floats) -> Floats:
+        """[site, layer, before, after] The moves' costs, with the prices of the ties on top."""
+        graph, (_, shift, factor) = graph_of(self._plan), self.ties.effect(prices[self.orders.stop :])
+        if not len(self.ties):
+            return graph.cost
+        return graph.change_cost * factor[:, None, None] + (self.paths.state_cost + shift)[:, :, None, :]

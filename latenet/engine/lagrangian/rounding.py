@@ -6,10 +6,12 @@ from collections import Counter
 import numpy as np
 
 from latenet.engine.lagrangian.ascent import Ascent, Volume
+from latenet.engine.lagrangian.paths import Paths
 from latenet.engine.lagrangian.relaxation import Relaxation
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.cuts import window_loads
+from latenet.plan.cuts import window_shortages
 from latenet.plan.graph import graph_of
+from latenet.plan.network import relocated
 from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
 from latenet.plan.watch import Watch
@@ -21,11 +23,11 @@ _LOST = 0.1
 """A dive whose value has risen by this share has fixed too little capacity."""
 
 
-def generous_path(plan: Plan, relaxation: Relaxation, usage: Floats) -> Ints:
+def generous_path(plan: Plan, paths: Paths, usage: Floats) -> Ints:
     """Each site near the largest size that it often has, which is likely to be a plan."""
     operating = graph_of(plan).operating
     excess = operating - operating[:, None]
-    return relaxation.paths.closest(usage @ np.maximum(excess, -8 * excess) - 0.1 * usage)
+    return paths.closest(usage @ np.maximum(excess, -8 * excess) - 0.1 * usage)
 
 
 def dive(plan: Plan, relaxation: Relaxation, ascent: Volume, noise: Floats, watch: Watch) -> tuple[Ints, Floats]:
@@ -51,7 +53,7 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Volume, noise: Floats, watc
             score += _LEAN_UP * (operating[path] - ascent.usage @ operating).mean(axis=1)
             fixed = sites[np.argsort(-score[sites], kind="stable")][: int(max(fewest, _SHARE_FIXED * len(sites)))]
             if (again := fixed[was_fixed[fixed]]).size:
-                path[again] = generous_path(plan, relaxation, ascent.usage)[again]
+                path[again] = generous_path(plan, paths, ascent.usage)[again]
             ascent.usage[fixed] = on_path = path[fixed, :, None] == np.arange(len(operating))
             may_grow = (operating > operating[path[fixed]][:, :, None]) & ~was_fixed[fixed, None, None]
             usual, upkeep = paths.state_cost[fixed], graph_of(plan).maintenance[fixed]
@@ -69,19 +71,18 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Volume, noise: Floats, watc
         relaxation.state_cost = paths.state_cost
 
 
-def with_enough_capacity(plan: Plan, relaxation: Relaxation, path: Ints, size_value: Floats) -> Ints:
+def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Floats) -> Ints:
     """Enlarge the sites that lose least by it, until the whole network could meet every window of demand."""
-    graph, paths, loads, capacity = graph_of(plan), relaxation.paths, window_loads(plan), useful_capacity(plan)
+    graph, capacity, stays = graph_of(plan), useful_capacity(plan), ~np.any(relocated(plan, path), axis=(0, 2))
     path, sites, periods = path.copy(), np.arange(len(path)), np.arange(len(plan.periods))
     larger, cost = np.empty_like(path), np.empty(len(path))
 
     def along(values: Floats, path: Ints) -> Floats:
-        return np.asarray(values[np.arange(plan.stages), sites[:, None], graph.operating[path]].sum(axis=1))
+        return np.asarray(values[np.arange(plan.stages), sites[:, None], graph.sizes(path)].sum(axis=1))
 
     while True:
-        now = plan.at_size(capacity, graph.operating[path])
-        so_far = np.append(0.0, now.sum(axis=0).cumsum())
-        short = np.triu(loads * (1 - 1e-9) - (so_far[1:] - so_far[:-1, None]))
+        now = plan.at_size(capacity, graph.sizes(path))
+        short = window_shortages(plan, now)
         first, last = np.unravel_index((short / (np.abs(periods - periods[:, None]) + 1)).argmax(), short.shape)
         if short[first, last] <= 0:
             return path
@@ -91,7 +92,7 @@ def with_enough_capacity(plan: Plan, relaxation: Relaxation, path: Ints, size_va
         reward = 0.01 * (np.abs(size_value).max() or 1.0) / (capacity.sum(axis=1).max() or 1.0)
         for _ in range(25):
             paths.cheapest(sites, paths.state_cost, size_cost - reward * useful, larger, cost)
-            covered = np.minimum(along(useful, larger), short[first, last])
+            covered = np.minimum(along(useful, larger), short[first, last]) * (stays & np.isfinite(cost))
             if (covered > 0).sum() > 2:
                 break
             reward *= 3

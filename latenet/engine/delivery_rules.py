@@ -1,0 +1,62 @@
+"""Plans that keep Whole batches, Min throughput and Single source, from a method that leaves them out.
+
+Without them the plan can only get cheaper, so that method's bound holds. Its schedule is then given deliveries that
+keep them. Where that fails or costs much, the method runs again with some capacity held back.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from latenet.engine.best import Best
+from latenet.plan.arrays import Ints
+from latenet.plan.graph import share_graph
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError
+from latenet.plan.solution import Solution, gap_percent
+from latenet.plan.watch import Options, Watch
+
+Method = Callable[[Plan, Options, Watch], Solution | None]
+_CAUTIONS = (0.0, 0.35, 1.0, 3.0)
+_FINEST_GAP = 0.05
+"""In per cent. The rules themselves cost more than a finer search would gain."""
+
+
+def keep_delivery_rules(best: Best, method: Method, options: Options) -> None:
+    """Raises TimeToStop; or InfeasibleError if there is no plan even without the rules."""
+    plan, watch, wanted = best.plan, best.watch, options.gap_percent
+    tried: list[Ints] = []
+    for caution in _CAUTIONS if set(plan.delivery_rules) != {"Min throughput"} else (0.0,):
+        watch.report("Searching")
+        share = watch.aside((0.25 if caution else 0.4) * watch.seconds_left)
+        gap = max(wanted / 3, 2 * _FINEST_GAP if caution else min(wanted, _FINEST_GAP))
+        try:
+            found = method(_loosened(plan, caution), replace(options, gap_percent=gap), share)
+        except InfeasibleError:
+            if caution:
+                return
+            raise
+        if found and not caution:
+            best.raise_bound(found.bound)
+        watch.check()
+        if found and not any((found.path == path).all() for path in tried):
+            watch.report("Fitting the deliveries")
+            tried.append(found.path)
+            best.consider(found.path, gap_percent=max(wanted / 3, _FINEST_GAP / 2))
+        if best.is_within(wanted):
+            return
+        if found and best.path is not None and gap_percent(best.cost, found.bound) < 2 * gap:
+            return  # more caution only costs more
+
+
+def _loosened(plan: Plan, caution: float) -> Plan:
+    """At a caution of 1, each site holds back a batch of each product, and room for half a single-sourced order."""
+    orders = plan.orders
+    held = float(plan.capacity_use[plan.whole_batches].sum())
+    if (single := plan.customers.single_source[orders.customer]).any():
+        held += 0.5 * float(orders.load[single].mean()) * len(np.unique(orders.product[single]))
+    capacity = np.maximum(plan.sites.capacity - caution * held, 0.5 * plan.sites.capacity)
+    loose = replace(plan, sites=replace(plan.sites, capacity=capacity), loose=True)
+    share_graph(plan, loose)
+    return loose
