@@ -1,36 +1,50 @@
-"""`decompose` against `gmc` on many random small plans: the same optimum, and never a bound above it.
+"""The methods against each other and against enumeration on many random small plans: the same optimum, and never a
+bound above it.
 
-The plans are those of the tests, larger and with money from cents to billions.
+The plans are those of the tests, with money from cents to billions. `--against gmc` tries `decompose` and `lagrangian`
+on the larger ones. `--against enumeration` tries every method under every rule.
 """
 
 import argparse
 import sys
+import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
+import pytest
+from oracle_rules import ruled_plan
 from test_decompose import compare_with_gmc, varied_plan
+from test_rule_optima import compare_with_enumeration
 
 
-def outcome(seed: int) -> str:
+def outcome(against: str, seed: int) -> str:
     try:
+        if against == "enumeration":
+            return compare_with_enumeration(ruled_plan(seed))
+        compare_with_gmc(varied_plan(seed), "lagrangian")
         return compare_with_gmc(varied_plan(seed))
-    except Exception as error:
-        print(f"seed {seed}: {error!r}", flush=True)
+    except (Exception, pytest.fail.Exception) as error:
+        frames = traceback.walk_tb(error.__traceback__)
+        method = next((frame.f_locals["method"] for frame, _ in frames if "method" in frame.f_locals), "the test")
+        print(f"against {against}, seed {seed}, {method}: {error!r}", flush=True)
         return "DISAGREE"
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", choices=("gmc", "enumeration"), help="default: both")
     parser.add_argument("--plans", type=int, default=3000)
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
+    seeds, agreed = range(arguments.first_seed, arguments.first_seed + arguments.plans), True
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        counts = Counter(
-            pool.map(outcome, range(arguments.first_seed, arguments.first_seed + arguments.plans), chunksize=10)
-        )
-    print(dict(counts))
-    sys.exit("DISAGREE" in counts)
+        for against in [arguments.against] if arguments.against else ["gmc", "enumeration"]:
+            counts = Counter(pool.map(partial(outcome, against), seeds, chunksize=10))
+            print(f"against {against}: {dict(counts)}")
+            agreed &= "DISAGREE" not in counts
+    sys.exit(not agreed)

@@ -1,0 +1,52 @@
+"""Every method against enumeration, under partial pausing, relocation, Limits and the rules on deliveries."""
+
+import math
+import re
+
+import pytest
+from helpers import plan_of
+from oracle import RULES, RandomPlan
+from oracle_rules import RuledPlan, ruled_plan
+
+import latenet
+from latenet.solving.methods import METHODS, methods_for
+
+
+def compare_with_enumeration(case, methods=METHODS):
+    """Returns how the plan turned out."""
+    optimum = case.optimum()
+    try:
+        plan = plan_of(case.sheets())
+    except latenet.InputError:
+        assert optimum == math.inf
+        return "contradictory"
+    for method in methods:
+        if method not in methods_for(plan):
+            with pytest.raises(latenet.InputError, match=f"'{re.escape(method)}' cannot express.*Use auto.*gmc"):
+                latenet.solve(plan, method=method)
+        elif optimum == math.inf:
+            unproven = (latenet.NoPlanError,) if method == "lagrangian" else ()
+            with pytest.raises((latenet.InfeasibleError, *unproven)):
+                latenet.solve(plan, method=method, time_limit=60)
+        else:
+            events = []
+            result = latenet.solve(plan, method=method, gap=0, time_limit=60, progress=events.append)
+            slack = 1e-6 * sum(map(abs, result.costs.values()))
+            found = method, result.status, result.total_cost, result.lower_bound, optimum
+            assert result.total_cost >= optimum - slack, found
+            assert max(result.lower_bound, *(event.bound for event in events)) <= optimum + slack, found
+            if method != "lagrangian" or result.status == "optimal":
+                assert result.status == "optimal", found
+                assert result.total_cost <= optimum + slack, found
+    return "infeasible" if optimum == math.inf else "same optimum"
+
+
+@pytest.mark.parametrize("rules", RULES)
+def test_the_two_enumerations_agree(rules):
+    assert RuledPlan(1, rules, stages=2).optimum() == pytest.approx(RandomPlan(1, rules, stages=2).optimum())
+
+
+@pytest.mark.parametrize("first", range(0, 30, 10))
+def test_each_method_finds_the_enumerated_optimum_or_refuses(first):
+    outcomes = [compare_with_enumeration(ruled_plan(seed)) for seed in range(first, first + 10)]
+    assert outcomes.count("same optimum") >= 4
