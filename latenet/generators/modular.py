@@ -8,6 +8,7 @@ from latenet.excel.grid import Sheets
 from latenet.inputs.settings import rule_set_named
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import NOWHERE, InputError, Problems
+from latenet.plan.rules import RULE_SETS
 
 _MODULE_SIZE = {
     20: 150,
@@ -24,6 +25,11 @@ _MODULE_SIZE = {
 }
 _REOPENING = (3138.34, 4084.69, 4924.58, 5693.26, 7085.07, 7727.50, 8342.34, 8933.68, 10057.70, 10594.80)
 _PAUSING = (8624.93, 11595.80, 14305.60, 16836.50, 21524.10, 23727.90, 25858.30, 27925.70, 31901.10, 33820.70)
+_RELOCATION = 0.2
+"""As a share of building as many modules. The thesis prints neither this nor its batches."""
+_BATCH_SHARE = (0.057, 0.033, 0.043, 0.027, 0.063)
+"""Of a module, for each product."""
+_BAND = 0.25
 _PRODUCT_DEMAND = (10, 6, 9, 5, 8)
 _PRODUCT_RATE = (15, 10, 15, 10, 15)
 
@@ -41,9 +47,11 @@ def modular_plan(
     family: str = "large",
     demand_factor: float = 1.0,
     transport_factor: float = 1.0,
+    whole_batches: bool = False,
+    drift: float | None = None,
     seed: int = 1,
 ) -> Sheets:
-    """The same seed gives the same network under every rule set."""
+    """The same seed and drift give the same network under every rule set."""
     problems = Problems()
     rules = rule_set_named(rules, NOWHERE, problems) or problems.stop()
     if sites > customers:
@@ -56,18 +64,28 @@ def modular_plan(
     points = np.floor(random.uniform(0, side, (customers, 2)))
     km = np.linalg.norm(points[:, None] - points[:sites], axis=2)
     first = _first_product(random, customers, periods, 10 if large else 12, demand == "irregular") * demand_factor
+    if drift := float(rules == "relocate") if drift is None else drift:
+        first = _drifting(first, points[:, 0] / side, drift)
     factors = [np.maximum(random.normal(1, 0.2, first.shape), 0) * share / 10 for share in _PRODUCT_DEMAND[1:products]]
     quantities = [np.round(first * factor, 2) for factor in (1, *factors)]
 
     size = float(np.interp(customers, list(_MODULE_SIZE), list(_MODULE_SIZE.values()))) * max(1, customers / 1000)
     size *= max(1, 10 // modules) if large else 1
     site_names, names = [f"S{i + 1}" for i in range(sites)], [f"C{j + 1}" for j in range(customers)]
-    keys = [[f"P{product + 1}"] if products > 1 else [] for product in range(products)]
-    product_header = ["Product"] if products > 1 else []
+    keys = [[f"P{product + 1}"] if products > 1 or whole_batches else [] for product in range(products)]
+    product_header = ["Product"] if keys[0] else []
     lanes = [
         np.round(transport_factor * (rate * km + 50 * np.maximum(0, km / 62 - 1)), 2)
         for rate in (_PRODUCT_RATE[:products] if products > 1 else (5,))
     ]
+    uses: Floats = np.ones(products)
+    batches: Sheets = {}
+    if whole_batches:  # the same load and transport, counted in batches
+        uses = np.round(size * np.array(_BATCH_SHARE[:products]), 1)
+        quantities = [np.round(quantity / use, 5) for quantity, use in zip(quantities, uses, strict=True)]
+        lanes = [np.round(cost * use, 2) for cost, use in zip(lanes, uses, strict=True)]
+        rows = ([*key, use, "yes"] for key, use in zip(keys, uses.tolist(), strict=True))
+        batches["Products"] = [["Product", "Capacity use", "Whole batches"], *rows]
 
     def by_product(arrays: list[Floats]) -> list[list[Any]]:
         return [
@@ -86,7 +104,8 @@ def modular_plan(
         "Sites": [["Site", "Max modules"], *([name, modules] for name in site_names)],
         "Demand": [["Customer", *product_header, *range(1, periods + 1)], *by_product(quantities)],
         "Transport": [["Customer", *product_header, *site_names], *by_product(lanes)],
-        **_costs(modules, rules),
+        **_costs(modules, rules, float(uses.mean())),
+        **batches,
     }
 
 
@@ -105,20 +124,32 @@ def _first_product(random: np.random.Generator, customers: int, periods: int, av
     return demand
 
 
-def _costs(modules: int, rules: str) -> Sheets:
+def _drifting(demand: Floats, east: Floats, drift: float) -> Floats:
+    """Each period's total stays, but gathers in a band that crosses the square from west to east."""
+    band = np.exp(-(((east[:, None] - np.linspace(0, 1, demand.shape[1])) / _BAND) ** 2))
+    moved = demand * band
+    moved *= demand.sum(axis=0) / np.maximum(moved.sum(axis=0), 1e-300)
+    return (1 - drift) * demand + drift * moved
+
+
+def _costs(modules: int, rules: str, unit: float) -> Sheets:
     steps = np.arange(modules)
     building = np.cumsum(100_000 * 0.9**steps)
     columns: dict[str, Any] = {
         "Modules": steps + 1,
         "Maintenance": np.cumsum(51_000 * 0.85**steps),
-        "Processing": 20.90 * 0.97**steps,
+        "Processing": 20.90 * 0.97**steps * unit,
     }
-    if rules != "cost-matrix":
-        columns["Opening"] = building
-    if rules not in ("cost-matrix", "pause-reopen"):
-        columns |= {"Closing": 0.1 * building, "Expansion": building, "Contraction": 0.1 * building}
-    if "pause" in rules:
-        columns |= {"Pausing": _PAUSING[:modules], "Reopening": _REOPENING[:modules]}
+    prices = {
+        "opening": building,
+        "closing": 0.1 * building,
+        "expansion": building,
+        "contraction": 0.1 * building,
+        "pausing": _PAUSING[:modules],
+        "reopening": _REOPENING[:modules],
+        "relocation": _RELOCATION * building,
+    }
+    columns |= {change.capitalize(): prices[change] for change in RULE_SETS[rules].changes}
     sheets: Sheets = {"Site costs": [list(columns), *np.round(np.column_stack(list(columns.values())), 4).tolist()]}
     if rules == "cost-matrix":
         built = [0.0, *building.tolist()]

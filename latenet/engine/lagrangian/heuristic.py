@@ -72,11 +72,12 @@ class Heuristic:
         watch.report("Pricing the orders")
         until = 0.45 * watch.seconds_left + watch.seconds
         self.ascend(_FIRST_ROUNDS, until)
-        if best.allows(generous := generous_path(self._plan, self._staying, self._ascent.usage)):
-            self._search_from(generous, self._ascent.best.prices)
+        self._repaired(generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices)
         self.ascend(_MOST_ROUNDS, until)
+        watch.report("Improving the plan")
+        if len(self._relaxation.ties) and not best.is_within(self._gap):  # these must be repaired after a dive too
+            self._make_plan(self._relaxation.paths.closest(-self._ascent.usage), self._ascent.best.prices)
         if not best.is_within(self._gap):
-            watch.report("Improving the plan")
             self.find_plan()
 
     def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0) -> None:
@@ -97,20 +98,25 @@ class Heuristic:
 
     def find_plan(self, noise: float = 0.0) -> None:
         """Dive to a schedule, repair it, and improve it by local search."""
-        plan, relaxation, best = self._plan, self._relaxation, self._best
-        order = noise * self._random.standard_normal(len(plan.sites))
-        path, prices = dive(plan, relaxation, self._ascent, order, best.watch)
-        size_value = relaxation.bound(prices).size_value
-        path = with_enough_capacity(plan, self._staying, path, size_value)
-        found: Ints | None = path
-        if not best.allows(path):
-            moves = relaxation.priced_moves(self._ascent.best.prices)
-            found = legal_path(plan, path, size_value.transpose(1, 0, 2), moves, self._scale, best.watch)
-        if found is not None:
-            search = self._search_from(found, prices)
+        order = noise * self._random.standard_normal(len(self._plan.sites))
+        self._make_plan(*dive(self._plan, self._relaxation, self._ascent, order, self._best.watch))
+
+    def _make_plan(self, path: Ints, prices: Floats) -> None:
+        if search := self._repaired(path, prices):
             search.descend(self._gap)
             search.shake(proposals(self._ascent, search.path), self._gap)
+
+    def _repaired(self, path: Ints, prices: Floats) -> LocalSearch | None:
+        """With enough capacity in all, and within the rules that tie sites together."""
+        plan, relaxation = self._plan, self._relaxation
+        size_value = relaxation.bound(prices).size_value
+        found: Ints | None = with_enough_capacity(plan, self._staying, path, size_value)
+        if found is not None and not self._best.allows(found):
+            moves = relaxation.priced_moves(self._ascent.best.prices)
+            found = legal_path(plan, found, size_value.transpose(1, 0, 2), moves, self._scale, self._best.watch)
+        search = None if found is None else self._search_from(found, prices)
         relaxation.bound(self._ascent.centre.prices)
+        return search
 
     def move_bounds(self) -> Floats:
         """[site, layer, before, after] The least that any plan costs which makes each move."""

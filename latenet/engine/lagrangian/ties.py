@@ -11,7 +11,8 @@ from latenet.plan.network import spending
 from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
 
-_INERTIA = 1.0
+_INERTIA = 25.0
+"""Such a price acts on all sites at once, so it moves this many times more slowly than an order's."""
 
 
 class Ties:
