@@ -41,11 +41,19 @@ def rows(paths: list[Path], scratch: Path, rules: list[str], seconds: float) -> 
     free = {path: latenet.solve(latenet.read(path), time_limit=seconds) for path in paths}
     for rule in rules:
         options = ("--gap", RULES[rule], "--time-limit", seconds)
-        runs = {path: run("solve", with_rule(path, rule, free[path], scratch / "ruled.xlsx"), *options) for path in paths}
-        print(*(f"{one['status'][:3]} {one['wall']:.1f}" for one in runs.values()), sep=", ", file=__import__("sys").stderr)
+        runs = {
+            path: run("solve", with_rule(path, rule, free[path], scratch / "ruled.xlsx"), *options) for path in paths
+        }
+        print(
+            *(f"{one['status'][:3]} {one['wall']:.1f}" for one in runs.values()),
+            sep=", ",
+            file=__import__("sys").stderr,
+        )
         solved = {path: one for path, one in runs.items() if one["status"] != "infeasible"}
         times = [one["wall"] for one in solved.values()]
-        extra = [100 * (one["total_cost"] / free[path].total_cost - 1) for path, one in solved.items() if one["total_cost"]]
+        extra = [
+            100 * (one["total_cost"] / free[path].total_cost - 1) for path, one in solved.items() if one["total_cost"]
+        ]
         yield [
             rule,
             f"{RULES[rule]}%",
@@ -70,6 +78,17 @@ if __name__ == "__main__":
         if arguments.folder:
             paths = sorted(arguments.folder.glob("lateness-*.xlsx"))
         else:
-            paths = [generate(Path(scratch), f"lateness --shape {1 + n % 3} --delay {n // 2} --seed {n}") for n in range(6)]
-        header = ["Rule", "Gap asked", "Infeasible", "Proven", "Worst gap %", "Median s", "Slowest s", "Mean extra cost %"]
+            paths = [
+                generate(Path(scratch), f"lateness --shape {1 + n % 3} --delay {n // 2} --seed {n}") for n in range(6)
+            ]
+        header = [
+            "Rule",
+            "Gap asked",
+            "Infeasible",
+            "Proven",
+            "Worst gap %",
+            "Median s",
+            "Slowest s",
+            "Mean extra cost %",
+        ]
         print_table(header, rows(paths[:: arguments.every], Path(scratch), arguments.rules, arguments.time_limit))

@@ -61,6 +61,12 @@ class Best:
             self.gross = flow_cost + float(np.abs(fixed).sum())
             self.watch.report(cost=cost)
 
+    def adopt(self, other: "Best") -> None:
+        """Take the other's plan if it is cheaper."""
+        if other.cost < self.cost:
+            self.path, self.flows, self.cost, self.gross = other.path, other.flows, other.cost, other.gross
+            self.watch.report(cost=self.cost)
+
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)
         self.watch.report(bound=self.bound)

@@ -1,5 +1,6 @@
 """Bounds a node of the search: solves the master, adds cuts while they pay, and prices whole schedules."""
 
+import copy
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from latenet.plan.network import ties_sites_together
 # Most tolerances are shares of a node's *room*: how far its bound is below the cutoff.
 _KNOWN_CUTS, _SHIPPING, _NEW_CUTS, _ANOTHER_ROUND = 0.03, 0.03, 0.05, 0.3
 _PRICES_KEPT = 12
+_WORK_PER_SOLVE, _ROUTES_PER_STEP = 15, 600
 
 
 class WrongScale(Exception):
@@ -41,6 +43,8 @@ class Bounder:
         self._transport = Transport(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
         self._cuts = Separator(best.plan, self._transport, self.unit, LARGEST)
         self._master: Master | None = None
+        self.work = 0
+        """About as many simplex steps as would take the time spent so far."""
         self.tied = ties_sites_together(best.plan)
         self._priced: set[bytes] = set()
         self._prices: list[Floats] = []
@@ -79,6 +83,23 @@ class Bounder:
         if bound < math.inf:
             self._best.raise_bound(bound)
 
+    def partner(self, best: Best) -> "Bounder":
+        """One for another thread, with the same cuts and a master of its own."""
+        other = copy.copy(self)
+        other._best, other._transport, other._priced = best, copy.copy(self._transport), set(self._priced)
+        other._cuts, alive = self._cuts.partner(other._transport), np.zeros(len(self._moves), dtype=bool)
+        alive[self.master.columns] = True
+        other._master = Master(self._moves, alive, other._cuts, self.unit, best.watch)
+        return other
+
+    def exchange_cuts(self, other: "Bounder") -> None:
+        self._cuts.exchange(other._cuts)
+
+    def _bound(self) -> float:
+        bound = self.master.bound(self.cutoff)
+        self.work += _WORK_PER_SOLVE + self.master.steps
+        return bound
+
     def start_from(self, prices: Floats) -> None:
         """Make the first cuts from these prices too."""
         self._prices.append(prices)
@@ -113,7 +134,7 @@ class Bounder:
     def try_out(self, node: Node) -> float:
         """A quick bound, from the cuts that the master holds."""
         self.master.restrict(node.alive, node.fewest, node.most)
-        return self.master.bound(self.cutoff)
+        return self._bound()
 
     def tighten(self, node: Node, rounds: float) -> Point | None:
         """The node's optimum after about so many rounds of new cuts; None if the node is settled."""
@@ -139,7 +160,7 @@ class Bounder:
 
     def _solve(self) -> Point | None:
         """The optimum under all known cuts; None if that settles the node."""
-        while not self.settles(bound := self.master.bound(self.cutoff)):
+        while not self.settles(bound := self._bound()):
             point = self.master.point(bound)
             rows = self._cuts.violated(point.variables, _KNOWN_CUTS * min(self.cutoff - bound, 0.01 * TYPICAL))
             if not rows:
@@ -161,6 +182,7 @@ class Bounder:
 
     def _ship(self, shares: Floats, tolerance: float, exact_below: float) -> Shipment:
         self._best.watch.check()
+        self.work += len(self._transport.places.route_cost) // _ROUTES_PER_STEP
         shipment = self._transport.ship(shares, max(tolerance, 2e-5 * TYPICAL) * self.unit, exact_below)
         self._prices = [*self._prices[1 - _PRICES_KEPT :], shipment.prices]
         return shipment

@@ -1,5 +1,6 @@
 """How the search splits a node in two."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -36,6 +37,18 @@ class Brancher:
         self._moves = moves
         self._counts = moves.shape[0] * moves.shape[2]
         self._gain, self._seen = np.zeros((2, 2, self._counts + int(np.prod(moves.shape))))
+        self._shared = self._gain, self._seen
+
+    def partner(self) -> "Brancher":
+        self._shared = self._gain.copy(), self._seen.copy()
+        other = copy.copy(self)
+        other._gain, other._seen = self._gain.copy(), self._seen.copy()
+        return other
+
+    def exchange(self, other: "Brancher") -> None:
+        """Each learns what the other has since they last met."""
+        for own, others, shared in zip((self._gain, self._seen), (other._gain, other._seen), self._shared, strict=True):
+            own[:] = others[:] = shared[:] = own + others - shared
 
     def values(self, point: Point) -> Floats:
         shares = point.variables[: np.prod(self._moves.shape)].reshape(self._moves.shape)

@@ -10,7 +10,7 @@ from latenet.plan.plan import Plan
 from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, TimeToStop, Watch
 
-_MANY_MOVES = 4_000
+_MANY_SITES, _MANY_MOVES = 25, 12_000
 """With more, it pays to let the Lagrangian prices find a plan and rule moves out first."""
 
 
@@ -18,14 +18,14 @@ def decompose(plan: Plan, options: Options, watch: Watch) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     best, gap, part = Best(plan, watch), options.gap_percent, None
     with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch):
-        if graph_of(plan).usable.sum() > _MANY_MOVES:
+        if len(plan.sites) > _MANY_SITES or graph_of(plan).usable.sum() > _MANY_MOVES:
             from latenet.engine.lagrangian.heuristic import heuristic_for
             from latenet.engine.lagrangian.method import improve, promising_part
 
             with heuristic_for(best, options) as heuristic:
                 heuristic.start()
-                improve(best, heuristic, gap, 1)
+                improve(best, heuristic, options, 1)
                 part = promising_part(best, heuristic, gap) if best.path is not None else None
-        search_schedules(best, gap, part)
+        search_schedules(best, options, part)
         return best.solution("finished")
     return best.solution(watch.reason)

@@ -205,6 +205,11 @@ class Master:
             return float(self._highs.getObjectiveValue())
         return np.inf if status == highs.Status.kInfeasible else cutoff
 
+    @property
+    def steps(self) -> int:
+        """Of the simplex method, in the latest solve."""
+        return max(0, int(self._highs.getInfoValue("simplex_iteration_count")[1]))
+
     def _run(self, cutoff: float) -> object:
         self._highs.setOptionValue("objective_bound", cutoff)
         while True:

@@ -1,5 +1,6 @@
 """Every cut found so far. The master holds only those that have lately been of use."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ class Shelf:
     """Cuts on the same variables: weights · variables >= least."""
 
     def __init__(self, variables: Ints, per_round: int) -> None:
-        self.variables, self._per_round, self.size = variables, per_round, 0
+        self.variables, self._per_round, self.size, self._shared = variables, per_round, 0, 0
         self.weights, self.least = np.empty((16, len(variables))), np.empty(16)
         self.held = np.zeros(16, dtype=bool)
         """Whether each is in the master."""
@@ -25,6 +26,18 @@ class Shelf:
             )
         self.weights[self.size], self.least[self.size], self.held[self.size] = weights, least, False
         self.size += 1
+
+    def partner(self) -> "Shelf":
+        self._shared, other = self.size, copy.copy(self)
+        other.weights, other.least, other.held = self.weights.copy(), self.least.copy(), np.zeros_like(self.held)
+        return other
+
+    def exchange(self, other: "Shelf") -> None:
+        """Each gets the cuts that the other has found since they last met."""
+        for giver, taker, end in ((self, other, self.size), (other, self, other.size)):
+            for number in range(self._shared, end):
+                taker.add(giver.weights[number], giver.least[number])
+        self._shared = self.size
 
     def most_violated(self, point: Floats, tolerance: float) -> list["Row"]:
         if not self.size:

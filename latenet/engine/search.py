@@ -1,16 +1,14 @@
 """The branch and cut over the sites' schedules, or over a part of them."""
 
-import heapq
-import itertools
 import math
-from dataclasses import dataclass, replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
 
 from latenet.engine.best import Best
 from latenet.engine.bounding import Bounder, CeilingTooLow, WrongScale
-from latenet.engine.branching import WHOLE, Brancher, Node
-from latenet.engine.master import TYPICAL
+from latenet.engine.explorer import Explorer
 from latenet.engine.moves import Moves
 from latenet.engine.transport import SURCHARGE
 from latenet.plan.arrays import Flags, Floats, Ints
@@ -18,14 +16,10 @@ from latenet.plan.graph import graph_of, widest_path
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, SolverError
 from latenet.plan.routes import routes_of
+from latenet.plan.watch import Options
 
-_FIRST_ROUNDS, _ROOT_ROUNDS, _NODE_ROUNDS = 4, 10, 1
-_DIVE_NODES, _DIVE_MOVES = 100, 2.5
-_SHORTEST_PAUSE, _LONGEST_PAUSE = 2, 40
-"""Nodes between dives. The pause doubles after each dive that finds nothing."""
-_WORTH_A_DIVE = 5e-4 * TYPICAL
-_PLUNGE = 0.3
-"""A child is searched at once while its bound is within this share of the gap above the lowest."""
+_WORK_ALONE, _WORK_BETWEEN_TALKS = 6_000, 2_000
+"""In simplex steps, about. Counting work rather than time gives the same answer in every run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +33,9 @@ class Part:
     """[order] Prices that give a high bound."""
 
 
-def search_schedules(best: Best, gap_percent: float, part: Part | None = None, nodes: float = math.inf) -> None:
+def search_schedules(best: Best, options: Options, part: Part | None = None, nodes: float = math.inf) -> None:
     """Raises TimeToStop; or InfeasibleError, without causes, if there is no plan."""
-    plan, graph, watch = best.plan, graph_of(best.plan), best.watch
+    plan, graph, watch, gap_percent = best.plan, graph_of(best.plan), best.watch, options.gap_percent
     if best.is_within(gap_percent):
         return
     moves, first, surcharge = Moves(plan, part.moves if part else graph.usable), widest_path(plan), SURCHARGE
@@ -57,7 +51,8 @@ def search_schedules(best: Best, gap_percent: float, part: Part | None = None, n
             bounder.price(graph.sizes(path).T, path)
             if part:
                 bounder.start_from(part.prices)
-            _Search(bounder, moves, best, nodes).run()
+            watch.report("Searching")
+            _run(Explorer(bounder, moves, best), nodes, options.cores)
         except WrongScale:
             continue
         except CeilingTooLow:
@@ -80,93 +75,29 @@ def _rough_cost(plan: Plan, path: Ints) -> float:
     return float(fixed + np.nan_to_num(cheapest, posinf=0) @ plan.orders.quantity)
 
 
-class _Search:
-    def __init__(self, bounder: Bounder, moves: Moves, best: Best, nodes: float) -> None:
-        self._bounder, self._moves, self._best, self._nodes_left = bounder, moves, best, nodes
-        self._brancher = Brancher(moves)
-        self._until_dive, self._pause = 0, _SHORTEST_PAUSE
+def _run(first: Explorer, nodes: float, threads: int) -> None:
+    """A search that takes long goes on with a partner on a second core."""
+    bounder = first.bounder
+    bounder.publish(first.bound)
+    while first.open_nodes and first.visited < nodes:
+        if threads > 1 and first.open_nodes > 2 and bounder.work > _WORK_ALONE:
+            return _run_in_pairs(first, first.partner(), nodes)
+        first.explore(0)
+        bounder.publish(first.bound)
+    return None
 
-    def run(self) -> None:
-        bounder, (stages, _, sizes) = self._bounder, self._moves.shape
-        everything = np.ones(len(self._moves), dtype=bool)
-        root = Node(-math.inf, everything, np.zeros((stages, sizes)), np.full((stages, sizes), np.inf), is_root=True)
-        self._best.watch.report("Searching")
-        bounder.freeze(everything)
-        point = bounder.tighten(root, _FIRST_ROUNDS)
-        if point and bounder.has_crossing_orders:  # their prices are now close enough to keep
-            bounder.freeze(everything)
-            point = bounder.tighten(root, _FIRST_ROUNDS)
-        if point:
-            root = replace(root, bound=point.bound)
-            move_bounds = point.bound + bounder.master.least_rise(everything)
-            self._explore(root, move_bounds)
-        if self._nodes_left >= 0:
-            bounder.publish(math.inf)
 
-    def _dive(self, node: Node, move_bounds: Floats) -> bool:
-        """Look for a better plan, depth first, among a few of the node's best moves for each site and stage."""
-        bounder, moves = self._bounder, self._moves
-        last = min(len(move_bounds) - 1, int(_DIVE_MOVES * moves.layers * moves.shape[1]))
-        near = node.alive & (move_bounds <= np.partition(move_bounds, last)[last] + 1e-6)
-        if (alive := self._moves.connected(near)) is None:
-            return False
-        stack, cost = [replace(node, alive=alive, is_root=False, origin=None)], self._best.cost
-        with bounder.on_the_side(alive):
-            for _ in range(_DIVE_NODES):
-                if stack and not bounder.settles((next_node := stack.pop()).bound):
-                    stack += self._visit(next_node, diving=True)
-        return self._best.cost < cost
-
-    def _explore(self, root: Node, move_bounds: Floats) -> None:
-        """Best bound first, with plunges into a child while it stays near the best."""
-        bounder, arrival = self._bounder, itertools.count()
-        waiting = [(root.bound, next(arrival), root)]
-        while waiting:
-            node: Node | None = heapq.heappop(waiting)[2]
-            while node and not bounder.settles(node.bound):
-                lowest = min(node.bound, waiting[0][0]) if waiting else node.bound
-                bounder.publish(lowest)
-                if self._nodes_left <= 0:
-                    self._nodes_left = -1
-                    return
-                if node.bound > lowest + _PLUNGE * (bounder.cutoff - lowest):
-                    heapq.heappush(waiting, (node.bound, next(arrival), node))
-                    break
-                self._nodes_left -= 1
-                children = self._visit(replace(node, alive=node.alive & bounder.survivors(move_bounds)))
-                node = children.pop() if children else None
-                for child in children:
-                    heapq.heappush(waiting, (child.bound, next(arrival), child))
-
-    def _visit(self, node: Node, diving: bool = False) -> list[Node]:
-        """The node's children that are not settled, the most promising last."""
-        bounder, brancher = self._bounder, self._brancher
-        if (alive := self._moves.connected(node.alive)) is None:
-            return []
-        node = replace(node, alive=alive)
-        if not diving:
-            bounder.fit_master(alive)
-        point = bounder.tighten(node, 0 if diving else _ROOT_ROUNDS if node.is_root else _NODE_ROUNDS)
-        if not diving:
-            brancher.learn(node, point.bound if point else bounder.cutoff)
-        if point is None or bounder.settles(point.bound):
-            return []
-        move_bounds = point.bound + bounder.master.least_rise(alive)
-        node = replace(node, bound=max(node.bound, point.bound))
-        if not diving:
-            self._until_dive -= 1
-            if self._until_dive <= 0 and bounder.cutoff - node.bound > _WORTH_A_DIVE:
-                self._pause = _SHORTEST_PAUSE if self._dive(node, move_bounds) else min(2 * self._pause, _LONGEST_PAUSE)
-                self._until_dive = self._pause
-                if bounder.settles(node.bound):
-                    return []
-        node = replace(node, alive=bounder.survivors(move_bounds))
-        values = brancher.values(point)
-        if np.abs(values - np.round(values)).max() <= WHOLE:
-            operating, path = bounder.schedule_at(point), bounder.path_at(point)
-            bounder.price(operating, path)
-            in_doubt = bounder.tied and path is None
-            children = brancher.split_at_a_state(node, point) if in_doubt else brancher.split_around(node, operating)
-        else:
-            children = brancher.split(node, values, bounder.cutoff, None if diving else bounder.try_out)
-        return [child for child in children if not bounder.settles(child.bound)]
+def _run_in_pairs(first: Explorer, second: Explorer, nodes: float) -> None:
+    with ThreadPoolExecutor(1) as pool:
+        first.confer(second)
+        while first.open_nodes + second.open_nodes and first.visited + second.visited < nodes:
+            other = pool.submit(second.explore, second.bounder.work + _WORK_BETWEEN_TALKS)
+            try:
+                first.explore(first.bounder.work + _WORK_BETWEEN_TALKS)
+            finally:
+                failure = other.exception()
+                first.best.adopt(second.best)
+            if failure:
+                raise failure
+            first.confer(second)
+            first.bounder.publish(min(first.bound, second.bound))

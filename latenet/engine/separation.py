@@ -5,6 +5,8 @@ of each stage; and for each batch of orders that can cross into another stage, t
 and the counts of modules and sites. docs/method.md shows why every cut is valid.
 """
 
+import copy
+
 import numpy as np
 
 from latenet.engine.pool import Row, Shelf
@@ -66,6 +68,18 @@ class Separator:
         for whole in binding_windows(plan, cut_capacity(plan), _WIDEST_WINDOW):
             self._add_capacity_cuts(whole)
         self.freeze(np.zeros(len(plan.orders)))
+
+    def partner(self, transport: Transport) -> "Separator":
+        other = copy.copy(self)
+        other._transport, other._whole, other._by_counts = transport, self._whole.partner(), self._by_counts.partner()
+        other._stages = [shelf.partner() for shelf in self._stages]
+        other._capacity = {stages: shelf.partner() for stages, shelf in self._capacity.items()}
+        return other
+
+    def exchange(self, other: "Separator") -> None:
+        """Of the cuts on costs."""
+        for own, others in zip((self._whole, *self._stages), (other._whole, *other._stages), strict=True):
+            own.exchange(others)
 
     def freeze(self, prices: Floats) -> None:
         """Fix the prices at which crossing orders change hands between stages. Earlier stage cuts are void."""

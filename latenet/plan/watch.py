@@ -1,6 +1,7 @@
 """The options of a solve, and the watch that tells a running method when to stop."""
 
 import math
+import os
 import signal
 import threading
 import time
@@ -18,6 +19,11 @@ class Options:
     solver: str = "highs"
     gap_percent: float = 0.01
     threads: int | None = None
+
+    @property
+    def cores(self) -> int:
+        """How many the engine may keep busy."""
+        return self.threads or min(os.cpu_count() or 1, 8)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Raises the Lagrangian bound, and makes plans from its prices."""
 
-import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -20,14 +19,12 @@ from latenet.plan.graph import graph_of
 from latenet.plan.watch import Options
 
 _FIRST_ROUNDS, _MOST_ROUNDS = 5, 50
-_MOST_THREADS = 8
 
 
 @contextmanager
 def heuristic_for(best: Best, options: Options) -> Iterator["Heuristic"]:
-    threads = options.threads or min(os.cpu_count() or 1, _MOST_THREADS)
-    with ThreadPoolExecutor(threads) as pool:
-        yield Heuristic(best, Relaxation(best.plan, pool, threads), options.gap_percent)
+    with ThreadPoolExecutor(options.cores) as pool:
+        yield Heuristic(best, Relaxation(best.plan, pool, options.cores), options.gap_percent)
 
 
 class Heuristic:

@@ -26,20 +26,20 @@ def lagrangian(plan: Plan, options: Options, watch: Watch) -> Solution | None:
     with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch), heuristic_for(best, options) as heuristic:
         heuristic.start()
         if best.path is None:  # only a full search can tell if there is any
-            search_schedules(best, options.gap_percent)
-        improve(best, heuristic, options.gap_percent, _FRUITLESS_ROUNDS)
+            search_schedules(best, options)
+        improve(best, heuristic, options, _FRUITLESS_ROUNDS)
         return best.solution("finished")
     return best.solution(watch.reason)
 
 
-def improve(best: Best, heuristic: Heuristic, gap_percent: float, fruitless_rounds: int) -> None:
+def improve(best: Best, heuristic: Heuristic, options: Options, fruitless_rounds: int) -> None:
     """Take turns at restricted searches and fresh dives, until so many rounds have hardly narrowed the gap."""
-    plan, fruitless = best.plan, 0
+    plan, gap_percent, fruitless = best.plan, options.gap_percent, 0
     spare = max(_FEW_MOVES, _MOVES_PER_CHOICE * len(plan.sites) * plan.stages)
     while best.path is not None and not best.is_within(gap_percent) and fruitless < fruitless_rounds:
         gap = best.cost - best.bound
         if is_affordable(plan, graph_of(plan).sizes(best.path)):
-            search_schedules(best, gap_percent, promising_part(best, heuristic, gap_percent, int(spare)), _NODES)
+            search_schedules(best, options, promising_part(best, heuristic, gap_percent, int(spare)), _NODES)
             spare *= 1.5
         best.watch.report("Improving the plan")
         heuristic.ascend(15, patience=5.0)
