@@ -167,7 +167,7 @@ def test_another_solver_gives_the_same_plan(solver, program):
         ("expand-reduce", "p2", "written for the rules 'one-way'"),
         ("expand-reduce", "1i", "Opening must equal Expansion, and at 'Lyon'"),
         ("one-way", "2i+", "written for the rules 'pause-reopen'"),
-        ("one-way", "flow", "not available in this version"),
+        ("one-way", "flow", "written for the rules 'partial-pause' and 'relocate'"),
         ("one-way", "gcm", "Did you mean 'gmc'"),
     ],
 )

@@ -6,11 +6,20 @@ from importlib import import_module
 import numpy as np
 import pyomo.core as pyo
 
-from latenet.formulations.catalogue import MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
+from latenet.formulations.catalogue import CAMP_RULES, MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
 from latenet.formulations.flows import FlowBlock
 from latenet.formulations.modelling import Model, Relation, Sets, chosen, constraint, expression, modules
+from latenet.formulations.spending import add_budget
 from latenet.plan.arrays import Floats
-from latenet.plan.cuts import Cut, chvatal_gomory_cuts, cut_capacity, window, window_cuts, window_loads
+from latenet.plan.cuts import (
+    Cut,
+    chvatal_gomory_cuts,
+    cut_capacity,
+    strengthened_aggregated_cuts,
+    window,
+    window_cuts,
+    window_loads,
+)
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of, useful_capacity
 from latenet.plan.watch import Watch
@@ -39,6 +48,8 @@ def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> 
     _add_decisions(model, plan)
     if model.component("open_sites_within_limits") is None:
         _add_open_site_limits(model, plan)
+    if model.component("changes_within_budget") is None:
+        add_budget(model, plan)
     return model
 
 
@@ -68,14 +79,15 @@ def assemble(
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:
-    """The aggregated demand constraints, the Chvátal–Gomory cuts and the window cuts, where not yet there."""
+    """The aggregated demand constraints, the Chvátal–Gomory cuts, the window cuts and (3.11), where not yet there."""
     capacity = cut_capacity(plan)
     for name, cuts in (
         ("aggregated_demand", _aggregated_demand),
         ("chvatal_gomory", chvatal_gomory_cuts),
         ("windows", window_cuts),
+        ("strengthened_aggregated_demand", strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
     ):
-        if model.component(name) is None:
+        if cuts and model.component(name) is None:
             _add_cuts(model, name, cuts(plan, capacity))
 
 

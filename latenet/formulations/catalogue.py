@@ -8,6 +8,7 @@ import numpy as np
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError
 from latenet.plan.routes import count_routes
+from latenet.plan.rules import RULE_SETS
 
 MOST_FLOWS = 2_000_000
 """Pyomo and HiGHS together need about 4 kB for each."""
@@ -21,7 +22,7 @@ class Formulation:
     title: str
     """Its name in the papers."""
     rules: str | None
-    """The rule set that it is written for; None for all."""
+    """The rule set that it is written for; None for all that the method has no other formulation for."""
     sites: str
     """The function that adds the sites' side, as module.function."""
     paper: Literal["Correia–Melo", "Jena"]
@@ -31,9 +32,11 @@ class Formulation:
     """The function that forbids the moves which the printed form allows and the rules do not."""
     by_size_alone: bool = False
     """Whether it prices a change by its size alone."""
-    takes_a_budget: bool = False
+    static_start: bool = False
+    """Whether the search starts from the best plan that changes nothing after the first period."""
 
 
+CAMP_RULES = ("partial-pause", "relocate")
 _SHORTCUTS = "resizing.forbid_resizing_shortcuts"
 _BOTH = "pause-reopen-expand-reduce"
 
@@ -42,13 +45,28 @@ FORMULATIONS = (
     Formulation("p1+", "P1+", "one-way", "p1.add_p1_plus", "Correia–Melo", rounding_cuts=True),
     Formulation("p2", "P2", "one-way", "p2.add_p2", "Correia–Melo"),
     Formulation("p2+", "P2+", "one-way", "p2.add_p2", "Correia–Melo", rounding_cuts=True),
-    Formulation("gmc", "GMC", None, "gmc.add_gmc", "Jena", takes_a_budget=True),
+    Formulation("gmc", "PC-GMC", "partial-pause", "gmc.add_gmc", "Jena"),
+    Formulation("gmc", "RPC-GMC", "relocate", "gmc.add_gmc", "Jena"),
+    Formulation("gmc", "GMC", None, "gmc.add_gmc", "Jena"),
     Formulation("1i", "CR-1I", "pause-reopen", "pausing.add_cr_1i", "Jena", repair="pausing.forbid_cr_1i_shortcuts"),
     Formulation("2i", "CR-2I", "pause-reopen", "pausing.add_cr_2i", "Jena"),
     Formulation("2i+", "CR-2I+", "pause-reopen", "pausing.add_cr_2i_plus", "Jena"),
     Formulation("1i", "ER-1I", "expand-reduce", "resizing.add_er_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
     Formulation("2i", "ER-2I", "expand-reduce", "resizing.add_er_2i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
     Formulation("1i", "CRER-1I", _BOTH, "resizing.add_crer_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
+    *(
+        Formulation(
+            "flow",
+            title,
+            rules,
+            "capacity_flow.add_capacity_flow",
+            "Jena",
+            repair="capacity_flow.forbid_flow_shortcuts",
+            by_size_alone=True,
+            static_start=True,
+        )
+        for title, rules in zip(("PC-2i", "RPC-2i"), CAMP_RULES, strict=True)
+    ),
 )
 FORMULATION_METHODS = tuple(dict.fromkeys(formulation.method for formulation in FORMULATIONS))
 
@@ -60,15 +78,13 @@ def formulation_for(plan: Plan, method: str) -> Formulation | str:
     if found is None:
         written_for = " and ".join(f"'{formulation.rules}'" for formulation in named)
         return f"it is written for the rules {written_for}, and this plan's are '{plan.rules}'"
-    if np.isfinite(plan.limits.budget).any() and not found.takes_a_budget:
-        return f"{found.title} has no place for a Budget"
     if found.by_size_alone:
         changes = plan.sites.changes
         sizes = np.arange(plan.sizes)
         both_occur = ((sizes > 0) & (sizes < plan.sites.max_modules[:, None]))[:, None, :]
         for whole, part in (("opening", "expansion"), ("closing", "contraction")):
             differ = ~np.isclose(changes[whole], changes[part], rtol=1e-12, atol=0) & both_occur
-            if differ.any():
+            if differ.any() and whole in RULE_SETS[plan.rules].changes:
                 site, _, size = np.argwhere(differ)[0]
                 return (
                     f"{found.title} prices a change by its size alone, so {whole.capitalize()} must equal "

@@ -9,8 +9,9 @@ from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from latenet.formulations.assembly import Assembly, sites_model
-from latenet.formulations.modelling import Model, Relation, constraint
-from latenet.plan.arrays import Floats, Ints
+from latenet.formulations.modelling import Model
+from latenet.formulations.schedules import hold_to_path
+from latenet.plan.arrays import Floats
 from latenet.plan.graph import graph_of
 from latenet.plan.problems import InfeasibleError, InputError
 from latenet.plan.solution import Solution
@@ -63,17 +64,7 @@ def put_solution(assembly: Assembly, solution: Solution, watch: Watch) -> None:
     # Which binaries make up a schedule differs by formulation, so the formulation itself is asked.
     sites = sites_model(plan, assembly.formulation)
     sites.cost = pyo.Objective(expr=sites.site_cost)
-
-    @constraint(sites, sites.operates)
-    def as_scheduled(site: int, stage: int, size: int) -> Relation:
-        return sites.operates[site, stage, size] == int(operating[site, stage] == size)
-
-    if sites.component("in_state") is not None:  # which spares it a search for the relocations
-
-        @constraint(sites, np.ndindex(solution.path.shape))
-        def on_the_path(site: int, layer: int) -> Relation:
-            return sites.in_state[site, layer, int(solution.path[site, layer])] == 1
-
+    hold_to_path(sites, plan, solution.path)
     compiled = compile_model(sites)
     point = search(compiled.program, Options(), watch).point
     if point is not None:
@@ -82,14 +73,3 @@ def put_solution(assembly: Assembly, solution: Solution, watch: Watch) -> None:
             if not twin.fixed:
                 twin.set_value(value, skip_validation=True)
         assembly.flows.put(solution.flows, operating)
-
-
-def take_path(assembly: Assembly) -> Ints | None:
-    """The schedule that the model's variables hold; None if it breaks the rules."""
-    model, plan = assembly.model, assembly.plan
-    by_state = model.component("in_state") is not None
-    found = np.zeros((len(plan.sites), len(graph_of(plan).relocating) if by_state else plan.stages), dtype=np.intp)
-    for (site, stage, number), indicator in (model.in_state if by_state else model.operates).items():
-        if (pyo.value(indicator, exception=False) or 0.0) > 0.5:
-            found[site, stage] = number
-    return found if by_state else graph_of(plan).path_operating(found)

@@ -7,13 +7,13 @@ from latenet.formulations.modelling import (
     Relation,
     Sets,
     binaries,
-    change_cost,
     chosen,
     constraint,
     maintenance_cost,
     modules,
     priced,
 )
+from latenet.formulations.spending import priced_change
 from latenet.plan.plan import Plan
 
 
@@ -26,10 +26,10 @@ def add_p1(model: Model, plan: Plan) -> None:
     resizable = [(i, s, k) for i, s, k in sets.site_stage_sizes if k < largest[i] and (now[i] or s > 0)]
     model.expands, model.contracts = binaries(resizable), binaries(resizable)
     model.site_cost = (
-        priced(model.opens, change_cost(plan, "opening"))
-        + priced(model.closes, change_cost(plan, "closing"))
-        + priced(model.expands, change_cost(plan, "expansion"))
-        + priced(model.contracts, change_cost(plan, "contraction"))
+        priced_change(model, plan, model.opens, "opening")
+        + priced_change(model, plan, model.closes, "closing")
+        + priced_change(model, plan, model.expands, "expansion")
+        + priced_change(model, plan, model.contracts, "contraction")
         + priced(model.operates, maintenance_cost(plan))
     )
     last = sets.stages[-1]

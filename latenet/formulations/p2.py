@@ -4,6 +4,7 @@ P2+ is P2 with the Chvátal–Gomory cuts (57) and (58), which are added with th
 """
 
 from latenet.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression, priced
+from latenet.formulations.spending import spends
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 
@@ -25,6 +26,7 @@ def add_p2(model: Model, plan: Plan) -> None:
         moves,
         lambda i, s, before, after: graph.change_cost[i, s, before, after] + graph.maintenance[i, s, after],
     )
+    spends(model, moves, lambda i, s, before, after: (s, graph.change_cost[i, s, before, after]))
 
     @constraint(model, sets.existing)
     def existing_site_starts_open(site: int) -> Relation:

@@ -18,6 +18,7 @@ from latenet.formulations.modelling import (
     maintenance_cost,
     priced,
 )
+from latenet.formulations.spending import priced_change, spends
 from latenet.plan.plan import Plan
 
 
@@ -30,9 +31,9 @@ def add_cr_1i(model: Model, plan: Plan) -> None:
     model.operates, model.opens = binaries(sets.site_stage_sizes), binaries(sets.site_stage_sizes)
     model.pauses, model.reopens = binaries(sets.site_stage_sizes), binaries(sets.site_stage_sizes)
     model.site_cost = (
-        priced(model.opens, change_cost(plan, "opening"))
-        + priced(model.pauses, change_cost(plan, "pausing"))
-        + priced(model.reopens, change_cost(plan, "reopening"))
+        priced_change(model, plan, model.opens, "opening")
+        + priced_change(model, plan, model.pauses, "pausing")
+        + priced_change(model, plan, model.reopens, "reopening")
         + priced(model.operates, maintenance_cost(plan))
     )
 
@@ -85,8 +86,12 @@ def add_cr_2i(model: Model, plan: Plan, tight: bool = False) -> None:
             lambda i, a, b, k: running_cost(i, a, b, k) + (0.0 if now[i] else opening(i, a, k)),
         )
         + priced(model.later_block, lambda i, a, b, k: running_cost(i, a, b, k) + reopening(i, a, k))
-        + priced(model.pauses_at_once, pausing)
+        + priced_change(model, plan, model.pauses_at_once, "pausing")
     )
+    spends(model, model.first_block, lambda i, a, b, k: (a, 0.0 if now[i] else opening(i, a, k)))
+    spends(model, model.later_block, lambda i, a, b, k: (a, reopening(i, a, k)))
+    for family in (model.first_block, model.later_block):
+        spends(model, family, lambda i, a, b, k: (b + 1, pausing(i, b + 1, k) if b < end else 0.0))
 
     def total(variables: Any, site: int, size: int, firsts: range, lasts: range) -> Any:
         return sum(variables[key] for a in firsts for b in lasts if (key := (site, a, b, size)) in variables)

@@ -11,13 +11,14 @@ from latenet.formulations.modelling import (
     Relation,
     Sets,
     binaries,
-    change_cost,
     chosen,
     constraint,
+    expression,
     maintenance_cost,
     modules,
     priced,
 )
+from latenet.formulations.spending import priced_change
 from latenet.plan.plan import Plan
 
 
@@ -31,8 +32,8 @@ def _add_changes_of_size(model: Model, plan: Plan, sets: Sets) -> Any:
         return chosen(model.component(name), sets, site, stage) <= 1
 
     return (
-        priced(model.adds, change_cost(plan, "opening"))
-        + priced(model.removes, change_cost(plan, "closing"))
+        priced_change(model, plan, model.adds, "opening")
+        + priced_change(model, plan, model.removes, "closing")
         + priced(model.operates, maintenance_cost(plan))
     )
 
@@ -90,9 +91,11 @@ def add_crer_1i(model: Model, plan: Plan) -> None:
     model.pauses, model.reopens, model.stays_paused = (binaries(sets.site_stage_sizes) for _ in range(3))
     model.site_cost = (
         resizing_cost
-        + priced(model.pauses, change_cost(plan, "pausing"))
-        + priced(model.reopens, change_cost(plan, "reopening"))
+        + priced_change(model, plan, model.pauses, "pausing")
+        + priced_change(model, plan, model.reopens, "reopening")
     )
+    states = (model.operates, model.stays_paused, model.pauses)
+    model.built = expression(sets.site_stages, lambda *key: sum(modules(state, sets, *key) for state in states))
 
     @constraint(model, sets.site_stages)
     def operating_modules_balance(*key: int) -> Relation:
@@ -108,7 +111,7 @@ def add_crer_1i(model: Model, plan: Plan) -> None:
     @constraint(model, sets.site_stages)
     def paused_only_as_a_whole(*key: int) -> Relation:
         """(B.18)"""
-        return sum(chosen(state, sets, *key) for state in (model.operates, model.stays_paused, model.pauses)) <= 1
+        return sum(chosen(state, sets, *key) for state in states) <= 1
 
 
 def forbid_resizing_shortcuts(model: Model, plan: Plan) -> None:

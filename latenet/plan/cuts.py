@@ -95,6 +95,24 @@ def chvatal_gomory_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
     return cuts
 
 
+def strengthened_aggregated_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
+    """The thesis's (3.11): the modules that a stage's busiest period needs, of which no site counts for more than all.
+
+    Only the demand that can neither wait nor go unserved counts, and a module is the largest there is in that period.
+    """
+    strongest: dict[tuple[int, bytes], tuple[float, Floats]] = {}
+    for period, load in enumerate(np.diag(window_loads(plan)).tolist()):
+        if load and (module := _module_size(capacity[:, period : period + 1])):
+            weights = _round_up(capacity[:, period : period + 1] / module)
+            needed, key = (
+                float(np.ceil(load / module * (1 - _SLACK))),
+                (int(plan.periods.stage[period]), weights.tobytes()),
+            )
+            if key not in strongest or needed > strongest[key][0]:
+                strongest[key] = needed, weights
+    return [Cut(stage, np.minimum(weights, needed), needed) for (stage, _), (needed, weights) in strongest.items()]
+
+
 def binding_windows(plan: Plan, capacity: Floats, most_stages: int = 3) -> list[Cut]:
     """The windows, across at most `most_stages` stages, that no other obviously implies."""
     loads, stage, periods = window_loads(plan), plan.periods.stage, len(plan.periods)

@@ -1,5 +1,6 @@
 """Solves a plan by handing one of the Pyomo models to a solver, starting from the quick plan."""
 
+import contextlib
 import math
 from dataclasses import replace
 
@@ -7,7 +8,8 @@ from latenet.engine.best import Best
 from latenet.engine.start import quick_start
 from latenet.formulations.assembly import Assembly, assemble
 from latenet.formulations.catalogue import Formulation, check_fits
-from latenet.formulations.compiling import Compiled, compile_model, put_solution, take_path
+from latenet.formulations.compiling import Compiled, compile_model, put_solution
+from latenet.formulations.schedules import path_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, SolverError
 from latenet.plan.solution import Solution
@@ -15,9 +17,12 @@ from latenet.plan.watch import Options, TimeToStop, Watch
 from latenet.result.pricing import Priced
 from latenet.solver.program import Outcome
 from latenet.solver.search import search
+from latenet.solving.static_start import kept_to_the_end, static_plan
 
 _GRACE_SECONDS = 10
 _MOST_ATTEMPTS = 4
+_STATIC_GAP, _STATIC_SHARE = 2.0, 0.1
+"""The warm start ends at this gap in per cent, or after this share of the time."""
 # For a second try, when a schedule was feasible only within the solver's tolerances.
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
@@ -51,6 +56,8 @@ def solve_formulation(
     check_fits(plan, formulation)
     best = start or quick_start(plan, options, watch)
     try:
+        if formulation.static_start and plan.stages > 1:
+            _start_from_static(best, formulation, options)
         watch.report("Building the model")
         assembly = assemble(plan, formulation, watch)
         watch.check()
@@ -68,6 +75,20 @@ def solve_formulation(
     return best.solution("finished")
 
 
+def _start_from_static(best: Best, formulation: Formulation, options: Options) -> None:
+    plan, watch = best.plan, best.watch
+    if (static := static_plan(plan)) is None or best.is_within(_STATIC_GAP):
+        return
+    watch.report("Solving the static plan")
+    rough = replace(options, gap_percent=max(options.gap_percent, _STATIC_GAP))
+    with contextlib.suppress(InfeasibleError, SolverError):  # the whole plan may have a solution all the same
+        if found := solve_formulation(static, formulation, rough, watch.aside(_STATIC_SHARE * watch.seconds_left)):
+            path = kept_to_the_end(plan, found.path)
+            if best.allows(path):
+                best.keep(path, found.flows, sum(Priced(plan, path, found.flows).flow_costs.values()))
+    watch.check()
+
+
 def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool) -> bool:
     """Search once, and keep what is found. Returns False if another try could do better."""
     watch, scale = best.watch, best.gross
@@ -76,7 +97,7 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Option
         if best.path is None:
             raise InfeasibleError("No plan meets the demand.")
         return strict
-    path = None if outcome.point is None else take_path(assembly)
+    path = None if outcome.point is None else path_of(assembly.model, assembly.plan)
     # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
     if path is not None and best.plan.delivery_rules:
         if _settle(compiled, outcome, options, watch):
@@ -131,7 +152,7 @@ def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solut
     if outcome.point is None:
         return None
     _settle(compiled, outcome, options, watch)
-    if (path := take_path(assembly)) is None:
+    if (path := path_of(assembly.model, assembly.plan)) is None:
         raise InputError("The model's solution breaks the network rules. Were some of its constraints removed?")
     stop = "finished" if outcome.status == "optimal" else watch.reason
     return Solution(path, assembly.flows.take(), max(best.bound, outcome.bound), stop)
