@@ -65,7 +65,7 @@ if __name__ == "__main__":
         path.write_text(text, encoding="utf-8")
     for folder, names in (
         ("templates", ("starter", "blank")),
-        ("examples", ("starter", "france", "seasons")),
+        ("examples", ("starter", "france", "seasons", "forestry")),
     ):
         for name in names:
             (ROOT / folder / f"{name}.xlsx").write_bytes(plan_workbook(EXAMPLES[name].sheets(), EXAMPLES[name].story))

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import NoReturn
 
-from latenet.cli.generate import PLANNED_KINDS, add_generators
+from latenet.cli.generate import add_generators
 from latenet.cli.options import RULES, add_output, list_of, number
 from latenet.plan.problems import InputError
 from latenet.version import VERSION
@@ -64,9 +64,6 @@ def _search(parser: argparse.ArgumentParser) -> None:
     )
 
 
-PLANNED_COMMANDS = tuple(("generate", kind) for kind in PLANNED_KINDS)
-
-
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="latenet",
@@ -83,7 +80,7 @@ def make_parser() -> argparse.ArgumentParser:
     template = command("template", "write a workbook to fill in")
     template.add_argument("path", type=Path, nargs="?", help="default: plan.xlsx")
     template.add_argument(
-        "--example", default="starter", metavar="NAME", help="starter (default), blank, france or seasons"
+        "--example", default="starter", metavar="NAME", help="starter (default), blank, france, seasons or forestry"
     )
     add_output(template, "the same as the path", force=True)
 

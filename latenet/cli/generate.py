@@ -9,8 +9,6 @@ from latenet.cli.console import Console
 from latenet.cli.files import new_plan, report_written
 from latenet.cli.options import RULES, add_output, number
 
-PLANNED_KINDS = ("camps",)
-
 
 def add_generators(generate: argparse.ArgumentParser) -> None:
     kinds = generate.add_subparsers(dest="kind", required=True, metavar="KIND")
@@ -91,6 +89,53 @@ def add_generators(generate: argparse.ArgumentParser) -> None:
         metavar="X",
         help="multiplies transport costs; the papers have 1 and 5",
     )
+    modular.add_argument(
+        "--whole-batches", action="store_true", help="products come in whole batches that take different capacity"
+    )
+    modular.add_argument(
+        "--drift",
+        type=number(float, 0, 1),
+        metavar="X",
+        help="how far demand wanders across the square over time: default 0, or 1 under relocate",
+    )
+
+    camps = kinds.add_parser(
+        "camps", help="Jena's logging camps, which pause in part and move", argument_default=argparse.SUPPRESS
+    )
+    camps.add_argument("--sites", type=number(int, 1, 2000), metavar="N", help="default 10; the thesis has 10 and 50")
+    camps.add_argument(
+        "--customers", type=number(int, 1, 10_000), metavar="N", help="regions: default 20; the thesis has 20 to 100"
+    )
+    camps.add_argument(
+        "--modules", type=number(int, 1, 12), metavar="N", help="the trailers that could host everyone: default 5"
+    )
+    camps.add_argument("--products", type=int, choices=(2, 4), help="2 kinds of crew, or 4 with supervisors (default)")
+    camps.add_argument(
+        "--side",
+        type=number(float, 1),
+        metavar="KM",
+        help="of the square: default 300; the thesis has 300, 380 and 450",
+    )
+    camps.add_argument(
+        "--costs",
+        choices=("linear", "concave", "mixed"),
+        help="of building and running a camp; mixed (default) is linear for building only",
+    )
+    camps.add_argument(
+        "--demand", choices=("uniform", "clustered"), help="a region's work: in all seasons, or up to four (default)"
+    )
+    camps.add_argument(
+        "--transport-factor",
+        type=number(float, 0, 1e3),
+        metavar="X",
+        help="multiplies transport costs; the thesis has 0.2, 1 and 2",
+    )
+    camps.add_argument(
+        "--coverage",
+        type=number(float, 0, 1),
+        metavar="X",
+        help="the share of demand that today's camps can host: default 0.5; the thesis has 0, 0.5 and 1",
+    )
 
     region = kinds.add_parser(
         "region",
@@ -110,7 +155,7 @@ def add_generators(generate: argparse.ArgumentParser) -> None:
     )
     region.add_argument("--rules", metavar="R", help=f"{RULES}; default one-way")
 
-    for parser in (lateness, modular, region):
+    for parser in (lateness, modular, camps, region):
         parser.add_argument("--seed", type=number(int, 0, 1e18), metavar="N", help="default 1")
         add_output(parser, "default: KIND.xlsx", force=True)
         parser.set_defaults(output=None, json=False, force=False)

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from latenet.cli.arguments import PLANNED_COMMANDS, make_parser
+from latenet.cli.arguments import make_parser
 from latenet.cli.console import Console
 from latenet.cli.generate import generate
-from latenet.plan.problems import InputError, InterruptedWithoutPlanError, LatenetError
+from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
 from latenet.report.outcomes import no_plan_json
 
 _STOPPED = "Stopped by Ctrl-C. Nothing was written."
@@ -52,9 +52,6 @@ def command() -> NoReturn:
 
 
 def _run(words: list[str], console: Console) -> int:
-    for planned in PLANNED_COMMANDS:
-        if tuple(words[: len(planned)]) == planned:
-            raise InputError(f"'latenet {' '.join(planned)}' is not available in this version of latenet.")
     parser = make_parser()
     arguments = parser.parse_args(words)
     if arguments.command is None:

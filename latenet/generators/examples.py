@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from latenet.excel.grid import Sheets
+from latenet.generators.forestry import forestry
 from latenet.generators.france import france
 
 
@@ -160,5 +161,12 @@ EXAMPLES = {
         "A growers' cooperative packs citrus on the coast in winter and apples in the hills in autumn. A packing "
         "house costs much to run and little to pause, so it pays to rest each one out of season. Compare the rules "
         "one-way and pause-reopen-expand-reduce to see how much. All figures are invented.",
+    ),
+    "forestry": Example(
+        forestry,
+        "A logging company houses its crews in a hotel and in a camp of three trailers, each with 12 beds. A crew "
+        "stays together, so it takes its beds even if it works only part of a season. Summers are quiet, and in 2028 "
+        "the harvest moves north. The hotel cannot move, but the camp can. Run 'latenet compare' to see what the "
+        "move is worth. All places and figures are invented.",
     ),
 }

@@ -1,0 +1,110 @@
+"""Logging camps made of trailers, after section 3.6.1 of Jena's thesis.
+
+The thesis gives the design and the sizes of the crews, but not its company's costs. Those here are invented.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from latenet.excel.grid import Sheets
+from latenet.plan.arrays import Floats
+from latenet.plan.problems import InputError
+
+_SEASONS = 10
+_KINDS = ("Logging crew", "Road crew", "Logging supervisor", "Road supervisor")
+_WORKERS = np.array([6, 3, 1, 1])
+_PER_LOGGING_CREW = np.array([1, 0.4, 0.25, 0.1])
+_VEHICLES = np.array([2, 1, 1, 1])
+_CREWS_PER_REGION = 0.5
+"""Logging crews in an average season."""
+_DAYS, _KM_PER_HOUR, _PER_KM, _WAGE, _OVERTIME = 100, 62, 0.5, 25, 15
+_PER_BED = {"Opening": 12_000, "Maintenance": 3_000, "Pausing": 300, "Reopening": 200, "Relocation": 1_500}
+_NEXT_TRAILER = 0.85
+"""Where a cost is concave, each trailer costs this share of the one before."""
+
+
+def camps_plan(
+    *,
+    sites: int = 10,
+    customers: int = 20,
+    modules: int = 5,
+    products: int = 4,
+    side: float = 300,
+    costs: str = "mixed",
+    demand: str = "clustered",
+    transport_factor: float = 1.0,
+    coverage: float = 0.5,
+    seed: int = 1,
+) -> Sheets:
+    """A trailer is so large that one camp of `modules` could host everyone. Today's camps hold `coverage` of that."""
+    if sites > customers:
+        raise InputError(f"Camps stand in regions, so {sites} sites need at least as many customers, not {customers}.")
+    random = np.random.default_rng(seed)
+    points = np.floor(random.uniform(0, side, (customers, 2)))
+    km = np.linalg.norm(points[:, None] - points[:sites], axis=2)
+    logging = _logging_crews(random, customers, demand == "clustered")
+    crews = np.round(logging * _PER_LOGGING_CREW[:products, None, None], 2)
+    beds = int(np.ceil((_WORKERS[:products] @ np.ceil(crews.sum(axis=1))).max() / modules))
+    today = np.bincount(random.integers(min(sites, 2), size=int(np.ceil(coverage * modules))), minlength=sites)
+
+    camps, regions = [f"Camp {i + 1}" for i in range(sites)], [f"Region {j + 1}" for j in range(customers)]
+    lanes = [np.round(transport_factor * _commuting(km, kind)) for kind in range(products)]
+
+    def by_kind(arrays: Any) -> list[list[Any]]:
+        return [
+            [region, kind, *row]
+            for kind, array in zip(_KINDS, arrays, strict=False)
+            for region, row in zip(regions, array.tolist(), strict=True)
+        ]
+
+    return {
+        "Settings": [
+            ["Setting", "Value"],
+            ["Plan name", f"Logging camps, {sites} × {customers}, seed {seed}"],
+            ["Network rules", "relocate"],
+            ["Module size", beds],
+        ],
+        "Sites": [
+            ["Site", "Modules now", "Max modules"],
+            *([camp, now or None, modules] for camp, now in zip(camps, today.tolist(), strict=True)),
+        ],
+        "Site costs": _site_costs(modules, beds, costs),
+        "Products": [
+            ["Product", "Capacity use", "Whole batches"],
+            *([kind, workers, "yes"] for kind, workers in zip(_KINDS[:products], _WORKERS.tolist(), strict=False)),
+        ],
+        "Demand": [["Customer", "Product", *range(1, _SEASONS + 1)], *by_kind(crews)],
+        "Transport": [["Customer", "Product", *camps], *by_kind(lanes)],
+    }
+
+
+def _logging_crews(random: np.random.Generator, regions: int, clustered: bool) -> Floats:
+    """[region, season] A clustered region is cut in one to four seasons in a row, where there is least work so far."""
+    totals = random.uniform(0.5, 1.5, regions) * _CREWS_PER_REGION * _SEASONS
+    if not clustered:
+        return np.repeat(totals[:, None] / _SEASONS, _SEASONS, axis=1)
+    crews = np.zeros((regions, _SEASONS))
+    for region in random.permutation(regions):
+        length = int(random.integers(1, 5))
+        first = int(np.convolve(crews.sum(axis=0), np.ones(length), "valid").argmin())
+        crews[region, first : first + length] = totals[region] / length
+    return crews
+
+
+def _commuting(km: Floats, kind: int) -> Floats:
+    """A season of return trips: the vehicles, the workers' time, and extra pay beyond an hour a day."""
+    hours = 2 * km / _KM_PER_HOUR
+    pay = _WAGE * hours + _OVERTIME * np.maximum(hours - 1, 0)
+    return _DAYS * (2 * km * _PER_KM * int(_VEHICLES[kind]) + int(_WORKERS[kind]) * pay)
+
+
+def _site_costs(modules: int, beds: int, costs: str) -> list[list[Any]]:
+    linear, concave = np.arange(1, modules + 1), np.cumsum(_NEXT_TRAILER ** np.arange(modules))
+    curves = {
+        "Opening": concave if costs == "concave" else linear,
+        "Maintenance": linear if costs == "linear" else concave,
+    }
+    columns = {name: np.round(cost * beds * curves.get(name, concave)) for name, cost in _PER_BED.items()}
+    columns = {"Modules": linear, **columns, "Expansion": columns["Opening"]}
+    return [list(columns), *np.column_stack(list(columns.values())).tolist()]
