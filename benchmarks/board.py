@@ -45,9 +45,9 @@ def rows(paths: list[Path], scratch: Path, rules: list[str], seconds: float) -> 
             path: run("solve", with_rule(path, rule, free[path], scratch / "ruled.xlsx"), *options) for path in paths
         }
         print(
-            *(f"{one['status'][:3]} {one['wall']:.1f}" for one in runs.values()),
+            *(f"{one['status']} {one['wall']:.1f}" for one in runs.values()),
             sep=", ",
-            file=__import__("sys").stderr,
+            file=sys.stderr,
         )
         solved = {path: one for path, one in runs.items() if one["status"] != "infeasible"}
         times = [one["wall"] for one in solved.values()]

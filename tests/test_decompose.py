@@ -217,3 +217,22 @@ def test_a_master_on_which_highs_gives_up_is_solved_another_way(monkeypatch):
     result = latenet.solve(plan, method="decompose", gap=0)
     assert result.status == "feasible"
     assert result.lower_bound <= optimum <= result.total_cost
+
+
+@pytest.mark.parametrize("method", ["gmc", "decompose"])
+def test_a_paused_facility_can_be_swapped_for_one_of_its_size(method):
+    """A may not pause one of its two modules, so it takes B's paused pair, and reopens one of those."""
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Module size", 10], ["Network rules", "relocate"]],
+        "Sites": [["Site", "Modules now", "Max modules"], ["A", 2, 2], ["B", 2, 2]],
+        "Site costs": [
+            ["Modules", "Pausing", "Reopening", "Relocation", "Maintenance"],
+            [1, "no", 1, 5, 100],
+            [2, 2, 50, 5, 200],
+        ],
+        "Demand": [["Customer", 1, 2], ["X", 20, 10]],
+        "Transport": [["Customer", "A", "B"], ["X", 0, "no"]],
+    }
+    result = latenet.solve(plan_of(sheets), method=method)
+    assert result.total_cost == 200 + 2 + 2 + 2 * 5 + 1 + 100
+    assert list(result.schedule["To site"].dropna()) == ["B", "A"]

@@ -1,6 +1,7 @@
 """The Lagrangian method against GMC, against plain linear programming, and against knapsacks filled one by one."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,8 @@ from oracle import RandomPlan
 from test_decompose import compare_with_gmc, knapsack_values, random_schedules, varied_plan
 
 import latenet
-from latenet.engine import decompose, deliveries
+from latenet.engine import decompose, deliveries, search
+from latenet.engine.explorer import Explorer
 from latenet.engine.lagrangian import ascent, relaxation
 from latenet.engine.lagrangian.routing import Routing
 from latenet.engine.places import places_of
@@ -19,6 +21,7 @@ from latenet.generators.modular import modular_plan
 from latenet.generators.region import region_plan
 from latenet.inputs.lanes import great_circle_km
 from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.routes import routes_of
 from latenet.plan.watch import Watch
 from latenet.solving.methods import formulation_of
 from latenet.studies.formulations import lp_bound
@@ -131,3 +134,54 @@ def test_a_formulation_that_would_not_fit_is_refused_with_its_size_and_the_metho
     plan = plan_of(region_plan(sites=300, customers=3000, reach=100))
     with pytest.raises(latenet.InputError, match=r"[\d,]{9} delivery variables and need about \d+ GB.*lagrangian"):
         latenet.solve(plan, method="gmc")
+
+
+@pytest.mark.parametrize("whole", [(True, True), (False, True)])
+def test_the_batch_knapsacks_equal_the_best_of_all_counts(whole):
+    case = RandomPlan(3, "expand-reduce", sites=3, customers=9, periods=3, stages=3)
+    case.use = {"A": 0.6, "B": 1.7}
+    case.demand = {(c, p, t): 0.4 + (int(c[1]) * 7 + t * 3 + ord(p)) % 5 / 2 for c, _, t in case.demand for p in "AB"}
+    plan = replace(plan_of(case.sheets()), whole_batches=np.array(whole))
+    (sites, prices), routes, orders, gains = relaxed(plan), routes_of(plan), plan.orders, 0
+    prices = np.minimum(prices * np.random.default_rng(1).uniform(1, 4, len(prices)), sites.highest)
+    loose = sites.bound(prices).size_value
+    sites.round_up()
+    values = sites.bound(prices).size_value
+    for site, period, size in np.argwhere(graph_of(plan).possible_sizes[:, :, 1:]) + np.array([0, 0, 1]):
+        here = (routes.site == site) & (routes.period == period)
+        order, room = routes.order[here], plan.sites.capacity[site, period, size]
+        margin = routes.cost[here] + plan.discounted_processing[site, period, size] - (prices * orders.use)[order]
+
+        def earns(product, units, order=order, margin=margin):
+            own = np.flatnonzero((orders.product[order] == product) & (margin < 0))
+            own = own[np.argsort(margin[own])]
+            return margin[own] @ np.diff(np.minimum(np.append(0, orders.quantity[order[own]].cumsum()), units))
+
+        first = np.floor if whole[0] else float
+        counts = range(int(room / 1.7) + 1)
+        best = min(earns(1, n) + earns(0, first((room - 1.7 * n) / 0.6 + 1e-9)) for n in counts)
+        assert values[period, site, size] == pytest.approx(best, rel=1e-6, abs=1e-9)
+        gains += best > loose[period, site, size] + 1e-6
+    assert gains >= 3
+
+
+@pytest.mark.parametrize("rules", ["partial-pause", "relocate"])
+def test_drifting_demand_with_whole_batches_gets_a_close_plan_that_moves_if_it_may(rules):
+    sheets = modular_plan(
+        sites=8, customers=24, modules=3, periods=4, products=3, rules=rules, drift=1, whole_batches=True
+    )
+    result = latenet.solve(plan_of(sheets), method="lagrangian", gap=3)
+    assert result.gap_percent <= 3
+    assert ("relocate" in set(result.schedule["Action"])) == (rules == "relocate")
+
+
+def test_two_cores_prove_the_optimum_of_one_and_the_same_plan_twice(monkeypatch):
+    monkeypatch.setattr(search, "_WORK_ALONE", 0)
+    monkeypatch.setattr(search, "_WORK_BETWEEN_TALKS", 100)
+    talks, confer = [], Explorer.confer
+    monkeypatch.setattr(Explorer, "confer", lambda *both: talks.append(confer(*both)))
+    sheets = lateness_plan(customers=30, sites=8, periods=12, strategic=6, shape=1, delay=1, seed=3)
+    one, two, again = (latenet.solve(plan_of(sheets), method="decompose", gap=0, threads=n) for n in (1, 2, 2))
+    assert len(talks) > 4
+    assert (two.status, two.total_cost) == ("optimal", pytest.approx(one.total_cost, rel=1e-7))
+    assert (two.lower_bound, two.deliveries.to_dict()) == (again.lower_bound, again.deliveries.to_dict())

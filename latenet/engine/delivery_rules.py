@@ -44,10 +44,21 @@ def keep_delivery_rules(best: Best, method: Method, options: Options) -> None:
             watch.report("Fitting the deliveries")
             tried.append(found.path)
             best.consider(found.path, gap_percent=max(wanted / 3, _FINEST_GAP / 2))
+        if not caution and "Whole batches" in plan.delivery_rules and not best.is_within(wanted):
+            _bound_whole_batches(best, options)
         if best.is_within(wanted):
             return
         if found and best.path is not None and gap_percent(best.cost, found.bound) < 2 * gap:
             return  # more caution only costs more
+
+
+def _bound_whole_batches(best: Best, options: Options) -> None:
+    from latenet.engine.jit import compiling_off_the_clock
+    from latenet.engine.lagrangian.heuristic import heuristic_for
+
+    best.watch.report("Pricing whole batches")
+    with compiling_off_the_clock(best.watch), heuristic_for(best, options) as heuristic:
+        heuristic.bound_whole_batches()
 
 
 def _loosened(plan: Plan, caution: float) -> Plan:

@@ -23,7 +23,7 @@ _IDLE_SOLVES = 10
 _SETTINGS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 2, "simplex_iteration_limit": 2000}
 
 _CLEAR = (highs.Status.kOptimal, highs.Status.kInfeasible, highs.Status.kObjectiveBound)
-# Tried in turn when HiGHS ends without an answer, as it now and then does on an infeasible master.
+# Tried in turn when HiGHS ends without an answer.
 _REMEDIES: tuple[dict[str, object], ...] = (
     {},
     {"simplex_scale_strategy": 4, "simplex_dual_edge_weight_strategy": 1},
@@ -191,6 +191,9 @@ class Master:
     def bound(self, cutoff: float) -> float:
         """Solve. Infinite if infeasible; it may stop at the cutoff."""
         status = self._run(cutoff)
+        if status not in _CLEAR and self._has_no_schedule():
+            self._highs.clearSolver()
+            return np.inf
         for remedy in _REMEDIES:
             if status in _CLEAR:
                 break
@@ -204,6 +207,16 @@ class Master:
         if status == highs.Status.kOptimal:
             return float(self._highs.getObjectiveValue())
         return np.inf if status == highs.Status.kInfeasible else cutoff
+
+    def _has_no_schedule(self) -> bool:
+        """Asked without the costs and their cuts, whose large numbers can keep HiGHS from seeing it."""
+        plain = highs.twin(self._highs, {"presolve": "off"})
+        costly = [number for number, row in enumerate(self.rows) if self._cuts.is_on_costs(row.shelf)]
+        plain.deleteRows(len(costly), self._first_cut + np.array(costly, dtype=np.int32))
+        columns = np.arange(plain.getNumCol(), dtype=np.int32)
+        plain.changeColsCost(len(columns), columns, np.zeros(len(columns)))
+        plain.run()
+        return bool(plain.getModelStatus() == highs.Status.kInfeasible)
 
     @property
     def steps(self) -> int:

@@ -76,6 +76,9 @@ class Separator:
         other._capacity = {stages: shelf.partner() for stages, shelf in self._capacity.items()}
         return other
 
+    def is_on_costs(self, shelf: Shelf) -> bool:
+        return shelf is self._whole or shelf in self._stages
+
     def exchange(self, other: "Separator") -> None:
         """Of the cuts on costs."""
         for own, others in zip((self._whole, *self._stages), (other._whole, *other._stages), strict=True):

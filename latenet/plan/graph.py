@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.exchanges import settle_exchanges
 from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
 from latenet.plan.rules import RULE_SETS, State, Step
@@ -183,7 +184,7 @@ def _make_graph(plan: Plan) -> Graph:
     running = [State(size, size) for size in range(plan.sizes)]
     states = list(dict.fromkeys(running + [move.after for move in moves]))
     number = {state: index for index, state in enumerate(states)}
-    built, operating = np.array(states).T
+    steps = {(move.relocates, number[move.before], number[move.after]): move.steps for move in moves}
 
     cost = np.full((len(states), len(states), len(sites), plan.stages, layers), np.inf)
     cost[np.arange(len(states)), np.arange(len(states))] = 0.0
@@ -199,7 +200,9 @@ def _make_graph(plan: Plan) -> Graph:
         cost[number[move.before], number[move.after], :, :, 0 if move.relocates else -1] = price
     cost = np.ascontiguousarray(cost.transpose(2, 3, 4, 0, 1))
     if layers > 1:
-        _drop_needless_exchanges(cost, built, operating)
+        relocation = sites.changes["relocation"] * plan.periods.discount[plan.periods.strategic, None]
+        cost = settle_exchanges(cost, relocation, states, steps)
+    built, operating = np.array(states).T
 
     allowed = (operating >= sites.at_least[:, :, None]) & (operating <= sites.at_most[:, :, None])
     return Graph(
@@ -207,24 +210,11 @@ def _make_graph(plan: Plan) -> Graph:
         operating=operating,
         start=sites.modules_now,
         layers_per_stage=layers,
-        steps={(move.relocates, number[move.before], number[move.after]): move.steps for move in moves},
+        steps=steps,
         change_cost=cost.reshape(len(sites), -1, len(states), len(states)),
         maintenance=_by_layer(plan.stage_maintenance[:, :, operating], layers, 0.0),
         allowed=_by_layer(allowed & (built <= sites.max_modules[:, None, None]), layers, True),
     )
-
-
-def _drop_needless_exchanges(cost: Floats, built: Ints, operating: Ints) -> None:
-    """A facility may leave for one of the same size. Where no site could gain by that, it is left out.
-
-    `cost` is [site, stage, layer of the stage, before, after].
-    """
-    for size in range(1, built.max() + 1):
-        partly_open, paused = (np.flatnonzero((built == size) & (is_open == (operating > 0))) for is_open in (1, 0))
-        exchange = cost[:, :, 0][:, :, partly_open, paused]
-        detour = exchange[..., None] + cost[:, :, 1][:, :, paused]
-        for stage in np.flatnonzero((cost[:, :, 1][:, :, partly_open] <= detour).all(axis=(0, 2, 3))):
-            cost[:, stage, 0, partly_open, paused] = np.inf
 
 
 def greatest_capacity(plan: Plan) -> Floats:

@@ -14,6 +14,7 @@ Status, BasisStatus = highspy.HighsModelStatus, highspy.HighsBasisStatus
 Listener = Callable[[Floats | None, float], None]
 """Hears of a better point (or None) and of the bound."""
 
+_ALWAYS = {"output_flag": False, "small_matrix_value": 1e-12}
 _STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit, Status.kIterationLimit)
 
 
@@ -26,7 +27,7 @@ def configure(highs: Any, settings: Mapping[str, Any]) -> None:
 def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
     """A fresh, silent solver that holds the program."""
     highs = highspy.Highs()
-    settings = {"output_flag": False, "small_matrix_value": 1e-12, **(settings or {})}
+    settings = {**_ALWAYS, **(settings or {})}
     if "threads" in settings:
         highspy.Highs.resetGlobalScheduler(True)
     configure(highs, settings)
@@ -50,6 +51,14 @@ def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refused the model. Its numbers may be too far apart in size.")
     return highs
+
+
+def twin(highs: Any, settings: Mapping[str, Any]) -> Any:
+    """A fresh, silent solver that holds what this one does."""
+    other = highspy.Highs()
+    configure(other, {**_ALWAYS, **settings})
+    other.passModel(highs.getLp())
+    return other
 
 
 def stop_when(highs: Any, should_stop: Callable[[], bool]) -> None:

@@ -18,7 +18,7 @@ from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.graph import graph_of
 from latenet.plan.watch import Options
 
-_FIRST_ROUNDS, _MOST_ROUNDS = 5, 50
+_FIRST_ROUNDS, _MOST_ROUNDS, _BATCH_ROUNDS = 5, 50, 15
 
 
 @contextmanager
@@ -92,6 +92,15 @@ class Heuristic:
                 return
             if len(values) > 8 and (values[-1] - values[-5]) * patience < max(4e-5, 3e-4 * self._gap) * gross:
                 return
+
+    def bound_whole_batches(self) -> None:
+        """Raise the bound as far as it goes with any amounts, and then with whole batches."""
+        until = self._best.watch.seconds + 0.3 * self._best.watch.seconds_left
+        self.ascend(_MOST_ROUNDS, until)
+        self._relaxation.round_up()
+        self._ascent.loosen()
+        self._raise_bound()
+        self.ascend(_BATCH_ROUNDS, until)
 
     def find_plan(self, noise: float = 0.0) -> None:
         """Dive to a schedule, repair it, and improve it by local search."""

@@ -77,6 +77,7 @@ def fill(
     processing: Floats,
     capacity: Floats,
     one_use: bool,
+    ceiling: float,
     value: Floats,
     taken: Floats,
     rent: Floats,
@@ -85,7 +86,7 @@ def fill(
 
     Given the `chosen` size of each place, it goes on to add what that size takes to `taken` [order], and sets
     `rent` [place] to what the last unit of capacity earns. The lists stay sorted from one call to the next, which
-    leaves little to sort.
+    leaves little to sort; routes that lose `ceiling` or more are left in any order.
     """
     taking = len(chosen) > 0
     for place in places:
@@ -102,7 +103,7 @@ def fill(
                 ranked, base = one_use, base if one_use else processing[place, size]
                 for entry in range(first, end):
                     order = listed_order[entry]
-                    margin[entry] = min(0.0, listed_cost[entry] + base * per_load[order] - price[order])
+                    margin[entry] = min(ceiling, listed_cost[entry] + base * per_load[order] - price[order])
                 stride = end - first
                 while stride > 1:  # Shell's sort
                     stride = stride // 6 + 1 if stride > 40 else 1

@@ -22,6 +22,7 @@ from latenet.plan.plan import Plan
 _SLACK, _ROOM = 0.12, 2.0
 """A shortlist holds the routes that lose under this share of the price, until they fill the site so many times."""
 _ROUTES_FOR_A_THREAD = 15_000
+_MOST_ITEMS = 400
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -72,6 +73,7 @@ class Relaxation:
         self._lists = (np.empty(routes, dtype=np.int32), np.empty(routes), np.empty(routes))
         self._value = np.zeros_like(places.capacity)
         self._parts = 1
+        self._batch: Floats = np.zeros(0)
 
     def first_prices(self) -> Floats:
         return np.append(self._first_prices, self.ties.first_prices())
@@ -85,6 +87,11 @@ class Relaxation:
         return np.nan_to_num(
             np.minimum(places.cheapest(places.least_processing) + rent * discount, places.most), posinf=0.0
         )
+
+    def round_up(self) -> None:
+        """From now on, count Whole batches. That is much slower, and raises the bound where sites are full."""
+        self._batch = self._plan.capacity_use * self._plan.whole_batches
+        self._room = np.where(self._room > 0, np.inf, 0.0)  # the best orders of any one product may fill the site
 
     def _spread(self, task: Callable[[Ints], None], numbers: Ints, parts: int) -> None:
         """Share sites or places among the threads."""
@@ -118,9 +125,23 @@ class Relaxation:
         constant, shift, factor = self.ties.effect(prices[len(taken) :])
 
         def knapsacks(share: Ints, chosen: Ints = _NONE) -> None:
+            if not (len(self._batch) and len(chosen)):
+                continuous(share, chosen)
+            if products := len(self._batch):
+                from latenet.engine.lagrangian.batch_kernel import MOST_NODES, fill_batches
+
+                scratch = np.empty((_MOST_ITEMS, 4)), np.empty((MOST_NODES + 2, 2, products)), np.empty((2, products))
+                fill_batches(
+                    share, chosen, (places.by_places[0], self._ends, *self._lists[:2]),
+                    (places.per_load, places.load, np.ascontiguousarray(plan.orders.product)), prices, self._batch,
+                    places.processing, places.capacity, self._value, taken, scratch,
+                )  # fmt: skip
+
+        def continuous(share: Ints, chosen: Ints) -> None:
             fill(
                 share, chosen, places.by_places[0], self._ends, *self._lists, places.per_load, places.load, prices,
-                places.processing, places.capacity, places.one_use, self._value, taken, rent,
+                places.processing, places.capacity, places.one_use, np.inf if len(self._batch) else 0.0,
+                self._value, taken, rent,
             )  # fmt: skip
 
         self._spread(knapsacks, self._all, self._parts)
