@@ -23,7 +23,7 @@ def blocks(name, language):
     return found
 
 
-@pytest.mark.parametrize("name", ["first-plan.md", "rules.md"])
+@pytest.mark.parametrize("name", ["first-plan.md", "rules.md", "limits.md"])
 def test_the_commands_run(name, tmp_path, monkeypatch):
     monkeypatch.setattr("latenet.studies.waiting._MOST_SOLVES", 0)  # test_compare.py runs that search
     monkeypatch.chdir(tmp_path)

@@ -304,23 +304,10 @@ MATRIX = settings(Network_rules="DFLPG")
             "Decisions!D3",
             "the decisions in Decisions!C2",
         ),
-        ({"Settings": settings(Network_rules="RPC")}, "Settings!B3", "'relocate' are not available"),
-        ({"Limits": [["Budget"], [5]]}, "Limits!A1", "Limits is not available"),
-        (
-            {"Site costs": [["Opening", "Min throughput"], [1, 5]]},
-            "Site costs!B2",
-            "Min throughput is not available",
-        ),
-        (
-            {"Segments": [["Segment", "Max delay", "Single source"], ["A", 0, "yes"]]},
-            "Segments!C2",
-            "Single source is not available",
-        ),
-        (
-            {"Products": [["Product", "Whole batches"], ["A", "yes"]]},
-            "Products!B2",
-            "Whole batches is not available",
-        ),
+        ({"Limits": [["Min open sites", "Max open sites"], [2, 1]]}, "Limits!A2", "at most 1 by Limits!B2"),
+        ({"Limits": [["Budget"], ["plenty"]]}, "Limits!A2", "'plenty'"),
+        ({"Site costs": [["Opening", "Min throughput"], [1, -5]]}, "Site costs!B2", "-5"),
+        ({"Segments": [["Segment", "Max delay", "Single source"], ["A", 0, "often"]]}, "Segments!C2", "'often'"),
     ],
 )
 def test_one_mistake_gives_one_error_at_its_cell(changes, place, words):

@@ -1,6 +1,6 @@
 """Logging camps made of trailers, after section 3.6.1 of Jena's thesis.
 
-The thesis gives the design and the sizes of the crews, but not its company's costs. Those here are invented.
+The thesis gives the design and the sizes of crews and trailers, but not its company's costs. Those here are invented.
 """
 
 from typing import Any
@@ -16,8 +16,7 @@ _KINDS = ("Logging crew", "Road crew", "Logging supervisor", "Road supervisor")
 _WORKERS = np.array([6, 3, 1, 1])
 _PER_LOGGING_CREW = np.array([1, 0.4, 0.25, 0.1])
 _VEHICLES = np.array([2, 1, 1, 1])
-_CREWS_PER_REGION = 0.5
-"""Logging crews in an average season."""
+_BEDS = 12
 _DAYS, _KM_PER_HOUR, _PER_KM, _WAGE, _OVERTIME = 100, 62, 0.5, 25, 15
 _PER_BED = {"Opening": 12_000, "Maintenance": 3_000, "Pausing": 300, "Reopening": 200, "Relocation": 1_500}
 _NEXT_TRAILER = 0.85
@@ -37,15 +36,16 @@ def camps_plan(
     coverage: float = 0.5,
     seed: int = 1,
 ) -> Sheets:
-    """A trailer is so large that one camp of `modules` could host everyone. Today's camps hold `coverage` of that."""
+    """There are as many crews as one camp of `modules` trailers could host. Today's camps hold `coverage` of that."""
     if sites > customers:
         raise InputError(f"Camps stand in regions, so {sites} sites need at least as many customers, not {customers}.")
     random = np.random.default_rng(seed)
     points = np.floor(random.uniform(0, side, (customers, 2)))
     km = np.linalg.norm(points[:, None] - points[:sites], axis=2)
     logging = _logging_crews(random, customers, demand == "clustered")
-    crews = np.round(logging * _PER_LOGGING_CREW[:products, None, None], 2)
-    beds = int(np.ceil((_WORKERS[:products] @ np.ceil(crews.sum(axis=1))).max() / modules))
+    shares, peaks = _PER_LOGGING_CREW[:products], np.arange(1, 20 * modules) / 10
+    peak = peaks[np.ceil(peaks[:, None] * shares) @ _WORKERS[:products] <= _BEDS * modules].max()
+    crews = np.floor(1e3 * logging * (peak / logging.sum(axis=0).max()) * shares[:, None, None]) / 1e3
     today = np.bincount(random.integers(min(sites, 2), size=int(np.ceil(coverage * modules))), minlength=sites)
 
     camps, regions = [f"Camp {i + 1}" for i in range(sites)], [f"Region {j + 1}" for j in range(customers)]
@@ -63,13 +63,13 @@ def camps_plan(
             ["Setting", "Value"],
             ["Plan name", f"Logging camps, {sites} × {customers}, seed {seed}"],
             ["Network rules", "relocate"],
-            ["Module size", beds],
+            ["Module size", _BEDS],
         ],
         "Sites": [
             ["Site", "Modules now", "Max modules"],
             *([camp, now or None, modules] for camp, now in zip(camps, today.tolist(), strict=True)),
         ],
-        "Site costs": _site_costs(modules, beds, costs),
+        "Site costs": _site_costs(modules, costs),
         "Products": [
             ["Product", "Capacity use", "Whole batches"],
             *([kind, workers, "yes"] for kind, workers in zip(_KINDS[:products], _WORKERS.tolist(), strict=False)),
@@ -80,8 +80,8 @@ def camps_plan(
 
 
 def _logging_crews(random: np.random.Generator, regions: int, clustered: bool) -> Floats:
-    """[region, season] A clustered region is cut in one to four seasons in a row, where there is least work so far."""
-    totals = random.uniform(0.5, 1.5, regions) * _CREWS_PER_REGION * _SEASONS
+    """[region, season] Not yet to scale. A clustered region is cut in one to four seasons in a row that have least work."""
+    totals = random.uniform(0.5, 1.5, regions)
     if not clustered:
         return np.repeat(totals[:, None] / _SEASONS, _SEASONS, axis=1)
     crews = np.zeros((regions, _SEASONS))
@@ -99,12 +99,12 @@ def _commuting(km: Floats, kind: int) -> Floats:
     return _DAYS * (2 * km * _PER_KM * int(_VEHICLES[kind]) + int(_WORKERS[kind]) * pay)
 
 
-def _site_costs(modules: int, beds: int, costs: str) -> list[list[Any]]:
+def _site_costs(modules: int, costs: str) -> list[list[Any]]:
     linear, concave = np.arange(1, modules + 1), np.cumsum(_NEXT_TRAILER ** np.arange(modules))
     curves = {
         "Opening": concave if costs == "concave" else linear,
         "Maintenance": linear if costs == "linear" else concave,
     }
-    columns = {name: np.round(cost * beds * curves.get(name, concave)) for name, cost in _PER_BED.items()}
+    columns = {name: np.round(cost * _BEDS * curves.get(name, concave)) for name, cost in _PER_BED.items()}
     columns = {"Modules": linear, **columns, "Expansion": columns["Opening"]}
     return [list(columns), *np.column_stack(list(columns.values())).tolist()]

@@ -31,6 +31,7 @@ class _Terms:
     single_source: Flags
     penalty_cells: list[Place]
     """[segment]"""
+    single_source_cells: dict[str, Place]
 
 
 def list_customers(table: Table, cells: Cells) -> Roster:
@@ -96,6 +97,7 @@ def read_customers(
         single_source=terms.single_source,
         location=read_locations(table, cells) if table else np.full((len(roster), 2), np.nan),
         cells=tuple(roster.places),
+        single_source_cells=terms.single_source_cells,
     )
 
 
@@ -139,6 +141,11 @@ def _read_terms(table: Table, customers: Table, number: int, cells: Cells) -> _T
             np.where(segment < 0, len(rows), segment)
         ],
         penalty_cells=[table["Late penalty" if "Late penalty" in table else "Max delay"].place(row) for row in rows],
+        single_source_cells={
+            name: table["Single source"].place(row)
+            for name, row in zip(segments.names, rows, strict=False)
+            if single[row]
+        },
     )
 
 

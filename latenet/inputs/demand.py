@@ -18,7 +18,7 @@ from latenet.inputs.table import Column, Table
 from latenet.inputs.totals import is_total
 from latenet.inputs.words import as_text, name_key, near_miss, nearest, quoted, word_key
 from latenet.plan.arrays import Flags, Floats, Ints, total_by
-from latenet.plan.problems import count
+from latenet.plan.problems import Place, count
 
 _QUANTITY = SHEET["Demand"]["Quantity"]
 _NOT_DEMAND = re.compile(
@@ -33,12 +33,13 @@ class Demand:
     """[customer, product, period]"""
 
 
-def read_products(table: Table, cells: Cells) -> tuple[Roster, Floats, Flags]:
-    """The listed products, the capacity that a unit of each takes, and whether it comes in whole batches."""
+def read_products(table: Table, cells: Cells) -> tuple[Roster, Floats, Flags, tuple[Place, ...]]:
+    """The listed products, the capacity that a unit of each takes, whether it comes in whole batches, and where."""
     products = Roster("product", table.title, cells)
     rows = products.declare(table["Product"])
     whole = np.array([bool(flag) for flag in cells.flags(table["Whole batches"])], dtype=bool)[rows]
-    return products, np.nan_to_num(cells.numbers(table["Capacity use"])[rows], nan=1.0), whole
+    places = tuple(table["Whole batches"].place(row) for row in rows)
+    return products, np.nan_to_num(cells.numbers(table["Capacity use"])[rows], nan=1.0), whole, places
 
 
 def read_demand(table: Table, calendar: Calendar, customers: Roster, products: Roster, cells: Cells) -> Demand:

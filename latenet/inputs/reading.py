@@ -163,7 +163,7 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
     vary_status(scenario, tables["Sites"])
     sites = vary_module_sizes(scenario, read_sites(tables["Sites"], settings, cells), tables["Sites"])
     roster = list_customers(tables["Customers"], cells)
-    products, capacity_use, whole_batches = read_products(tables["Products"], cells)
+    products, capacity_use, whole_batches, batch_cells = read_products(tables["Products"], cells)
     listed = tables["Periods"]["Period"]
     cells.require(listed)
     calendar = listed_periods([(value, listed.place(row)) for row, value in enumerate(listed.values)], problems)
@@ -214,11 +214,13 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
             decision_cells=decisions.cells,
             location=sites.location,
             cells=tuple(sites.roster.places),
+            throughput_cells=costs.throughput_cells,
         ),
         customers=customers,
         products=names,
         capacity_use=capacity_use if len(capacity_use) else np.ones(len(names)),
         whole_batches=whole_batches if len(whole_batches) else np.zeros(len(names), dtype=bool),
+        batch_cells=batch_cells,
         demand=quantity,
         lanes=lanes,
         limits=limits,
@@ -231,6 +233,7 @@ def _make_plan(source: Source, tables: Tables, rules: str | None, max_delay: int
             discount_rate=settings.number("Discount rate"),
             source=str(source.path or ""),
             sha256=source.sha256,
+            changed=tuple(edit.spec.name for edit in scenario.edits),
         ),
     )
 

@@ -13,7 +13,7 @@ from latenet.inputs.sites import SiteList
 from latenet.inputs.table import Table
 from latenet.inputs.words import quoted
 from latenet.plan.arrays import Flags, Floats, Ints
-from latenet.plan.plan import Periods
+from latenet.plan.plan import Origins, Periods
 from latenet.plan.problems import Place, count, listing
 from latenet.plan.rules import CHANGES, RULE_SETS
 
@@ -24,6 +24,7 @@ class SiteCosts:
     maintenance: Floats
     processing: Floats
     min_throughput: Floats
+    throughput_cells: Origins | None
     changes: dict[str, Floats]
 
 
@@ -50,6 +51,8 @@ class _Sheet:
         self.unreadable: set[str] = set()
         """The columns with a refused cell, whose hole is no second mistake."""
         self._each_in_force: dict[str, Flags] = {}
+        self.throughput_rows: Ints = np.zeros(0, dtype=np.intp)
+        """[site, period, size] The row that gives Min throughput, once that is looked up."""
 
     def values(self, name: str) -> Floats:
         """NaN where no row gives a value."""
@@ -70,6 +73,8 @@ class _Sheet:
 
         if self.scenario.of(name) and name != "Processing":
             self._each_in_force[name] = by_period(winners.pick(self.each * 1.0, 0)) > 0
+        if name == "Min throughput":
+            self.throughput_rows = by_period(winners.entry * 1.0).astype(np.intp)
         return by_period(found)
 
     def varied(self, name: str, values: Floats, periods: Ints | None = None) -> Floats:
@@ -99,13 +104,27 @@ def read_site_costs(
             table["Modules"].place(row),
             "This row speaks of more modules than Max modules allows, so it has no effect.",
         )
+    min_throughput, throughput_cells = _min_throughput(sheet)
     return SiteCosts(
         capacity=_capacity(sheet, settings),
         maintenance=_running_cost(sheet, "Maintenance", periods),
         processing=_running_cost(sheet, "Processing", periods),
-        min_throughput=np.nan_to_num(sheet.varied("Min throughput", sheet.values("Min throughput"))) * sheet.possible,
+        min_throughput=min_throughput,
+        throughput_cells=throughput_cells,
         changes=changes,
     )
+
+
+def _min_throughput(sheet: _Sheet) -> tuple[Floats, Origins | None]:
+    """What a scenario changes is put down to its last row on Min throughput."""
+    name, given = "Min throughput", sheet.values("Min throughput")
+    least = np.nan_to_num(sheet.varied(name, given.copy())) * sheet.possible
+    if not least.any():
+        return least, None
+    places = [sheet.table[name].place(row) for row in range(len(sheet.table))]
+    places += [edit.value.place(0) for edit in sheet.scenario.of(name)]
+    number = np.where(least == given, sheet.throughput_rows, len(places) - 1)
+    return least, Origins(tuple(places), number, np.append(sheet.each, False)[sheet.throughput_rows])
 
 
 def _capacity(sheet: _Sheet, settings: Settings) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.inputs.cells import Cells
+from latenet.inputs.idle_rules import mention_idle_rules
 from latenet.inputs.lanes import great_circle_km
 from latenet.inputs.sheets import Tables
 from latenet.inputs.table import Column
@@ -20,6 +21,7 @@ def warn_of_slips(plan: Plan, tables: Tables, cells: Cells) -> None:
     _swapped_coordinates(plan, problems)
     _idle_customers_and_periods(plan, tables["Demand"].place, problems)
     _useless_sites(plan, problems)
+    mention_idle_rules(plan, problems)
     for sheet in ("Site costs", "Transitions", "Late penalties", "Transport"):
         table = tables[sheet]
         for column in table.known.values():

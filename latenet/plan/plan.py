@@ -16,6 +16,7 @@ from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.problems import Place, Problem
 
 Label = int | float | str | dt.date
+LIMIT_NAMES = {"min_open": "Min open sites", "max_open": "Max open sites", "budget": "Budget"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,17 @@ class Periods:
 
 
 @dataclass(frozen=True, eq=False)
+class Origins:
+    """The cells behind values by [site, period, size]."""
+
+    places: tuple[Place, ...]
+    number: Ints
+    """Which of the places gives each value."""
+    each: Flags
+    """Whether that cell is per module."""
+
+
+@dataclass(frozen=True, eq=False)
 class Sites:
     names: tuple[str, ...]
     modules_now: Ints
@@ -70,6 +82,8 @@ class Sites:
     location: Floats
     """[site, 2] Latitude and longitude, NaN where unknown."""
     cells: tuple[Place, ...]
+    throughput_cells: Origins | None = None
+    """None without any Min throughput."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -93,6 +107,8 @@ class Customers:
     """[customer] Whether all that it receives in a stage must come from one site."""
     location: Floats
     cells: tuple[Place, ...]
+    single_source_cells: Mapping[str, Place] = field(default_factory=dict)
+    """By segment, for those that have the rule."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -168,6 +184,8 @@ class About:
     source: str = ""
     """The path that the plan was read from."""
     sha256: str = ""
+    changed: tuple[str, ...] = ()
+    """The inputs that its scenario changes."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -195,6 +213,8 @@ class Plan:
     """The warnings and notes from reading."""
     loose: bool = False
     """For the engine's own use: the deliveries need not keep the `delivery_rules`."""
+    batch_cells: tuple[Place, ...] = ()
+    """[product] Its cell under Whole batches."""
 
     def __repr__(self) -> str:
         size = f"{len(self.sites)} sites, {len(self.customers)} customers, {len(self.periods)} periods"

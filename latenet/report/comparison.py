@@ -7,7 +7,7 @@ from latenet.report.charts import PALETTE, add_bars, new_chart, single_series
 from latenet.report.description import scope
 from latenet.report.findings import findings, outcome_of
 from latenet.report.sheets import list_sheet, number_format, place_table, timeline_sheet
-from latenet.report.what_if import regret_sheet, waiting_sheet
+from latenet.report.what_if import limits_sheet, regret_sheet, waiting_sheet
 from latenet.result.schema import TableSpec
 from latenet.studies.comparison import Comparison
 
@@ -38,6 +38,8 @@ def comparison_file(comparison: Comparison, suffix: str) -> bytes:
         regret_sheet(book.page("Regret"), comparison, comparison.regret)
     if comparison.waits:
         waiting_sheet(book.page("Waiting"), comparison)
+    if comparison.limit_changes:
+        limits_sheet(book.page("Limits"), comparison)
     _cost_shares(book.page("Cost shares"), comparison)
     list_sheet(book, _SERVICE, comparison.service, frozen=1)
     _decisions(book, comparison)

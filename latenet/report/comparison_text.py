@@ -47,7 +47,7 @@ def _regret_text(regret: Regret) -> str:
 
 
 def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:
-    """`runs` and, where they were asked for, `regret` and `waiting`."""
+    """`runs` and, where they were asked for, `regret`, `waiting` and `limits`."""
     data: dict[str, Any] = {
         "runs": [
             {"name": run.name}
@@ -75,6 +75,8 @@ def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:
             }
             for wait in comparison.waits
         ]
+    if changes := comparison.limit_changes:
+        data["limits"] = [{"name": one.run.name, "change": one.change, "saving": one.saving} for one in changes]
     return data
 
 

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import numpy as np
+
+from latenet.plan.arrays import Floats
 from latenet.plan.graph import greatest_capacity
-from latenet.plan.plan import Plan
+from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import amount, count
 
 
@@ -37,8 +40,34 @@ def plan_text(plan: Plan) -> str:
             f"{amount(greatest_capacity(plan)[:, peak].sum())}",
             f"  Lateness  {patience if waiting.any() else 'every customer is served on time'}",
             f"  Lanes     {len(plan.lanes.site):,} of {len(plan.sites) * len(plan.customers):,} can be used",
+            *_rule_lines(plan),
         ]
     )
+
+
+def _span(values: Floats) -> str:
+    least, most = amount(values.min()), amount(values.max())
+    return least if least == most else f"{least} to {most}"
+
+
+def _rule_lines(plan: Plan) -> list[str]:
+    limits = []
+    for bound, name in LIMIT_NAMES.items():
+        if stages := [stage for of, stage in plan.limits.cells if of == bound]:
+            first = plan.periods.phrase(plan.periods.strategic[min(stages)])
+            limits.append(f"{name} {_span(getattr(plan.limits, bound)[stages])}" + f" from {first}" * (min(stages) > 0))
+    extents = {
+        "Whole batches": f"for {count(int(plan.whole_batches.sum()), 'product')}",
+        "Min throughput": f"at {count(int(plan.sites.min_throughput.any(axis=(1, 2)).sum()), 'site')}",
+        "Single source": f"for {count(int(plan.customers.single_source.sum()), 'customer')}",
+    }
+    movable = int(np.isfinite(plan.sites.changes["relocation"][:, :, 1:]).any(axis=(1, 2)).sum())
+    lines = {
+        "Moves": f"a facility may leave {movable:,} of {count(len(plan.sites), 'site')}" * (plan.rules == "relocate"),
+        "Limits": "; ".join(limits),
+        "Delivery": "; ".join(f"{rule} {extents[rule]}" for rule in plan.delivery_rules),
+    }
+    return [f"  {topic:<10}{text}" for topic, text in lines.items() if text]
 
 
 def plan_json(plan: Plan) -> dict[str, Any]:
@@ -51,4 +80,6 @@ def plan_json(plan: Plan) -> dict[str, Any]:
         "periods": len(plan.periods),
         "strategic_periods": plan.stages,
         "demand": float(plan.demand.sum()),
+        "limits": list(dict.fromkeys(LIMIT_NAMES[bound] for bound, _ in plan.limits.cells)),
+        "delivery_rules": list(plan.delivery_rules),
     }

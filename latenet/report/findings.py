@@ -7,6 +7,7 @@ import numpy as np
 from latenet.plan.problems import InfeasibleError, amount, count, listing
 from latenet.report import words
 from latenet.result.result import Result
+from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import FirstStep
 from latenet.studies.runs import Run
@@ -17,6 +18,8 @@ _FREEDOMS = {
     "expand-reduce": {"resize", "close", "open again"},
     "pause-reopen": {"pause"},
     "pause-reopen-expand-reduce": {"resize", "close", "open again", "pause"},
+    "partial-pause": {"pause", "pause in part", "expand"},
+    "relocate": {"pause", "pause in part", "expand", "move"},
 }
 _OUTCOMES = {
     "infeasible": "Cannot meet the demand",
@@ -35,7 +38,7 @@ def outcome_of(run: Run) -> str:
 
 def findings(comparison: Comparison) -> list[str]:
     """All that there is to say, the headline first."""
-    parts = (cost_findings, waiting_findings, decision_findings, regret_findings)
+    parts = (cost_findings, limit_findings, waiting_findings, decision_findings, regret_findings)
     return [sentence for part in parts for sentence in part(comparison)]
 
 
@@ -58,6 +61,15 @@ def cost_findings(comparison: Comparison) -> list[str]:
     if missing := [run.name for run in comparison.runs if not run.result and run.name not in short]:
         sentences.append(f"There is no plan for {listing(missing)}, so the findings leave that out.")
     return sentences
+
+
+def limit_findings(comparison: Comparison) -> list[str]:
+    """What each change of a limit buys, or costs."""
+    return [
+        sentence
+        for one in comparison.limit_changes
+        for sentence in _difference(f"Having {one.change} ({one.run.name})", one.run, one.base, "the base plan")
+    ]
 
 
 def decision_findings(comparison: Comparison) -> list[str]:
@@ -91,9 +103,8 @@ def _period(comparison: Comparison, label: object) -> str:
 def step_text(step: FirstStep, most: int = 1000) -> str:
     """A first step as instructions, with at most about `most` sites for each action."""
     sites: dict[str, list[str]] = {}
-    for _, site, action, before, after, *_ in step.changes.itertuples(index=False):
-        size = f"{before} → {after}" if before and after else count(before or after, "module")
-        sites.setdefault(action, []).append(f"{site} ({size})")
+    for row in step.changes.to_dict("records"):
+        sites.setdefault(row["Action"], []).append(f"{row['Site']} ({extent_of(row)})")
     return "; ".join(f"{action} {listing(names, most)}" for action, names in sites.items()) or "change nothing"
 
 
@@ -172,7 +183,11 @@ def _freedom(rules: str, base: str) -> str:
     mine, theirs = _FREEDOMS.get(rules, set()), _FREEDOMS.get(base, set())
     if not theirs or not mine > theirs:
         return f"planning under {rules}"
-    gained = [freedom for freedom in ("pause", "resize", "open again") if freedom in mine - theirs]
+    gained = [
+        freedom
+        for freedom in ("pause", "resize", "open again", "move", "pause in part", "expand")
+        if freedom in mine - theirs
+    ]
     return f"the freedom to {' and '.join(gained[:2])} ({rules})"
 
 

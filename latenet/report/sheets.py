@@ -87,7 +87,7 @@ def stack(
 def timeline_sheet(
     book: Book, spec: TableSpec, frame: pd.DataFrame, built: pd.DataFrame, strategic: Sequence[int]
 ) -> Page:
-    """A table of modules by period, shaded by their number. Where `built` has more, the site is paused."""
+    """A table of modules by period, shaded by their number. Where `built` has more, the rest are paused."""
     page = list_sheet(book, spec, frame.iloc[:0], frozen=(keys := len(spec.columns)))
     fields, columns = _parts(spec, frame)
     page.table(fields[:keys], columns[:keys])
@@ -106,7 +106,7 @@ def timeline_sheet(
                     "bg_color": "#FCE4C4",
                     "font_color": "#8A4B00",
                     "italic": True,
-                    "num_format": '"paused"',
+                    "num_format": f'0" of {standing[row, period]}"' if number else '"paused"',
                     "shrink": True,
                 }
             page.put(

@@ -36,6 +36,7 @@ def write_summary(page: Page, result: Result, capacity: Placed) -> None:
         f"{words.certainty(result)} {words.against_today(result)}",
         words.saving_sources(result),
         words.service(result),
+        words.binding(result),
         f"{discounted} {doubts}",
     ):
         if text.strip():

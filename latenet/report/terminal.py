@@ -13,7 +13,7 @@ def result_text(result: Result) -> str:
     plan = result.plan
     lines = [f"{plan.about.name}: total cost {words.money(plan, result.total_cost)}"]
     verdict = f"{words.certainty(result)} {words.against_today(result)}".strip()
-    lines += filter(None, [verdict, words.saving_sources(result), words.service(result)])
+    lines += filter(None, [verdict, words.saving_sources(result), words.service(result), words.binding(result)])
     decisions = words.decisions(result, 12)
     width = max((len(str(period)) for period, _, _ in decisions), default=0)
     lines += (

@@ -1,4 +1,4 @@
-"""The sheets Regret and Waiting of a comparison."""
+"""The sheets Regret, Waiting and Limits of a comparison."""
 
 import math
 
@@ -7,7 +7,7 @@ import pandas as pd
 from latenet.excel.book import GREY, NAVY, PALE, Page
 from latenet.plan.problems import listing
 from latenet.report.charts import single_series
-from latenet.report.findings import regret_findings, step_text, waiting_findings
+from latenet.report.findings import limit_findings, regret_findings, step_text, waiting_findings
 from latenet.report.sheets import number_format, place_table
 from latenet.result.schema import TableSpec
 from latenet.studies.comparison import Comparison
@@ -27,6 +27,12 @@ _WAITING = TableSpec(
         "Remark": "text",
     },
     "rate",
+)
+LIMITS = TableSpec(
+    "Limits",
+    "Against the base plan",
+    "",
+    {"Scenario": "text", "Change": "text", "Saving": "money", "Share saved": "share"},
 )
 _HOW = (
     "A first step is a plan's decisions of the first strategic period. Each is taken under every scenario, and the "
@@ -74,6 +80,22 @@ def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
         for name, text in lines:
             page.put(at := at + 1, 0, name, bold=True, valign="top")
             page.paragraph(at, 1, last, text)
+
+
+def limits_sheet(page: Page, comparison: Comparison) -> None:
+    page.sheet.hide_gridlines(2)
+    sentences, frame = limit_findings(comparison), comparison.limits
+    table, last = place_table(page, LIMITS, frame, len(sentences) + 2), frame.shape[1] - 1
+    for column in range(last + 1):
+        page.widen(column, 26)
+    page.paragraph(0, 0, last, "What a change of the limits buys", bold=True, font_size=18, font_color=NAVY)
+    for row, sentence in enumerate(sentences, 1):
+        page.paragraph(row, 0, last, sentence)
+    currency = f" ({comparison.first.plan.about.currency})" if comparison.first.plan.about.currency else ""
+    size, shown = (int(7 * sum(page.widths.values())), 90 + 30 * len(frame)), number_format("money", [*frame["Saving"]])
+    chart = single_series(page.book, "bar", f"Saving{currency}", size, table, "Scenario", "Saving", shown)
+    page.sheet.insert_chart(table.bottom + 2, 0, chart)
+    page.sheet.fit_to_pages(1, 1)
 
 
 def waiting_sheet(page: Page, comparison: Comparison) -> None:

@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from latenet.plan.plan import Plan
+import pandas as pd
+
+from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import amount, count, listing
 from latenet.result import analysis
 from latenet.result.analysis import COST_NAMES
@@ -49,13 +51,29 @@ def _own_schedule(result: Result) -> str:
 
 
 def against_today(result: Result) -> str:
-    """What the plan saves against {today_costs}."""
+    """What the plan saves against keeping today's network, and whether the Limits would allow that."""
+    plan, text = result.plan, _saving(result)
+    sites, limits = int(plan.sites.existing.sum()), plan.limits
+    broken = {"min_open": sites < limits.min_open, "max_open": sites > limits.max_open, "budget": limits.budget < 0}
+    breaches = [
+        f"{LIMIT_NAMES[bound]} in {plan.periods.phrase(plan.periods.strategic[stages.argmax()])}"
+        for bound, stages in broken.items()
+        if stages.any()
+    ]
+    if text and breaches and result.as_is_cost is not None:
+        return f"{text} Today's network would break {listing(breaches)}."
+    return text
+
+
+def _saving(result: Result) -> str:
     plan, as_is, today = result.plan, result.as_is_cost, result._today
     if not plan.sites.existing.any() or today is None:
         return ""
     if today.runs_out is not None:
         when = plan.periods.phrase(today.runs_out) + ("" if today.exact else " at the latest")
         return f"Today's network could not meet this demand: it runs out in {when}."
+    if today.fails_on:
+        return f"No way was found for today's network to meet this demand and keep {listing(today.fails_on)}."
     if as_is is None:
         return "Today's network could not meet this demand."
     saving = as_is - result.total_cost
@@ -101,10 +119,20 @@ def service(result: Result) -> str:
     return "; ".join(parts) + "."
 
 
+def binding(result: Result) -> str:
+    """The rules that the plan is up against, and how tight the Budget is."""
+    rows = result.rules.itertuples(index=False)
+    return " ".join(sentence for rule, reached, sentence in rows if reached == "yes" or rule == "Budget")
+
+
 def decision(row: Mapping[str, Any]) -> str:
     """A row of the schedule as an instruction."""
     site, before, after = row["Site"], row["Modules before"], row["Modules after"]
     action = str(row["Action"]).capitalize()
+    if action == "Relocate":
+        return f"Move {count(before, 'module')} from {site} to {row['To site']}"
+    if before and after and action in ("Pause", "Reopen"):
+        return f"{action} {count(abs(after - before), 'module')} at {site}, so that {after} operate{'s' * (after == 1)}"
     if before and after:
         return f"{action} {site} from {before} to {count(after, 'module')}"
     return f"{action} {site} with {count(after, 'module')}" if after else f"{action} {site} ({count(before, 'module')})"
@@ -117,7 +145,7 @@ def decisions(result: Result, most: int) -> list[tuple[object, str, float]]:
         return [(row["Period"], decision(row), row["Cost"]) for row in rows]
     lines = []
     for period, changes in result.schedule.groupby("Period", sort=False):
-        parts = [f"{action} {_sites(list(same['Site']))}" for action, same in changes.groupby("Action", sort=False)]
+        parts = [f"{action} {_sites(_subjects(same))}" for action, same in changes.groupby("Action", sort=False)]
         text = "; ".join(parts)
         lines.append((period, text[0].upper() + text[1:], float(changes["Cost"].sum())))
     if len(lines) > most:
@@ -130,6 +158,11 @@ def decisions(result: Result, most: int) -> list[tuple[object, str, float]]:
             )
         ]
     return lines
+
+
+def _subjects(changes: pd.DataFrame) -> list[str]:
+    rows = changes.to_dict("records")
+    return [f"{row['Site']} to {row['To site']}" if row["Action"] == "relocate" else row["Site"] for row in rows]
 
 
 def _sites(names: Sequence[str]) -> str:

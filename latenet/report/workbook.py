@@ -6,6 +6,7 @@ from pathlib import Path
 from latenet.excel.book import GREY, Book
 from latenet.excel.saving import check_output, save
 from latenet.report.charts import capacity_chart, single_series
+from latenet.report.limits import rules_sheet
 from latenet.report.sheets import Placed, list_sheet, number_format, stack, timeline_sheet
 from latenet.report.summary import write_summary
 from latenet.result.result import Result
@@ -44,6 +45,8 @@ def result_workbook(result: Result) -> bytes:
         list_sheet(book, TABLES["unserved"], result.unserved, portrait=True)
     _stacked(book, result, "Cost shares")
     capacity = _stacked(book, result, "Capacity use")["capacity_by_period"]
+    if len(result.rules):
+        rules_sheet(book, result)
     list_sheet(book, TABLES["customers"], tables["customers"], frozen=1)
     list_sheet(book, TABLES["notes"], tables["notes"])
     write_summary(summary, result, capacity)
@@ -66,7 +69,9 @@ def _stacked(book: Book, result: Result, sheet: str) -> dict[str, Placed]:
         )
     else:
         by_period, by_site = placed["capacity_by_period"], placed["capacity_by_site"]
-        page.sheet.insert_chart(by_period.top, 7, capacity_chart(book, by_period, "", 480, 280))
+        page.sheet.insert_chart(
+            by_period.top, max(7, by_site.frame.shape[1]), capacity_chart(book, by_period, "", 480, 280)
+        )
         page.sheet.autofilter(by_site.top, 0, by_site.bottom, by_site.frame.shape[1] - 1)
     return placed
 

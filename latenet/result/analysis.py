@@ -5,6 +5,7 @@ import pandas as pd
 
 from latenet.plan.arrays import Floats
 from latenet.plan.rules import RULE_SETS
+from latenet.result.checking import handled
 from latenet.result.pricing import FLOW_COSTS, SITE_COSTS, Priced
 from latenet.result.tables import action_of, frame, frame_of_rows, named, ratio
 from latenet.result.today import Today
@@ -25,7 +26,7 @@ def _cost_lines(priced: Priced) -> dict[str, Floats]:
         ("existing", plan.sites.existing, "opening"),
     ):
         for name in (*changes, "maintenance") if members.any() else ():
-            if not (name == never and plan.rules in ("one-way", "pause-reopen")):
+            if not (name == never and plan.rules in ("one-way", "pause-reopen", "partial-pause")):
                 lines[f"{COST_NAMES[name]}, {group} sites"] = priced.site_costs[name][members].sum(axis=0)
     for name in FLOW_COSTS:
         if name != "unserved" or not plan.orders.required.all():
@@ -81,22 +82,36 @@ def capacity_use(priced: Priced) -> pd.DataFrame:
         spread = (uses.min(), uses.mean(), uses.max()) if len(uses) else (np.nan,) * 3
         counts = [
             len({change.site for change in priced.changes if members[change.site] and action_of(change.step) == action})
-            for action in ("open", "close", "expand", "contract", "pause")
+            for action in ("open", "close", "expand", "contract", "pause", "relocate")
         ]
         rows.append((group, *spread, len(uses), *counts))
     table = frame_of_rows("capacity_use", rows)
-    return table if "pausing" in RULE_SETS[priced.plan.rules].changes else table.drop(columns="Paused")
+    optional, changes = {"Paused": "pausing", "Moved away": "relocation"}, RULE_SETS[priced.plan.rules].changes
+    return table.drop(columns=[column for column, change in optional.items() if change not in changes])
+
+
+def _unrounded_load(priced: Priced) -> Floats:
+    """[site, period]"""
+    return handled(priced.plan, priced.flows) @ priced.plan.capacity_use
+
+
+def _with_rounding_if_any(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
+    return table if "Whole batches" in priced.plan.delivery_rules else table.drop(columns="Rounded up")
 
 
 def capacity_by_period(priced: Priced) -> pd.DataFrame:
     plan = priced.plan
     capacity, load = priced.capacity.sum(axis=0), priced.load.sum(axis=0)
     demand = plan.capacity_use @ plan.demand.sum(axis=0)
-    return frame("capacity_by_period", list(plan.periods.labels), capacity, demand, load, ratio(load, capacity))
+    figures = (capacity, demand, _unrounded_load(priced).sum(axis=0), load, ratio(load, capacity))
+    return _with_rounding_if_any(priced, frame("capacity_by_period", list(plan.periods.labels), *figures))
 
 
 def capacity_by_site(priced: Priced) -> pd.DataFrame:
     plan, running = priced.plan, np.nonzero(priced.operating)
     capacity, load = priced.capacity[running], priced.load[running]
     names, labels = named(plan.sites.names, running[0]), named(plan.periods.labels, running[1])
-    return frame("capacity_by_site", names, labels, priced.operating[running], capacity, load, ratio(load, capacity))
+    modules, built = priced.operating[running], priced.built[running]
+    figures = (modules, built, capacity, _unrounded_load(priced)[running], load, ratio(load, capacity))
+    table = _with_rounding_if_any(priced, frame("capacity_by_site", names, labels, *figures))
+    return table if (built > modules).any() else table.drop(columns="Modules built")

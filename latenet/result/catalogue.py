@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from latenet.result import analysis, notes, tables
+from latenet.result import analysis, binding, notes, tables
 
 if TYPE_CHECKING:
     from latenet.result.result import Result
@@ -16,6 +16,7 @@ _MAKERS = {
         *(tables.late_deliveries, tables.late_totals, tables.backlog),
         *(analysis.cost_shares, analysis.delayed_shares, analysis.costs_by_period, analysis.shares_by_period),
         *(analysis.capacity_use, analysis.capacity_by_period, analysis.capacity_by_site),
+        *(binding.rules, binding.limits),
     )
 }
 

@@ -61,6 +61,8 @@ class Result:
     unserved = property(lambda self: self.tables["unserved"])
     cost_shares = property(lambda self: self.tables["cost_shares"])
     capacity_use = property(lambda self: self.tables["capacity_use"])
+    limits = property(lambda self: self.tables["limits"])
+    rules = property(lambda self: self.tables["rules"])
     customers = property(lambda self: self.tables["customers"])
     notes = property(lambda self: self.tables["notes"])
 

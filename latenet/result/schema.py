@@ -33,7 +33,8 @@ TABLES = {
     "schedule": TableSpec(
         "Schedule",
         "Schedule",
-        "Each change, in order of time. The modules are those operating, and Capacity is per period after the change.",
+        "Each change, in order of time. The modules are those operating, and Capacity is per period after the change. "
+        "For a relocation they are those built, which all leave and arrive paused.",
         {
             "Period": "text",
             "Site": "text",
@@ -128,25 +129,57 @@ TABLES = {
             "Expanded": "count",
             "Contracted": "count",
             "Paused": "count",
+            "Moved away": "count",
         },
     ),
     "capacity_by_period": TableSpec(
         "Capacity use",
         "Whole network by period",
-        "In units of capacity, where products take different amounts of it.",
-        {"Period": "text", "Capacity": "quantity", "Demand": "quantity", "Handled": "quantity", "Use": "share"},
+        "In units of capacity, where products take different amounts of it. Rounded up is there only with "
+        "Whole batches, and Use then counts it.",
+        {
+            "Period": "text",
+            "Capacity": "quantity",
+            "Demand": "quantity",
+            "Handled": "quantity",
+            "Rounded up": "quantity",
+            "Use": "share",
+        },
     ),
     "capacity_by_site": TableSpec(
         "Capacity use",
         "By site and period",
-        "For each period in which a site operates.",
+        "For each period in which a site operates. Modules built is there only if some of its modules are paused then.",
         {
             "Site": "text",
             "Period": "text",
             "Modules": "count",
+            "Modules built": "count",
             "Capacity": "quantity",
             "Handled": "quantity",
+            "Rounded up": "quantity",
             "Use": "share",
+        },
+    ),
+    "rules": TableSpec(
+        "Rules",
+        "Which rules bind",
+        "A row for each limit and each rule on deliveries that is in force. The sheet is there only if there is one.",
+        {"Rule": "text", "Reached": "text", "Finding": "text"},
+    ),
+    "limits": TableSpec(
+        "Rules",
+        "Against the limits, by strategic period",
+        "Spending is the undiscounted net cost of the changes. A limit that is never given has no column.",
+        {
+            "Period": "text",
+            "Open sites": "count",
+            "Min open sites": "count",
+            "Max open sites": "count",
+            "Spending": "money",
+            "Budget": "money",
+            "Budget left": "money",
+            "Budget used": "share",
         },
     ),
     "customers": TableSpec(

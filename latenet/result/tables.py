@@ -1,12 +1,13 @@
 """The tables that list a plan: its schedule, modules, deliveries and customers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from latenet.plan.arrays import Floats, Ints, total_by
+from latenet.plan.problems import count
 from latenet.plan.rules import Step, change_of_size
 from latenet.result.pricing import Priced
 from latenet.result.schema import TABLES
@@ -61,6 +62,13 @@ def schedule(priced: Priced) -> pd.DataFrame:
     ]
     table = frame_of_rows("schedule", rows)
     return table if table["To site"].notna().any() else table.drop(columns="To site")
+
+
+def extent_of(row: Mapping[Any, Any]) -> str:
+    """Of a row of the schedule, in short: "1 → 3", "2 modules" or "2 modules to Lyon"."""
+    before, after = row["Modules before"], row["Modules after"]
+    size = f"{before} → {after}" if before and after else count(before or after, "module")
+    return f"{size} to {row['To site']}" if row["Action"] == "relocate" else size
 
 
 def _timeline(priced: Priced, modules: Ints) -> pd.DataFrame:

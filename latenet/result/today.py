@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Today:
-    """Today's modules, kept throughout and with their best deliveries, whatever Decisions say."""
+    """Today's modules, kept throughout and with their best deliveries, whatever Decisions and Limits say."""
 
     costs: dict[str, float] | None = None
     """By kind, like a Result's. None if they cannot meet the demand."""
@@ -13,6 +13,8 @@ class Today:
     """The first period by which their capacity cannot deliver what is due, where that is known."""
     exact: bool = True
     """If not, they may run out earlier."""
+    fails_on: tuple[str, ...] = ()
+    """Where capacity is not known to run out, the rules on deliveries that no way was found to keep."""
 
     @property
     def total(self) -> float | None:

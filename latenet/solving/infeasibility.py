@@ -1,6 +1,7 @@
 """Says in a planner's words why a plan has no solution."""
 
 import contextlib
+import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -10,9 +11,13 @@ from latenet.inputs.lanes import great_circle_km
 from latenet.inputs.words import quoted
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of, greatest_capacity
-from latenet.plan.plan import Plan
+from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, amount, count, listing
 from latenet.plan.watch import Options, TimeToStop, Watch
+from latenet.solving.conflicts import report_conflicts
+from latenet.solving.levers import levers_of
+from latenet.solving.loosening import least_changes, loosened
+from latenet.solving.methods import run_method
 from latenet.solving.remedies import limit_on, remedies
 from latenet.solving.shortage import Bottleneck, Network
 
@@ -21,7 +26,10 @@ _UNSERVED = "give the customers' segment an Unserved cost, so that demand may go
 
 
 def refuse_shortages(plan: Plan, watch: Watch) -> None:
-    """Raise InfeasibleError if the demand cannot be met even with every site as large as it can be."""
+    """Raise InfeasibleError if the demand cannot be met even with every site as large as it can be.
+
+    Likewise if a rule plainly cannot be kept.
+    """
     problems, capacity = Problems(), greatest_capacity(plan)
     reachable = _report_missing_lanes(plan, problems)
     network = Network(plan, among=reachable)
@@ -37,10 +45,15 @@ def refuse_shortages(plan: Plan, watch: Watch) -> None:
         )
         problems.error(
             Place(),
-            f"To mend it: {'; or '.join([*(ways or ['allow more modules at those sites']), _UNSERVED])}.",
+            f"To mend it: {'; or '.join([*(ways or ['allow more modules at those sites']), _UNSERVED])}."
+            + (f" {listing(rules)} may call for more." if (rules := _rules_in_force(plan)) else ""),
         )
     if problems.has_errors():
         raise InfeasibleError([*problems.grouped(), *plan.problems])
+    report_conflicts(plan, capacity, problems)
+    if problems.has_errors():
+        mends = least_changes(plan, watch.aside(_SECONDS_TO_EXPLAIN))
+        raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
 
 
 def _periods(plan: Plan, periods: Ints) -> str:
@@ -128,8 +141,29 @@ def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Pro
 
 
 def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
-    """For an infeasible plan that `refuse_shortages` let pass: find the schedule that falls least short."""
-    from latenet.solving.methods import run_method
+    """For an infeasible plan that `refuse_shortages` let pass: the rule to loosen, or else what falls short."""
+    watch.report("Finding the cause")
+    hurry = watch.aside(_SECONDS_TO_EXPLAIN)
+    if levers := levers_of(plan):
+        if mends := least_changes(plan, hurry.aside(0.8 * _SECONDS_TO_EXPLAIN)):
+            return mends
+        if hurry.seconds > 0.4 * _SECONDS_TO_EXPLAIN and (rules := _rules_in_force(plan)):
+            message = (
+                f"No plan meets the demand and keeps {listing(rules)}. There was no time to find the least change."
+            )
+            return [Problem("error", f"{message} Loosen one at a time.", levers[0].place.sheet, levers[0].place.cell)]
+    problems = _least_short(loosened(plan, {one: math.inf for one in levers if one.rule != "Relocation"}), hurry)
+    if rules := _rules_in_force(plan):
+        problems.append(Problem("error", f"That is so even without {listing(rules, last='or')}."))
+    return problems
+
+
+def _rules_in_force(plan: Plan) -> list[str]:
+    return [*dict.fromkeys(LIMIT_NAMES[bound] for bound, _ in plan.limits.cells), *plan.delivery_rules]
+
+
+def _least_short(plan: Plan, watch: Watch) -> list[Problem]:
+    """Find the schedule that falls least short, in a plan without Limits or rules on deliveries."""
 
     def free(costs: Floats) -> Floats:
         return np.where(np.isfinite(costs), 0.0, np.inf)
@@ -152,10 +186,16 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
         ),
         lanes=replace(plan.lanes, cost=free(plan.lanes.cost)),
     )
-    watch.report("Finding the cause")
     problems, solution = Problems(), None
     with contextlib.suppress(TimeToStop):
-        solution = run_method(elastic, "auto", Options(), watch.aside(_SECONDS_TO_EXPLAIN))[1]
+        try:
+            solution = run_method(elastic, "auto", Options(), watch)[1]
+        except InfeasibleError:  # no demand need be met, so only the balance of relocations is left to fail
+            message = (
+                "The modules asked for call for a move that cannot be made: a facility needs an empty site to go to, "
+                "and one that arrives must have left another. Loosen the Decisions, or offer Pausing and Reopening."
+            )
+            return [Problem("error", message, "Decisions")]
     short = np.flatnonzero(solution.flows.unserved * plan.orders.required if solution else 0)
     if solution is None or not len(short):
         problems.error(

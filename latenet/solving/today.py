@@ -1,11 +1,12 @@
 """Prices today's network, and finds the period in which a network runs out."""
 
 import contextlib
+import math
 
 import numpy as np
 
 from latenet.engine.deliveries import best_deliveries
-from latenet.plan.arrays import Floats
+from latenet.plan.arrays import Floats, Ints
 from latenet.plan.cuts import window_shortages
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -13,6 +14,8 @@ from latenet.plan.problems import SolverError
 from latenet.plan.watch import TimeToStop, Watch
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
+from latenet.solving.levers import levers_of
+from latenet.solving.loosening import loosened
 from latenet.solving.shortage import Network
 
 _SECONDS_FOR_THE_PERIOD = 3
@@ -30,7 +33,18 @@ def price_today(plan: Plan, watch: Watch) -> Today | None:
     if not modules.any():
         return Today()
     hurry = watch.aside(min(_SECONDS_FOR_THE_PERIOD, watch.seconds_left))
-    return Today(None, *first_short_period(plan, plan.at_size(plan.sites.capacity, modules), hurry))
+    period, exact = first_short_period(plan, plan.at_size(plan.sites.capacity, modules), hurry)
+    return Today(None, period, exact, _rules_failed(plan, modules, hurry) if period is None else ())
+
+
+def _rules_failed(plan: Plan, modules: Ints, watch: Watch) -> tuple[str, ...]:
+    """One rule without which there are deliveries, or else all those in force."""
+    with contextlib.suppress(TimeToStop, SolverError):
+        for rule in plan.delivery_rules if len(plan.delivery_rules) > 1 else ():
+            without = loosened(plan, {lever: math.inf for lever in levers_of(plan) if lever.rule == rule})
+            if best_deliveries(without, modules, watch, 100):
+                return (rule,)
+    return plan.delivery_rules
 
 
 def first_short_period(plan: Plan, capacity: Floats, watch: Watch) -> tuple[int | None, bool]:

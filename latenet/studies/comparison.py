@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from latenet.plan.problems import Place, count
+from latenet.plan.problems import Place
 from latenet.result import tables
 from latenet.result.analysis import COST_NAMES, service_shares
 from latenet.result.notes import notes
 from latenet.result.result import Result
+from latenet.studies.limit_changes import LimitChange, limit_changes
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Run
 from latenet.studies.waiting import Waiting
@@ -91,9 +92,9 @@ class Comparison:
         """Period, Site, then each variant's change there in words, or "". A row for each change in any variant."""
         rows: dict[tuple[Any, str], dict[str, list[str]]] = {}
         for name, result in self.results.items():
-            for period, site, action, before, after, *_ in tables.schedule(result._priced).itertuples(index=False):
-                size = f"{before} → {after}" if before and after else count(before or after, "module")
-                rows.setdefault((period, site), {}).setdefault(name, []).append(f"{action} {size}")
+            for row in tables.schedule(result._priced).to_dict("records"):
+                change = f"{row['Action']} {tables.extent_of(row)}"
+                rows.setdefault((row["Period"], row["Site"]), {}).setdefault(name, []).append(change)
         order = {label: index for index, label in enumerate(self.periods)}
         body = [
             [*key, *(", ".join(rows[key].get(name, ())) for name in self.results)]
@@ -142,6 +143,17 @@ class Comparison:
         spared = ["Modules spared at the peak", "Modules spared on average"]
         penalty = ["Late penalty", "Break-even penalty", "Remark"]
         return pd.DataFrame(rows, columns=["Variant", "Delay", "Saving", "Share saved", *spared, *penalty])
+
+    @cached_property
+    def limit_changes(self) -> list[LimitChange]:
+        return limit_changes(self.runs)
+
+    @cached_property
+    def limits(self) -> pd.DataFrame:
+        """A row for each scenario that changes nothing but Limits, against the plan itself."""
+        total = abs(self.first.total_cost) or np.nan
+        rows = [(one.run.name, one.change, one.saving, one.saving / total) for one in self.limit_changes]
+        return pd.DataFrame(rows, columns=["Scenario", "Change", "Saving", "Share saved"])
 
     @cached_property
     def notes(self) -> pd.DataFrame:

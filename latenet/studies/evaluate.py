@@ -9,10 +9,11 @@ import numpy as np
 from latenet.inputs.schedule import Schedule
 from latenet.inputs.words import quoted
 from latenet.plan.arrays import Ints
-from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, Place, Problems, amount, listing
+from latenet.plan.plan import LIMIT_NAMES, Plan
+from latenet.plan.problems import InfeasibleError, Place, Problems, amount, count, listing
 from latenet.plan.watch import Progress, Watch
 from latenet.result.result import Result
+from latenet.solving.loosening import NO_FACILITY
 from latenet.solving.shortage import Network
 from latenet.solving.solve import checked_options, solve
 from latenet.studies.pinning import illegal_moves, pinned
@@ -36,12 +37,50 @@ def evaluate(
     _report_untimely_changes(plan, schedule, problems)
     for site, stage, reason in illegal_moves(plan, modules):
         problems.error(schedule.place(site, int(strategic[stage])), reason, "illegal")
+    _report_open_sites(plan, schedule, modules, problems)
     if not problems.has_errors():
         _report_shortages(plan, schedule, modules, problems)
     if problems.has_errors():
         raise InfeasibleError([*problems.grouped(), *plan.problems])
     held = pinned(plan, modules, lambda site, stage: schedule.place(site, int(strategic[stage])))
-    return replace(solve(held, method=method, progress=progress, **options), _schedule_from=schedule.file)
+    try:
+        return replace(solve(held, method=method, progress=progress, **options), _schedule_from=schedule.file)
+    except InfeasibleError as error:
+        if not (plan.limits.any or plan.delivery_rules or plan.rules == "relocate"):
+            raise
+        if any(problem.message.startswith(NO_FACILITY) for problem in error.problems):
+            _report_missing_facilities(plan, schedule, modules, problems)
+        problems.error(Place(schedule.sheet), "This schedule cannot keep the plan's rules. Change it, or the rule.")
+        raise InfeasibleError([*problems.grouped(), *error.problems]) from None
+
+
+def _report_open_sites(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
+    limits, sites = plan.limits, (modules > 0).sum(axis=0)
+    for bound, broken, remedy in (
+        ("min_open", sites < limits.min_open, "Open more"),
+        ("max_open", sites > limits.max_open, "Shut some"),
+    ):
+        for stage in np.flatnonzero(broken).tolist():
+            period = int(plan.periods.strategic[stage])
+            problems.error(
+                schedule.period_cells[period] or Place(schedule.sheet),
+                f"This schedule has {count(int(sites[stage]), 'site')} open in {plan.periods.phrase(period)}, but "
+                f"{LIMIT_NAMES[bound]} is {getattr(limits, bound)[stage]:g} ({limits.cells[bound, stage]}). {remedy}, "
+                "or change the limit.",
+                bound,
+            )
+
+
+def _report_missing_facilities(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
+    """The cells that only a relocation can fill."""
+    for site, stage, _ in illegal_moves(replace(plan, rules="partial-pause"), modules):
+        period = int(plan.periods.strategic[stage])
+        problems.error(
+            schedule.place(site, period),
+            f"{quoted(plan.sites.names[site])} can have {count(modules[site, stage], 'module')} in "
+            f"{plan.periods.phrase(period)} only if a facility leaves another site and moves there.",
+            "no facility",
+        )
 
 
 def _report_untimely_changes(plan: Plan, schedule: Schedule, problems: Problems) -> None:

@@ -1,6 +1,6 @@
 """Holds sites to given modules, so that the ordinary solve finds the rest under every rule of the plan."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +22,15 @@ def pinned(plan: Plan, modules: Ints, place: Callable[[int, int], Place] = lambd
     for site, stage in np.ndindex(len(sites), stages):
         cells["at_least", site, stage] = cells["at_most", site, stage] = place(site, stage)
     return replace(plan, sites=replace(sites, at_least=at_least, at_most=at_most, decision_cells=cells))
+
+
+def only_first_changes(plan: Plan, changes: Collection[tuple[str, str, int]]) -> Plan:
+    """Offer nothing in the first stage but these: each a site's name, a change and the modules changed."""
+    costs = {change: cost.copy() for change, cost in plan.sites.changes.items()}
+    for change, cost in costs.items():
+        offered = [[(name, change, size) in changes for size in range(plan.sizes)] for name in plan.sites.names]
+        cost[:, 0] = np.where(offered, cost[:, 0], np.inf)
+    return replace(plan, sites=replace(plan.sites, changes=costs))
 
 
 def illegal_moves(plan: Plan, modules: Ints) -> Iterator[tuple[int, int, str]]:

@@ -1,6 +1,6 @@
 """What it costs to commit to one plan's first step, if another scenario comes true."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,11 +17,13 @@ from latenet.plan.watch import Watch
 from latenet.result.result import Result
 from latenet.solving.solve import solve_for_cost
 from latenet.solving.today import first_short_period
-from latenet.studies.pinning import illegal_moves, pinned
+from latenet.studies.pinning import illegal_moves, only_first_changes, pinned
 from latenet.studies.runs import Run
 from latenet.studies.workers import Job, Workers
 
 _SECONDS_FOR_THE_PERIOD = 3
+_PAUSING_IN_PART = ("partial-pause", "relocate")
+Made = frozenset[tuple[str, str, int]]
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class FirstStep:
     """The modules operating, by site."""
     changes: pd.DataFrame
     """Its rows of the schedule."""
+    made: Made | None = None
+    """Its changes, under rules where the modules operating do not tell them: built or moved, reopened or new."""
 
     def modules_in(self, plan: Plan) -> Ints:
         """[site] A site that the step's own scenario excludes stays as it is."""
@@ -116,12 +120,13 @@ def find_regret(runs: Sequence[Run], workers: Workers, options: dict[str, Any]) 
     pairs, jobs, reasons = [], [], {}
     for pair in np.ndindex(len(steps), len(plans)):
         step, best = steps[pair[0]], plans[pair[1]]
-        if ((modules := step.modules_in(best.plan)) == best._priced.operating[:, 0]).all():
+        modules, made = step.modules_in(best.plan), step.made if best.plan.rules in _PAUSING_IN_PART else None
+        if (modules == best._priced.operating[:, 0]).all() and made in (None, _made_first(best)):
             cost[pair], bound[pair] = best.total_cost, best.lower_bound
         else:
             name = f"First step {step.name} under {list(results)[pair[1]]}"
             pairs.append((pair[0], pair[1]))
-            jobs.append(Job(name, best.plan, _solve_after, {"modules": modules, **options}))
+            jobs.append(Job(name, best.plan, _solve_after, {"modules": modules, "made": made, **options}))
     for number, (outcome, _) in workers.run(jobs):
         pair = pairs[number]
         if isinstance(outcome, Result):
@@ -133,24 +138,33 @@ def find_regret(runs: Sequence[Run], workers: Workers, options: dict[str, Any]) 
     return Regret(tuple(steps), tuple(results), cost, bound, best_bound, reasons)
 
 
+def _made_first(result: Result) -> Made | None:
+    if result.plan.rules not in _PAUSING_IN_PART:
+        return None
+    names, first = result.plan.sites.names, (change for change in result._priced.changes if change.period == 0)
+    return frozenset((names[change.site], change.step.change, change.step.modules) for change in first)
+
+
 def _first_steps(results: dict[str, Result]) -> list[FirstStep]:
-    alike: dict[tuple[tuple[str, int], ...], list[str]] = {}
+    alike: dict[Hashable, list[str]] = {}
     for name, result in results.items():
         modules = zip(result.plan.sites.names, result._priced.operating[:, 0].tolist(), strict=True)
         now = result.plan.sites.modules_now.tolist()
         # Plans that differ only in a candidate that one excludes and the other leaves shut start alike.
-        alike.setdefault(tuple(pair for pair, had in zip(modules, now, strict=True) if pair[1] or had), []).append(name)
+        in_use = tuple(pair for pair, had in zip(modules, now, strict=True) if pair[1] or had)
+        alike.setdefault((in_use, _made_first(result) or None), []).append(name)
     steps = []
     for number, names in enumerate(alike.values()):
         result = results[names[0]]
         first = dict(zip(result.plan.sites.names, result._priced.operating[:, 0].tolist(), strict=True))
         changes = result.schedule.loc[[label == result.plan.periods.labels[0] for label in result.schedule["Period"]]]
-        steps.append(FirstStep(column_letters(number), tuple(names), first, changes))
+        steps.append(FirstStep(column_letters(number), tuple(names), first, changes, _made_first(result)))
     return steps
 
 
-def _solve_after(plan: Plan, modules: Ints, **options: Any) -> Result:
-    """The cheapest plan that has these modules in the first stage."""
+def _solve_after(plan: Plan, modules: Ints, made: Made | None, **options: Any) -> Result:
+    """The cheapest plan that has these modules in the first stage, by no other changes than those `made`."""
+    plan = plan if made is None else only_first_changes(plan, made)
     for *_, reason in illegal_moves(plan, modules[:, None]):
         raise InfeasibleError(reason)
     plan = pinned(plan, modules[:, None])

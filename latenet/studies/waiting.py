@@ -7,14 +7,11 @@ from typing import Any
 import numpy as np
 
 from latenet.result.result import Result
-from latenet.solving.methods import methods_for
 from latenet.solving.solve import solve_for_cost
 from latenet.studies.runs import Run
 from latenet.studies.workers import Job, Workers
 
 _MOST_SOLVES = 8
-_FEW_DECISIONS = 20
-"""Sites × stages."""
 
 
 @dataclass(frozen=True)
@@ -108,13 +105,9 @@ class _Search:
         self.going = proven and not self.exact
 
     def next_job(self, options: dict[str, Any]) -> Job:
-        customers, first = self.plan.customers, self.wait.results[0]
+        customers = self.plan.customers
         penalty = customers.late_penalty + self.rise * self.shape
         plan = replace(self.plan, customers=replace(customers, late_penalty=penalty))
-        # Near the break-even many plans cost almost the same, and a formulation takes several times as long.
-        small = (options.get("method", "auto"), first.method, first.solver) == ("auto", "gmc", "highs")
-        if small and len(plan.sites) * plan.stages > _FEW_DECISIONS and "decompose" in methods_for(plan):
-            options = options | {"method": "decompose"}
         return Job(f"Break-even of {self.wait.run.name}", plan, solve_for_cost, options)
 
     def found(self) -> BreakEven | None:

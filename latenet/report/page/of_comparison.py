@@ -12,6 +12,7 @@ from latenet.report.page.charts import Chart, Look, chart
 from latenet.report.page.document import render
 from latenet.report.page.tables import Table, formatter, spec_of, table
 from latenet.report.page.timeline import timeline
+from latenet.report.what_if import LIMITS
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
 
@@ -50,6 +51,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         outcome=shared,
         all_solved=len(comparison.results) == len(comparison.runs),
         waiting=_waiting(comparison),
+        limits=_limits(comparison),
         regret=_regret(comparison.regret) if comparison.regret else None,
         common=table(_TEXT, comparison.common_decisions),
         differing=_differing(comparison),
@@ -88,6 +90,12 @@ def _waiting(comparison: Comparison) -> Chart | None:
         return None
     frame = frame if frame["Remark"].any() else frame.drop(columns="Remark")
     return chart("What waiting saves", "", _WAITING, frame.drop(columns="Delay"), {"Saving": "amount"}, lying=True)
+
+
+def _limits(comparison: Comparison) -> Chart | None:
+    if not comparison.limit_changes:
+        return None
+    return chart("What a change of the limits buys", "", LIMITS, comparison.limits, {"Saving": "amount"}, lying=True)
 
 
 def _regret(regret: Regret) -> dict[str, Any] | None:

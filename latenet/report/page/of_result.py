@@ -5,6 +5,7 @@ import pandas as pd
 from latenet.plan.problems import amount
 from latenet.report import words
 from latenet.report.description import scope
+from latenet.report.limits import CAVEAT, CHARTS
 from latenet.report.page.charts import Chart, Look, chart
 from latenet.report.page.document import render
 from latenet.report.page.network import network
@@ -14,6 +15,7 @@ from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
 _MOST_DECISIONS = 12
+_LIMIT_LOOKS: dict[str, Look] = {"Budget": "demand", "Max open sites": "demand", "Min open sites": "delivered"}
 _DECISIONS = spec_of("text", money=("One-off cost",))
 
 
@@ -30,6 +32,7 @@ def result_page(result: Result) -> bytes:
             f"{words.certainty(result)} {words.against_today(result)}",
             words.saving_sources(result),
             words.service(result),
+            words.binding(result),
         ],
         warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
         own_schedule=bool(result._schedule_from),
@@ -41,6 +44,10 @@ def result_page(result: Result) -> bytes:
         costs=_costs(result),
         savings=table(TABLES["savings"], _with_total(result.tables["savings"]), bars="Saving", total=True),
         capacity=_capacity(result),
+        rules=table(TABLES["rules"], result.rules),
+        caveat=CAVEAT,
+        limits=table(TABLES["limits"], result.limits),
+        limit_charts=_limits(result),
         backlog=_backlog(result),
         notes=table(TABLES["notes"], result.notes),
     )
@@ -94,6 +101,15 @@ def _capacity(result: Result) -> Chart:
     return chart(
         "Capacity against demand", plan.about.unit if (plan.capacity_use == 1).all() else "", spec, frame, looks
     )
+
+
+def _limits(result: Result) -> list[Chart]:
+    frame, charts = result.limits, []
+    for title, column, bounds in CHARTS if len(frame) else ():
+        looks: dict[str, Look] = {name: _LIMIT_LOOKS[name] for name in bounds if name in frame}
+        if looks:
+            charts.append(chart(title, "", TABLES["limits"], frame, {column: "capacity", **looks}))
+    return charts
 
 
 def _backlog(result: Result) -> Chart | None:
