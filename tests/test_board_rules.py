@@ -1,5 +1,7 @@
 """Limits, the rules on deliveries and relocation, as a user meets them. Every cost is priced by hand."""
 
+import re
+
 import openpyxl
 import pytest
 from helpers import base, errors_of, plan_of, run, said, save, settings
@@ -8,6 +10,7 @@ import latenet
 from latenet.cli.main import main
 from latenet.generators.camps import camps_plan
 from latenet.generators.examples import EXAMPLES
+from latenet.generators.modular import modular_plan
 from latenet.report import words
 from latenet.report.description import plan_text
 
@@ -77,7 +80,9 @@ def test_a_move_is_told_with_both_its_ends(tmp_path):
     assert "relocate East to West" in words.decisions(result, 2)[1][1]
     assert result.cost_shares["Amount"].sum() == pytest.approx(76)
     assert result.capacity_use["Moved away"].tolist() == [0, 1, 1]
-    cell = openpyxl.load_workbook(latenet.write(result, tmp_path / "r.xlsx"))["Modules"]["B2"]
+    book = openpyxl.load_workbook(latenet.write(result, tmp_path / "r.xlsx"))
+    assert book["Summary"]._charts[0].y_axis.scaling.max == pytest.approx(1.2 * 40 / 76)
+    cell = book["Modules"]["B2"]
     assert (cell.value, cell.number_format) == (1, '0" of 2"')
 
 
@@ -141,6 +146,32 @@ def test_against_a_network_today_that_breaks_a_rule():
 def test_an_infeasible_plan_names_the_rule_and_the_least_change(sheets, parts):
     text = explanation(sheets)
     assert [part for part in parts if part not in text] == [], text
+
+
+@pytest.mark.parametrize("rules", ["one-way", "relocate"])
+@pytest.mark.parametrize(("limit", "given"), [("Budget", 150_000), ("Max open sites", 1)])
+def test_the_least_change_works_and_a_smaller_one_does_not(rules, limit, given):
+    sheets = modular_plan(sites=4, customers=8, modules=2, periods=3, demand_factor=20, rules=rules)
+    (least,) = re.findall(rf"{limit} {given:,} → ([\d,]+)\.", explanation(sheets | {"Limits": [[limit], [given]]}))
+    least = int(least.replace(",", ""))
+    result = latenet.solve(plan_of(sheets | {"Limits": [[limit], [least]]}), method="gmc", gap=100)
+    assert result.rules["Reached"].tolist() == ["yes"]
+    assert f"→ {least:,}." in explanation(sheets | {"Limits": [[limit], [least - 1]]})
+
+
+def test_a_shortage_that_is_no_fault_of_the_rules():
+    text = explanation(
+        base(
+            Settings=settings(Network_rules="cost-matrix"),
+            Sites=[["Site", "Max modules"], ["Lyon", 3]],
+            Transitions=[["From modules", "To modules", "Cost"], [0, 1, 1], [0, 2, 1], [1, 3, 1]],
+            Demand=[["Customer", 1, 2], ["Acme", 2000, 2600]],
+            Transport=[["Customer", "Lyon"], ["Acme", 1]],
+            Limits=[["Budget"], [5]],
+        )
+    )
+    assert "At best, 600 ordered by 'Acme'" in text
+    assert text.endswith("That is so even without Budget.")
 
 
 def test_check_catches_a_plain_conflict(capsys, tmp_path):
@@ -212,6 +243,18 @@ def test_regret_holds_a_move_to_be_a_move(capsys, tmp_path):
     text = capsys.readouterr().out
     assert "relocate East (2 modules to West)" in text
     assert "under Dear, it costs 204 more" in text
+
+
+def test_the_template_has_the_rules(tmp_path):
+    assert main(["template", str(tmp_path / "p.xlsx")]) == 0
+    book = openpyxl.load_workbook(tmp_path / "p.xlsx")
+    headers = {(sheet.title, cell.value) for sheet in book for cell in sheet[1]}
+    assert headers >= {
+        *(("Limits", name) for name in ("Min open sites", "Max open sites", "Budget")),
+        *(("Site costs", name) for name in ("Relocation", "Min throughput")),
+        ("Segments", "Single source"),
+        ("Products", "Whole batches"),
+    }
 
 
 def test_the_forestry_camp_moves_and_the_hotel_stays():

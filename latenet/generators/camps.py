@@ -80,7 +80,7 @@ def camps_plan(
 
 
 def _logging_crews(random: np.random.Generator, regions: int, clustered: bool) -> Floats:
-    """[region, season] Not yet to scale. A clustered region is cut in one to four seasons in a row that have least work."""
+    """[region, season] Unscaled. A clustered region takes the one to four seasons in a row with least work."""
     totals = random.uniform(0.5, 1.5, regions)
     if not clustered:
         return np.repeat(totals[:, None] / _SEASONS, _SEASONS, axis=1)

@@ -68,9 +68,9 @@ def single_series(
     chart.set_legend({"none": True})
     if kind == "bar":
         # Bars that do not start at 0 would exaggerate small differences.
-        start: dict[str, float] = {} if (table.frame[column] < 0).any() else {"min": 0}
-        if (longest := table.frame[column].max()) > 0:
-            start["max"] = 1.2 * float(longest)  # room for its label
+        least, most = min(0.0, float(table.frame[column].min())), max(0.0, float(table.frame[column].max()))
+        room = 0.2 * (most - least)  # for the labels
+        start = {"min": least - room * (least < 0), "max": most + room} if room else {"min": 0.0}
         chart.set_x_axis({"visible": False, "major_gridlines": {"visible": False}, **start})
     return chart
 

@@ -24,8 +24,8 @@ def rules_sheet(book: Book, result: Result) -> None:
     page.sheet.hide_gridlines(2)
     table = place_table(page, TABLES["limits"], frame, len(findings) + 3) if len(frame) else None
     last = max(5, frame.shape[1] - 1 if table else 0)
-    for column in range(last + 1):
-        page.widen(column, 15)
+    for position in range(last + 1):
+        page.widen(position, 15)
     page.paragraph(0, 0, last, "Which rules bind", bold=True, font_size=18, font_color=NAVY)
     for row, (rule, reached, sentence) in enumerate(findings.itertuples(index=False), 1):
         page.put(row, 0, rule, bold=reached == "yes", valign="top")

@@ -134,12 +134,12 @@ def _costs(page: Page, result: Result, row: int) -> int:
             bold=bold,
             **rule,
         )
-    rows = max(len(groups) + 2, 8)
+    rows, whole = max(len(groups) + 2, 8), result.total_cost or 1.0
     table = Placed(
         page.name,
         row,
         0,
-        pd.DataFrame([(name, cost, cost) for name, cost in groups], columns=["Cost", "Amount", "Share"]),
+        pd.DataFrame([(name, cost, cost / whole) for name, cost in groups], columns=["Cost", "Amount", "Share"]),
     )
     size = (_PIXELS // 2 - 12, 20 * rows)
     chart = single_series(page.book, "bar", "", size, table, "Cost", "Share", "0.0%")

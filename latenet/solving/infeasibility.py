@@ -144,18 +144,19 @@ def explain_by_schedule(plan: Plan, watch: Watch) -> list[Problem]:
     """For an infeasible plan that `refuse_shortages` let pass: the rule to loosen, or else what falls short."""
     watch.report("Finding the cause")
     hurry = watch.aside(_SECONDS_TO_EXPLAIN)
-    if levers := levers_of(plan):
-        if mends := least_changes(plan, hurry.aside(0.8 * _SECONDS_TO_EXPLAIN)):
-            return mends
-        if hurry.seconds > 0.4 * _SECONDS_TO_EXPLAIN and (rules := _rules_in_force(plan)):
-            message = (
-                f"No plan meets the demand and keeps {listing(rules)}. There was no time to find the least change."
-            )
-            return [Problem("error", f"{message} Loosen one at a time.", levers[0].place.sheet, levers[0].place.cell)]
-    problems = _least_short(loosened(plan, {one: math.inf for one in levers if one.rule != "Relocation"}), hurry)
-    if rules := _rules_in_force(plan):
-        problems.append(Problem("error", f"That is so even without {listing(rules, last='or')}."))
-    return problems
+    if mends := least_changes(plan, hurry.aside(0.8 * _SECONDS_TO_EXPLAIN)):
+        return mends
+    levers, rules = [one for one in levers_of(plan) if one.rule != "Relocation"], _rules_in_force(plan)
+    if problems := _least_short(loosened(plan, dict.fromkeys(levers, math.inf)), hurry):
+        return problems + [Problem("error", f"That is so even without {listing(rules, last='or')}.")] * bool(rules)
+    if not levers:
+        message = f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {_UNSERVED}."
+        return [Problem("error", message)]
+    message = (
+        f"No plan meets the demand and keeps {listing(rules)}, and the least change was not found in time. Loosen "
+        f"one rule at a time, or {_UNSERVED}."
+    )
+    return [Problem("error", message, levers[0].place.sheet, levers[0].place.cell)]
 
 
 def _rules_in_force(plan: Plan) -> list[str]:
@@ -163,7 +164,7 @@ def _rules_in_force(plan: Plan) -> list[str]:
 
 
 def _least_short(plan: Plan, watch: Watch) -> list[Problem]:
-    """Find the schedule that falls least short, in a plan without Limits or rules on deliveries."""
+    """What the best schedule falls short by, if that is found. The plan has no Limits or rules on deliveries."""
 
     def free(costs: Floats) -> Floats:
         return np.where(np.isfinite(costs), 0.0, np.inf)
@@ -197,12 +198,8 @@ def _least_short(plan: Plan, watch: Watch) -> list[Problem]:
             )
             return [Problem("error", message, "Decisions")]
     short = np.flatnonzero(solution.flows.unserved * plan.orders.required if solution else 0)
-    if solution is None or not len(short):
-        problems.error(
-            Place(),
-            f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {_UNSERVED}.",
-        )
-        return list(problems.grouped())
+    if solution is None or not len(short) or (solution.stop != "finished" and solution.bound <= 0):
+        return []
     orders = plan.orders
     periods, who = np.unique(orders.period[short]), np.unique(orders.customer[short])
     capacity = plan.at_size(sites.capacity, graph_of(plan).sizes(solution.path))

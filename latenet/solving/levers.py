@@ -159,7 +159,8 @@ def _building(plan: Plan) -> Iterator[Lever]:
             if np.isinf(sites.changes[change][site, :, 1 : most + 1]).any()
         ]
         if lacking:
-            change = _fixed(f"offer {listing(lacking)} at {quoted(sites.names[site])}")
+            cost = ", at a cost that fits the Budget" if np.isfinite(plan.limits.budget).any() else ""
+            change = _fixed(f"offer {listing(lacking)} at {quoted(sites.names[site])}{cost}")
             yield Lever("Relocation", sites.cells[site], partial(pulled, site), partial(needed, site), change)
 
 
