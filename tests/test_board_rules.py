@@ -90,7 +90,7 @@ def test_limits_by_period_in_the_workbook_and_on_the_page(tmp_path):
     result = solved(towns(Limits=[["Max open sites", "Budget"], [1, 125]]))
     assert result.total_cost == pytest.approx(100 + 20 + 2 * 150)
     assert result.limits.to_numpy().tolist() == [[1, 1, 1, 100, 125, 25, 0.8], [2, 1, 1, 0, 125, 125, 0]]
-    told = "As many sites are open as Max open sites allows throughout. The Budget is tightest in period 1, with 25 of"
+    told = "The network is at its Max open sites throughout. The Budget is tightest in period 1, with 25 of"
     assert words.binding(result).startswith(told)
     assert "Rules" in openpyxl.load_workbook(latenet.write(result, tmp_path / "r.xlsx")).sheetnames
     assert "Open sites against their limits" in latenet.write(result, tmp_path / "r.html").read_text(encoding="utf-8")

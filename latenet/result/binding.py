@@ -55,10 +55,10 @@ def _when(plan: Plan, stages: Flags) -> str:
 
 def _limits(priced: Priced) -> Iterator[Finding]:
     plan, table = priced.plan, limits(priced)
-    for name, extent in (("Min open sites", "few"), ("Max open sites", "many")):
+    for name in ("Min open sites", "Max open sites"):
         if name in table and len(table):
             if (reached := (table[name] == table["Open sites"]).to_numpy()).any():
-                yield name, "yes", f"As {extent} sites are open as {name} allows {_when(plan, reached)}."
+                yield name, "yes", f"The network is at its {name} {_when(plan, reached)}."
             else:
                 yield name, "no", f"{name} is never reached."
     if "Budget" in table and len(table):
