@@ -7,8 +7,9 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from helpers import base, plan_of, run, settings
+from helpers import base, plan_of, run, save, settings
 from oracle import RandomPlan
+from oracle_rules import EXTRAS, RuledPlan
 
 import latenet
 from latenet.formulations.assembly import assemble
@@ -128,6 +129,19 @@ def test_an_exported_model_has_the_same_optimum(capsys, plan_file, method, suffi
     highs.readModel(str(target))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(latenet.solve(latenet.read(plan_file)).total_cost)
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("method", ["gmc", "flow"])
+def test_an_exported_model_keeps_every_rule(capsys, tmp_path, method, suffix):
+    case = RuledPlan(2, "relocate", EXTRAS, by_size_alone=True, periods=3, stages=2)
+    source, target = save(case.sheets(), tmp_path / "plan.xlsx"), tmp_path / f"model.{suffix}"
+    assert run(capsys, "export", source, "--method", method, "-o", target)[0] == 0
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(target))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(case.optimum(), rel=1e-4)
 
 
 @pytest.mark.parametrize("method", ["p2+", "gmc"])

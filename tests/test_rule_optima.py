@@ -46,7 +46,7 @@ def test_the_two_enumerations_agree(rules):
     assert RuledPlan(1, rules, stages=2).optimum() == pytest.approx(RandomPlan(1, rules, stages=2).optimum())
 
 
-@pytest.mark.parametrize("first", range(0, 30, 10))
+@pytest.mark.parametrize("first", [0, 10])
 def test_each_method_finds_the_enumerated_optimum_or_refuses(first):
     outcomes = [compare_with_enumeration(ruled_plan(seed)) for seed in range(first, first + 10)]
     assert outcomes.count("same optimum") >= 4

@@ -15,6 +15,8 @@ from latenet.plan.cuts import (
     Cut,
     chvatal_gomory_cuts,
     cut_capacity,
+    fillable_capacity,
+    regional_cuts,
     strengthened_aggregated_cuts,
     window,
     window_cuts,
@@ -67,6 +69,8 @@ def assemble(
     capacity = useful_capacity(plan)
     if printed:  # uncapped, unless it is so large that a solver would go wrong
         capacity = np.minimum(plan.sites.capacity, 1e3 * capacity.max(initial=0.0))
+    else:
+        capacity = fillable_capacity(plan, capacity)
     strong = jena and (by_size or len(routes_of(plan)) <= MOST_STRONG_INEQUALITIES)
     block = FlowBlock(model, plan, capacity, by_size, strong, watch)
     model.total_cost = pyo.Objective(expr=model.site_cost + model.flow_cost)
@@ -79,13 +83,14 @@ def assemble(
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:
-    """The aggregated demand constraints, the Chvátal–Gomory cuts, the window cuts and (3.11), where not yet there."""
-    capacity = cut_capacity(plan)
+    """The aggregated demand constraints, and all the cuts of plan/cuts.py that apply, where not yet there."""
+    capacity = fillable_capacity(plan, cut_capacity(plan))
     for name, cuts in (
         ("aggregated_demand", _aggregated_demand),
         ("chvatal_gomory", chvatal_gomory_cuts),
         ("windows", window_cuts),
         ("strengthened_aggregated_demand", strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
+        ("regional_windows", regional_cuts if "Whole batches" in plan.delivery_rules else None),
     ):
         if cuts and model.component(name) is None:
             _add_cuts(model, name, cuts(plan, capacity))

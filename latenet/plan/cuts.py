@@ -9,13 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.plan.arrays import Floats, total_by
+from latenet.plan.arrays import Flags, Floats, total_by
 from latenet.plan.plan import Plan
+from latenet.plan.routes import routes_of
 
 # A requirement is lowered by this share before it is rounded up, so that rounding errors in the sum of
 # the demand can never cut off a plan whose capacity equals its demand.
 _SLACK = 1e-8
 _DIVISORS = 12
+_MOST_REGIONS = 30
+_MOST_COMBINATIONS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,19 +42,41 @@ def cut_capacity(plan: Plan) -> Floats:
     return np.minimum(plan.sites.capacity, plan.sizes * plan.greatest_load)
 
 
-def window_loads(plan: Plan) -> Floats:
+def fillable_capacity(plan: Plan, capacity: Floats) -> Floats:
+    """As much of each capacity as whole batches can fill. It is left as it is where they combine in too many ways."""
+    products = np.unique(plan.orders.product)
+    if "Whole batches" not in plan.delivery_rules or not plan.whole_batches[products].all():
+        return capacity
+    smallest, *others = np.unique(plan.capacity_use[products])
+    rooms, which = np.unique(capacity, return_inverse=True)
+    filled = rooms.copy()
+    for number, room in enumerate(rooms * (1 + 1e-9)):
+        if np.prod(room / np.array(others) + 1) <= _MOST_COMBINATIONS and np.isfinite(room):
+            loads = np.zeros(1)
+            for use in others:
+                loads = (loads[:, None] + use * np.arange(room // use + 1)).ravel()
+            loads = loads[loads <= room]
+            filled[number] = min(rooms[number], (loads + (room - loads) // smallest * smallest).max())
+    return filled[which].reshape(capacity.shape)
+
+
+def _in_windows(plan: Plan, amounts: Floats) -> Floats:
+    """[a, b] The total of `amounts` [order] over the orders that must be delivered in periods a..b."""
+    orders, periods = plan.orders, len(plan.periods)
+    by_dates = total_by((periods, periods), (orders.period, orders.due), amounts * orders.required)
+    return by_dates[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
+
+
+def window_batches(plan: Plan, product: int, among: Flags | bool = True) -> Floats:
+    """[a, b] The whole batches of a product that the orders `among` need in periods a..b."""
+    return np.ceil(_in_windows(plan, plan.orders.quantity * (plan.orders.product == product) * among) * (1 - 2e-7))
+
+
+def window_loads(plan: Plan, among: Flags | bool = True) -> Floats:
     """[a, b] The capacity needed in periods a..b. Whole batches are rounded up, as in the thesis's (3.11)."""
-    orders, periods, whole = plan.orders, len(plan.periods), plan.whole_batches[plan.orders.product]
-
-    def inside(amounts: Floats) -> Floats:
-        by_dates = total_by((periods, periods), (orders.period, orders.due), amounts * orders.required)
-        return by_dates[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
-
-    loads = inside(orders.load * ~whole)
-    for product in np.flatnonzero(plan.whole_batches):
-        loads += plan.capacity_use[product] * np.ceil(
-            inside(orders.quantity * (orders.product == product)) * (1 - 2e-7)
-        )
+    loads = _in_windows(plan, plan.orders.load * ~plan.whole_batches[plan.orders.product] * among)
+    for product in np.flatnonzero(plan.whole_batches).tolist():
+        loads += plan.capacity_use[product] * window_batches(plan, product, among)
     return loads
 
 
@@ -113,9 +138,9 @@ def strengthened_aggregated_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
     return [Cut(stage, np.minimum(weights, needed), needed) for (stage, _), (needed, weights) in strongest.items()]
 
 
-def binding_windows(plan: Plan, capacity: Floats, most_stages: int = 3) -> list[Cut]:
+def binding_windows(plan: Plan, capacity: Floats, most_stages: int = 3, among: Flags | bool = True) -> list[Cut]:
     """The windows, across at most `most_stages` stages, that no other obviously implies."""
-    loads, stage, periods = window_loads(plan), plan.periods.stage, len(plan.periods)
+    loads, stage, periods = window_loads(plan, among), plan.periods.stage, len(plan.periods)
     # Periods of one run have the same stage and the same capacities, so only their number matters.
     differs = (capacity[:, 1:] != capacity[:, :-1]).any(axis=(0, 2)) | (np.diff(stage) != 0)
     run = np.concatenate([[0], np.cumsum(differs)])
@@ -156,3 +181,22 @@ def roundings(cut: Cut) -> list[Cut]:
 def window_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
     """The binding windows with their roundings. They follow the peak of demand, not a stage's average."""
     return [cut for whole in binding_windows(plan, capacity) for cut in (whole, *roundings(whole))]
+
+
+def regional_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
+    """The window cuts of a *region*: the sites that can reach some order, against all orders that no other site can.
+
+    They see what rounding to whole batches costs at a few sites, which is lost in the whole network's spare capacity.
+    """
+    routes, orders = routes_of(plan), plan.orders
+    reaches = np.zeros((len(orders), len(plan.sites)), dtype=bool)
+    reaches[routes.order, routes.site] = True
+    regions, region = np.unique(reaches, axis=0, return_inverse=True)
+    load = np.bincount(region.ravel(), orders.load * orders.required, len(regions)) * ~regions.all(axis=1)
+    cuts = []
+    for number in np.argsort(-load / np.maximum(regions.sum(axis=1), 1), kind="stable")[:_MOST_REGIONS]:
+        if load[number]:
+            inside = ~(regions & ~regions[number]).any(axis=1)[region.ravel()]
+            windows = binding_windows(plan, capacity * regions[number, :, None, None], among=inside)
+            cuts += [cut for whole in windows for cut in roundings(whole)]
+    return cuts
