@@ -37,6 +37,10 @@ BY_HAND = {
     "building on a vacated site": (camps({"A": (2, 2), "B": (0, 2)}, {"A": [10], "B": [20]}), 226 + 1100),
     "no merging": (camps({"A": (1, 1), "B": (1, 1), "C": (0, 2)}, {"C": [20]}), 13 + 1 + 1000 + 200),
     "no coming back": (camps({"A": (2, 2), "B": (0, 2)}, {"A": [10]}, NO_SMALL_PAUSE), 200),
+    "a swap with a paused facility": (
+        camps({"A": (2, 2), "B": (2, 2)}, {"A": [20, 10]}, NO_SMALL_PAUSE),
+        200 + 2 + 2 + 5 + 5 + 1 + 100,
+    ),
     "no pausing in parts": (
         camps({"A": (3, 3)}, {"A": [0]}, [("each", 9, 9, 1, 1, 1, 100), (3, None, None, 70)], "partial-pause"),
         70,
