@@ -6,6 +6,7 @@ source for the customers who do not wait. FOLDER holds lateness-*.xlsx; without 
 
 import argparse
 import statistics
+import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
