@@ -74,3 +74,10 @@ def test_the_frozen_workbook_of_format_1_still_means_the_same(rules):
     optima = {"one-way": 1074.5067, "pause-reopen-expand-reduce": 1074.5067, "cost-matrix": 1199.2764}
     plan = latenet.read(ROOT / "tests" / "frozen" / "format-1.xlsx", rules=rules)
     assert latenet.solve(plan, gap=0).total_cost == pytest.approx(optima[rules])
+
+
+@pytest.mark.parametrize(("scenario", "optimum"), [(None, 953.6377), ("Dear fuel", 1693.5458)])
+def test_the_frozen_workbook_with_every_sheet_still_means_the_same(scenario, optimum):
+    """Likewise. It has relocation, Limits, Whole batches, Min throughput and Single source."""
+    plan = latenet.read(ROOT / "tests" / "frozen" / "format-1-every-sheet.xlsx", scenario=scenario)
+    assert latenet.solve(plan, gap=0).total_cost == pytest.approx(optimum)

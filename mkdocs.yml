@@ -1,0 +1,30 @@
+site_name: latenet
+site_description: Plan a network of sites from an Excel workbook
+theme:
+  name: readthedocs
+  highlightjs: false
+exclude_docs: "*.py"
+validation:
+  omitted_files: warn
+  unrecognized_links: warn
+  anchors: warn
+nav:
+  - index.md
+  - first-plan.md
+  - How to:
+      - rules.md
+      - scenarios.md
+      - limits.md
+      - page.md
+      - troubleshooting.md
+  - Reference:
+      - workbook.md
+      - results.md
+      - commands.md
+      - python.md
+  - Models and methods:
+      - models.md
+      - method.md
+      - large-plans.md
+      - benchmarks.md
+  - development.md
