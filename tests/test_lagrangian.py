@@ -11,6 +11,8 @@ from test_decompose import compare_with_gmc, knapsack_values, random_schedules, 
 
 import latenet
 from latenet.engine import decompose, deliveries, search
+from latenet.engine.best import Best
+from latenet.engine.delivery_rules import keep_delivery_rules
 from latenet.engine.explorer import Explorer
 from latenet.engine.lagrangian import ascent, relaxation
 from latenet.engine.lagrangian.routing import Routing
@@ -22,7 +24,8 @@ from latenet.generators.region import region_plan
 from latenet.inputs.lanes import great_circle_km
 from latenet.plan.graph import graph_of, widest_path
 from latenet.plan.routes import routes_of
-from latenet.plan.watch import Watch
+from latenet.plan.watch import Options, Watch
+from latenet.result.checking import breaches
 from latenet.solving.methods import formulation_of
 from latenet.studies.formulations import lp_bound
 
@@ -185,3 +188,34 @@ def test_two_cores_prove_the_optimum_of_one_and_the_same_plan_twice(monkeypatch)
     assert len(talks) > 4
     assert (two.status, two.total_cost) == ("optimal", pytest.approx(one.total_cost, rel=1e-7))
     assert (two.lower_bound, two.deliveries.to_dict()) == (again.lower_bound, again.deliveries.to_dict())
+
+
+def with_a_prohibitive_size(cost):
+    sheets = region_plan(sites=12, customers=20, periods=8, modules=3, reach=12, delay=0, rules="expand-reduce")
+    for row in sheets["Site costs"][1:]:
+        row[2] = cost if row[1] == 3 else row[2]
+    return sheets
+
+
+@pytest.mark.parametrize("first_plan_pays_it", [False, True])
+@pytest.mark.parametrize("method", ["decompose", "lagrangian"])
+def test_a_prohibitive_cost_neither_lifts_the_bound_nor_spoils_it(method, first_plan_pays_it, monkeypatch):
+    known = latenet.solve(plan_of(with_a_prohibitive_size(1e6)), method=method, gap=2).total_cost
+    if first_plan_pays_it:
+        monkeypatch.setattr(search, "widest_path", lambda plan: np.full((12, 8), 3))
+    events = []
+    result = latenet.solve(plan_of(with_a_prohibitive_size(1e13)), method=method, gap=2, progress=events.append)
+    assert 0.95 * known < result.lower_bound <= max(event.bound for event in events) <= known
+
+
+@pytest.mark.parametrize("rule", ["Single source", "Min throughput"])
+def test_a_rule_on_deliveries_has_a_plan_even_if_the_engine_finds_none(rule):
+    plan = plan_of(region_plan(sites=8, customers=30, periods=3, reach=5, rules="expand-reduce"))
+    if rule == "Single source":
+        plan = replace(plan, customers=replace(plan.customers, single_source=np.ones(30, dtype=bool)))
+    else:
+        sites, lost = replace(plan.sites, min_throughput=0.97 * plan.sites.capacity), np.full(30, 500.0)
+        plan = replace(plan, sites=sites, customers=replace(plan.customers, unserved_cost=lost))
+    best = Best(plan, Watch())
+    keep_delivery_rules(best, lambda *_: None, Options())
+    assert breaches(plan, best.solution("finished")) == []

@@ -79,7 +79,10 @@ class Bounder:
 
     def publish(self, lowest: float) -> None:
         """Raise the plan's bound, given the lowest of the nodes that are still open."""
-        bound = min(min(lowest, self.set_aside) * self.unit - 1e-10 * self._scale, self._best.cost)
+        bound = min(lowest, self.set_aside) * self.unit
+        # Far below the plan that set the scale, costs may be lost in HiGHS's tolerances. Only a rough bound is safe.
+        margin = 1e-5 if self._best.cost - bound > 0.1 * self._scale else 1e-10
+        bound = min(bound - margin * self._scale, self._best.cost)
         if bound < math.inf:
             self._best.raise_bound(bound)
 

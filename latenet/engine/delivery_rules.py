@@ -4,6 +4,7 @@ Without them the plan can only get cheaper, so that method's bound holds. Its sc
 keep them. Where that fails or costs much, the method runs again with some capacity held back.
 """
 
+import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -11,11 +12,11 @@ import numpy as np
 
 from latenet.engine.best import Best
 from latenet.plan.arrays import Ints
-from latenet.plan.graph import share_graph
+from latenet.plan.graph import graph_of, share_graph, widest_path
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError
+from latenet.plan.problems import InfeasibleError, SolverError
 from latenet.plan.solution import Solution, gap_percent
-from latenet.plan.watch import Options, Watch
+from latenet.plan.watch import Options, TimeToStop, Watch
 
 Method = Callable[[Plan, Options, Watch], Solution | None]
 _CAUTIONS = (0.0, 0.35, 1.0, 3.0)
@@ -27,7 +28,10 @@ def keep_delivery_rules(best: Best, method: Method, options: Options) -> None:
     """Raises TimeToStop; or InfeasibleError if there is no plan even without the rules."""
     plan, watch, wanted = best.plan, best.watch, options.gap_percent
     tried: list[Ints] = []
-    for caution in _CAUTIONS if set(plan.delivery_rules) != {"Min throughput"} else (0.0,):
+    watch.report("Finding a first plan")
+    for path in _plain_paths(plan):
+        _fit(best, path, 0.15, max(wanted, 1.0))
+    for caution in _CAUTIONS:
         watch.report("Searching")
         share = watch.aside((0.25 if caution else 0.4) * watch.seconds_left)
         gap = max(wanted / 3, 2 * _FINEST_GAP if caution else min(wanted, _FINEST_GAP))
@@ -43,13 +47,28 @@ def keep_delivery_rules(best: Best, method: Method, options: Options) -> None:
         if found and not any((found.path == path).all() for path in tried):
             watch.report("Fitting the deliveries")
             tried.append(found.path)
-            best.consider(found.path, gap_percent=max(wanted / 3, _FINEST_GAP / 2))
+            _fit(best, found.path, 0.6, max(wanted / 3, _FINEST_GAP / 2))
         if not caution and "Whole batches" in plan.delivery_rules and not best.is_within(wanted):
             _bound_whole_batches(best, options)
         if best.is_within(wanted):
             return
         if found and best.path is not None and gap_percent(best.cost, found.bound) < 2 * gap:
             return  # more caution only costs more
+
+
+def _plain_paths(plan: Plan) -> list[Ints]:
+    """The most capacity, and the least Min throughput: dear, but one of them is usually a plan."""
+    paths = [widest_path(plan)]
+    if "Min throughput" in plan.delivery_rules:
+        graph = graph_of(plan)
+        least = plan.periods.by_stage(plan.sites.min_throughput)
+        paths.append(graph.cheapest_path(least, np.where(graph.usable, 0.0, np.inf))[0])
+    return paths
+
+
+def _fit(best: Best, path: Ints, share_of_time: float, gap: float) -> None:
+    with contextlib.suppress(TimeToStop, SolverError):
+        best.consider(path, best.watch.aside(share_of_time * best.watch.seconds_left), gap)
 
 
 def _bound_whole_batches(best: Best, options: Options) -> None:
@@ -62,12 +81,15 @@ def _bound_whole_batches(best: Best, options: Options) -> None:
 
 
 def _loosened(plan: Plan, caution: float) -> Plan:
-    """At a caution of 1, each site holds back a batch of each product, and room for half a single-sourced order."""
+    """At a caution of 1, each site holds back a batch of each product, and room for half a single-sourced order; and
+    its Min throughput counts a tenth more.
+    """
     orders = plan.orders
     held = float(plan.capacity_use[plan.whole_batches].sum())
     if (single := plan.customers.single_source[orders.customer]).any():
         held += 0.5 * float(orders.load[single].mean()) * len(np.unique(orders.product[single]))
     capacity = np.maximum(plan.sites.capacity - caution * held, 0.5 * plan.sites.capacity)
-    loose = replace(plan, sites=replace(plan.sites, capacity=capacity), loose=True)
+    least = plan.sites.min_throughput * (1 + 0.1 * caution)
+    loose = replace(plan, sites=replace(plan.sites, capacity=capacity, min_throughput=least), loose=True)
     share_graph(plan, loose)
     return loose

@@ -13,6 +13,7 @@ from latenet.solver.search import search
 
 _FEW_ROUTES = 1_500
 """A spell with fewer keeps them all, and is searched to the end."""
+_GRACE_SECONDS = 5
 _CHOICES, _NODES = (4, 10), 30
 
 
@@ -31,7 +32,7 @@ def fit(
         own, inside = np.flatnonzero(spell == number), spell[routes.order[usable]] == number
         for choices in (*_CHOICES, np.inf) if inside.sum() > _FEW_ROUTES else (np.inf,):
             model = DeliveryModel(plan, operating, own, usable[inside & (rank < choices)], whole=True)
-            share = watch.aside(watch.seconds_left / max(1, (len(numbers) - done) / 2))
+            share = watch.aside(watch.seconds_left / max(1.3, (len(numbers) - done) / 2))
             if (point := _solve(model, inside.sum() <= _FEW_ROUTES, gap_percent, share, watch)) is not None:
                 parts.append(model.flows(point))
                 break
@@ -83,8 +84,10 @@ def _solve(model: DeliveryModel, to_the_end: bool, gap_percent: float, share: Wa
         point = search(left, Options(gap_percent=gap_percent), share, tuning=tuning, here=True).point
     if point is None:
         return None
-    # The amounts are found anew, free of the search's tolerances.
-    outcome = search(program.with_integers_at(point), Options(), watch, here=True)
+    # The amounts are found anew, free of the search's tolerances. That is worth a moment past the limit.
+    outcome = search(
+        program.with_integers_at(point), Options(), Watch(max(_GRACE_SECONDS, watch.seconds_left)), here=True
+    )
     if outcome.status == "stopped":
         raise TimeToStop
     return outcome.point

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.cuts import window_shortages
 from latenet.plan.exchanges import settle_exchanges
 from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
@@ -59,6 +60,13 @@ class Graph:
         """[site, stage, size] The numbers of operating modules that some whole legal path has."""
         is_size = self.operating[:, None] == np.arange(self.operating.max() + 1)
         return np.asarray(self.usable.any(axis=2))[:, ~self.relocating] @ is_size
+
+    @cached_property
+    def prohibitive(self) -> float:
+        """A move that costs more was most likely priced to keep it out of the plan."""
+        sample = np.abs(self.cost.ravel()[:: 1 + 2 * (self.cost.size // 200_000)])
+        sample = sample[(sample > 0) & np.isfinite(sample)]
+        return 1e3 * float(np.quantile(sample, 0.3)) if len(sample) else np.inf
 
     def on_whole_paths(self, moves: Flags) -> Flags:
         """Of these moves [site, layer, before, after], those that lie on a whole path of them."""
@@ -224,12 +232,23 @@ def greatest_capacity(plan: Plan) -> Floats:
 
 
 def widest_path(plan: Plan) -> Ints:
-    """Each site with as much capacity as it can have by itself. Most plans that can be met are met by this."""
+    """Each site with as much capacity as it can have by itself, and if that is enough, without prohibitive costs.
+
+    Most plans that can be met are met by this.
+    """
     graph = graph_of(plan)
     capacity = plan.periods.by_stage(useful_capacity(plan))
     share = capacity / np.maximum(capacity.max(axis=(1, 2), keepdims=True), 1e-300)
     largest_cost = np.max(np.abs(graph.cost), where=np.isfinite(graph.cost), initial=0.0) or 1.0
-    path, cost = graph.cheapest_path(-share * (largest_cost * 1e9))
+    size_cost = -share * (largest_cost * 1e9)
+    if largest_cost > graph.prohibitive:
+        path, cost = graph.cheapest_path(size_cost, np.where(graph.cost > graph.prohibitive, np.inf, graph.cost))
+        if (
+            np.isfinite(cost).all()
+            and not window_shortages(plan, plan.at_size(plan.sites.capacity, graph.sizes(path))).any()
+        ):
+            return path
+    path, cost = graph.cheapest_path(size_cost)
     if (stuck := np.isinf(cost)).any():  # only a facility from elsewhere can meet its Decisions
-        path[stuck] = graph.cheapest_path(-share * (largest_cost * 1e9), relocating=True)[0][stuck]
+        path[stuck] = graph.cheapest_path(size_cost, relocating=True)[0][stuck]
     return path

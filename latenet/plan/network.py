@@ -1,4 +1,7 @@
-"""The rules that tie the sites' paths together, as linear rows on their moves: Limits, and relocation's balance."""
+"""The rules that tie the sites' paths together, as linear rows on their moves.
+
+They are Limits, relocation's balance, and what Min throughput implies for the whole network.
+"""
 
 from dataclasses import dataclass
 
@@ -56,23 +59,30 @@ def network_rows(plan: Plan, site: Ints, layer: Ints, before: Ints, after: Ints)
     return found
 
 
-def _enough_to_handle(plan: Plan, site: Ints, stage: Ints, size: Ints) -> Rows:
-    """Implied by Min throughput: in a period, in a stage, and up to its end, the orders must cover all minimums."""
-    periods, orders = plan.periods, plan.orders
+def _spans(plan: Plan) -> tuple[Ints, Ints, Floats]:
+    """The first and last period of each span of time, and the most that can be delivered in it.
+
+    The spans are each period, each stage, and the time up to each stage's end.
+    """
+    periods, orders, every = plan.periods, plan.orders, np.arange(len(plan.periods))
     ends = np.append(periods.strategic[1:], len(periods)) - 1
-    spans = {(t, t) for t in range(len(periods))} | {
-        (int(a), int(b)) for a, b in zip(periods.strategic, ends, strict=True)
-    }
-    spans |= {(0, int(end)) for end in ends}
-    entries = []
-    for number, (first, last) in enumerate(sorted(spans)):
-        inside = (np.arange(len(periods)) >= first) & (np.arange(len(periods)) <= last)
-        needs = periods.by_stage(plan.sites.min_throughput * inside[:, None])[site, stage, size]
-        there = float(orders.quantity[(orders.period <= last) & (orders.due >= first)].sum())
+    first, last = np.unique([np.r_[every, periods.strategic, 0 * ends], np.r_[every, ends, ends]], axis=1)
+    placed, due = (np.bincount(when, orders.quantity, len(every)).cumsum() for when in (orders.period, orders.due))
+    return first, last, placed[last] - np.append(0, due)[first] + 1e-12 * placed[last] + 1e-300
+
+
+def _enough_to_handle(plan: Plan, site: Ints, stage: Ints, size: Ints) -> Rows:
+    """Implied by Min throughput: in each span of time, the orders must cover all minimums."""
+    every, entries = np.arange(len(plan.periods)), []
+    for number, (first, last, there) in enumerate(zip(*_spans(plan), strict=True)):
+        inside = (every >= first) & (every <= last)
+        needs = plan.periods.by_stage(plan.sites.min_throughput * inside[:, None])[site, stage, size]
         move = np.flatnonzero(needs)
-        entries.append((np.full(len(move), number), move, 100 * np.minimum(needs[move] / (there or 1e-300), 2)))
+        entries.append((np.full(len(move), number), move, 100 * np.minimum(needs[move], 2 * there) / there))
     row, move, weight = map(np.concatenate, zip(*entries, strict=True))
-    return Rows("enough_to_handle", row, move, weight, np.full(len(spans), -np.inf), np.full(len(spans), 100 + 1e-5))
+    return Rows(
+        "enough_to_handle", row, move, weight, np.full(len(entries), -np.inf), np.full(len(entries), 100 + 1e-5)
+    )
 
 
 def _relocations(plan: Plan, site: Ints, stage: Ints, relocates: Flags, before: Ints, after: Ints) -> list[Rows]:
@@ -122,6 +132,11 @@ def excess(plan: Plan, path: Ints) -> float:
     scale = np.abs(spent).sum(axis=0) + np.abs(np.where(np.isfinite(limits.budget), limits.budget, 0)) + 1e-300
     over = (spent.sum(axis=0) - limits.budget) / scale
     total += (0.1 + 10 * over[over > BUDGET_TOLERANCE]).sum()
+    if plan.sites.min_throughput.any():
+        first, last, there = _spans(plan)
+        needs = np.append(0, plan.at_size(plan.sites.min_throughput, graph_of(plan).sizes(path)).sum(axis=0).cumsum())
+        lacking = 1 - there / np.maximum(needs[last + 1] - needs[first], there)
+        total += (0.1 + 10 * lacking[lacking > 1e-6]).sum()
     if graph_of(plan).layers_per_stage > 1:
         leaves, arrives = relocated(plan, path)
         stage, shape = np.indices(leaves.shape)[1].ravel(), (plan.stages, plan.sizes)

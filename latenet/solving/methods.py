@@ -104,7 +104,7 @@ def _keeping_delivery_rules(plan: Plan, method: str, options: Options, watch: Wa
     if count_routes(plan) > MOST_FLOWS:
         raise NoPlanError(
             f"No plan was found that keeps {listing(plan.delivery_rules)}, and the plan is too large to search in "
-            "full. Loosen that rule, allow more modules, or give the customers' segment an Unserved cost."
+            "full. Allow more time or more modules, loosen that rule, or give the segment an Unserved cost."
         )
     from latenet.solving.by_formulation import solve_formulation
 

@@ -18,6 +18,9 @@ from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.graph import graph_of
 from latenet.plan.watch import Options
 
+NOISE = 0.15
+"""By about so much, a further dive varies how sure the sites count as."""
+_RETRIES = 3
 _FIRST_ROUNDS, _MOST_ROUNDS, _BATCH_ROUNDS = 5, 50, 15
 
 
@@ -65,7 +68,7 @@ class Heuristic:
         watch.report("Finding a first plan")
         rent = np.zeros(len(self._relaxation.places))
         if best.allows(widest := self._relaxation.widest):
-            LocalSearch(best, self._staying, widest, rent, self.prices, self._scale, ample=True)
+            LocalSearch(best, self._staying, widest, rent, self.prices, self._scale, ample=True)  # offers it to `best`
         watch.report("Pricing the orders")
         until = 0.45 * watch.seconds_left + watch.seconds
         self.ascend(_FIRST_ROUNDS, until)
@@ -76,6 +79,9 @@ class Heuristic:
             self._make_plan(self._relaxation.paths.closest(-self._ascent.usage), self._ascent.best.prices)
         if not best.is_within(self._gap):
             self.find_plan()
+        for _ in range(_RETRIES):
+            if best.path is None and self._ascent.best.value < 1e4 * self._scale:
+                self.find_plan(NOISE)
 
     def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0) -> None:
         """Stop early when the bound has all but stopped rising, or at `until` on the watch."""
@@ -88,7 +94,7 @@ class Heuristic:
             self._raise_bound()
             values.append(self._ascent.best.value)
             gross = dot(np.abs(self.prices), self._relaxation.places.load)
-            if values[-1] > 1e4 * self._scale:  # no plan exists, or only a very dear one
+            if best.path is None and values[-1] > 1e4 * self._scale:  # there is none, or only a very dear one
                 return
             if len(values) > 8 and (values[-1] - values[-5]) * patience < max(4e-5, 3e-4 * self._gap) * gross:
                 return
@@ -116,7 +122,7 @@ class Heuristic:
         """With enough capacity in all, and within the rules that tie sites together."""
         plan, relaxation = self._plan, self._relaxation
         size_value = relaxation.bound(prices).size_value
-        found: Ints | None = with_enough_capacity(plan, self._staying, path, size_value)
+        found: Ints | None = with_enough_capacity(plan, self._staying, path, size_value, self._best.watch)
         if found is not None and not self._best.allows(found):
             moves = relaxation.priced_moves(self._ascent.best.prices)
             found = legal_path(plan, found, size_value.transpose(1, 0, 2), moves, self._scale, self._best.watch)

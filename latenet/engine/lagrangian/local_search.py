@@ -17,6 +17,8 @@ from latenet.plan.graph import graph_of
 from latenet.plan.network import excess, relocated
 
 _TRIES, _NEIGHBOURS = 3, 4
+_SLIGHT, _NOTABLE = 2e-5, 2e-4
+"""Gains, as shares of a plan's cost: one not worth another pass, and one worth handing over at once."""
 _FINE = 0.05
 """What one site too many or too few costs in one stage, as a share of a whole plan."""
 _FIRST_SURCHARGE = 3.0
@@ -53,7 +55,7 @@ class LocalSearch:
         self._answer = np.empty_like(path), np.empty(len(path))
         self._work_left = max(_LEAST_WORK, _WORK_PER_ORDER * len(prices))
         self._held = np.any(relocated(best.plan, path), axis=(0, 2))
-        self._fine, self._fined = _FINE * scale, (b"", 0.0)
+        self._scale, self._fine, self._fined = scale, _FINE * scale, (b"", 0.0)
         self._route(rent)
 
     def _route(self, rent: Floats) -> None:
@@ -63,7 +65,7 @@ class LocalSearch:
         for _ in range(6):
             self._routing = routing = Routing(self._plan, operating, rent, ceiling, self._best.watch, routes)
             self._offer()
-            if min(routing.missed_gain(), 0.1 * (before - routing.cost)) < 2e3 * self._noise:
+            if min(routing.missed_gain(), 0.1 * (before - routing.cost)) < _SLIGHT * self._scale:
                 return
             # Rents that a shortage has driven up are a worse guess than the last.
             routes, rent = routing.routes | routing.routes_wanted(), rent if routing.goes_outside else routing.rent
@@ -84,7 +86,7 @@ class LocalSearch:
 
     def _goes_on(self, gap_percent: float) -> bool:
         self._routing.forget()
-        if self.cost < self._best.cost - 2e4 * self._noise:
+        if self.cost < self._best.cost - _NOTABLE * self._scale:
             self._offer()
         return not self._best.is_within(gap_percent) and (self._work_left > 0 or self._routing.goes_outside)
 
@@ -92,32 +94,33 @@ class LocalSearch:
         """Go downhill, with unmet demand ever dearer."""
         self._sweep(gap_percent)
         while self._routing.goes_outside and self._surcharge < SURCHARGE and not self._best.is_within(gap_percent):
-            self._surcharge *= 10
+            self._surcharge, self._fine, self._fined = 10 * self._surcharge, 10 * self._fine, (b"", 0.0)
             self._route(self._routing.rent)
             self._sweep(gap_percent)
 
     def _sweep(self, gap_percent: float) -> None:
         """Let every site in turn take its best path, until that gains next to nothing."""
         before = np.inf
-        while self.cost < before - 2e3 * self._noise and self._goes_on(gap_percent):
+        while self.cost < before - _SLIGHT * self._scale and self._goes_on(gap_percent):
             before = self.cost
             hopes = np.array([self._hope(site)[0] for site in range(len(self.path))])
             for site in np.argsort(-hopes, kind="stable")[: (hopes > self._noise).sum()].tolist():
                 if self._goes_on(gap_percent):
                     self._improve(site)
             self._offer()
-            if min(self._routing.missed_gain(), before - self.cost) > 5e4 * self._noise:
+            if min(self._routing.missed_gain(), before - self.cost) > 2.5 * _NOTABLE * self._scale:
                 self._route(self._routing.rent)
 
     def shake(self, proposals: Iterable[tuple[int, Ints]], gap_percent: float) -> None:
         """Give a site another path although that costs more, and see if its neighbours can make up for it."""
         routing = self._routing
         for site, path in proposals:
-            if routing.goes_outside or not self._goes_on(gap_percent):
+            if self._work_left <= 0 or not self._goes_on(gap_percent):
                 break
             if (path == self.path[site]).all() or self._held[site] or self._relocates(site, path):
                 continue
             before, mark, paths, fixed = self.cost, routing.mark(), self.path.copy(), self._fixed.copy()
+            was_short = routing.goes_outside
             near, use = routing.neighbours(site), routing.use_by_site()
             done, _ = self._change(site, path, before + self._room_for(site, path))
             moved = np.abs(routing.use_by_site() - use)
@@ -130,7 +133,7 @@ class LocalSearch:
                         self._improve(other)
                 if (self.path != paths).any(axis=1).sum() > 1:
                     self._improve(site)
-            if not done or self.cost > before - self._noise or routing.goes_outside:
+            if not done or self.cost > before - self._noise or routing.goes_outside > was_short:
                 routing.go_back(mark)
                 self.path, self._fixed = paths, fixed
         self._offer()

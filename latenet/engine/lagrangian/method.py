@@ -6,7 +6,7 @@ import numpy as np
 
 from latenet.engine.best import Best
 from latenet.engine.jit import compiling_off_the_clock
-from latenet.engine.lagrangian.heuristic import Heuristic, heuristic_for
+from latenet.engine.lagrangian.heuristic import NOISE, Heuristic, heuristic_for
 from latenet.engine.search import Part, search_schedules
 from latenet.engine.transport import is_affordable
 from latenet.plan.graph import graph_of
@@ -17,7 +17,7 @@ from latenet.plan.watch import Options, TimeToStop, Watch
 _FEW_MOVES, _MOVES_PER_CHOICE = 400, 0.5
 """Beside one path for each site, the first restricted search has so many moves, or so many for each site and stage."""
 _NODES = 60
-_FRUITLESS_ROUNDS, _NOISE = 2, 0.15
+_FRUITLESS_ROUNDS = 2
 
 
 def lagrangian(plan: Plan, options: Options, watch: Watch) -> Solution | None:
@@ -44,7 +44,7 @@ def improve(best: Best, heuristic: Heuristic, options: Options, fruitless_rounds
         best.watch.report("Improving the plan")
         heuristic.ascend(15, patience=5.0)
         if not best.is_within(gap_percent):
-            heuristic.find_plan(_NOISE)
+            heuristic.find_plan(NOISE)
         fruitless += best.cost - best.bound > 0.97 * gap
 
 

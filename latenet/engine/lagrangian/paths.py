@@ -23,7 +23,7 @@ class Paths:
         self.state_cost = np.where(graph.allowed, graph.maintenance, np.inf)
         """[site, layer, state]"""
         costs = np.concatenate([self._tables.ravel(), self.state_cost.ravel()])
-        self._outweighs = 1e4 * (np.abs(costs[np.isfinite(costs)]).max() or 1.0)
+        self._outweighs = 1e4 * (min(np.abs(costs[np.isfinite(costs)]).max(), graph.prohibitive) or 1.0)
         self._no_sizes = np.zeros((plan.stages, sites, plan.sizes))
         self._unpriced = np.zeros((layers, states)), np.ones(layers)
 

@@ -82,7 +82,9 @@ class Relaxation:
         """Each order's cheapest route, with a share of what the sites cost at their largest."""
         plan, graph, places, path = self._plan, graph_of(self._plan), self.places, self.widest
         capacity = places.capacity[np.arange(len(places)), places.sizes_at(graph.sizes(path))][self._all]
-        rent = max(0.0, float(graph.path_cost(path).sum())) / max(float(capacity.sum()), 1e-300)
+        rent = max(0.0, float(np.minimum(graph.path_cost(path), graph.prohibitive).sum())) / max(
+            float(capacity.sum()), 1e-300
+        )
         discount = plan.periods.discount[plan.orders.period] / plan.periods.discount.mean()
         return np.nan_to_num(
             np.minimum(places.cheapest(places.least_processing) + rent * discount, places.most), posinf=0.0

@@ -71,7 +71,7 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Volume, noise: Floats, watc
         relaxation.state_cost = paths.state_cost
 
 
-def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Floats) -> Ints:
+def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Floats, watch: Watch) -> Ints:
     """Enlarge the sites that lose least by it, until the whole network could meet every window of demand."""
     graph, capacity, stays = graph_of(plan), useful_capacity(plan), ~np.any(relocated(plan, path), axis=(0, 2))
     path, sites, periods = path.copy(), np.arange(len(path)), np.arange(len(plan.periods))
@@ -81,6 +81,7 @@ def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Float
         return np.asarray(values[np.arange(plan.stages), sites[:, None], graph.sizes(path)].sum(axis=1))
 
     while True:
+        watch.check()
         now = plan.at_size(capacity, graph.sizes(path))
         short = window_shortages(plan, now)
         first, last = np.unravel_index((short / (np.abs(periods - periods[:, None]) + 1)).argmax(), short.shape)
