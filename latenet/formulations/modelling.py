@@ -41,8 +41,12 @@ def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Re
     """Adds the decorated rule to the model under its own name. One that holds trivially is left out."""
 
     def add(rule: Callable[..., Relation]) -> None:
+        # The rule runs out here, since Pyomo would print an error if the time ran out inside it.
+        keys = list(index)
+        relations = {key: rule(*key) for key in (key if isinstance(key, tuple) else (key,) for key in keys)}
+
         def member(_: Model, *key: Any) -> Relation:
-            relation = rule(*key)
+            relation = relations[key]
             return (
                 pyo.Constraint.Skip
                 if relation is True
@@ -51,7 +55,6 @@ def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Re
                 else relation
             )
 
-        keys = list(index)
         model.add_component(rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__))
 
     return add
