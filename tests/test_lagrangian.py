@@ -17,6 +17,7 @@ from latenet.engine.explorer import Explorer
 from latenet.engine.lagrangian import ascent, relaxation
 from latenet.engine.lagrangian.routing import Routing
 from latenet.engine.places import places_of
+from latenet.engine.sourcing import assign_sources
 from latenet.formulations.assembly import assemble
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
@@ -219,3 +220,13 @@ def test_a_rule_on_deliveries_has_a_plan_even_if_the_engine_finds_none(rule):
     best = Best(plan, Watch())
     keep_delivery_rules(best, lambda *_: None, Options())
     assert breaches(plan, best.solution("finished")) == []
+
+
+def test_customers_get_one_site_each_quickly_and_within_a_fifth_of_the_bound():
+    free = plan_of(region_plan(sites=12, customers=120, periods=4, strategic=2, reach=8, rules="expand-reduce"))
+    plan = replace(free, customers=replace(free.customers, single_source=np.ones(120, dtype=bool)))
+    loose = decompose.decompose(free, Options(gap_percent=1), Watch())
+    path, sources = assign_sources(plan, loose, Watch())
+    (best := Best(plan, Watch())).consider(path, sources=sources)
+    assert breaches(plan, loose) != [] == breaches(plan, best.solution("finished"))
+    assert best.cost < 1.2 * loose.bound

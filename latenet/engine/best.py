@@ -44,11 +44,15 @@ class Best:
     def allows(self, path: Ints) -> bool:
         return bool(np.isfinite(graph_of(self.plan).path_cost(path)).all()) and not excess(self.plan, path)
 
-    def consider(self, path: Ints, watch: Watch | None = None, gap_percent: float = 0.01) -> Deliveries | None:
+    def consider(
+        self, path: Ints, watch: Watch | None = None, gap_percent: float = 0.01, sources: Ints | None = None
+    ) -> Deliveries | None:
         """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any."""
         if not self.allows(path):
             return None
-        deliveries = best_deliveries(self.plan, graph_of(self.plan).sizes(path), watch or self.watch, gap_percent)
+        deliveries = best_deliveries(
+            self.plan, graph_of(self.plan).sizes(path), watch or self.watch, gap_percent, sources
+        )
         if deliveries:
             self.keep(path, deliveries.flows, deliveries.cost)
         return deliveries

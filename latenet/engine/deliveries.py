@@ -24,27 +24,34 @@ class Deliveries:
     """Processing, transport, lateness and unserved demand."""
 
 
-def best_deliveries(plan: Plan, operating: Ints, watch: Watch, gap_percent: float = 0.01) -> Deliveries | None:
+def best_deliveries(
+    plan: Plan, operating: Ints, watch: Watch, gap_percent: float = 0.01, sources: Ints | None = None
+) -> Deliveries | None:
     """For the modules operating by [site, stage]; None if they cannot meet the demand.
 
     Whole batches and Single source make this a search of its own, which stops within the gap or at its own limits.
+    `sources` [customer, stage] names the only site that may deliver, or is -1.
     """
     orders, routes = plan.orders, routes_of(plan)
     capacity = plan.at_size(plan.sites.capacity, operating)
     if (window_shortages(plan, capacity) > 0).any():
         return None
     usable = np.flatnonzero(capacity[routes.site, routes.period] > 0)
+    if sources is not None:
+        source = sources[orders.customer[routes.order[usable]], plan.periods.stage[routes.period[usable]]]
+        usable = usable[(source < 0) | (source == routes.site[usable])]
     if (orders.required & (np.bincount(routes.order[usable], minlength=len(orders)) == 0)).any():
         return None
     found = None
-    if len(routes) > _MANY_ROUTES and "Min throughput" not in plan.delivery_rules:
+    if len(routes) > _MANY_ROUTES and "Min throughput" not in plan.delivery_rules and sources is None:
         found = _by_the_kernels(plan, operating, watch)
     if not (found := found or _by_an_lp(plan, operating, usable, watch)):
         return None
+    deliveries, rent = found
     if {"Whole batches", "Single source"} & set(plan.delivery_rules):
-        fitted = fit(plan, operating, usable, found[1], gap_percent, watch)
+        fitted = fit(plan, operating, usable, rent, gap_percent, watch)
         return Deliveries(*fitted) if fitted else None
-    return found[0]
+    return deliveries
 
 
 def _by_an_lp(plan: Plan, operating: Ints, usable: Ints, watch: Watch) -> tuple[Deliveries, Floats] | None:

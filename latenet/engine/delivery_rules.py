@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.engine.best import Best
+from latenet.engine.sourcing import assign_sources
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of, share_graph, widest_path
 from latenet.plan.plan import Plan
@@ -47,7 +48,10 @@ def keep_delivery_rules(best: Best, method: Method, options: Options) -> None:
         if found and not any((found.path == path).all() for path in tried):
             watch.report("Fitting the deliveries")
             tried.append(found.path)
-            _fit(best, found.path, 0.6, max(wanted / 3, _FINEST_GAP / 2))
+            if "Single source" in plan.delivery_rules and (sourced := assign_sources(plan, found, watch)):
+                _fit(best, sourced[0], 0.6, max(wanted / 3, _FINEST_GAP / 2), sourced[1])
+            if not best.is_within(wanted):
+                _fit(best, found.path, 0.5, max(wanted / 3, _FINEST_GAP / 2))
         if not caution and "Whole batches" in plan.delivery_rules and not best.is_within(wanted):
             _bound_whole_batches(best, options)
         if best.is_within(wanted):
@@ -66,9 +70,9 @@ def _plain_paths(plan: Plan) -> list[Ints]:
     return paths
 
 
-def _fit(best: Best, path: Ints, share_of_time: float, gap: float) -> None:
+def _fit(best: Best, path: Ints, share_of_time: float, gap: float, sources: Ints | None = None) -> None:
     with contextlib.suppress(TimeToStop, SolverError):
-        best.consider(path, best.watch.aside(share_of_time * best.watch.seconds_left), gap)
+        best.consider(path, best.watch.aside(share_of_time * best.watch.seconds_left), gap, sources)
 
 
 def _bound_whole_batches(best: Best, options: Options) -> None:
