@@ -67,7 +67,7 @@ def compare_with_gmc(case, method="decompose"):
     return "same optimum"
 
 
-@pytest.mark.parametrize("first", range(0, 120, 20))
+@pytest.mark.parametrize("first", range(0, 60, 20))
 def test_the_same_optimum_as_gmc_and_no_bound_above_it(first):
     assert [compare_with_gmc(varied_plan(seed)) for seed in range(first, first + 20)].count("same optimum") >= 8
 

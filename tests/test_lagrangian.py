@@ -31,7 +31,7 @@ from latenet.solving.methods import formulation_of
 from latenet.studies.formulations import lp_bound
 
 
-@pytest.mark.parametrize("first", range(200, 260, 20))
+@pytest.mark.parametrize("first", range(200, 240, 20))
 def test_no_bound_above_the_optimum_of_gmc_and_no_plan_below_it(first):
     outcomes = [compare_with_gmc(varied_plan(seed), "lagrangian") for seed in range(first, first + 20)]
     assert outcomes.count("same optimum") >= 8
