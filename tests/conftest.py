@@ -1,3 +1,5 @@
+import signal
+
 import pytest
 from helpers import base, save
 
@@ -5,6 +7,14 @@ from helpers import base, save
 @pytest.fixture(autouse=True)
 def tracebacks_for_faults(monkeypatch):
     monkeypatch.setenv("LATENET_DEBUG", "1")
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_as_on_a_terminal():
+    """A shell starts a background job with Ctrl-C ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
 
 
 @pytest.fixture
