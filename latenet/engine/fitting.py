@@ -53,7 +53,7 @@ def _spells(plan: Plan) -> Ints:
     reach = np.arange(len(periods))
     np.maximum.at(reach, orders.period, orders.due)
     if "Single source" in plan.delivery_rules:
-        reach = np.maximum(reach, np.append(periods.strategic[1:], len(periods))[periods.stage] - 1)
+        reach = np.maximum(reach, periods.stage_ends[periods.stage])
     return np.append(0, np.cumsum(np.maximum.accumulate(reach) == np.arange(len(periods)))[:-1])
 
 

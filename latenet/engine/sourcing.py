@@ -18,7 +18,7 @@ def assign_sources(plan: Plan, loose: Solution, watch: Watch) -> tuple[Ints, Int
     sizes = graph.sizes(loose.path)
     sources = np.full((len(plan.customers), plan.stages), -1)
     too_small = np.zeros((*sizes.shape, plan.sizes), dtype=bool)
-    for stage, periods in enumerate(np.split(np.arange(len(plan.periods)), plan.periods.strategic[1:])):
+    for stage, periods in enumerate(plan.periods.spans):
         watch.check()
         capacity = plan.sites.capacity[:, periods] * graph.possible_sizes[:, stage, None]
         share = _Stage(plan, loose, stage, loads[:, periods], capacity, sizes[:, stage])

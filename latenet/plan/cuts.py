@@ -106,8 +106,8 @@ def _round_up(values: Floats) -> Floats:
 def chvatal_gomory_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
     """Correia and Melo's (55)-(58): the window of each whole stage, divided by p and rounded up."""
     loads, cuts = window_loads(plan), []
-    ends = [*plan.periods.strategic[1:], len(plan.periods)]
-    for first, end in zip(plan.periods.strategic, ends, strict=True):
+    for span in plan.periods.spans:
+        first, end = span.start, span.stop
         module = _module_size(capacity[:, first:end])
         if not module or not loads[first, end - 1]:
             continue

@@ -168,7 +168,7 @@ def step_cost(plan: Plan, step: Step) -> Floats:
         cost = plan.sites.transitions[:, :, step.before, step.after]
     else:
         cost = plan.sites.changes[step.change][:, :, step.modules]
-    return cost * plan.periods.discount[plan.periods.strategic]
+    return cost * plan.periods.stage_discount
 
 
 _GRAPHS: WeakKeyDictionary[Plan, Graph] = WeakKeyDictionary()
@@ -208,7 +208,7 @@ def _make_graph(plan: Plan) -> Graph:
         cost[number[move.before], number[move.after], :, :, 0 if move.relocates else -1] = price
     cost = np.ascontiguousarray(cost.transpose(2, 3, 4, 0, 1))
     if layers > 1:
-        relocation = sites.changes["relocation"] * plan.periods.discount[plan.periods.strategic, None]
+        relocation = sites.changes["relocation"] * plan.periods.stage_discount[:, None]
         cost = settle_exchanges(cost, relocation, states, steps)
     built, operating = np.array(states).T
 

@@ -48,7 +48,7 @@ def network_rows(plan: Plan, site: Ints, layer: Ints, before: Ints, after: Ints)
     counted = (limits.min_open > 0) | np.isfinite(limits.max_open)
     add("open_sites_within_limits", counted, stage, (size > 0) * 1.0, limits.min_open, limits.max_open)
     if (capped := np.isfinite(limits.budget)).any():
-        spent = graph.change_cost[site, layer, before, after] / plan.periods.discount[plan.periods.strategic][stage]
+        spent = graph.change_cost[site, layer, before, after] / plan.periods.stage_discount[stage]
         usual = float(np.median(np.abs(spent[spent != 0]))) if spent.any() else 1.0
         unit = np.maximum(np.abs(np.where(capped, limits.budget, 0)), 0.01 * usual) / _BUDGET_UNITS
         add("changes_within_budget", capped, stage, np.minimum(spent / unit[stage], 1e9), -np.inf, limits.budget / unit)
@@ -65,7 +65,7 @@ def _spans(plan: Plan) -> tuple[Ints, Ints, Floats]:
     The spans are each period, each stage, and the time up to each stage's end.
     """
     periods, orders, every = plan.periods, plan.orders, np.arange(len(plan.periods))
-    ends = np.append(periods.strategic[1:], len(periods)) - 1
+    ends = periods.stage_ends
     first, last = np.unique([np.r_[every, periods.strategic, 0 * ends], np.r_[every, ends, ends]], axis=1)
     placed, due = (np.bincount(when, orders.quantity, len(every)).cumsum() for when in (orders.period, orders.due))
     return first, last, placed[last] - np.append(0, due)[first] + 1e-12 * placed[last] + 1e-300
@@ -110,7 +110,7 @@ def spending(plan: Plan, path: Ints) -> Floats:
     """[site, stage] The undiscounted cost of the changes."""
     graph = graph_of(plan)
     cost = graph.change_cost[graph.moves_of(path)].reshape(len(path), plan.stages, -1).sum(axis=2)
-    return cost / plan.periods.discount[plan.periods.strategic]
+    return cost / plan.periods.stage_discount
 
 
 def relocated(plan: Plan, path: Ints) -> tuple[Ints, Ints]:

@@ -9,6 +9,7 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,6 +35,21 @@ class Periods:
     def stage(self) -> Ints:
         """[period] The stage that each period belongs to."""
         return np.searchsorted(self.strategic, np.arange(len(self)), side="right") - 1
+
+    @cached_property
+    def spans(self) -> list[range]:
+        """[stage] The periods of each stage."""
+        return [range(first, end) for first, end in pairwise([*self.strategic.tolist(), len(self)])]
+
+    @cached_property
+    def stage_ends(self) -> Ints:
+        """[stage] The last period of each stage."""
+        return np.array([span[-1] for span in self.spans])
+
+    @cached_property
+    def stage_discount(self) -> Floats:
+        """[stage] The factor on the costs of a change."""
+        return self.discount[self.strategic]
 
     def by_stage(self, values: Floats) -> Floats:
         """Add up [site, period, ...] into [site, stage, ...]."""

@@ -14,6 +14,11 @@ from latenet.plan.solution import Stop, gap_percent
 COMPILING = "Compiling for this machine, which is needed only once"
 
 
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @dataclass(frozen=True)
 class Options:
     solver: str = "highs"
@@ -23,7 +28,7 @@ class Options:
     @property
     def cores(self) -> int:
         """How many the engine may keep busy."""
-        return self.threads or min(os.cpu_count() or 1, 8)
+        return self.threads or min(cores(), 8)
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ class LocalSearch:
         self._graph, self.path, self._noise = graph_of(best.plan), path.copy(), 1e-8 * scale
         self._prices, self._usual = np.abs(prices), scale / (best.plan.orders.load.sum() or 1.0)
         self._surcharge = SURCHARGE if ample else _FIRST_SURCHARGE
-        self._periods = np.split(np.arange(len(best.plan.periods)), best.plan.periods.strategic[1:])
+        self._periods = [np.array(span) for span in best.plan.periods.spans]
         self._fixed = self._graph.path_cost(path).sum(axis=1)
         """[site] The cost of its changes and maintenance."""
         self._size_cost = np.zeros((best.plan.stages, len(path), best.plan.sizes))

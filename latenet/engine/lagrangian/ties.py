@@ -41,7 +41,7 @@ class Ties:
         plan, prices = self._plan, np.zeros(self._unit.shape)
         opening, moving = (plan.sites.changes[change][:, :, 1:] for change in ("opening", "relocation"))
         worth = np.nan_to_num(opening.min(axis=0), posinf=0) - np.nan_to_num(moving.min(axis=0), posinf=0) / 2
-        prices[:, 3:] = np.maximum(worth, 0) * plan.periods.discount[plan.periods.strategic, None]
+        prices[:, 3:] = np.maximum(worth, 0) * plan.periods.stage_discount[:, None]
         return (prices / self._unit)[self._in_force]
 
     def effect(self, prices: Floats) -> tuple[float, Floats, Floats]:
@@ -54,7 +54,7 @@ class Ties:
         money[self._in_force] = prices * self._unit[self._in_force]
         constant = -float((money[:, :3] * np.where(self._in_force[:, :3], self._limits, 0)).sum())
         shift[~graph.relocating] = (money[:, 1] - money[:, 0])[:, None] * (graph.operating > 0)
-        factor += np.repeat(money[:, 2] / plan.periods.discount[plan.periods.strategic], graph.layers_per_stage)
+        factor += np.repeat(money[:, 2] / plan.periods.stage_discount, graph.layers_per_stage)
         if graph.layers_per_stage > 1:  # a site pays for what it has after the relocations, and is paid for before
             worth = np.column_stack([np.zeros(plan.stages), money[:, 3:]])[:, graph.built]
             shift[0::2] += worth
