@@ -2,11 +2,13 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from common import print_machine, print_table
+from other_ascents import Bundle, Subgradient
 
 import latenet
-from latenet.engine.lagrangian.ascent import Bundle, Subgradient, Volume
+from latenet.engine.lagrangian.ascent import Ascent
 from latenet.engine.lagrangian.relaxation import Relaxation
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
@@ -30,13 +32,14 @@ if __name__ == "__main__":
         plan = Source.of(sheets()).plan()
         known = latenet.solve(plan, method="lagrangian", gap=3).total_cost
         relaxation, courses = Relaxation(plan, ThreadPoolExecutor(2), 2), {}
-        for method in (Volume, Subgradient, Bundle):
+        methods = {"Volume": Ascent, "Subgradient": partial(Subgradient, known_cost=known), "Bundle": Bundle}
+        for label, method in methods.items():
             started = time.perf_counter()
             ascent, values = method(relaxation), []
             for _ in range(ROUNDS[-1]):
-                ascent.round(known)
+                ascent.round()
                 values.append(ascent.best.value)
-            courses[method.__name__] = values, time.perf_counter() - started
+            courses[label] = values, time.perf_counter() - started
         top = max(values[-1] for values, _ in courses.values())
         rows += [
             [name, method, *(f"{100 * (1 - values[n - 1] / top):.3f}" for n in ROUNDS), f"{seconds:.1f}"]

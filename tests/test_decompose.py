@@ -2,14 +2,17 @@
 
 import itertools
 import random
+import time
 
 import numpy as np
 import pytest
 from helpers import plan_of
+from numba.core import event
 from oracle import RULES, RandomPlan
 
 import latenet
 from latenet.engine.deliveries import best_deliveries
+from latenet.engine.jit import compiling_off_the_clock
 from latenet.engine.master import Master
 from latenet.engine.separation import Separator
 from latenet.engine.transport import Transport, shares_of
@@ -17,7 +20,7 @@ from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
-from latenet.plan.watch import Watch
+from latenet.plan.watch import COMPILING, Watch
 from latenet.result.pricing import Priced
 
 
@@ -236,3 +239,18 @@ def test_a_paused_facility_can_be_swapped_for_one_of_its_size(method):
     result = latenet.solve(plan_of(sheets), method=method)
     assert result.total_cost == 200 + 2 + 2 + 2 * 5 + 1 + 100
     assert list(result.schedule["To site"].dropna()) == ["B", "A"]
+
+
+def test_compiling_is_given_back_once_however_many_steps_listen(monkeypatch):
+    now, stages = [100.0], []
+    monkeypatch.setattr(time, "monotonic", lambda: now[0])
+    watch = Watch(10, lambda progress: stages.append(progress.stage))
+    watch.report("Searching")
+    inner = watch.aside(4)
+    with compiling_off_the_clock(watch), compiling_off_the_clock(watch), compiling_off_the_clock(inner):
+        now[0] += 1
+        with event.trigger_event("numba:compile"):
+            now[0] += 30
+    assert (watch.seconds_left, inner.seconds_left) == (9, 3)
+    assert COMPILING in stages
+    assert stages[-1] == "Searching"

@@ -63,16 +63,13 @@ def test_the_shortlists_miss_nothing_at_their_own_prices(plan):
         assert trial.site_value == pytest.approx(graph_of(plan).cheapest_path(values.transpose(1, 0, 2))[1])
 
 
-@pytest.mark.parametrize(
-    ("method", "short_of"), [(ascent.Volume, 0.001), (ascent.Subgradient, 0.01), (ascent.Bundle, 0.01)]
-)
-def test_each_ascent_nears_the_lp_bound_from_below(method, short_of):
+def test_the_ascent_nears_the_lp_bound_from_below():
     plan = plan_of(modular_plan(sites=8, customers=20, modules=3, periods=5, demand_factor=3))
     highest = lp_bound(assemble(plan, formulation_of(plan, "gmc"), Watch(), printed=True).model, Watch())
-    steps = method(relaxed(plan)[0])
+    steps = ascent.Ascent(relaxed(plan)[0])
     for _ in range(25):
-        steps.round(1.02 * highest)
-    assert (1 - short_of) * highest < steps.best.value <= highest * (1 + 1e-9)
+        steps.round()
+    assert 0.999 * highest < steps.best.value <= highest * (1 + 1e-9)
 
 
 def test_rerouting_tracks_the_true_cost_and_can_go_back(plan):

@@ -1,5 +1,6 @@
 """Compiles the kernels with Numba, and keeps the machine code for later runs."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -29,14 +30,14 @@ def compiling_off_the_clock(watch: Watch) -> Iterator[None]:
             self.stage = ""
 
         def on_start(self, _: object) -> None:
-            self.started.append(watch.seconds)
-            self.stage = self.stage if len(self.started) > 1 else watch.stage
+            self.started.append(time.monotonic())
+            self.stage = self.stage if watch.stage == COMPILING else watch.stage
             watch.report(COMPILING)
 
         def on_end(self, _: object) -> None:
             started = self.started.pop()
             if not self.started:
-                watch.extend(watch.seconds - started)
+                watch.give_back(started)
                 watch.report(self.stage)
 
     with event.install_listener("numba:compile", Listener()):

@@ -20,9 +20,8 @@ def quick_start(plan: Plan, options: Options, watch: Watch) -> Best:
     best = Best(plan, watch)
     with contextlib.suppress(TimeToStop, SolverError):
         if len(routes_of(plan)) >= _SMALL and plan.delivery_rules:
-            from latenet.engine.lagrangian.method import lagrangian
-
-            keep_delivery_rules(best, lagrangian, replace(options, gap_percent=max(options.gap_percent, 2.0)))
+            watch.report("Finding a first plan")
+            _start_under_delivery_rules(best, options)
         elif len(routes_of(plan)) >= _SMALL:
             from latenet.engine.jit import compiling_off_the_clock
             from latenet.engine.lagrangian.heuristic import heuristic_for
@@ -33,3 +32,14 @@ def quick_start(plan: Plan, options: Options, watch: Watch) -> Best:
             watch.report("Finding a first plan")
             best.consider(widest_path(plan))
     return best
+
+
+def _start_under_delivery_rules(best: Best, options: Options) -> None:
+    """Such a search may never reach its gap, so half of the time is kept for the solver."""
+    from latenet.engine.lagrangian.method import lagrangian
+
+    found = Best(best.plan, best.watch.aside(0.5 * best.watch.seconds_left))
+    with contextlib.suppress(TimeToStop, SolverError):
+        keep_delivery_rules(found, lagrangian, replace(options, gap_percent=max(options.gap_percent, 2.0)))
+    best.adopt(found)
+    best.raise_bound(found.bound)

@@ -54,7 +54,7 @@ class Watch:
 
     def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
         self._ctrl_c = threading.Event()
-        self._started = time.monotonic()
+        self._started = self._given_back_until = time.monotonic()
         self._deadline = self._started + time_limit
         self._listener = listener
         self._outer: Watch | None = None
@@ -93,10 +93,13 @@ class Watch:
         """Why a method that did not finish has stopped."""
         return "interrupted" if self.interrupted else "time-limit"
 
-    def extend(self, seconds: float) -> None:
-        self._deadline += seconds
+    def give_back(self, since: float) -> None:
+        """Do not count the time from `since` on the monotonic clock until now. No second is given back twice."""
+        now = time.monotonic()
+        self._deadline += now - max(since, self._given_back_until)
+        self._given_back_until = now
         if self._outer:
-            self._outer.extend(seconds)
+            self._outer.give_back(since)
 
     def check(self) -> None:
         if self.expired:

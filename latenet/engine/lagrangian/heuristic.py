@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from latenet.engine.best import Best
-from latenet.engine.lagrangian.ascent import Volume
+from latenet.engine.lagrangian.ascent import Ascent
 from latenet.engine.lagrangian.legal import legal_path
 from latenet.engine.lagrangian.local_search import LocalSearch
 from latenet.engine.lagrangian.paths import Paths
@@ -35,7 +35,7 @@ class Heuristic:
 
     def __init__(self, best: Best, relaxation: Relaxation, gap_percent: float) -> None:
         self._best, self._plan, self._relaxation, self._gap = best, best.plan, relaxation, gap_percent
-        self._scale, self._ascent = relaxation.scale, Volume(relaxation)
+        self._scale, self._ascent = relaxation.scale, Ascent(relaxation)
         relocates = graph_of(best.plan).layers_per_stage > 1
         self._staying = Paths(best.plan, relocating=False) if relocates else relaxation.paths
         self._transport: Transport | None = None
@@ -58,17 +58,18 @@ class Heuristic:
         if plan.customers.max_delay.any() and is_affordable(plan, operating):  # backlog makes the guess a poor one
             self._transport = self._transport or Transport(plan, 3 * self._scale / (relaxation.weight.sum() or 1.0))
             rent = self._transport.rents_for(operating, rent)
-        return LocalSearch(
-            self._best, self._staying, path, rent, np.maximum(prices[relaxation.orders], self.prices), self._scale
-        )
+        highest = np.maximum(prices[relaxation.orders], self.prices)
+        search = LocalSearch(self._best, self._staying, path, highest, self._scale)
+        search.route(rent)
+        return search
 
     def start(self) -> None:
         """A first plan at once, then ever better ones as the bound rises."""
         best, watch = self._best, self._best.watch
         watch.report("Finding a first plan")
-        rent = np.zeros(len(self._relaxation.places))
         if best.allows(widest := self._relaxation.widest):
-            LocalSearch(best, self._staying, widest, rent, self.prices, self._scale, ample=True)  # offers it to `best`
+            search = LocalSearch(best, self._staying, widest, self.prices, self._scale, ample=True)
+            search.route(np.zeros(len(self._relaxation.places)))
         watch.report("Pricing the orders")
         until = 0.45 * watch.seconds_left + watch.seconds
         self.ascend(_FIRST_ROUNDS, until)
@@ -90,7 +91,7 @@ class Heuristic:
             best.watch.check()
             if best.is_within(self._gap) or best.watch.seconds > until:
                 return
-            self._ascent.round(best.cost)
+            self._ascent.round()
             self._raise_bound()
             values.append(self._ascent.best.value)
             gross = dot(np.abs(self.prices), self._relaxation.places.load)

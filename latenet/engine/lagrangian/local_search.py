@@ -28,22 +28,13 @@ _WORK_PER_CHANGE, _WORK_PER_ORDER, _LEAST_WORK = 10_000_000, 20_000, 100_000_000
 
 
 class LocalSearch:
-    """It hands every plan that it finds to `best`, the first included.
+    """It begins with `route`, and hands every plan that it finds to `best`.
 
     Breaking Limits is very dear too. Sites that relocate are left as they are, and its `paths` must not relocate.
     """
 
-    def __init__(
-        self,
-        best: Best,
-        paths: Paths,
-        path: Ints,
-        rent: Floats,
-        prices: Floats,
-        scale: float,
-        ample: bool = False,
-    ) -> None:
-        """`rent` [place] and `prices` [order] are guesses. An `ample` schedule is expected to meet all demand."""
+    def __init__(self, best: Best, paths: Paths, path: Ints, prices: Floats, scale: float, ample: bool = False) -> None:
+        """`prices` [order] are a guess. An `ample` schedule is expected to meet all demand."""
         self._best, self._plan, self._paths = best, best.plan, paths
         self._graph, self.path, self._noise = graph_of(best.plan), path.copy(), 1e-8 * scale
         self._prices, self._usual = np.abs(prices), scale / (best.plan.orders.load.sum() or 1.0)
@@ -56,10 +47,9 @@ class LocalSearch:
         self._work_left = max(_LEAST_WORK, _WORK_PER_ORDER * len(prices))
         self._held = np.any(relocated(best.plan, path), axis=(0, 2))
         self._scale, self._fine, self._fined = scale, _FINE * scale, (b"", 0.0)
-        self._route(rent)
 
-    def _route(self, rent: Floats) -> None:
-        """Route afresh, and again while the rents that result call for other arcs."""
+    def route(self, rent: Floats) -> None:
+        """Route afresh from a guess of the rents [place], and again while those that result call for other arcs."""
         ceiling, operating = self._prices + self._surcharge * self._usual, self._graph.sizes(self.path)
         routes, before = None, np.inf
         for _ in range(6):
@@ -95,7 +85,7 @@ class LocalSearch:
         self._sweep(gap_percent)
         while self._routing.goes_outside and self._surcharge < SURCHARGE and not self._best.is_within(gap_percent):
             self._surcharge, self._fine, self._fined = 10 * self._surcharge, 10 * self._fine, (b"", 0.0)
-            self._route(self._routing.rent)
+            self.route(self._routing.rent)
             self._sweep(gap_percent)
 
     def _sweep(self, gap_percent: float) -> None:
@@ -109,7 +99,7 @@ class LocalSearch:
                     self._improve(site)
             self._offer()
             if min(self._routing.missed_gain(), before - self.cost) > 2.5 * _NOTABLE * self._scale:
-                self._route(self._routing.rent)
+                self.route(self._routing.rent)
 
     def shake(self, proposals: Iterable[tuple[int, Ints]], gap_percent: float) -> None:
         """Give a site another path although that costs more, and see if its neighbours can make up for it."""

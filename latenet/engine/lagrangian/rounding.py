@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from latenet.engine.lagrangian.ascent import Ascent, Volume
+from latenet.engine.lagrangian.ascent import Ascent
 from latenet.engine.lagrangian.paths import Paths
 from latenet.engine.lagrangian.relaxation import Relaxation
 from latenet.plan.arrays import Floats, Ints
@@ -30,7 +30,7 @@ def generous_path(plan: Plan, paths: Paths, usage: Floats) -> Ints:
     return paths.closest(usage @ np.maximum(excess, -8 * excess) - 0.1 * usage)
 
 
-def dive(plan: Plan, relaxation: Relaxation, ascent: Volume, noise: Floats, watch: Watch) -> tuple[Ints, Floats]:
+def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, watch: Watch) -> tuple[Ints, Floats]:
     """Fix the surest of the doubtful sites, let the prices adjust, and repeat. Returns the schedule and the prices.
 
     Sites that are not in doubt stay free, to make up for the others, and fixed ones may grow where that is not enough.
@@ -61,7 +61,7 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Volume, noise: Floats, watc
             relaxation.state_cost[fixed] = np.where(on_path, usual, np.where(may_grow, dearer, np.inf))
             was_fixed[fixed] = True
             ascent.loosen()
-            ascent.round(np.inf)
+            ascent.round()
             if not abs(ascent.centre.value - start) < _LOST * ascent.scale:
                 return path, prices
             took, prices = watch.seconds - began, ascent.centre.prices
