@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from latenet.excel.grid import BadCell
 from latenet.inputs.labels import Calendar
-from latenet.inputs.numbers import Mark, is_dash, marks_shown, readings
+from latenet.inputs.numbers import Mark, is_dash, is_percentage, marks_shown, readings
 from latenet.inputs.spec import ColumnSpec
 from latenet.inputs.table import Column, Table
 from latenet.inputs.words import as_flag, as_text, did_you_mean, quoted, word_key
@@ -25,6 +26,9 @@ EACH = -1.0
 
 _PLAIN = {float, int, type(None)}
 _EACH_WORDS = ("each", "permodule", "every")
+_AMOUNTS = ("money", "units", "modules", "periods", "sites", "km")
+"""How the units start in which a percentage has no meaning."""
+_WITH_UNIT = re.compile(r"\W?\d[\d.,' ]*(?:[a-zA-Z/]{2}|[kKmMt]$)")
 
 
 class Cells:
@@ -92,6 +96,8 @@ class Cells:
         if value is None:
             return math.nan
         if (number := self.guess(column, index)) is not None:
+            if number and is_percentage(value) and spec.unit.startswith(_AMOUNTS):
+                self._warn_of_percentage(column.place(index), number, spec)
             return number
         if (number := self._word(value, spec)) is not None:
             return number
@@ -115,8 +121,18 @@ class Cells:
             self.reject(column, index, message, "ambiguous")
         else:
             what = "a date" if isinstance(value, dt.date | dt.time) else "not a number"
-            self.reject(column, index, f"{quoted(value)} is {what}. For {spec.name}, enter {spec.expects}.", "text")
+            message = f"{quoted(value)} is {what}. For {spec.name}, enter {spec.expects}."
+            if isinstance(value, str) and spec.unit and _WITH_UNIT.match(value):
+                message += f" Write it in full and without its unit, which is: {spec.unit}."
+            self.reject(column, index, message, "text")
         return math.nan
+
+    def _warn_of_percentage(self, place: Place, number: float, spec: ColumnSpec) -> None:
+        message = (
+            f"{100 * number:g}% is read as {number:g} ({spec.unit}), not as a share of anything. Enter {spec.name} "
+            "as an amount. To change it by a share, use Multiply by in Scenarios."
+        )
+        self.problems.warn(place, message, "percentage")
 
     def _mark(self, column: Column, text: str) -> Mark | None:
         """The decimal mark that the column shows, or else the whole workbook."""

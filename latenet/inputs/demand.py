@@ -7,9 +7,10 @@ import numpy as np
 
 from latenet.inputs.cells import SKIP, Cells, unknown_period
 from latenet.inputs.labels import Calendar, in_a_series
-from latenet.inputs.layout import mention_own_columns
+from latenet.inputs.longer_periods import without_subtotals
 from latenet.inputs.matrix import holds_numbers, matrix_columns, refuse_repeats
-from latenet.inputs.periods import listed_periods, periods_of_rows
+from latenet.inputs.own_columns import mention_own_columns
+from latenet.inputs.periods import periods_of_matrix, periods_of_rows
 from latenet.inputs.roster import Roster
 from latenet.inputs.schema import SHEET
 from latenet.inputs.sheets import has_columns
@@ -59,6 +60,8 @@ def read_demand(table: Table, calendar: Calendar, customers: Roster, products: R
     if not columns:
         cells.problems.error(table.place, f"There are no columns of demand. Lay the sheet out as: {table.spec.layouts}")
         return nothing
+    if not long_form:
+        columns = without_subtotals(table, columns, calendar, cells)
 
     calendar, period = _periods(table, columns, calendar, cells)
     customer = _customers(table, columns, customers, cells)
@@ -139,21 +142,13 @@ def _periods(table: Table, columns: list[Column], calendar: Calendar, cells: Cel
         if not calendar.labels and "Quantity" in table:
             calendar = periods_of_rows(key, problems)
         elif not calendar.labels:
-            listed = [(value, key.place(row)) for row, value in enumerate(key.values)]
-            calendar = listed_periods(listed, problems, may_repeat=True)
+            calendar = periods_of_matrix([(value, key.place(row)) for row, value in enumerate(key.values)], problems)
         return calendar, cells.periods(key, calendar)[:, None]
     if "Quantity" in table:
         return calendar if calendar.labels else Calendar([1]), np.zeros((1, 1), dtype=np.intp)
 
     if not calendar.labels:
-        calendar = listed_periods([(c.header, c.header_place) for c in columns], problems, may_repeat=True)
-        odd = next((column for column in columns if not in_a_series(column.header)), None)
-        if odd and any(map(in_a_series, calendar.labels)):
-            message = (
-                f"{quoted(odd.header)} is read as a period, although it is not written like "
-                "the others. If it is none, add a Periods sheet."
-            )
-            problems.warn(odd.header_place, message)
+        calendar = periods_of_matrix([(column.header, column.header_place) for column in columns], problems)
     found = [calendar.find(column.header) for column in columns]
     for column, period in zip(columns, found, strict=True):
         if period is None:

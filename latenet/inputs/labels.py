@@ -136,8 +136,17 @@ def month_of(label: Label) -> int | None:
 
 def in_a_series(value: object) -> bool:
     """Whether a cell looks like a period by itself: a number, a date, a month, or such as Q1 or Week 3."""
+    return grain_of(value) != "text"
+
+
+def grain_of(value: object) -> str:
+    """What a label counts: "year", "quarter", "month" (dates too), "week", a bare "number", or else "text"."""
     label = tidy(value)
-    return kind_of(label) != "text" or month_of(label) is not None or number_of(label) is not None
+    if span := spans(label)[0] or spans(label)[1]:
+        return "month" if span.grain == "day" else span.grain
+    if counted := _COUNTED.fullmatch(name_key(label)):
+        return "quarter" if counted[1] == "q" else counted[1] if counted[1] in _PER_YEAR else "number"
+    return "month" if month_of(label) else "number" if isinstance(label, int | float) else "text"
 
 
 def timelines(labels: Sequence[Label]) -> list[list[Span]]:

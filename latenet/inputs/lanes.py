@@ -64,7 +64,8 @@ def make_lanes(
     computed = _road_km(sites[site], customers[customer], settings) * rate
     cost = np.where(np.isnan(listed), computed, listed)
 
-    if unpriced := len(sites) * len(customers) - int((~np.isnan(cost)).all(axis=(0, 1)).sum()):
+    unpriced = len(sites) * len(customers) - int((~np.isnan(cost)).all(axis=(0, 1)).sum())
+    if unpriced and not problems.has_errors():  # a refused cell leaves its lane unpriced
         why = "too far or without coordinates" if located and rate >= 0 else "no coordinates or rate to price them"
         message = (
             f"Unavailable, always or at times: {unpriced:,} of "

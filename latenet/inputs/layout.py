@@ -5,12 +5,12 @@ from collections.abc import Container
 from itertools import zip_longest
 from typing import Any
 
-from latenet.excel.grid import BadCell, Grid, address, column_letters
+from latenet.excel.grid import BadCell, Grid, address
 from latenet.inputs.numbers import is_dash, looks_numeric
 from latenet.inputs.spec import ColumnSpec, SheetSpec
 from latenet.inputs.table import Column, Table, absent
 from latenet.inputs.units import warn_of_unit
-from latenet.inputs.words import EXACT, SYNONYM, name_key, near_miss, quoted, recognise, trim, word_key
+from latenet.inputs.words import EXACT, SYNONYM, name_key, quoted, recognise, trim, word_key
 from latenet.plan.problems import Place, Problems, count, listing
 
 _HEADER_WITHIN = 60
@@ -153,27 +153,3 @@ def _refuse_merged_quantities(table: Table, merged: set[tuple[int, int]], proble
                     "quantity of each. Unmerge the cells and fill in each.",
                     "merged",
                 )
-
-
-def mention_own_columns(table: Table, own: list[Column], problems: Problems) -> None:
-    """List the columns that are not read, and warn of those that look like a misspelt header."""
-    missing = [spec.name for spec in table.spec.columns if spec.name not in table]
-    quiet = []
-    for column in own:
-        match = recognise(column.header, table.spec.columns)
-        if column.header is None:
-            if any(map(looks_numeric, column.values)):
-                problems.warn(column.header_place, "This column has numbers but no header, so it is NOT read.")
-            else:
-                quiet.append(f"column {column_letters(column.position or 0)}")
-        elif meant := match[0].name if match else near_miss(column.header, missing):
-            remedy = (
-                f"{table[meant].header_place.cell} is read as {meant}."
-                if meant in table
-                else f"Did you mean '{meant}'? If so, rename it."
-            )
-            problems.warn(column.header_place, f"The column {quoted(column.header)} is NOT read. {remedy}")
-        else:
-            quiet.append(quoted(column.header))
-    if quiet:
-        problems.note(Place(table.title), f"Columns of your own, not read: {listing(quiet, 20)}.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.inputs.cells import ALL, SKIP
+from latenet.inputs.table import Column
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.problems import Place, Problems
 
@@ -80,6 +81,14 @@ def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: P
     rivals, winners = np.unique([rival[unsettled], winner[unsettled]], axis=1)
     _report(entries, rivals, winners, problems)
     return Winners(np.searchsorted(starts, np.arange(periods), side="right") - 1, winner)
+
+
+def warn_of_blank_name(column: Column, row: int, problems: Problems) -> None:
+    """A pivot table leaves a repeated name out, but here a blank means all."""
+    assert column.spec is not None
+    name = column.spec.name
+    message = f"A blank {name} means every {name.lower()}, not the one above. If you mean the one above, fill it down."
+    problems.warn(column.place(row), message)
 
 
 def _encode(keys: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:

@@ -4,8 +4,8 @@ from collections.abc import Callable, Container
 
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells import Cells
-from latenet.inputs.layout import mention_own_columns
 from latenet.inputs.numbers import is_dash, looks_numeric
+from latenet.inputs.own_columns import mention_own_columns
 from latenet.inputs.table import Column, Table
 from latenet.inputs.totals import drop_total_columns
 from latenet.inputs.words import quoted

@@ -75,6 +75,11 @@ def is_dash(value: object) -> bool:
     return isinstance(value, str) and value.translate(_MINUS).strip(" \u00a0$€£") in ("-", "--")
 
 
+def is_percentage(value: object) -> bool:
+    """Whether a cell shows a per cent sign, by its format or as text."""
+    return isinstance(value, Percent) or (isinstance(value, str) and "%" in value)
+
+
 def marks_shown(values: Iterable[object]) -> set[Mark]:
     """The decimal marks that some text among the values can only be read with."""
     marks: set[Mark] = set()

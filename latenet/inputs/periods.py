@@ -10,6 +10,7 @@ import numpy as np
 from latenet.excel.grid import BadCell, refusal
 from latenet.inputs.cells import Cells
 from latenet.inputs.labels import Calendar, identity, kind_of, month_of, number_of, spans, tidy, timelines
+from latenet.inputs.longer_periods import warn_of_mixed_periods
 from latenet.inputs.schema import MAX_PERIODS
 from latenet.inputs.settings import Settings
 from latenet.inputs.table import Column, Table
@@ -50,6 +51,16 @@ def listed_periods(values: Sequence[tuple[object, Place]], problems: Problems, m
     elif not lines:
         _warn_of_disorder(found, problems)
     return Calendar(labels)
+
+
+def periods_of_matrix(values: Sequence[tuple[object, Place]], problems: Problems) -> Calendar:
+    """The periods along Demand's matrix, where no Periods sheet vouches for them."""
+    calendar = listed_periods(values, problems, may_repeat=True)
+    places = {tidy(value): place for value, place in reversed(values)}
+    found = {label: places[label] for label in calendar.labels}
+    if not warn_of_mixed_periods(list(found.items()), problems):
+        _warn_of_gaps(list(found), found, problems)
+    return calendar
 
 
 def _warn_of_disorder(found: Found, problems: Problems) -> None:
@@ -105,12 +116,13 @@ def periods_of_rows(column: Column, problems: Problems) -> Calendar:
         problems.error(found[odd], message)
     else:
         _warn_of_disorder(found, problems)
-    _warn_of_gaps(labels, found, problems)
+    if len(set(kinds)) > 1 or not warn_of_mixed_periods(list(found.items()), problems):
+        _warn_of_gaps(labels, found, problems)
     return Calendar(labels)
 
 
 def _warn_of_gaps(labels: list[Label], found: Found, problems: Problems) -> None:
-    """A period without any demand has no row in the long form, and would vanish unnoticed."""
+    """A period without any demand may have no row or column, and would vanish unnoticed."""
     if lines := timelines(labels):
         points = [float(span.first.toordinal()) for span in lines[0]]
     else:

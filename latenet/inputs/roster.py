@@ -1,5 +1,7 @@
 """The names of the sites, customers, segments or products, and finding them from other sheets."""
 
+import re
+
 import numpy as np
 
 from latenet.excel.grid import BadCell
@@ -10,6 +12,7 @@ from latenet.plan.arrays import Ints
 from latenet.plan.problems import Place
 
 _SUGGESTIONS = 20
+_EVERYONE = re.compile(r"\*|default|(?:all|any|every)(?: (?:other|site|customer|segment|product)s?)*", re.IGNORECASE)
 
 
 class Roster:
@@ -95,5 +98,7 @@ class Roster:
         if text not in self._complaints:
             hint = did_you_mean(text, self.names) if len(self._complaints) < _SUGGESTIONS else ""
             remedy = f"Correct the name, or add it to {self.sheet}."
+            if _EVERYONE.fullmatch(text):
+                hint, remedy = "", f"For all {self.noun}s, leave the cell blank. If the row is a total, delete it."
             self._complaints[text] = f"There is no {self.noun} {quoted(text)} in {self.sheet}.{hint} {remedy}"
         return self._complaints[text]

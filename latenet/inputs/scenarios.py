@@ -6,6 +6,7 @@ from typing import Any
 
 from latenet.excel.grid import BadCell, Percent
 from latenet.inputs.cells import Cells
+from latenet.inputs.numbers import is_percentage
 from latenet.inputs.roster import Roster
 from latenet.inputs.schema import CHANGEABLE, SETTING
 from latenet.inputs.spec import ColumnSpec
@@ -101,9 +102,13 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
         return None
     if times.is_empty:
         return Edit(spec, what, target, start, replace(set_to, spec=spec), None)
+    if -1 <= (fall := cells.guess(times, 0) or 0) < 0:
+        remedy = f"For a fall of {-100 * fall:g}%, enter {1 + fall:g}."
+        cells.reject(times, 0, f"Multiply by cannot be {quoted(times.values[0])}. {remedy}")
+        return None
     if math.isnan(factor := float(cells.numbers(times)[0])):
         return None
-    if 0 < factor < 0.5 and (isinstance(times.values[0], Percent) or "%" in as_text(times.values[0])):
+    if 0 < factor < 0.5 and is_percentage(times.values[0]):
         message = f"This leaves {factor:.0%} of {name}. For a rise of {factor:.0%}, multiply by {1 + factor:g}."
         cells.problems.warn(times.place(0), message)
     return Edit(spec, what, target, start, times, factor)

@@ -162,6 +162,7 @@ def _change(name: str, help: str, least: float = 0.0, advanced: bool = False) ->
         least=least,
         aliases=(f"{name} cost",),
         advanced=advanced,
+        expected=not advanced,
     )
 
 
@@ -187,6 +188,7 @@ SHEETS = (
                 "flag",
                 "yes: sites may change at the start of this period. The first period always "
                 "is strategic. Beside filled cells, a blank is no.",
+                expected=True,
             ),
         ),
     ),
@@ -206,6 +208,7 @@ SHEETS = (
                 "choice",
                 "An excluded site is left out altogether. Blank: existing if it has modules now, else candidate.",
                 choices=("existing", "candidate", "excluded"),
+                expected=True,
             ),
             C(
                 "Modules now",
@@ -214,6 +217,7 @@ SHEETS = (
                 "modules",
                 most=MAX_MODULES,
                 aliases=("Current modules", "Existing modules", "Modules today"),
+                expected=True,
             ),
             replace(_MAX_MODULES, required=True),
             C(
@@ -246,6 +250,7 @@ SHEETS = (
                 least=1,
                 words=("each",),
                 aliases=("Number of modules",),
+                expected=True,
             ),
             _change("Opening", "To open a site with this many modules."),
             _change("Closing", "To close a site of this many modules. Negative for a sale.", least=-1e15),
@@ -258,6 +263,7 @@ SHEETS = (
                 "used, every site and size needs a value.",
                 "money per period",
                 aliases=("Maintenance cost",),
+                expected=True,
             ),
             C(
                 "Processing",
@@ -266,6 +272,7 @@ SHEETS = (
                 "used, every site and size needs a value.",
                 "money per unit",
                 aliases=("Processing cost", "Handling", "Handling cost"),
+                expected=True,
             ),
             _change("Pausing", "To pause this many modules, under rules that pause.", advanced=True),
             _change("Reopening", "To reopen this many paused modules.", advanced=True),

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from latenet.excel.grid import BadCell, Percent
+from latenet.excel.grid import BadCell
 from latenet.inputs.cells import Cells
+from latenet.inputs.numbers import is_percentage
 from latenet.inputs.schema import FORMAT_VERSION, SETTING, SETTINGS
 from latenet.inputs.table import Column, Table
 from latenet.inputs.units import warn_of_unit
@@ -102,7 +103,7 @@ def read_value(name: str, cell: Column, unit: str, settings: Settings, cells: Ce
     elif name.endswith("km") and {"mi", "mile", "miles"} & set(unit.replace("/", " ").split()):
         cells.problems.error(place, f"{name} is given in miles. Convert it to kilometres, and remove the unit.")
     elif not math.isnan(number := float(cells.numbers(cell)[0])):
-        shown_as_percent = isinstance(value, Percent) or "%" in as_text(value)
+        shown_as_percent = is_percentage(value)
         if name == "Gap" and shown_as_percent:
             number *= 100
         elif name == "Time limit":

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from latenet.excel.grid import Grid
 from latenet.excel.opening import open_book
-from latenet.inputs.layout import find_table, mention_own_columns
+from latenet.inputs.layout import find_table
+from latenet.inputs.own_columns import mention_own_columns
 from latenet.inputs.schema import SHEET, SHEETS, START_SHEET
 from latenet.inputs.table import Table, absent
 from latenet.inputs.words import did_you_mean, name_key, near_miss, quoted, recognise, word_key

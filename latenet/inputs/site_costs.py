@@ -7,7 +7,7 @@ import numpy as np
 from latenet.inputs.cells import ALL, EACH, SKIP
 from latenet.inputs.edits import Scenario, along
 from latenet.inputs.labels import Calendar
-from latenet.inputs.lookup import Entries, look_up
+from latenet.inputs.lookup import Entries, look_up, warn_of_blank_name
 from latenet.inputs.settings import Settings
 from latenet.inputs.sites import SiteList
 from latenet.inputs.table import Table
@@ -98,6 +98,7 @@ def read_site_costs(
     changes = {change: np.where(np.isnan(cost), np.inf, cost) for change, cost in changes.items()}
     if table and "Network rules" not in settings.faulty:
         _mention_offers(sheet, changes, settings)
+    _warn_of_blanks(sheet)
     beyond = (sheet.modules > np.append(sites.max_modules, [sites.sizes - 1] * 2)[sheet.site]) & (sheet.site != SKIP)
     for row in np.flatnonzero(beyond).tolist():
         cells.problems.note(
@@ -113,6 +114,22 @@ def read_site_costs(
         throughput_cells=throughput_cells,
         changes=changes,
     )
+
+
+def _warn_of_blanks(sheet: _Sheet) -> None:
+    """Blanks that mean "all", where 'each' or the site above was probably meant."""
+    table, problems = sheet.table, sheet.cells.problems
+    by_size = [name for name in ("Opening", "Expansion", "Maintenance") if not table[name].is_empty]
+    if "Modules" in table and table["Modules"].is_empty and by_size and sheet.sites.sizes > 2:
+        problems.warn(
+            table["Modules"].place(0),
+            f"Modules is blank, so the cost of {listing(by_size)} is the same for any number of modules. For costs "
+            "per module, enter 'each'. If blank is meant, delete the column.",
+        )
+    site, size = sheet.site, sheet.modules
+    carries_on = (site[:-1] >= 0) & (site[1:] == ALL) & (size[:-1] > 0) & (size[1:] == size[:-1] + 1)
+    for row in np.flatnonzero(carries_on)[:1].tolist():
+        warn_of_blank_name(table["Site"], row + 1, problems)
 
 
 def _min_throughput(sheet: _Sheet) -> tuple[Floats, Origins | None]:
@@ -146,10 +163,10 @@ def _running_cost(sheet: _Sheet, name: str, periods: Periods) -> Floats:
     column, problems = sheet.table[name], sheet.cells.problems
     cost = sheet.values(name)
     holes = np.isnan(cost) & sheet.possible
-    if column.is_empty:
+    if column.is_empty and sheet.table:
         unless = ", except where the scenario sets it" if sheet.scenario.of(name) else ""
         problems.note(Place(sheet.table.title), f"No {name} cost is given, so it is 0{unless}.")
-    elif name not in sheet.unreadable and sheet.keys_are_sound:
+    elif sheet.table and name not in sheet.unreadable and sheet.keys_are_sound:
         for site in np.flatnonzero(holes.any(axis=(1, 2))).tolist():
             period, size = np.argwhere(holes[site])[0].tolist()
             rows = np.flatnonzero((sheet.site == site) & np.isin(sheet.modules, (size, ALL)))
@@ -188,6 +205,8 @@ def _mention_offers(sheet: _Sheet, changes: dict[str, Floats], settings: Setting
                 f"Fill in a {name} column (0 is free), or choose other rules."
             )
             problems.error(column.header_place if column.position is not None else table.place, message)
+            continue
+        if change.capitalize() in sheet.unreadable or not sheet.keys_are_sound:
             continue
         matters = sheet.possible.copy()
         if change in ("expansion", "contraction"):

@@ -27,6 +27,8 @@ class ColumnSpec:
     names_from: str = ""
     """The sheet that lists the names this column may hold."""
     advanced: bool = False
+    expected: bool = False
+    """Optional, but seldom absent: an unknown column that could stand for it draws a warning."""
 
     @property
     def numeric(self) -> bool:

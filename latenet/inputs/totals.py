@@ -11,12 +11,12 @@ from latenet.plan.problems import Level, Place, amount
 
 _WORD = r"(?:(?:grand|sub)[- ]?)?(?:totals?|totale?|totaal|sum|summe|somme|soma|suma|gesamt(?:summe|ergebnis)?)"
 _SURELY = re.compile(rf"{_WORD}(?: (?:general|geral|demand|quantity))?")
-_PERHAPS = re.compile(rf"{_WORD} .*|.* {_WORD}")
+_PERHAPS = re.compile(rf"{_WORD} .*|.* {_WORD}|(?:over)?all(?: .*)?")
 
 
 def _totalness(value: object) -> int:
-    """2 for "Total", 1 for such as "North total" or "Total Fitness", else 0."""
-    if not isinstance(value, str) or not re.search("tot|s[uo]m|gesamt", value, re.IGNORECASE):
+    """2 for "Total", 1 for such as "North total", "All customers" or "Total Fitness", else 0."""
+    if not isinstance(value, str) or not re.search("tot|s[uo]m|gesamt|all", value, re.IGNORECASE):
         return 0
     text = " ".join(plain(without_brackets(value)).replace(":", " ").replace("_", " ").split())
     return 2 if _SURELY.fullmatch(text) else 1 if _PERHAPS.fullmatch(text) else 0
@@ -26,7 +26,7 @@ def is_total(value: object) -> bool:
     return _totalness(value) == 2
 
 
-def _agrees(total: float, parts: Sequence[float]) -> bool:
+def agrees(total: float, parts: Sequence[float]) -> bool:
     """Equal to the sum, but for the rounding of what an export shows."""
     rounding = 0.0 if all(part.is_integer() for part in parts) else 0.5 if total.is_integer() else 0.005 * len(parts)
     return abs(total - sum(parts)) <= 1e-9 * abs(total) + min(rounding, 0.005 * abs(total))
@@ -73,8 +73,8 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
         since = range(totals[-1] + 1 if totals else 0, row)
         for rows in _groups(table, row, since, totals, suspects, thorough=sureness == 2 or row == len(table) - 1):
             parts = [_parts(cells, column, rows) for column, _ in given]
-            agreeing = [_agrees(total, some) for (_, total), some in zip(given, parts, strict=True)]
-            real_sums = sum(agrees and len(some) > 1 for agrees, some in zip(agreeing, parts, strict=True))
+            agreeing = [agrees(total, some) for (_, total), some in zip(given, parts, strict=True)]
+            real_sums = sum(equal and len(some) > 1 for equal, some in zip(agreeing, parts, strict=True))
             if sureness == 2:
                 adds_up = all(agreeing) if not lists_names else bool(real_sums or (given and all(agreeing)))
             elif sureness == 1:
@@ -95,6 +95,9 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
             totals.append(row)
             level: Level = "note" if sureness == 2 else "warning"
             cells.problems.add(level, label.place(row), "This row is a total, and is left out.")
+        elif label.values[row] is None and all(agreeing) and any(len(some) > 2 for some in parts):
+            message = "This row has no name and adds up those above, but is read as data. If it is a total, delete it."
+            cells.problems.warn(label.place(row), message)
     table.drop_rows(totals)
 
 
@@ -137,7 +140,7 @@ def _first_mismatch(cells: Cells, totals: Column, group: list[Column]) -> tuple[
     for row in range(len(totals.values)):
         if (total := cells.guess(totals, row)) is not None:
             parts = [number for column in group if (number := cells.guess(column, row)) is not None]
-            if not _agrees(total, parts):
+            if not agrees(total, parts):
                 return row, total, parts
     return None
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from latenet.inputs.cells import ALL, Cells
 from latenet.inputs.labels import Calendar
-from latenet.inputs.layout import mention_own_columns
-from latenet.inputs.lookup import Entries
+from latenet.inputs.lookup import Entries, warn_of_blank_name
 from latenet.inputs.matrix import holds_numbers, matrix_columns, refuse_repeats
+from latenet.inputs.own_columns import mention_own_columns
 from latenet.inputs.roster import Roster
 from latenet.inputs.schema import SHEET
 from latenet.inputs.sheets import has_columns
@@ -111,12 +111,7 @@ def _named_columns(table: Table, roster: Roster, cells: Cells) -> list[Column]:
 
 
 def _warn_of_blank_keys(table: Table, cells: Cells) -> None:
-    """A pivot table leaves a repeated name out, but here a blank means all."""
     for name in ("Site", "Customer"):
         column = table[name]
         if name in table and not column.is_empty and column.values[column.first_filled() :].count(None) > 1:
-            message = (
-                f"A blank {name} means every {name.lower()}, not the one above. If "
-                "you mean the one above, fill it down."
-            )
-            cells.problems.warn(column.place(column.values.index(None, column.first_filled())), message)
+            warn_of_blank_name(column, column.values.index(None, column.first_filled()), cells.problems)
