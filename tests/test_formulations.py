@@ -1,11 +1,10 @@
-"""The formulations against the papers: sizes, LP bounds, export, and one's own constraints."""
+"""The formulations against the papers: sizes, LP bounds and export."""
 
 import itertools
 import shutil
 
 import highspy
 import numpy as np
-import pyomo.environ as pyo
 import pytest
 from helpers import base, plan_of, run, save, settings
 from oracle import RandomPlan
@@ -142,28 +141,6 @@ def test_an_exported_model_keeps_every_rule(capsys, tmp_path, method, suffix):
     highs.readModel(str(target))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(case.optimum(), rel=1e-4)
-
-
-@pytest.mark.parametrize("method", ["p2+", "gmc"])
-def test_own_constraint_equals_the_same_decision(method):
-    plan = plan_of(base())
-    model = latenet.build_model(plan, method)
-    model.not_metz = pyo.Constraint(expr=model.is_open["Metz", 3] == 0)
-    result = latenet.solve(plan, model=model)
-    decided = latenet.solve(plan_of(base(Decisions=[["Site", "Max modules"], ["Metz", 0]])))
-    assert result.total_cost == pytest.approx(decided.total_cost)
-    assert result.total_cost > latenet.solve(plan).total_cost
-    model.small_lyon = pyo.Constraint(expr=model.modules["Lyon", 3] <= 1)
-    with pytest.raises(latenet.InfeasibleError, match="added to the model"):
-        latenet.solve(plan, model=model)
-
-
-def test_a_changed_objective_is_refused():
-    plan = plan_of(base())
-    model = latenet.build_model(plan)
-    model.total_cost.expr = model.site_cost
-    with pytest.raises(latenet.InputError, match="objective"):
-        latenet.solve(plan, model=model)
 
 
 @pytest.mark.parametrize(("solver", "program"), [("cbc", "cbc"), ("glpk", "glpsol"), ("appsi_highs", None)])

@@ -8,7 +8,7 @@ import pyomo.core as pyo
 
 from latenet.formulations.catalogue import CAMP_RULES, MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
 from latenet.formulations.flows import FlowBlock
-from latenet.formulations.modelling import Model, Relation, Sets, chosen, constraint, expression, modules
+from latenet.formulations.modelling import Model, Relation, Sets, chosen, constraint, expression, modules, names_of
 from latenet.formulations.spending import add_budget
 from latenet.plan.arrays import Floats
 from latenet.plan.cuts import (
@@ -37,8 +37,6 @@ class Assembly:
     plan: Plan
     formulation: Formulation
     flows: FlowBlock
-    objective: object
-    """The expression that total_cost was given."""
 
 
 def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> Model:
@@ -79,7 +77,7 @@ def assemble(
         add_all_cuts(model, plan)
     elif formulation.rounding_cuts:
         _add_cuts(model, "chvatal_gomory", chvatal_gomory_cuts(plan, cut_capacity(plan)))
-    return Assembly(model, plan, formulation, block, model.total_cost.expr)
+    return Assembly(model, plan, formulation, block)
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:
@@ -138,8 +136,9 @@ def _add_open_site_limits(model: Model, plan: Plan) -> None:
         return open_sites(stage) <= float(limits.max_open[stage])
 
 
-def add_named_expressions(model: Model, plan: Plan) -> None:
-    """`modules[site, period]` and `is_open[site, period]`, by the workbook's names and labels."""
+def add_names(model: Model, plan: Plan) -> None:
+    """`modules[site, period]` and `is_open[site, period]` by the workbook's names, and the key to the numbers."""
+    model.names = names_of(plan)
     sets = Sets(plan)
     keys = {
         (name, label): (site, int(plan.periods.stage[period]))

@@ -9,11 +9,12 @@ from pyomo.repn.plugins.lp_writer import LPWriter
 from pyomo.repn.plugins.mps import ProblemWriter_mps
 
 from latenet.formulations.assembly import Assembly
+from latenet.formulations.modelling import names_of
 
 
 def model_file(assembly: Assembly, suffix: str) -> bytes:
     """Names hold numbers, not the analyst's names, which could collide. A comment gives the key."""
-    plan = assembly.plan
+    names = names_of(assembly.plan)
     if suffix == ".lp":
         text = io.StringIO()
         LPWriter().write(assembly.model, text, symbolic_solver_labels=True)
@@ -24,14 +25,6 @@ def model_file(assembly: Assembly, suffix: str) -> bytes:
             options = {"symbolic_solver_labels": True, "skip_objective_sense": True}
             ProblemWriter_mps(int_marker=True)(assembly.model, str(path), lambda _: True, options)
             body, comment = path.read_text(), "*"
-    starts = [plan.periods.labels[period] for period in plan.periods.strategic]
-    names = {
-        "site": plan.sites.names,
-        "customer": plan.customers.names,
-        "product": plan.products,
-        "period": plan.periods.labels,
-        "stage": starts,
-    }
     key = [
         f"{comment} {kind} {number}: {json.dumps(str(name)[:30])}\n"
         for kind in names

@@ -70,6 +70,7 @@ class FlowBlock:
         self._add_single_source()
         negligible = orders.load[self._order] * _NEGLIGIBLE < capacity.max(axis=2)[self._site, self._period]
         self._add_strong_inequalities(np.flatnonzero(negligible | strong))
+        del self._watch  # it is for building only, and a model that held it could not be cloned
 
     def _quantities(self, keys: Sequence[tuple[int, ...]], most: Floats) -> Any:
         variables = pyo.Var(keys, within=pyo.NonNegativeReals, dense=False)

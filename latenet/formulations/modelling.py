@@ -37,6 +37,17 @@ class Sets:
         return range(1, self.largest[site] + 1)
 
 
+def names_of(plan: Plan) -> dict[str, tuple[Any, ...]]:
+    """What the numbers stand for, by kind of index. A stage has the label of its first period."""
+    return {
+        "site": tuple(plan.sites.names),
+        "customer": tuple(plan.customers.names),
+        "product": tuple(plan.products),
+        "period": plan.periods.labels,
+        "stage": tuple(plan.periods.labels[period] for period in plan.periods.strategic),
+    }
+
+
 def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Relation]], None]:
     """Adds the decorated rule to the model under its own name. One that holds trivially is left out."""
 
@@ -47,13 +58,9 @@ def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Re
 
         def member(_: Model, *key: Any) -> Relation:
             relation = relations[key]
-            return (
-                pyo.Constraint.Skip
-                if relation is True
-                else pyo.Constraint.Infeasible
-                if relation is False
-                else relation
-            )
+            if isinstance(relation, bool):
+                return pyo.Constraint.Skip if relation else pyo.Constraint.Infeasible
+            return relation
 
         model.add_component(rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__))
 
@@ -82,7 +89,7 @@ def priced(variables: Any, cost: Callable[..., Any]) -> Any:
 
 def change_cost(plan: Plan, change: str) -> Callable[[int, int, int], float]:
     """The discounted cost of a change by site, stage and modules."""
-    cost = plan.sites.changes[change] * plan.periods.discount[plan.periods.strategic][:, None]
+    cost = plan.sites.changes[change] * plan.periods.stage_discount[:, None]
     return lambda site, stage, modules: float(cost[site, stage, modules])
 
 

@@ -31,7 +31,7 @@ def priced_change(model: Model, plan: Plan, variables: Any, change: str) -> Any:
 
 
 def add_budget(model: Model, plan: Plan) -> None:
-    budget = plan.limits.budget * plan.periods.discount[plan.periods.strategic]
+    budget = plan.limits.budget * plan.periods.stage_discount
 
     @constraint(model, np.flatnonzero(np.isfinite(budget)).tolist())
     def changes_within_budget(stage: int) -> Relation:

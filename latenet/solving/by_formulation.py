@@ -11,15 +11,15 @@ from latenet.formulations.catalogue import Formulation, check_fits
 from latenet.formulations.compiling import Compiled, compile_model, put_solution
 from latenet.formulations.schedules import path_of
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, InputError, SolverError
+from latenet.plan.problems import InfeasibleError, SolverError
 from latenet.plan.solution import Solution
 from latenet.plan.watch import Options, TimeToStop, Watch
 from latenet.result.pricing import Priced
 from latenet.solver.program import Outcome
 from latenet.solver.search import search
+from latenet.solving.overtime import overtime
 from latenet.solving.static_start import kept_to_the_end, static_plan
 
-_GRACE_SECONDS = 10
 _MOST_ATTEMPTS = 4
 _STATIC_GAP, _STATIC_SHARE = 2.0, 0.1
 """The warm start ends at this gap in per cent, or after this share of the time."""
@@ -27,7 +27,8 @@ _STATIC_GAP, _STATIC_SHARE = 2.0, 0.1
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
 
-def _search(assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool = False) -> Outcome:
+def search_from(best: Best, assembly: Assembly, compiled: Compiled, options: Options, strict: bool = False) -> Outcome:
+    """Search from the best plan so far, and leave the answer in the model's variables."""
     watch, start = best.watch, best.solution("finished")
     for variable in compiled.variables:
         variable.set_value(None)
@@ -92,7 +93,7 @@ def _start_from_static(best: Best, formulation: Formulation, options: Options) -
 def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Options, strict: bool) -> bool:
     """Search once, and keep what is found. Returns False if another try could do better."""
     watch, scale = best.watch, best.gross
-    outcome = _search(assembly, compiled, best, options, strict)
+    outcome = search_from(best, assembly, compiled, options, strict)
     if outcome.status == "infeasible":
         if best.path is None:
             raise InfeasibleError("No plan meets the demand.")
@@ -100,11 +101,11 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Option
     path = None if outcome.point is None else path_of(assembly.model, assembly.plan)
     # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
     if path is not None and best.plan.delivery_rules:
-        if _settle(compiled, outcome, options, watch):
+        if settle(compiled, outcome, options, watch):
             flows = assembly.flows.take()
             best.keep(path, flows, sum(Priced(best.plan, path, flows).flow_costs.values()))
     elif path is not None and (path != best.path).any():
-        best.consider(path, Watch(max(_GRACE_SECONDS, watch.seconds_left)))
+        best.consider(path, overtime(watch))
     if best.gross < 1e-3 * scale < math.inf:  # the costs were scaled for a far dearer plan, so the bound is too rough
         watch.check()
         return False
@@ -118,41 +119,15 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Option
     return proven or strict or outcome.status == "stopped" or options.solver != "highs"
 
 
-def _settle(compiled: Compiled, outcome: Outcome, options: Options, watch: Watch) -> bool:
+def settle(compiled: Compiled, outcome: Outcome, options: Options, watch: Watch) -> bool:
     """Hold the outcome's whole numbers, and load the best amounts for them. False if there are none."""
     assert outcome.point is not None
     exact = search(
         compiled.program.with_integers_at(outcome.point),
         options,
-        Watch(max(_GRACE_SECONDS, watch.seconds_left)),
+        overtime(watch),
         typical_total=outcome.bound if outcome.status == "optimal" else 0.0,
     )
     if exact.point is not None:
         compiled.load(exact.point)
     return exact.point is not None
-
-
-def solve_own_model(assembly: Assembly, options: Options, watch: Watch) -> Solution | None:
-    """Solve a model that may have the user's constraints, so that only its own solutions count."""
-    model = assembly.model
-    if (
-        not model.total_cost.active
-        or model.total_cost.expr is not assembly.objective
-        or len(list(model.component_data_objects(model.total_cost.ctype, active=True))) > 1
-    ):
-        raise InputError(
-            "The model's objective must stay total_cost, or the bound would say nothing. Add constraints only."
-        )
-    quiet = watch.aside(watch.seconds_left)  # the quick plan may break the user's constraints, so its cost is not shown
-    best = replace(quick_start(assembly.plan, options, quiet), watch=watch)
-    compiled = compile_model(model)
-    outcome = _search(assembly, compiled, best, options)
-    if outcome.status == "infeasible":
-        raise InfeasibleError("No plan meets the demand and the constraints that were added to the model. Loosen them.")
-    if outcome.point is None:
-        return None
-    _settle(compiled, outcome, options, watch)
-    if (path := path_of(assembly.model, assembly.plan)) is None:
-        raise InputError("The model's solution breaks the network rules. Were some of its constraints removed?")
-    stop = "finished" if outcome.status == "optimal" else watch.reason
-    return Solution(path, assembly.flows.take(), max(best.bound, outcome.bound), stop)

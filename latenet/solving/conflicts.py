@@ -65,7 +65,7 @@ def _budget(plan: Plan, problems: Problems) -> None:
     if np.isinf(budget).all():
         return
     cheapest = np.min(graph.change_cost, axis=(2, 3), where=graph.usable, initial=np.inf).sum(axis=0)
-    least = cheapest.reshape(plan.stages, -1).sum(axis=1) / plan.periods.discount[plan.periods.strategic]
+    least = cheapest.reshape(plan.stages, -1).sum(axis=1) / plan.periods.stage_discount
     for stage in np.flatnonzero(least - (_MARGIN - 1) * np.abs(least) > budget)[:1].tolist():
         problems.error(
             plan.limits.cells["budget", stage],

@@ -1,6 +1,6 @@
 """The table of methods: what each can express, and which one `auto` chooses."""
 
-from latenet.formulations.catalogue import FORMULATION_METHODS, MOST_FLOWS, Formulation, formulation_for
+from latenet.formulations.catalogue import FORMULATION_METHODS, MOST_FLOWS, Formulation, count_flows, formulation_for
 from latenet.inputs.words import did_you_mean
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -61,7 +61,7 @@ def formulation_of(plan: Plan, method: str) -> Formulation:
 
 def choose_method(plan: Plan, options: Options) -> str:
     """What `auto` runs. benchmarks/choice.py has the measurements."""
-    small = count_routes(plan) * (plan.sizes - 1) <= SMALL_PLAN
+    small = count_flows(plan, by_size=True) <= SMALL_PLAN
     if options.solver != "highs" or (small and (plan.delivery_rules or graph_of(plan).usable.sum() <= FEW_MOVES)):
         return "gmc"
     return "lagrangian" if len(plan.sites) > MANY_SITES or plan.delivery_rules else "decompose"

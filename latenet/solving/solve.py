@@ -1,6 +1,5 @@
 """`solve` and `build_model`."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -14,12 +13,11 @@ from latenet.result.today import Today
 from latenet.solver.search import check_solver
 from latenet.solving.infeasibility import explain_by_schedule, refuse_shortages
 from latenet.solving.methods import check_method, formulation_of, run_method
+from latenet.solving.overtime import overtime
 from latenet.solving.today import price_today
 
 if TYPE_CHECKING:
     from latenet.formulations.assembly import Assembly
-
-_GRACE_SECONDS = 10
 
 
 def solve(
@@ -60,19 +58,19 @@ def _solve(
     against_today: bool,
 ) -> Result:
     check_method(plan, method)
-    assembly = getattr(model, "_latenet", None)
-    if model is not None and (assembly is None or assembly.plan is not plan or assembly.model is not model):
-        raise InputError("The model must be the one that build_model made for this plan.")
+    own = None
+    if model is not None:
+        from latenet.solving.own_model import take_back
+
+        own = take_back(model, plan)
     watch = Watch(seconds, progress)
     solution: Solution | None = None
     with watch.catching_ctrl_c():
         try:
             watch.report("Checking capacity")
             refuse_shortages(plan, watch)
-            if assembly:
-                from latenet.solving.by_formulation import solve_own_model
-
-                method, solution = assembly.formulation.method, solve_own_model(assembly, options, watch)
+            if own:
+                method, solution = own.assembly.formulation.method, own.solve(options, watch)
             else:
                 method, solution = _run(plan, method, options, watch)
         except TimeToStop:
@@ -88,20 +86,20 @@ def _solve(
     if against_today and today is None and plan.sites.existing.any():
         warning = Problem("warning", "There was no time left to price today's network, so the saving is not known.")
         result = replace(result, problems=(warning, *result.problems))
+    if own:
+        result = replace(result, problems=(own.warning, *result.problems))
     return replace(result, stopped_by="interrupted") if watch.interrupted else result
 
 
 def build_model(plan: Plan, method: str = "auto") -> Any:
     """The Pyomo model of a formulation. Add constraints to it, then pass it to `solve(plan, model=model)`.
 
-    `model.modules[site, period]` and `model.is_open[site, period]` take the workbook's names and labels.
+    `model.modules[site, period]` and `model.is_open[site, period]` take the workbook's names and labels. The other
+    components take numbers, to which `model.names` is the key.
     """
-    from latenet.formulations.assembly import add_named_expressions
+    from latenet.solving.own_model import hand_out
 
-    assembly = assembly_of(plan, method)
-    add_named_expressions(assembly.model, plan)
-    assembly.model._latenet = assembly
-    return assembly.model
+    return hand_out(assembly_of(plan, method))
 
 
 def assembly_of(plan: Plan, method: str) -> "Assembly":
@@ -126,7 +124,7 @@ def checked_options(
     gap = plan.gap_percent if gap is None else gap
     if not seconds > 0:
         raise InputError(f"The time limit cannot be {seconds:g}. Give a number of seconds above 0.")
-    if not 0 <= gap <= 100 or math.isnan(gap):
+    if not 0 <= gap <= 100:
         raise InputError(f"The gap cannot be {gap:g}. Give a percentage from 0 to 100, such as 0.5.")
     if threads is not None and not 1 <= threads <= 1024:
         raise InputError(f"The number of threads cannot be {threads}. Give a whole number from 1 to 1024.")
@@ -145,7 +143,7 @@ def _today(plan: Plan, watch: Watch) -> Today | None:
     """It comes after the search, from which it takes no time, and may last a moment past the limit or Ctrl-C."""
     try:
         watch.report("Pricing today's network")
-        seconds = _GRACE_SECONDS if watch.interrupted else max(_GRACE_SECONDS, watch.seconds_left, watch.seconds / 10)
-        return price_today(plan, Watch(seconds) if watch.interrupted else watch.aside(seconds))
+        seconds = max(overtime(watch).seconds_left, watch.seconds / 10)
+        return price_today(plan, overtime(watch) if watch.interrupted else watch.aside(seconds))
     except KeyboardInterrupt:
         return None

@@ -18,7 +18,8 @@ from latenet.solving.levers import levers_of
 from latenet.solving.loosening import loosened
 from latenet.solving.shortage import Network
 
-_SECONDS_FOR_THE_PERIOD = 3
+SECONDS_FOR_THE_PERIOD = 3
+"""What `first_short_period` is given: it only sharpens a message."""
 
 
 def price_today(plan: Plan, watch: Watch) -> Today | None:
@@ -32,7 +33,7 @@ def price_today(plan: Plan, watch: Watch) -> Today | None:
         return Today(Priced(plan, graph_of(plan).unchanged_path(), deliveries.flows).costs)
     if not modules.any():
         return Today()
-    hurry = watch.aside(min(_SECONDS_FOR_THE_PERIOD, watch.seconds_left))
+    hurry = watch.aside(min(SECONDS_FOR_THE_PERIOD, watch.seconds_left))
     period, exact = first_short_period(plan, plan.at_size(plan.sites.capacity, modules), hurry)
     return Today(None, period, exact, _rules_failed(plan, modules, hurry) if period is None else ())
 

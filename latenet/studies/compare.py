@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from latenet.plan.problems import InputError
-from latenet.plan.watch import Watch
+from latenet.plan.watch import Watch, cores
 from latenet.studies.cluster import Cluster
-from latenet.studies.processes import Processes, cores
+from latenet.studies.processes import Processes
 from latenet.studies.workers import Job, Listener, Silence, Workers
 
 if TYPE_CHECKING:

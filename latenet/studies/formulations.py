@@ -11,7 +11,7 @@ from latenet.formulations.assembly import add_all_cuts, assemble
 from latenet.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
 from latenet.formulations.compiling import compile_model
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InputError, NoPlanError
+from latenet.plan.problems import InputError, InterruptedWithoutPlanError, NoPlanError
 from latenet.plan.solution import gap_percent
 from latenet.plan.watch import Options, Progress, TimeToStop, Watch
 from latenet.solver.search import search
@@ -108,7 +108,7 @@ def _solve(plan: Plan, trial: Trial, listener: Callable[[Progress], None], optio
         result = solve(plan, method=trial.method, progress=listener, **options)
     except (InputError, NoPlanError) as error:
         trial.status, trial.note = error.status, str(error)
-        return error.exit_code != 130
+        return not isinstance(error, InterruptedWithoutPlanError)
     trial.status, trial.seconds = result.status, result.seconds
     trial.total_cost, trial.lower_bound, trial.gap_percent = (
         result.total_cost,

@@ -14,16 +14,11 @@ from multiprocessing.connection import wait
 from typing import Any
 
 from latenet.plan.problems import LatenetError
-from latenet.plan.watch import Progress, Watch
+from latenet.plan.watch import Progress, Watch, cores
 from latenet.studies.workers import Done, Job, Listener, Workers
 
 _POLL_SECONDS = 0.1
 _DIED = "The process that was solving this ended suddenly, most likely for want of memory. Use fewer --jobs."
-
-
-def cores() -> int:
-    """Those that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Processes(Workers):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from latenet.excel.grid import column_letters
+from latenet.formulations.catalogue import CAMP_RULES
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan
@@ -16,13 +17,11 @@ from latenet.plan.problems import InfeasibleError
 from latenet.plan.watch import Watch
 from latenet.result.result import Result
 from latenet.solving.solve import solve_for_cost
-from latenet.solving.today import first_short_period
+from latenet.solving.today import SECONDS_FOR_THE_PERIOD, first_short_period
 from latenet.studies.pinning import illegal_moves, only_first_changes, pinned
 from latenet.studies.runs import Run
 from latenet.studies.workers import Job, Workers
 
-_SECONDS_FOR_THE_PERIOD = 3
-_PAUSING_IN_PART = ("partial-pause", "relocate")
 Made = frozenset[tuple[str, str, int]]
 
 
@@ -120,7 +119,7 @@ def find_regret(runs: Sequence[Run], workers: Workers, options: dict[str, Any]) 
     pairs, jobs, reasons = [], [], {}
     for pair in np.ndindex(len(steps), len(plans)):
         step, best = steps[pair[0]], plans[pair[1]]
-        modules, made = step.modules_in(best.plan), step.made if best.plan.rules in _PAUSING_IN_PART else None
+        modules, made = step.modules_in(best.plan), step.made if best.plan.rules in CAMP_RULES else None
         if (modules == best._priced.operating[:, 0]).all() and made in (None, _made_first(best)):
             cost[pair], bound[pair] = best.total_cost, best.lower_bound
         else:
@@ -139,7 +138,7 @@ def find_regret(runs: Sequence[Run], workers: Workers, options: dict[str, Any]) 
 
 
 def _made_first(result: Result) -> Made | None:
-    if result.plan.rules not in _PAUSING_IN_PART:
+    if result.plan.rules not in CAMP_RULES:
         return None
     names, first = result.plan.sites.names, (change for change in result._priced.changes if change.period == 0)
     return frozenset((names[change.site], change.step.change, change.step.modules) for change in first)
@@ -170,7 +169,7 @@ def _solve_after(plan: Plan, modules: Ints, made: Made | None, **options: Any) -
     plan = pinned(plan, modules[:, None])
     if not graph_of(plan).usable.any(axis=(1, 2, 3)).all():
         raise InfeasibleError("The later Decisions cannot be met after this step.")
-    period, exact = first_short_period(plan, greatest_capacity(plan), Watch(_SECONDS_FOR_THE_PERIOD))
+    period, exact = first_short_period(plan, greatest_capacity(plan), Watch(SECONDS_FOR_THE_PERIOD))
     if period is not None:
         raise InfeasibleError(f"Capacity runs out in {plan.periods.phrase(period)}{'' if exact else ' at the latest'}.")
     return solve_for_cost(plan, **options)

@@ -11,9 +11,10 @@ from latenet.inputs.words import name_key
 from latenet.plan.plan import Plan
 from latenet.plan.problems import NOWHERE, InputError, InterruptedWithoutPlanError, Problem, Problems
 from latenet.studies.runs import Run
+from latenet.studies.workers import NOT_SOLVED
 
 _BASE = "Base plan"
-_NOT_YET = InterruptedWithoutPlanError("Not solved: stopped by Ctrl-C.")
+_NOT_YET = InterruptedWithoutPlanError(NOT_SOLVED)
 
 
 def read_variants(

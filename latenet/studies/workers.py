@@ -16,7 +16,7 @@ if TYPE_CHECKING:  # processes are started before NumPy is loaded
     from latenet.plan.plan import Plan
     from latenet.result.result import Result
 
-_NOT_SOLVED = "Not solved: stopped by Ctrl-C."
+NOT_SOLVED = "Not solved: stopped by Ctrl-C."
 
 
 class Done(NamedTuple):
@@ -43,7 +43,7 @@ class Job:
         except LatenetError as error:
             outcome = type(error)(error.problems)
         except KeyboardInterrupt:
-            outcome = InterruptedWithoutPlanError(_NOT_SOLVED)
+            outcome = InterruptedWithoutPlanError(NOT_SOLVED)
         except MemoryError:
             outcome = LatenetError("There is not enough memory for this plan. Use fewer --jobs, or a smaller plan.")
         except Exception as error:
@@ -115,7 +115,7 @@ class Workers:
             self._listener.tally(self._done, self._total)
             yield number, Done(outcome, seconds)
         for number in sorted(waiting):
-            yield number, Done(InterruptedWithoutPlanError(_NOT_SOLVED))
+            yield number, Done(InterruptedWithoutPlanError(NOT_SOLVED))
 
     def _run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
         """Ends early only when `interrupted`."""
