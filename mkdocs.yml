@@ -16,6 +16,8 @@ nav:
       - scenarios.md
       - limits.md
       - page.md
+      - own-constraints.md
+      - papers.md
       - troubleshooting.md
   - Reference:
       - workbook.md

@@ -80,9 +80,11 @@ def jena(seeds: int, seconds: float) -> Iterator[list[object]]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--only", choices=("lateness", "modular"))
+    parser.add_argument("--seeds", type=int, default=1, help="plans of each kind (default 1)")
+    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each solve (default 60)")
+    parser.add_argument(
+        "--only", choices=("lateness", "modular"), help="the plans of Correia and Melo, or those of Jena"
+    )
     arguments = parser.parse_args()
     print_machine()
     if arguments.only != "modular":

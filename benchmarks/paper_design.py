@@ -1,7 +1,7 @@
 """Correia and Melo's design of 324 plans, regenerated, beside their Tables 7, 10 and 11.
 
 Times are those of `latenet.solve` alone. Their plans are not public, and their machine and solver differ.
-The plot needs matplotlib.
+--customers, --strategic and --seeds run a part of the design. The plot needs matplotlib.
 """
 
 import argparse
@@ -9,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from common import print_machine, print_table
@@ -44,16 +45,30 @@ COSTS = [
 USE = ["Use of new sites %", "Use of existing sites %", "Opened", "Closed"]
 
 
-def solve_one(case: tuple[int, tuple[int, int, int, float, int], int], seconds: float) -> dict[str, float]:
-    seed, (shape, customers, strategic, on_time, _), delay = case
-    sheets = lateness_plan(
-        customers=customers, strategic=strategic, shape=shape, delay=delay, on_time_share=on_time, seed=seed
-    )
-    result = latenet.solve(Source.of(sheets).plan(), time_limit=seconds)
+def design(only_customers: int | None, only_strategic: int | None, seeds: int) -> list[dict[str, Any]]:
+    """The generator's options for each plan. A plan has the same seed in a part of the design as in the whole."""
+    networks = product((1, 2, 3), (100, 150), (3, 6), (0.25, 0.5, 0.75), range(3))
+    return [
+        {
+            "shape": shape,
+            "customers": customers,
+            "strategic": strategic,
+            "on_time_share": on_time,
+            "seed": seed,
+            "delay": delay,
+        }
+        for seed, (shape, customers, strategic, on_time, repeat) in enumerate(networks, 1)
+        if only_customers in (None, customers) and only_strategic in (None, strategic) and repeat < seeds
+        for delay in (0, 1, 2)
+    ]
+
+
+def solve_one(case: dict[str, Any], seconds: float) -> dict[str, float]:
+    result = latenet.solve(Source.of(lateness_plan(**case)).plan(), time_limit=seconds)
     shares, use = result.cost_shares.set_index("Cost")["Share"], result.capacity_use
     return {
-        "shape": shape,
-        "delay": delay,
+        "shape": case["shape"],
+        "delay": case["delay"],
         "proven": result.status == "optimal",
         "seconds": result.seconds,
         "gap": result.gap_percent,
@@ -65,6 +80,7 @@ def solve_one(case: tuple[int, tuple[int, int, int, float, int], int], seconds: 
 
 def report(runs: pd.DataFrame) -> None:
     groups = runs.groupby(["shape", "delay"])
+    print(f"\nBeside Table 7. Each row has {len(runs) // len(groups)} plans, and 36 in the paper.")
     print_table(
         ["Shape", "Delay", "Proven", "Median s", "Mean s", "Worst gap %", "Paper: proven", "Paper: mean CPU s"],
         (
@@ -80,7 +96,8 @@ def report(runs: pd.DataFrame) -> None:
             for key, g in groups
         ),
     )
-    for names, first in (([*COSTS, "Delayed"], 2), (USE, 9)):
+    for number, names, first in ((10, [*COSTS, "Delayed"], 2), (11, USE, 9)):
+        print(f"\nWith Table {number} in brackets.")
         rows = (
             [*key, *(f"{g[name].mean():.1f} ({PAPER[key][first + n]})" for n, name in enumerate(names))]
             for key, g in groups
@@ -115,14 +132,17 @@ def plot(runs: pd.DataFrame, path: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--customers", type=int, choices=(100, 150), help="only the plans of this size")
+    parser.add_argument("--strategic", type=int, choices=(3, 6), help="only those with so many strategic periods")
+    parser.add_argument("--seeds", type=int, choices=(1, 2, 3), default=3, help="plans of each kind (default 3)")
+    parser.add_argument("--time-limit", type=float, default=60, help="seconds for each plan (default 60)")
     parser.add_argument("--jobs", type=int, default=1, help="plans at a time")
     parser.add_argument("--plot", type=Path, help="a PNG of the plans proven against time")
     arguments = parser.parse_args()
     print_machine()
-    networks = product((1, 2, 3), (100, 150), (3, 6), (0.25, 0.5, 0.75), range(3))
-    cases = [(seed, network, delay) for seed, network in enumerate(networks, 1) for delay in (0, 1, 2)]
-    with ProcessPoolExecutor(arguments.jobs) as pool:
+    cases = design(arguments.customers, arguments.strategic, arguments.seeds)
+    warm_up = partial(solve_one, cases[1], arguments.time_limit)  # so that no timed run compiles
+    with ProcessPoolExecutor(arguments.jobs, initializer=warm_up) as pool:
         table = pd.DataFrame(pool.map(partial(solve_one, seconds=arguments.time_limit), cases))
     report(table)
     if arguments.plot:
