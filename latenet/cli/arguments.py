@@ -5,63 +5,33 @@ from pathlib import Path
 from typing import NoReturn
 
 from latenet.cli.generate import add_generators
-from latenet.cli.options import RULES, add_output, list_of, number
+from latenet.cli.options import RULES, Option, add_options, add_output, list_of, number, real, text, whole
 from latenet.plan.problems import InputError
 from latenet.version import VERSION
 
 _EXIT_CODES = (
     "exit codes: 0 done, 2 bad input or usage, 3 infeasible, 4 no plan in time, 130 interrupted, 1 anything else"
 )
+_PLAN: dict[str, Option] = {
+    "plan": {"type": Path, "help": "a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files"},
+    "--rules": text(f"in place of the workbook's Network rules: {RULES}", "R"),
+    "--max-delay": whole("in place of the delay of every customer who may wait", 0),
+    "--scenario": text("make the changes of this scenario on the sheet Scenarios", "NAME"),
+}
+_METHOD: dict[str, Option] = {
+    "--method": text("auto (default), decompose, lagrangian, p1, p1+, p2, p2+, gmc, 1i, 2i, 2i+ or flow", "M", "auto"),
+}
+_SEARCH: dict[str, Option] = {
+    "--solver": text("highs (default), or another that Pyomo knows, such as cbc or gurobi", "S", "highs"),
+    "--time-limit": real("for each solve (default: the workbook's, or 300)", 1e-6, metavar="SECONDS"),
+    "--gap": real("stop this close to the best possible; 0.5 means 0.5%% (default 0.01)", 0, 100, metavar="PERCENT"),
+    "--threads": whole("the most threads that the solver may use", 1, 1024),
+}
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message[0].upper()}{message[1:]}. See: {self.prog} --help")
-
-
-def _plan(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("plan", type=Path, help="a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files")
-    parser.add_argument("--rules", metavar="R", help=f"in place of the workbook's Network rules: {RULES}")
-    parser.add_argument(
-        "--max-delay",
-        type=number(int, 0),
-        metavar="N",
-        help="in place of the delay of every customer who may wait",
-    )
-    parser.add_argument("--scenario", metavar="NAME", help="make the changes of this scenario on the sheet Scenarios")
-
-
-def _method(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--method",
-        default="auto",
-        metavar="M",
-        help="auto (default), decompose, lagrangian, p1, p1+, p2, p2+, gmc, 1i, 2i, 2i+ or flow",
-    )
-
-
-def _search(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--solver",
-        default="highs",
-        metavar="S",
-        help="highs (default), or another that Pyomo knows, such as cbc or gurobi",
-    )
-    parser.add_argument(
-        "--time-limit",
-        type=number(float, 1e-6),
-        metavar="SECONDS",
-        help="for each solve (default: the workbook's, or 300)",
-    )
-    parser.add_argument(
-        "--gap",
-        type=number(float, 0, 100),
-        metavar="PERCENT",
-        help="stop this close to the best possible; 0.5 means 0.5%% (default 0.01)",
-    )
-    parser.add_argument(
-        "--threads", type=number(int, 1, 1024), metavar="N", help="the most threads that the solver may use"
-    )
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -85,15 +55,15 @@ def make_parser() -> argparse.ArgumentParser:
     add_output(template, "the same as the path", force=True)
 
     check = command("check", "list every problem in a workbook, or describe its plan")
-    _plan(check)
+    add_options(check, _PLAN)
     add_output(check, "also write the problems as a workbook")
 
     solve = command("solve", "find the cheapest plan and write its report")
-    _plan(solve)
+    add_options(solve, _PLAN)
     add_output(solve, "default: PLAN.result.xlsx")
 
     evaluate = command("evaluate", "price a schedule of your own and write its report")
-    _plan(evaluate)
+    add_options(evaluate, _PLAN)
     evaluate.add_argument(
         "--schedule", type=Path, required=True, metavar="FILE", help="a result whose sheet Modules you may have edited"
     )
@@ -117,18 +87,16 @@ def make_parser() -> argparse.ArgumentParser:
     where.add_argument("--jobs", type=number(int, 1, 60), default=1, metavar="N", help="solve N at a time; default 1")
     where.add_argument("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster, such as tcp://name:8786")
     for one in (solve, evaluate, compare):
-        _method(one)
-        _search(one)
+        add_options(one, _METHOD | _SEARCH)
         one.add_argument("--html", action="store_true", help="also write a page for a browser, named like the output")
 
     formulations = command("formulations", "show the size, LP bound, gap and time of each formulation that applies")
-    _plan(formulations)
+    add_options(formulations, _PLAN)
     add_output(formulations, "default: PLAN.formulations.xlsx")
-    _search(formulations)
+    add_options(formulations, _SEARCH)
 
     export = command("export", "write a model as an LP or MPS file")
-    _plan(export)
-    _method(export)
+    add_options(export, _PLAN | _METHOD)
     add_output(export, "ending in .lp or .mps; default: PLAN.lp")
 
     add_generators(command("generate", "write a random plan after the papers"))

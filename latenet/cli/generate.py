@@ -7,156 +7,72 @@ from pathlib import Path
 
 from latenet.cli.console import Console
 from latenet.cli.files import new_plan, report_written
-from latenet.cli.options import RULES, add_output, number
+from latenet.cli.options import RULES, add_options, add_output, choice, real, switch, text, whole
+
+_LATENESS = {
+    "--customers": whole("default 100; the paper has 100 and 150", 1, 100_000),
+    "--sites": whole("default: a tenth of the customers", 1, 100_000),
+    "--periods": whole("default 36", 1, 1000),
+    "--strategic": whole("strategic periods: default 3; the paper has 3 and 6", 1, 100_000),
+    "--shape": choice("demand: 1 irregular (default), 2 rises then falls, 3 falls then rises", 1, 2, 3),
+    "--delay --max-delay": whole("of the customers who wait: default 1", 0, 100),
+    "--on-time-share": real("of the customers: default 0.5", 0, 1),
+    "--printed-ranges": switch("the ranges of the opening costs as the paper prints them"),
+}
+_MODULAR = {
+    "--sites": whole("default 10", 1, 2000),
+    "--customers": whole("default 50", 1, 10_000),
+    "--modules": whole("at most, at each site: default 5; the papers have 3, 5 and 10", 1, 10),
+    "--rules": text(f"{RULES}; default expand-reduce", "R"),
+    "--periods": whole("default 10, or 12 in the family 'original'", 1, 1000),
+    "--products": whole("default 1", 1, 5),
+    "--demand": choice("whether total demand is level (default) or swings", "regular", "irregular"),
+    "--side": real("of the square: default 300; the papers have 300, 380 and 450", 1, metavar="KM"),
+    "--family": choice("the generator of their large instances (default), or of the DFLPG paper", "large", "original"),
+    "--demand-factor": real("multiplies demand", 1e-3, 1e3),
+    "--transport-factor": real("multiplies transport costs; the papers have 1 and 5", 0, 1e3),
+    "--whole-batches": switch("products come in whole batches that take different capacity"),
+    "--drift": real("how far demand wanders across the square over time: default 0, or 1 under relocate", 0, 1),
+}
+_CAMPS = {
+    "--sites": whole("default 10; the thesis has 10 and 50", 1, 2000),
+    "--customers": whole("regions: default 20; the thesis has 20 to 100", 1, 10_000),
+    "--modules": whole("the trailers that could host everyone: default 5", 1, 12),
+    "--products": choice("2 kinds of crew, or 4 with supervisors (default)", 2, 4),
+    "--side": real("of the square: default 300; the thesis has 300, 380 and 450", 1, metavar="KM"),
+    "--costs": choice(
+        "of building and running a camp; mixed (default) is linear for building only", "linear", "concave", "mixed"
+    ),
+    "--demand": choice("a region's work: in all seasons, or up to four (default)", "uniform", "clustered"),
+    "--transport-factor": real("multiplies transport costs; the thesis has 0.2, 1 and 2", 0, 1e3),
+    "--coverage": real(
+        "the share of demand that today's camps can host: default 0.5; the thesis has 0, 0.5 and 1", 0, 1
+    ),
+}
+_REGION = {
+    "--sites": whole("default 50", 1, 10_000),
+    "--customers": whole("default 500", 1, 100_000),
+    "--periods": whole("default 12", 1, 1000),
+    "--strategic": whole("strategic periods: default all", 1, 100_000),
+    "--modules": whole("at most, at each site: default 5", 1, 20),
+    "--reach": whole("about how many sites can serve a customer: default 30", 1, 100_000),
+    "--delay --max-delay": whole("of the 30%% who wait: default 1", 0, 100),
+    "--rules": text(f"{RULES}; default one-way", "R"),
+}
+_KINDS = {
+    "lateness": ("Correia and Melo's plans, with customers who wait", _LATENESS),
+    "modular": ("Jena, Cordeau and Gendron's plans, under any rules", _MODULAR),
+    "camps": ("Jena's logging camps, which pause in part and move", _CAMPS),
+    "region": ("plans of any size, with coordinates and clustered customers", _REGION),
+}
+"""Each generator with its summary and options. The defaults are those of its function."""
 
 
 def add_generators(generate: argparse.ArgumentParser) -> None:
     kinds = generate.add_subparsers(dest="kind", required=True, metavar="KIND")
-    whole = number(int, 1, 100_000)
-
-    lateness = kinds.add_parser(
-        "lateness",
-        help="Correia and Melo's plans, with customers who wait",
-        argument_default=argparse.SUPPRESS,
-    )
-    lateness.add_argument("--customers", type=whole, metavar="N", help="default 100; the paper has 100 and 150")
-    lateness.add_argument("--sites", type=whole, metavar="N", help="default: a tenth of the customers")
-    lateness.add_argument("--periods", type=number(int, 1, 1000), metavar="N", help="default 36")
-    lateness.add_argument(
-        "--strategic", type=whole, metavar="N", help="strategic periods: default 3; the paper has 3 and 6"
-    )
-    lateness.add_argument(
-        "--shape",
-        type=int,
-        choices=(1, 2, 3),
-        help="demand: 1 irregular (default), 2 rises then falls, 3 falls then rises",
-    )
-    lateness.add_argument(
-        "--delay",
-        "--max-delay",
-        type=number(int, 0, 100),
-        metavar="N",
-        help="of the customers who wait: default 1",
-    )
-    lateness.add_argument(
-        "--on-time-share", type=number(float, 0, 1), metavar="X", help="of the customers: default 0.5"
-    )
-    lateness.add_argument(
-        "--printed-ranges",
-        action="store_true",
-        help="the ranges of the opening costs as the paper prints them",
-    )
-
-    modular = kinds.add_parser(
-        "modular",
-        help="Jena, Cordeau and Gendron's plans, under any rules",
-        argument_default=argparse.SUPPRESS,
-    )
-    modular.add_argument("--sites", type=number(int, 1, 2000), metavar="N", help="default 10")
-    modular.add_argument("--customers", type=number(int, 1, 10_000), metavar="N", help="default 50")
-    modular.add_argument(
-        "--modules",
-        type=number(int, 1, 10),
-        metavar="N",
-        help="at most, at each site: default 5; the papers have 3, 5 and 10",
-    )
-    modular.add_argument("--rules", metavar="R", help=f"{RULES}; default expand-reduce")
-    modular.add_argument(
-        "--periods",
-        type=number(int, 1, 1000),
-        metavar="N",
-        help="default 10, or 12 in the family 'original'",
-    )
-    modular.add_argument("--products", type=number(int, 1, 5), metavar="N", help="default 1")
-    modular.add_argument(
-        "--demand", choices=("regular", "irregular"), help="whether total demand is level (default) or swings"
-    )
-    modular.add_argument(
-        "--side",
-        type=number(float, 1),
-        metavar="KM",
-        help="of the square: default 300; the papers have 300, 380 and 450",
-    )
-    modular.add_argument(
-        "--family",
-        choices=("large", "original"),
-        help="the generator of their large instances (default), or of the DFLPG paper",
-    )
-    modular.add_argument("--demand-factor", type=number(float, 1e-3, 1e3), metavar="X", help="multiplies demand")
-    modular.add_argument(
-        "--transport-factor",
-        type=number(float, 0, 1e3),
-        metavar="X",
-        help="multiplies transport costs; the papers have 1 and 5",
-    )
-    modular.add_argument(
-        "--whole-batches", action="store_true", help="products come in whole batches that take different capacity"
-    )
-    modular.add_argument(
-        "--drift",
-        type=number(float, 0, 1),
-        metavar="X",
-        help="how far demand wanders across the square over time: default 0, or 1 under relocate",
-    )
-
-    camps = kinds.add_parser(
-        "camps", help="Jena's logging camps, which pause in part and move", argument_default=argparse.SUPPRESS
-    )
-    camps.add_argument("--sites", type=number(int, 1, 2000), metavar="N", help="default 10; the thesis has 10 and 50")
-    camps.add_argument(
-        "--customers", type=number(int, 1, 10_000), metavar="N", help="regions: default 20; the thesis has 20 to 100"
-    )
-    camps.add_argument(
-        "--modules", type=number(int, 1, 12), metavar="N", help="the trailers that could host everyone: default 5"
-    )
-    camps.add_argument("--products", type=int, choices=(2, 4), help="2 kinds of crew, or 4 with supervisors (default)")
-    camps.add_argument(
-        "--side",
-        type=number(float, 1),
-        metavar="KM",
-        help="of the square: default 300; the thesis has 300, 380 and 450",
-    )
-    camps.add_argument(
-        "--costs",
-        choices=("linear", "concave", "mixed"),
-        help="of building and running a camp; mixed (default) is linear for building only",
-    )
-    camps.add_argument(
-        "--demand", choices=("uniform", "clustered"), help="a region's work: in all seasons, or up to four (default)"
-    )
-    camps.add_argument(
-        "--transport-factor",
-        type=number(float, 0, 1e3),
-        metavar="X",
-        help="multiplies transport costs; the thesis has 0.2, 1 and 2",
-    )
-    camps.add_argument(
-        "--coverage",
-        type=number(float, 0, 1),
-        metavar="X",
-        help="the share of demand that today's camps can host: default 0.5; the thesis has 0, 0.5 and 1",
-    )
-
-    region = kinds.add_parser(
-        "region",
-        help="plans of any size, with coordinates and clustered customers",
-        argument_default=argparse.SUPPRESS,
-    )
-    region.add_argument("--sites", type=number(int, 1, 10_000), metavar="N", help="default 50")
-    region.add_argument("--customers", type=whole, metavar="N", help="default 500")
-    region.add_argument("--periods", type=number(int, 1, 1000), metavar="N", help="default 12")
-    region.add_argument("--strategic", type=whole, metavar="N", help="strategic periods: default all")
-    region.add_argument("--modules", type=number(int, 1, 20), metavar="N", help="at most, at each site: default 5")
-    region.add_argument(
-        "--reach", type=whole, metavar="N", help="about how many sites can serve a customer: default 30"
-    )
-    region.add_argument(
-        "--delay", "--max-delay", type=number(int, 0, 100), metavar="N", help="of the 30%% who wait: default 1"
-    )
-    region.add_argument("--rules", metavar="R", help=f"{RULES}; default one-way")
-
-    for parser in (lateness, modular, camps, region):
-        parser.add_argument("--seed", type=number(int, 0, 1e18), metavar="N", help="default 1")
+    for kind, (summary, options) in _KINDS.items():
+        parser = kinds.add_parser(kind, help=summary, argument_default=argparse.SUPPRESS)
+        add_options(parser, options | {"--seed": whole("default 1", 0, 1e18)})
         add_output(parser, "default: KIND.xlsx", force=True)
         parser.set_defaults(output=None, json=False, force=False)
 

@@ -9,6 +9,9 @@ from latenet.plan.rules import RULE_SETS
 
 RULES = ", ".join(RULE_SETS)
 
+Option = dict[str, Any]
+"""The keywords of `add_argument`."""
+
 
 def number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Callable[[str], float]:
     def parse(text: str) -> float:
@@ -25,6 +28,32 @@ def number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Cal
 
 def list_of(item: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: [item(part.strip()) for part in text.split(",")]
+
+
+def whole(help: str, least: float, most: float = 1e9) -> Option:
+    return {"type": number(int, least, most), "metavar": "N", "help": help}
+
+
+def real(help: str, least: float, most: float = 1e9, metavar: str = "X") -> Option:
+    return {"type": number(float, least, most), "metavar": metavar, "help": help}
+
+
+def text(help: str, metavar: str, default: str | None = None) -> Option:
+    return {"metavar": metavar, "help": help} | ({"default": default} if default else {})
+
+
+def choice(help: str, *choices: int | str) -> Option:
+    return {"type": type(choices[0]), "choices": choices, "help": help}
+
+
+def switch(help: str) -> Option:
+    return {"action": "store_true", "help": help}
+
+
+def add_options(parser: argparse.ArgumentParser, options: dict[str, Option]) -> None:
+    """A key holds an option's flags, with spaces between them."""
+    for flags, option in options.items():
+        parser.add_argument(*flags.split(), **option)
 
 
 def add_output(parser: argparse.ArgumentParser, help: str, force: bool = False) -> None:
