@@ -7,7 +7,7 @@ from pathlib import Path
 
 from latenet.generators.examples import EXAMPLES
 from latenet.inputs.schema import SETTINGS, SHEETS
-from latenet.inputs.spec import ColumnSpec
+from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.template import plan_workbook
 from latenet.result.schema import TABLES
 

@@ -11,7 +11,7 @@ import numpy as np
 from latenet.excel.grid import BadCell
 from latenet.inputs.labels import Calendar
 from latenet.inputs.numbers import Mark, is_dash, is_percentage, marks_shown, readings
-from latenet.inputs.spec import ColumnSpec
+from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.table import Column, Table
 from latenet.inputs.words import as_flag, as_text, did_you_mean, quoted, word_key
 from latenet.plan.arrays import Floats, Ints

@@ -56,7 +56,7 @@ def read_customers(
     segments = tuple(terms.segments.names[index] if index >= 0 else "" for index in terms.segment)
     groups = {"customer": roster.names, "segment": segments}
     keys = {noun: (names, np.arange(len(roster))) for noun, names in groups.items()}
-    delay = scenario.change("Max delay", np.nan_to_num(terms.max_delay), keys)
+    delay = scenario.change(scenario.of("Max delay"), np.nan_to_num(terms.max_delay), keys)
     may_wait = (delay > 0) | (terms.max_delay > 0)
     if max_delay is not None:
         if not delay.any():
@@ -76,7 +76,7 @@ def read_customers(
     penalty = _late_penalties(tables["Late penalties"], roster, terms, calendar, longest, cells)
     late = np.arange(penalty.shape[2])
     penalty = scenario.change(
-        "Late penalty",
+        scenario.of("Late penalty"),
         penalty,
         {noun: (names, along(0, 3, len(roster))) for noun, names in groups.items()},
         period=along(1, 3, periods),

@@ -28,7 +28,6 @@ def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: P
     """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
     site = sites.roster.find_all(table["Site"])
     start = cells.periods(table["From period"], calendar)
-    ends = [*periods.strategic[1:], len(periods)]
     bounds = {}
     places: dict[tuple[str, int, int], Place] = {}
     for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):
@@ -36,9 +35,7 @@ def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: P
         entries = Entries([site], (site != ALL).astype(np.intp), start, value, table[name].place)
         winners = look_up(entries, [np.arange(len(sites))], len(periods), cells.problems)
         tightness = winners.pick(sign * value, -np.inf)[winners.epoch]
-        tightest = [
-            first + tightness[first:end].argmax(axis=0) for first, end in zip(periods.strategic, ends, strict=True)
-        ]
+        tightest = [span.start + tightness[span].argmax(axis=0) for span in periods.spans]
         entry = winners.entry[winners.epoch[np.array(tightest)], np.arange(len(sites))].T
         bounds[bound] = np.append(value, -sign * np.inf)[entry]
         places |= {(bound, i, j): table[name].place(entry[i, j]) for i, j in np.argwhere(entry != NONE).tolist()}

@@ -44,53 +44,44 @@ class Scenario:
 
     def change(
         self,
-        name: str,
+        edits: Sequence[Edit],
         values: Floats,
         keys: Keys,
         period: Ints | int = 0,
         live: Flags | bool = True,
         per: Callable[[], Floats] | None = None,
     ) -> Floats:
-        """The values of the input `name`, as the scenario has them. NaN and infinity are never multiplied.
+        """The values of one input, after these rows. NaN and infinity are never multiplied.
 
         `keys`, `period` and `live` are broadcast over the values. `period` is the period that each value belongs to,
         and `live` says which can matter. A value that is set is multiplied by `per()`, as for a cost per module.
         """
-        for edit in self.of(name):
-            values = self.apply(edit, values, keys, period, live, per)
+        for edit in edits:
+            start, named = self.start(edit), self.chosen(edit, keys)
+            number = float(self.cells.numbers(edit.value)[0]) if edit.factor is None else edit.factor
+            if start == SKIP or named is None or np.isnan(number):
+                continue
+            held = np.broadcast_to(live, values.shape) & (True if edit.factor is None else np.isfinite(values))
+            if not (where := held & named & (period >= start)).any():
+                self._refuse_unmatched(edit, held, named)
+                continue
+            values = values.copy()
+            if edit.factor is None:
+                values[where] = number * (np.broadcast_to(per(), values.shape)[where] if per else 1)
+            else:
+                values[where] = self.multiplied(edit, values[where])
         return values
 
-    def apply(
-        self,
-        edit: Edit,
-        values: Floats,
-        keys: Keys,
-        period: Ints | int = 0,
-        live: Flags | bool = True,
-        per: Callable[[], Floats] | None = None,
-    ) -> Floats:
-        """`change`, for one row."""
-        cells, name = self.cells, edit.spec.name
-        start, named = self.start(edit), self.chosen(edit, keys)
-        number = float(cells.numbers(edit.value)[0]) if edit.factor is None else edit.factor
-        if start == SKIP or named is None or np.isnan(number):
-            return values
-        held = np.broadcast_to(live, values.shape) & (True if edit.factor is None else np.isfinite(values))
-        if not (where := held & named & (period >= start)).any():
-            if (held & named).any():
-                cell, fault = edit.start, "from this period on. Choose an earlier one"
-            elif held.any():
-                cell, fault = edit.target, f"for {quoted(edit.who)}. Name another"
-            else:
-                cell, fault = edit.what, "in this plan. Give it one" + (", use Set to" if edit.factor else "")
-            cells.reject(cell, 0, f"This row matches nothing: {name} has no value {fault}, or delete the row.")
-            return values
-        changed = values.copy()
-        if edit.factor is None:
-            changed[where] = number * (np.broadcast_to(per(), values.shape)[where] if per else 1)
+    def _refuse_unmatched(self, edit: Edit, held: Flags, named: Flags) -> None:
+        """Name the cell that leaves the row without a value to change: From period, For or What."""
+        if (held & named).any():
+            cell, fault = edit.start, "from this period on. Choose an earlier one"
+        elif held.any():
+            cell, fault = edit.target, f"for {quoted(edit.who)}. Name another"
         else:
-            changed[where] = self.multiplied(edit, values[where])
-        return changed
+            cell, fault = edit.what, "in this plan. Give it one" + (", use Set to" if edit.factor else "")
+        message = f"This row matches nothing: {edit.spec.name} has no value {fault}, or delete the row."
+        self.cells.reject(cell, 0, message)
 
     def multiplied(self, edit: Edit, values: Floats) -> Floats:
         """Unchanged, and an error, if a product is a value that the input cannot have."""

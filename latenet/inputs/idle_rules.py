@@ -41,9 +41,7 @@ def _limits(plan: Plan, problems: Problems) -> None:
         if bound == "budget" and limits.budget[stage] > 0:
             graph = graph_of(plan)
             costs = graph.change_cost[:, stage * graph.layers_per_stage : (stage + 1) * graph.layers_per_stage]
-            cheapest = (
-                costs.min(where=costs != 0, initial=np.inf) / plan.periods.discount[plan.periods.strategic[stage]]
-            )
+            cheapest = costs.min(where=costs != 0, initial=np.inf) / plan.periods.stage_discount[stage]
             if limits.budget[stage] * (1 + 1e-9) < cheapest < np.inf:
                 problems.warn(
                     place,

@@ -7,7 +7,7 @@ from typing import Any
 
 from latenet.excel.grid import BadCell, Grid, address
 from latenet.inputs.numbers import is_dash, looks_numeric
-from latenet.inputs.spec import ColumnSpec, SheetSpec
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 from latenet.inputs.table import Column, Table, absent
 from latenet.inputs.units import warn_of_unit
 from latenet.inputs.words import EXACT, SYNONYM, name_key, quoted, recognise, trim, word_key

@@ -25,11 +25,11 @@ def read_limits(table: Table, calendar: Calendar, periods: Periods, scenario: Sc
         by_period = winners.pick(value)[winners.epoch, 0]
         where = [Place() if row == NONE else table[name].place(row) for row in winners.entry[winners.epoch, 0].tolist()]
         for edit in scenario.of(name):
-            by_period = scenario.apply(edit, by_period, {}, every)
+            by_period = scenario.change([edit], by_period, {}, every)
             first = max(0, scenario.start(edit))
             where[first:] = [edit.value.place(0)] * (len(periods) - first)
         tightness = np.where(np.isfinite(by_period), sign * by_period, -np.inf)
-        tightest = [int(own[tightness[own].argmax()]) for own in np.split(every, periods.strategic[1:])]
+        tightest = [span[tightness[span].argmax()] for span in periods.spans]
         tightest = periods.strategic.tolist() if bound == "budget" else tightest
         bounds[bound] = sign * tightness[tightest]
         places |= {(bound, stage): where[t] for stage, t in enumerate(tightest) if tightness[t] > -np.inf}

@@ -2,7 +2,7 @@
 
 from latenet.excel.grid import column_letters
 from latenet.inputs.numbers import looks_numeric
-from latenet.inputs.spec import ColumnSpec
+from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.table import Column, Table
 from latenet.inputs.words import as_flag, name_key, near_miss, quoted, recognise
 from latenet.plan.problems import Place, Problems, listing

@@ -11,12 +11,13 @@ from latenet.excel.grid import BadCell, refusal
 from latenet.inputs.cells import Cells
 from latenet.inputs.labels import Calendar, identity, kind_of, month_of, number_of, spans, tidy, timelines
 from latenet.inputs.longer_periods import warn_of_mixed_periods
-from latenet.inputs.schema import MAX_PERIODS
 from latenet.inputs.settings import Settings
 from latenet.inputs.table import Column, Table
 from latenet.inputs.words import quoted
 from latenet.plan.plan import Label, Periods
 from latenet.plan.problems import Place, Problems
+
+MAX_PERIODS = 1000
 
 Found = dict[Label, Place]
 """Labels in order, each with the cell it first stands in."""
@@ -80,9 +81,8 @@ def _warn_of_disorder(found: Found, problems: Problems) -> None:
 
 def periods_of_rows(column: Column, problems: Problems) -> Calendar:
     """The periods of Demand's long form: numbers and dates sorted, text as first seen."""
-    first = {value: row for row, value in reversed(list(enumerate(column.values))) if value is not None}
     spellings: dict[object, tuple[Label, Place]] = {}
-    for value, row in sorted(first.items(), key=lambda item: item[1]):
+    for value, row in column.first_rows().items():
         if not isinstance(value, BadCell):
             spellings.setdefault(identity(tidy(value)), (tidy(value), column.place(row)))
     _check_count(len(spellings), column.header_place)

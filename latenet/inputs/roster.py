@@ -63,8 +63,7 @@ class Roster:
 
     def collect(self, column: Column) -> None:
         """Take the names from a column in which they may repeat."""
-        first = {value: row for row, value in reversed(list(enumerate(column.values)))}
-        for value, row in sorted(first.items(), key=lambda item: item[1]):
+        for value, row in column.first_rows().items():
             self.add(value, column.place(row))
 
     def find(self, value: object, place: Place) -> int:

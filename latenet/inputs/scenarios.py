@@ -9,7 +9,7 @@ from latenet.inputs.cells import Cells
 from latenet.inputs.numbers import is_percentage
 from latenet.inputs.roster import Roster
 from latenet.inputs.schema import CHANGEABLE, SETTING
-from latenet.inputs.spec import ColumnSpec
+from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.table import Column, Table
 from latenet.inputs.words import as_text, did_you_mean, name_key, quoted, recognise
 from latenet.plan.problems import NOWHERE, Place, listing
@@ -77,7 +77,7 @@ def _cell(table: Table, name: str, row: int) -> Column:
     """A column that the sheet lacks has the place of What."""
     column = table[name]
     position = table["What"].position if column.position is None else column.position
-    return replace(column, position=position, rows=[column.rows[row]], values=[column.values[row]])
+    return replace(column.cell(row), position=position)
 
 
 def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:

@@ -16,8 +16,8 @@ from latenet.inputs.matrix import matrix_columns, refuse_repeats
 from latenet.inputs.numbers import is_dash
 from latenet.inputs.roster import Roster
 from latenet.inputs.schema import SHEET
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 from latenet.inputs.sheets import has_columns
-from latenet.inputs.spec import ColumnSpec, SheetSpec
 from latenet.inputs.table import Column, Table
 from latenet.inputs.totals import drop_total_rows
 from latenet.inputs.words import as_text, name_key, quoted, recognise, word_key

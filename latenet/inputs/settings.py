@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells import Cells
 from latenet.inputs.numbers import is_percentage
-from latenet.inputs.schema import FORMAT_VERSION, SETTING, SETTINGS
+from latenet.inputs.schema import SETTING, SETTINGS
+from latenet.inputs.schema.whole_plan import FORMAT_VERSION
 from latenet.inputs.table import Column, Table
 from latenet.inputs.units import warn_of_unit
 from latenet.inputs.words import as_text, bracketed, did_you_mean, near_miss, quoted, recognise, word_key
@@ -74,7 +75,7 @@ def read_settings(table: Table, cells: Cells) -> Settings:
             )
             cells.reject(values, row, message)
     for name, row in given.items():
-        cell = replace(values, rows=[values.rows[row]], values=[values.values[row]], spec=SETTING[name])
+        cell = replace(values.cell(row), spec=SETTING[name])
         settings.places[name] = cell.place(0)
         warn_of_unit(keys.values[row], SETTING[name], keys.place(row), problems)
         read_value(name, cell, bracketed(keys.values[row]), settings, cells)

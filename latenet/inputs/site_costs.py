@@ -86,7 +86,7 @@ class _Sheet:
             each = self._each_in_force[name][:, when] if name in self._each_in_force else False
             return np.where(each, np.arange(self.sites.sizes), 1.0)
 
-        return self.scenario.change(name, values, keys, when[:, None], self.possible, per)
+        return self.scenario.change(self.scenario.of(name), values, keys, when[:, None], self.possible, per)
 
 
 def read_site_costs(

@@ -4,8 +4,10 @@ import math
 from collections.abc import Sequence
 
 from latenet.excel.grid import refusal
-from latenet.inputs.schema import MAX_ARRAY_CELLS
 from latenet.plan.problems import Place
+
+MAX_ARRAY_CELLS = 60_000_000
+"""The most entries in one table of the model, such as customers × products × periods."""
 
 
 def check_size(shape: Sequence[int], what: str, place: Place) -> None:

@@ -1,11 +1,11 @@
 """A table that was found on a sheet: its columns, and where each cell stands."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from latenet.excel.grid import address
-from latenet.inputs.spec import ColumnSpec, SheetSpec
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 from latenet.plan.problems import Place
 
 
@@ -31,6 +31,15 @@ class Column:
     @property
     def is_empty(self) -> bool:
         return self.values.count(None) == len(self.values)
+
+    def first_rows(self) -> dict[Any, int]:
+        """Each value with the row on which it first stands, in that order."""
+        first = {value: row for row, value in reversed(list(enumerate(self.values))) if value is not None}
+        return dict(sorted(first.items(), key=lambda item: item[1]))
+
+    def cell(self, index: int) -> "Column":
+        """The column cut down to one row."""
+        return replace(self, rows=[self.rows[index]], values=[self.values[index]])
 
     def first_filled(self) -> int:
         return next(index for index, value in enumerate(self.values) if value is not None)

@@ -5,8 +5,9 @@ from typing import Any
 
 from latenet.excel.book import BLUE, GREY, LINE, NAVY, PALE, Book, Page, lines_needed, text_width
 from latenet.excel.grid import Sheets
-from latenet.inputs.schema import CHANGEABLE, FORMAT_VERSION, SETTINGS, SHEETS, START_SHEET
-from latenet.inputs.spec import ColumnSpec, SheetSpec
+from latenet.inputs.schema import CHANGEABLE, SETTINGS, SHEETS, START_SHEET
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
+from latenet.inputs.schema.whole_plan import FORMAT_VERSION
 
 _ROWS_WITH_HELP = 2000
 _OPTIONAL = {"bg_color": PALE, "font_color": NAVY}

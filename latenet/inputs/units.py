@@ -2,7 +2,7 @@
 
 import re
 
-from latenet.inputs.spec import ColumnSpec
+from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.words import bracketed, quoted
 from latenet.plan.problems import Place, Problems
 

@@ -68,7 +68,7 @@ def vary_module_sizes(scenario: Scenario, sites: SiteList, table: Table) -> Site
     size, own = sites.module_size, len(table) - table["Module size"].values.count(None)
     for edit in scenario.of("Module size"):
         if edit.who is not None:
-            size = scenario.apply(edit, size, {"site": (sites.roster.names, np.arange(len(sites)))})
+            size = scenario.change([edit], size, {"site": (sites.roster.names, np.arange(len(sites)))})
         elif own:
             scenario.cells.problems.add(
                 "error" if own == len(sites) else "warning",
@@ -90,7 +90,7 @@ def vary_demand(
         "product": (products, product),
     }
     ordered = (demand.sum(axis=2, keepdims=True) > 0) | (len(products) < 2)
-    return scenario.change("Demand", demand, keys, period, ordered)
+    return scenario.change(scenario.of("Demand"), demand, keys, period, ordered)
 
 
 def vary_lanes(
@@ -108,7 +108,7 @@ def vary_lanes(
         "segment": (customers.segments, lanes.customer),
         "product": (products, along(1, 3, len(products))),
     }
-    cost = scenario.change("Transport", cost, keys, starts[:, None, None], np.isfinite(cost))
+    cost = scenario.change(edits, cost, keys, starts[:, None, None], np.isfinite(cost))
     used = np.isfinite(cost).any(axis=(0, 1))
     tariff = np.searchsorted(starts, np.arange(len(lanes.tariff)), side="right") - 1
     return replace(lanes, site=lanes.site[used], customer=lanes.customer[used], tariff=tariff, cost=cost[:, :, used])

@@ -1,0 +1,41 @@
+"""The one description of a plan workbook. It drives the template, the reader and the reference page."""
+
+from dataclasses import replace
+
+from latenet.inputs.schema.orders import CUSTOMERS, DEMAND, LATE_PENALTIES, PRODUCTS, SEGMENTS, TRANSPORT
+from latenet.inputs.schema.supply import DECISIONS, SITE_COSTS, SITES, TRANSITIONS
+from latenet.inputs.schema.whole_plan import LIMITS, PERIODS, SCENARIOS, SETTINGS, SETTINGS_SHEET
+
+SHEETS = (
+    SETTINGS_SHEET,
+    PERIODS,
+    SITES,
+    SITE_COSTS,
+    SEGMENTS,
+    CUSTOMERS,
+    DEMAND,
+    TRANSPORT,
+    LATE_PENALTIES,
+    PRODUCTS,
+    DECISIONS,
+    TRANSITIONS,
+    LIMITS,
+    SCENARIOS,
+)
+"""In the order of the template, which is also that of reading."""
+
+SHEET = {sheet.name: sheet for sheet in SHEETS}
+SETTING = {setting.name: setting for setting in SETTINGS}
+START_SHEET = "Start here"
+
+CHANGEABLE = (
+    replace(DEMAND["Quantity"], name="Demand", aliases=("Quantity",)),
+    replace(TRANSPORT["Cost per unit"], name="Transport", aliases=("Transport cost",)),
+    SEGMENTS["Late penalty"],
+    replace(SEGMENTS["Max delay"], required=False),
+    SITES["Status"],
+    *(column for column in SITE_COSTS.columns if column.numeric and column.name != "Modules"),
+    *(column for column in LIMITS.columns if column.numeric),
+    *(setting for setting in SETTINGS if setting.name != "Format version"),
+)
+"""What a scenario can change."""

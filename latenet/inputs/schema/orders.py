@@ -1,0 +1,173 @@
+"""The sheets on customers: what they order, how long they wait, and what delivery costs."""
+
+from dataclasses import replace
+
+from latenet.inputs.schema.shared import CUSTOMER, FROM_PERIOD, LATITUDE, LONGITUDE, PERIOD, PRODUCT, SEGMENT, SITE
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
+
+_MAX_DELAY = ColumnSpec(
+    "Max delay",
+    "whole",
+    "How many periods late an order may be delivered. 0: always on time.",
+    "periods",
+    aliases=("Maximum delay",),
+)
+
+SEGMENTS = SheetSpec(
+    "Segments",
+    "Groups of customers: how long they will wait, and at what price.",
+    (
+        replace(
+            SEGMENT,
+            help="The name of the segment.",
+            required=True,
+            names_from="",
+            aliases=(*SEGMENT.aliases, "Name"),
+        ),
+        replace(_MAX_DELAY, required=True),
+        ColumnSpec(
+            "Late penalty",
+            "number",
+            "One unit that is n periods late costs this × n to the power of the exponent.",
+            "money per unit",
+            aliases=("Penalty", "Lateness penalty"),
+        ),
+        ColumnSpec(
+            "Penalty exponent",
+            "number",
+            "1: the penalty grows in step with the delay. 2: with its square.",
+            default=1,
+            most=10,
+            aliases=("Exponent",),
+            advanced=True,
+        ),
+        ColumnSpec(
+            "Unserved cost",
+            "number",
+            "The cost of a unit that is never delivered. Blank: all demand must be met.",
+            "money per unit",
+            words=("no",),
+            aliases=("Lost sale cost", "Shortage cost"),
+            advanced=True,
+        ),
+        ColumnSpec(
+            "Single source",
+            "flag",
+            "yes: all that a customer receives from one strategic period up to the next comes from one site.",
+            aliases=("Single sourcing",),
+            advanced=True,
+        ),
+    ),
+)
+
+CUSTOMERS = SheetSpec(
+    "Customers",
+    "The customers, with their segment and position. Without it: the customers of Demand, all on time.",
+    (
+        replace(
+            CUSTOMER,
+            help="The name of the customer, or of a zone of customers.",
+            required=True,
+            names_from="",
+            aliases=(*CUSTOMER.aliases, "Name"),
+        ),
+        replace(SEGMENT, help="One of the segments in Segments. Blank: always on time."),
+        replace(_MAX_DELAY, help="How many periods late this customer accepts. Blank: as its segment.", advanced=True),
+        LATITUDE,
+        LONGITUDE,
+    ),
+    aliases=("Clients",),
+)
+
+DEMAND = SheetSpec(
+    "Demand",
+    "What each customer orders in each period. Blank is no demand.",
+    (
+        replace(CUSTOMER, help="The customer who orders.", required=True),
+        replace(PRODUCT, help="The product ordered. Leave the column out if there is only one."),
+        replace(PERIOD, help="The period of the order."),
+        ColumnSpec(
+            "Quantity",
+            "number",
+            "How much is ordered. Blank or a dash: nothing.",
+            "units",
+            required=True,
+            aliases=("Qty", "Demand", "Volume", "Units"),
+        ),
+    ),
+    required=True,
+    aliases=("Forecast",),
+    layouts=(
+        "Customer down and one column for each period; or Period down and one column for each customer; or "
+        "the columns Customer, Period and Quantity, where repeated rows add up."
+    ),
+)
+
+TRANSPORT = SheetSpec(
+    "Transport",
+    "The cost of delivering one unit from a site to a customer. Not needed if you "
+    "give coordinates and a Transport cost per unit km.",
+    (
+        replace(SITE, required=True, aliases=(*SITE.aliases, "Origin", "From")),
+        replace(CUSTOMER, required=True, aliases=(*CUSTOMER.aliases, "Destination", "To")),
+        PRODUCT,
+        replace(FROM_PERIOD, help="The row applies to deliveries from this period on. Blank: from the first."),
+        ColumnSpec(
+            "Cost per unit",
+            "number",
+            "To deliver one unit. 'no' forbids the lane. Blank: priced from coordinates, or else not available.",
+            "money per unit",
+            required=True,
+            words=("no",),
+            aliases=("Cost", "Unit cost", "Rate", "Transport cost"),
+        ),
+    ),
+    aliases=("Transport costs", "Transportation", "Lanes"),
+    layouts=(
+        "Customer down and one column for each site; or Site down and one column for each "
+        "customer; or the columns Site, Customer and Cost per unit."
+    ),
+)
+
+LATE_PENALTIES = SheetSpec(
+    "Late penalties",
+    "Penalties by delay, customer or period, in place of those in Segments.",
+    (
+        SEGMENT,
+        CUSTOMER,
+        replace(FROM_PERIOD, help="The row applies to orders placed from this period on. Blank: from the first."),
+        ColumnSpec("Delay", "whole", "How many periods late.", "periods", required=True, least=1),
+        ColumnSpec(
+            "Cost per unit",
+            "number",
+            "The whole penalty for one unit that is this late.",
+            "money per unit",
+            required=True,
+            aliases=("Cost", "Penalty", "Late penalty"),
+        ),
+    ),
+    advanced=True,
+)
+
+PRODUCTS = SheetSpec(
+    "Products",
+    "Products that take more or less capacity than one unit.",
+    (
+        replace(
+            PRODUCT,
+            help="The name of the product, as in Demand.",
+            required=True,
+            advanced=False,
+            aliases=(*PRODUCT.aliases, "Name"),
+        ),
+        ColumnSpec("Capacity use", "number", "The capacity that one unit takes.", default=1, positive=True),
+        ColumnSpec(
+            "Whole batches",
+            "flag",
+            "yes: what a site handles of it in a period is rounded up to a whole unit before it counts "
+            "against capacity. Costs use the amount as it is.",
+            advanced=True,
+        ),
+    ),
+    advanced=True,
+)

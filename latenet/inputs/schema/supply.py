@@ -1,0 +1,202 @@
+"""The sheets on sites: what they are, what they cost, and how they may change."""
+
+from dataclasses import replace
+
+from latenet.inputs.schema.shared import FROM_PERIOD, LATITUDE, LONGITUDE, SITE
+from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
+
+MAX_MODULES = 100
+
+_MAX_MODULES = ColumnSpec(
+    "Max modules",
+    "whole",
+    "The most modules that the site can hold.",
+    "modules",
+    most=MAX_MODULES,
+    aliases=("Maximum modules", "Modules max"),
+)
+
+
+def _change(name: str, help: str, least: float = 0.0, advanced: bool = False) -> ColumnSpec:
+    help += " Blank or 'no': not offered. 0: free."
+    return ColumnSpec(
+        name,
+        "number",
+        help,
+        "money",
+        words=("no",),
+        least=least,
+        aliases=(f"{name} cost",),
+        advanced=advanced,
+        expected=not advanced,
+    )
+
+
+SITES = SheetSpec(
+    "Sites",
+    "The sites that you have, and those that you could open.",
+    (
+        replace(
+            SITE,
+            help="The name of the site.",
+            required=True,
+            names_from="",
+            aliases=(*SITE.aliases, "Name", "Location"),
+        ),
+        ColumnSpec(
+            "Status",
+            "choice",
+            "An excluded site is left out altogether. Blank: existing if it has modules now, else candidate.",
+            choices=("existing", "candidate", "excluded"),
+            expected=True,
+        ),
+        ColumnSpec(
+            "Modules now",
+            "whole",
+            "The modules operating today. Blank for a candidate.",
+            "modules",
+            most=MAX_MODULES,
+            aliases=("Current modules", "Existing modules", "Modules today"),
+            expected=True,
+        ),
+        replace(_MAX_MODULES, required=True),
+        ColumnSpec(
+            "Module size",
+            "number",
+            "What one module at this site can handle in one period. Blank: as in Settings.",
+            "units per period",
+            positive=True,
+            most=UNLIMITED,
+            aliases=("Module capacity",),
+        ),
+        LATITUDE,
+        LONGITUDE,
+    ),
+    required=True,
+    aliases=("Facilities", "Warehouses", "Depots", "Plants"),
+)
+
+SITE_COSTS = SheetSpec(
+    "Site costs",
+    "What it costs to open, close, resize and run a site. One row can cover all sites.",
+    (
+        SITE,
+        replace(FROM_PERIOD, advanced=False),
+        ColumnSpec(
+            "Modules",
+            "whole",
+            "The size that the row speaks of: the modules opened, closed, added, removed or operating. "
+            "'each': costs are per module, except Processing. Blank: the same cost at any size.",
+            "modules",
+            least=1,
+            words=("each",),
+            aliases=("Number of modules",),
+            expected=True,
+        ),
+        _change("Opening", "To open a site with this many modules."),
+        _change("Closing", "To close a site of this many modules. Negative for a sale.", least=-1e15),
+        _change("Expansion", "To add this many modules."),
+        _change("Contraction", "To remove this many modules."),
+        ColumnSpec(
+            "Maintenance",
+            "number",
+            "To run a site of this many modules for one period. If the column is "
+            "used, every site and size needs a value.",
+            "money per period",
+            aliases=("Maintenance cost",),
+            expected=True,
+        ),
+        ColumnSpec(
+            "Processing",
+            "number",
+            "To handle one unit at a site of this many modules. If the column is "
+            "used, every site and size needs a value.",
+            "money per unit",
+            aliases=("Processing cost", "Handling", "Handling cost"),
+            expected=True,
+        ),
+        _change("Pausing", "To pause this many modules, under rules that pause.", advanced=True),
+        _change("Reopening", "To reopen this many paused modules.", advanced=True),
+        _change(
+            "Relocation",
+            "To move a site's modules, this many in all, to another site, under the rules 'relocate'.",
+            advanced=True,
+        ),
+        ColumnSpec(
+            "Capacity",
+            "number",
+            "What a site of this many modules can handle, in place of modules × module size.",
+            "units per period",
+            most=UNLIMITED,
+            advanced=True,
+        ),
+        ColumnSpec(
+            "Min throughput",
+            "number",
+            "The least that a site with this many modules operating must handle, over all products. Blank: 0.",
+            "units per period",
+            aliases=("Minimum throughput",),
+            advanced=True,
+        ),
+    ),
+    required=True,
+    aliases=("Facility costs", "Warehouse costs"),
+)
+
+DECISIONS = SheetSpec(
+    "Decisions",
+    "What you have already decided: keep a site, open it, close it or cap it.",
+    (
+        replace(SITE, required=True),
+        replace(
+            FROM_PERIOD,
+            help="The row holds from this period until a later row replaces it. Blank: from the first.",
+            advanced=False,
+        ),
+        ColumnSpec(
+            "Min modules",
+            "whole",
+            "At least this many modules operate. 1 keeps the site open.",
+            "modules",
+            aliases=("Minimum modules",),
+        ),
+        replace(_MAX_MODULES, help="At most this many modules operate. 0 keeps the site shut.", most=1e15),
+    ),
+    advanced=True,
+)
+
+TRANSITIONS = SheetSpec(
+    "Transitions",
+    "Under the rules 'cost-matrix': every change of size that is offered, with its cost.",
+    (
+        SITE,
+        FROM_PERIOD,
+        ColumnSpec(
+            "From modules",
+            "whole",
+            "The size before the change. 0: no site.",
+            "modules",
+            required=True,
+            aliases=("From",),
+        ),
+        ColumnSpec(
+            "To modules",
+            "whole",
+            "The size after the change. 0: no site.",
+            "modules",
+            required=True,
+            aliases=("To",),
+        ),
+        ColumnSpec(
+            "Cost",
+            "number",
+            "The cost of the change alone, without maintenance. 'no': not "
+            "offered. A reduction may be negative, for a sale.",
+            "money",
+            required=True,
+            words=("no",),
+            least=-1e15,
+        ),
+    ),
+    advanced=True,
+)

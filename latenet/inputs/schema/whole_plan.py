@@ -1,0 +1,176 @@
+"""The sheets on the plan as a whole: its settings, periods, limits and scenarios."""
+
+from dataclasses import replace
+
+from latenet.inputs.schema.shared import FROM_PERIOD, PERIOD
+from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
+from latenet.plan.rules import RULE_SETS
+
+FORMAT_VERSION = 1
+
+SETTINGS = (
+    ColumnSpec(
+        "Format version",
+        "whole",
+        "The version of this workbook's layout. Leave it as it is.",
+        default=FORMAT_VERSION,
+        least=1,
+    ),
+    ColumnSpec("Plan name", "text", "The title of the report. Blank: the name of the file.", aliases=("Name", "Title")),
+    ColumnSpec("Currency", "text", "Shown beside money in the report, such as EUR. Nothing is converted."),
+    ColumnSpec("Unit", "text", "Shown beside quantities in the report, such as pallets.", aliases=("Units",)),
+    ColumnSpec(
+        "Network rules",
+        "choice",
+        "What a site may do in a strategic period.",
+        default="one-way",
+        choices=tuple(RULE_SETS),
+        aliases=("Rules", "Rule set"),
+    ),
+    ColumnSpec(
+        "Module size",
+        "number",
+        "What one module can handle in one period.",
+        "units per period",
+        positive=True,
+        most=UNLIMITED,
+        aliases=("Module capacity",),
+    ),
+    ColumnSpec(
+        "Transport cost per unit km",
+        "number",
+        "With coordinates, prices every lane that Transport does not list.",
+        "money per unit and km",
+        aliases=("Cost per unit km", "Transport rate"),
+    ),
+    ColumnSpec("Road factor", "number", "Road distance divided by straight-line distance.", default=1, positive=True),
+    ColumnSpec(
+        "Max distance km",
+        "number",
+        "A lane priced from coordinates may be at most this long by road.",
+        "km",
+        aliases=("Max distance", "Maximum distance km"),
+    ),
+    ColumnSpec(
+        "Discount rate",
+        "number",
+        "Makes later costs count for less. 8%, 8 and 0.08 all mean 8%.",
+        "per year",
+        default=0,
+    ),
+    ColumnSpec(
+        "Periods per year",
+        "number",
+        "Needed for discounting, unless the periods are years, quarters, months or dates.",
+        positive=True,
+    ),
+    ColumnSpec("Time limit", "number", "The longest that the search may take.", "seconds", default=300, positive=True),
+    ColumnSpec(
+        "Gap",
+        "number",
+        "The search stops when no plan can be more than this much cheaper. 0.5 means 0.5%.",
+        "per cent",
+        default=0.01,
+        most=100,
+    ),
+)
+
+SETTINGS_SHEET = SheetSpec(
+    "Settings",
+    "Choices that hold for the whole plan, one on each row.",
+    (
+        ColumnSpec(
+            "Setting", "text", "The name of the setting.", required=True, aliases=("Parameter", "Key", "Option")
+        ),
+        ColumnSpec("Value", "any", "Its value. Blank: the default.", required=True),
+        ColumnSpec("Help", "text", "What the setting means. This column is not read.", aliases=("Description",)),
+    ),
+    aliases=("Parameters",),
+)
+
+PERIODS = SheetSpec(
+    "Periods",
+    "The periods in time order, and in which of them the network may change. "
+    "Without it: the periods of Demand, all strategic.",
+    (
+        PERIOD,
+        ColumnSpec(
+            "Strategic",
+            "flag",
+            "yes: sites may change at the start of this period. The first period always "
+            "is strategic. Beside filled cells, a blank is no.",
+            expected=True,
+        ),
+    ),
+)
+
+LIMITS = SheetSpec(
+    "Limits",
+    "Limits on open sites and spending for the whole network.",
+    (
+        replace(
+            FROM_PERIOD,
+            help="The row holds from this period until a later row replaces it. Blank: from the first.",
+            advanced=False,
+        ),
+        ColumnSpec(
+            "Min open sites",
+            "whole",
+            "At least this many sites have a module operating.",
+            "sites",
+            aliases=("Minimum open sites", "Min sites"),
+        ),
+        ColumnSpec(
+            "Max open sites",
+            "whole",
+            "At most this many sites have a module operating. 'no': no limit.",
+            "sites",
+            words=("no",),
+            aliases=("Maximum open sites", "Max sites"),
+        ),
+        ColumnSpec(
+            "Budget",
+            "number",
+            "The most that all changes of one strategic period may cost, net of sales and not discounted. "
+            "'no': no limit.",
+            "money",
+            words=("no",),
+            least=-1e15,
+        ),
+    ),
+    advanced=True,
+)
+
+SCENARIOS = SheetSpec(
+    "Scenarios",
+    "What if? Each row changes one input, and a scenario is all rows of its name. 'latenet compare' solves "
+    "the plan and each of its scenarios.",
+    (
+        ColumnSpec(
+            "Scenario", "name", "The name of the scenario, on each of its rows.", required=True, aliases=("Name",)
+        ),
+        ColumnSpec(
+            "What",
+            "text",
+            "The input to change: Demand, Transport, Late penalty, Max delay, Status, a column of Site costs "
+            "such as Opening, or a setting.",
+            required=True,
+            aliases=("Input",),
+        ),
+        ColumnSpec(
+            "For",
+            "name",
+            "A site, customer, segment or product. Blank: all. Where a name is used twice, write 'site Lyon' "
+            "or 'customer Lyon'.",
+            aliases=("Applies to",),
+        ),
+        replace(FROM_PERIOD, advanced=False),
+        ColumnSpec(
+            "Multiply by",
+            "number",
+            "1.2 adds a fifth, and 0.9 takes off a tenth. Fill in either this or Set to.",
+            aliases=("Factor", "Multiplier", "Multiply"),
+        ),
+        ColumnSpec("Set to", "any", "The new value, as you would type it on its own sheet.", aliases=("New value",)),
+    ),
+)
