@@ -77,7 +77,7 @@ def test_a_move_is_told_with_both_its_ends(tmp_path):
         "Move 2 modules from East to West",
         "Reopen West with 2 modules",
     ]
-    assert "relocate East to West" in words.decisions(result, 2)[1][1]
+    assert "move East to West" in words.decisions(result, 2)[1][1]
     assert result.cost_shares["Amount"].sum() == pytest.approx(76)
     assert result.capacity_use["Moved away"].tolist() == [0, 1, 1]
     book = openpyxl.load_workbook(latenet.write(result, tmp_path / "r.xlsx"))
@@ -103,7 +103,7 @@ def test_limits_by_period_in_the_workbook_and_on_the_page(tmp_path):
         (towns(Site_costs=throughput(35)), 240 + 50, "yes", "East (2 periods) and West (2 periods)"),
         (towns(Site_costs=throughput(20)), 240, "no", "No operating site is down to"),
         (towns(**SINGLE), 240, "no", "holds for 2 customers, and no site"),
-        (towns(**batches(40, 1.5, 2)), 220, "yes", "takes 10.0% of the operating capacity"),
+        (towns(**batches(40, 1.5, 2)), 220, "yes", "takes 10% of the operating capacity"),
     ],
 )
 def test_which_rules_on_deliveries_bind(sheets, cost, reached, finding):
@@ -241,7 +241,7 @@ def test_regret_holds_a_move_to_be_a_move(capsys, tmp_path):
     path = save(sheets | {"Scenarios": scenarios}, tmp_path / "p.xlsx")
     assert main(["compare", str(path), "--regret"]) == 0
     text = capsys.readouterr().out
-    assert "relocate East (2 modules to West)" in text
+    assert "move East (2 modules to West)" in text
     assert "under Dear, it costs 204 more" in text
 
 

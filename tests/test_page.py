@@ -17,6 +17,7 @@ from latenet.plan.problems import InfeasibleError
 from latenet.report import findings, words
 from latenet.report.page import comparison_page, network, result_page
 from latenet.report.page.geography import Region
+from latenet.result.figures import money
 from latenet.studies.compare import compare
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import FirstStep, Regret
@@ -117,7 +118,7 @@ def test_it_fits_a_phone_and_a_sheet_of_paper(tab):
 def test_without_scripts_the_figures_and_decisions_remain(browser, result, tmp_path):
     tab = Tab(browser, result_page(result), tmp_path / "plan.html", java_script_enabled=False)
     shown = tab.page.inner_text("main")
-    for text in (words.money(result.plan, result.total_cost), words.service(result), f"Open {MARKUP} with 2 modules"):
+    for text in (money(result.plan, result.total_cost), words.service(result), f"Open {MARKUP} with 2 modules"):
         assert text in shown
     assert not tab.page.is_visible("#period")
 

@@ -1,8 +1,13 @@
 """Native Excel charts in one look."""
 
+from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from latenet.excel.book import BLUE, GREEN, GREY, LINE, NAVY, ORANGE, Book
+from latenet.plan.plan import Plan
+from latenet.report.description import capacity_unit, with_unit
 from latenet.report.sheets import Placed, number_format
 
 PALETTE = (
@@ -18,6 +23,8 @@ PALETTE = (
     "#8C6D46",
     "#BFBFBF",
 )
+BACKDROP = "#C5D6EE"
+"""For columns behind lines."""
 _FONT = {"size": 9, "color": GREY}
 
 
@@ -49,7 +56,8 @@ def add_bars(chart: Any, table: Placed, key: str, column: str, colour: str, gap:
         "gap": gap,
     }
     if labels:
-        series["data_labels"] = {"value": True, "num_format": labels, "font": {"size": 9}}
+        # With a font of their own, LibreOffice breaks long figures across lines in a low chart.
+        series["data_labels"] = {"value": True, "num_format": labels}
     chart.add_series(series)
 
 
@@ -75,27 +83,35 @@ def single_series(
     return chart
 
 
-def capacity_chart(book: Book, table: Placed, unit: str, width: int, height: int) -> Any:
-    """Capacity as columns, with demand and, where it differs, what is handled as lines."""
-    frame = table.frame
-    title = "Capacity against demand" + (f" ({unit})" if unit else "")
-    chart = new_chart(book, "column", title, width, height, number_format("quantity", frame["Capacity"].tolist()))
-    add_bars(chart, table, "Period", "Capacity", "#C5D6EE", gap=15)
-    lines = book.workbook.add_chart({"type": "line"})
-    differs = ((frame["Demand"] - frame["Handled"]).abs() > 1e-6 * frame["Demand"].max()).any()
-    for column, name, colour, dash in (
-        ("Demand", "Demand", NAVY, "solid"),
-        ("Handled", "Delivered", ORANGE, "dash"),
-    )[: 1 + int(differs)]:
+def add_lines(book: Book, chart: Any, table: Placed, lines: Mapping[str, str], dashed: str) -> None:
+    """Lines over a chart's columns: each column of the table in `lines`, under the name given there."""
+    drawn = book.workbook.add_chart({"type": "line"})
+    for column, name in lines.items():
+        colour, dash = (ORANGE, "dash") if column == dashed else (NAVY, "solid")
         marker = {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}}
-        lines.add_series(
+        drawn.add_series(
             {
                 "name": name,
                 "categories": table.cells("Period"),
                 "values": table.cells(column),
                 "line": {"color": colour, "width": 2, "dash_type": dash},
-                "marker": marker if len(frame) <= 16 else {"type": "none"},
+                "marker": marker if len(table.frame) <= 16 else {"type": "none"},
             }
         )
-    chart.combine(lines)
+    chart.combine(drawn)
+
+
+def deliveries_differ(by_period: pd.DataFrame) -> bool:
+    """Whether what is delivered needs a line apart from the demand's."""
+    return bool(((by_period["Demand"] - by_period["Handled"]).abs() > 1e-6 * by_period["Demand"].max()).any())
+
+
+def capacity_chart(book: Book, table: Placed, plan: Plan, width: int, height: int) -> Any:
+    """Capacity as columns, with demand and, where it differs, what is handled as lines."""
+    title = with_unit("Capacity against demand", capacity_unit(plan))
+    shown = number_format("quantity", table.frame["Capacity"].tolist())
+    chart = new_chart(book, "column", title, width, height, shown)
+    add_bars(chart, table, "Period", "Capacity", BACKDROP, gap=15)
+    lines = {"Demand": "Demand"} | ({"Handled": "Delivered"} if deliveries_differ(table.frame) else {})
+    add_lines(book, chart, table, lines, dashed="Handled")
     return chart

@@ -2,25 +2,25 @@
 
 from dataclasses import replace
 
-from latenet.excel.book import GREY, NAVY, Book, Page
+from latenet.excel.book import GREY, Book, Page
 from latenet.report.charts import PALETTE, add_bars, new_chart, single_series
 from latenet.report.description import scope
 from latenet.report.findings import findings, outcome_of
-from latenet.report.sheets import list_sheet, number_format, place_table, timeline_sheet
+from latenet.report.sheets import list_sheet, number_format, place_table, put_title, timeline_sheet
 from latenet.report.what_if import limits_sheet, regret_sheet, waiting_sheet
 from latenet.result.schema import TableSpec
 from latenet.studies.comparison import Comparison
 
-_TOTALS = TableSpec(
+TOTALS = TableSpec(
     "Summary",
     "The variants",
     "",
     {"Variant": "text", "On time": "share", "Changes": "count", "Outcome": "text"},
     "money",
 )
-_AMOUNTS = TableSpec("Cost shares", "Amounts", "", {"Variant": "text", "Total": "money"}, "money")
-_SHARES = TableSpec("Cost shares", "Shares of the total", "", {"Variant": "text"}, "share")
-_SERVICE = TableSpec("Service", "", "", {"Variant": "text", "Demand": "quantity", "Longest delay": "count"}, "share")
+AMOUNTS = TableSpec("Cost shares", "Amounts", "", {"Variant": "text", "Total": "money"}, "money")
+SHARES = TableSpec("Cost shares", "Shares of the total", "", {"Variant": "text"}, "share")
+SERVICE = TableSpec("Service", "", "", {"Variant": "text", "Demand": "quantity", "Longest delay": "count"}, "share")
 _DECISIONS = TableSpec("Decisions", "", "", {"Period": "text", "Site": "text"})
 _MODULES = TableSpec("Modules", "", "", {"Site": "text", "Variant": "text"}, "count")
 _NOTES = TableSpec("Notes", "", "", {"Variant": "text", "Topic": "text", "Where": "text", "Note": "text"})
@@ -41,7 +41,7 @@ def comparison_file(comparison: Comparison, suffix: str) -> bytes:
     if comparison.limit_changes:
         limits_sheet(book.page("Limits"), comparison)
     _cost_shares(book.page("Cost shares"), comparison)
-    list_sheet(book, _SERVICE, comparison.service, frozen=1)
+    list_sheet(book, SERVICE, comparison.service, frozen=1)
     _decisions(book, comparison)
     timeline_sheet(book, _MODULES, comparison.timelines(), comparison.timelines("modules_built"), ())
     list_sheet(book, _NOTES, comparison.notes)
@@ -52,11 +52,11 @@ def _summary(page: Page, comparison: Comparison) -> None:
     page.sheet.hide_gridlines(2)
     runs, plan, sentences = comparison.runs, comparison.first.plan, findings(comparison)
     totals = comparison.totals.assign(Outcome=[outcome_of(run) for run in runs])
-    spec = replace(_TOTALS, title="The scenarios") if comparison.of_scenarios else _TOTALS
+    spec = replace(TOTALS, title="The scenarios") if comparison.of_scenarios else TOTALS
     table = place_table(page, spec, totals, top=len(sentences) + 4)
     page.widen(5, 60)
     currency = f". Money in {plan.about.currency}" if plan.about.currency else ""
-    page.paragraph(0, 0, 5, f"{comparison.title}: comparison", bold=True, font_size=18, font_color=NAVY)
+    put_title(page, 5, f"{comparison.title}: comparison")
     page.paragraph(1, 0, 5, scope(plan) + currency, font_color=GREY)
     for row, sentence in enumerate(sentences, 3):
         page.paragraph(row, 0, 5, sentence, bold=row == 3)
@@ -70,8 +70,8 @@ def _summary(page: Page, comparison: Comparison) -> None:
 def _cost_shares(page: Page, comparison: Comparison) -> None:
     page.sheet.hide_gridlines(2)
     costs = comparison.costs
-    amounts = place_table(page, _AMOUNTS, costs)
-    shares = place_table(page, _SHARES, comparison.cost_shares, amounts.bottom + 2)
+    amounts = place_table(page, AMOUNTS, costs)
+    shares = place_table(page, SHARES, comparison.cost_shares, amounts.bottom + 2)
     if len(costs.columns) > 2:
         shown = number_format("money", costs["Total"].tolist())
         chart = new_chart(page.book, "bar", "Where the money goes", 900, 140 + 28 * len(costs), shown, stacked=True)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from latenet.plan.problems import amount
-from latenet.report import words
 from latenet.report.findings import findings, outcome_of, step_text
 from latenet.report.outcomes import no_plan_json
 from latenet.report.terminal import result_json, table_text
+from latenet.result.figures import share
 from latenet.result.result import Result
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
@@ -19,7 +19,7 @@ def comparison_text(comparison: Comparison) -> str:
     rows = [
         (
             name,
-            *(("-",) * 3 if np.isnan(total) else (amount(total), amount(above), words.share(on_time))),
+            *(("-",) * 3 if np.isnan(total) else (amount(total), amount(above), share(on_time))),
             outcome_of(run).split(". ")[0].rstrip("."),
         )
         for run, (name, total, above, on_time, _) in zip(

@@ -13,11 +13,20 @@ from latenet.plan.problems import amount, count
 def scope(plan: Plan) -> str:
     """The size of a plan, in one line."""
     labels, existing = plan.periods.labels, int(plan.sites.existing.sum())
-    span = f" ({labels[0]} to {labels[-1]})" if len(labels) > 1 else ""
+    extent = f" ({labels[0]} to {labels[-1]})" if len(labels) > 1 else ""
     return (
-        f"{count(len(labels), 'period')}{span}, {count(len(plan.customers), 'customer')}, "
+        f"{count(len(labels), 'period')}{extent}, {count(len(plan.customers), 'customer')}, "
         f"{existing:,} existing and {count(len(plan.sites) - existing, 'candidate site')}"
     )
+
+
+def capacity_unit(plan: Plan) -> str:
+    """The plan's own unit measures capacity only if every product takes one of it."""
+    return plan.about.unit if (plan.capacity_use == 1).all() else "units of capacity"
+
+
+def with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title
 
 
 def plan_text(plan: Plan) -> str:
@@ -45,7 +54,7 @@ def plan_text(plan: Plan) -> str:
     )
 
 
-def _span(values: Floats) -> str:
+def span(values: Floats) -> str:
     least, most = amount(values.min()), amount(values.max())
     return least if least == most else f"{least} to {most}"
 
@@ -55,7 +64,7 @@ def _rule_lines(plan: Plan) -> list[str]:
     for bound, name in LIMIT_NAMES.items():
         if stages := [stage for of, stage in plan.limits.cells if of == bound]:
             first = plan.periods.phrase(plan.periods.strategic[min(stages)])
-            limits.append(f"{name} {_span(getattr(plan.limits, bound)[stages])}" + f" from {first}" * (min(stages) > 0))
+            limits.append(f"{name} {span(getattr(plan.limits, bound)[stages])}" + f" from {first}" * (min(stages) > 0))
     extents = {
         "Whole batches": f"for {count(int(plan.whole_batches.sum()), 'product')}",
         "Min throughput": f"at {count(int(plan.sites.min_throughput.any(axis=(1, 2)).sum()), 'site')}",

@@ -6,6 +6,7 @@ import numpy as np
 
 from latenet.plan.problems import InfeasibleError, amount, count, listing
 from latenet.report import words
+from latenet.result.figures import money, share
 from latenet.result.result import Result
 from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison
@@ -14,13 +15,14 @@ from latenet.studies.runs import Run
 from latenet.studies.waiting import Waiting
 
 _FREEDOMS = {
-    "one-way": {"resize", "close"},
-    "expand-reduce": {"resize", "close", "open again"},
+    "one-way": {"expand", "shrink", "close"},
+    "expand-reduce": {"expand", "shrink", "close", "open again"},
     "pause-reopen": {"pause"},
-    "pause-reopen-expand-reduce": {"resize", "close", "open again", "pause"},
+    "pause-reopen-expand-reduce": {"expand", "shrink", "close", "open again", "pause"},
     "partial-pause": {"pause", "pause in part", "expand"},
     "relocate": {"pause", "pause in part", "expand", "move"},
 }
+_MOST_TELLING_FIRST = ("pause", "move", "expand", "shrink", "close", "open again", "pause in part")
 _OUTCOMES = {
     "infeasible": "Cannot meet the demand",
     "invalid": "Cannot be solved as given",
@@ -49,12 +51,12 @@ def cost_findings(comparison: Comparison) -> list[str]:
         for pick in (min, max)
     )
     if not comparison.of_scenarios:
-        cheapest = f"The cheapest is {best}, at {words.money(results[best].plan, least)}."
+        cheapest = f"The cheapest is {best}, at {money(results[best].plan, least)}."
         return [cheapest, *_rule_findings(comparison.runs)] if len(comparison.runs) > 1 else []
     sentences = [
-        f"The cost runs from {words.money(plan, least)} ({best}) to {words.money(plan, most)} ({worst})."
+        f"The cost runs from {money(plan, least)} ({best}) to {money(plan, most)} ({worst})."
         if best != worst
-        else f"The cost is {words.money(plan, least)} for {listing(list(results))}."
+        else f"The cost is {money(plan, least)} for {listing(list(results))}."
     ]
     if short := [run.name for run in comparison.runs if isinstance(run.outcome, InfeasibleError)]:
         sentences.append(f"No network can meet the demand under {listing(short)}.")
@@ -84,13 +86,13 @@ def decision_findings(comparison: Comparison) -> list[str]:
     when = f"first in {_period(comparison, differing.iloc[0, 0])}"
     parting = f"The plans differ at {listing(list(dict.fromkeys(differing.iloc[:, 1])), 4)}, {when}."
     if not len(common):
-        return [f"No change is made in {everywhere}. {parting}"]
+        return [f"No decision holds in {everywhere}. {parting}"]
     by_period: dict[object, list[str]] = {}
     for period, site, text in common.itertuples(index=False):
         action, size = text.split(" ", 1)
-        by_period.setdefault(period, []).append(f"{action} {site} ({size})")
+        by_period.setdefault(period, []).append(f"{words.verb(action)} {site} ({size})")
     period, first = next(iter(by_period.items()))
-    later = f"; {len(common) - len(first)} after that" if len(by_period) > 1 else ""
+    later = f"; and {len(common) - len(first)} more later" if len(by_period) > 1 else ""
     holds = f"{count(len(common), 'decision')} hold{'s' if len(common) == 1 else ''}"
     return [f"{holds} in {everywhere}: in {_period(comparison, period)}, {listing(sorted(first), 6)}{later}.", parting]
 
@@ -105,7 +107,9 @@ def step_text(step: FirstStep, most: int = 1000) -> str:
     sites: dict[str, list[str]] = {}
     for row in step.changes.to_dict("records"):
         sites.setdefault(row["Action"], []).append(f"{row['Site']} ({extent_of(row)})")
-    return "; ".join(f"{action} {listing(names, most)}" for action, names in sites.items()) or "change nothing"
+    return (
+        "; ".join(f"{words.verb(action)} {listing(names, most)}" for action, names in sites.items()) or "change nothing"
+    )
 
 
 def regret_findings(comparison: Comparison) -> list[str]:
@@ -120,7 +124,7 @@ def regret_findings(comparison: Comparison) -> list[str]:
     step, worst = regret.steps[safest], regret.worst[safest]
     risk = (
         f"At worst, under {regret.scenarios[int(regret.extra[safest].argmax())]}, it costs "
-        f"{words.money(comparison.first.plan, worst)} more than the best plan for that case."
+        f"{money(comparison.first.plan, worst)} more than the best plan for that case."
         if worst
         else "It costs nothing extra in any case."
     )
@@ -155,11 +159,12 @@ def _worth(wait: Waiting) -> str:
     spared += [f"{amount(average)}{'' if spared else ' modules'} on average"] * (average > 0)
     text = f" It spares {listing(spared) or 'no modules'}."
     if even := wait.break_even:
+        plan = wait.results[0].plan
         penalty = "average late penalty" if even.averaged else "late penalty"
         penalty += f" for {(wait.base.delay or 0) + 1} periods" if wait.base.delay else ""
         text += (
             f" The saving {'is gone at' if even.exact else 'lasts at least up to'} {'an' if even.averaged else 'a'} "
-            f"{penalty} of {words.money(wait.results[0].plan, even.penalty)} a unit; it is {amount(even.today)} now."
+            f"{penalty} of {money(plan, even.penalty)} a unit; it is {money(plan, even.today)} now."
         )
     return text
 
@@ -181,14 +186,13 @@ def _groups(runs: Sequence[Run], key: Callable[[Run], Hashable]) -> list[list[Ru
 
 def _freedom(rules: str, base: str) -> str:
     mine, theirs = _FREEDOMS.get(rules, set()), _FREEDOMS.get(base, set())
-    if not theirs or not mine > theirs:
+    gained, lost = (
+        [freedom for freedom in _MOST_TELLING_FIRST if freedom in some] for some in (mine - theirs, theirs - mine)
+    )
+    if not theirs or not gained:
         return f"planning under {rules}"
-    gained = [
-        freedom
-        for freedom in ("pause", "resize", "open again", "move", "pause in part", "expand")
-        if freedom in mine - theirs
-    ]
-    return f"the freedom to {' and '.join(gained[:2])} ({rules})"
+    but = f" but not to {listing(lost).replace(' and ', ' or ')}" if lost else ""
+    return f"the freedom to {listing(gained)}{but} ({rules})"
 
 
 def _difference(subject: str, run: Run, base: Run, against: str) -> list[str]:
@@ -200,9 +204,7 @@ def _difference(subject: str, run: Run, base: Run, against: str) -> list[str]:
     saving = theirs.total_cost - mine.total_cost
     if abs(saving) <= 1e-9 * abs(theirs.total_cost):
         return [f"{subject} saves nothing against {against}."]
-    size = words.money(mine.plan, abs(saving)) + (
-        f" ({words.share(abs(saving / theirs.total_cost))})" if theirs.total_cost else ""
-    )
+    size = money(mine.plan, abs(saving)) + (f" ({share(abs(saving / theirs.total_cost))})" if theirs.total_cost else "")
     sentence = (
         f"{subject} saves {size} against {against}." if saving > 0 else f"{subject} costs {size} more than {against}."
     )

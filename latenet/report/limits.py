@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from latenet.excel.book import GREY, NAVY, ORANGE, Book
-from latenet.report.charts import add_bars, new_chart
-from latenet.report.sheets import Placed, number_format, place_table
+from latenet.excel.book import GREY, Book
+from latenet.report.charts import BACKDROP, add_bars, add_lines, new_chart
+from latenet.report.sheets import Placed, number_format, place_table, put_title
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
@@ -26,7 +26,7 @@ def rules_sheet(book: Book, result: Result) -> None:
     last = max(5, frame.shape[1] - 1 if table else 0)
     for position in range(last + 1):
         page.widen(position, 15)
-    page.paragraph(0, 0, last, "Which rules bind", bold=True, font_size=18, font_color=NAVY)
+    put_title(page, last, "Which rules bind")
     for row, (rule, reached, sentence) in enumerate(findings.itertuples(index=False), 1):
         page.put(row, 0, rule, bold=reached == "yes", valign="top")
         page.paragraph(row, 1, last, sentence, bold=reached == "yes")
@@ -45,20 +45,8 @@ def rules_sheet(book: Book, result: Result) -> None:
 def _chart(book: Book, title: str, table: Placed, column: str, bounds: list[str], width: int) -> Any:
     shown = number_format(TABLES["limits"].columns[column], table.frame[column].tolist())
     chart = new_chart(book, "column", title, width, 260, shown)
-    add_bars(chart, table, "Period", column, "#C5D6EE")
-    lines = book.workbook.add_chart({"type": "line"})
-    for bound in bounds:
-        colour, dash = (ORANGE, "dash") if bound == "Min open sites" else (NAVY, "solid")
-        lines.add_series(
-            {
-                "name": bound,
-                "categories": table.cells("Period"),
-                "values": table.cells(bound),
-                "line": {"color": colour, "width": 2, "dash_type": dash},
-                "marker": {"type": "circle", "size": 5, "fill": {"color": colour}, "border": {"color": colour}},
-            }
-        )
-    chart.combine(lines)
+    add_bars(chart, table, "Period", column, BACKDROP)
+    add_lines(book, chart, table, {bound: bound for bound in bounds}, dashed="Min open sites")
     if column == "Open sites":
         most = int(table.frame[[column, *bounds]].max().max())
         chart.y_axis["major_unit"], chart.y_axis["min"] = 1 + most // 8, 0

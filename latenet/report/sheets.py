@@ -63,6 +63,11 @@ def list_sheet(book: Book, spec: TableSpec, frame: pd.DataFrame, frozen: int = 0
     return pages[0]
 
 
+def put_title(page: Page, last: int, text: str) -> None:
+    """In the first row, up to the column `last`, once the widths are set."""
+    page.paragraph(0, 0, last, text, bold=True, font_size=18, font_color=NAVY)
+
+
 def place_table(page: Page, spec: TableSpec, frame: pd.DataFrame, top: int = 0, left: int = 0) -> Placed:
     """A table with its title above it, unless it starts in the first row."""
     if top:

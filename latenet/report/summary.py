@@ -4,15 +4,14 @@ import pandas as pd
 
 from latenet.excel.book import GREY, LINE, NAVY, PALE, Page, lines_needed
 from latenet.plan.problems import count
-from latenet.report import words
+from latenet.report import headline, words
 from latenet.report.charts import capacity_chart, single_series
-from latenet.report.description import scope
-from latenet.report.sheets import Placed, number_format
+from latenet.report.description import scope, with_unit
+from latenet.report.sheets import Placed, number_format, put_title
 from latenet.result.result import Result
 
 _COLUMNS, _WIDTH = 6, 15
 _PIXELS = _COLUMNS * (7 * _WIDTH + 5) - 2
-_MOST_DECISIONS = 12
 
 
 def write_summary(page: Page, result: Result, capacity: Placed) -> None:
@@ -22,47 +21,29 @@ def write_summary(page: Page, result: Result, capacity: Placed) -> None:
     page.sheet.center_horizontally()
     for column in range(_COLUMNS):
         page.widen(column, _WIDTH)
-    page.paragraph(0, 0, last, plan.about.name, bold=True, font_size=18, font_color=NAVY)
+    put_title(page, last, plan.about.name)
     page.paragraph(1, 0, last, scope(plan), font_color=GREY)
     _headline_figures(page, result, 3)
 
-    discounted = (
-        f"Costs are discounted at {100 * plan.about.discount_rate:g}% a year." if plan.about.discount_rate else ""
-    )
-    warnings = sum(problem.level == "warning" for problem in plan.problems)
-    doubts = f"The input drew {count(warnings, 'warning')}: see the sheet Notes." if warnings else ""
-    row = 6
-    for text in (
-        f"{words.certainty(result)} {words.against_today(result)}",
-        words.saving_sources(result),
-        words.service(result),
-        words.binding(result),
-        f"{discounted} {doubts}",
-    ):
-        if text.strip():
-            page.paragraph(row, 0, last, text.strip())
-            row += 1
-    row = _decisions(page, result, row + 1)
+    sentences = headline.sentences(result)
+    if warnings := sum(problem.level == "warning" for problem in plan.problems):
+        sentences.append(f"The input drew {count(warnings, 'warning')}: see the sheet Notes.")
+    for row, text in enumerate(sentences, 7):
+        page.paragraph(row, 0, last, text)
+    row = _decisions(page, result, row + 2)
     row = _costs(page, result, row + 1)
 
-    unit = plan.about.unit if (plan.capacity_use == 1).all() else ""
     page.sheet.insert_chart(
         row + 1,
         0,
-        capacity_chart(page.book, capacity, unit, _PIXELS, 255),
+        capacity_chart(page.book, capacity, plan, _PIXELS, 255),
         {"description": "Capacity against demand by period"},
     )
     page.sheet.print_area(0, 0, row + 14, last)
 
 
 def _headline_figures(page: Page, result: Result, row: int) -> None:
-    currency = f" ({result.plan.about.currency})" if result.plan.about.currency else ""
-    today, finally_ = int(result.plan.sites.existing.sum()), int((result.modules.iloc[:, -1] > 0).sum())
-    figures = (
-        (f"Total cost{currency}", result.total_cost, number_format("money", [result.total_cost])),
-        ("Delivered on time", words.service_shares(result)[0], "0.0%"),
-        (f"Sites operating at the end (today: {today})", finally_, "0"),
-    )
+    """Three tiles of two columns each."""
     tile = {
         "bg_color": PALE,
         "align": "center",
@@ -71,17 +52,23 @@ def _headline_figures(page: Page, result: Result, row: int) -> None:
         "right": 5,
         "border_color": "white",
     }
-    for index, (label, value, shown) in enumerate(figures):
-        big = {
-            "bold": True,
-            "font_size": 18 if abs(value) < 1e11 else 12,
-            "font_color": NAVY,
-            "num_format": shown,
-        }
-        page.merged(row, 2 * index, 2 * index + 1, label, font_color=GREY, font_size=10, **tile)
-        page.merged(row + 1, 2 * index, 2 * index + 1, value, **big, **tile)
-    page.sheet.set_row(row, 20)
-    page.sheet.set_row(row + 1, 32)
+    small = {"font_color": GREY, "font_size": 10, **tile}
+    for first, figure in zip(range(0, _COLUMNS, 2), headline.figures(result), strict=False):
+        label = with_unit(figure.label, result.plan.about.currency if figure.kind == "money" else "")
+        value, shown = _as_cell(figure)
+        big = {"bold": True, "font_size": 18 if abs(figure.value) < 1e11 else 12, "font_color": NAVY}
+        page.merged(row, first, first + 1, label, **small)
+        page.merged(row + 1, first, first + 1, value, num_format=shown, **big, **tile)
+        page.merged(row + 2, first, first + 1, figure.remark, **small)
+    for offset, height in enumerate((20, 26, 18)):
+        page.sheet.set_row(row + offset, height)
+
+
+def _as_cell(figure: headline.Figure) -> tuple[float | str, str]:
+    """A value and its number format. A share that would round to all or nothing stays in words."""
+    if figure.kind != "share":
+        return figure.value, number_format(figure.kind, [figure.value])
+    return figure.value if figure.text[0].isdigit() else figure.text, "0.0%" if "." in figure.text else "0%"
 
 
 def _heading(page: Page, row: int, text: str) -> int:
@@ -91,20 +78,15 @@ def _heading(page: Page, row: int, text: str) -> int:
 
 
 def _decisions(page: Page, result: Result, row: int) -> int:
-    row, last = _heading(page, row, "What to do"), _COLUMNS - 1
-    lines = words.decisions(result, _MOST_DECISIONS)
+    row, last = _heading(page, row, headline.decisions_title(result)), _COLUMNS - 1
+    lines = words.decisions(result)
     if not lines:
-        page.paragraph(
-            row,
-            0,
-            last,
-            "Keep the network as it is." if result.plan.sites.existing.any() else "Open no site.",
-        )
+        page.paragraph(row, 0, last, headline.no_change(result))
         return row + 1
     page.header(row, 0, "Period")
-    page.merged(row, 1, last - 1, "Decision", bold=True, font_color="white", bg_color=NAVY)
+    page.merged(row, 1, last - 1, "Decision", bold=True, font_color="white", bg_color=NAVY, valign="vcenter")
     page.header(row, last, "One-off cost", align="right")
-    rule = {"bottom": 1, "bottom_color": LINE, "valign": "top"}
+    rule = {"bottom": 1, "bottom_color": LINE, "valign": "vcenter"}
     shown = number_format("money", [line[2] for line in lines])
     for period, text, cost in lines:
         row += 1
@@ -112,7 +94,9 @@ def _decisions(page: Page, result: Result, row: int) -> int:
         page.merged(row, 1, last - 1, text, text_wrap=True, **rule)
         page.put(row, last, cost, num_format=shown, shrink=True, **rule)
         page.sheet.set_row(row, 15 * max(lines_needed(text, 4 * _WIDTH + 4), lines_needed(str(period), _WIDTH)) + 2)
-    return row + 1
+    in_full = " The sheet Schedule has every change." if len(lines) < len(result.schedule) else ""
+    page.paragraph(row + 1, 0, last, headline.decisions_key(result) + in_full, font_color=GREY, font_size=10)
+    return row + 2
 
 
 def _costs(page: Page, result: Result, row: int) -> int:

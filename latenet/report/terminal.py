@@ -4,17 +4,17 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from latenet.report import words
+from latenet.report import headline, words
 from latenet.report.outcomes import no_plan_json
+from latenet.result.figures import money
 from latenet.result.result import Result
 
 
 def result_text(result: Result) -> str:
     plan = result.plan
-    lines = [f"{plan.about.name}: total cost {words.money(plan, result.total_cost)}"]
-    verdict = f"{words.certainty(result)} {words.against_today(result)}".strip()
-    lines += filter(None, [verdict, words.saving_sources(result), words.service(result), words.binding(result)])
-    decisions = words.decisions(result, 12)
+    lines = [f"{plan.about.name}: total cost {money(plan, result.total_cost)}"]
+    lines += headline.sentences(result)
+    decisions = words.decisions(result)
     width = max((len(str(period)) for period, _, _ in decisions), default=0)
     lines += (
         ["", *(f"  {period!s:<{width}}  {text}" for period, text, _ in decisions)]

@@ -7,14 +7,15 @@ import pandas as pd
 from latenet.excel.book import GREY, NAVY, PALE, Page
 from latenet.plan.problems import listing
 from latenet.report.charts import single_series
+from latenet.report.description import with_unit
 from latenet.report.findings import limit_findings, regret_findings, step_text, waiting_findings
-from latenet.report.sheets import number_format, place_table
+from latenet.report.sheets import number_format, place_table, put_title
 from latenet.result.schema import TableSpec
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
 
 _EXTRA = TableSpec("Regret", "Extra cost of each first step, by what comes true", "", {"First step": "text"}, "money")
-_WAITING = TableSpec(
+WAITING = TableSpec(
     "Waiting",
     "Against the shortest delay",
     "",
@@ -64,7 +65,7 @@ def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
             style = {"num_format": f'"~"{shown}', "italic": True} if unsure else {"num_format": shown}
             page.put(table.top + 1 + step, column, value, align="right" if column else "left", **style, **safest)
 
-    page.paragraph(0, 0, last, "What is safe to do first", bold=True, font_size=18, font_color=NAVY)
+    put_title(page, last, "What is safe to do first")
     page.paragraph(1, 0, last, _HOW, font_color=GREY)
     for at, sentence in enumerate(sentences, 2):
         page.paragraph(at, 0, last, sentence, bold=at == 2)
@@ -88,12 +89,12 @@ def limits_sheet(page: Page, comparison: Comparison) -> None:
     table, last = place_table(page, LIMITS, frame, len(sentences) + 2), frame.shape[1] - 1
     for column in range(last + 1):
         page.widen(column, 26)
-    page.paragraph(0, 0, last, "What a change of the limits buys", bold=True, font_size=18, font_color=NAVY)
+    put_title(page, last, "What a change of the limits buys")
     for row, sentence in enumerate(sentences, 1):
         page.paragraph(row, 0, last, sentence)
-    currency = f" ({comparison.first.plan.about.currency})" if comparison.first.plan.about.currency else ""
+    currency = comparison.first.plan.about.currency
     size, shown = (int(7 * sum(page.widths.values())), 90 + 30 * len(frame)), number_format("money", [*frame["Saving"]])
-    chart = single_series(page.book, "bar", f"Saving{currency}", size, table, "Scenario", "Saving", shown)
+    chart = single_series(page.book, "bar", with_unit("Saving", currency), size, table, "Scenario", "Saving", shown)
     page.sheet.insert_chart(table.bottom + 2, 0, chart)
     page.sheet.fit_to_pages(1, 1)
 
@@ -101,16 +102,16 @@ def limits_sheet(page: Page, comparison: Comparison) -> None:
 def waiting_sheet(page: Page, comparison: Comparison) -> None:
     page.sheet.hide_gridlines(2)
     sentences, frame = waiting_findings(comparison), comparison.waiting
-    table, last = place_table(page, _WAITING, frame, len(sentences) + 2), frame.shape[1] - 1
-    page.paragraph(0, 0, last, "What waiting is worth", bold=True, font_size=18, font_color=NAVY)
+    table, last = place_table(page, WAITING, frame, len(sentences) + 2), frame.shape[1] - 1
+    put_title(page, last, "What waiting is worth")
     for row, sentence in enumerate(sentences, 1):
         page.paragraph(row, 0, last, sentence)
-    currency = f" ({comparison.first.plan.about.currency})" if comparison.first.plan.about.currency else ""
+    currency = comparison.first.plan.about.currency
     size, top = (int(7 * sum(page.widths.values())), 20 * (5 + len(frame))), table.bottom + 2
     for title, column in (
-        (f"Saving{currency}", "Saving"),
+        (with_unit("Saving", currency), "Saving"),
         ("Modules spared, on average", "Modules spared on average"),
-        (f"Late penalty at which the saving is gone{currency}", "Break-even penalty"),
+        (with_unit("Late penalty at which the saving is gone", currency), "Break-even penalty"),
     ):
         if frame[column].notna().any():
             shown = number_format("money" if column == "Saving" else "rate", frame[column].tolist())

@@ -1,27 +1,23 @@
-"""A result in a manager's words. The workbook and the terminal say the same things."""
+"""A result in a manager's words. The workbook, the page and the terminal say the same things."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
-from latenet.plan.plan import LIMIT_NAMES, Plan
-from latenet.plan.problems import amount, count, listing
-from latenet.result import analysis
-from latenet.result.analysis import COST_NAMES
+from latenet.plan.plan import LIMIT_NAMES
+from latenet.plan.problems import count, listing
+from latenet.result.analysis import COST_NAMES, service_shares
+from latenet.result.figures import money, most_cheaper, share
 from latenet.result.result import Result
 
+MOST_DECISIONS = 12
+_VERBS = {"contract": "shrink", "relocate": "move"}
 
-def money(plan: Plan, value: float) -> str:
-    return f"{plan.about.currency} {amount(value)}".strip()
 
-
-def share(fraction: float) -> str:
-    """A percentage that never rounds to all or nothing when it is not."""
-    if 0 < fraction < 0.0005 or 0.9995 < fraction < 1 - 1e-9:
-        return "under 0.1%" if fraction < 0.5 else "over 99.9%"
-    return f"{fraction:.1%}".replace(".0%", "%")
+def verb(action: str) -> str:
+    """An action of the schedule as an instruction. "Contract Paris" would read as signing one."""
+    return _VERBS.get(action, action)
 
 
 def certainty(result: Result) -> str:
@@ -30,13 +26,7 @@ def certainty(result: Result) -> str:
         return _own_schedule(result)
     if result.gap_percent < 1e-5:
         return "No cheaper plan exists."
-    gap = result.gap_percent
-    step = 10.0 ** (math.floor(math.log10(gap)) - 1) if math.isfinite(gap) else 1.0
-    at_most = (
-        f"{max(0.01, math.ceil(gap / step - 1e-9) * step):g}%"
-        if math.isfinite(gap)
-        else money(result.plan, -result.lower_bound)
-    )
+    at_most = most_cheaper(result.plan, max(0.01, result.gap_percent), result.lower_bound)
     if result.status == "optimal":
         return f"No plan can be more than {at_most} cheaper."
     return f"This is the best plan found before the search stopped. Another could be up to {at_most} cheaper."
@@ -46,13 +36,13 @@ def _own_schedule(result: Result) -> str:
     text = f"This prices the schedule in {result._schedule_from}"
     if result.status == "optimal":
         return f"{text}, with the best deliveries for it. Another schedule may be cheaper."
-    saving = money(result.plan, result.total_cost - result.lower_bound)
-    return f"{text}. The search for its deliveries was stopped, and better ones could save up to {saving}."
+    at_most = money(result.plan, result.total_cost - result.lower_bound)
+    return f"{text}. The search for its deliveries was stopped, and better ones could save up to {at_most}."
 
 
 def against_today(result: Result) -> str:
     """What the plan saves against keeping today's network, and whether the Limits would allow that."""
-    plan, text = result.plan, _saving(result)
+    plan, text = result.plan, _saving_text(result)
     sites, limits = int(plan.sites.existing.sum()), plan.limits
     broken = {"min_open": sites < limits.min_open, "max_open": sites > limits.max_open, "budget": limits.budget < 0}
     breaches = [
@@ -65,7 +55,15 @@ def against_today(result: Result) -> str:
     return text
 
 
-def _saving(result: Result) -> str:
+def saving(result: Result) -> float:
+    """Against keeping today's network. 0 if there is none, or its cost is not known."""
+    if result.as_is_cost is None or not result.plan.sites.existing.any():
+        return 0.0
+    saved = result.as_is_cost - result.total_cost
+    return saved if abs(saved) > 1e-9 * abs(result.as_is_cost) else 0.0
+
+
+def _saving_text(result: Result) -> str:
     plan, as_is, today = result.plan, result.as_is_cost, result._today
     if not plan.sites.existing.any() or today is None:
         return ""
@@ -76,14 +74,13 @@ def _saving(result: Result) -> str:
         return f"No way was found for today's network to meet this demand and keep {listing(today.fails_on)}."
     if as_is is None:
         return "Today's network could not meet this demand."
-    saving = as_is - result.total_cost
-    if abs(saving) <= 1e-9 * abs(as_is):
-        return "It costs the same as keeping today's network."
-    part = f" ({share(abs(saving / as_is))})" if as_is else ""
+    if not (saved := saving(result)):
+        return "The plan costs the same as keeping today's network."
+    part = f" ({share(abs(saved / as_is))})" if as_is else ""
     today_costs = f"keeping today's network, which would cost {money(plan, as_is)}"
-    if saving > 0:
-        return f"It saves {money(plan, saving)}{part} against {today_costs}."
-    return f"It costs {money(plan, -saving)}{part} more than {today_costs}."
+    if saved > 0:
+        return f"The plan saves {money(plan, saved)}{part} against {today_costs}."
+    return f"The plan costs {money(plan, -saved)}{part} more than {today_costs}."
 
 
 def saving_sources(result: Result) -> str:
@@ -95,16 +92,11 @@ def saving_sources(result: Result) -> str:
         if len(rows) > 3:
             rows[2:] = [(sum(value for value, _ in rows[2:]), "other costs")]
         parts.append(listing([f"{money(result.plan, value)} {word} on {name}" for value, name in rows]))
-    return f"It spends {', but '.join(filter(None, parts))}." if any(parts) else ""
-
-
-def service_shares(result: Result) -> tuple[float, float, float]:
-    """The shares of all demand that are on time, late and unserved."""
-    return analysis.service_shares(result._priced)
+    return f"The plan spends {', but '.join(filter(None, parts))}." if any(parts) else ""
 
 
 def service(result: Result) -> str:
-    on_time, late, unserved = service_shares(result)
+    on_time, late, unserved = service_shares(result._priced)
     if not late and not unserved:
         return "All demand is delivered on time."
     parts = [f"{share(on_time)} of demand is delivered on time"]
@@ -128,8 +120,8 @@ def binding(result: Result) -> str:
 def decision(row: Mapping[str, Any]) -> str:
     """A row of the schedule as an instruction."""
     site, before, after = row["Site"], row["Modules before"], row["Modules after"]
-    action = str(row["Action"]).capitalize()
-    if action == "Relocate":
+    action = verb(row["Action"]).capitalize()
+    if action == "Move":
         return f"Move {count(before, 'module')} from {site} to {row['To site']}"
     if before and after and action in ("Pause", "Reopen"):
         return f"{action} {count(abs(after - before), 'module')} at {site}, so that {after} operate{'s' * (after == 1)}"
@@ -138,14 +130,16 @@ def decision(row: Mapping[str, Any]) -> str:
     return f"{action} {site} with {count(after, 'module')}" if after else f"{action} {site} ({count(before, 'module')})"
 
 
-def decisions(result: Result, most: int) -> list[tuple[object, str, float]]:
+def decisions(result: Result, most: int = MOST_DECISIONS) -> list[tuple[object, str, float]]:
     """When, what and at what cost: at most `most` lines, in which many changes of one period are summed up."""
     rows = result.schedule.to_dict("records")
     if len(rows) <= most:
         return [(row["Period"], decision(row), row["Cost"]) for row in rows]
     lines = []
     for period, changes in result.schedule.groupby("Period", sort=False):
-        parts = [f"{action} {_sites(_subjects(same))}" for action, same in changes.groupby("Action", sort=False)]
+        parts = [
+            f"{verb(str(action))} {_sites(_subjects(same))}" for action, same in changes.groupby("Action", sort=False)
+        ]
         text = "; ".join(parts)
         lines.append((period, text[0].upper() + text[1:], float(changes["Cost"].sum())))
     if len(lines) > most:

@@ -3,9 +3,10 @@
 import os
 from pathlib import Path
 
-from latenet.excel.book import GREY, Book
+from latenet.excel.book import GREY, Book, Page
 from latenet.excel.saving import check_output, save
 from latenet.report.charts import capacity_chart, single_series
+from latenet.report.description import with_unit
 from latenet.report.limits import rules_sheet
 from latenet.report.sheets import Placed, list_sheet, number_format, stack, timeline_sheet
 from latenet.report.summary import write_summary
@@ -43,8 +44,8 @@ def result_workbook(result: Result) -> bytes:
     _late_deliveries(book, result)
     if len(result.unserved):
         list_sheet(book, TABLES["unserved"], result.unserved, portrait=True)
-    _stacked(book, result, "Cost shares")
-    capacity = _stacked(book, result, "Capacity use")["capacity_by_period"]
+    _cost_shares(book, result)
+    capacity = _capacity_use(book, result)
     if len(result.rules):
         rules_sheet(book, result)
     list_sheet(book, TABLES["customers"], tables["customers"], frozen=1)
@@ -53,27 +54,30 @@ def result_workbook(result: Result) -> bytes:
     return book.finish()
 
 
-def _stacked(book: Book, result: Result, sheet: str) -> dict[str, Placed]:
-    page = book.page(sheet)
+def _stacked(page: Page, result: Result) -> dict[str, Placed]:
+    """The tables that the schema puts on this sheet."""
     page.sheet.hide_gridlines(2)
-    frames = {name: result.tables[name] for name, spec in TABLES.items() if spec.sheet == sheet}
-    placed = stack(page, TABLES, {name: frame for name, frame in frames.items() if name != "savings" or len(frame)})
-    if sheet == "Cost shares":
-        shares = placed["cost_shares"]
-        size = (560, 20 * (len(shares.frame) + 6))
-        page.sheet.insert_chart(
-            0,
-            4,
-            single_series(book, "bar", "Share of the total cost", size, shares, "Cost", "Share", "0.0%"),
-            {"x_offset": 20},
-        )
-    else:
-        by_period, by_site = placed["capacity_by_period"], placed["capacity_by_site"]
-        page.sheet.insert_chart(
-            by_period.top, max(7, by_site.frame.shape[1]), capacity_chart(book, by_period, "", 480, 280)
-        )
-        page.sheet.autofilter(by_site.top, 0, by_site.bottom, by_site.frame.shape[1] - 1)
-    return placed
+    frames = {name: result.tables[name] for name, spec in TABLES.items() if spec.sheet == page.name}
+    return stack(page, TABLES, {name: frame for name, frame in frames.items() if name != "savings" or len(frame)})
+
+
+def _cost_shares(book: Book, result: Result) -> None:
+    page = book.page("Cost shares")
+    shares = _stacked(page, result)["cost_shares"]
+    size = (560, 20 * (len(shares.frame) + 6))
+    chart = single_series(book, "bar", "Share of the total cost", size, shares, "Cost", "Share", "0.0%")
+    page.sheet.insert_chart(0, 4, chart, {"x_offset": 20})
+
+
+def _capacity_use(book: Book, result: Result) -> Placed:
+    """Returns the table by period, which Summary charts too."""
+    page = book.page("Capacity use")
+    placed = _stacked(page, result)
+    by_period, by_site = placed["capacity_by_period"], placed["capacity_by_site"]
+    chart = capacity_chart(book, by_period, result.plan, 480, 280)
+    page.sheet.insert_chart(by_period.top, max(7, by_site.frame.shape[1]), chart)
+    page.sheet.autofilter(by_site.top, 0, by_site.bottom, by_site.frame.shape[1] - 1)
+    return by_period
 
 
 def _late_deliveries(book: Book, result: Result) -> None:
@@ -86,8 +90,7 @@ def _late_deliveries(book: Book, result: Result) -> None:
         return
     page.widen(left - 1, 3)
     backlog = stack(page, TABLES, {name: result.tables[name] for name in ("late_totals", "backlog")}, left)["backlog"]
+    title = with_unit("Backlog at the end of each period", result.plan.about.unit)
     shown = number_format("quantity", backlog.frame["Backlog"].tolist())
-    chart = single_series(
-        book, "column", "Backlog at the end of each period", (440, 260), backlog, "Period", "Backlog", shown
-    )
+    chart = single_series(book, "column", title, (440, 260), backlog, "Period", "Backlog", shown)
     page.sheet.insert_chart(backlog.bottom + 2, left, chart, {"object_position": 3})

@@ -12,8 +12,9 @@ import pandas as pd
 from latenet.plan.arrays import Flags
 from latenet.plan.network import spending
 from latenet.plan.plan import Plan
-from latenet.plan.problems import amount, count, listing
+from latenet.plan.problems import count, listing
 from latenet.result.checking import handled
+from latenet.result.figures import money, share
 from latenet.result.pricing import Priced
 from latenet.result.tables import frame, frame_of_rows, named, ratio
 
@@ -68,8 +69,8 @@ def _limits(priced: Priced) -> Iterator[Finding]:
         else:
             stage = int(np.nanargmin(left))
             closest = plan.periods.phrase(plan.periods.strategic[stage])
-            money = [f"{plan.about.currency} {amount(value[stage])}".strip() for value in (left, budget)]
-            yield "Budget", "no", f"The Budget is tightest in {closest}, with {money[0]} of {money[1]} left."
+            spare, whole = money(plan, left[stage]), money(plan, budget[stage])
+            yield "Budget", "no", f"The Budget is tightest in {closest}, with {spare} of {whole} left."
 
 
 def _min_throughput(priced: Priced) -> Finding:
@@ -112,6 +113,5 @@ def _whole_batches(priced: Priced) -> Finding:
     extra = float((priced.load - handled(plan, priced.flows) @ plan.capacity_use).sum())
     if extra <= _CLOSE * priced.load.sum():
         return "Whole batches", "no", "All batches are full, so rounding them up takes no capacity."
-    share = extra / priced.capacity.sum()
-    shown = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
+    shown = share(extra / priced.capacity.sum())
     return "Whole batches", "yes", f"Rounding up to whole batches takes {shown} of the operating capacity."

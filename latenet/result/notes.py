@@ -30,7 +30,7 @@ def notes(result: "Result") -> pd.DataFrame:
     )
     facts = {
         "Network rules": f"{plan.rules}. {RULE_SETS[plan.rules].meaning}",
-        "Strategic periods": f"The network may change at the start of: {when}.",
+        "Strategic periods": f"The network may change at the start of {when}.",
         "Discounting": discounting,
         "End of the plan": "Nothing is delivered after the last period, and sites have no value or cost after it.",
         "Check": "Every change, delivery and cost was checked against the input, independently of the search.",

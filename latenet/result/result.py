@@ -9,6 +9,7 @@ from latenet.plan.problems import LatenetError, Problem
 from latenet.plan.solution import Solution, Stop, gap_percent
 from latenet.plan.watch import Options
 from latenet.result.checking import breaches
+from latenet.result.figures import most_cheaper
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
 
@@ -91,7 +92,8 @@ def make_result(
             "interrupted": "Ctrl-C ended the search.",
             "finished": "The method could prove no more than that.",
         }
-        message = f"The plan is not proven best: one up to {gap:.3g}% cheaper may exist. {why[solution.stop]}"
+        at_most = most_cheaper(plan, gap, bound)
+        message = f"The plan is not proven best: one up to {at_most} cheaper may exist. {why[solution.stop]}"
         problems = (Problem("warning", message), *problems)
     return Result(
         plan=plan,

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from latenet.report.description import with_unit
 from latenet.report.page.tables import Table, formatter, table
 from latenet.result.schema import TableSpec
 
@@ -37,4 +38,4 @@ def chart(
             }
         )
     drawing = {"labels": [str(label) for label in frame.iloc[:, 0]], "series": series, "lying": lying}
-    return Chart(f"{title} ({unit})" if unit else title, drawing, table(spec, frame))
+    return Chart(with_unit(title, unit), drawing, table(spec, frame))

@@ -7,27 +7,19 @@ import pandas as pd
 
 from latenet.plan.problems import count, listing
 from latenet.report import findings, words
+from latenet.report.comparison import AMOUNTS, SERVICE, SHARES, TOTALS
 from latenet.report.description import scope
 from latenet.report.page.charts import Chart, Look, chart
 from latenet.report.page.document import render
 from latenet.report.page.tables import Table, formatter, spec_of, table
 from latenet.report.page.timeline import timeline
-from latenet.report.what_if import LIMITS
+from latenet.report.what_if import LIMITS, WAITING
+from latenet.result.figures import money
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
 
 _MOST_COSTS = 6
 """More patterns than this cannot be told apart without colour."""
-_TOTALS = spec_of("money", text=("Variant", "Outcome"), share=("On time",), count=("Changes",))
-_SERVICE = spec_of("share", text=("Variant",), quantity=("Demand",), count=("Longest delay",))
-_AMOUNTS, _SHARES = spec_of("money", text=("Variant",)), spec_of("share", text=("Variant",))
-_WAITING = spec_of(
-    "rate",
-    text=("Variant", "Remark"),
-    count=("Delay", "Modules spared at the peak"),
-    money=("Saving",),
-    share=("Share saved",),
-)
 _TEXT = spec_of("text")
 
 
@@ -47,7 +39,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         sentences=findings.findings(comparison),
         warnings=_warnings(comparison),
         kind="scenario" if comparison.of_scenarios else "variant",
-        totals=table(_TOTALS, comparison.totals, bars="Total cost", remarks=outcomes),
+        totals=table(TOTALS, comparison.totals, bars="Total cost", remarks=outcomes),
         outcome=shared,
         all_solved=len(comparison.results) == len(comparison.runs),
         waiting=_waiting(comparison),
@@ -57,8 +49,8 @@ def comparison_page(comparison: Comparison) -> bytes:
         differing=_differing(comparison),
         timeline=timeline(comparison.results),
         costs=_costs(comparison),
-        shares=table(_SHARES, comparison.cost_shares),
-        service=table(_SERVICE, comparison.service),
+        shares=table(SHARES, comparison.cost_shares),
+        service=table(SERVICE, comparison.service),
         notes=table(_TEXT, comparison.notes),
     )
 
@@ -68,9 +60,9 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
     results, regret = comparison.results, comparison.regret
     cheapest, *dearer = sorted(results, key=lambda name: results[name].total_cost)
     ends = {"Lowest cost": cheapest, "Highest cost": dearer[-1]} if dearer else {"Total cost": cheapest}
-    figures = [(label, words.money(results[name].plan, results[name].total_cost), name) for label, name in ends.items()]
+    figures = [(label, money(results[name].plan, results[name].total_cost), name) for label, name in ends.items()]
     if regret and regret.safest is not None and len(regret.steps) > 1:
-        worst = words.money(comparison.first.plan, regret.worst[regret.safest])
+        worst = money(comparison.first.plan, regret.worst[regret.safest])
         figures.append(("Safest first step", regret.steps[regret.safest].name, f"at worst {worst} extra"))
     elif dearer and len(comparison.decisions):
         held = f"{len(comparison.common_decisions):,} of {len(comparison.decisions):,}"
@@ -89,7 +81,7 @@ def _waiting(comparison: Comparison) -> Chart | None:
     if not len(frame):
         return None
     frame = frame if frame["Remark"].any() else frame.drop(columns="Remark")
-    return chart("What waiting saves", "", _WAITING, frame.drop(columns="Delay"), {"Saving": "amount"}, lying=True)
+    return chart("What waiting saves", "", WAITING, frame.drop(columns="Delay"), {"Saving": "amount"}, lying=True)
 
 
 def _limits(comparison: Comparison) -> Chart | None:
@@ -102,11 +94,11 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
     """Each first step in words, and its extra cost in each scenario. One step alone has no regret to show."""
     if len(regret.steps) == 1:
         return None
-    money = formatter("money", regret.extra.ravel().tolist())
+    shown = formatter("money", regret.extra.ravel().tolist())
 
     def written(extra: float, within_gap: bool = False) -> str:
         if np.isfinite(extra):
-            return "≈ " * bool(within_gap) + money(extra)
+            return "≈ " * bool(within_gap) + shown(extra)
         return "not known" if np.isnan(extra) else "no plan"
 
     names = [step.name + " (safest)" * (index == regret.safest) for index, step in enumerate(regret.steps)]
@@ -149,5 +141,5 @@ def _costs(comparison: Comparison) -> Chart:
         drawn = drawn.iloc[:, :_MOST_COSTS].assign(Other=drawn.iloc[:, _MOST_COSTS:].sum(axis=1))
     looks: dict[str, Look] = dict.fromkeys(drawn.columns[1:], "part")
     return Chart(
-        "Where the money goes", chart("", "", _AMOUNTS, drawn, looks, lying=True).drawing, table(_AMOUNTS, costs)
+        "Where the money goes", chart("", "", AMOUNTS, drawn, looks, lying=True).drawing, table(AMOUNTS, costs)
     )

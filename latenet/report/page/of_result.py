@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from latenet.plan.problems import amount
-from latenet.report import words
-from latenet.report.description import scope
+from latenet.report import headline, words
+from latenet.report.charts import deliveries_differ
+from latenet.report.description import capacity_unit, scope
 from latenet.report.limits import CAVEAT, CHARTS
 from latenet.report.page.charts import Chart, Look, chart
 from latenet.report.page.document import render
@@ -14,30 +14,25 @@ from latenet.report.page.timeline import timeline
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
-_MOST_DECISIONS = 12
 _LIMIT_LOOKS: dict[str, Look] = {"Budget": "demand", "Max open sites": "demand", "Min open sites": "delivered"}
 _DECISIONS = spec_of("text", money=("One-off cost",))
 
 
 def result_page(result: Result) -> bytes:
     """The result as one HTML file that needs no network."""
-    plan, lines = result.plan, words.decisions(result, _MOST_DECISIONS)
+    plan, lines = result.plan, words.decisions(result)
     return render(
         "result.html",
         title=plan.about.name,
         scope=scope(plan),
         currency=plan.about.currency,
-        figures=_headline_figures(result),
-        sentences=[
-            f"{words.certainty(result)} {words.against_today(result)}",
-            words.saving_sources(result),
-            words.service(result),
-            words.binding(result),
-        ],
+        figures=[(figure.label, figure.text, figure.remark) for figure in headline.figures(result)],
+        sentences=headline.sentences(result),
         warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
-        own_schedule=bool(result._schedule_from),
+        decisions_title=headline.decisions_title(result),
+        decisions_key=headline.decisions_key(result),
         decisions=table(_DECISIONS, pd.DataFrame(lines, columns=["Period", "Decision", "One-off cost"])),
-        no_change="Keep the network as it is." if plan.sites.existing.any() else "Open no site.",
+        no_change=headline.no_change(result),
         schedule=table(TABLES["schedule"], result.schedule),
         network=network(result),
         timeline=timeline({"": result}),
@@ -53,34 +48,6 @@ def result_page(result: Result) -> bytes:
     )
 
 
-def _headline_figures(result: Result) -> list[tuple[str, str, str]]:
-    """Label, figure and a remark."""
-    plan = result.plan
-    rate = plan.about.discount_rate
-    return [
-        ("Total cost", words.money(plan, result.total_cost), f"discounted at {100 * rate:g}% a year" if rate else ""),
-        *_saving_figure(result),
-        ("Delivered on time", words.share(words.service_shares(result)[0]), ""),
-        (
-            "Sites operating at the end",
-            amount(int((result.modules.iloc[:, -1] > 0).sum())),
-            f"today: {int(plan.sites.existing.sum()):,}",
-        ),
-    ]
-
-
-def _saving_figure(result: Result) -> list[tuple[str, str, str]]:
-    as_is = result.as_is_cost
-    if (
-        not as_is
-        or not result.plan.sites.existing.any()
-        or abs(saving := as_is - result.total_cost) <= 1e-9 * abs(as_is)
-    ):
-        return []
-    label = "Saving against today" if saving > 0 else "Extra cost against today"
-    return [(label, words.money(result.plan, abs(saving)), words.share(abs(saving / as_is)))]
-
-
 def _with_total(frame: pd.DataFrame) -> pd.DataFrame:
     rows = [*frame.itertuples(index=False), ("Total", *frame.iloc[:, 1:].sum())] if len(frame) else []
     return pd.DataFrame(rows, columns=frame.columns)
@@ -93,14 +60,15 @@ def _costs(result: Result) -> Table:
 
 
 def _capacity(result: Result) -> Chart:
-    plan, frame = result.plan, result.tables["capacity_by_period"].rename(columns={"Handled": "Delivered"})
+    by_period = result.tables["capacity_by_period"]
     looks: dict[str, Look] = {"Capacity": "capacity", "Demand": "demand"}
-    if ((frame["Demand"] - frame["Delivered"]).abs() > 1e-6 * frame["Demand"].max()).any():
+    if deliveries_differ(by_period):
         looks["Delivered"] = "delivered"
-    spec = spec_of("quantity", text=("Period",), share=("Use",))
-    return chart(
-        "Capacity against demand", plan.about.unit if (plan.capacity_use == 1).all() else "", spec, frame, looks
+    spec, frame = (
+        spec_of("quantity", text=("Period",), share=("Use",)),
+        by_period.rename(columns={"Handled": "Delivered"}),
     )
+    return chart("Capacity against demand", capacity_unit(result.plan), spec, frame, looks)
 
 
 def _limits(result: Result) -> list[Chart]:

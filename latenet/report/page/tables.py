@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from latenet.report import words
 from latenet.report.sheets import number_format
+from latenet.result.figures import share
 from latenet.result.schema import Kind, TableSpec
 
 
@@ -41,7 +41,7 @@ def formatter(kind: Kind, values: Sequence[Any]) -> Callable[[Any], str]:
         if kind == "text" or isinstance(value, str):
             return str(value)
         if kind == "share":
-            return words.share(value) if 0.9995 < value < 1 - 1e-9 else f"{value:z.1%}"
+            return share(value) if 0.9995 < value < 1 - 1e-9 else f"{value:z.1%}"
         return f"{value:z,.{decimals}f}"
 
     return written
