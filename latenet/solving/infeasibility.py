@@ -56,13 +56,18 @@ def refuse_shortages(plan: Plan, watch: Watch) -> None:
         raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
 
 
-def _periods(plan: Plan, periods: Ints) -> str:
+def periods_in_words(plan: Plan, periods: Ints) -> str:
     labels, first, last = plan.periods.labels, int(periods[0]), int(periods[-1])
     if first == last:
         return plan.periods.phrase(first)
     if last - first + 1 == len(periods):
         return f"periods {labels[first]} to {labels[last]}"
     return f"periods {listing([labels[period] for period in periods], 8)}"
+
+
+def unit_of_load(plan: Plan) -> str:
+    """What follows an amount of capacity, with its space."""
+    return f" {plan.about.unit}".rstrip() if (plan.capacity_use == 1).all() else " units of capacity"
 
 
 def _names(names: tuple[str, ...], numbers: Ints) -> str:
@@ -99,7 +104,7 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
             why += ", or give it coordinates" if np.isnan(customers.location[customer, 0]) else ""
         message = (
             f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} "
-            f"in {_periods(plan, np.unique(orders.period[own]))}, but {why}."
+            f"in {periods_in_words(plan, np.unique(orders.period[own]))}, but {why}."
         )
         problems.error(customers.cells[customer], message, "no lane")
     return reachable
@@ -109,11 +114,7 @@ def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Pro
     alike: dict[bytes, list[Bottleneck]] = defaultdict(list)
     for bottleneck in bottlenecks:
         alike[bottleneck.sites.tobytes()].append(bottleneck)
-    unit = (
-        " units of capacity"
-        if np.ptp(plan.capacity_use) or plan.capacity_use[0] != 1
-        else f" {plan.about.unit}".rstrip()
-    )
+    unit = unit_of_load(plan)
     for group in alike.values():
         worst = max(group, key=lambda bottleneck: bottleneck.need - bottleneck.have)
         if len(worst.sites) == len(plan.sites):
@@ -127,12 +128,12 @@ def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Pro
             whence = f"lanes lead there only from {_names(plan.sites.names, worst.sites)}, whose capacity is"
             place = plan.customers.cells[worst.customers[0]]
         message = (
-            f"In {_periods(plan, worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
+            f"In {periods_in_words(plan, worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
             f"{amount(worst.have)}: {amount(worst.need - worst.have)} short."
         )
         if others := [bottleneck for bottleneck in group if bottleneck is not worst]:
             periods = np.unique(np.concatenate([bottleneck.periods for bottleneck in others]))
-            message += f" Another {amount(sum(b.need - b.have for b in others))} is short in {_periods(plan, periods)}."
+            message += f" Another {amount(sum(b.need - b.have for b in others))} is short in {periods_in_words(plan, periods)}."
         problems.error(place, message, "shortage")
         for site in worst.sites.tolist():
             limit = limit_on(plan, site, int(worst.periods[0]))
@@ -207,7 +208,7 @@ def _least_short(plan: Plan, watch: Watch) -> list[Problem]:
     smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, periods].any(axis=1) & near)
     message = (
         f"At best, {amount(solution.flows.unserved[short].sum())} ordered by "
-        f"{_names(customers.names, who)} in {_periods(plan, periods)} cannot be delivered. "
+        f"{_names(customers.names, who)} in {periods_in_words(plan, periods)} cannot be delivered. "
     )
     if len(smaller):
         message += (

@@ -13,6 +13,7 @@ from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problems, amount, count, listing
 from latenet.plan.watch import Progress, Watch
 from latenet.result.result import Result
+from latenet.solving.infeasibility import periods_in_words, unit_of_load
 from latenet.solving.loosening import NO_FACILITY
 from latenet.solving.shortage import Network
 from latenet.solving.solve import checked_options, solve
@@ -100,19 +101,17 @@ def _report_untimely_changes(plan: Plan, schedule: Schedule, problems: Problems)
 def _report_shortages(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
     if (network := Network(plan)).too_large:  # then only the totals are checked here, and the solve finds the rest
         network = Network(plan, every_lane=True)
-    unit = f" {plan.about.unit}".rstrip() if (plan.capacity_use == 1).all() else " units of capacity"
+    unit = unit_of_load(plan)
     for short in network.bottlenecks(plan.at_size(plan.sites.capacity, modules), Watch()):
         if not len(short.sites):  # no lane, which is no fault of the schedule: the solve names the customer
             continue
-        first, last = int(short.periods[0]), int(short.periods[-1])
-        labels = plan.periods.labels
-        when = plan.periods.phrase(first) if first == last else f"periods {labels[first]} to {labels[last]}"
+        when = periods_in_words(plan, short.periods)
         who, where = "demand that cannot wait longer", "all sites"
         if len(short.sites) < len(plan.sites):
             who = f"the demand of {listing([quoted(plan.customers.names[one]) for one in short.customers], 3)}"
             where = f"the sites in reach ({listing([quoted(plan.sites.names[one]) for one in short.sites], 3)})"
         problems.error(
-            schedule.period_cells[last] or Place(schedule.sheet),
+            schedule.period_cells[int(short.periods[-1])] or Place(schedule.sheet),
             f"In {when}, {who} is {amount(short.need)}{unit}, but this schedule gives {where} a capacity of "
             f"{amount(short.have)}: {amount(short.need - short.have)} short. Add modules then, or give the "
             "customers' segment an Unserved cost.",

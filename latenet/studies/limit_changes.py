@@ -8,7 +8,7 @@ import numpy as np
 from latenet.plan.arrays import Floats
 from latenet.plan.plan import LIMIT_NAMES
 from latenet.plan.problems import amount, listing
-from latenet.studies.runs import Run
+from latenet.studies.runs import Run, saving_of
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,8 @@ def limit_changes(runs: Sequence[Run]) -> list[LimitChange]:
         if base and run.scenario and (own := run.result) and set(own.plan.about.changed) <= set(LIMIT_NAMES.values()):
             pairs = {bound: [getattr(one.plan.limits, bound) for one in (base, own)] for bound in LIMIT_NAMES}
             changes = [_change(bound, old, new) for bound, (old, new) in pairs.items() if (old != new).any()]
-            saving = base.total_cost - own.total_cost
             if changes:
-                saving = saving if abs(saving) > 1e-9 * abs(base.total_cost) else 0.0
-                found.append(LimitChange(run, runs[0], listing(changes), saving))
+                found.append(LimitChange(run, runs[0], listing(changes), saving_of(own, base)))
     return found
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from latenet.result.result import Result
 from latenet.solving.solve import solve_for_cost
-from latenet.studies.runs import Run
+from latenet.studies.runs import Run, saving_of
 from latenet.studies.workers import Job, Workers
 
 _MOST_SOLVES = 8
@@ -42,8 +42,7 @@ class Waiting:
 
     @property
     def saving(self) -> float:
-        mine, theirs = (result.total_cost for result in self.results)
-        return theirs - mine if abs(theirs - mine) > 1e-9 * abs(theirs) else 0.0
+        return saving_of(*self.results)
 
     @property
     def modules_spared(self) -> tuple[int, float]:
