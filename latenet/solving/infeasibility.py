@@ -56,7 +56,7 @@ def refuse_shortages(plan: Plan, watch: Watch) -> None:
         raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
 
 
-def periods_in_words(plan: Plan, periods: Ints) -> str:
+def periods_phrase(plan: Plan, periods: Ints) -> str:
     labels, first, last = plan.periods.labels, int(periods[0]), int(periods[-1])
     if first == last:
         return plan.periods.phrase(first)
@@ -104,7 +104,7 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
             why += ", or give it coordinates" if np.isnan(customers.location[customer, 0]) else ""
         message = (
             f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} "
-            f"in {periods_in_words(plan, np.unique(orders.period[own]))}, but {why}."
+            f"in {periods_phrase(plan, np.unique(orders.period[own]))}, but {why}."
         )
         problems.error(customers.cells[customer], message, "no lane")
     return reachable
@@ -128,12 +128,13 @@ def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Pro
             whence = f"lanes lead there only from {_names(plan.sites.names, worst.sites)}, whose capacity is"
             place = plan.customers.cells[worst.customers[0]]
         message = (
-            f"In {periods_in_words(plan, worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
+            f"In {periods_phrase(plan, worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
             f"{amount(worst.have)}: {amount(worst.need - worst.have)} short."
         )
         if others := [bottleneck for bottleneck in group if bottleneck is not worst]:
             periods = np.unique(np.concatenate([bottleneck.periods for bottleneck in others]))
-            message += f" Another {amount(sum(b.need - b.have for b in others))} is short in {periods_in_words(plan, periods)}."
+            short = sum(bottleneck.need - bottleneck.have for bottleneck in others)
+            message += f" Another {amount(short)} is short in {periods_phrase(plan, periods)}."
         problems.error(place, message, "shortage")
         for site in worst.sites.tolist():
             limit = limit_on(plan, site, int(worst.periods[0]))
@@ -208,7 +209,7 @@ def _least_short(plan: Plan, watch: Watch) -> list[Problem]:
     smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, periods].any(axis=1) & near)
     message = (
         f"At best, {amount(solution.flows.unserved[short].sum())} ordered by "
-        f"{_names(customers.names, who)} in {periods_in_words(plan, periods)} cannot be delivered. "
+        f"{_names(customers.names, who)} in {periods_phrase(plan, periods)} cannot be delivered. "
     )
     if len(smaller):
         message += (

@@ -13,7 +13,7 @@ from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problems, amount, count, listing
 from latenet.plan.watch import Progress, Watch
 from latenet.result.result import Result
-from latenet.solving.infeasibility import periods_in_words, unit_of_load
+from latenet.solving.infeasibility import periods_phrase, unit_of_load
 from latenet.solving.loosening import NO_FACILITY
 from latenet.solving.shortage import Network
 from latenet.solving.solve import checked_options, solve
@@ -105,7 +105,7 @@ def _report_shortages(plan: Plan, schedule: Schedule, modules: Ints, problems: P
     for short in network.bottlenecks(plan.at_size(plan.sites.capacity, modules), Watch()):
         if not len(short.sites):  # no lane, which is no fault of the schedule: the solve names the customer
             continue
-        when = periods_in_words(plan, short.periods)
+        when = periods_phrase(plan, short.periods)
         who, where = "demand that cannot wait longer", "all sites"
         if len(short.sites) < len(plan.sites):
             who = f"the demand of {listing([quoted(plan.customers.names[one]) for one in short.customers], 3)}"
