@@ -3,7 +3,7 @@
 import datetime as dt
 
 import pytest
-from helpers import base, errors_of, plan_of, said
+from helpers import base, errors_of, plan_of, run, said, save, settings
 
 import latenet
 
@@ -105,3 +105,30 @@ def test_remedies_for_all_and_for_a_fall():
     assert "leave the cell blank" in errors_of(base(Site_costs=[["Site", "Opening"], ["All sites", 5]]))[0]
     with pytest.raises(latenet.InputError, match=r"For a fall of 10%, enter 0\.9\."):
         plan_of(base(Scenarios=[["Scenario", "What", "Multiply by"], ["Down", "Demand", "-10%"]]), scenario="Down")
+
+
+def test_a_cost_or_a_rule_on_the_wrong_sheet_draws_a_warning():
+    sites = [["Site", "Modules now", "Max modules", "Opening cost"], ["Lyon", 1, 3], ["Metz", None, 2, 900]]
+    warnings = said(plan_of(base(Sites=sites, Settings=settings(Budget=5000))), "warning")
+    assert "Sites!D1: The column 'Opening cost' is NOT read here" in warnings
+    assert "under Budget in Limits" in warnings
+
+
+@pytest.mark.parametrize(
+    ("title", "warns"),
+    [("Demand in '000", True), ("All in £k", True), ("(thousands)", True), ("Plan for 12'000 shops, 5k€", False)],
+)
+def test_a_title_in_thousands_draws_a_warning(title, warns):
+    plan = plan_of(base(Demand=[[None, title], *base()["Demand"]]))
+    assert ("Demand!B1: The unit in" in said(plan, "warning")) == warns
+
+
+def test_slips_on_the_command_line_get_their_remedy(capsys, tmp_path):
+    path = save(base(), tmp_path / "plan.xlsx")
+    for words, remedy in (
+        (("check", path.with_suffix("")), f"Did you mean '{path}'?"),
+        (("check", tmp_path / "other"), 'other.xlsx"'),
+        (("check", "My", "plan.xlsx"), "in quotes"),
+        (("compare", path), "only one plan to compare"),
+    ):
+        assert remedy in run(capsys, *words)[1]["problems"][0]["message"]

@@ -31,6 +31,8 @@ _SEARCH: dict[str, Option] = {
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized arguments") and " -" not in message:
+            message += ". Put a name with spaces in quotes, and write a list with commas alone, such as 0,1,2"
         raise InputError(f"{message[0].upper()}{message[1:]}. See: {self.prog} --help")
 
 

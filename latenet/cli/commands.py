@@ -156,6 +156,10 @@ def compare(arguments: Namespace, console: Console) -> int:
         for run in comparison.runs:
             console.problems(run.outcome.problems, about="" if run.result else run.name)
         written, trouble = save_reports(partial(comparison_file, comparison), paths, console)
+    if len(comparison.runs) == 1:
+        message = "There is only one plan to compare. Fill in the sheet Scenarios, or give several --delays or --rules."
+        trouble.append(Problem("warning", message))
+        console.problems(trouble)
     data = {"status": "ok", **comparison_json(comparison, written["result"]), **written}
     text = f"{comparison_text(comparison)}\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)"
     console.finish(text, data | {"problems": problems_json(trouble)})

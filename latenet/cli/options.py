@@ -20,7 +20,9 @@ def number(kind: Callable[[str], float], least: float, most: float = 1e9) -> Cal
                 return value
         except ValueError:
             pass
-        limits = f"from {least:g} to {most:g}" if most < 1e9 else f"of {least:g} or more"
+        limits = (
+            f"from {least:g} to {most:g}" if most < 1e9 else "above 0" if 0 < least < 1 else f"of {least:g} or more"
+        )
         raise argparse.ArgumentTypeError(f"'{text}' is not a {'whole ' if kind is int else ''}number {limits}")
 
     return parse

@@ -23,10 +23,13 @@ def open_book(path: Path, wanted: Callable[[str], bool], problems: Problems) -> 
             return _open_folder(path, wanted, problems)
         data = _read(path)
     except FileNotFoundError as error:
-        raise refusal(
-            f"There is no file '{path}'. Check the name and the folder, or start a plan with: "
-            f'latenet template "{path}"'
-        ) from error
+        workbook = path.parent / f"{path.stem}.xlsx"
+        remedy = (
+            f"Did you mean '{workbook}'?"  # Windows hides the ending
+            if workbook != path and workbook.is_file()
+            else f'Check the name and the folder, or start a plan with: latenet template "{workbook}"'
+        )
+        raise refusal(f"There is no file '{path}'. {remedy}") from error
     except OSError as error:
         raise refusal(
             f"'{error.filename or path}' cannot be read ({error.strerror}). Close it in other programs, and "

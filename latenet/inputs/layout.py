@@ -9,7 +9,7 @@ from latenet.excel.grid import BadCell, Grid, address
 from latenet.inputs.numbers import is_dash, looks_numeric
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 from latenet.inputs.table import Column, Table, absent
-from latenet.inputs.units import warn_of_unit
+from latenet.inputs.units import warn_of_thousands, warn_of_unit
 from latenet.inputs.words import EXACT, SYNONYM, name_key, quoted, recognise, trim, word_key
 from latenet.plan.problems import Place, Problems, count, listing
 
@@ -108,6 +108,9 @@ def _mention_left_out(
                 "This row has numbers but stands above the header, so it is left out. If it is data, move it down."
             )
             problems.warn(Place(title, address(index, 0)), message)
+    for index in above + below:
+        for text in dict.fromkeys(rows[index]):
+            warn_of_thousands(text, Place(title, address(index, rows[index].index(text))), problems)
     if remarks := [index + 1 for index in above + below]:
         message = f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
         problems.note(Place(title), message)

@@ -2,6 +2,7 @@
 
 from latenet.excel.grid import column_letters
 from latenet.inputs.numbers import looks_numeric
+from latenet.inputs.schema import SHEET
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.table import Column, Table
 from latenet.inputs.words import as_flag, name_key, near_miss, quoted, recognise
@@ -26,6 +27,8 @@ def mention_own_columns(table: Table, own: list[Column], problems: Problems) -> 
                 else f"Did you mean '{meant}'? If so, rename it."
             )
             problems.warn(column.header_place, f"The column {quoted(column.header)} is NOT read. {remedy}")
+        elif not column.is_empty and (remedy := belongs_elsewhere(column.header)):
+            problems.warn(column.header_place, f"The column {quoted(column.header)} is NOT read here. {remedy}")
         elif could_be := [f"'{name}'" for name in missing if _could_be(column, table.spec[name])]:
             problems.warn(
                 column.header_place,
@@ -36,6 +39,15 @@ def mention_own_columns(table: Table, own: list[Column], problems: Problems) -> 
             quiet.append(quoted(column.header))
     if quiet:
         problems.note(Place(table.title), f"Columns of your own, not read: {listing(quiet, 20)}.")
+
+
+def belongs_elsewhere(header: object) -> str:
+    """Where to enter a cost or a rule that stands on the wrong sheet; nothing for any other header."""
+    for sheet in (SHEET["Site costs"], SHEET["Segments"], SHEET["Limits"]):
+        rules = [spec for spec in sheet.columns if spec.kind in ("number", "whole", "flag") and spec.name != "Modules"]
+        if match := recognise(header, rules):
+            return f"For it to count, enter it under {match[0].name} in {sheet.name}."
+    return ""
 
 
 def _could_be(column: Column, spec: ColumnSpec) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells import Cells
 from latenet.inputs.numbers import is_percentage
+from latenet.inputs.own_columns import belongs_elsewhere
 from latenet.inputs.schema import SETTING, SETTINGS
 from latenet.inputs.schema.whole_plan import FORMAT_VERSION
 from latenet.inputs.table import Column, Table
@@ -64,6 +65,8 @@ def read_settings(table: Table, cells: Cells) -> Settings:
                     keys.place(row),
                     f"The setting {quoted(key)} is NOT read. Did you mean '{meant}'? If so, rename it.",
                 )
+            elif value is not None and (remedy := belongs_elsewhere(key)):
+                problems.warn(keys.place(row), f"{quoted(key)} is no setting, and is NOT read. {remedy}")
             elif value is not None:
                 problems.note(keys.place(row), f"{quoted(key)} is a setting of your own, and is not read.", "own")
         elif value is None:

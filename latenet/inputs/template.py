@@ -23,8 +23,10 @@ _STEPS = (
 _HINTS = (
     "Point at a header to see what it means and its unit. A sheet that holds only its header is ignored.",
     "A blank Site, Customer or From period means all of them. The most specific row wins, cell by cell.",
+    "In Site costs, enter 'each' under Modules for costs per module. Maintenance is per period, not per year.",
     "A change without a cost is not offered. Enter 0 to make it free.",
     "Use one currency and one unit throughout. Sheets and columns of your own are left alone.",
+    "To ask what if, fill in Scenarios (such as Boom, Demand, Multiply by 1.2) and run  latenet compare plan.xlsx",
 )
 
 
