@@ -19,15 +19,16 @@ def site_values(
     capacity: Floats,
     one_use: bool,
     value: Floats,
-    margin: Floats,
-    taken: Ints,
+    numbers: Floats,
+    indices: Ints,
 ) -> None:
     """value[place, size]: the least that (cost - price) adds up to, over orders that fit the capacity.
 
     Routes are listed by place. With `one_use`, processing is the same per unit of capacity for all orders, so
-    one sort serves all sizes. `margin` and `taken` are room to work in.
+    one sort serves all sizes. The rows of `numbers` and `indices` are room to work in.
     """
     sizes = capacity.shape[1]
+    unsorted, margin, listed, taken, ends = numbers[0], numbers[1], indices[0], indices[1], indices[2]
     for place in places:
         found, least = 0, np.inf
         for size in range(1, sizes):
@@ -37,14 +38,24 @@ def site_values(
             if size == 1 or not one_use:
                 if not one_use:
                     least = processing[place, size]
-                found = 0
+                found, lowest = 0, 0.0
                 for route in range(first_route[place], first_route[place + 1]):
                     order = route_order[route]
-                    margin[found], taken[found] = (
-                        route_cost[route] + least * per_load[order] - price[order],
-                        order,
-                    )
-                    found += margin[found] < 0
+                    key = route_cost[route] + least * per_load[order] - price[order]
+                    unsorted[found], listed[found], lowest = key, order, key if key < lowest else lowest
+                    found += key < 0
+                # Dealt into as many bins as there are routes, they are nearly sorted already.
+                per_bin = (found - 1) / lowest if lowest < -1e-200 else 0.0
+                for position in range(found):
+                    ends[position] = 0
+                for position in range(found):
+                    ends[int(unsorted[position] * per_bin) if per_bin else 0] += 1
+                for position in range(found - 1, 0, -1):
+                    ends[position - 1] += ends[position]
+                for position in range(found):
+                    at = int(unsorted[position] * per_bin) if per_bin else 0
+                    ends[at] -= 1
+                    margin[ends[at]], taken[ends[at]] = unsorted[position], listed[position]
                 stride = found
                 while stride > 1:  # Shell's sort, which compiles far sooner than NumPy's
                     stride = (stride + 2) // 4 if stride > 6 else 1

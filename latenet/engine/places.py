@@ -74,7 +74,7 @@ class Places:
         room = int(np.diff(self.by_places[0]).max()) + 1
         site_values(
             places, *self.by_places, self.per_load, self.load, prices, self.processing, self.capacity, self.one_use,
-            value, np.empty(room), np.empty(room, dtype=np.int32),
+            value, np.empty((2, room)), np.empty((3, room), dtype=np.int32),
         )  # fmt: skip
         return value
 

@@ -94,7 +94,7 @@ class Routing:
         )
         """The arcs by place, each as an order of its own, since each has a price of its own."""
         longest = int(np.diff(first_into).max()) + 1
-        self._knapsack = np.zeros_like(places.capacity), np.empty(longest), np.empty(longest, dtype=np.int32)
+        self._knapsack = np.zeros_like(places.capacity), np.empty((2, longest)), np.empty((3, longest), dtype=np.int32)
 
     def missed_gain(self) -> float:
         """At most how much could be saved by the routes that are no arcs, and by rounding errors."""
