@@ -133,7 +133,7 @@ class Page:
             style = (
                 {"align": "right"} if field.number_format else {"align": "left", "indent": int(bool(follows_numbers))}
             )
-            width = _width_of(values, field.number_format)
+            width = column_width(values, field.number_format)
             longest_word = max(map(text_width, header.split()), default=0)
             self.widen(column, min(_WIDEST, max(width, longest_word, min(text_width(header), 16))) + 3.5)
             self.header(top, column, field.header, **style, valign="top")
@@ -158,7 +158,8 @@ class Page:
         self.sheet.autofilter(0, 0, len(columns[0]), len(fields) - 1)
 
 
-def _width_of(values: Sequence[Any], number_format: str) -> float:
+def column_width(values: Sequence[Any], number_format: str) -> float:
+    """About how many digit widths the widest of these values takes."""
     if not number_format:
         return max((text_width(str(value)) for value in set(values) if value is not None), default=0)
     texts = [text_width(value) for value in values if isinstance(value, str)]

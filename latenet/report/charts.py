@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from latenet.excel.book import BLUE, GREEN, GREY, LINE, NAVY, ORANGE, Book
+from latenet.excel.book import BLUE, GREEN, GREY, LINE, NAVY, ORANGE, Book, column_width
 from latenet.plan.plan import Plan
 from latenet.report.description import capacity_unit, with_unit
 from latenet.report.sheets import Placed, number_format
@@ -56,8 +56,8 @@ def add_bars(chart: Any, table: Placed, key: str, column: str, colour: str, gap:
         "gap": gap,
     }
     if labels:
-        # With a font of their own, LibreOffice breaks long figures across lines in a low chart.
         series["data_labels"] = {"value": True, "num_format": labels}
+        series["points"] = [{"fill": {"color": ORANGE}} if value < 0 else None for value in table.frame[column]]
     chart.add_series(series)
 
 
@@ -71,7 +71,9 @@ def single_series(
     column: str,
     values: str,
 ) -> Any:
-    chart = new_chart(book, kind, title, *size, values)
+    # LibreOffice breaks a label that is wider than a third of the chart's height, even within a figure.
+    height = max(size[1], int(21 * column_width(table.frame[column].tolist(), values)))
+    chart = new_chart(book, kind, title, size[0], height, values)
     add_bars(chart, table, key, column, BLUE if kind == "bar" else ORANGE, labels=values if kind == "bar" else "")
     chart.set_legend({"none": True})
     if kind == "bar":

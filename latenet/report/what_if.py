@@ -117,5 +117,5 @@ def waiting_sheet(page: Page, comparison: Comparison) -> None:
             shown = number_format("money" if column == "Saving" else "rate", frame[column].tolist())
             chart = single_series(page.book, "bar", title, size, table, "Variant", column, shown)
             page.sheet.insert_chart(top, 0, chart)
-            top += size[1] // 20 + 1
+            top += chart.height // 20 + 1
     page.sheet.fit_to_pages(1, 1)
