@@ -18,15 +18,17 @@ from latenet.solver.builder import Builder
 TYPICAL = 1e4
 """What a good plan costs in the master's units."""
 LARGEST = 1e5 * TYPICAL
-_IDLE_SOLVES = 10
+_IDLE_SOLVES = 3
+_DEVEX, _STEEPEST_EDGE = 1, 2
+"""Devex takes less time here, where the rows change between most solves."""
 # HiGHS returns after so many steps, so that the watch is looked at without making the search depend on the clock.
-_SETTINGS = {"presolve": "off", "simplex_dual_edge_weight_strategy": 2, "simplex_iteration_limit": 2000}
+_SETTINGS = {"presolve": "off", "simplex_dual_edge_weight_strategy": _DEVEX, "simplex_iteration_limit": 2000}
 
 _CLEAR = (highs.Status.kOptimal, highs.Status.kInfeasible, highs.Status.kObjectiveBound)
 # Tried in turn when HiGHS ends without an answer.
 _REMEDIES: tuple[dict[str, object], ...] = (
     {},
-    {"simplex_scale_strategy": 4, "simplex_dual_edge_weight_strategy": 1},
+    {"simplex_scale_strategy": 4, "simplex_dual_edge_weight_strategy": _STEEPEST_EDGE},
     {"presolve": "on", "simplex_iteration_limit": 10**6},
     {"solver": "ipm", "simplex_iteration_limit": 10**6},
 )
