@@ -33,8 +33,10 @@ if __name__ == "__main__":
         os.environ["NUMBA_CACHE_DIR"] = str(Path(name, "cache"))
         run("template", Path(name, "first.xlsx"))
         first, second = (run("solve", Path(name, "first.xlsx"), "--method", "decompose")["wall"] for _ in range(2))
+        large = [run("solve", Path(name, "first.xlsx"), "--method", "lagrangian")["wall"] for _ in range(2)]
         print(
-            f"Compiling takes {first - second:.1f} s. The starter takes "
+            f"Compiling takes {first - second:.1f} s, and {large[0] - large[1]:.1f} s more for `lagrangian`. "
+            "The starter takes "
             f"{run('solve', Path(name, 'first.xlsx'))['wall']:.1f} s."
         )
         print_table(["Plan", "`auto` chooses", "`auto`, s", "`gmc`, s", "`decompose`, s"], rows(Path(name)))

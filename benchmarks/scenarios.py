@@ -3,7 +3,7 @@
     python benchmarks/scenarios.py FOLDER
 
 FOLDER holds lateness-100c-3s-shape2-delay1.xlsx. The times are those of the whole command, which also solves the plan
-itself and writes the comparison.
+itself and writes the comparison. Each is the median of five runs, taken in turns.
 """
 
 import argparse
@@ -47,7 +47,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = with_scenarios(plan, Path(folder) / PLAN)
         run("solve", path)  # so that no timed run compiles
-        timed = {jobs: run("compare", path, "--jobs", jobs, "--threads", 1) for jobs in (1, 2)}
+        turns = [{jobs: run("compare", path, "--jobs", jobs, "--threads", 1) for jobs in (1, 2)} for _ in range(5)]
+    timed = {jobs: sorted((turn[jobs] for turn in turns), key=lambda data: data["wall"])[2] for jobs in (1, 2)}
     rows = (
         (
             f"--jobs {jobs} --threads 1",
