@@ -222,7 +222,7 @@ def test_a_rule_on_deliveries_has_a_plan_even_if_the_engine_finds_none(rule):
 def test_customers_get_one_site_each_quickly_and_within_a_fifth_of_the_bound():
     free = plan_of(region_plan(sites=12, customers=120, periods=4, strategic=2, reach=8, rules="expand-reduce"))
     plan = replace(free, customers=replace(free.customers, single_source=np.ones(120, dtype=bool)))
-    loose = decompose.decompose(free, Options(gap_percent=1), Watch())
+    loose = decompose.decompose(free, Options(gap_percent=0), Watch())
     path, sources = assign_sources(plan, loose, Watch())
     (best := Best(plan, Watch())).consider(path, sources=sources)
     assert breaches(plan, loose) != [] == breaches(plan, best.solution("finished"))
