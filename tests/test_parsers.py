@@ -11,10 +11,10 @@ from oracle import RandomPlan
 
 import latenet
 from latenet.excel.grid import BadCell
-from latenet.inputs.labels import Calendar
-from latenet.inputs.numbers import readings
+from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.numbers import readings
+from latenet.inputs.cells.words import recognise
 from latenet.inputs.schema import SHEETS
-from latenet.inputs.words import recognise
 
 
 @pytest.mark.parametrize(

@@ -106,7 +106,7 @@ def solve(arguments: Namespace, console: Console) -> int:
 def evaluate(arguments: Namespace, console: Console) -> int:
     paths = report_paths(arguments, [arguments.plan, arguments.schedule], ".evaluated.xlsx")
     from latenet.inputs.reading import Source
-    from latenet.inputs.schedule import read_schedule
+    from latenet.inputs.sheets.schedule import read_schedule
 
     source = Source.open(arguments.plan)
     plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)

@@ -32,7 +32,7 @@ def report_paths(arguments: Namespace, inputs: list[Path], ending: str) -> list[
 
 
 def _refuse_to_replace_a_plan(path: Path) -> None:
-    from latenet.inputs.sheets import holds_a_plan
+    from latenet.inputs.tables.workbook import holds_a_plan
 
     if holds_a_plan(path):
         raise InputError(f"'{path}' holds a plan, and would be lost. Choose another name with -o.")

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from latenet.excel.grid import Sheets
+from latenet.inputs.cells.words import did_you_mean, recognise
 from latenet.inputs.reading import Source
 from latenet.inputs.schema import SHEETS
-from latenet.inputs.words import did_you_mean, recognise
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError
 

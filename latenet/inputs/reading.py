@@ -11,27 +11,27 @@ import numpy as np
 
 from latenet.excel.grid import Grid, Sheets
 from latenet.excel.opening import open_book
-from latenet.inputs.cells import Cells
-from latenet.inputs.customers import list_customers, read_customers
-from latenet.inputs.decisions import check_decisions_can_be_met, read_decisions
-from latenet.inputs.demand import read_demand, read_products
-from latenet.inputs.edits import Scenario
-from latenet.inputs.lanes import make_lanes
-from latenet.inputs.limits import read_limits
-from latenet.inputs.periods import listed_periods, make_periods
-from latenet.inputs.scenarios import list_scenarios, read_scenario
-from latenet.inputs.settings import override_rules, read_settings
-from latenet.inputs.sheets import Tables, find_one_table, find_tables, is_plan_sheet
-from latenet.inputs.site_costs import read_site_costs
-from latenet.inputs.sites import read_sites
-from latenet.inputs.size import check_size
-from latenet.inputs.slips import warn_of_slips
-from latenet.inputs.table import Table
-from latenet.inputs.totals import drop_total_rows
-from latenet.inputs.transitions import read_transitions
-from latenet.inputs.transport import read_transport
-from latenet.inputs.varying import vary_demand, vary_lanes, vary_module_sizes, vary_settings, vary_status
-from latenet.inputs.words import name_key, quoted
+from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.table import Table
+from latenet.inputs.cells.words import name_key, quoted
+from latenet.inputs.checks.slips import warn_of_slips
+from latenet.inputs.scenarios.edits import Scenario
+from latenet.inputs.scenarios.rows import list_scenarios, read_scenario
+from latenet.inputs.sheets.customers import list_customers, read_customers
+from latenet.inputs.sheets.decisions import check_decisions_can_be_met, read_decisions
+from latenet.inputs.sheets.demand import read_demand, read_products
+from latenet.inputs.sheets.lanes import make_lanes
+from latenet.inputs.sheets.limits import read_limits
+from latenet.inputs.sheets.periods import listed_periods, make_periods
+from latenet.inputs.sheets.settings import override_rules, read_settings
+from latenet.inputs.sheets.site_costs import read_site_costs
+from latenet.inputs.sheets.sites import read_sites
+from latenet.inputs.sheets.size import check_size
+from latenet.inputs.sheets.transitions import read_transitions
+from latenet.inputs.sheets.transport import read_transport
+from latenet.inputs.sheets.varying import vary_demand, vary_lanes, vary_module_sizes, vary_settings, vary_status
+from latenet.inputs.tables.totals import drop_total_rows
+from latenet.inputs.tables.workbook import Tables, find_one_table, find_tables, is_plan_sheet
 from latenet.plan.plan import About, Plan, Sites
 from latenet.plan.problems import InputError, Place, Problem, Problems
 from latenet.plan.rules import RULE_SETS

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.inputs.lanes import great_circle_km
+from latenet.inputs.sheets.lanes import great_circle_km
 from latenet.plan.arrays import Ints
 from latenet.plan.network import relocated
 from latenet.plan.plan import Plan

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.inputs.words import quoted
+from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Floats, total_by
 from latenet.plan.cuts import window_loads
 from latenet.plan.graph import graph_of

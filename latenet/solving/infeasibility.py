@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from latenet.inputs.lanes import great_circle_km
-from latenet.inputs.words import quoted
+from latenet.inputs.cells.words import quoted
+from latenet.inputs.sheets.lanes import great_circle_km
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import LIMIT_NAMES, Plan

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from latenet.inputs.words import quoted
+from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Flags
 from latenet.plan.graph import graph_of
 from latenet.plan.network import spending

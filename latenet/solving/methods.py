@@ -1,7 +1,7 @@
 """The table of methods: what each can express, and which one `auto` chooses."""
 
 from latenet.formulations.catalogue import FORMULATION_METHODS, MOST_FLOWS, Formulation, count_flows, formulation_for
-from latenet.inputs.words import did_you_mean
+from latenet.inputs.cells.words import did_you_mean
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError, NoPlanError, listing

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.inputs.words import quoted
+from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan

@@ -1,7 +1,7 @@
 """Checks every scenario of a workbook, without solving any."""
 
+from latenet.inputs.cells.words import quoted
 from latenet.inputs.reading import Source
-from latenet.inputs.words import quoted
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, Problem
 from latenet.plan.watch import Watch

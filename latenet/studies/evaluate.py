@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from latenet.inputs.schedule import Schedule
-from latenet.inputs.words import quoted
+from latenet.inputs.cells.words import quoted
+from latenet.inputs.sheets.schedule import Schedule
 from latenet.plan.arrays import Ints
 from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problems, amount, count, listing

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from latenet.inputs.words import quoted
+from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan

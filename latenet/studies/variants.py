@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
+from latenet.inputs.cells.words import name_key
 from latenet.inputs.reading import Source
-from latenet.inputs.settings import rule_set_named
-from latenet.inputs.words import name_key
+from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.plan import Plan
 from latenet.plan.problems import NOWHERE, InputError, InterruptedWithoutPlanError, Problem, Problems
 from latenet.studies.runs import Run

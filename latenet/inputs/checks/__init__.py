@@ -1,0 +1,1 @@
+"""Warnings and notes on a workbook that has been read."""

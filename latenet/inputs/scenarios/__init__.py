@@ -1,0 +1,1 @@
+"""The rows of Scenarios, and how they change a value."""

@@ -1,0 +1,127 @@
+"""The Scenarios sheet: what each row asks for. `edits.py` applies it."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from latenet.excel.grid import BadCell, Percent
+from latenet.inputs.cells.numbers import is_percentage
+from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.roster import Roster
+from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, recognise
+from latenet.inputs.schema import CHANGEABLE, SETTING
+from latenet.inputs.schema.spec import ColumnSpec
+from latenet.plan.problems import NOWHERE, Place, listing
+
+_FROM_THE_START = {
+    "Status": " To lose a site later, set its Capacity to 0 from that period.",
+    "Max delay": " To discourage waiting later, raise the Late penalty from that period.",
+    "Transport cost per unit km": " To change lane costs later, use Transport.",
+    "Module size": " To change what sites can handle later, use Capacity.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Edit:
+    """One row. Each of its columns holds the one cell."""
+
+    spec: ColumnSpec
+    """The input that it changes."""
+    what: Column
+    target: Column
+    start: Column
+    value: Column
+    """Multiply by, or else Set to, which is read like the input itself."""
+    factor: float | None
+
+    @property
+    def who(self) -> Any:
+        return self.target.values[0]
+
+    def __str__(self) -> str:
+        who = "" if self.who is None else f" for {as_text(self.who)}"
+        when = "" if self.start.is_empty else f" from period {as_text(self.start.values[0])}"
+        value = self.value.values[0]
+        shown = f"{100 * value:g}%" if isinstance(value, Percent) else as_text(value)
+        return f"{self.spec.name}{who}{when} {f'set to {shown}' if self.factor is None else f'× {self.factor:g}'}"
+
+
+def list_scenarios(table: Table, cells: Cells) -> Roster:
+    """The names, in the order of their first rows."""
+    roster, column = Roster("scenario", table.title, cells), table["Scenario"]
+    for row, value in enumerate(column.values):
+        if value is None or isinstance(value, BadCell):
+            cells.reject(column, row, "This row belongs to no scenario. Enter its scenario's name on every row.")
+    roster.collect(column)
+    return roster
+
+
+def read_scenario(table: Table, name: str, cells: Cells) -> tuple[str, list[Edit]]:
+    """The scenario's name as the sheet has it, and its sound rows in their order."""
+    roster = list_scenarios(table, cells)
+    if name not in roster:
+        remedy = f"Choose {listing(list(map(quoted, roster.names)), 20, 'or')}."
+        cells.problems.error(
+            Place(table.title) if table else NOWHERE,
+            f"There is no scenario {quoted(name)}.{did_you_mean(name, roster.names)} "
+            + (remedy if roster else "Describe it on the sheet Scenarios."),
+        )
+        cells.problems.stop()
+    rows = [row for row, value in enumerate(table["Scenario"].values) if name_key(value) == name_key(name)]
+    edits = (_read_row(table, row, cells) for row in rows)
+    return as_text(table["Scenario"].values[rows[0]]), [edit for edit in edits if edit]
+
+
+def _cell(table: Table, name: str, row: int) -> Column:
+    """A column that the sheet lacks has the place of What."""
+    column = table[name]
+    position = table["What"].position if column.position is None else column.position
+    return replace(column.cell(row), position=position)
+
+
+def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
+    what, target, start, times, set_to = (
+        _cell(table, name, row) for name in ("What", "For", "From period", "Multiply by", "Set to")
+    )
+    if (spec := _input_named(what, cells)) is None:
+        return None
+    name, faults = spec.name, []
+    if times.is_empty == set_to.is_empty:
+        both = "Neither Multiply by nor Set to is" if times.is_empty else "Both Multiply by and Set to are"
+        faults.append((set_to, f"{both} given. Fill in one of them."))
+    elif not times.is_empty and not spec.numeric:
+        faults.append((times, f"{name} cannot be multiplied. Use Set to, with {spec.expects}."))
+    if not start.is_empty and (name in SETTING or name in _FROM_THE_START):
+        faults.append((start, f"{name} holds for the whole plan. Clear From period.{_FROM_THE_START.get(name, '')}"))
+    if isinstance(target.values[0], BadCell) or (not target.is_empty and name in SETTING and name != "Module size"):
+        faults.append((target, f"{name} is a setting of the whole plan. Clear For."))
+    for column, message in faults:
+        cells.reject(column, 0, message)
+    if faults:
+        return None
+    if times.is_empty:
+        return Edit(spec, what, target, start, replace(set_to, spec=spec), None)
+    if -1 <= (fall := cells.guess(times, 0) or 0) < 0:
+        remedy = f"For a fall of {-100 * fall:g}%, enter {1 + fall:g}."
+        cells.reject(times, 0, f"Multiply by cannot be {quoted(times.values[0])}. {remedy}")
+        return None
+    if math.isnan(factor := float(cells.numbers(times)[0])):
+        return None
+    if 0 < factor < 0.5 and is_percentage(times.values[0]):
+        message = f"This leaves {factor:.0%} of {name}. For a rise of {factor:.0%}, multiply by {1 + factor:g}."
+        cells.problems.warn(times.place(0), message)
+    return Edit(spec, what, target, start, times, factor)
+
+
+def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
+    value = what.values[0]
+    if (match := recognise(value, CHANGEABLE)) is None:
+        hint = did_you_mean(value, [spec.name for spec in CHANGEABLE])
+        fault = "What is blank." if value is None else f"A scenario cannot change {quoted(value)}.{hint}"
+        remedy = (
+            "Enter Demand, Transport, Late penalty, Max delay, Status, a column of Site costs or Limits, or a setting."
+        )
+        cells.reject(what, 0, f"{fault} {remedy}", "what")
+        return None
+    return match[0]

@@ -1,0 +1,84 @@
+"""The Decisions sheet: the analyst's own bounds on the modules operating."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.reader import ALL, Cells
+from latenet.inputs.cells.table import Table
+from latenet.inputs.cells.words import quoted
+from latenet.inputs.sheets.lookup import NONE, Entries, look_up
+from latenet.inputs.sheets.sites import SiteList
+from latenet.plan.arrays import Ints
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Periods, Plan
+from latenet.plan.problems import Place, Problems, count, listing
+from latenet.plan.rules import RULE_SETS
+
+
+@dataclass(frozen=True, eq=False)
+class Decisions:
+    at_least: Ints
+    at_most: Ints
+    cells: dict[tuple[str, int, int], Place]
+
+
+def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells) -> Decisions:
+    """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
+    site = sites.roster.find_all(table["Site"])
+    start = cells.periods(table["From period"], calendar)
+    bounds = {}
+    places: dict[tuple[str, int, int], Place] = {}
+    for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):
+        value = cells.numbers(table[name])
+        entries = Entries([site], (site != ALL).astype(np.intp), start, value, table[name].place)
+        winners = look_up(entries, [np.arange(len(sites))], len(periods), cells.problems)
+        tightness = winners.pick(sign * value, -np.inf)[winners.epoch]
+        tightest = [span.start + tightness[span].argmax(axis=0) for span in periods.spans]
+        entry = winners.entry[winners.epoch[np.array(tightest)], np.arange(len(sites))].T
+        bounds[bound] = np.append(value, -sign * np.inf)[entry]
+        places |= {(bound, i, j): table[name].place(entry[i, j]) for i, j in np.argwhere(entry != NONE).tolist()}
+    at_least = np.maximum(bounds["at_least"], 0).astype(np.intp)
+    at_most = np.minimum(bounds["at_most"], sites.max_modules[:, None]).astype(np.intp)
+
+    for index in np.flatnonzero((at_least > at_most).any(axis=1)).tolist():
+        stage = int((at_least[index] > at_most[index]).argmax())
+        capped = at_least[index, stage] > sites.max_modules[index]
+        other = sites.max_modules_cells[index] if capped else places["at_most", index, stage]
+        cells.problems.error(
+            places["at_least", index, stage],
+            f"{quoted(sites.roster.names[index])} must have at least "
+            f"{count(at_least[index, stage], 'module')} here, but at most "
+            f"{sites.max_modules[index] if capped else at_most[index, stage]} by {other}; both bind the "
+            f"decision of {periods.phrase(periods.strategic[stage])}. Change one of the two. A bound holds "
+            "until a later row replaces it.",
+            "contradiction",
+        )
+    return Decisions(at_least, at_most, places)
+
+
+def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
+    """Report each site whose Decisions no sequence of offered changes can follow."""
+    if not plan.sites.decision_cells:
+        return
+    graph, sites = graph_of(plan), plan.sites
+    for site in np.flatnonzero(~graph.usable.any(axis=(1, 2, 3))).tolist():
+        reached, allowed = np.arange(len(graph.built)) == graph.start[:, None], graph.allowed[:, ~graph.relocating]
+        stage = 0
+        while ((offered := graph.offered_after(reached, stage)) & allowed[:, stage])[site].any():
+            reached, stage = offered & allowed[:, stage], stage + 1
+        could = sorted(set(graph.operating[offered[site]].tolist()))
+        bound = "at_least" if could[0] < sites.at_least[site, stage] else "at_most"
+        place = sites.decision_cells[bound, site, stage]
+        others = {str(p) for (_, s, t), p in sites.decision_cells.items() if s == site and t <= stage and p != place}
+        wanted = f"{bound.replace('_', ' ')} {count(getattr(sites, bound)[site, stage], 'module')}"
+        problems.error(
+            place,
+            f"{quoted(sites.names[site])} cannot have {wanted} in "
+            f"{plan.periods.phrase(plan.periods.strategic[stage])}. With the changes that have a "
+            f"cost{' and the decisions in ' + listing(sorted(others)) if others else ''}, it can only have "
+            f"{listing(could, 9, 'or')} then. The rules are '{plan.rules}': {RULE_SETS[plan.rules].meaning} Change "
+            "the decision, give the change a cost, or choose other rules.",
+            "impossible",
+        )

@@ -1,0 +1,74 @@
+"""The Transitions sheet, which prices the moves of the rules `cost-matrix`."""
+
+import numpy as np
+
+from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.reader import ALL, SKIP, Cells
+from latenet.inputs.cells.table import Table
+from latenet.inputs.cells.words import quoted
+from latenet.inputs.sheets.lookup import Entries, look_up
+from latenet.inputs.sheets.settings import Settings
+from latenet.inputs.sheets.sites import SiteList
+from latenet.plan.arrays import Floats
+from latenet.plan.plan import Periods
+from latenet.plan.problems import Place
+
+
+def read_transitions(
+    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, settings: Settings, cells: Cells
+) -> Floats | None:
+    """[site, stage, from size, to size], or None under other rules."""
+    rules, problems = settings.text("Network rules"), cells.problems
+    if rules != "cost-matrix":
+        if table:
+            problems.note(
+                Place(table.title),
+                f"The sheet is not used under the rules '{rules}', only under 'cost-matrix'.",
+            )
+        return None
+    if not table and not problems.has_errors(table.title):
+        message = (
+            "The rules 'cost-matrix' need the sheet Transitions. List each change with its "
+            "From modules, To modules and Cost, or choose other rules."
+        )
+        problems.error(Place(table.title), message)
+    for name in ("From modules", "To modules"):
+        cells.require(table[name])
+    site = sites.roster.find_all(table["Site"])
+    before, after = cells.numbers(table["From modules"]), cells.numbers(table["To modules"])
+    cost = cells.numbers(table["Cost"])
+    for row in range(len(table)):
+        larger = "From modules" if before[row] > after[row] else "To modules"
+        if site[row] >= 0 and (size := max(before[row], after[row])) > sites.max_modules[site[row]]:
+            message = (
+                f"{quoted(sites.roster.names[site[row]])} cannot have {size:g} modules: its Max modules is "
+                f"{sites.max_modules[site[row]]} (see {sites.max_modules_cells[site[row]]}). Raise that, or delete "
+                "this row."
+            )
+            cells.reject(table[larger], row, message, "beyond")
+        elif before[row] == after[row] and cost[row] != 0 and not np.isnan(cost[row]):
+            message = (
+                f"Staying at {before[row]:g} modules is always free, not "
+                f"{quoted(table['Cost'].values[row])}. Delete the row; running costs belong under "
+                "Maintenance."
+            )
+            cells.reject(table["Cost"], row, message, "staying")
+        elif after[row] > before[row] and cost[row] < 0:
+            cells.reject(
+                table["Cost"],
+                row,
+                f"Growing cannot cost {cost[row]:g}. Only a reduction may be negative, for a sale.",
+                "negative",
+            )
+        elif table["Cost"].values[row] is None:
+            problems.note(
+                table["Cost"].place(row),
+                "This row has no cost, so it offers nothing. Enter 0 to make the change free.",
+            )
+
+    sizes = [np.where(size < sites.sizes, size, SKIP).astype(np.intp) for size in (before, after)]
+    start = cells.periods(table["From period"], calendar)
+    entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, cost, table["Cost"].place)
+    shape = (len(sites), sites.sizes, sites.sizes)
+    winners = look_up(entries, list(np.indices(shape).reshape(3, -1)), len(periods), problems)
+    return winners.pick(cost, np.inf).reshape(-1, *shape)[winners.epoch[periods.strategic]].transpose(1, 0, 2, 3)

@@ -1,0 +1,114 @@
+"""What a scenario does to the settings, the sites' status, the demand and the lanes.
+
+Site costs, delays and penalties are changed where they are looked up.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from latenet.inputs.cells.table import Table
+from latenet.inputs.cells.words import bracketed, quoted
+from latenet.inputs.scenarios.edits import Scenario, along
+from latenet.inputs.schema import SETTING
+from latenet.inputs.sheets.settings import Settings, read_value
+from latenet.inputs.sheets.sites import SiteList
+from latenet.inputs.sheets.size import check_size
+from latenet.plan.arrays import Floats
+from latenet.plan.plan import Customers, Lanes
+from latenet.plan.problems import count
+
+
+def vary_settings(scenario: Scenario, settings: Settings) -> None:
+    for edit in scenario.of(*SETTING):
+        name = edit.spec.name
+        if edit.who is not None:  # one site's Module size
+            continue
+        if edit.factor is None:
+            read_value(name, edit.value, bracketed(edit.what.values[0]), settings, scenario.cells)
+        elif not math.isnan(number := settings.number(name)):
+            settings.numbers[name] = float(scenario.multiplied(edit, np.array([number]))[0])
+        elif name not in settings.faulty:
+            message = f"This row matches nothing: Settings gives no {name} to multiply. Give it one, or use Set to."
+            scenario.cells.reject(edit.what, 0, message)
+        settings.places[name] = edit.value.place(0)
+
+
+def vary_status(scenario: Scenario, table: Table) -> None:
+    """Edits the Sites table before it is read, since an excluded site is left out of everything."""
+    if not (edits := scenario.of("Status")):
+        return
+    cells, names = scenario.cells, table["Site"].values
+    status, now = (table.known.setdefault(name, table[name]) for name in ("Status", "Modules now"))
+    today = list(now.values)
+    for edit in edits:
+        word, named = cells.choices(edit.value)[0], scenario.chosen(edit, {"site": (names, np.arange(len(table)))})
+        if word is None or named is None:
+            continue
+        for row in np.flatnonzero(np.broadcast_to(named, len(table))).tolist():
+            now.values[row] = today[row]
+            if word == "existing" and not cells.guess(now, row):
+                message = (
+                    f"{quoted(names[row])} has no Modules now, so it cannot be existing. Make it a candidate, or "
+                    "give it Modules now in Sites and exclude it there."
+                )
+                cells.reject(edit.value, 0, message)
+                continue
+            if word == "candidate" and cells.guess(now, row):
+                message = f"As a candidate, {quoted(names[row])} starts without the modules that it has now."
+                cells.problems.note(edit.value.place(0), message, "emptied")
+                now.values[row] = None
+            status.values[row] = word
+
+
+def vary_module_sizes(scenario: Scenario, sites: SiteList, table: Table) -> SiteList:
+    """A row without For has changed the setting, which a site's own Module size overrides."""
+    size, own = sites.module_size, len(table) - table["Module size"].values.count(None)
+    for edit in scenario.of("Module size"):
+        if edit.who is not None:
+            size = scenario.change([edit], size, {"site": (sites.roster.names, np.arange(len(sites)))})
+        elif own:
+            scenario.cells.problems.add(
+                "error" if own == len(sites) else "warning",
+                edit.what.place(0),
+                f"This changes the setting, and not the Module size that Sites gives for {count(own, 'site')}. "
+                "Name a site under For, or multiply Capacity.",
+            )
+    return replace(sites, module_size=size)
+
+
+def vary_demand(
+    scenario: Scenario, demand: Floats, customers: Sequence[str], table: Table, products: Sequence[str]
+) -> Floats:
+    """`table` is the Customers sheet. Of several products, a customer is given none that it never orders."""
+    customer, product, period = (along(axis, 3, length) for axis, length in enumerate(demand.shape))
+    keys = {
+        "customer": (customers, customer),
+        "segment": (table["Segment"].values, customer),
+        "product": (products, product),
+    }
+    ordered = (demand.sum(axis=2, keepdims=True) > 0) | (len(products) < 2)
+    return scenario.change(scenario.of("Demand"), demand, keys, period, ordered)
+
+
+def vary_lanes(
+    scenario: Scenario, lanes: Lanes, sites: Sequence[str], customers: Customers, products: Sequence[str]
+) -> Lanes:
+    """Only lanes that can be used are changed. A row that starts later brings a new set of prices."""
+    if not (edits := scenario.of("Transport")):
+        return lanes
+    starts = np.union1d(np.flatnonzero(np.diff(lanes.tariff, prepend=-1)), [max(0, scenario.start(e)) for e in edits])
+    check_size((len(lanes.site), len(products), len(starts)), "lanes × products × prices", edits[0].what.place(0))
+    cost = lanes.cost[lanes.tariff[starts]]
+    keys = {
+        "site": (sites, lanes.site),
+        "customer": (customers.names, lanes.customer),
+        "segment": (customers.segments, lanes.customer),
+        "product": (products, along(1, 3, len(products))),
+    }
+    cost = scenario.change(edits, cost, keys, starts[:, None, None], np.isfinite(cost))
+    used = np.isfinite(cost).any(axis=(0, 1))
+    tariff = np.searchsorted(starts, np.arange(len(lanes.tariff)), side="right") - 1
+    return replace(lanes, site=lanes.site[used], customer=lanes.customer[used], tariff=tariff, cost=cost[:, :, used])
