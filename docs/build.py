@@ -7,21 +7,24 @@ from pathlib import Path
 
 from latenet.generators.examples import EXAMPLES
 from latenet.inputs.schema import SETTINGS, SHEETS
-from latenet.inputs.schema.spec import ColumnSpec
-from latenet.inputs.template import plan_workbook
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 from latenet.result.schema import TABLES
 
 ROOT = Path(__file__).parent.parent
 MARK = "<!-- Everything below is written by docs/build.py. -->\n"
 
 
+def also_read_as(spec: ColumnSpec | SheetSpec) -> str:
+    return ", ".join([*spec.aliases, *(f"*{name}*" for name in spec.loose_aliases)])
+
+
 def column_table(first: str, columns: tuple[ColumnSpec, ...]) -> list[str]:
     lines = [f"| {first} | Takes | Unit | Meaning | Also read as |", "|---|---|---|---|---|"]
     for column in columns:
-        name = f"**{column.name}**" if column.required else column.name
+        name = f"**{column.name}**" if column.required else f"*{column.name}*" if column.loose else column.name
         default = "" if column.default is None else f" Default: {column.default}."
         meaning = column.help + default
-        lines.append(f"| {name} | {column.expects} | {column.unit} | {meaning} | {', '.join(column.aliases)} |")
+        lines.append(f"| {name} | {column.expects} | {column.unit} | {meaning} | {also_read_as(column)} |")
     return lines
 
 
@@ -29,7 +32,7 @@ def input_reference() -> str:
     lines = []
     for sheet in SHEETS:
         layouts = f" Layouts: {sheet.layouts}" if sheet.layouts else ""
-        aliases = f" Also read as: {', '.join(sheet.aliases)}." if sheet.aliases else ""
+        aliases = f" Also read as: {also_read_as(sheet)}." if also_read_as(sheet) else ""
         lines += [
             "",
             f"### {sheet.name}",
@@ -64,8 +67,8 @@ if __name__ == "__main__":
     for path, text in pages().items():
         path.write_text(text, encoding="utf-8")
     for folder, names in (
-        ("templates", ("starter", "blank")),
+        ("templates", ("starter", "blank", "short")),
         ("examples", ("starter", "france", "seasons", "forestry")),
     ):
         for name in names:
-            (ROOT / folder / f"{name}.xlsx").write_bytes(plan_workbook(EXAMPLES[name].sheets(), EXAMPLES[name].story))
+            (ROOT / folder / f"{name}.xlsx").write_bytes(EXAMPLES[name].workbook())

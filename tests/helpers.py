@@ -65,6 +65,14 @@ def said(plan, level):
     return "\n".join(str(problem) for problem in plan.problems if problem.level == level)
 
 
+def total_of(sheets, **overrides):
+    return latenet.solve(plan_of(sheets, **overrides), gap=0).total_cost
+
+
+def with_column(rows, header, *values):
+    return [[*row, value] for row, value in zip(rows, (header, *values), strict=True)]
+
+
 def lane_costs(plan, period=0, product=0):
     """{(site, customer): cost} of the lanes that can be used."""
     lanes = plan.lanes

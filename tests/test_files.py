@@ -12,7 +12,7 @@ from helpers import base, errors_of, figures, plan_of, save, settings, workbook
 
 import latenet
 from latenet.excel import opening
-from latenet.excel.grid import Percent
+from latenet.excel.formats import Percent
 
 SHEETS = base(Settings=settings(Gap=Percent(0.02), Plan_name="São João"))
 CLEAN = figures(plan_of(SHEETS))

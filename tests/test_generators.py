@@ -71,7 +71,7 @@ def test_each_example_tells_its_story(name, actions):
     assert len(result.late_deliveries)
 
 
-@pytest.mark.parametrize("name", ["starter", "blank"])
+@pytest.mark.parametrize("name", ["starter", "blank", "short"])
 def test_the_templates_folder_holds_what_the_command_writes(capsys, tmp_path, name):
     def cells(path):
         book = openpyxl.load_workbook(path)
@@ -86,7 +86,7 @@ def test_the_templates_folder_holds_what_the_command_writes(capsys, tmp_path, na
 
 def test_the_blank_template_explains_itself_and_can_be_filled_in(tmp_path):
     blank = ROOT / "templates" / "blank.xlsx"
-    assert [error.split(":")[0] for error in errors_of(blank)] == ["Sites", "Site costs", "Demand"]
+    assert [error.split(":")[0] for error in errors_of(blank)] == ["Sites", "Demand"]
     book = openpyxl.load_workbook(blank)
     assert all(cell.comment for sheet in book.worksheets[1:] for cell in sheet[1])
     assert '"existing,candidate,excluded"' in [rule.formula1 for rule in book["Sites"].data_validations.dataValidation]

@@ -22,7 +22,7 @@ from latenet.formulations.assembly import assemble
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.generators.region import region_plan
-from latenet.inputs.sheets.lanes import great_circle_km
+from latenet.plan.distance import great_circle_km
 from latenet.plan.graph import graph_of, widest_path
 from latenet.plan.routes import routes_of
 from latenet.plan.watch import Options, Watch

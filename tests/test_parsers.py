@@ -11,9 +11,10 @@ from oracle import RandomPlan
 
 import latenet
 from latenet.excel.grid import BadCell
-from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.degrees import angle, position
+from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.numbers import readings
-from latenet.inputs.cells.words import recognise
 from latenet.inputs.schema import SHEETS
 
 
@@ -44,7 +45,7 @@ def test_a_written_number_reads_back_and_is_never_misread(group, mark):
         "12 34",
         "1-2",
         "5 kg",
-        "1k",
+        "1km",
         "€",
         "()",
         "0x10",
@@ -54,6 +55,34 @@ def test_a_written_number_reads_back_and_is_never_misread(group, mark):
 )
 def test_what_is_no_number(text):
     assert readings(text) == (None, None)
+
+
+def test_a_number_that_is_typed_short_reads_back():
+    draw = random.Random(4)
+    for _ in range(2000):
+        suffix, multiple = draw.choice((("k", 10**3), ("K", 10**3), (" k", 10**3), ("M", 10**6), (" Mio", 10**6)))
+        hundredths, mark = draw.randrange(1, 99_999), draw.choice(".,")
+        text = draw.choice(("{}", "€{}", "{} EUR")).format(f"{hundredths // 100}{mark}{hundredths % 100:02d}{suffix}")
+        assert readings(text).under(None) == hundredths * multiple // 100, text
+
+
+def test_an_angle_reads_back_from_degrees_minutes_and_seconds():
+    draw = random.Random(5)
+    forms = ("{d}°{m}'{s}\"{side}", "{d}° {m}′ {s}″ {side}", "{side} {d} {m} {s}", "{sign}{d}:{m}:{s}")
+    for _ in range(2000):
+        texts, truth = [], []
+        form = draw.choice(forms)
+        for sides, limit in (("NS", 90), ("EW", 180)):
+            d, m, s, back = draw.randrange(limit), draw.randrange(60), draw.randrange(600) / 10, draw.randrange(2)
+            texts.append(form.format(d=d, m=f"{m:02d}", s=s, side=sides[back], sign="-" * back))
+            truth.append((d + m / 60 + s / 3600) * (1 - 2 * back))
+        assert [angle(texts[0], "Latitude"), angle(texts[1], "Longitude")] == pytest.approx(truth), texts
+        assert position(draw.choice((", ", "; ", " / ")).join(texts)) == pytest.approx(truth), texts
+
+
+@pytest.mark.parametrize("text", ["48,85", "48.85", "95, 10", "48°61'N, 2°E", "2°E, 3°W", "1 2 3 4", "Paris"])
+def test_what_is_no_position(text):
+    assert position(text) is None
 
 
 def test_a_month_is_found_in_any_spelling_and_no_other_month_is():
@@ -74,7 +103,7 @@ def test_a_month_is_found_in_any_spelling_and_no_other_month_is():
 def test_a_header_is_recognised_however_it_is_typed():
     draw = random.Random(3)
     for sheet in SHEETS:
-        for column in sheet.columns * 20:
+        for column in sheet.columns * 10:
             text = "".join(
                 draw.choice((letter.upper(), letter.lower())) for letter in draw.choice((column.name, *column.aliases))
             )

@@ -8,7 +8,7 @@ import pytest
 from helpers import base, errors_of, figures, lane_costs, plan_of, said, settings
 
 import latenet
-from latenet.excel.grid import Percent
+from latenet.excel.formats import Percent
 
 CLEAN = figures(plan_of(base()))
 WAITING = {
@@ -204,11 +204,7 @@ MATRIX = settings(Network_rules="DFLPG")
         ({"Sites": None}, "Sites", "is missing"),
         ({"Transport": None}, "Transport", "no transport costs"),
         ({"Settings": None}, "Settings", "no module size for 'Lyon' and 'Metz'"),
-        (
-            {"Sites": [["Site", "Max moduls"], ["Lyon", 3]]},
-            "Sites!A1",
-            "'Max modules' is missing. Is it 'Max moduls'?",
-        ),
+        ({"Segments": [["Segment", "Max dely"], ["A", 3]]}, "Segments!A1", "'Max delay' is missing. Is it 'Max dely'?"),
         ({"Sites": [*base()["Sites"], ["LYON ", 0, 1]]}, "Sites!A4", "listed twice: see 'Lyon' in A2"),
         (
             {"Sites": [base()["Sites"][0], ["Lyon", 4, 3], ["Metz", 0, 1]]},
@@ -221,8 +217,8 @@ MATRIX = settings(Network_rules="DFLPG")
             "'2.5'. Enter a whole number",
         ),
         (
-            {"Sites": [["Site", "Status", "Max modules"], ["Lyon", "existing", 3], ["Metz", None, 1]]},
-            "Sites!B2",
+            {"Sites": [["Site", "Status", "Modules now"], ["Lyon", "existing", 0], ["Metz", None, 1]]},
+            "Sites!C2",
             "has no modules",
         ),
         (
@@ -247,11 +243,6 @@ MATRIX = settings(Network_rules="DFLPG")
             {"Demand": [["Customer", 1, None], ["Acme", 4, 4], ["Bolt", 1, 2]]},
             "Demand!C1",
             "numbers but no header",
-        ),
-        (
-            {"Demand": [["Customer", "Feb 2027", "Jan 2027"], ["Acme", 4, 4], ["Bolt", 1, 2]]},
-            "Demand!C1",
-            "in time order",
         ),
         ({"Periods": [["Period"], [1], [2]]}, "Demand!D1", "'3' is not a period"),
         (
@@ -339,7 +330,7 @@ def test_all_problems_come_at_once_and_repeats_are_grouped():
         ),
         ({"Segmants": [["Segment"], ["A"]]}, "Did you mean 'Segments'?"),
         ({"Settings": settings(Discont_rate=5)}, "Did you mean 'Discount rate'?"),
-        ({"Site costs": [["Opening (k€)"], [5]]}, "is not converted"),
+        ({"Sites": [["Site", "Max moduls"], ["Lyon", 3], ["Metz", 2]]}, "Did you mean 'Max modules'?"),
         ({"Site costs": [["Expansion"], [5]]}, "Sites!A3: 'Metz' can never open"),
         (
             {"Customers": [["Customer"], ["Acme"], ["Bolt"], ["Cog"]]},

@@ -64,7 +64,7 @@ def test_a_sum_under_the_lanes_draws_a_warning():
 @pytest.mark.parametrize(
     ("sheet", "name", "renamed"),
     [
-        ("Site costs", "Maintenance", "Rent"),
+        ("Site costs", "Maintenance", "Upkeep"),
         ("Site costs", "Modules", "Lines"),
         ("Sites", "Modules now", "Lines today"),
         ("Periods", "Strategic", "Review"),
@@ -92,13 +92,16 @@ def test_blanks_in_site_costs_that_were_hardly_meant_as_all():
     assert "Site costs!A3: A blank Site means every site" in said(plan_of(base(Site_costs=rows)), "warning")
 
 
-@pytest.mark.parametrize("typed", ["20k", "£4,000/month", "500 pallets"])
+@pytest.mark.parametrize("typed", ["20 pcs", "£4,000/month", "500 pallets"])
 def test_a_unit_in_a_cell_is_the_one_thing_said_of_it(typed):
     sheets = base()
     sheets["Site costs"][1][1] = sheets["Transport"][1][1] = typed
     with pytest.raises(latenet.InputError) as refusal:
         plan_of(sheets)
-    assert ["without its unit" in problem.message for problem in refusal.value.problems] == [True, True]
+    assert ["without its unit" in problem.message for problem in refusal.value.problems if problem.level != "note"] == [
+        True,
+        True,
+    ]
 
 
 def test_remedies_for_all_and_for_a_fall():
@@ -108,9 +111,12 @@ def test_remedies_for_all_and_for_a_fall():
 
 
 def test_a_cost_or_a_rule_on_the_wrong_sheet_draws_a_warning():
-    sites = [["Site", "Modules now", "Max modules", "Opening cost"], ["Lyon", 1, 3], ["Metz", None, 2, 900]]
+    sites = [["Site", "Modules now", "Max modules", "Min modules"], ["Lyon", 1, 3], ["Metz", None, 2, 1]]
     warnings = said(plan_of(base(Sites=sites, Settings=settings(Budget=5000))), "warning")
-    assert "Sites!D1: The column 'Opening cost' is NOT read here" in warnings
+    assert (
+        "Sites!D1: The column 'Min modules' is NOT read. For it to count, enter it under Min modules in Decisions"
+        in warnings
+    )
     assert "under Budget in Limits" in warnings
 
 

@@ -128,7 +128,7 @@ def test_own_columns_beside_a_matrix():
     ]
     plan = plan_of(base(Demand=rows))
     assert figures(plan) == CLEAN
-    assert "Demand!F1: The column 'Average' is taken as your own" in said(plan, "warning")
+    assert "Demand!F1: The column 'Average' is NOT read. It is taken as your own" in said(plan, "warning")
 
 
 @pytest.mark.parametrize(
@@ -227,7 +227,6 @@ def test_a_unit_beside_a_setting_counts():
     rows = [*settings(Periods_per_year=1), ["Discount rate (%)", 0.5], ["Time limit (min)", 2]]
     plan = plan_of(base(Settings=rows))
     assert (plan.about.discount_rate, plan.time_limit) == (0.005, 120)
-    assert "miles" in errors_of(base(Settings=[*rows, ["Max distance (miles)", 5]]))[0]
 
 
 @pytest.mark.parametrize("labels", [("Jan", "Feb", "Mar"), ("Q1", "Q2", "Q3"), (2027, 2028, 2029)])
@@ -254,7 +253,7 @@ def test_a_title_on_a_sheet_of_one_column():
     "changes",
     [
         {"Segments": [["Segment", "Max delay (days)"], ["A", 14]]},
-        {"Site costs": [["Opening", "Maintenance (per module)"], [1, 1]]},
+        {"Site costs": [["Opening", "Maintenance (per m2)"], [1, 1]]},
         {"Site costs": [["Opening", "Maintenance (EUR p.a.)"], [1, 1]]},
         {"Transport": [["Site", "Customer", "Cost (EUR/km)"], [None, None, 1]]},
         {"Settings": [*settings(Periods_per_year=12), ["Discount rate (per month)", "1%"]]},
@@ -273,11 +272,6 @@ def test_coordinates_do_not_settle_the_decimal_mark_of_quantities():
     ]
     (error,) = errors_of(sheets)
     assert error.startswith("Demand!B2: '1.200' is ambiguous")
-
-
-def test_months_out_of_order_draw_a_warning():
-    plan = plan_of(base(Demand=[["Customer", "Period", "Quantity"], ["Acme", "Feb", 1], ["Bolt", "Jan", 1]]))
-    assert "'Jan' is taken to come after 'Feb'" in said(plan, "warning")
 
 
 def test_costs_for_more_modules_than_any_site_can_hold_are_passed_over():

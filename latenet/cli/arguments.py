@@ -52,7 +52,10 @@ def make_parser() -> argparse.ArgumentParser:
     template = command("template", "write a workbook to fill in")
     template.add_argument("path", type=Path, nargs="?", help="default: plan.xlsx")
     template.add_argument(
-        "--example", default="starter", metavar="NAME", help="starter (default), blank, france, seasons or forestry"
+        "--example",
+        default="starter",
+        metavar="NAME",
+        help="starter (default), short, blank, france, seasons or forestry",
     )
     add_output(template, "the same as the path", force=True)
 

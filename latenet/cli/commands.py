@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from latenet.result.result import Result
 
 _LEVELS = ("error", "warning", "note")
+_NOTES_SHOWN = 60
 
 
 def _read(arguments: Namespace) -> "Plan":
@@ -34,14 +35,13 @@ def _search_options(arguments: Namespace) -> dict[str, Any]:
 
 def template(arguments: Namespace, console: Console) -> int:
     from latenet.generators.examples import EXAMPLES
-    from latenet.inputs.template import plan_workbook
 
     if (example := EXAMPLES.get(arguments.example.lower())) is None:
         raise InputError(f"There is no example '{arguments.example}'. Choose {listing(list(EXAMPLES), 9, 'or')}.")
     path = arguments.output or arguments.path or Path("plan.xlsx")
     new_plan(path, arguments.force)
     advice = "\nOpen it and read the sheet 'Start here'. Then run: latenet solve {}"
-    return report_written(console, plan_workbook(example.sheets(), example.story), path, advice)
+    return report_written(console, example.workbook(), path, advice)
 
 
 def check(arguments: Namespace, console: Console) -> int:
@@ -69,7 +69,12 @@ def check(arguments: Namespace, console: Console) -> int:
     except LatenetError as error:
         status, code, problems = error.status, error.exit_code, list(error.problems)
     problems = sorted([*problems, *of_scenarios], key=lambda problem: _LEVELS.index(problem.level))
-    console.problems(problems, _LEVELS, to_stdout=True)
+    notes = [problem for problem in problems if problem.level == "note"]
+    console.problems(problems[: len(problems) - len(notes[_NOTES_SHOWN:])], _LEVELS, to_stdout=True)
+    if hidden := len(notes[_NOTES_SHOWN:]):
+        description = (
+            f"There are {count(hidden, 'more note')}. To read them all, add: -o problems.xlsx\n\n{description}"
+        )
     errors, warnings = (sum(problem.level == level for problem in problems) for level in ("error", "warning"))
     verdict = {0: "No errors", 3: "No plan can meet the demand"}.get(code, count(errors, "error").capitalize())
     text = (

@@ -10,7 +10,7 @@ from typing import Any
 
 import xlsxwriter
 
-from latenet.excel.grid import Percent
+from latenet.excel.formats import Percent
 
 NAVY, BLUE, PALE, GREY, LINE = "#1F3864", "#2F6DB5", "#DDE7F5", "#666666", "#C9D1DC"
 ORANGE, GREEN = "#D9822B", "#3E8E5A"

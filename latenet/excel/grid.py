@@ -1,5 +1,6 @@
 """A sheet as rows of plain values, whatever file it came from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +10,8 @@ MAX_FILE_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 600_000_000
 MAX_CELLS = 20_000_000
 """In the rectangle from A1 to the last filled cell of a sheet."""
+SMALL_SHEET_CELLS, SMALL_SHEET_BYTES = 50_000, 2_000_000
+"""A sheet that is not asked for is read only up to this size, to see what it holds."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,6 @@ class BadCell:
         )
 
 
-class Percent(float):
-    """A number that the cell shows as a percentage: Percent(0.08) shows 8%."""
-
-
 Sheets = dict[str, list[list[Any]]]
 """Rows of values by sheet name, the header first."""
 
@@ -48,6 +47,15 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     decimal_point: bool = False
     """The file's form implies that text such as 1.234 has a decimal point."""
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    """The filled cells that are struck through."""
+    unread: bool = False
+    """The sheet was not asked for, and is too large to look at."""
+    flipped: bool = False
+    """Its rows are the columns of the sheet."""
+
+    def place(self, row: int, column: int) -> Place:
+        return Place(self.title, address(column, row) if self.flipped else address(row, column))
 
     def put(self, row: int, column: int, value: object) -> None:
         """Set a cell, growing the grid as needed."""
@@ -59,6 +67,14 @@ class Grid:
 
     def get(self, row: int, column: int) -> Any:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else None
+
+
+def unless_faulty(title: str, read: Callable[[], Grid]) -> Grid:
+    """Read a sheet that was not asked for. Nothing that it holds may stop the plan."""
+    try:
+        return read()
+    except Exception:
+        return Grid(title, [], unread=True)
 
 
 def column_letters(column: int) -> str:
@@ -75,18 +91,12 @@ def refusal(message: str, place: Place | None = None) -> InputError:
     return InputError([Problem("error", message, place.sheet, place.cell)])
 
 
-def check_extent(title: str, rows: int, columns: int) -> None:
-    """Refuse a sheet that would not fit in memory."""
-    if rows * columns > MAX_CELLS:
+def check_extent(title: str, rows: int, columns: int, wanted: bool = True) -> None:
+    """Refuse a sheet that would not fit in memory, or one that is not `wanted` and not small."""
+    if rows * columns > (MAX_CELLS if wanted else SMALL_SHEET_CELLS):
         corner = address(rows - 1, columns - 1)
         raise refusal(
             f"The sheet is filled as far as {corner}, which makes {rows * columns:,} cells; the limit is "
             f"{MAX_CELLS:,}. Delete stray cells far from the table, or make the table smaller.",
             Place(title, corner),
         )
-
-
-def is_percent_format(code: str) -> bool:
-    """Whether a number format multiplies by 100. A quoted or escaped % is only a label."""
-    outside_quotes = "".join(code.split('"')[::2])
-    return "%" in outside_quotes.replace("\\%", "").replace("_%", "")

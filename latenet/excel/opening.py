@@ -2,12 +2,15 @@
 
 import hashlib
 import io
+import re
 import zipfile
+from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from latenet.excel.delimited import read_csv
-from latenet.excel.grid import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Grid, refusal
+from latenet.excel.grid import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, SMALL_SHEET_BYTES, Grid, refusal, unless_faulty
 from latenet.excel.ods import read_ods
 from latenet.excel.xlsx import read_xlsx
 from latenet.plan.problems import InputError, Problems
@@ -17,7 +20,7 @@ _TEXT_FILES = (".csv", ".tsv", ".txt")
 
 
 def open_book(path: Path, wanted: Callable[[str], bool], problems: Problems) -> tuple[list[Grid], str]:
-    """The sheets and the SHA-256 of the input. Only sheets whose title is `wanted` have their rows read."""
+    """The sheets and the SHA-256 of the input. A large sheet has its rows read only if its title is `wanted`."""
     try:
         if path.is_dir():
             return _open_folder(path, wanted, problems)
@@ -36,7 +39,7 @@ def open_book(path: Path, wanted: Callable[[str], bool], problems: Problems) -> 
             "check that you may read it."
         ) from error
     try:
-        return _open_file(path, data, wanted), hashlib.sha256(data).hexdigest()
+        return _open_file(path, data, wanted, problems), hashlib.sha256(data).hexdigest()
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a damaged file makes the parsers raise anything, Rust panics included
@@ -44,6 +47,10 @@ def open_book(path: Path, wanted: Callable[[str], bool], problems: Problems) -> 
             f"'{path.name}' is damaged and cannot be read. Open it in Excel, let Excel repair it, and save it "
             "again as .xlsx."
         ) from error
+
+
+def is_text_file(path: Path) -> bool:
+    return path.suffix.lower() in _TEXT_FILES
 
 
 def _read(path: Path) -> bytes:
@@ -59,24 +66,39 @@ def _read(path: Path) -> bytes:
 
 
 def _open_folder(path: Path, wanted: Callable[[str], bool], problems: Problems) -> tuple[list[Grid], str]:
-    files = sorted(f for f in path.iterdir() if f.suffix.lower() in _TEXT_FILES and not f.name.startswith("."))
+    files = sorted(f for f in path.iterdir() if is_text_file(f) and not f.name.startswith("."))
     if not files:
         raise refusal(
             f"The folder '{path}' holds no CSV files. Name a workbook, or a folder with Sites.csv, "
-            "Site costs.csv and Demand.csv."
+            "Demand.csv and Transport.csv."
         )
     grids, digest = [], hashlib.sha256()
+    prefix = _prefix([file.stem for file in files], wanted)
     for file in files:
-        if wanted(file.stem):
-            data = _read(file)
-            digest.update(data)
-            grids.append(read_csv(file.stem, data, problems))
+        title = file.stem.removeprefix(prefix).strip()
+        if wanted(title) or file.stat().st_size <= SMALL_SHEET_BYTES:
+            read = partial(_read_text_file, file, title, problems if wanted(title) else Problems(), digest.update)
+            grids.append(read() if wanted(title) else unless_faulty(title, read))
         else:
-            grids.append(Grid(file.stem, []))
+            grids.append(Grid(title, [], unread=True))
     return grids, digest.hexdigest()
 
 
-def _open_file(path: Path, data: bytes, wanted: Callable[[str], bool]) -> list[Grid]:
+def _read_text_file(file: Path, title: str, problems: Problems, digest: Callable[[bytes], None]) -> Grid:
+    data = _read(file)
+    digest(data)
+    return read_csv(title, data, problems)
+
+
+def _prefix(names: list[str], wanted: Callable[[str], bool]) -> str:
+    """What an export has put before the names of the sheets, as in plan-Sites.csv."""
+    found = Counter(
+        name[: mark.end()] for name in names for mark in re.finditer(r"[-_. ]+", name) if wanted(name[mark.end() :])
+    )
+    return max(found, key=found.__getitem__) if found and not any(map(wanted, names)) else ""
+
+
+def _open_file(path: Path, data: bytes, wanted: Callable[[str], bool], problems: Problems) -> list[Grid]:
     locked = refusal(f"'{path.name}' is protected by a password. Save a copy without the password.")
     if data.startswith(_COMPOUND_FILE):
         from latenet.excel.xls import read_xls
@@ -90,9 +112,9 @@ def _open_file(path: Path, data: bytes, wanted: Callable[[str], bool]) -> list[G
                 raise locked from error
             raise
     if not data.startswith(b"PK"):
+        if data and is_text_file(path):
+            return [read_csv(path.stem, data, problems)]
         hint = "Open it in Excel and save it as .xlsx."
-        if path.suffix.lower() in _TEXT_FILES:
-            hint = "A plan in CSV is a folder with one file for each sheet: name the folder."
         raise refusal(f"'{path.name}' is {'not a workbook' if data else 'empty'}. {hint}")
 
     archive = zipfile.ZipFile(io.BytesIO(data))

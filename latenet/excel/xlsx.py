@@ -10,11 +10,14 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook
 
-from latenet.excel.grid import BadCell, Grid, Percent, address, check_extent, is_percent_format
+from latenet.excel.formats import meaning_of_format
+from latenet.excel.grid import SMALL_SHEET_BYTES, BadCell, Grid, address, check_extent, unless_faulty
 
 _CHUNK = 1 << 23
 _ROW_END = re.compile(rb"</(?:\w+:)?row>|<(?:\w+:)?row\b[^>]*/>")
@@ -30,28 +33,36 @@ _HIDDEN_ROW = re.compile(rb'<row [^>]*\bhidden="(?:1|true)"[^>]*>')
 _MERGE = re.compile(rb'<mergeCell [^>]*ref="([A-Z]+)(\d+):([A-Z]+)(\d+)"')
 
 
+class _Style(NamedTuple):
+    meaning: Callable[[float], float] | None
+    struck: bool
+
+
 def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> list[Grid]:
-    """Every sheet, with rows for the wanted ones only."""
-    parts, styles, stale = _contents(archive)
-    percent_styles = _percent_styles(archive.read(styles)) if styles else set()
+    """Every sheet, with rows for the wanted and the small ones."""
+    parts, styles_part, stale = _contents(archive)
+    styles = _telling_styles(archive.read(styles_part)) if styles_part else {}
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    grids = []
-    for title, part in parts.items():
+
+    def read(title: str) -> Grid:
         grid = Grid(title, [])
-        grids.append(grid)
-        if not wanted(title):
-            continue
-        scan = _Scan(grid, percent_styles, stale)
-        for chunk in _chunks(archive, part):
+        if not wanted(title) and archive.getinfo(parts[title]).file_size > SMALL_SHEET_BYTES:
+            return Grid(title, [], unread=True)
+        scan = _Scan(grid, styles, stale, wanted(title))
+        for chunk in _chunks(archive, parts[title]):
             scan.read(chunk)
         rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
         grid.rows = [[None if value == "" else value for value in row] for row in rows]
         for row, column, bad in scan.bad_cells:
             grid.put(row, column, bad)
-        for row, column in scan.percentages:
-            if type(value := grid.get(row, column)) in (int, float):
-                grid.put(row, column, Percent(value))
-    return grids
+        for row, column, style in scan.styled:
+            if style.meaning and type(value := grid.get(row, column)) in (int, float):
+                grid.put(row, column, style.meaning(value))
+            if style.struck:
+                grid.struck.add((row, column))
+        return grid
+
+    return [read(title) if wanted(title) else unless_faulty(title, partial(read, title)) for title in parts]
 
 
 def _local(name: str) -> str:
@@ -84,15 +95,23 @@ def _contents(archive: zipfile.ZipFile) -> tuple[dict[str, str], str | None, boo
     return parts, next((path for kind, path in links.values() if kind == "styles"), None), stale
 
 
-def _percent_styles(styles: bytes) -> set[bytes]:
+def _telling_styles(styles: bytes) -> dict[bytes, _Style]:
+    """By their numbers, the styles that change what a cell means."""
     sections = {_local(section.tag): list(section) for section in ElementTree.fromstring(styles)}
     codes = {"9": "0%", "10": "0.00%"}
     codes |= {item.attrib["numFmtId"]: item.get("formatCode", "") for item in sections.get("numFmts", [])}
-    return {
-        str(index).encode()
-        for index, style in enumerate(sections.get("cellXfs", []))
-        if is_percent_format(codes.get(style.get("numFmtId", "0"), ""))
+    struck_fonts = {
+        str(index)
+        for index, font in enumerate(sections.get("fonts", []))
+        if any(_local(part.tag) == "strike" and part.get("val", "1") in ("1", "true") for part in font)
     }
+    found = {
+        str(index).encode(): _Style(
+            meaning_of_format(codes.get(style.get("numFmtId", "0"), "")), style.get("fontId") in struck_fonts
+        )
+        for index, style in enumerate(sections.get("cellXfs", []))
+    }
+    return {index: style for index, style in found.items() if any(style)}
 
 
 def _chunks(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
@@ -124,10 +143,10 @@ def _column(letters: bytes) -> int:
 class _Scan:
     """Finds in a sheet's XML what calamine leaves out, and refuses a sheet too large to load."""
 
-    def __init__(self, grid: Grid, percent_styles: set[bytes], stale: bool) -> None:
+    def __init__(self, grid: Grid, styles: dict[bytes, _Style], stale: bool, wanted: bool) -> None:
         self.bad_cells: list[tuple[int, int, BadCell]] = []
-        self.percentages: list[tuple[int, int]] = []
-        self._grid, self._percent_styles, self._stale = grid, percent_styles, stale
+        self.styled: list[tuple[int, int, _Style]] = []
+        self._grid, self._styles, self._stale, self._wanted = grid, styles, stale, wanted
         self._rows = self._columns = 0
         self._row, self._column = -1, -1
 
@@ -137,8 +156,8 @@ class _Scan:
         if filled := _FILLED.findall(xml):
             self._rows = max(self._rows, *(int(row) for row in {row for _, row in filled}))
             self._columns = max(self._columns, *(_column(c) + 1 for c in {letters for letters, _ in filled}))
-            check_extent(self._grid.title, self._rows, self._columns)
-        marks = [b't="e"', b"<f", *(b's="%b"' % style for style in self._percent_styles)]
+            check_extent(self._grid.title, self._rows, self._columns, self._wanted)
+        marks = [b't="e"', b"<f", *(b's="%b"' % style for style in self._styles)]
         if filled and any(mark in xml for mark in marks):
             for attributes, content in _CELL.findall(xml):
                 self._inspect(attributes, content)
@@ -172,11 +191,11 @@ class _Scan:
             gives_empty_text = b't="str"' in attributes and b"<v" in content
             if (not value and not gives_empty_text) or (value and self._stale and value[1] == b"0"):
                 bad = BadCell()
-        style = _STYLE.search(attributes)
-        percent = style and style[1] in self._percent_styles
-        if (bad or percent) and (where := _REFERENCE.search(attributes)):
+        number = _STYLE.search(attributes)
+        style = self._styles.get(number[1]) if number else None
+        if (bad or style) and (where := _REFERENCE.search(attributes)):
             row, column = int(where[2]) - 1, _column(where[1])
             if bad:
                 self.bad_cells.append((row, column, bad))
-            else:
-                self.percentages.append((row, column))
+            if style:
+                self.styled.append((row, column, style))

@@ -6,18 +6,47 @@ from dataclasses import dataclass
 from latenet.excel.grid import Sheets
 from latenet.generators.forestry import forestry
 from latenet.generators.france import france
+from latenet.inputs.template import plan_workbook
 
 
 @dataclass(frozen=True)
 class Example:
     sheets: Callable[[], Sheets]
     story: str
+    short: bool = False
+    """It has only the sheets and columns that it uses."""
+
+    def workbook(self) -> bytes:
+        return plan_workbook(self.sheets(), self.story, self.short)
 
 
 def _blank() -> Sheets:
     return {
         "Settings": [["Setting", "Value"], ["Network rules", "one-way"]],
         "Demand": [["Customer", 1, 2, 3, 4]],
+    }
+
+
+def _short() -> Sheets:
+    return {
+        "Settings": [["Setting", "Value"], ["Transport cost per unit km", 0.09], ["Country", "Spain"]],
+        "Sites": [
+            ["Site", "City", "Capacity", "Maintenance"],
+            ["Centre", "Getafe", 9000, 210_000],
+            ["East", "Tarragona", 6000, 160_000],
+            ["North", "Vitoria", 4000, 130_000],
+            ["South", "Antequera", 4000, 110_000],
+        ],
+        "Demand": [
+            ["Customer", "Quantity"],
+            ["Madrid", 4200],
+            ["Barcelona", 3100],
+            ["Valencia", 1400],
+            ["Sevilla", 1200],
+            ["Zaragoza", 800],
+            ["Málaga", 900],
+            ["Bilbao", 700],
+        ],
     }
 
 
@@ -143,11 +172,18 @@ def _seasons() -> Sheets:
 EXAMPLES = {
     "starter": Example(
         _starter,
-        "A distributor has two depots, and its demand in the south is growing. The depot in the old town is dear to "
+        "A distributor has two depots, and its demand in the south is growing. The depot in the old town is "
+        "expensive to "
         "run, and a site in the south is on offer. Wholesalers will wait a quarter for a small discount. When should "
         "the company move? Type over the figures to make the plan your own.",
     ),
     "blank": Example(_blank, ""),
+    "short": Example(
+        _short,
+        "Which of four warehouses should serve seven Spanish cities for a year? Type over the names and figures to "
+        "make the plan your own. The costs and the demand are invented.",
+        short=True,
+    ),
     "france": Example(
         france,
         "A drinks distributor serves 30 French cities from four warehouses in the north and east, while its demand "

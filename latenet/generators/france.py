@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from latenet.excel.grid import Percent, Sheets
+from latenet.excel.formats import Percent
+from latenet.excel.grid import Sheets
 
 # Latitude, longitude, and population in thousands.
 # fmt: off

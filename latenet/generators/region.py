@@ -3,9 +3,9 @@
 import numpy as np
 
 from latenet.excel.grid import Sheets
-from latenet.inputs.sheets.lanes import great_circle_km
 from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.arrays import Floats
+from latenet.plan.distance import great_circle_km
 from latenet.plan.problems import NOWHERE, InputError, Problems
 from latenet.plan.rules import RULE_SETS
 

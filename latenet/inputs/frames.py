@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from latenet.excel.grid import Sheets
-from latenet.inputs.cells.words import did_you_mean, recognise
+from latenet.inputs.cells.headers import recognise
+from latenet.inputs.cells.words import did_you_mean
 from latenet.inputs.reading import Source
 from latenet.inputs.schema import SHEETS
 from latenet.plan.plan import Plan
@@ -34,7 +35,7 @@ def plan_from_frames(
             )
     for name, frame in {**(frames or {}), **sheets}.items():
         match = recognise(name, SHEETS)
-        title = match[0].name if match and match[0].name not in rows else name
+        title = match.spec.name if match and (match.firm or name in sheets) and match.spec.name not in rows else name
         if isinstance(frame, Mapping) and title == "Settings":
             rows[title] = [["Setting", "Value"], *([key, _cell(value)] for key, value in frame.items())]
         else:

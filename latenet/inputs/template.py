@@ -13,37 +13,41 @@ _ROWS_WITH_HELP = 2000
 _OPTIONAL = {"bg_color": PALE, "font_color": NAVY}
 _ADVANCED = {"bg_color": "#F2F2F2", "font_color": GREY, "bold": False, "italic": True}
 _STEPS = (
-    "1.  Fill in Sites, Site costs and Demand, and the Module size in Settings. A module "
-    "is the step in which a site grows: a hall, a line, a team.",
-    "2.  Give transport costs: either fill in Transport, or give coordinates in Sites "
-    "and Customers and a Transport cost per unit km in Settings.",
-    "3.  If some customers will wait, describe them in Segments and assign them in Customers.",
-    "4.  Save, then run  latenet check plan.xlsx  to look for mistakes and  latenet solve plan.xlsx  for the report.",
+    "1.  In Sites, give each site a name, a City, its Capacity and its fixed cost (Maintenance) for one period. In "
+    "Demand, say what each customer orders.",
+    "2.  In Settings, give the Country and a Transport cost per unit km. Customers are found by their names, or by a "
+    "City in Customers. Or fill in Transport, with your own cost for each lane.",
+    "3.  Save, then run  latenet check plan.xlsx  to see how it is read, and  latenet solve plan.xlsx  for the report.",
+)
+_MORE = (
+    "To let sites grow, shrink and close: give their Modules now and Max modules, a Module size in place of Capacity, "
+    "and the costs of change in Site costs. A module is the step in which a site grows: a hall, a line, a team.",
+    "If some customers will wait: describe them in Segments, and assign them in Customers.",
+    "To ask what if: fill in Scenarios (such as Boom, Demand, Multiply by 1.2) and run  latenet compare plan.xlsx",
 )
 _HINTS = (
     "Point at a header to see what it means and its unit. A sheet that holds only its header is ignored.",
     "A blank Site, Customer or From period means all of them. The most specific row wins, cell by cell.",
     "In Site costs, enter 'each' under Modules for costs per module. Maintenance is per period, not per year.",
     "A change without a cost is not offered. Enter 0 to make it free.",
-    "Use one currency and one unit throughout. Sheets and columns of your own are left alone.",
-    "To ask what if, fill in Scenarios (such as Boom, Demand, Multiply by 1.2) and run  latenet compare plan.xlsx",
+    "Use one currency and one unit throughout. You can paste in sheets of your own, such as an export of orders.",
 )
 
 
-def plan_workbook(sheets: Sheets, story: str = "") -> bytes:
-    """Every sheet of the format, filled with the given rows."""
+def plan_workbook(sheets: Sheets, story: str = "", short: bool = False) -> bytes:
+    """Every sheet of the format, filled with the given rows. If `short`, only the sheets and columns that are given."""
     settings = {row[0]: row[1] for row in sheets.get("Settings", [])[1:]}
     book = Book(settings.get("Plan name") or "Network plan")
-    specs = list(SHEETS)
-    _start_page(book.page(START_SHEET, portrait=True), specs, story)
+    specs = [spec for spec in SHEETS if spec.name in sheets or not short]
+    _start_page(book.page(START_SHEET, portrait=True), specs, story, short)
     for spec in specs:
         page = book.page(spec.name)
         page.sheet.set_tab_color(NAVY if spec.required else "#BFBFBF" if spec.advanced else "#9DB9E0")
         page.sheet.repeat_rows(0)
         if spec.name == "Settings":
-            _settings_page(page, spec, {"Format version": FORMAT_VERSION, **settings})
+            _settings_page(page, spec, settings if short else {"Format version": FORMAT_VERSION, **settings}, short)
         else:
-            _table_page(page, spec, sheets.get(spec.name) or [[]])
+            _table_page(page, spec, sheets.get(spec.name) or [[]], short)
     return book.finish()
 
 
@@ -53,7 +57,7 @@ def column_help(column: ColumnSpec) -> str:
     return f"{column.help}{unit}{default}"
 
 
-def _start_page(page: Page, specs: Sequence[SheetSpec], story: str) -> None:
+def _start_page(page: Page, specs: Sequence[SheetSpec], story: str, short: bool) -> None:
     page.sheet.hide_gridlines(2)
     for column, width in enumerate((16, 12, 72)):
         page.widen(column, width)
@@ -68,8 +72,9 @@ def _start_page(page: Page, specs: Sequence[SheetSpec], story: str) -> None:
     ]
     for title, texts in (
         ("This example", [story] if story else []),
-        ("Four steps", _STEPS),
-        ("Good to know", _HINTS),
+        ("A first plan in three steps", _STEPS),
+        ("To go further", ["Run  latenet template full.xlsx  for a workbook with every sheet."] if short else _MORE),
+        ("Good to know", () if short else _HINTS),
     ):
         lines += [("", {}), (title, heading), *((text, {}) for text in texts)] if texts else []
     for row, (text, style) in enumerate(lines):
@@ -102,18 +107,18 @@ def _start_page(page: Page, specs: Sequence[SheetSpec], story: str) -> None:
     page.sheet.fit_to_pages(1, 1)
 
 
-def _settings_page(page: Page, spec: SheetSpec, values: dict[str, Any]) -> None:
-    for position, (column, width) in enumerate(zip(spec.columns, (28, 30, 80), strict=True)):
+def _settings_page(page: Page, spec: SheetSpec, values: dict[str, Any], short: bool) -> None:
+    for position, (column, width) in enumerate(zip(spec.columns[:3], (34, 30, 80), strict=True)):
         _header(page, position, column.name, column)
         page.widen(position, width)
     rule = {"bottom": 1, "bottom_color": LINE, "valign": "top"}
-    for row, setting in enumerate(SETTINGS, 1):
+    for row, setting in enumerate((setting for setting in SETTINGS if setting.name in values or not short), 1):
         value = values.get(setting.name)
         page.put(row, 0, setting.name, bold=True, **rule)
         page.put(row, 1, value, align="left", bg_color="#FFFBEA", text_wrap=True, **rule)
         page.put(row, 2, column_help(setting), font_color=GREY, text_wrap=True, **rule)
         page.sheet.set_row(row, 15 * max(lines_needed(column_help(setting), 84), lines_needed(str(value), 32)) + 3)
-        _validate(page, setting, row, row, 1)
+        _validate(page, setting, row, row, 1, short)
     page.sheet.freeze_panes(1, 0)
 
 
@@ -130,14 +135,16 @@ def _header(page: Page, position: int, header: Any, column: ColumnSpec, help: st
     )
 
 
-def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
+def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]], short: bool) -> None:
     given, body = rows[0], rows[1:]
     named = {column.name: column for column in spec.columns}
-    headers = given if spec.layouts and given else list(named)
+    usual = [name for name, column in named.items() if column.in_template or name in given]
+    headers = given if (spec.layouts or short) and given else usual
+    in_matrix = [column for column in spec.columns if column.numeric][:1] if spec.layouts else []
     across = "period" if spec.name == "Demand" else "site"
     for position, header in enumerate(headers):
         values = [row[given.index(header)] for row in body] if header in given else []
-        column = named.get(header, spec.columns[-1])
+        column = named.get(header) or in_matrix[0]
         hint = (
             f"{column_help(column)} One column for each {across}: add or delete columns as you need."
             if header not in named
@@ -158,11 +165,11 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]]) -> None:
         )
         least = 16 if column.kind in ("name", "text", "any") else 6
         page.widen(position, max(text_width(str(header)), longest, least) + 3)
-        _validate(page, column, 1, max(len(body), _ROWS_WITH_HELP), position)
+        _validate(page, column, 1, max(len(body), _ROWS_WITH_HELP), position, short)
     page.sheet.freeze_panes(1, 1 if spec.columns[0].kind == "name" else 0)
 
 
-def _validate(page: Page, column: ColumnSpec, first: int, last: int, position: int) -> None:
+def _validate(page: Page, column: ColumnSpec, first: int, last: int, position: int, short: bool) -> None:
     """A drop-down, or a check of the number. It warns and does not forbid: the reader has the last word."""
     rule: dict[str, Any] = {
         "error_type": "warning",
@@ -170,14 +177,14 @@ def _validate(page: Page, column: ColumnSpec, first: int, last: int, position: i
     }
     if column.choices or column.kind == "flag":
         rule |= {"validate": "list", "source": list(column.choices or ("yes", "no"))}
-    elif column.names_from:
+    elif column.names_from and not short:
         rule |= {
             "validate": "list",
             "source": f"='{column.names_from}'!$A$2:$A${_ROWS_WITH_HELP}",
             "show_error": False,
         }
     elif column.name == "What":  # Excel takes a list of at most 255 letters, so the settings are typed
-        names = [spec.name for spec in CHANGEABLE if spec not in SETTINGS]
+        names = [spec.name for spec in CHANGEABLE if spec not in SETTINGS and not spec.loose]
         rule |= {"validate": "list", "source": names, "show_error": False}
     elif "each" in column.words:
         rule |= {"validate": "list", "source": ["each", 1, 2, 3, 4, 5], "show_error": False}

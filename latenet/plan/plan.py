@@ -96,7 +96,7 @@ class Sites:
     decision_cells: Mapping[tuple[str, int, int], Place]
     """The cell behind a bound, by ("at_least" or "at_most", site, stage)."""
     location: Floats
-    """[site, 2] Latitude and longitude, NaN where unknown."""
+    """[site, 2] Latitude and longitude, or km north and east if the plan is `on_plane`. NaN where unknown."""
     cells: tuple[Place, ...]
     throughput_cells: Origins | None = None
     """None without any Min throughput."""
@@ -140,9 +140,10 @@ class Lanes:
     """[period] Which set of prices is in force: costs are stored once per change of price."""
     cost: Floats
     """[tariff, product, lane] Per unit."""
-    road_factor: float = 1.0
     max_km: float = np.inf
-    """The longest road distance of a lane that is priced from coordinates."""
+    """The longest road distance of a lane that is priced by distance."""
+    out_of_reach: Mapping[int, tuple[int, float]] = field(default_factory=dict)
+    """For each customer with no site within `max_km`: the nearest, and its distance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,6 +197,7 @@ class About:
     name: str = "Network plan"
     currency: str = ""
     unit: str = ""
+    distance_unit: str = "km"
     discount_rate: float = 0.0
     source: str = ""
     """The path that the plan was read from."""
@@ -231,6 +233,8 @@ class Plan:
     """For the engine's own use: the deliveries need not keep the `delivery_rules`."""
     batch_cells: tuple[Place, ...] = ()
     """[product] Its cell under Whole batches."""
+    on_plane: bool = False
+    """Whether the locations are X and Y."""
 
     def __repr__(self) -> str:
         size = f"{len(self.sites)} sites, {len(self.customers)} customers, {len(self.periods)} periods"

@@ -109,8 +109,14 @@ class Problems:
 
     def __init__(self, earlier: Iterable[Problem] = ()) -> None:
         self._kinds: dict[tuple[Level, str | None, str], dict[str, list[str | None]]] = {}
-        for problem in earlier:
+        self.extend(earlier)
+
+    def extend(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
             self.add(problem.level, Place(problem.sheet, problem.cell), problem.message)
+
+    def put_first(self, other: "Problems") -> None:
+        self._kinds = other._kinds | self._kinds
 
     def add(self, level: Level, place: Place, message: str, kind: str = "") -> None:
         """Record a problem. Those of one `kind` on one sheet are cut short when there are many."""

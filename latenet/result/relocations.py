@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from latenet.inputs.sheets.lanes import great_circle_km
 from latenet.plan.arrays import Ints
+from latenet.plan.distance import straight_km
 from latenet.plan.network import relocated
 from latenet.plan.plan import Plan
 
@@ -21,7 +21,7 @@ def destinations(plan: Plan, path: Ints) -> dict[tuple[int, int], int]:
         from scipy.optimize import linear_sum_assignment
 
         origins, targets = (np.flatnonzero(side[:, stage] == size) for side in (leaves, arrives))
-        km = great_circle_km(plan.sites.location[origins, None], plan.sites.location[targets])
+        km = straight_km(plan.sites.location[origins, None], plan.sites.location[targets], plan.on_plane)
         km = np.where(origins[:, None] == targets, _BARRED, np.nan_to_num(km, nan=_UNKNOWN_KM))
         for origin, target in zip(*linear_sum_assignment(km), strict=True):
             if km[origin, target] < _BARRED:

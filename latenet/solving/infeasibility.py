@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.inputs.cells.words import quoted
-from latenet.inputs.sheets.lanes import great_circle_km
 from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.distance import KM_PER_MILE
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, amount, count, listing
@@ -88,12 +88,13 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
     for own in np.split(stranded, np.flatnonzero(np.diff(orders.customer[stranded])) + 1) if len(stranded) else []:
         customer = int(orders.customer[own[0]])
         what = f" of {_names(plan.products, np.unique(orders.product[own]))}" if any(plan.products) else ""
-        km = great_circle_km(plan.sites.location, customers.location[customer]) * lanes.road_factor
-        if not np.isnan(km).all() and np.nanmin(km) > lanes.max_km:
-            nearest = int(np.nanargmin(km))
+        if customer in lanes.out_of_reach:
+            nearest, km = lanes.out_of_reach[customer]
+            setting = f"Max distance {plan.about.distance_unit}"
+            length = KM_PER_MILE if plan.about.distance_unit == "miles" else 1.0
             why = (
-                f"no site lies within Max distance km ({amount(lanes.max_km)}). The nearest is "
-                f"{quoted(plan.sites.names[nearest])}. Raise Max distance km to {int(np.ceil(km[nearest]))}, or list "
+                f"no site lies within {setting} ({amount(lanes.max_km / length)}). The nearest is "
+                f"{quoted(plan.sites.names[nearest])}. Raise {setting} to {int(np.ceil(km / length))}, or list "
                 "a lane in Transport"
             )
         else:
@@ -101,7 +102,7 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
                 "no lane reaches it then. In Transport, give it a cost from at "
                 "least one site in place of a blank or 'no'"
             )
-            why += ", or give it coordinates" if np.isnan(customers.location[customer, 0]) else ""
+            why += ", or give it a town, coordinates or distances" if np.isnan(customers.location[customer, 0]) else ""
         message = (
             f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} "
             f"in {periods_phrase(plan, np.unique(orders.period[own]))}, but {why}."

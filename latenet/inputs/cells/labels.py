@@ -1,11 +1,10 @@
 """Period labels: what stretch of time each may mean, and which spellings are one period."""
 
-import calendar
 import datetime as dt
 import re
+from calendar import monthrange
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 from latenet.inputs.cells.words import as_text, name_key, plain
@@ -32,34 +31,93 @@ _MONTHS = {
     for spelling in (name, name[:3])
     if spelling != "jui"
 }
-_PER_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52}
-_COUNTED = re.compile(r"(period|p|t|year|quarter|q|month|week)?[-_.]?(\d{1,9})(?:[.,]0+)?", re.ASCII)
+_SEASONS = {"spring": 1, "summer": 2, "autumn": 3, "fall": 3, "winter": 4}
+PER_YEAR = {"year": 1, "half": 2, "quarter": 4, "month": 12, "week": 52}
+_GRAINS = {
+    word: grain
+    for grain, words in {
+        "year": "y yr year",
+        "half": "h hy half semester",
+        "quarter": "q qtr quarter quartal",
+        "month": "m month",
+        "week": "w wk week cw kw",
+        "period": "p t per period",
+    }.items()
+    for word in words.split()
+}
+_WITH_A_YEAR = _GRAINS | {"t": "quarter", "s": "half"}
+
+
+def _form(pattern: str) -> re.Pattern[str]:
+    """~ stands for any separators or none, and _ for at least one."""
+    return re.compile(pattern.replace("~", r"[-/. ,']*").replace("_", r"[-/. ]+"), re.ASCII)
+
+
 _YEAR = r"(?P<year>(?:19|20|21)\d\d)"
 _SHORT_YEAR = r"(?P<year>(?:19|20|21)\d\d|[2-9]\d)"
-_FORMS = tuple(
-    re.compile(form.replace("~", r"[-/. ,']*").replace("_", r"[-/. ]+"), re.ASCII)
+_MIDNIGHT = r"(?:[ t]0?0:00(?::00)?z?)?"
+_DAYS = tuple(
+    _form(form + _MIDNIGHT)
     for form in (
-        rf"(?:fy|cy)?~{_YEAR}",
-        rf"{_YEAR}~[qt](?P<quarter>[1-4])",
-        rf"[qt](?P<quarter>[1-4])~{_SHORT_YEAR}",
-        rf"(?P<quarter>[1-4])[qt]~{_SHORT_YEAR}",
-        rf"{_YEAR}(?:_|~m)(?P<month>\d\d?)",
-        rf"(?P<month>\d\d?)_{_YEAR}",
-        rf"(?P<month>[a-z]+)~{_SHORT_YEAR}",
-        rf"{_YEAR}~(?P<month>[a-z]+)",
-        rf"{_YEAR}_(?P<month>\d\d?)_(?P<day>\d\d?)(?:[ t]00:00(?::00)?z?)?",
+        rf"{_YEAR}_(?P<month>\d\d?)_(?P<day>\d\d?)",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
         rf"(?P<day>\d\d?)~(?P<month>[a-z]+)~{_SHORT_YEAR}",
         rf"(?P<month>[a-z]+)~(?P<day>\d\d?),?_{_YEAR}",
         rf"(?P<day>\d\d?)\.(?P<month>\d\d?)\.{_SHORT_YEAR}",
     )
 )
-_SLASHED = re.compile(rf"(\d\d?)[-/](\d\d?)[-/]{_SHORT_YEAR}(?: 0?0:00(?::00)?)?", re.ASCII)
+_SLASHED = _form(rf"(\d\d?)[-/](\d\d?)[-/]{_SHORT_YEAR}{_MIDNIGHT}")
+_TIME_OF_DAY = re.compile(r"(?<=\d)[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[AaPp][Mm]|Z|[-+]\d\d:?\d\d)?$", re.ASCII)
+_COMPACT = _form(rf"{_YEAR}(\d\d)")
+_FISCAL = r"(?:fy|fiscal year|fiscal|financial year)"
+_ANY_YEAR = (
+    rf"(?:(?P<fiscal>{_FISCAL})~(?P<short>[2-9]\d)|(?:(?P<fiscal2>{_FISCAL})|cy|year|y)?~{_YEAR}|cy~(?P<short2>[2-9]\d))"
+    r"(?:[-/](?P<next>(?:19|20|21)?\d\d))?"
+)
+_PART = r"(?P<part>[a-z]+~\d\d?|\d[hqst]|[a-z]+)"
+_YEAR_AND_PART = tuple(
+    map(
+        _form,
+        (
+            rf"{_YEAR}_(?P<part>0?[1-9]|1[0-2])",
+            rf"(?P<part>\d\d?)_{_YEAR}",
+            rf"{_ANY_YEAR}(?:~{_PART})?",
+            rf"{_PART}~{_ANY_YEAR}",
+            r"(?P<part>[qt][1-4]|h[12]|\d[hqt]|[a-z]+)~(?P<short>[2-9]\d)",
+            rf"{_PART}_(?P<short>[2-9]\d)(?:/(?P<next>\d\d))?",
+            rf"(?P<short>[2-9]\d)/(?P<next>\d\d)(?:~{_PART})?",
+            rf"(?:y|yr|year)~(?P<counted>\d\d?)~{_PART}",
+            rf"{_PART}~(?:y|yr|year)~(?P<counted>\d\d?)",
+        ),
+    )
+)
+_COUNT = _form(r"(?P<word>[a-z]*)~(?P<number>\d{1,9})(?:[.,]0+)?|(?P<first>\d)(?P<letter>[hqst])")
 
 
-class Span(NamedTuple):
-    first: dt.date
-    last: dt.date
+class Meaning(NamedTuple):
+    """A label taken apart: "Q3 2027" is the quarter 3 of the year 2027."""
+
     grain: str
+    """One of PER_YEAR, "day", "season", "period" (P3) or a bare "number"."""
+    number: int
+    """Its place in the year; 1 for a whole year."""
+    year: int | None = None
+    years: str = "calendar"
+    """Where the year's start is unknown: "split" (2027/28), "counted" (Y1), or "fiscal" beside a month's name."""
+
+    @property
+    def span(self) -> tuple[dt.date, dt.date] | None:
+        """Its first and last day, if the label tells them."""
+        if self.year is None or self.years != "calendar" or self.grain not in ("day", *PER_YEAR):
+            return None
+        if self.grain == "day":
+            return (dt.date(self.year, 1, 1) + dt.timedelta(self.number - 1),) * 2
+        if self.grain == "week":
+            monday = dt.date.fromisocalendar(self.year, 1, 1) + dt.timedelta(weeks=self.number - 1)
+            return monday, monday + dt.timedelta(6)
+        months = 12 // PER_YEAR[self.grain]
+        last = months * self.number
+        return dt.date(self.year, last - months + 1, 1), dt.date(self.year, last, monthrange(self.year, last)[1])
 
 
 def tidy(value: object) -> Label:
@@ -74,149 +132,141 @@ def tidy(value: object) -> Label:
     return int(text) if re.fullmatch(r"0|-?[1-9]\d{0,11}", text, re.ASCII) else text
 
 
-def _span(year: str, quarter: str = "", month: str = "", day: str = "") -> Span | None:
-    number = int(year) + (2000 if len(year) == 2 else 0)
-    if quarter:
-        first, last, grain = 3 * int(quarter) - 2, 3 * int(quarter), "quarter"
-    elif month:
-        first = last = int(month) if month.isdigit() else _MONTHS.get(month, 0)
-        grain = "month"
-    else:
-        first, last, grain = 1, 12, "year"
+def without_time(value: object) -> object:
+    """A moment as its day."""
+    if isinstance(value, dt.datetime):
+        return value.date()
+    return _TIME_OF_DAY.sub("", value) if isinstance(value, str) and ":" in value else value
+
+
+def _day(year: str, month: str, day: str) -> Meaning | None:
     try:
-        if day:
-            return Span(dt.date(number, first, int(day)), dt.date(number, first, int(day)), "day")
-        return Span(dt.date(number, first, 1), dt.date(number, last, calendar.monthrange(number, last)[1]), grain)
+        number = int(month) if month.isdigit() else _MONTHS.get(month, 0)
+        return _of_date(dt.date(int(year) + (2000 if len(year) == 2 else 0), number, int(day)))
     except ValueError:
         return None
 
 
-@lru_cache(maxsize=4096)
-def spans(label: Label) -> tuple[Span | None, Span | None]:
-    """What the label means if days come first, and if months do. They differ only for such as 01/02/2027."""
+def _of_date(date: dt.date) -> Meaning:
+    return Meaning("day", date.timetuple().tm_yday, date.year)
+
+
+def _part(text: str, grains: dict[str, str]) -> Meaning | None:
+    """A label without its year."""
+    if (name := text.rstrip(".")) in _MONTHS or name in _SEASONS:
+        return Meaning("month", _MONTHS[name]) if name in _MONTHS else Meaning("season", _SEASONS[name])
+    if not (found := _COUNT.fullmatch(text)) or text.startswith("-"):
+        return None
+    word = found["word"] or found["letter"]
+    grain = grains.get(word) if word else "number"
+    return Meaning(grain, int(found["number"] or found["first"])) if grain else None
+
+
+def _with_year(found: dict[str, str | None]) -> Meaning | None:
+    text = found.get("part")
+    part = _part(text, _WITH_A_YEAR) if text else Meaning("year", 1)
+    if part is None or (text and part.grain == "year"):
+        return None
+    grain = "month" if part.grain == "number" else part.grain
+    if not 1 <= part.number <= PER_YEAR.get(grain, 99) + (grain == "week"):
+        return None
+    if counted := found.get("counted"):
+        return Meaning(grain, part.number, int(counted), "counted")
+    year = int(found.get("year") or 2000 + int(found.get("short") or found.get("short2") or 0))
+    if following := found.get("next"):
+        return Meaning(grain, part.number, year, "split") if int(following) in (year + 1, (year + 1) % 100) else None
+    fiscal = grain == "month" and (found.get("fiscal") or found.get("fiscal2"))
+    return Meaning(grain, part.number, year, "fiscal" if fiscal else "calendar")
+
+
+@lru_cache(maxsize=8192)
+def meanings(label: Label) -> tuple[Meaning | None, Meaning | None]:
+    """What the label means, read in two ways. They differ only where the day or the month may come first, as in
+    01/02/2027, and for a month or a week, as in 202711."""
     if isinstance(label, dt.date):
-        return (Span(label, label, "day"),) * 2
-    text = " ".join(plain(str(label)).split()) if len(str(label)) < 40 and not isinstance(label, float) else ""
-    for form in _FORMS:
-        if (found := form.fullmatch(text)) and (span := _span(**found.groupdict())):
-            return span, span
+        return (_of_date(label),) * 2
+    text = " ".join(plain(str(label)).replace("–", "-").replace("_", " ").split()) if len(str(label)) < 40 else ""
+    if isinstance(label, float):
+        return None, None
+    for form in _DAYS:
+        if (found := form.fullmatch(text)) and (day := _day(**found.groupdict())):
+            return day, day
     if found := _SLASHED.fullmatch(text):
-        return _span(found["year"], "", found[2], found[1]), _span(found["year"], "", found[1], found[2])
-    return None, None
+        return _day(found["year"], found[2], found[1]), _day(found["year"], found[1], found[2])
+    if (found := _COMPACT.fullmatch(text)) and 1 <= int(found[2]) <= 53:
+        week = Meaning("week", int(found[2]), int(found["year"]))
+        return week._replace(grain="month") if week.number <= 12 else None, week
+    for form in _YEAR_AND_PART:
+        if (found := form.fullmatch(text)) and (meaning := _with_year(found.groupdict())):
+            return meaning, meaning
+    return (_part(text, _GRAINS),) * 2
 
 
-def number_of(label: Label) -> float | None:
-    """The number in 3, "03", "P3" or "Period 3"."""
-    if isinstance(label, int | float):
-        return label
-    found = _COUNTED.fullmatch(name_key(label))
-    return int(found[2]) if found else None
+def meaning_of(value: object) -> Meaning | None:
+    """The more usual meaning of a cell."""
+    first, second = meanings(tidy(value))
+    return first or second
+
+
+def is_fiscal(label: Label) -> bool:
+    return bool(re.search(_FISCAL, str(label).casefold()))
 
 
 def identity(label: Label) -> Hashable:
     """Equal for two spellings of one period, such as "Jan 2027" and "2027-01"."""
-    meanings = set(spans(label)) - {None}
-    if len(meanings) == 1:
-        return meanings.pop()
+    found = [meaning for meaning in set(meanings(label)) if meaning]
+    if len(found) == 1 and found[0].grain != "number":
+        return found[0]
     key = name_key(label)
     return (key.lstrip("0") or "0") if key.isdigit() else key
 
 
-def kind_of(label: Label) -> str:
-    """ "number", "date" or "text"."""
-    if isinstance(label, int | float) or str(label).isdecimal():
-        return "number"
-    return "date" if any(spans(label)) else "text"
-
-
-def month_of(label: Label) -> int | None:
-    """The number of a bare month name, such as Jan."""
-    return _MONTHS.get(name_key(plain(str(label))).rstrip("."))
+def grain_of(value: object) -> str:
+    """What a label counts: one of PER_YEAR (dates count as months), "season", a "number", or else "text"."""
+    if meaning := meaning_of(value):
+        return {"day": "month", "period": "number"}.get(meaning.grain, meaning.grain)
+    return "number" if isinstance(tidy(value), int | float) else "text"
 
 
 def in_a_series(value: object) -> bool:
     """Whether a cell looks like a period by itself: a number, a date, a month, or such as Q1 or Week 3."""
-    return grain_of(value) != "text"
+    return value is not None and grain_of(value) != "text"
 
 
-def grain_of(value: object) -> str:
-    """What a label counts: "year", "quarter", "month" (dates too), "week", a bare "number", or else "text"."""
-    label = tidy(value)
-    if span := spans(label)[0] or spans(label)[1]:
-        return "month" if span.grain == "day" else span.grain
-    if counted := _COUNTED.fullmatch(name_key(label)):
-        return "quarter" if counted[1] == "q" else counted[1] if counted[1] in _PER_YEAR else "number"
-    return "month" if month_of(label) else "number" if isinstance(label, int | float) else "text"
+def is_day(value: object) -> bool:
+    meaning = meaning_of(value)
+    return meaning is not None and meaning.grain == "day"
 
 
-def timelines(labels: Sequence[Label]) -> list[list[Span]]:
-    """The ways to read all the labels as stretches of time: none, one or two."""
-    found: list[list[Span]] = []
+def is_year(value: object) -> bool:
+    meaning = meaning_of(value)
+    return meaning is not None and meaning.grain == "year"
+
+
+def timelines(labels: Sequence[Label]) -> list[list[Meaning]]:
+    """The ways to read all the labels: none, one or two. 202711 is a week only if it cannot be a month."""
+    found: list[list[Meaning]] = []
     for way in (0, 1):
-        line = [span for label in labels if (span := spans(label)[way])]
-        if len(line) == len(labels) and line not in found:
+        line = [meaning for label in labels if (meaning := meanings(label)[way])]
+        other_grain = found and [one.grain for one in line] != [one.grain for one in found[0]]
+        if labels and len(line) == len(labels) and line not in found and not other_grain:
             found.append(line)
     return found
 
 
-def _per_year(line: Sequence[Span]) -> float | None:
-    starts = [span.first for span in line]
-    days = {(b - a).days for a, b in pairwise(starts)}
-    months = {12 * (b.year - a.year) + b.month - a.month for a, b in pairwise(starts)}
-    if len(months) == 1 and min(days) >= 28 and days != {28} and max(days) - min(days) <= 7 and min(months):
-        return 12 / months.pop()
-    if len(days) == 1 and (step := days.pop()) > 0:
-        return 364 / step if step % 7 == 0 else 365 / step
-    return None
+def month_label(date: dt.date) -> str:
+    return f"{_MONTH_NAMES[date.month - 1][:3].capitalize()} {date.year}"
 
 
-class Calendar:
-    """The plan's periods, which finds each under any of its spellings."""
-
-    def __init__(self, labels: Sequence[Label]) -> None:
-        self.labels = tuple(labels)
-        self._by_identity = {identity(label): index for index, label in enumerate(labels)}
-        self._numbers = [number_of(label) for label in labels]
-        lines = timelines(labels)
-        self._lines = [line for line in lines if line == sorted(line)] or lines
-
-    @property
-    def per_year(self) -> float | None:
-        """How many periods make a year, if the labels tell."""
-        if self._lines:
-            answers = {_per_year(line) for line in self._lines}
-            return answers.pop() if len(answers) == 1 else None
-        keys = [name_key(plain(str(label))).rstrip(".") for label in self.labels]
-        if all(key in _MONTHS for key in keys):
-            return 12 if all((_MONTHS[b] - _MONTHS[a]) % 12 == 1 for a, b in pairwise(keys)) else None
-        counted = [found for key in keys if (found := _COUNTED.fullmatch(key))]
-        words = {"quarter" if found[1] == "q" else found[1] for found in counted}
-        in_step = all(int(b[2]) - int(a[2]) == 1 for a, b in pairwise(counted))
-        return _PER_YEAR.get(words.pop()) if len(counted) == len(keys) and len(words) == 1 and in_step else None
-
-    def find(self, value: object) -> int | None:
-        """The period that a cell means, if it means exactly one."""
-        label = tidy(value)
-        if (index := self._by_identity.get(identity(label))) is not None:
-            return index
-        matches = {
-            index
-            for line in self._lines
-            for index, period in enumerate(line)
-            for span in spans(label)
-            if span and self._is_same(span, period)
-        }
-        if not matches and (number := number_of(label)) is not None:
-            # A bare 3 is "Period 3" and the other way round, but "Month 3" is not "Q3".
-            same = (index for index, other in enumerate(self._numbers) if other == number)
-            matches = {index for index in same if "number" in (kind_of(label), kind_of(self.labels[index]))}
-        return matches.pop() if len(matches) == 1 else None
-
-    def _is_same(self, span: Span, period: Span) -> bool:
-        """A date stands for the month, quarter or year that it starts or ends."""
-        if span.grain == "day" and period.grain != "day":
-            return span.first in (period.first, period.last)
-        if period.grain == "day" and span.grain != "day":
-            fits = len(self.labels) == 1 or self.per_year == _PER_YEAR[span.grain]
-            return fits and span.first <= period.first <= span.last
-        return span == period
+def join(year: object, part: object, grain: str = "period", fiscal: bool = False) -> str:
+    """One label from a year and a part of it. `grain` is what a bare number counts."""
+    name, meaning = as_text(year), meaning_of(part)
+    if name.isdecimal() and len(name) <= 2:
+        name = f"20{name}" if int(name) >= 20 else f"Y{name}"
+    name = f"FY{name}" if fiscal and name[:1].isdecimal() else name
+    if meaning is None or meaning.grain == "season":
+        return f"{as_text(part)} {name}"
+    grain = grain if meaning.grain == "number" else meaning.grain
+    if grain == "month" and 1 <= meaning.number <= 12 and not (meaning.grain == "number" and is_fiscal(name)):
+        return f"{_MONTH_NAMES[meaning.number - 1][:3].capitalize()} {name}"
+    return f"{name}{'-' if name.isdecimal() else ' '}{grain[0].upper()}{meaning.number:0{1 + (grain[0] in 'wpm')}d}"

@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from latenet.excel.grid import Percent
+from latenet.excel.formats import Percent, abbreviated, multiple_of
 
 Mark = Literal[".", ","]
 
 _CODES = "EUR|USD|GBP|CHF|CAD|AUD|NZD|BRL|JPY|CNY|INR|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|HUF|kr\\.?|zł|Kč|(?:R|US|C|CA|A|AU)?¤"
 _CURRENCY = re.compile(rf"^([-+(]*)\s*(?:{_CODES})\s*|\s*(?:{_CODES})(?=\)?$)")
 _MINUS = str.maketrans("−–—‒’´", "----''")
+_SHORT = re.compile(r"(?<=\d) ?(k|m|mn|mio\.?)$", re.IGNORECASE)
 _EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
 
 
@@ -44,7 +45,7 @@ class Readings(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def readings(text: str) -> Readings:
-    """Read "1.234,5", "$1,234.50", "12%", "(200)" and the like."""
+    """Read "1.234,5", "$1,234.50", "12%", "(200)", "9k" and the like."""
     if len(text) > 60:
         return Readings(None, None)
     if not text.isascii() or "$" in text:
@@ -60,12 +61,15 @@ def readings(text: str) -> Readings:
         sign, text = -1.0, text[:-1]
     percent = text.endswith("%")
     text = text.removesuffix("%").removesuffix("°").strip()
+    multiple = None
+    if not percent and (short := _SHORT.search(text)):
+        text, multiple = text[: short.start()], multiple_of(short[1].capitalize())
 
     def value(pattern: re.Pattern[str], mark: str, group: str) -> float | None:
         if not pattern.fullmatch(text):
             return None
         number = sign * float(text.replace(group, "").replace(" ", "").replace("'", "").replace(mark, "."))
-        return Percent(number / 100) if percent else number
+        return Percent(number / 100) if percent else abbreviated(multiple, number) if multiple else number
 
     return Readings(value(_WITH_POINT, ".", ","), value(_WITH_COMMA, ",", "."))
 

@@ -3,16 +3,23 @@
 import datetime as dt
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
+from latenet.excel.formats import Abbreviated
 from latenet.excel.grid import BadCell
-from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.calendar import Calendar, ways_of
+from latenet.inputs.cells.degrees import angle
+from latenet.inputs.cells.guesses import Guesses
+from latenet.inputs.cells.headers import recognise
+from latenet.inputs.cells.labels import is_day, without_time
 from latenet.inputs.cells.numbers import Mark, is_dash, is_percentage, marks_shown, readings
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_flag, as_text, did_you_mean, quoted, word_key
+from latenet.inputs.schema.shared import PLACE
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.problems import Place, Problems, listing
@@ -28,19 +35,28 @@ _PLAIN = {float, int, type(None)}
 _EACH_WORDS = ("each", "permodule", "every")
 _AMOUNTS = ("money", "units", "modules", "periods", "sites", "km")
 """How the units start in which a percentage has no meaning."""
+_ROUND_THOUSANDS = re.compile(r"\d,\d\d0(?!\d)")
+_OTHER_WORDS = {
+    "existing": "current open active operating operational",
+    "candidate": "new potential proposed planned possible option optional",
+    "excluded": "exclude",
+    "km": "kms kilometre kilometres kilometer kilometers",
+    "miles": "mile mi",
+}
 _WITH_UNIT = re.compile(r"\W?\d[\d.,' ]*(?:[a-zA-Z/]{2}|[kKmMt]$)")
 
 
 class Cells:
     """Every method reports the cells that it cannot read, and gives them as blanks."""
 
-    def __init__(self, tables: Iterable[Table], problems: Problems) -> None:
+    def __init__(self, tables: Iterable[Table], problems: Problems, guesses: Guesses | None = None) -> None:
         self.problems = problems
+        self.guesses = Guesses(problems) if guesses is None else guesses
         self._tables = list(tables)
         self._column_marks: dict[Column, set[Mark]] = {}
 
     def numbers(self, column: Column, spec: ColumnSpec | None = None) -> Floats:
-        """NaN for a blank, infinity for "no". `spec` is needed for a column of a matrix."""
+        """In the plan's units. NaN for a blank, infinity for "no". `spec` is needed for a column of a matrix."""
         spec = spec or column.spec
         assert spec is not None
         if set(map(type, column.values)) <= _PLAIN:
@@ -68,7 +84,10 @@ class Cells:
             else:
                 self.reject(column, index, f"{spec.name} cannot be {quoted(value)}. Enter {spec.expects}.", "range")
             numbers[index] = np.nan
-        return numbers
+        if column.multiple != 1:  # 9k under the header "k€" is 9,000, like 9
+            short = [isinstance(self.guess(column, row), Abbreviated) for row in range(len(numbers))]
+            numbers = np.where(short, numbers, numbers * column.multiple)
+        return numbers * column.rate
 
     def guess(self, column: Column, index: int) -> float | None:
         """A cell's number, if it plainly holds one. No error is reported."""
@@ -76,6 +95,8 @@ class Cells:
         if isinstance(value, str):
             both = readings(value)
             return both.under(self._mark(column, value) if both.ambiguous else None)
+        if isinstance(value, Abbreviated):
+            return value
         return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else None
 
     def guess_all(self, column: Column) -> Floats:
@@ -95,7 +116,14 @@ class Cells:
         value = column.values[index]
         if value is None:
             return math.nan
-        if (number := self.guess(column, index)) is not None:
+        if spec.unit == "degrees" and isinstance(value, str) and (degrees := angle(value, spec.name)) is not None:
+            return degrees
+        number = self.guess(column, index)
+        if isinstance(number, Abbreviated) and not spec.unit.startswith(("money", "units")):
+            number = None  # 5m may be metres or minutes
+        if isinstance(value, Abbreviated):
+            return self._as_formatted(column.place(index), value, number is not None)
+        if number is not None:
             if number and is_percentage(value) and spec.unit.startswith(_AMOUNTS):
                 self._warn_of_percentage(column.place(index), number, spec)
             return number
@@ -127,6 +155,17 @@ class Cells:
             self.reject(column, index, message, "text")
         return math.nan
 
+    def _as_formatted(self, place: Place, value: Abbreviated, is_amount: bool) -> float:
+        stored = value / value.multiple
+        if is_amount:
+            message = (
+                f"The cell holds {as_text(stored)}, but its format shows it in "
+                f"{'thousands' if value.multiple == 1e3 else 'millions'}, so it is read as {as_text(value)}. To be "
+                "sure, type the full amount."
+            )
+            self.problems.warn(place, message, "format")
+        return value if is_amount else stored
+
     def _warn_of_percentage(self, place: Place, number: float, spec: ColumnSpec) -> None:
         message = (
             f"{100 * number:g}% is read as {number:g} ({spec.unit}), not as a share of anything. Enter {spec.name} "
@@ -139,7 +178,7 @@ class Cells:
         if column not in self._column_marks:
             self._column_marks[column] = marks_shown(column.values)
         marks = self._column_marks[column] or self._book_marks
-        if not marks and column.point_is_decimal and "." in text:
+        if not marks and column.point_is_decimal and ("." in text or self._has_round_thousands):
             return "."
         if len(marks) != 1:
             return None
@@ -150,15 +189,26 @@ class Cells:
         return mark
 
     @cached_property
-    def _book_marks(self) -> set[Mark]:
-        marks: set[Mark] = set()
+    def _book_texts(self) -> set[str]:
+        """The texts in columns of numbers. Coordinates are often pasted from a map, in a convention of their own."""
+        texts: set[str] = set()
         for table in self._tables:
-            # Coordinates are often pasted from a map, in a convention of their own.
             specs = [(column, column.spec) for column in table.known.values() if column.spec]
             columns = [c for c, spec in specs if spec.kind == "any" or (spec.numeric and spec.unit != "degrees")]
-            for column in columns + (table.others if table.spec.layouts else []):
-                marks |= marks_shown(column.values)
-        return marks
+            for column in columns + ([*table.others, *table.used] if table.spec.layouts else []):
+                if recognise(column.header, PLACE) is None:
+                    texts.update(value for value in column.values if isinstance(value, str))
+        return texts
+
+    @cached_property
+    def _book_marks(self) -> set[Mark]:
+        return marks_shown(self._book_texts)
+
+    @cached_property
+    def _has_round_thousands(self) -> bool:
+        """Whether 30,000 stands beside numbers without decimals. With a decimal comma, it would be written 30."""
+        texts = self._book_texts
+        return any(_ROUND_THOUSANDS.search(text) for text in texts) and any(map(str.isdecimal, texts))
 
     def reject(self, column: Column, index: int, message: str, kind: str = "") -> None:
         """Report a cell. One that shows an error is reported as that, whatever was expected of it."""
@@ -186,6 +236,7 @@ class Cells:
     def choices(self, column: Column) -> list[str | None]:
         assert column.spec is not None
         spec, by_key = column.spec, {word_key(choice): choice for choice in column.spec.choices}
+        by_key |= {word: choice for choice in spec.choices for word in _OTHER_WORDS.get(choice, "").split()}
         found = [by_key.get(word_key(as_text(value))) for value in column.values]
         for index, (value, choice) in enumerate(zip(column.values, found, strict=True)):
             if value is not None and choice is None:
@@ -197,12 +248,51 @@ class Cells:
 
     def periods(self, column: Column, calendar: Calendar) -> Ints:
         """Each row's period; ALL for a blank, SKIP where it is none of the plan's."""
-        found = {value: calendar.find(value) for value in set(column.values) - {None}}
+        return self._periods(column, calendar, calendar.find)
+
+    def validity(self, start: Column, end: Column, calendar: Calendar) -> tuple[Ints, Ints]:
+        """From period and Valid to as the first and last period of each row. The first is SKIP if there is none."""
+        final = len(calendar.labels) - 1
+
+        def first_of(value: object, ways: Sequence[int]) -> int | None:
+            covered = calendar.covered_by(value, ways)
+            return None if covered is None else covered.start
+
+        def after_last_of(value: object, ways: Sequence[int]) -> int | None:
+            covered = calendar.covered_by(value, ways)
+            return None if covered is None else covered.stop
+
+        first, stop = self._periods(start, calendar, first_of), self._periods(end, calendar, after_last_of)
+        last = np.where(stop == ALL, final, stop - 1)
+        sound = (first != SKIP) & (stop != SKIP)
+        for row in np.flatnonzero(sound & (last < np.maximum(first, 0))).tolist() if calendar.labels else ():
+            if first[row] > final or last[row] < 0:
+                column, when = (start, "after the last") if first[row] > final else (end, "before the first")
+                message = f"This row never applies: {quoted(column.values[row])} is {when} period of the plan."
+                self.problems.warn(column.place(row), message, "outside")
+            else:
+                message = f"{quoted(end.values[row])} is before the row's From period. Correct one of them."
+                self.reject(end, row, message, "ends early")
+        return np.where(sound & (last >= np.maximum(first, 0)), first, SKIP), last
+
+    def _periods(self, column: Column, calendar: Calendar, find: Callable[[object, Sequence[int]], int | None]) -> Ints:
+        values = column.values if calendar.has_times else list(map(without_time, column.values))
+        distinct = list(set(values) - {None})
+        ways = ways_of(distinct)
+        found = {value: find(value, ways) for value in distinct}
         known = {value: SKIP if index is None else index for value, index in found.items()} | {None: ALL}
-        periods = np.array([known[value] for value in column.values], dtype=np.intp)
+        periods = np.array([known[value] for value in values], dtype=np.intp)
         if calendar.labels:
             for index in np.flatnonzero(periods == SKIP).tolist():
-                self.reject(column, index, unknown_period(column.values[index], calendar), "period")
+                self.reject(column, index, unknown_period(values[index], calendar), "period")
+        if calendar.doubt_about_dates:
+            days = {value for value in distinct if is_day(value) and not calendar.is_listed(value)}
+            for row in islice((row for row, value in enumerate(values) if value in days and periods[row] >= 0), 1):
+                message = (
+                    f"{quoted(values[row])} is read as {calendar.labels[min(periods[row], len(calendar.labels) - 1)]}: "
+                    f"{calendar.doubt_about_dates}. If that is wrong, list the periods by their first days in Periods."
+                )
+                self.problems.warn(column.place(row), message)
         return periods
 
 

@@ -1,12 +1,15 @@
 """A table that was found on a sheet: its columns, and where each cell stands."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from latenet.excel.grid import address
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
-from latenet.plan.problems import Place
+from latenet.plan.problems import NOWHERE, Place
+
+SET_ASIDE = ""
+"""The use of a column that is not read, and of which a warning or an error has already been given."""
 
 
 @dataclass(eq=False)
@@ -20,13 +23,29 @@ class Column:
     values: list[Any]
     spec: ColumnSpec | None = None
     point_is_decimal: bool = False
+    flipped: bool = False
+    """It is a row of the sheet."""
+    twin: "Column | None" = None
+    """Beside a column of names, that of their IDs."""
+    multiple: float = 1.0
+    """What its header multiplies the numbers by, as "k€" does."""
+    rate: float = 1.0
+    """What converts them from the header's unit, such as "per 100" or "miles", to the plan's."""
+    per_module: bool = False
+    """Its header says so."""
+    added_by: Place = NOWHERE
+    """The cell behind rows that the sheet does not have. Their numbers are negative."""
 
     def place(self, index: int) -> Place:
-        return Place(self.sheet, address(self.rows[index], self.position or 0))
+        return self._place(self.rows[index]) if self.rows[index] >= 0 else self.added_by
+
+    def _place(self, row: int) -> Place:
+        position = self.position or 0
+        return Place(self.sheet, address(position, row) if self.flipped else address(row, position))
 
     @property
     def header_place(self) -> Place:
-        return Place(self.sheet, address(self.header_row, self.position or 0))
+        return self._place(self.header_row)
 
     @property
     def is_empty(self) -> bool:
@@ -39,7 +58,11 @@ class Column:
 
     def cell(self, index: int) -> "Column":
         """The column cut down to one row."""
-        return replace(self, rows=[self.rows[index]], values=[self.values[index]])
+        return self.only([index])
+
+    def only(self, indices: Sequence[int]) -> "Column":
+        rows, values = [self.rows[index] for index in indices], [self.values[index] for index in indices]
+        return replace(self, rows=rows, values=values, twin=None)
 
     def first_filled(self) -> int:
         return next(index for index, value in enumerate(self.values) if value is not None)
@@ -54,36 +77,71 @@ class Table:
     """The row of the sheet that each row of the table stands on."""
     known: dict[str, Column]
     others: list[Column]
-    """Columns that the schema does not name: those of a matrix, or the analyst's own."""
+    """Columns that nothing has a use for so far. Those that are left in the end are the analyst's own."""
     hidden_rows: set[int] = field(default_factory=set)
+    used: dict[Column, str] = field(default_factory=dict)
+    """Further columns that were put to use, each with what it was taken for: "period", "total", "Year"."""
+    captions: list[tuple[str, Place]] = field(default_factory=list)
+    """The titles above the header."""
+    switched_off: set[int] = field(default_factory=set)
+    """On a sheet that lists names, the rows of the sheet that are struck through or not included."""
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __contains__(self, name: str) -> bool:
-        return name in self.known
+        """Whether the sheet has this column."""
+        return name in self.known and self.known[name].position is not None
 
     def __getitem__(self, name: str) -> Column:
         """A column of the schema; all blank if the sheet lacks it."""
-        blank = [None] * len(self)
-        return self.known.get(name) or Column(
-            self.title, name, self.header_row, None, self.rows, blank, self.spec[name]
-        )
+        if name in self.known:
+            return self.known[name]
+        other = next(iter(self.known.values()), None)
+        blank = Column(self.title, name, self.header_row, None, self.rows, [None] * len(self), self.spec[name])
+        return replace(blank, flipped=other.flipped, added_by=other.added_by) if other else blank
 
     @property
     def columns(self) -> list[Column]:
-        return sorted([*self.known.values(), *self.others], key=lambda column: column.position or 0)
+        return sorted([*self.known.values(), *self.others, *self.used], key=lambda column: column.position or 0)
 
     @property
     def place(self) -> Place:
         """The first cell of the header."""
-        return self.columns[0].header_place if self.known or self.others else Place(self.title)
+        return next((c.header_place for c in self.columns if c.position is not None), Place(self.title))
 
     def adopt(self, column: Column, name: str) -> None:
         """Take a column without a known header as the schema's column `name`."""
         self.others.remove(column)
         column.spec = self.spec[name]
         self.known[name] = column
+
+    def use(self, column: Column, role: str) -> None:
+        self.others.remove(column)
+        self.used[column] = role
+
+    def used_as(self, role: str) -> list[Column]:
+        return [column for column, own in self.used.items() if own == role]
+
+    def give_up(self, name: str) -> Column:
+        """Undo the taking of a column as `name`."""
+        column = self.known.pop(name)
+        column.spec = None
+        self.others = sorted([*self.others, column], key=lambda other: other.position or 0)
+        return column
+
+    def filled_in(self, name: str) -> Column:
+        """A column of the schema that may be written to, whether the sheet has it or not."""
+        return self.known.setdefault(name, self[name])
+
+    def add_rows(self, values: Mapping[str, Sequence[Any]], by: Place) -> None:
+        """Add rows that the sheet does not have, and that the cell `by` stands for."""
+        added = {self.filled_in(name): own for name, own in values.items()}
+        number = len(next(iter(values.values())))
+        self.rows = [*self.rows, *range(-1, -1 - number, -1)]
+        for column in self.columns:
+            column.rows, column.added_by = self.rows, by
+            column.values = [*column.values, *added.get(column, [None] * number)]
 
     def drop_rows(self, indices: Iterable[int]) -> None:
         if dropped := set(indices):

@@ -1,36 +1,154 @@
-"""Warns of a unit, in a header or a title, that suggests another meaning than the column's or the setting's."""
+"""The unit that a header or a title gives, and what converts it to the plan's where that is certain."""
 
 import re
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
-from latenet.inputs.cells.words import bracketed, quoted
+from latenet.inputs.cells.words import as_text, word_key
 from latenet.inputs.schema.spec import ColumnSpec
-from latenet.plan.problems import Place, Problems
+from latenet.plan.distance import KM_PER_MILE
 
-_MULTIPLES = re.compile(r"\b(?:k|m|mn|mio|000s?|thousands?|millions?|cents?|[kmt](?:eur|usd|gbp)|miles?)\b")
+_CURRENCY = r"(?:eur|usd|gbp|chf|[$€£])"
+_MULTIPLES = {
+    1e3: rf"\bk{_CURRENCY}|{_CURRENCY} ?k\b|\bk\b|\bteur\b|\bthousands?\b|(?<![\d,.])['’]?000s?\b|\b1,?000s\b",
+    1e6: rf"\bm ?{_CURRENCY}|{_CURRENCY} ?m\b|\b(?:mn|mio|millions?)\b",
+    0.01: r"(?<!per )\b(?:cents?|pence)\b",
+}
+_TIMES_A_YEAR = {
+    1: r"(?:\bper |/ ?)(?:year|yr|annum)\b|\bannual(?:ly)?\b|\byearly\b|\bp\.a\b\.?",
+    4: r"(?:\bper |/ ?)quarter\b|\bquarterly\b",
+    12: r"(?:\bper |/ ?)(?:month|mo)\b|\bmonthly\b",
+    52: r"(?:\bper |/ ?)(?:week|wk)\b|\bweekly\b",
+    365: r"(?:\bper |/ ?)day\b|\bdaily\b",
+}
+_DISTANCE = r"\b(?:(?P<km>km|kms|kilomet(?:re|er)s?)|miles?|mi)\b"
+_PER = re.compile(r"(?:\bper\b|/) ?(?P<count>\d+(?:[,. ]000)*(?!\d)|hundred|thousand)? ?(?P<what>[a-z]+\d?)?")
+_LOAD = re.compile(r"\W*(?:of )?(?P<count>\d+) ?(?P<what>[a-z]+)")
+_VEHICLES = {"truck", "truckload", "lorry", "load", "trip", "shipment", "container", "vehicle", "ftl", "order", "drop"}
+_UNDERSTOOD = {"", "site", "period", "customer", "year", "yr", "annum", "quarter", "month", "mo", "week", "wk", "day"}
+_SAME_MEASURE = {"t": "tonne", "ton": "tonne", "boxe": "box", "kilogram": "kg", "liter": "litre"}
+_SPANS = {"hour": 8760, "day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _IN_THOUSANDS = re.compile(
     r"(?:\bin |\()\W?(?:thousands?|millions?|000s?)\b|(?<!\d)['’]000|[£$€][km]\b|\bk[£$€]"
     r"|\b[kmt](?:eur|usd|gbp)\b"
 )
-_PER = {
-    "year": r"(?:per |/ ?)(?:year|yr|annum)|annual|yearly|p\.a\b",
-    "month": r"(?:per |/ ?)(?:quarter|month|week|day)|monthly|weekly|daily",
-    "km": r"(?:per |/ ?)km",
-    "module": r"(?:per |/ ?)module",
-}
-_SPANS = re.compile(r"\b(?:hour|day|week|month|quarter|year)s?\b")
+_ANY_UNIT = re.compile(
+    "|".join([*_TIMES_A_YEAR.values(), r"(?:\bper\b|/).*", *_MULTIPLES.values()])
+    + r"|\b(?:in|eur|usd|gbp|chf)\b|(?<=\w )(?:km|miles?|units|pallets|tonnes|tons|cases|kg)$"
+)
 
 
-def warn_of_unit(header: object, spec: ColumnSpec, place: Place, problems: Problems) -> None:
-    unit, own = bracketed(header), f"{spec.name} {spec.unit}".casefold()
-    other_rate = any(re.search(pattern, unit) for word, pattern in _PER.items() if word not in own)
-    if spec.numeric and (_MULTIPLES.search(unit) or other_rate or (spec.unit == "periods" and _SPANS.search(unit))):
-        meaning = f", with the unit: {spec.unit}" if spec.unit else ""
-        problems.warn(
-            place, f"The unit in {quoted(header)} is not converted. The numbers are read as they stand{meaning}."
-        )
+@dataclass(frozen=True)
+class Unit:
+    """What a text such as "k€ per year" or "$ per 100 miles" says."""
+
+    multiple: float = 1.0
+    times_a_year: int = 0
+    km: float = 0.0
+    """The length of the distance that it names; 0 without one."""
+    per_distance: bool = False
+    count: float = 1.0
+    per: str = ""
+    """What `count` counts: "truck", "pallet", "unit", "module"."""
+    spans_a_year: int = 0
+    """For a length of time, as in "Max delay (days)": how many of it make a year."""
+    unclear: bool = False
 
 
-def warn_of_thousands(remark: object, place: Place, problems: Problems) -> None:
+def _lower(text: object) -> str:
+    return " ".join(as_text(text)[:200].casefold().replace("_", " ").split())
+
+
+def without_unit(header: str) -> str:
+    return _ANY_UNIT.sub(" ", _lower(header))
+
+
+def _measure(word: str) -> str:
+    singular = word_key(word).removesuffix("s")
+    return _SAME_MEASURE.get(singular, singular)
+
+
+@lru_cache(maxsize=4096)
+def unit_of(header: str) -> Unit:
+    text = _lower(header)
+    times = next((number for number, form in _TIMES_A_YEAR.items() if re.search(form, text)), 0)
+    distance = re.search(_DISTANCE, text)
+    count, per = 1.0, ""
+    for found in _PER.finditer(text):
+        number = {"hundred": "100", "thousand": "1000"}.get(found["count"], found["count"] or "1")
+        count *= float(re.sub(r"\D", "", number)) or 1.0
+        what = _measure(found["what"] or "")
+        if what in _VEHICLES and (load := _LOAD.match(text, found.end())) and int(load["count"]):
+            count, what = count * int(load["count"]), _measure(load["what"])
+        per = per if what in _UNDERSTOOD or re.fullmatch(_DISTANCE, what) else what
+    rest = re.sub(r"(?:\bper\b|/) ?thousand", "", text)
+    return Unit(
+        multiple=next((multiple for multiple, form in _MULTIPLES.items() if re.search(form, rest)), 1.0),
+        times_a_year=times,
+        km=0.0 if distance is None else 1.0 if distance["km"] else KM_PER_MILE,
+        per_distance=distance is not None and bool(_PER.search(text[: distance.start()])),
+        count=count,
+        per=per,
+        spans_a_year=next((n for span, n in _SPANS.items() if re.search(rf"\b{span}s?\b", text)), 0),
+        unclear=bool(re.search(r"[(\[] ?(?:m|met(?:re|er)s?) ?[)\]]", text)),
+    )
+
+
+def speaks_of_thousands(remark: str) -> bool:
     """A title or a footnote may give the unit of the whole table."""
-    if isinstance(remark, str) and _IN_THOUSANDS.search(remark.casefold()):
-        problems.warn(place, f"The unit in {quoted(remark)} is not converted. The numbers are read as they stand.")
+    return bool(_IN_THOUSANDS.search(remark.casefold()))
+
+
+class PlanUnits(NamedTuple):
+    """What the plan counts in."""
+
+    currency: str = ""
+    quantity: str = ""
+    km: float = 1.0
+    """The length of its Distance unit."""
+    periods_per_year: float | None = None
+
+
+class Conversion(NamedTuple):
+    multiple: float
+    rate: float
+    doubt: str
+    """Why a part of the unit is not converted, with the remedy; nothing if all of it is."""
+
+
+def conversion(unit: Unit, spec: ColumnSpec, plan: PlanUnits) -> Conversion:
+    """What turns numbers in `unit` into the unit of `spec`."""
+    multiple, rate, doubts = 1.0, 1.0, []
+    if unit.multiple != 1 and spec.unit.startswith("money"):
+        multiple = unit.multiple / unit_of(plan.currency).multiple
+    elif unit.multiple != 1 or unit.unclear:
+        doubts.append("Write them in full.")
+
+    if unit.times_a_year and "year" not in spec.name + spec.unit * (unit.times_a_year == 1):
+        per_year = plan.periods_per_year
+        if not spec.unit.endswith("per period"):
+            doubts += [] if spec.unit == "units" and per_year in (None, unit.times_a_year) else ["Convert them."]
+        elif per_year and per_year >= 1 and (unit.times_a_year < 365 or per_year == 365):  # working days vary
+            rate *= unit.times_a_year / per_year
+        else:
+            doubts.append("Enter the amount for one period" + ("." if per_year else ", or set Periods per year."))
+    elif spec.unit == "periods" and unit.spans_a_year not in (0, plan.periods_per_year):
+        doubts.append("Enter a number of periods.")
+
+    if spec.unit in ("km", "distance"):
+        rate *= unit.km or (plan.km if spec.unit == "distance" else 1.0)
+    elif spec.unit.endswith("and km"):
+        rate /= unit.km or 1.0
+    elif unit.per_distance:
+        doubts.append("To price lanes by distance, give places or Distances, and a Transport cost per unit km.")
+
+    if spec.unit.startswith("money per unit"):
+        own = _measure(plan.quantity)
+        may_be_own = unit.per in ("", "unit", own) or (unit.count == 1 and not own and unit.per not in _VEHICLES)
+        rate /= unit.count if may_be_own else 1
+        doubts += [] if may_be_own else ["Convert them to the cost of one unit of Demand."]
+    elif spec.unit.startswith(("money", "units")):  # "Rent per m2" is not a site's rent
+        is_whole = unit.count == 1 and (not unit.per or (unit.per, spec.name) == ("module", "Module size"))
+        doubts += [] if is_whole else ["Convert them."]
+    return Conversion(multiple, rate, doubts[0] if doubts else "")

@@ -6,7 +6,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from typing import Protocol, TypeVar
+
+from latenet.excel.formats import Padded
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
@@ -23,6 +24,8 @@ def as_text(value: object) -> str:
     """A cell as the analyst sees it: 7.0 is "7"."""
     if isinstance(value, bool):
         return str(value).upper()
+    if isinstance(value, Padded):
+        return value.shown
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 1e21 else f"{value:.15g}"
     if isinstance(value, dt.datetime) and value.time() == dt.time():
@@ -65,36 +68,6 @@ def as_flag(value: object) -> bool | None:
     """Yes or no in any usual spelling; None for anything else."""
     word = plain(as_text(value))
     return True if word in _YES else False if word in _NO else None
-
-
-class Named(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def aliases(self) -> tuple[str, ...]: ...
-
-
-N = TypeVar("N", bound=Named)
-EXACT, WITH_UNIT, SYNONYM = 3, 2, 1
-
-
-def _singular(key: str) -> str:
-    return key[:-3] + "y" if key.endswith("ies") else key.removesuffix("s")
-
-
-def recognise(value: object, known: Sequence[N]) -> tuple[N, int] | None:
-    """The sheet, column or setting that a header stands for, and how closely."""
-    if not isinstance(value, str):
-        return None
-    whole, bare = word_key(value), word_key(without_brackets(value))
-    for item in known:
-        if word_key(item.name) in (whole, bare):
-            return item, EXACT if word_key(item.name) == whole else WITH_UNIT
-    for item in known:
-        if _singular(bare) in (_singular(word_key(name)) for name in (item.name, *item.aliases)):
-            return item, SYNONYM
-    return None
 
 
 def nearest(value: object, names: Iterable[str], closeness: float = 0.6) -> str | None:

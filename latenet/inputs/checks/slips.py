@@ -6,8 +6,9 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.checks.idle_rules import mention_idle_rules
-from latenet.inputs.sheets.lanes import great_circle_km
+from latenet.inputs.checks.positions import warn_of_odd_positions
 from latenet.inputs.tables.workbook import Tables
+from latenet.plan.arrays import Flags
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Place, Problems, amount, listing
@@ -16,52 +17,26 @@ _FAR_OUT = 500
 """Catches a value typed a thousand times too large, among neighbours that vary."""
 
 
-def warn_of_slips(plan: Plan, tables: Tables, cells: Cells) -> None:
+def warn_of_slips(plan: Plan, tables: Tables, may_be_idle: Flags, cells: Cells) -> None:
+    """`may_be_idle` is by customer."""
     problems = cells.problems
-    _swapped_coordinates(plan, problems)
-    _idle_customers_and_periods(plan, tables["Demand"].place, problems)
+    warn_of_odd_positions(plan, problems)
+    _idle_customers_and_periods(plan, tables["Demand"].place, may_be_idle, problems)
     _useless_sites(plan, problems)
     mention_idle_rules(plan, problems)
-    for sheet in ("Site costs", "Transitions", "Late penalties", "Transport"):
+    for sheet in ("Sites", "Site costs", "Transitions", "Late penalties", "Transport"):
         table = tables[sheet]
         for column in table.known.values():
             if column.spec and column.spec.unit.startswith("money"):
                 _outliers([column], cells)
-    if "Cost per unit" not in tables["Transport"]:
-        _outliers(tables["Transport"].others, cells)
+    _outliers([*tables["Transport"].used_as("site"), *tables["Transport"].used_as("customer")], cells)
 
 
-def _swapped_coordinates(plan: Plan, problems: Problems) -> None:
-    groups = (plan.sites, plan.customers)
-    everyone = np.vstack([group.location for group in groups])
-    everyone = everyone[~np.isnan(everyone[:, 0])]
-    if len(everyone) < 3:
-        return
-    for group, other in (groups, groups[::-1]):
-        others = other.location[~np.isnan(other.location[:, 0])]
-        # Sites and customers lie among each other, so the other group is the better witness.
-        witnesses = others if len(others) else everyone
-        centre = np.median(witnesses, axis=0)
-        usual = max(100.0, float(np.median(great_circle_km(witnesses, centre))))
-        away, swapped = (
-            great_circle_km(group.location, centre),
-            great_circle_km(group.location[:, ::-1], centre),
-        )
-        for index in np.flatnonzero((away > 4 * usual) & (away > 4 * swapped) & (abs(group.location[:, 1]) <= 90)):
-            problems.warn(
-                group.cells[index],
-                f"{quoted(group.names[index])} lies {amount(round(away[index]))} km from the middle of "
-                f"the {'sites' if other is plan.sites else 'customers'}, but would be among them with "
-                "its Latitude and Longitude swapped. Check them.",
-                "swapped",
-            )
-
-
-def _idle_customers_and_periods(plan: Plan, demand: Place, problems: Problems) -> None:
+def _idle_customers_and_periods(plan: Plan, demand: Place, may_be_idle: Flags, problems: Problems) -> None:
     if not plan.demand.any():
         problems.warn(demand, "There is no demand at all.")
         return
-    for index in np.flatnonzero(~plan.demand.any(axis=(1, 2))):
+    for index in np.flatnonzero(~plan.demand.any(axis=(1, 2)) & ~may_be_idle):
         problems.warn(
             plan.customers.cells[index],
             f"The customer {quoted(plan.customers.names[index])} has no demand.",
@@ -91,7 +66,8 @@ def _useless_sites(plan: Plan, problems: Problems) -> None:
         elif not has_lane[site]:
             problems.warn(
                 place,
-                f"{name} has no lane to any customer. Add it to Transport, or give it coordinates.",
+                f"{name} has no lane to any customer. Add it to Transport, or give it a town, coordinates or "
+                "distances.",
                 "no lane",
             )
 

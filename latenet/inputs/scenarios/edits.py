@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import SKIP, Cells
 from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted
 from latenet.inputs.scenarios.rows import Edit
@@ -37,10 +37,12 @@ class Scenario:
     def of(self, *inputs: str) -> list[Edit]:
         return [edit for edit in self.edits if edit.spec.name in inputs]
 
-    def start(self, edit: Edit) -> int:
-        """The first period that the row changes; SKIP if it names none of the plan's."""
-        period = int(self.cells.periods(edit.start, self.calendar)[0])
-        return period if period == SKIP else max(period, 0)
+    def span(self, edit: Edit) -> range:
+        """The periods that the row changes; none if it names others than the plan's."""
+        if not self.calendar.labels:  # what is changed before they are known holds throughout
+            return range(1)
+        first, last = (int(edge[0]) for edge in self.cells.validity(edit.start, edit.end, self.calendar))
+        return range(0) if first == SKIP else range(max(first, 0), last + 1)
 
     def change(
         self,
@@ -57,12 +59,12 @@ class Scenario:
         and `live` says which can matter. A value that is set is multiplied by `per()`, as for a cost per module.
         """
         for edit in edits:
-            start, named = self.start(edit), self.chosen(edit, keys)
+            span, named = self.span(edit), self.chosen(edit, keys)
             number = float(self.cells.numbers(edit.value)[0]) if edit.factor is None else edit.factor
-            if start == SKIP or named is None or np.isnan(number):
+            if not span or named is None or np.isnan(number):
                 continue
             held = np.broadcast_to(live, values.shape) & (True if edit.factor is None else np.isfinite(values))
-            if not (where := held & named & (period >= start)).any():
+            if not (where := held & named & (period >= span.start) & (period < span.stop)).any():
                 self._refuse_unmatched(edit, held, named)
                 continue
             values = values.copy()

@@ -1,15 +1,19 @@
 """The Scenarios sheet: what each row asks for. `edits.py` applies it."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from latenet.excel.grid import BadCell, Percent
+from latenet.excel.formats import Percent
+from latenet.excel.grid import BadCell
+from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.numbers import is_percentage
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, recognise
+from latenet.inputs.cells.units import unit_of
+from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, word_key
 from latenet.inputs.schema import CHANGEABLE, SETTING
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.plan.problems import NOWHERE, Place, listing
@@ -31,6 +35,7 @@ class Edit:
     what: Column
     target: Column
     start: Column
+    end: Column
     value: Column
     """Multiply by, or else Set to, which is read like the input itself."""
     factor: float | None
@@ -42,25 +47,43 @@ class Edit:
     def __str__(self) -> str:
         who = "" if self.who is None else f" for {as_text(self.who)}"
         when = "" if self.start.is_empty else f" from period {as_text(self.start.values[0])}"
+        when += "" if self.end.is_empty else f" to period {as_text(self.end.values[0])}"
         value = self.value.values[0]
         shown = f"{100 * value:g}%" if isinstance(value, Percent) else as_text(value)
         return f"{self.spec.name}{who}{when} {f'set to {shown}' if self.factor is None else f'× {self.factor:g}'}"
 
 
-def list_scenarios(table: Table, cells: Cells) -> Roster:
-    """The names, in the order of their first rows."""
+def demand_scenarios(demand: Table, cells: Cells) -> tuple[str, list[str]]:
+    """The names in Demand's column Scenario: the one that is the base for want of the plan's own rows, and the rest."""
+    column, roster = demand["Scenario"], Roster("scenario", demand.title, cells)
+    rows = [row for row, own in enumerate(demand.rows) if own not in demand.switched_off] if not column.is_empty else []
+    column = column.only(rows)
+    for row, value in enumerate(column.values):
+        if isinstance(value, BadCell):
+            cells.reject(column, row, "")
+    roster.collect(column)
+    names = [name for name in roster.names if word_key(name) not in ("base", "baseplan")]
+    has_base = None in column.values or len(names) < len(roster) or not names
+    return ("", names) if has_base else (names[0], names[1:])
+
+
+def list_scenarios(table: Table, cells: Cells, of_demand: Sequence[str] = ()) -> Roster:
+    """The names, in the order of their first rows, and then those that only Demand has."""
     roster, column = Roster("scenario", table.title, cells), table["Scenario"]
     for row, value in enumerate(column.values):
         if value is None or isinstance(value, BadCell):
             cells.reject(column, row, "This row belongs to no scenario. Enter its scenario's name on every row.")
     roster.collect(column)
+    for name in of_demand:
+        roster.add(name, NOWHERE)
     return roster
 
 
-def read_scenario(table: Table, name: str, cells: Cells) -> tuple[str, list[Edit]]:
+def read_scenario(table: Table, demand: Table, name: str, cells: Cells) -> tuple[str, list[Edit]]:
     """The scenario's name as the sheet has it, and its sound rows in their order."""
-    roster = list_scenarios(table, cells)
-    if name not in roster:
+    base, others = demand_scenarios(demand, cells)
+    roster = list_scenarios(table, cells, [*filter(None, [base]), *others])
+    if (number := roster.number(name)) is None:
         remedy = f"Choose {listing(list(map(quoted, roster.names)), 20, 'or')}."
         cells.problems.error(
             Place(table.title) if table else NOWHERE,
@@ -68,9 +91,11 @@ def read_scenario(table: Table, name: str, cells: Cells) -> tuple[str, list[Edit
             + (remedy if roster else "Describe it on the sheet Scenarios."),
         )
         cells.problems.stop()
-    rows = [row for row, value in enumerate(table["Scenario"].values) if name_key(value) == name_key(name)]
+    rows = [
+        row for row, value in enumerate(table["Scenario"].values) if name_key(value) == name_key(roster.names[number])
+    ]
     edits = (_read_row(table, row, cells) for row in rows)
-    return as_text(table["Scenario"].values[rows[0]]), [edit for edit in edits if edit]
+    return roster.names[number], [edit for edit in edits if edit]
 
 
 def _cell(table: Table, name: str, row: int) -> Column:
@@ -81,8 +106,8 @@ def _cell(table: Table, name: str, row: int) -> Column:
 
 
 def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
-    what, target, start, times, set_to = (
-        _cell(table, name, row) for name in ("What", "For", "From period", "Multiply by", "Set to")
+    what, target, start, end, times, set_to = (
+        _cell(table, name, row) for name in ("What", "For", "From period", "Valid to", "Multiply by", "Set to")
     )
     if (spec := _input_named(what, cells)) is None:
         return None
@@ -92,8 +117,9 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
         faults.append((set_to, f"{both} given. Fill in one of them."))
     elif not times.is_empty and not spec.numeric:
         faults.append((times, f"{name} cannot be multiplied. Use Set to, with {spec.expects}."))
-    if not start.is_empty and (name in SETTING or name in _FROM_THE_START):
-        faults.append((start, f"{name} holds for the whole plan. Clear From period.{_FROM_THE_START.get(name, '')}"))
+    for column, edge in ((start, "From period"), (end, "Valid to")):
+        if not column.is_empty and (name in SETTING or name in _FROM_THE_START):
+            faults.append((column, f"{name} holds for the whole plan. Clear {edge}.{_FROM_THE_START.get(name, '')}"))
     if isinstance(target.values[0], BadCell) or (not target.is_empty and name in SETTING and name != "Module size"):
         faults.append((target, f"{name} is a setting of the whole plan. Clear For."))
     for column, message in faults:
@@ -101,7 +127,7 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
     if faults:
         return None
     if times.is_empty:
-        return Edit(spec, what, target, start, replace(set_to, spec=spec), None)
+        return Edit(spec, what, target, start, end, replace(set_to, spec=spec), None)
     if -1 <= (fall := cells.guess(times, 0) or 0) < 0:
         remedy = f"For a fall of {-100 * fall:g}%, enter {1 + fall:g}."
         cells.reject(times, 0, f"Multiply by cannot be {quoted(times.values[0])}. {remedy}")
@@ -111,7 +137,7 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
     if 0 < factor < 0.5 and is_percentage(times.values[0]):
         message = f"This leaves {factor:.0%} of {name}. For a rise of {factor:.0%}, multiply by {1 + factor:g}."
         cells.problems.warn(times.place(0), message)
-    return Edit(spec, what, target, start, times, factor)
+    return Edit(spec, what, target, start, end, times, factor)
 
 
 def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
@@ -124,4 +150,14 @@ def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
         )
         cells.reject(what, 0, f"{fault} {remedy}", "what")
         return None
-    return match[0]
+    unit = unit_of(value)
+    if (
+        not match.firm
+        and match.spec.name not in SETTING
+        and (unit.multiple, unit.times_a_year, unit.count) != (1, 0, 1)
+    ):
+        cells.reject(
+            what, 0, f"{quoted(value)} has a unit, which a scenario does not convert. Write '{match.spec.name}'."
+        )
+        return None
+    return match.spec

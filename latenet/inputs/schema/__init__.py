@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.orders import CUSTOMERS, DEMAND, LATE_PENALTIES, PRODUCTS, SEGMENTS, TRANSPORT
-from latenet.inputs.schema.supply import DECISIONS, SITE_COSTS, SITES, TRANSITIONS
+from latenet.inputs.schema.orders import CUSTOMERS, DEMAND, DISTANCES, LATE_PENALTIES, PRODUCTS, SEGMENTS, TRANSPORT
+from latenet.inputs.schema.supply import DECISIONS, SITE_COSTS, SITE_VALUES, SITES, TRANSITIONS
 from latenet.inputs.schema.whole_plan import LIMITS, PERIODS, SCENARIOS, SETTINGS, SETTINGS_SHEET
 
 SHEETS = (
@@ -15,6 +15,7 @@ SHEETS = (
     CUSTOMERS,
     DEMAND,
     TRANSPORT,
+    DISTANCES,
     LATE_PENALTIES,
     PRODUCTS,
     DECISIONS,
@@ -34,7 +35,7 @@ CHANGEABLE = (
     SEGMENTS["Late penalty"],
     replace(SEGMENTS["Max delay"], required=False),
     SITES["Status"],
-    *(column for column in SITE_COSTS.columns if column.numeric and column.name != "Modules"),
+    *SITE_VALUES,
     *(column for column in LIMITS.columns if column.numeric),
     *(setting for setting in SETTINGS if setting.name != "Format version"),
 )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.shared import CUSTOMER, FROM_PERIOD, LATITUDE, LONGITUDE, PERIOD, PRODUCT, SEGMENT, SITE
+from latenet.inputs.schema.shared import CUSTOMER, FROM_PERIOD, PERIOD, PLACE, PRODUCT, SEGMENT, SITE, VALID_TO
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 
 _MAX_DELAY = ColumnSpec(
@@ -73,10 +73,10 @@ CUSTOMERS = SheetSpec(
         ),
         replace(SEGMENT, help="One of the segments in Segments. Blank: always on time."),
         replace(_MAX_DELAY, help="How many periods late this customer accepts. Blank: as its segment.", advanced=True),
-        LATITUDE,
-        LONGITUDE,
+        *PLACE,
     ),
     aliases=("Clients",),
+    loose_aliases=("Stores", "Markets", "Destinations", "Demand points", "Customer list"),
 )
 
 DEMAND = SheetSpec(
@@ -93,40 +93,81 @@ DEMAND = SheetSpec(
             "units",
             required=True,
             aliases=("Qty", "Demand", "Volume", "Units"),
+            loose_aliases=("Order quantity", "Order qty", "Forecast", "Requirement"),
+        ),
+        ColumnSpec(
+            "Scenario",
+            "name",
+            "Rows with a name other than Base are a scenario, in which they replace all demand.",
+            in_template=False,
         ),
     ),
     required=True,
     aliases=("Forecast",),
+    loose_aliases=("Orders", "Order lines", "Order history", "Sales", "Shipments", "Volumes"),
     layouts=(
         "Customer down and one column for each period; or Period down and one column for each customer; or "
-        "the columns Customer, Period and Quantity, where repeated rows add up."
+        "the columns Customer, Period and Quantity, where repeated rows add up. Without Period, there is one period."
     ),
+)
+
+_DISTANCE = ColumnSpec(
+    "Distance",
+    "number",
+    "The road distance. 'no': there is no road.",
+    "distance",
+    words=("no",),
+    aliases=("km", "Miles", "Road distance", "Kilometres", "Kilometers"),
 )
 
 TRANSPORT = SheetSpec(
     "Transport",
     "The cost of delivering one unit from a site to a customer. Not needed if you "
-    "give coordinates and a Transport cost per unit km.",
+    "give towns, coordinates or Distances, and a Transport cost per unit km.",
     (
-        replace(SITE, required=True, aliases=(*SITE.aliases, "Origin", "From")),
+        replace(
+            SITE,
+            required=True,
+            aliases=(*SITE.aliases, "Origin", "From"),
+            loose_aliases=(*SITE.loose_aliases, "Source"),
+        ),
         replace(CUSTOMER, required=True, aliases=(*CUSTOMER.aliases, "Destination", "To")),
         PRODUCT,
         replace(FROM_PERIOD, help="The row applies to deliveries from this period on. Blank: from the first."),
+        VALID_TO,
         ColumnSpec(
             "Cost per unit",
             "number",
-            "To deliver one unit. 'no' forbids the lane. Blank: priced from coordinates, or else not available.",
+            "To deliver one unit. 'no' forbids the lane. Blank: priced by distance, or else not available.",
             "money per unit",
             required=True,
             words=("no",),
             aliases=("Cost", "Unit cost", "Rate", "Transport cost"),
+            loose_aliases=("Freight", "Freight cost", "Freight rate", "Shipping cost", "Price", "Tariff"),
         ),
+        replace(_DISTANCE, help="The road distance, as in Distances.", loose=True, in_template=False),
     ),
     aliases=("Transport costs", "Transportation", "Lanes"),
+    loose_aliases=("Freight", "Freight rates", "Rates", "Rate card", "Tariffs", "Shipping", "Shipping costs", "Costs"),
     layouts=(
         "Customer down and one column for each site; or Site down and one column for each "
         "customer; or the columns Site, Customer and Cost per unit."
     ),
+)
+
+DISTANCES = SheetSpec(
+    "Distances",
+    "Road distances, which win over coordinates. A pair given one way holds both ways.",
+    (
+        ColumnSpec("From", "name", "A site or a customer.", required=True, aliases=("Origin", "Site", *SITE.aliases)),
+        ColumnSpec(
+            "To", "name", "A customer or a site.", required=True, aliases=("Destination", "Customer", *CUSTOMER.aliases)
+        ),
+        replace(_DISTANCE, required=True),
+    ),
+    aliases=("Distance matrix", "Distance table", "Road distances", "Mileage"),
+    layouts="Names down and names across; or the columns From, To and Distance.",
+    loose=True,
 )
 
 LATE_PENALTIES = SheetSpec(
@@ -136,6 +177,7 @@ LATE_PENALTIES = SheetSpec(
         SEGMENT,
         CUSTOMER,
         replace(FROM_PERIOD, help="The row applies to orders placed from this period on. Blank: from the first."),
+        VALID_TO,
         ColumnSpec("Delay", "whole", "How many periods late.", "periods", required=True, least=1),
         ColumnSpec(
             "Cost per unit",

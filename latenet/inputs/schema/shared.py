@@ -1,5 +1,7 @@
 """The columns that sheets of several kinds have."""
 
+from functools import partial
+
 from latenet.inputs.schema.spec import ColumnSpec
 
 SITE = ColumnSpec(
@@ -8,6 +10,10 @@ SITE = ColumnSpec(
     "The site that the row is for. Blank: all sites.",
     names_from="Sites",
     aliases=("Facility", "Warehouse", "Depot", "Plant", "DC", "Site name", "Site ID", "Site code", "Facility name"),
+    loose_aliases=(
+        *(f"{noun} {kind}" for noun in ("Warehouse", "Depot", "Plant", "DC") for kind in ("name", "ID", "code")),
+        *("Facility ID", "Facility code", "Site no", "Location", "Distribution centre", "Distribution center", "Hub"),
+    ),
 )
 
 CUSTOMER = ColumnSpec(
@@ -16,6 +22,7 @@ CUSTOMER = ColumnSpec(
     "The customer that the row is for. Blank: all customers.",
     names_from="Customers",
     aliases=("Client", "Store", "Customer name", "Customer ID", "Customer code"),
+    loose_aliases=("Customer no", "Customer number", "Client name", "Client ID", "Store name", "Store ID", "Ship to"),
 )
 
 PRODUCT = ColumnSpec(
@@ -23,6 +30,7 @@ PRODUCT = ColumnSpec(
     "name",
     "The product that the row is for. Blank: all products.",
     aliases=("SKU", "Item", "Commodity"),
+    loose_aliases=("Product name", "Product ID", "Product code", "Article", "Material"),
     advanced=True,
 )
 
@@ -39,8 +47,31 @@ FROM_PERIOD = ColumnSpec(
     "period",
     "The row applies from this period on. Blank: from the first.",
     aliases=("Start period", "Valid from", "Period"),
+    loose_aliases=(
+        *("From", "Effective", "Effective from", "Effective date", "Start", "Start date", "From date", "From year"),
+        *("Since", "Year", "Fiscal year", "Quarter", "Month", "Week"),
+    ),
     advanced=True,
 )
+
+VALID_TO = ColumnSpec(
+    "Valid to",
+    "period",
+    "The last period in which the row applies. Blank: to the end.",
+    aliases=("To period", "End period", "Valid until", "Effective to", "Until", "To date", "End date", "End"),
+    loose_aliases=("To",),
+    loose=True,
+    in_template=False,
+)
+
+INCLUDE = ColumnSpec(
+    "Include",
+    "flag",
+    "no: the row is left out. Any sheet may have this column.",
+    aliases=("Included", "Use", "Enabled", "In scope", "In model"),
+    loose=True,
+)
+EXCLUDE = ColumnSpec("Exclude", "flag", "The opposite of Include.", aliases=("Excluded", "Ignore", "Skip"), loose=True)
 
 PERIOD = ColumnSpec(
     "Period",
@@ -48,18 +79,72 @@ PERIOD = ColumnSpec(
     "A number, a date or a text such as 2027-Q1.",
     required=True,
     aliases=("Month", "Quarter", "Year", "Week", "Date"),
+    loose_aliases=(
+        *(f"{event} date" for event in ("Order", "Delivery", "Ship", "Shipment", "Invoice")),
+        *(f"Fiscal {span}" for span in ("year", "quarter", "month", "week", "period")),
+        *("Financial year", "FY", "Half", "Year month", "Week no", "Week ending", "Week commencing", "Day", "Time"),
+    ),
 )
 
-LATITUDE = ColumnSpec(
-    "Latitude", "number", "North is positive, such as 48.85 for Paris.", "degrees", least=-90, most=90, aliases=("Lat",)
-)
+_PLACE = partial(ColumnSpec, loose=True, in_template=False)
 
-LONGITUDE = ColumnSpec(
-    "Longitude",
-    "number",
-    "East is positive, such as 2.35 for Paris.",
-    "degrees",
-    least=-180,
-    most=180,
-    aliases=("Lon", "Lng", "Long"),
+PLACE = (
+    ColumnSpec(
+        "Latitude",
+        "number",
+        "North is positive, such as 48.85 or 48°51'N for Paris.",
+        "degrees",
+        least=-90,
+        most=90,
+        aliases=("Lat",),
+    ),
+    ColumnSpec(
+        "Longitude",
+        "number",
+        "East is positive, such as 2.35 or 2°21'E for Paris.",
+        "degrees",
+        least=-180,
+        most=180,
+        aliases=("Lon", "Lng", "Long"),
+    ),
+    _PLACE(
+        "City",
+        "text",
+        "The town, in its local or English spelling. Used where there are no coordinates.",
+        aliases=("Town",),
+        loose_aliases=("Location", "Place"),
+        in_template=True,
+    ),
+    _PLACE("Region", "text", "The state or province, to tell towns of one name apart.", aliases=("State", "Province")),
+    _PLACE(
+        "Country",
+        "text",
+        "A name or a code, such as France or FR. Blank: as in Settings. Without a City, the name is tried as the town.",
+        aliases=("Country code",),
+        in_template=True,
+    ),
+    _PLACE(
+        "Coordinates",
+        "text",
+        "Latitude and longitude in one cell, such as 48.85, 2.35.",
+        aliases=("Lat long", "Lat lon", "Lat lng", "Latitude longitude", "GPS", "Coords", "Geolocation"),
+    ),
+    _PLACE(
+        "X",
+        "number",
+        "The position on a plane, from west to east, in place of Longitude.",
+        "distance",
+        least=-1e15,
+        aliases=("X coordinate", "X coord", "Easting"),
+    ),
+    _PLACE(
+        "Y",
+        "number",
+        "The position on a plane, from south to north, in place of Latitude.",
+        "distance",
+        least=-1e15,
+        aliases=("Y coordinate", "Y coord", "Northing"),
+    ),
 )
+"""The ways to say where a site or a customer is."""
+CITY = next(column for column in PLACE if column.name == "City")

@@ -29,6 +29,11 @@ class ColumnSpec:
     advanced: bool = False
     expected: bool = False
     """Optional, but seldom absent: an unknown column that could stand for it draws a warning."""
+    loose: bool = False
+    """Analysts may have such a column for their own use, so it is set aside if the plan can be read only without it."""
+    loose_aliases: tuple[str, ...] = ()
+    """Names that count on those terms, and only where no column has a closer one."""
+    in_template: bool = True
 
     @property
     def numeric(self) -> bool:
@@ -61,6 +66,9 @@ class SheetSpec:
     layouts: str = ""
     """For a sheet that may also be a matrix: its layouts, in words."""
     advanced: bool = False
+    loose: bool = False
+    loose_aliases: tuple[str, ...] = ()
+    """As for a column. Under such a name, a sheet is read only if its headers fit."""
 
     def __getitem__(self, name: str) -> ColumnSpec:
         return next(column for column in self.columns if column.name == name)

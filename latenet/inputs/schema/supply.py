@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.shared import FROM_PERIOD, LATITUDE, LONGITUDE, SITE
+from latenet.inputs.schema.shared import FROM_PERIOD, PLACE, SITE, VALID_TO
 from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
 
 MAX_MODULES = 100
@@ -17,7 +17,7 @@ _MAX_MODULES = ColumnSpec(
 )
 
 
-def _change(name: str, help: str, least: float = 0.0, advanced: bool = False) -> ColumnSpec:
+def _change(name: str, help: str, least: float = 0.0, advanced: bool = False, also: tuple[str, ...] = ()) -> ColumnSpec:
     help += " Blank or 'no': not offered. 0: free."
     return ColumnSpec(
         name,
@@ -27,54 +27,11 @@ def _change(name: str, help: str, least: float = 0.0, advanced: bool = False) ->
         words=("no",),
         least=least,
         aliases=(f"{name} cost",),
+        loose_aliases=also,
         advanced=advanced,
         expected=not advanced,
     )
 
-
-SITES = SheetSpec(
-    "Sites",
-    "The sites that you have, and those that you could open.",
-    (
-        replace(
-            SITE,
-            help="The name of the site.",
-            required=True,
-            names_from="",
-            aliases=(*SITE.aliases, "Name", "Location"),
-        ),
-        ColumnSpec(
-            "Status",
-            "choice",
-            "An excluded site is left out altogether. Blank: existing if it has modules now, else candidate.",
-            choices=("existing", "candidate", "excluded"),
-            expected=True,
-        ),
-        ColumnSpec(
-            "Modules now",
-            "whole",
-            "The modules operating today. Blank for a candidate.",
-            "modules",
-            most=MAX_MODULES,
-            aliases=("Current modules", "Existing modules", "Modules today"),
-            expected=True,
-        ),
-        replace(_MAX_MODULES, required=True),
-        ColumnSpec(
-            "Module size",
-            "number",
-            "What one module at this site can handle in one period. Blank: as in Settings.",
-            "units per period",
-            positive=True,
-            most=UNLIMITED,
-            aliases=("Module capacity",),
-        ),
-        LATITUDE,
-        LONGITUDE,
-    ),
-    required=True,
-    aliases=("Facilities", "Warehouses", "Depots", "Plants"),
-)
 
 SITE_COSTS = SheetSpec(
     "Site costs",
@@ -82,6 +39,7 @@ SITE_COSTS = SheetSpec(
     (
         SITE,
         replace(FROM_PERIOD, advanced=False),
+        VALID_TO,
         ColumnSpec(
             "Modules",
             "whole",
@@ -93,7 +51,7 @@ SITE_COSTS = SheetSpec(
             aliases=("Number of modules",),
             expected=True,
         ),
-        _change("Opening", "To open a site with this many modules."),
+        _change("Opening", "To open a site with this many modules.", also=("Setup cost", "Capex", "Investment")),
         _change("Closing", "To close a site of this many modules. Negative for a sale.", least=-1e15),
         _change("Expansion", "To add this many modules."),
         _change("Contraction", "To remove this many modules."),
@@ -104,6 +62,7 @@ SITE_COSTS = SheetSpec(
             "used, every site and size needs a value.",
             "money per period",
             aliases=("Maintenance cost",),
+            loose_aliases=("Fixed cost", "Rent", "Fixed operating cost", "Operating cost", "Running cost"),
             expected=True,
         ),
         ColumnSpec(
@@ -113,6 +72,7 @@ SITE_COSTS = SheetSpec(
             "used, every site and size needs a value.",
             "money per unit",
             aliases=("Processing cost", "Handling", "Handling cost"),
+            loose_aliases=("Variable cost",),
             expected=True,
         ),
         _change("Pausing", "To pause this many modules, under rules that pause.", advanced=True),
@@ -138,9 +98,101 @@ SITE_COSTS = SheetSpec(
             aliases=("Minimum throughput",),
             advanced=True,
         ),
+        ColumnSpec(
+            "Opening per site",
+            "number",
+            "Added once to the Opening of any size. Alone, it is the whole cost.",
+            "money",
+            words=("no",),
+            aliases=("Opening cost per site",),
+            advanced=True,
+            loose=True,
+        ),
+        ColumnSpec(
+            "Maintenance per site",
+            "number",
+            "Added once to the Maintenance of any size, while any module operates. Alone, it is the whole cost.",
+            "money per period",
+            aliases=("Maintenance cost per site", "Fixed cost per site", "Rent per site"),
+            advanced=True,
+            loose=True,
+        ),
+    ),
+    aliases=("Facility costs", "Warehouse costs"),
+    loose_aliases=("Costs", "Fixed costs", "Depot costs"),
+)
+
+SITE_VALUES = tuple(column for column in SITE_COSTS.columns if column.numeric and column.name != "Modules")
+"""The costs and limits that Site costs gives by site, period and size."""
+
+
+def _in_sites(column: ColumnSpec) -> ColumnSpec:
+    help = "As in Site costs, for this site at any size. It counts where no row of Site costs gives it."
+    if column.name == "Maintenance":
+        help = "The fixed cost of running the site for one period, unless Site costs gives one."
+    return replace(
+        column, help=help, loose=True, expected=False, advanced=False, in_template=column.name == "Maintenance"
+    )
+
+
+SITES = SheetSpec(
+    "Sites",
+    "The sites that you have, and those that you could open.",
+    (
+        replace(
+            SITE,
+            help="The name of the site.",
+            required=True,
+            names_from="",
+            aliases=(*SITE.aliases, "Name", "Location"),
+        ),
+        ColumnSpec(
+            "Status",
+            "choice",
+            "An excluded site is left out altogether. Blank: existing if it has modules now, else candidate.",
+            choices=("existing", "candidate", "excluded"),
+            expected=True,
+        ),
+        ColumnSpec(
+            "Modules now",
+            "whole",
+            "The modules operating today. Blank: 1 for an existing site, and none for a candidate.",
+            "modules",
+            most=MAX_MODULES,
+            aliases=("Current modules", "Existing modules", "Modules today"),
+            expected=True,
+        ),
+        replace(
+            _MAX_MODULES,
+            help="The most modules that the site can hold. Blank: Modules now, and at least 1.",
+            expected=True,
+        ),
+        ColumnSpec(
+            "Module size",
+            "number",
+            "What one module at this site can handle in one period. Blank: as in Settings.",
+            "units per period",
+            positive=True,
+            most=UNLIMITED,
+            aliases=("Module capacity",),
+            loose_aliases=("Capacity per module",),
+        ),
+        *PLACE,
+        ColumnSpec(
+            "Capacity",
+            "number",
+            "What the site can handle in one period: today if it has modules now, and otherwise at Max modules. In "
+            "place of Module size.",
+            "units per period",
+            most=UNLIMITED,
+            aliases=("Max capacity", "Maximum capacity", "Supply", "Throughput capacity"),
+            loose=True,
+        ),
+        *(_in_sites(column) for column in SITE_VALUES if column.name != "Capacity"),
     ),
     required=True,
-    aliases=("Facility costs", "Warehouse costs"),
+    aliases=("Facilities", "Warehouses", "Depots", "Plants"),
+    loose_aliases=("Locations", "DCs", "Distribution centres", "Distribution centers", "Candidates", "Hubs"),
 )
 
 DECISIONS = SheetSpec(
@@ -153,6 +205,7 @@ DECISIONS = SheetSpec(
             help="The row holds from this period until a later row replaces it. Blank: from the first.",
             advanced=False,
         ),
+        VALID_TO,
         ColumnSpec(
             "Min modules",
             "whole",
@@ -162,6 +215,7 @@ DECISIONS = SheetSpec(
         ),
         replace(_MAX_MODULES, help="At most this many modules operate. 0 keeps the site shut.", most=1e15),
     ),
+    loose_aliases=("Constraints", "Restrictions", "Commitments"),
     advanced=True,
 )
 
@@ -171,6 +225,7 @@ TRANSITIONS = SheetSpec(
     (
         SITE,
         FROM_PERIOD,
+        VALID_TO,
         ColumnSpec(
             "From modules",
             "whole",

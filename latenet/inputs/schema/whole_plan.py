@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.shared import FROM_PERIOD, PERIOD
+from latenet.inputs.schema.shared import FROM_PERIOD, PERIOD, VALID_TO
 from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
 from latenet.plan.rules import RULE_SETS
 
@@ -39,15 +39,16 @@ SETTINGS = (
     ColumnSpec(
         "Transport cost per unit km",
         "number",
-        "With coordinates, prices every lane that Transport does not list.",
+        "Prices by distance every lane that Transport does not list.",
         "money per unit and km",
         aliases=("Cost per unit km", "Transport rate"),
+        loose_aliases=("Freight rate", "Cost per km", "Rate per km", "Transport cost per km"),
     ),
     ColumnSpec("Road factor", "number", "Road distance divided by straight-line distance.", default=1, positive=True),
     ColumnSpec(
         "Max distance km",
         "number",
-        "A lane priced from coordinates may be at most this long by road.",
+        "A lane priced by distance may be at most this long by road.",
         "km",
         aliases=("Max distance", "Maximum distance km"),
     ),
@@ -61,7 +62,7 @@ SETTINGS = (
     ColumnSpec(
         "Periods per year",
         "number",
-        "Needed for discounting, unless the periods are years, quarters, months or dates.",
+        "Needed for discounting, unless the periods' labels tell it, as months or dates do.",
         positive=True,
     ),
     ColumnSpec("Time limit", "number", "The longest that the search may take.", "seconds", default=300, positive=True),
@@ -72,6 +73,37 @@ SETTINGS = (
         "per cent",
         default=0.01,
         most=100,
+    ),
+    ColumnSpec(
+        "Transport cost per unit",
+        "number",
+        "Added to every lane that is priced by distance.",
+        "money per unit",
+        loose=True,
+    ),
+    ColumnSpec(
+        "Minimum transport cost per unit",
+        "number",
+        "The least that a lane priced by distance costs.",
+        "money per unit",
+        aliases=("Min transport cost per unit",),
+        loose=True,
+    ),
+    ColumnSpec("Country", "text", "The country of every site and customer that does not give its own.", loose=True),
+    ColumnSpec(
+        "Distance unit",
+        "choice",
+        "For Distances, X and Y, and the report. A header's own unit wins.",
+        default="km",
+        choices=("km", "miles"),
+        loose=True,
+    ),
+    ColumnSpec(
+        "Suggested sites",
+        "whole",
+        "Adds up to so many candidates at customers' places, with the costs for all sites and the Module size.",
+        "sites",
+        most=1000,
     ),
 )
 
@@ -84,8 +116,10 @@ SETTINGS_SHEET = SheetSpec(
         ),
         ColumnSpec("Value", "any", "Its value. Blank: the default.", required=True),
         ColumnSpec("Help", "text", "What the setting means. This column is not read.", aliases=("Description",)),
+        ColumnSpec("Unit", "text", "The unit of the value, such as per mile.", in_template=False),
     ),
     aliases=("Parameters",),
+    loose_aliases=("Assumptions", "Inputs", "Options"),
 )
 
 PERIODS = SheetSpec(
@@ -113,6 +147,7 @@ LIMITS = SheetSpec(
             help="The row holds from this period until a later row replaces it. Blank: from the first.",
             advanced=False,
         ),
+        VALID_TO,
         ColumnSpec(
             "Min open sites",
             "whole",
@@ -138,6 +173,7 @@ LIMITS = SheetSpec(
             least=-1e15,
         ),
     ),
+    loose_aliases=("Constraints", "Restrictions"),
     advanced=True,
 )
 
@@ -153,7 +189,7 @@ SCENARIOS = SheetSpec(
             "What",
             "text",
             "The input to change: Demand, Transport, Late penalty, Max delay, Status, a column of Site costs "
-            "such as Opening, or a setting.",
+            "such as Opening, a column of Limits, or a setting.",
             required=True,
             aliases=("Input",),
         ),
@@ -165,6 +201,7 @@ SCENARIOS = SheetSpec(
             aliases=("Applies to",),
         ),
         replace(FROM_PERIOD, advanced=False),
+        VALID_TO,
         ColumnSpec(
             "Multiply by",
             "number",

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import ALL, Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.scenarios.edits import Scenario, along
 from latenet.inputs.sheets.lookup import Entries, look_up
-from latenet.inputs.sheets.sites import read_locations
 from latenet.inputs.sheets.size import check_size
+from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.plan import Customers
 from latenet.plan.problems import NOWHERE, Place, count
@@ -34,19 +34,12 @@ class _Terms:
     single_source_cells: dict[str, Place]
 
 
-def list_customers(table: Table, cells: Cells) -> Roster:
-    """The customers that the sheet lists. Rows without a usable name are dropped from it."""
-    roster = Roster("customer", table.title, cells)
-    kept = set(roster.declare(table["Customer"]))
-    table.drop_rows(row for row in range(len(table)) if row not in kept)
-    return roster
-
-
 def read_customers(
-    tables: dict[str, Table],
+    tables: Tables,
     roster: Roster,
     calendar: Calendar,
     demand: Floats,
+    location: Floats,
     max_delay: int | None,
     scenario: Scenario,
 ) -> Customers:
@@ -95,7 +88,7 @@ def read_customers(
         late_penalty=np.where(possible, np.nan_to_num(penalty), 0.0),
         unserved_cost=np.where(np.isnan(terms.unserved_cost), np.inf, terms.unserved_cost),
         single_source=terms.single_source,
-        location=read_locations(table, cells) if table else np.full((len(roster), 2), np.nan),
+        location=location,
         cells=tuple(roster.places),
         single_source_cells=terms.single_source_cells,
     )
@@ -166,10 +159,12 @@ def _late_penalties(
         cells.reject(table["Segment"], row, message, "other segment")
     delay = np.minimum(np.nan_to_num(cells.numbers(table["Delay"]), nan=np.inf), longest + 1).astype(np.intp)
     cost = np.where(delay > longest, np.nan, cells.numbers(table["Cost per unit"]))
+    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
     entries = Entries(
         keys=[segment, customer, delay],
         standing=np.where(customer != ALL, 2, segment != ALL),
-        start=cells.periods(table["From period"], calendar),
+        start=start,
+        end=end,
         value=cost,
         place=table["Cost per unit"].place,
     )

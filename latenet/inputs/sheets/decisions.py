@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import ALL, Cells
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
@@ -27,12 +27,12 @@ class Decisions:
 def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells) -> Decisions:
     """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
     site = sites.roster.find_all(table["Site"])
-    start = cells.periods(table["From period"], calendar)
+    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
     bounds = {}
     places: dict[tuple[str, int, int], Place] = {}
     for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):
         value = cells.numbers(table[name])
-        entries = Entries([site], (site != ALL).astype(np.intp), start, value, table[name].place)
+        entries = Entries([site], (site != ALL).astype(np.intp), start, end, value, table[name].place)
         winners = look_up(entries, [np.arange(len(sites))], len(periods), cells.problems)
         tightness = winners.pick(sign * value, -np.inf)[winners.epoch]
         tightest = [span.start + tightness[span].argmax(axis=0) for span in periods.spans]

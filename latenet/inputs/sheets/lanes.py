@@ -1,58 +1,65 @@
-"""The lanes of a plan: those that Transport lists, and those priced from coordinates."""
+"""The lanes of a plan: those that Transport lists, and those priced by distance."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from latenet.inputs.cells.reader import ALL, SKIP
-from latenet.inputs.sheets.lookup import Entries, look_up
-from latenet.inputs.sheets.settings import Settings
+from latenet.inputs.sheets.distances import NO_DISTANCES, Distances
+from latenet.inputs.sheets.lookup import NONE, Entries, look_up
+from latenet.inputs.sheets.settings import LANE_PRICES, Settings
 from latenet.inputs.sheets.size import check_size
-from latenet.plan.arrays import Floats, Ints
+from latenet.inputs.sheets.transport import Listed
+from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.distance import straight_km
 from latenet.plan.plan import Lanes
 from latenet.plan.problems import Place, Problems, count
 
-EARTH_RADIUS_KM = 6371.0
-_RATE = "Transport cost per unit km"
+_RATE = LANE_PRICES[0]
+_PAIRS_AT_A_TIME = 1_000_000
 
 
-def great_circle_km(one: Floats, other: Floats) -> Floats:
-    """Between positions given as [..., 2] in degrees."""
-    one, other = np.radians(one), np.radians(other)
-    half = np.sin((other - one) / 2) ** 2
-    chord = half[..., 0] + np.cos(one[..., 0]) * np.cos(other[..., 0]) * half[..., 1]
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1.0)))
+@dataclass(frozen=True, eq=False)
+class Roads:
+    """How far it is from each site to each customer."""
+
+    sites: Floats
+    customers: Floats
+    """Their positions."""
+    on_plane: bool
+    road_factor: float
+    given: Distances = NO_DISTANCES
+
+    @property
+    def located(self) -> bool:
+        return not np.isnan(self.sites).all() and not np.isnan(self.customers).all()
+
+    @property
+    def measured(self) -> bool:
+        return self.located or bool(len(self.given.pairs))
+
+    def km(self, site: Ints, customer: Ints) -> Floats:
+        """NaN where it is unknown, and infinite without a road."""
+        straight = straight_km(self.sites[site], self.customers[customer], self.on_plane) * self.road_factor
+        given = self.given.of(customer * len(self.sites) + site)
+        return np.where(np.isnan(given), straight, given)
 
 
 def make_lanes(
-    entries: Entries,
-    sites: Floats,
-    customers: Floats,
-    products: int,
-    periods: int,
-    settings: Settings,
-    problems: Problems,
+    listed: Listed, roads: Roads, products: int, periods: int, settings: Settings, problems: Problems
 ) -> Lanes:
-    """`sites` and `customers` are their positions."""
-    rate, sheet = settings.number(_RATE), Place("Transport")
-    located = not np.isnan(sites).all() and not np.isnan(customers).all()
-    if np.isnan(entries.value).all() and not (located and rate >= 0) and not problems.has_errors():
-        missing = f"the setting '{_RATE}'" if located else "Latitude and Longitude to Sites and Customers"
-        missing += "" if located or rate >= 0 else f", with the setting '{_RATE}'"
-        problems.error(sheet, f"There are no transport costs. Fill in the sheet 'Transport', or add {missing}.")
-    elif rate >= 0 and not located:
-        problems.warn(settings.place(_RATE), "This rate is not used, because sites or customers have no coordinates.")
-    for name in ("Road factor", "Max distance km"):
-        if not (located and rate >= 0) and settings.numbers.get(name, 1) != 1:
-            problems.warn(
-                settings.place(name),
-                f"{name} has no effect: it applies only to lanes priced from coordinates and a rate.",
-            )
+    entries, sheet = listed.entries, Place("Transport")
+    sites, customers = len(roads.sites), len(roads.customers)
+    by_distance = settings.prices_by_distance and roads.measured
+    _mention_idle_settings(listed, roads, settings, problems)
+    max_km = settings.numbers.get("Max distance km", math.inf) if by_distance else math.inf
+    in_reach, out_of_reach = _pairs_in_reach(roads, max_km, settings) if by_distance else (np.zeros(0, np.intp), {})
 
-    pairs = np.union1d(_listed_pairs(entries, len(sites), len(customers)), _pairs_in_reach(sites, customers, settings))
-    customer, site = np.divmod(pairs, len(sites))
+    pairs = np.union1d(_listed_pairs(entries, sites, customers), in_reach)
+    customer, site = np.divmod(pairs, sites)
     by_product = products if (entries.keys[2] >= 0).any() else 1
-    tariffs = len(np.union1d([0], np.maximum(entries.start, 0)))
+    tariffs = len(np.union1d(np.maximum(entries.start, 0), np.append(0, (entries.end + 1) % periods)))
     check_size((len(pairs), by_product, tariffs), "lanes × products × changes of price", sheet)
     targets = [
         np.tile(site, by_product),
@@ -60,30 +67,69 @@ def make_lanes(
         np.repeat(np.arange(by_product), len(pairs)),
     ]
     winners = look_up(entries, targets, periods, problems)
-    listed = winners.pick(entries.value).reshape(len(winners.entry), by_product, len(pairs))
-    computed = _road_km(sites[site], customers[customer], settings) * rate
-    cost = np.where(np.isnan(listed), computed, listed)
+    cost = winners.pick(entries.value).reshape(len(winners.entry), by_product, len(pairs))
+    km = roads.km(site, customer) if roads.measured else np.full(len(pairs), np.nan)
+    if listed.per_km:
+        cost = _times_distance(cost, km, max_km, listed.per_km, problems)
+    if by_distance:
+        rate, fixed, least = (settings.numbers.get(name, 0.0) for name in LANE_PRICES)
+        usable = np.isfinite(km) & (km <= max_km)
+        computed = np.where(usable, np.maximum(least, fixed + np.where(usable, km, 0) * rate), np.nan)
+        ended = _ended(entries, winners.entry.reshape(cost.shape), usable, problems)
+        cost = np.where(np.isnan(cost) & ~ended, computed, cost)
 
-    unpriced = len(sites) * len(customers) - int((~np.isnan(cost)).all(axis=(0, 1)).sum())
+    unpriced = sites * customers - int((~np.isnan(cost)).all(axis=(0, 1)).sum())
     if unpriced and not problems.has_errors():  # a refused cell leaves its lane unpriced
-        why = "too far or without coordinates" if located and rate >= 0 else "no coordinates or rate to price them"
+        why = "too far or without a distance" if by_distance else "no distance or rate to price them"
         message = (
-            f"Unavailable, always or at times: {unpriced:,} of "
-            f"{count(len(sites) * len(customers), 'lane')} (not listed in Transport, and "
-            f"{why})."
+            f"Unavailable, always or at times: {unpriced:,} of {count(sites * customers, 'lane')} (not listed in "
+            f"Transport, and {why})."
         )
         problems.note(sheet, message)
     cost[np.isnan(cost)] = np.inf
     used = np.isfinite(cost).any(axis=(0, 1))
     cost = np.broadcast_to(cost[:, :, used], (len(cost), products, used.sum()))
-    max_km = settings.numbers.get("Max distance km", math.inf) if rate >= 0 else math.inf
-    return Lanes(site[used], customer[used], winners.epoch, cost, settings.number("Road factor"), max_km)
+    return Lanes(site[used], customer[used], winners.epoch, cost, max_km, out_of_reach)
 
 
-def _road_km(sites: Floats, customers: Floats, settings: Settings) -> Floats:
-    """NaN beyond Max distance km, or without coordinates."""
-    km = great_circle_km(sites, customers) * settings.number("Road factor")
-    return np.where(km > settings.number("Max distance km"), np.nan, km)
+def _mention_idle_settings(listed: Listed, roads: Roads, settings: Settings, problems: Problems) -> None:
+    by_distance = settings.prices_by_distance and roads.measured
+    if np.isnan(listed.entries.value).all() and not by_distance and not problems.has_errors():
+        missing = f"the setting '{_RATE}'" if roads.measured else "towns or coordinates to Sites and Customers"
+        missing += "" if roads.measured or settings.prices_by_distance else f", with the setting '{_RATE}'"
+        message = f"There are no transport costs. Fill in the sheet 'Transport', or add {missing}."
+        problems.error(Place("Transport"), message)
+    elif not roads.measured and not problems.has_errors():
+        for name in (name for name in LANE_PRICES if name in settings.numbers):
+            message = f"{name} is not used, because sites or customers have no coordinates, towns or Distances."
+            problems.warn(settings.place(name), message)
+    for name in ("Road factor", "Max distance km"):
+        if not (by_distance or listed.per_km or problems.has_errors()) and settings.numbers.get(name, 1) != 1:
+            message = f"{name} has no effect: it applies only to lanes priced from distances and a rate."
+            problems.warn(settings.place(name), message)
+
+
+def _ended(entries: Entries, in_force: Ints, usable: Flags, problems: Problems) -> Flags:
+    """[tariff, product, lane] Where a lane's own cost has ended and no row follows, it is not priced by distance."""
+    own = np.append((entries.keys[0] >= 0) & (entries.keys[1] >= 0) & np.isfinite(entries.value), False)[in_force]
+    ended = np.logical_or.accumulate(own, axis=0) & (in_force == NONE) & usable
+    for entry in np.unique(in_force[:-1][own[:-1] & ended[1:]])[:100].tolist():
+        message = "After its Valid to, this lane cannot be used. To keep it open, add a row with its later cost."
+        problems.warn(entries.place(entry), message)
+    return ended
+
+
+def _times_distance(rates: Floats, km: Floats, max_km: float, header: Place, problems: Problems) -> Floats:
+    if unknown := int((np.isfinite(rates).any(axis=(0, 1)) & np.isnan(km)).sum()):
+        message = (
+            f"These costs are per distance, but that of {count(unknown, 'lane')} is unknown. Give their places or "
+            "distances."
+        )
+        problems.error(header, message)
+    usable = np.isfinite(km) & (km <= max_km) & ~np.isinf(rates)
+    return np.where(
+        usable, np.where(usable, rates, 0) * np.where(usable, km, 0), np.where(np.isnan(rates), np.nan, np.inf)
+    )
 
 
 def _listed_pairs(entries: Entries, sites: int, customers: int) -> Ints:
@@ -104,16 +150,16 @@ def _listed_pairs(entries: Entries, sites: int, customers: int) -> Ints:
     )
 
 
-def _pairs_in_reach(sites: Floats, customers: Floats, settings: Settings) -> Ints:
-    pairs = [np.zeros(0, dtype=np.intp)]
-    if not math.isnan(settings.number(_RATE)):
-        step = max(1, 1_000_000 // len(sites))
-        for first in range(0, len(customers), step):
-            km = _road_km(sites[None], customers[first : first + step, None], settings)
-            pairs.append(first * len(sites) + np.flatnonzero(~np.isnan(km)))
-            check_size(
-                (sum(map(len, pairs)), 4),
-                "lanes within Max distance km × 4",
-                settings.place("Max distance km"),
-            )
-    return np.concatenate(pairs)
+def _pairs_in_reach(roads: Roads, max_km: float, settings: Settings) -> tuple[Ints, dict[int, tuple[int, float]]]:
+    """The pairs, and the nearest site of each customer that has none in reach, with its distance."""
+    pairs, out_of_reach = [], {}
+    sites, customers = np.arange(len(roads.sites)), np.arange(len(roads.customers))
+    step = max(1, _PAIRS_AT_A_TIME // len(sites))
+    for first in range(0, len(customers), step):
+        km = np.nan_to_num(roads.km(sites[None], customers[first : first + step, None]), nan=np.inf, posinf=np.inf)
+        pairs.append(first * len(sites) + np.flatnonzero(np.isfinite(km) & (km <= max_km)))
+        check_size((sum(map(len, pairs)), 4), "lanes within Max distance km × 4", settings.place("Max distance km"))
+        nearest = km.min(axis=1)
+        for row in np.flatnonzero(np.isfinite(nearest) & (nearest > max_km)).tolist():
+            out_of_reach[first + row] = int(km[row].argmin()), float(nearest[row])
+    return np.concatenate(pairs), out_of_reach

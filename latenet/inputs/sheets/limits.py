@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.table import Table
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.sheets.lookup import NONE, Entries, look_up
@@ -15,19 +15,20 @@ _COLUMNS = (("min_open", "Min open sites", 1), ("max_open", "Max open sites", -1
 def read_limits(table: Table, calendar: Calendar, periods: Periods, scenario: Scenario) -> Limits:
     """By stage. A limit on sites that starts within a stage binds all of it. A Budget waits for the next changes."""
     cells, every = scenario.cells, np.arange(len(periods))
-    start, nobody = cells.periods(table["From period"], calendar), np.zeros(len(table), dtype=np.intp)
+    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
+    nobody = np.zeros(len(table), dtype=np.intp)
     bounds = {}
     places: dict[tuple[str, int], Place] = {}
     for bound, name, sign in _COLUMNS:
         value = cells.numbers(table[name])
-        entries = Entries([nobody], nobody, start, value, table[name].place)
+        entries = Entries([nobody], nobody, start, end, value, table[name].place)
         winners = look_up(entries, [np.zeros(1, dtype=np.intp)], len(periods), cells.problems)
         by_period = winners.pick(value)[winners.epoch, 0]
         where = [Place() if row == NONE else table[name].place(row) for row in winners.entry[winners.epoch, 0].tolist()]
         for edit in scenario.of(name):
             by_period = scenario.change([edit], by_period, {}, every)
-            first = max(0, scenario.start(edit))
-            where[first:] = [edit.value.place(0)] * (len(periods) - first)
+            for period in scenario.span(edit):
+                where[period] = edit.value.place(0)
         tightness = np.where(np.isfinite(by_period), sign * by_period, -np.inf)
         tightest = [span[tightness[span].argmax()] for span in periods.spans]
         tightest = periods.strategic.tolist() if bound == "budget" else tightest

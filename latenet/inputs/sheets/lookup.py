@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.inputs.cells.reader import ALL, SKIP
-from latenet.inputs.cells.table import Column
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.problems import Place, Problems
 
@@ -24,6 +23,8 @@ class Entries:
     """An entry of higher standing wins. At equal standing, the later `start` wins."""
     start: Ints
     """The first period, or ALL or SKIP."""
+    end: Ints
+    """The last period."""
     value: Floats
     """NaN where the entry has none."""
     place: Callable[[int], Place]
@@ -34,7 +35,7 @@ class Entries:
 @dataclass(frozen=True, eq=False)
 class Winners:
     epoch: Ints
-    """[period] Periods between which no entry starts share an epoch."""
+    """[period] Periods between which no entry starts or ends share an epoch."""
     entry: Ints
     """[epoch, target] The entry in force, or NONE."""
 
@@ -51,14 +52,15 @@ def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: P
     keys = np.array(entries.keys)
     live = np.flatnonzero(~np.isnan(entries.value) & (keys != SKIP).all(axis=0) & (entries.start != SKIP))
     start = np.maximum(entries.start, 0)
-    starts = np.union1d([0], start[live])
+    starts = np.union1d(np.append(0, start[live]), (entries.end[live] + 1) % periods)
     winner = np.full((len(starts), len(targets[0])), NONE, dtype=np.int32)
     rival = np.full_like(winner, NONE)
     rank = np.append(entries.standing * periods + start, -1)
     blanks = (keys == ALL).T @ (1 << np.arange(len(keys)))
     sizes = [int(max(key.max(initial=0), target.max(initial=0))) + 2 for key, target in zip(keys, targets, strict=True)]
 
-    group = rank[:-1] * (1 << len(keys)) + blanks
+    group = (rank[:-1] * (1 << len(keys)) + blanks) * periods + entries.end
+    reached = np.zeros(len(rank), dtype=bool)
     live = live[np.argsort(group[live], kind="stable")]
     for members in np.split(live, np.flatnonzero(np.diff(group[live])) + 1) if len(live) else []:
         named = np.flatnonzero(keys[:, members[0]] != ALL).tolist()
@@ -70,25 +72,32 @@ def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: P
         position = np.minimum(np.searchsorted(distinct, wanted), len(distinct) - 1)
         hit = np.flatnonzero(distinct[position] == wanted)
         entry = members[first[position[hit]]]
-        later = slice(np.searchsorted(starts, start[members[0]]), None)
+        later = slice(*np.searchsorted(starts, (start[members[0]], entries.end[members[0]] + 1)))
         before = winner[later, hit]
         equal = rank[before] == rank[members[0]]
         clash = np.where(_disagree(entries, before, entry), before, rival[later, hit])
         rival[later, hit] = np.where(equal, clash, NONE)
         winner[later, hit] = entry
+        reached[entry] = True
+        reached[before[equal]] = False  # it says the same as its equal, or is reported as a clash
 
     unsettled = rival != NONE
     rivals, winners = np.unique([rival[unsettled], winner[unsettled]], axis=1)
     _report(entries, rivals, winners, problems)
+    if (reached[:-1] & (start > 0)).any():
+        reached[winner] = False
+        _warn_of_idle_changes(entries, np.flatnonzero(reached[:-1] & (start > 0)), problems)
     return Winners(np.searchsorted(starts, np.arange(periods), side="right") - 1, winner)
 
 
-def warn_of_blank_name(column: Column, row: int, problems: Problems) -> None:
-    """A pivot table leaves a repeated name out, but here a blank means all."""
-    assert column.spec is not None
-    name = column.spec.name
-    message = f"A blank {name} means every {name.lower()}, not the one above. If you mean the one above, fill it down."
-    problems.warn(column.place(row), message)
+def _warn_of_idle_changes(entries: Entries, idle: Ints, problems: Problems) -> None:
+    """A general value that no one needs is a harmless default. A later change that reaches no one is a mistake."""
+    for entry in idle[:100].tolist():
+        message = (
+            "This value never applies, because more specific rows win over it in every period. A blank Site, Customer "
+            "or Modules means all that have no row of their own. Name what the row is for."
+        )
+        problems.warn(entries.place(entry), message)
 
 
 def _encode(keys: Sequence[Ints], sizes: Sequence[int], length: int) -> Ints:

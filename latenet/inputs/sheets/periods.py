@@ -2,20 +2,25 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from latenet.excel.grid import BadCell, refusal
-from latenet.inputs.cells.labels import Calendar, identity, kind_of, month_of, number_of, spans, tidy, timelines
+from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.chronology import first_days, in_time_order, steps
+from latenet.inputs.cells.headers import words_of
+from latenet.inputs.cells.labels import grain_of, identity, is_day, is_year, meaning_of, tidy, timelines
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
+from latenet.inputs.sheets.history import periods_of_history, refuse_unclear_dates
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.tables.longer_periods import warn_of_mixed_periods
 from latenet.plan.plan import Label, Periods
-from latenet.plan.problems import Place, Problems
+from latenet.plan.problems import Place, Problems, listing
 
 MAX_PERIODS = 1000
 
@@ -29,112 +34,153 @@ def _check_count(number: int, place: Place) -> None:
         raise refusal(message, place)
 
 
-def listed_periods(values: Sequence[tuple[object, Place]], problems: Problems, may_repeat: bool = False) -> Calendar:
-    """Periods that the analyst has put in time order: a Periods sheet, or the axis of a matrix."""
-    found: Found = {}
-    seen: dict[object, Place] = {}
-    for value, place in values:
+def _labels(column: Column, problems: Problems, may_repeat: bool = True) -> Found:
+    """Each period once, under its first spelling."""
+    rows = (
+        column.first_rows().items()
+        if may_repeat
+        else [(v, row) for row, v in enumerate(column.values) if v is not None]
+    )
+    seen: dict[Hashable, tuple[Label, Place]] = {}
+    for value, row in rows:
+        place = column.place(row)
         if isinstance(value, BadCell):
             problems.error(place, value.explain(), "bad cell")
-        elif value is not None:
-            first = seen.setdefault(identity(tidy(value)), place)
-            if first == place:
-                found[tidy(value)] = place
-                _check_count(len(values) if len(found) > MAX_PERIODS else 0, place)
-            elif not may_repeat:
-                message = f"The period {quoted(value)} is listed twice: see {first.cell}. Delete or rename one of them."
-                problems.error(place, message, "twice")
-    labels, lines = list(found), timelines(list(found))
-    if lines and not any(line == sorted(line) for line in lines):
-        late = next(index for index, (a, b) in enumerate(pairwise(lines[0]), 1) if b < a)
-        message = f"{quoted(labels[late])} comes after {quoted(labels[late - 1])}. Put the periods in time order."
-        problems.error(found[labels[late]], message)
-    elif not lines:
-        _warn_of_disorder(found, problems)
-    return Calendar(labels)
+        elif (first := seen.setdefault(identity(tidy(value)), (tidy(value), place))[1]) != place and not may_repeat:
+            message = f"The period {quoted(value)} is listed twice: see {first.cell}. Delete or rename one of them."
+            problems.error(place, message, "twice")
+        _check_count(len(rows) if len(seen) > MAX_PERIODS else 0, place)
+    return dict(seen.values())
 
 
-def periods_of_matrix(values: Sequence[tuple[object, Place]], problems: Problems) -> Calendar:
+def _calendar(labels: Sequence[Label], found: Found, column: Column, problems: Problems) -> Calendar:
+    between = (steps(labels) if all(map(is_year, labels)) else None) or []
+    for index in [index for index, step in enumerate(between) if step > 1][:1]:
+        problems.warn(
+            found[labels[index + 1]],
+            f"{quoted(labels[index + 1])} is {between[index]} years after {quoted(labels[index])}, but each period "
+            "counts "
+            "once: the demand and the running costs of the years between are left out. To count them, give every "
+            "year a period.",
+        )
+    return Calendar(labels, dates_are_ends=bool({"end", "ending"} & set(words_of(column.header))))
+
+
+def listed_periods(column: Column, problems: Problems) -> Calendar:
+    """The sheet Periods. Its order stands, unless the labels have years that say otherwise."""
+    found = _labels(column, problems, may_repeat=False)
+    has_years = all((meaning := meaning_of(label)) and meaning.year is not None for label in found)
+    return _calendar(_in_order(found, column, problems, may_sort=has_years), found, column, problems)
+
+
+def periods_of_matrix(column: Column, problems: Problems, are_headers: bool = False) -> Calendar:
     """The periods along Demand's matrix, where no Periods sheet vouches for them."""
-    calendar = listed_periods(values, problems, may_repeat=True)
-    places = {tidy(value): place for value, place in reversed(values)}
-    found = {label: places[label] for label in calendar.labels}
-    if not warn_of_mixed_periods(list(found.items()), problems):
-        _warn_of_gaps(list(found), found, problems)
-    return calendar
+    found = _labels(column, problems)
+    labels = _in_order(found, column, problems, may_sort=True)
+    is_text = all(grain_of(label) == "text" for label in labels)
+    if are_headers and is_text and len({re.sub(r"\d+", "", str(label)) for label in labels}) > 1:
+        problems.warn(
+            found[labels[0]],
+            f"The columns {listing(list(map(quoted, labels)))} are taken as periods, in this order. If they are, list "
+            "them on a Periods sheet; if they are products, list them in Products.",
+        )
+    elif not warn_of_mixed_periods(list(found.items()), problems):
+        _warn_of_gaps(labels, found, problems)
+    return _calendar(labels, found, column, problems)
 
 
-def _warn_of_disorder(found: Found, problems: Problems) -> None:
-    months = [month_of(label) for label in found]
-    skips = [bool(a and b and (b - a) % 12 != 1) for a, b in pairwise(months)]
-    for (before, label), skips_months in zip(pairwise(found), skips, strict=True):
-        same_stem = re.sub(r"\d+", "", str(before)) == re.sub(r"\d+", "", str(label))
-        digits = [[int(part) for part in re.findall(r"\d{1,12}", str(item))] for item in (before, label)]
-        if skips_months or (same_stem and len(digits[0]) == 1 and digits[1] < digits[0]):
-            problems.warn(
-                found[label],
-                f"The period {quoted(label)} is taken to come after {quoted(before)}. If it does not, list the periods "
-                "in time order on a Periods sheet.",
-            )
-            return
+def _in_order(found: Found, column: Column, problems: Problems, may_sort: bool) -> list[Label]:
+    """Periods that the analyst has put in some order, which may be that of the alphabet."""
+    given = list(found)
+    orders = [order.labels for order in in_time_order(given, Counter(pairwise(given)))] if given else [given]
+    if given in orders:
+        return given
+    if len(orders) > 1:
+        refuse_unclear_dates(column, problems)
+    place = {label: index for index, label in enumerate(orders[0])}
+    before, label = next((a, b) for a, b in pairwise(given) if place[b] < place[a])
+    if may_sort:
+        message = (
+            f"{quoted(label)} stands after {quoted(before)}, but the periods are read in time order: "
+            f"{listing(orders[0])}."
+        )
+    else:
+        message = (
+            f"The period {quoted(label)} is taken to come after {quoted(before)}. If it does not, list the periods "
+            "in time order."
+        )
+    problems.warn(found[label], message)
+    return orders[0] if may_sort else given
 
 
-def periods_of_rows(column: Column, problems: Problems) -> Calendar:
-    """The periods of Demand's long form: numbers and dates sorted, text as first seen."""
-    spellings: dict[object, tuple[Label, Place]] = {}
-    for value, row in column.first_rows().items():
-        if not isinstance(value, BadCell):
-            spellings.setdefault(identity(tidy(value)), (tidy(value), column.place(row)))
-    _check_count(len(spellings), column.header_place)
-    found: Found = dict(spellings.values())
-    whole = Calendar([label for label in found if (span := spans(label)[0]) and span.grain != "day"])
-    found = {label: place for label, place in found.items() if label in whole.labels or whole.find(label) is None}
-
-    labels, lines = list(found), timelines(list(found))
-    kinds = [kind_of(label) for label in labels]
-    if lines:
-        orders = {
-            tuple(label for _, label in sorted(zip(line, labels, strict=True), key=lambda pair: pair[0]))
-            for line in lines
-        }
-        if len(orders) > 1:
-            unclear = next(label for label in labels if len(set(spans(label))) > 1)
-            message = (
-                f"In {quoted(unclear)} the day or the month may come first. Use "
-                "real dates, or write them like 2027-02-01."
-            )
-            problems.error(found[unclear], message)
-        labels = list(orders.pop())
-    elif set(kinds) == {"number"}:
-        labels.sort(key=lambda label: number_of(label) or 0)
-    elif len(set(kinds)) > 1:
-        odd = labels[kinds.index(min(kinds, key=kinds.count))]
+def periods_of_rows(
+    column: Column, series: Sequence[Hashable], numbered: bool, per_year: float, problems: Problems
+) -> Calendar:
+    """The periods of Demand's long form. `series` says whose row each is, and `numbered` if orders have numbers."""
+    if (labels := periods_of_history(column, series, numbered, per_year, MAX_PERIODS, problems)) is not None:
+        _check_count(len(labels), column.header_place)
+        return Calendar(labels)
+    found = _labels(column, problems)
+    whole = Calendar([label for label in found if (own := meaning_of(label)) and own.span and own.grain != "day"])
+    if whole.labels:  # a date among months is its month
+        found = {label: place for label, place in found.items() if not is_day(label) or whole.find(label) is None}
+    if not found:
+        return Calendar([])
+    dated = any(first_days(line) for line in timelines(list(found)))
+    orders = in_time_order(list(found), {} if dated else _successions(column, series, found))
+    labels, kinds = orders[0].labels, [_kind(label) for label in found]
+    if len(orders) > 1:
+        refuse_unclear_dates(column, problems)
+    elif len(set(kinds)) > 1 and not all(isinstance(label, int | float) for label in found):
+        odd = list(found)[kinds.index(min(kinds, key=kinds.count))]
         message = (
             f"{quoted(odd)} is not written like the other periods, so their order is "
             "unclear. Correct it, or list the periods on a Periods sheet."
         )
         problems.error(found[odd], message)
-    else:
-        _warn_of_disorder(found, problems)
+    elif not orders[0].certain:
+        message = f"The labels do not tell the order of the periods, which is taken as: {listing(labels, 12)}."
+        problems.warn(column.header_place, f"{message} To set the order, list them on a Periods sheet.")
     if len(set(kinds)) > 1 or not warn_of_mixed_periods(list(found.items()), problems):
         _warn_of_gaps(labels, found, problems)
-    return Calendar(labels)
+    return _calendar(labels, found, column, problems)
+
+
+def _kind(label: Label) -> str:
+    meaning = meaning_of(label)
+    if meaning and meaning.span and meaning.grain not in ("week", "half"):
+        return "date"
+    return "number" if isinstance(label, int | float) or str(label).isdecimal() else "text"
+
+
+def _successions(column: Column, series: Sequence[Hashable], found: Found) -> Counter[tuple[Label, Label]]:
+    by_identity = {identity(label): label for label in found}
+    label_of = {value: by_identity.get(identity(tidy(value))) for value in set(column.values) - {None}}
+    seen: Counter[tuple[Label, Label]] = Counter()
+    last: dict[Hashable, Label] = {}
+    for whose, value in zip(series, column.values, strict=True):
+        if (label := label_of.get(value)) is not None:
+            if last.setdefault(whose, label) != label:
+                seen[last[whose], label] += 1
+            last[whose] = label
+    return seen
 
 
 def _warn_of_gaps(labels: list[Label], found: Found, problems: Problems) -> None:
     """A period without any demand may have no row or column, and would vanish unnoticed."""
-    if lines := timelines(labels):
-        points = [float(span.first.toordinal()) for span in lines[0]]
-    else:
-        points = [number for label in labels if (number := number_of(label)) is not None]
-    steps = np.diff(points)
-    if len(points) == len(labels) and len(steps) > 1 and steps.max() > 1.5 * steps.min() > 0:
-        after = int(steps.argmax())
-        problems.warn(
-            found[labels[after + 1]],
-            f"{quoted(labels[after + 1])} is taken to follow directly on {quoted(labels[after])}. If periods without "
-            "demand lie between them, list all periods on a Periods sheet.",
-        )
+    if all(map(is_year, labels)) or not (between := steps(labels)):
+        return
+    counts_in_ones = len(labels) == 2 and grain_of(labels[0]) in ("week", "month", "quarter") and not is_day(labels[0])
+    usual = 1 if counts_in_ones else min(between)
+    for index, step in enumerate(between):
+        if step > 1.5 * usual:
+            problems.warn(
+                found[labels[index + 1]],
+                f"{quoted(labels[index + 1])} is taken to follow directly on {quoted(labels[index])}. If periods "
+                "without "
+                "demand lie between them, list all periods on a Periods sheet.",
+                "gap",
+            )
 
 
 def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Cells) -> Periods:

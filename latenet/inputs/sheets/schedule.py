@@ -9,16 +9,20 @@ import numpy as np
 
 from latenet.excel.grid import Grid, refusal
 from latenet.excel.opening import open_book
-from latenet.inputs.cells.labels import Calendar, in_a_series
+from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.headers import recognise
+from latenet.inputs.cells.labels import in_a_series
 from latenet.inputs.cells.numbers import is_dash
 from latenet.inputs.cells.reader import SKIP, Cells, unknown_period
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.words import as_text, name_key, quoted, recognise, word_key
+from latenet.inputs.cells.words import as_text, name_key, quoted, word_key
 from latenet.inputs.schema import SHEET
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 from latenet.inputs.tables.layout import find_table
 from latenet.inputs.tables.matrix import matrix_columns, refuse_repeats
+from latenet.inputs.tables.own_columns import mention_own_columns
+from latenet.inputs.tables.switches import drop_switched_off
 from latenet.inputs.tables.totals import drop_total_rows
 from latenet.inputs.tables.workbook import has_columns
 from latenet.plan.arrays import Ints
@@ -68,7 +72,9 @@ def read_schedule(path: str | os.PathLike[str], plan: Plan, listed: Sequence[obj
     if not has_columns(table, ["Site"], problems):
         problems.stop()
     drop_total_rows(table, cells, names)
+    drop_switched_off(table)
     columns = _period_columns(table, plan, cells)
+    mention_own_columns([table], names, problems)
     numbers = {column: _numbers(column, cells) for column in columns if column}
     rows = _site_rows(table, plan, names, list(numbers.values()), cells)
     if problems.has_errors():
@@ -84,7 +90,7 @@ def _find_sheet(path: Path, problems: Problems) -> Grid:
     if not path.exists():
         raise refusal(f"There is no file '{path}'. For --schedule, name a result of 'latenet solve', edited or not.")
     grids, _ = open_book(path, lambda title: recognise(title, [_SHEET]) is not None, problems)
-    matches = [(match[1], grid) for grid in grids if (match := recognise(grid.title, [_SHEET]))]
+    matches = [(match.closeness, grid) for grid in grids if (match := recognise(grid.title, [_SHEET]))]
     if not matches and len(grids) == 1:
         return open_book(path, lambda _: True, problems)[0][0]
     if not matches:

@@ -4,18 +4,20 @@ import math
 from dataclasses import dataclass, field, replace
 
 from latenet.excel.grid import BadCell
-from latenet.inputs.cells.numbers import is_percentage
+from latenet.inputs.cells.headers import recognise, topic_of, words_of
+from latenet.inputs.cells.numbers import is_percentage, looks_numeric
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.units import warn_of_unit
-from latenet.inputs.cells.words import as_text, bracketed, did_you_mean, near_miss, quoted, recognise, word_key
+from latenet.inputs.cells.units import PlanUnits, unit_of
+from latenet.inputs.cells.words import as_flag, as_text, bracketed, did_you_mean, near_miss, quoted, word_key
 from latenet.inputs.schema import SETTING, SETTINGS
 from latenet.inputs.schema.whole_plan import FORMAT_VERSION
-from latenet.inputs.tables.own_columns import belongs_elsewhere
+from latenet.inputs.tables.advice import advice_for
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
 from latenet.plan.rules import RULE_SETS
 
 _SECONDS = {"min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
+LANE_PRICES = ("Transport cost per unit km", "Transport cost per unit", "Minimum transport cost per unit")
 
 
 @dataclass
@@ -27,6 +29,17 @@ class Settings:
     places: dict[str, Place] = field(default_factory=dict)
     faulty: set[str] = field(default_factory=set)
     """Those given with a value that was refused, so that their absence is no second mistake."""
+    headers: dict[str, tuple[str, Place]] = field(default_factory=dict)
+    """Each name as it was typed, with any unit. The numbers are converted once the periods are known."""
+    units: PlanUnits = field(default_factory=PlanUnits)
+
+    @property
+    def prices_by_distance(self) -> bool:
+        return any(name in self.numbers for name in LANE_PRICES)
+
+    @property
+    def suggested_sites(self) -> int:
+        return int(self.numbers.get("Suggested sites", 0))
 
     def number(self, name: str) -> float:
         """The value or the default; NaN without either."""
@@ -54,34 +67,33 @@ def rule_set_named(value: object, place: Place, problems: Problems) -> str | Non
 def read_settings(table: Table, cells: Cells) -> Settings:
     settings, problems = Settings(), cells.problems
     keys, values = table["Setting"], table["Value"]
-    given: dict[str, int] = {}
+    headers = [
+        f"{key} ({as_text(unit)})" if isinstance(key, str) and unit is not None else key
+        for key, unit in zip(keys.values, table["Unit"].values, strict=True)
+    ]
+    given: dict[str, tuple[int, bool]] = {}
     for row, (key, value) in enumerate(zip(keys.values, values.values, strict=True)):
-        match = recognise(key, SETTINGS)
+        name, firm = setting_named(key, headers[row])
         if isinstance(key, BadCell) or key is None:
             cells.reject(keys, row, f"The value {quoted(value)} has no setting beside it. Name one, or delete the row.")
-        elif match is None:
-            if meant := near_miss(key, list(SETTING)):
-                problems.warn(
-                    keys.place(row),
-                    f"The setting {quoted(key)} is NOT read. Did you mean '{meant}'? If so, rename it.",
-                )
-            elif value is not None and (remedy := belongs_elsewhere(key)):
-                problems.warn(keys.place(row), f"{quoted(key)} is no setting, and is NOT read. {remedy}")
-            elif value is not None:
-                problems.note(keys.place(row), f"{quoted(key)} is a setting of your own, and is not read.", "own")
+        elif name is None:
+            _mention_own_setting(key, value, keys.place(row), problems)
         elif value is None:
-            settings.places.setdefault(match[0].name, values.place(row))
-        elif values.values[first := given.setdefault(match[0].name, row)] != value:
-            message = (
-                f"{match[0].name} is {quoted(value)} here and {quoted(values.values[first])} in "
-                f"{values.place(first).cell}. Delete one of the rows."
-            )
-            cells.reject(values, row, message)
-    for name, row in given.items():
+            settings.places.setdefault(name, values.place(row))
+        elif firm or cells.guesses.allow(values.place(row), f"The setting {quoted(key)}", whole_column=False):
+            first, first_is_firm = given.setdefault(name, (row, firm))
+            given[name] = (row, firm) if firm and not first_is_firm else (first, first_is_firm)
+            if (values.values[first], unit_of(headers[first])) != (value, unit_of(headers[row])):
+                message = (
+                    f"{name} is {quoted(value)} here and {quoted(values.values[first])} in {values.place(first).cell}"
+                    f"{'' if firm == first_is_firm else f', and {values.place(given[name][0]).cell} is read'}. "
+                    "Delete one of the rows."
+                )
+                problems.add("error" if firm == first_is_firm else "warning", values.place(row), message)
+    for name, (row, _) in given.items():
         cell = replace(values.cell(row), spec=SETTING[name])
         settings.places[name] = cell.place(0)
-        warn_of_unit(keys.values[row], SETTING[name], keys.place(row), problems)
-        read_value(name, cell, bracketed(keys.values[row]), settings, cells)
+        read_value(name, cell, headers[row], keys.place(row), settings, cells)
         if name not in settings.numbers and name not in settings.texts:
             settings.faulty.add(name)
     if settings.number("Format version") > FORMAT_VERSION:
@@ -95,17 +107,44 @@ def read_settings(table: Table, cells: Cells) -> Settings:
     return settings
 
 
-def read_value(name: str, cell: Column, unit: str, settings: Settings, cells: Cells) -> None:
-    value, place = cell.values[0], cell.place(0)
+def setting_named(key: object, header: object) -> tuple[str | None, bool]:
+    """The setting that a name stands for, and whether firmly. `header` has the unit from the column beside it too."""
+    if (match := recognise(key, SETTINGS)) is None:
+        return None, False
+    if match.spec.name == "Transport cost per unit" and unit_of(as_text(header)).km:
+        return LANE_PRICES[0], False
+    return match.spec.name, match.firm
+
+
+def _mention_own_setting(key: object, value: object, place: Place, problems: Problems) -> None:
+    is_figure = looks_numeric(value) or as_flag(value) is not None
+    is_remark = topic_of(key) in ("remark", "identifier") or {"version", "date", "year"} >= set(words_of(key))
+    meant = near_miss(key, list(SETTING))
+    if is_figure and not is_remark and (remedy := advice_for(key, "Settings")):
+        problems.warn(place, f"{quoted(key)} is no setting, and is NOT read. {remedy}")
+    elif meant and (value is None or is_figure == SETTING[meant].numeric):
+        problems.warn(place, f"The setting {quoted(key)} is NOT read. Did you mean '{meant}'? If so, rename it.")
+    elif is_figure and not is_remark:
+        message = f"latenet has no setting {quoted(key)}, so it is NOT read."
+        problems.warn(place, f"{message} If it is only for your own use, start its name with 'Note'.", "own")
+    elif value is not None:
+        problems.note(place, f"{quoted(key)} is a setting of your own, and is not read.", "own")
+
+
+def read_value(name: str, cell: Column, header: str, header_place: Place, settings: Settings, cells: Cells) -> None:
+    """`header` is the setting's name as it was typed, with any unit."""
+    value, place, unit = cell.values[0], cell.place(0), bracketed(header)
+    settings.headers[name] = header, header_place
     if isinstance(value, BadCell):
         cells.reject(cell, 0, "")
     elif name == "Network rules":
         if rules := rule_set_named(value, place, cells.problems):
             settings.texts[name] = rules
+    elif SETTING[name].choices:
+        if choice := cells.choices(cell)[0]:
+            settings.texts[name] = choice
     elif not SETTING[name].numeric:
         settings.texts[name] = as_text(value)
-    elif name.endswith("km") and {"mi", "mile", "miles"} & set(unit.replace("/", " ").split()):
-        cells.problems.error(place, f"{name} is given in miles. Convert it to kilometres, and remove the unit.")
     elif not math.isnan(number := float(cells.numbers(cell)[0])):
         shown_as_percent = is_percentage(value)
         if name == "Gap" and shown_as_percent:

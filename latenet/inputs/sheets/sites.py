@@ -1,16 +1,20 @@
-"""The Sites sheet, and the coordinates that it shares with Customers."""
+"""The Sites sheet."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.inputs.cells.headers import words_of
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
-from latenet.inputs.cells.table import Table
-from latenet.inputs.cells.words import quoted
+from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.words import as_text, quoted, word_key
 from latenet.inputs.sheets.settings import Settings
+from latenet.inputs.tables.advice import ONE_LAYER
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.problems import Place, listing
+from latenet.plan.problems import Place, amount, listing
+
+_UPSTREAM = ("factory", "supplier", "plant", "vendor")
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +22,16 @@ class SiteList:
     """The sites that are not excluded."""
 
     roster: Roster
+    table: Table
+    """With one row for each."""
     modules_now: Ints
     max_modules: Ints
     module_size: Floats
     """NaN where neither Sites nor Settings gives one."""
-    location: Floats
-    max_modules_cells: list[Place]
+    stated_modules: Ints
+    """The size that the column Capacity speaks of."""
+    is_greenfield: bool
+    """Whether the plan itself has no existing site, whatever its scenario does."""
 
     def __len__(self) -> int:
         return len(self.roster)
@@ -32,23 +40,38 @@ class SiteList:
     def sizes(self) -> int:
         return int(self.max_modules.max(initial=1)) + 1
 
-
-def read_locations(table: Table, cells: Cells) -> Floats:
-    """[row, 2] Latitude and longitude."""
-    pair = table["Latitude"], table["Longitude"]
-    for given, other in (pair, pair[::-1]):
-        for row, value in enumerate(given.values):
-            if value is not None and other.values[row] is None:
-                where = other if other.position is not None else given
-                message = (
-                    f"{other.spec and other.spec.name} is missing beside "
-                    f"{quoted(value)}. Give both coordinates, or neither."
-                )
-                cells.reject(where, row, message, "half a position")
-    return np.column_stack([cells.numbers(column) for column in pair])
+    @property
+    def max_modules_cells(self) -> list[Place]:
+        column = self.table["Max modules"]
+        return [column.place(row) for row in range(len(self))]
 
 
-def read_sites(table: Table, settings: Settings, cells: Cells) -> SiteList:
+def fill_in_defaults(table: Table, cells: Cells) -> dict[int, tuple[float, bool]]:
+    """Write what the blanks stand for, before a scenario changes the sites' status.
+
+    Returns the modules now of each row of the sheet, and whether it is excluded.
+    """
+    if not table:
+        return {}
+    status, now, most = (table.filled_in(name) for name in ("Status", "Modules now", "Max modules"))
+    for row, value in enumerate(status.values):
+        if word_key(as_text(value)) in _UPSTREAM:
+            cells.reject(status, row, f"Status cannot be {quoted(value)}. {ONE_LAYER}")
+            status.values[row] = "excluded"
+    today = {}
+    for row, word in enumerate(cells.choices(status)):
+        if word == "existing" and now.values[row] is None:
+            now.values[row] = 1
+        modules = cells.guess(now, row) or 0
+        if most.values[row] is None:
+            most.values[row] = min(max(int(np.nan_to_num(modules)), 1), most.spec.most if most.spec else 1)
+        if table.rows[row] in table.switched_off:
+            word = status.values[row] = "excluded"
+        today[table.rows[row]] = modules, word == "excluded"
+    return today
+
+
+def read_sites(table: Table, today: dict[int, tuple[float, bool]], settings: Settings, cells: Cells) -> SiteList:
     status = cells.choices(table["Status"])
     roster = Roster("site", table.title, cells)
     excluded = frozenset(row for row, word in enumerate(status) if word == "excluded")
@@ -66,12 +89,11 @@ def read_sites(table: Table, settings: Settings, cells: Cells) -> SiteList:
     table.drop_rows(row for row in range(len(table)) if row not in kept)
     status = [status[row] for row in rows]
 
-    cells.require(table["Max modules"])
     now, most = cells.numbers(table["Modules now"]), cells.numbers(table["Max modules"])
     for row, name in enumerate(map(quoted, roster.names)):
-        if status[row] == "existing" and (table["Modules now"].values[row] is None or now[row] == 0):
+        if status[row] == "existing" and now[row] == 0:
             message = f"{name} is existing but has no modules. Enter its Modules now, or make it a candidate."
-            cells.reject(table["Modules now" if "Modules now" in table else "Status"], row, message, "no modules")
+            cells.reject(table["Modules now"], row, message, "no modules")
         elif status[row] == "candidate" and now[row] > 0:
             message = f"{name} is a candidate but has {now[row]:g} modules now. Clear the cell, or make it existing."
             cells.reject(table["Modules now"], row, message, "has modules")
@@ -81,12 +103,37 @@ def read_sites(table: Table, settings: Settings, cells: Cells) -> SiteList:
             )
             cells.reject(table["Modules now"], row, message, "too many")
 
-    size = cells.numbers(table["Module size"])
+    max_modules = np.nan_to_num(most, nan=1).astype(np.intp)
+    stated = np.nan_to_num([today.get(row, (0, False))[0] for row in table.rows])
+    at_most = (stated < 1) | (stated > max_modules) | bool({"max", "maximum"} & set(words_of(table["Capacity"].header)))
+    stated_modules = np.where(at_most, max_modules, stated).astype(np.intp)
     return SiteList(
         roster=roster,
+        table=table,
         modules_now=np.nan_to_num(now).astype(np.intp),
-        max_modules=np.nan_to_num(most, nan=1).astype(np.intp),
-        module_size=np.where(np.isnan(size), settings.number("Module size"), size),
-        location=read_locations(table, cells),
-        max_modules_cells=[table["Max modules"].place(row) for row in range(len(table))],
+        max_modules=max_modules,
+        module_size=_module_sizes(table, stated_modules, settings, cells),
+        stated_modules=stated_modules,
+        is_greenfield=not any(modules > 0 and not excluded for modules, excluded in today.values()),
     )
+
+
+def _module_sizes(table: Table, modules: Ints, settings: Settings, cells: Cells) -> Floats:
+    """A site's Module size wins over its Capacity. So does the setting, unless it is there for sites without either."""
+    column, setting = table["Capacity"], settings.number("Module size")
+    own, implied = cells.numbers(table["Module size"]), cells.numbers(column) / np.maximum(modules, 1)
+    setting_is_a_default = np.isnan(setting) or (np.isnan(own) & np.isnan(implied)).any() or settings.suggested_sites
+    usual = np.where(np.isnan(implied), setting, implied) if setting_is_a_default else np.full(len(own), setting)
+    size = np.where(np.isnan(own), usual, own)
+    for row in np.flatnonzero(~np.isnan(implied) & ~np.isclose(implied, size, rtol=1e-3)).tolist():
+        winner = settings.place("Module size") if np.isnan(own[row]) else table["Module size"].place(row)
+        warn_of_other_capacity(column, row, size[row] * modules[row], winner, cells)
+    return size
+
+
+def warn_of_other_capacity(column: Column, row: int, capacity: float, winner: Place, cells: Cells) -> None:
+    message = (
+        f"The {as_text(column.header)} of {quoted(column.values[row])} is NOT read: {winner} makes it "
+        f"{amount(capacity)}, and wins. Clear one of the two."
+    )
+    cells.problems.warn(column.place(row), message, "other capacity")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.inputs.cells.labels import Calendar
+from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import ALL, SKIP, Cells
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
@@ -67,8 +67,8 @@ def read_transitions(
             )
 
     sizes = [np.where(size < sites.sizes, size, SKIP).astype(np.intp) for size in (before, after)]
-    start = cells.periods(table["From period"], calendar)
-    entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, cost, table["Cost"].place)
+    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
+    entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, end, cost, table["Cost"].place)
     shape = (len(sites), sites.sizes, sites.sizes)
     winners = look_up(entries, list(np.indices(shape).reshape(3, -1)), len(periods), problems)
     return winners.pick(cost, np.inf).reshape(-1, *shape)[winners.epoch[periods.strategic]].transpose(1, 0, 2, 3)

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.inputs.cells.table import Table
-from latenet.inputs.cells.words import bracketed, quoted
+from latenet.inputs.cells.words import as_text, quoted
 from latenet.inputs.scenarios.edits import Scenario, along
 from latenet.inputs.schema import SETTING
 from latenet.inputs.sheets.settings import Settings, read_value
@@ -27,7 +27,7 @@ def vary_settings(scenario: Scenario, settings: Settings) -> None:
         if edit.who is not None:  # one site's Module size
             continue
         if edit.factor is None:
-            read_value(name, edit.value, bracketed(edit.what.values[0]), settings, scenario.cells)
+            read_value(name, edit.value, as_text(edit.what.values[0]), edit.what.place(0), settings, scenario.cells)
         elif not math.isnan(number := settings.number(name)):
             settings.numbers[name] = float(scenario.multiplied(edit, np.array([number]))[0])
         elif name not in settings.faulty:
@@ -41,7 +41,7 @@ def vary_status(scenario: Scenario, table: Table) -> None:
     if not (edits := scenario.of("Status")):
         return
     cells, names = scenario.cells, table["Site"].values
-    status, now = (table.known.setdefault(name, table[name]) for name in ("Status", "Modules now"))
+    status, now = (table.filled_in(name) for name in ("Status", "Modules now"))
     today = list(now.values)
     for edit in edits:
         word, named = cells.choices(edit.value)[0], scenario.chosen(edit, {"site": (names, np.arange(len(table)))})
@@ -63,9 +63,9 @@ def vary_status(scenario: Scenario, table: Table) -> None:
             status.values[row] = word
 
 
-def vary_module_sizes(scenario: Scenario, sites: SiteList, table: Table) -> SiteList:
-    """A row without For has changed the setting, which a site's own Module size overrides."""
-    size, own = sites.module_size, len(table) - table["Module size"].values.count(None)
+def vary_module_sizes(scenario: Scenario, sites: SiteList, setting: float) -> SiteList:
+    """A row without For has changed the setting, which a site's own size overrides."""
+    size, own = sites.module_size, int(np.count_nonzero(sites.module_size != setting))
     for edit in scenario.of("Module size"):
         if edit.who is not None:
             size = scenario.change([edit], size, {"site": (sites.roster.names, np.arange(len(sites)))})
@@ -73,7 +73,7 @@ def vary_module_sizes(scenario: Scenario, sites: SiteList, table: Table) -> Site
             scenario.cells.problems.add(
                 "error" if own == len(sites) else "warning",
                 edit.what.place(0),
-                f"This changes the setting, and not the Module size that Sites gives for {count(own, 'site')}. "
+                f"This changes the setting, and not the module size that Sites gives for {count(own, 'site')}. "
                 "Name a site under For, or multiply Capacity.",
             )
     return replace(sites, module_size=size)
@@ -99,7 +99,8 @@ def vary_lanes(
     """Only lanes that can be used are changed. A row that starts later brings a new set of prices."""
     if not (edits := scenario.of("Transport")):
         return lanes
-    starts = np.union1d(np.flatnonzero(np.diff(lanes.tariff, prepend=-1)), [max(0, scenario.start(e)) for e in edits])
+    edges = [edge % len(lanes.tariff) for span in map(scenario.span, edits) for edge in (span.start, span.stop)]
+    starts = np.union1d(np.flatnonzero(np.diff(lanes.tariff, prepend=-1)), edges)
     check_size((len(lanes.site), len(products), len(starts)), "lanes × products × prices", edits[0].what.place(0))
     cost = lanes.cost[lanes.tariff[starts]]
     keys = {

@@ -5,19 +5,27 @@ from collections.abc import Container
 from itertools import zip_longest
 from typing import Any
 
-from latenet.excel.grid import BadCell, Grid, address
-from latenet.inputs.cells.numbers import is_dash, looks_numeric
+from latenet.excel.grid import BadCell, Grid
+from latenet.inputs.cells.guesses import Guesses
+from latenet.inputs.cells.headers import EXACT, recognise
+from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Column, Table, absent
-from latenet.inputs.cells.units import warn_of_thousands, warn_of_unit
-from latenet.inputs.cells.words import EXACT, SYNONYM, name_key, quoted, recognise, trim, word_key
-from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
+from latenet.inputs.cells.units import speaks_of_thousands
+from latenet.inputs.cells.words import name_key, quoted, trim, word_key
+from latenet.inputs.schema.spec import SheetSpec
+from latenet.inputs.tables.naming import name_columns
+from latenet.inputs.tables.period_labels import header_of_two_rows
+from latenet.inputs.tables.pivots import is_pivot_caption, is_pivot_corner, warn_of_pivot_measure
+from latenet.inputs.tables.switches import mark_switched_off
 from latenet.plan.problems import Place, Problems, count, listing
 
 _HEADER_WITHIN = 60
 _FOOTNOTE = re.compile(r"\*|#\s|(?:notes?|source|comments?|remarks?|nb)\s*:|(?:\S+\s+){6}", re.IGNORECASE)
 
 
-def find_table(grid: Grid, spec: SheetSpec, names: Container[str], problems: Problems) -> Table:
+def find_table(
+    grid: Grid, spec: SheetSpec, names: Container[str], problems: Problems, guesses: Guesses | None = None
+) -> Table:
     """The sheet's table. `names` holds the keys of sites and customers, which may head a matrix's columns."""
     rows = [[trim(v) or None if type(v) is str else v for v in row] for row in grid.rows]
     merged = _fill_merges(grid, rows, spec)
@@ -25,24 +33,32 @@ def find_table(grid: Grid, spec: SheetSpec, names: Container[str], problems: Pro
     if not filled:
         return absent(spec)
     top = max(filled[:_HEADER_WITHIN], key=lambda index: _header_score(rows[index], spec, names))
-    header = rows[top]
-    body = [index for index in filled if index > top and rows[index] != header]
+    header, first = rows[top], top
+    if spec.name == "Demand" and (joined := header_of_two_rows(rows, filled[: _HEADER_WITHIN + 2], top)):
+        header, first, top = joined
+    body = [index for index in filled if index > top and rows[index] != rows[top]]
     footnotes = _footnotes(rows, body)
     body = body[: len(body) - len(footnotes)]
-    _mention_left_out(grid.title, rows, [index for index in filled if index < top], footnotes, problems)
+    above = [index for index in filled if index < first]
+    captions = _mention_left_out(grid, rows, above, footnotes, problems)
 
     columns: list[Column] = []
     for position, (head, *values) in enumerate(zip_longest(header, *(rows[index] for index in body))):
-        column = Column(grid.title, head, top, position, body, values, point_is_decimal=grid.decimal_point)
+        column = Column(grid.title, head, top, position, body, values, None, grid.decimal_point, grid.flipped)
         repeats_a_merge = (top, position) in merged and (column.is_empty or (columns and values == columns[-1].values))
         if not repeats_a_merge and (head is not None or not column.is_empty):
             columns.append(column)
             if isinstance(head, BadCell):
                 problems.error(column.header_place, head.explain())
-    table = Table(spec, grid.title, top, body, {}, [], grid.hidden_rows)
-    _name_columns(table, columns, names, problems)
+    table = Table(spec, grid.title, top, body, {}, [], grid.hidden_rows, captions=captions)
+    guesses = Guesses(problems) if guesses is None else guesses
+    name_columns(table, columns, names, problems, guesses)
     if table.known and not spec.layouts:
-        table.drop_rows_blank_in([column for name, column in table.known.items() if name != "Help"])
+        # A row of which only an unknown column is filled may hold the names of the rows, under a header of its own.
+        keyed = all(column.name in table for column in spec.columns if column.required)
+        read = [column for name, column in table.known.items() if name not in ("Help", "Unit")]
+        table.drop_rows_blank_in(read if keyed else table.columns)
+    mark_switched_off(table, grid.struck, problems, guesses)
     if hidden := [row + 1 for row in table.rows if row in grid.hidden_rows]:
         message = (
             f"Hidden or filtered rows were read like the others: {listing(hidden)}. Delete any that should not count."
@@ -74,15 +90,19 @@ def _fill_merges(grid: Grid, rows: list[list[Any]], spec: SheetSpec) -> set[tupl
 
 def _header_score(row: list[Any], spec: SheetSpec, names: Container[str]) -> tuple[int, int]:
     cells = set(row) - {None}
-    if spec.layouts and len(cells) < 2:
+    if spec.layouts and (len(cells) < 2 or is_pivot_caption(row)):
         return -1, 0
     if len(cells) == 1 and word_key(str(*cells)) == word_key(spec.name):
         return 0, 0  # the sheet's title, such as Periods above Year
+    texts = [cell for cell in cells if isinstance(cell, str) and not looks_numeric(cell)]
     closeness: dict[str, int] = {}
-    for match in filter(None, (recognise(cell, spec.columns) for cell in cells)):
-        closeness[match[0].name] = max(closeness.get(match[0].name, 0), 3 if match[1] == EXACT else 2)
-    named = sum(isinstance(cell, str) and name_key(cell) in names for cell in cells) if spec.name == "Transport" else 0
-    score = sum(closeness.values()) + named
+    for match in filter(None, (recognise(cell, spec.columns) for cell in texts)):
+        points = 1 if not match.firm else 3 if match.closeness == EXACT else 2
+        closeness[match.spec.name] = max(closeness.get(match.spec.name, 0), points)
+    score = sum(closeness.values()) + 3 * any(map(is_pivot_corner, texts))
+    score *= score > 1  # one loose name proves nothing: a customer may be called City
+    if spec.name in ("Transport", "Distances"):
+        score += sum(isinstance(cell, str) and name_key(cell) in names for cell in cells)
     return score, len(cells) if score else 0
 
 
@@ -100,46 +120,29 @@ def _footnotes(rows: list[list[Any]], body: list[int]) -> list[int]:
 
 
 def _mention_left_out(
-    title: str, rows: list[list[Any]], above: list[int], below: list[int], problems: Problems
-) -> None:
+    grid: Grid, rows: list[list[Any]], above: list[int], below: list[int], problems: Problems
+) -> list[tuple[str, Place]]:
+    """Returns the texts above the header."""
     for index in above:
         if sum(map(looks_numeric, set(rows[index]))) > 1:
             message = (
                 "This row has numbers but stands above the header, so it is left out. If it is data, move it down."
             )
-            problems.warn(Place(title, address(index, 0)), message)
+            problems.warn(grid.place(index, 0), message)
+    captions = []
     for index in above + below:
-        for text in dict.fromkeys(rows[index]):
-            warn_of_thousands(text, Place(title, address(index, rows[index].index(text))), problems)
+        for text in (cell for cell in dict.fromkeys(rows[index]) if isinstance(cell, str)):
+            place = grid.place(index, rows[index].index(text))
+            captions += [(text, place)] if index in above else []
+            warn_of_pivot_measure(text, place, problems)
+            if speaks_of_thousands(text):
+                problems.warn(
+                    place, f"The unit in {quoted(text)} is not converted. The numbers are read as they stand."
+                )
     if remarks := [index + 1 for index in above + below]:
         message = f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
-        problems.note(Place(title), message)
-
-
-def _name_columns(table: Table, columns: list[Column], names: Container[str], problems: Problems) -> None:
-    """Sort the columns into known ones and others. The closest of several spellings wins."""
-    claims: dict[ColumnSpec, list[tuple[int, Column]]] = {}
-    for column in columns:
-        match = recognise(column.header, table.spec.columns)
-        # A site called Depot heads a column of a matrix; it is no synonym of Site there.
-        is_name = table.spec.layouts and column is not columns[0] and name_key(column.header) in names
-        # Nor is a column Unit that says "pallets" a synonym of Quantity.
-        wordy = match and match[0].numeric and not match[0].words and not column.is_empty
-        is_text = wordy and not any(looks_numeric(value) or is_dash(value) for value in column.values)
-        if match and (match[1] == EXACT or not (is_name or (is_text and match[1] == SYNONYM))):
-            claims.setdefault(match[0], []).append((match[1], column))
-    for spec, rivals in claims.items():
-        rivals.sort(key=lambda rival: -rival[0])
-        closeness, column = rivals[0]
-        column.spec, table.known[spec.name] = spec, column
-        for other in (other for rank, other in rivals[1:] if rank == closeness):
-            problems.error(
-                other.header_place,
-                f"{quoted(other.header)} is a second column for {spec.name}, beside {column.header_place.cell}. "
-                "Delete or rename one of them.",
-            )
-        warn_of_unit(column.header, spec, column.header_place, problems)
-    table.others = [column for column in columns if column.spec is None]
+        problems.note(Place(grid.title), message)
+    return captions
 
 
 def _refuse_merged_quantities(table: Table, merged: set[tuple[int, int]], problems: Problems) -> None:

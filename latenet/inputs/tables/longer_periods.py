@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from latenet.inputs.cells.labels import Calendar, grain_of, spans, tidy
+from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.labels import grain_of, meaning_of
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
@@ -31,6 +32,7 @@ def without_subtotals(table: Table, columns: list[Column], calendar: Calendar, c
     if down:
         table.drop_rows(found)
         return columns
+    table.used |= {columns[index]: "total" for index in found}
     return [column for index, column in enumerate(columns) if index not in found]
 
 
@@ -54,8 +56,8 @@ def _subtotals(labels: Sequence[object], numbers: Floats, calendar: Calendar) ->
 
 def _overlap(one: object, other: object) -> bool | None:
     """Whether two labels share a day; None if they do not tell."""
-    a, b = spans(tidy(one))[0], spans(tidy(other))[0]
-    return a.first <= b.last and b.first <= a.last if a and b else None
+    a, b = (meaning and meaning.span for meaning in (meaning_of(one), meaning_of(other)))
+    return a[0] <= b[1] and b[0] <= a[1] if a and b else None
 
 
 def _start_of_sum(totals: Floats, parts: Floats) -> int | None:

@@ -1,13 +1,12 @@
 """Tells the columns of a matrix from the analyst's own columns beside it."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Hashable, Sequence
 
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells.numbers import is_dash, looks_numeric
-from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.reader import SKIP, Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
-from latenet.inputs.tables.own_columns import mention_own_columns
 from latenet.inputs.tables.totals import drop_total_columns
 
 
@@ -18,32 +17,33 @@ def holds_numbers(column: Column) -> bool:
 def matrix_columns(
     table: Table, cells: Cells, names: Container[str], belongs: Callable[[Column], bool], noun: str
 ) -> list[Column]:
-    """The columns that `belongs` accepts, without totals. The rest are mentioned and dropped."""
-    problems = cells.problems
-    candidates = drop_total_columns(table, cells, names, belongs)
-    columns, own = [], []
-    for column in candidates:
+    """The columns that `belongs` accepts, without totals. They are put to use as `noun`."""
+    columns = []
+    for column in drop_total_columns(table, cells, names, belongs):
         if column.header is None and holds_numbers(column) and column is not table.columns[0]:
-            problems.error(
-                column.header_place, f"This column has numbers but no header. Name its {noun}, or delete it."
-            )
+            message = f"This column has numbers but no header. Name its {noun}, or delete it."
+            cells.problems.error(column.header_place, message)
+            table.use(column, "")
         elif column.header is not None and not isinstance(column.header, BadCell) and belongs(column):
             columns.append(column)
-        elif column.header is not None and holds_numbers(column):
-            message = f"The column {quoted(column.header)} is taken as your own, not as a {noun}, and is NOT read."
-            problems.warn(column.header_place, message, "own")
-        else:
-            own.append(column)
-    mention_own_columns(table, own, problems)
+    table.used |= dict.fromkeys(columns, noun)
+    table.others = [column for column in table.others if column not in table.used]
     table.drop_rows_blank_in([*table.known.values(), *columns])
     return columns
 
 
-def refuse_repeats(columns: list[Column], numbers: list[int], cells: Cells) -> None:
+def headers_of(columns: Sequence[Column], beside: Column) -> Column:
+    """The headers of a matrix as a column of their own. `beside` is any column of the table."""
+    positions = [column.position or 0 for column in columns]
+    headers = [column.header for column in columns]
+    return Column(beside.sheet, None, 0, beside.header_row, positions, headers, flipped=not beside.flipped)
+
+
+def refuse_repeats(columns: list[Column], numbers: Sequence[Hashable], cells: Cells) -> None:
     """Report two columns of a matrix that stand for the same thing."""
-    seen: dict[int, Column] = {}
+    seen: dict[Hashable, Column] = {}
     for column, number in zip(columns, numbers, strict=True):
-        if number >= 0 and (first := seen.setdefault(number, column)) is not column:
+        if number != SKIP and (first := seen.setdefault(number, column)) is not column:
             message = (
                 f"{quoted(column.header)} heads two columns: see "
                 f"{first.header_place.cell}. Delete or rename one of them."

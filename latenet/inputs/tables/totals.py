@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Container, Iterator, Sequence
 
+from latenet.inputs.cells.headers import topic_of
 from latenet.inputs.cells.labels import in_a_series
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
@@ -20,6 +21,10 @@ def _totalness(value: object) -> int:
         return 0
     text = " ".join(plain(without_brackets(value)).replace(":", " ").replace("_", " ").split())
     return 2 if _SURELY.fullmatch(text) else 1 if _PERHAPS.fullmatch(text) else 0
+
+
+def may_be_total(value: object) -> bool:
+    return _totalness(value) > 0
 
 
 def is_total(value: object) -> bool:
@@ -50,10 +55,11 @@ def _suspects(table: Table, keys: list[Column], names: Container[str]) -> dict[i
     return dict(sorted(found.items()))
 
 
-def _summed_columns(table: Table, keys: list[Column], names: Container[str], lists_names: bool) -> list[Column]:
+def summed_columns(table: Table, keys: list[Column], names: Container[str], lists_names: bool) -> list[Column]:
     """Of a matrix, the columns with known headers if there are such: the analyst's own may hold averages."""
     others = [column for column in table.others if column not in keys and (table.spec.layouts or lists_names)]
     known = [column for column in others if in_a_series(column.header) or name_key(column.header) in names]
+    others = [column for column in others if topic_of(column.header) != "identifier"]
     numeric = [column for column in table.known.values() if column not in keys and column.spec and column.spec.numeric]
     return numeric + (known or others if lists_names or not numeric else [])
 
@@ -66,7 +72,7 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
     if not table or table.spec.name in ("Settings", "Scenarios"):
         return
     keys = [c for c in table.columns if c is table.columns[0] or (c.spec and c.spec.kind in ("name", "period"))]
-    summed, suspects = _summed_columns(table, keys, names, lists_names), _suspects(table, keys, names)
+    summed, suspects = summed_columns(table, keys, names, lists_names), _suspects(table, keys, names)
     totals: list[int] = []
     for row, (sureness, label) in suspects.items():
         given = [(column, total) for column in summed if (total := cells.guess(column, row)) is not None]
@@ -121,18 +127,20 @@ def drop_total_columns(
     if not any(sureness.values()):
         return list(table.others)
     data = [column for column in table.others if not sureness[column] and column.header is not None and belongs(column)]
-    since: list[Column] = []
+    so_far: list[Column] = []
+    starts = [0]  # a total adds up the columns since some earlier total, as a year's does after those of quarters
     for column in list(table.others):
-        wrong = [_first_mismatch(cells, column, group) for group in (since, data)] if sureness[column] else []
-        if not sureness[column] or (sureness[column] == 1 and all(wrong)):
-            since += [column] if column in data else []
+        groups = [*(so_far[start:] for start in reversed(starts)), data] if sureness[column] else []
+        adds_up = any(_first_mismatch(cells, column, group) is None for group in groups)
+        if not sureness[column] or (sureness[column] == 1 and not adds_up):
+            so_far += [column] if column in data else []
             continue
-        if wrong[0] and wrong[1]:
-            row, total, parts = wrong[1]
+        if not adds_up and (wrong := _first_mismatch(cells, column, data)):
+            row, total, parts = wrong
             _complain(cells, column.place(row), column.header, total, parts, "column")
         cells.problems.note(column.header_place, "This column is a total, and is left out.")
-        table.others.remove(column)
-        since = []
+        table.use(column, "total")
+        starts.append(len(so_far))
     return list(table.others)
 
 

@@ -1,25 +1,66 @@
-"""Finds the schema's sheets in a workbook, and the table on each."""
+"""Finds the schema's tables in a workbook, and brings each into the shape that its reader knows."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from latenet.excel.grid import Grid
 from latenet.excel.opening import open_book
-from latenet.inputs.cells.table import Table, absent
-from latenet.inputs.cells.words import did_you_mean, name_key, near_miss, quoted, recognise, word_key
-from latenet.inputs.schema import SHEET, SHEETS, START_SHEET
+from latenet.inputs.cells.guesses import Guesses
+from latenet.inputs.cells.headers import recognise
+from latenet.inputs.cells.numbers import looks_numeric
+from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.table import Column, Table, absent
+from latenet.inputs.cells.words import did_you_mean, name_key, word_key
+from latenet.inputs.schema import SETTING, SHEET, SHEETS
+from latenet.inputs.tables.choosing import Choice, glance_at, has_rows, is_plan_sheet, may_be_needed
 from latenet.inputs.tables.layout import find_table
-from latenet.inputs.tables.own_columns import mention_own_columns
-from latenet.plan.problems import NOWHERE, InputError, Place, Problems, listing
-
-Tables = dict[str, Table]
-"""A table for every sheet of the schema. That of an absent sheet has no rows."""
+from latenet.inputs.tables.naming import (
+    LISTS,
+    adopt_key_of_list,
+    adopt_keys_by_names,
+    pair_names_with_ids,
+    second_key,
+)
+from latenet.inputs.tables.period_labels import join_period_columns
+from latenet.inputs.tables.pivots import fill_outline
+from latenet.inputs.tables.switches import drop_switched_off
+from latenet.inputs.tables.totals import drop_total_rows
+from latenet.plan.problems import NOWHERE, InputError, Place, Problems
 
 _RESULT_SHEETS = {"summary", "schedule", "deliveries", "costshares", "comparison", "formulations", "problems"}
+_CORE = (SHEET["Sites"], SHEET["Site costs"], SHEET["Demand"])
+_LANES = ("Transport", "Distances")
 
 
-def is_plan_sheet(title: str) -> bool:
-    return recognise(title, SHEETS) is not None
+@dataclass(frozen=True)
+class Tables:
+    """A table for every sheet of the schema. That of an absent sheet has no rows. Names are held as their keys."""
+
+    by_name: dict[str, Table]
+    sites: set[str]
+    listed: set[str]
+    """The names that Sites and Customers list. One of them may be Total."""
+    on_lanes: set[str]
+    """The names that Transport and Distances speak of."""
+
+    def __getitem__(self, name: str) -> Table:
+        return self.by_name[name]
+
+    @property
+    def customers(self) -> set[str]:
+        """The names that other sheets than Demand have for customers. A site's name may be a customer's too."""
+        return self.on_lanes | (self.listed - self.sites) | _keys_in(self["Customers"], "Customer")
+
+
+def open_plan(path: Path, problems: Problems) -> tuple[list[Grid], str]:
+    """The sheets and the SHA-256 of the input. A large sheet of the analyst's own is read only if it may be needed."""
+    found = Problems()
+    grids, sha256 = open_book(path, is_plan_sheet, found)
+    if needed := may_be_needed(grids):
+        return open_book(path, lambda title: title in needed or is_plan_sheet(title), problems)
+    problems.extend(found.grouped())
+    return grids, sha256
 
 
 def holds_a_plan(path: Path) -> bool:
@@ -28,44 +69,118 @@ def holds_a_plan(path: Path) -> bool:
         grids, _ = open_book(path, lambda _: False, Problems())
     except InputError:
         return False
-    return any(match[0].required for grid in grids if (match := recognise(grid.title, SHEETS)))
+    if any(is_plan_sheet(grid.title) and recognise(grid.title, _CORE) for grid in grids):
+        return True
+    return not _is_a_result(grids) and any(find_one_table(grids, spec.name, Problems()) for spec in _CORE)
 
 
-def find_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
+def _is_a_result(grids: Sequence[Grid]) -> bool:
+    titles = {word_key(grid.title) for grid in grids}
+    named = {match.spec.name for grid in grids if (match := recognise(grid.title, SHEETS))}
+    if {"Sites", "Demand"} & named:
+        return False
+    return len(_RESULT_SHEETS & titles) > ("summary" in titles) or {"summary", "notes", "modules"} <= titles
+
+
+def find_tables(grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> tuple[Tables, Cells]:
     """The tables, with every missing sheet and column reported."""
-    chosen = _choose_sheets(grids, problems)
-    if "Sites" not in chosen and "Demand" not in chosen and _RESULT_SHEETS & {word_key(g.title) for g in grids}:
+    if _is_a_result(grids):
         problems = Problems()
         problems.error(NOWHERE, "This is a result workbook, not a plan. Name the plan that it was made from.")
         problems.stop()
-    _mention_own_sheets([grid.title for grid in grids if all(grid is not g for g in chosen.values())], chosen, problems)
-
-    tables: Tables = {}
-    names: set[str] = set()
+    choice, found = Choice(grids, problems, guesses), {}
+    names: dict[str, set[str]] = {"Site": set(), "Customer": set()}
     for spec in SHEETS:
-        table = find_table(chosen[spec.name], spec, names, problems) if spec.name in chosen else absent(spec)
-        tables[spec.name] = table
+        everyone = names["Site"] | names["Customer"]
+        grid = choice.grid(spec, everyone)
+        table = found[spec.name] = find_table(grid, spec, everyone, problems, guesses) if grid else absent(spec)
+        if spec.name in LISTS:
+            adopt_key_of_list(table)
+        elif spec.name != "Demand" and (not spec.layouts or any(c.spec and c.spec.numeric for c in table.columns)):
+            adopt_keys_by_names(table, names, problems, guesses)
         if spec.name in ("Sites", "Customers", "Demand"):
-            names |= set(map(name_key, set(table["Site" if spec.name == "Sites" else "Customer"].values) - {None}))
-        if spec.required and not table:
-            remedy = f"Fill it in: {spec.help[0].lower()}{spec.help[1:]}"
-            if spec.name in chosen:
-                problems.error(Place(table.title), f"The sheet has no rows under its header. {remedy}")
-            else:
-                message = f"The sheet '{spec.name}' is missing. Add it, or start from 'latenet template'. {remedy}"
-                problems.error(Place(spec.name), message)
-        if table and not spec.layouts:
-            mention_own_columns(table, table.others, problems)
-            if not has_columns(table, [column.name for column in spec.columns if column.required], problems):
-                tables[spec.name] = absent(spec)
-    return tables
+            key = "Site" if spec.name == "Sites" else "Customer"
+            names[key] |= _keys_in(table, key)
+        if spec.required and not table and not (spec.name == "Sites" and _suggests_sites(found["Settings"])):
+            _report_missing(spec.name, grid, problems)
+    choice.mention_the_rest(names["Site"] | names["Customer"])
+
+    cells = Cells(found.values(), problems, guesses)
+    listed: set[str] = set()
+    for sheet in ("Sites", "Customers"):  # a name such as Total is real on a row that does not add up the others
+        drop_total_rows(found[sheet], cells, listed, lists_names=True)
+        listed |= _keys_in(found[sheet], LISTS[sheet])
+    on_lanes = {key for sheet in _LANES for key in _names_on_lanes(found[sheet])}
+    tables = Tables(found, names["Site"], listed, on_lanes)
+    for name, table in found.items():
+        if table:
+            pair_names_with_ids(table, listed | on_lanes if name == "Demand" else listed | names["Customer"])
+        if table and name != "Demand":  # whose shape depends on the periods
+            _tidy(table, listed, cells)
+            required = [column.name for column in table.spec.columns if column.required]
+            if table and not table.spec.layouts and not has_columns(table, required, problems):
+                table.drop_rows(range(len(table)))
+    return tables, cells
 
 
-def find_one_table(grids: Sequence[Grid], name: str, problems: Problems) -> Table:
-    """The table of one sheet that is no matrix, without reading the others."""
-    grid, spec = _choose_sheets(grids, Problems()).get(name), SHEET[name]
-    table = find_table(grid, spec, (), problems) if grid else absent(spec)
-    required = [column.name for column in spec.columns if column.required]
+def _tidy(table: Table, listed: set[str], cells: Cells) -> None:
+    drop_total_rows(table, cells, listed)
+    join_period_columns(table, "Period" if "Period" in table else "From period", cells.guesses)
+    fill_outline(table, cells.problems)
+    if table.spec.name not in ("Sites", "Customers", "Products"):  # whose names stay known, as excluded ones
+        drop_switched_off(table)
+
+
+def _suggests_sites(settings: Table) -> bool:
+    rows = zip(settings["Setting"].values, settings["Value"].values, strict=True)
+    return any(value and recognise(key, [SETTING["Suggested sites"]]) for key, value in rows)
+
+
+def _report_missing(name: str, grid: Grid | None, problems: Problems) -> None:
+    help = SHEET[name].help
+    remedy = f"Fill it in: {help[0].lower()}{help[1:]}"
+    if grid:
+        problems.error(Place(grid.title), f"The sheet has no rows under its header. {remedy}")
+    else:
+        problems.error(
+            Place(name), f"The sheet '{name}' is missing. Add it, or start from 'latenet template'. {remedy}"
+        )
+
+
+def _keys_of(columns: Sequence[Column | None]) -> set[str]:
+    return {name_key(value) for column in columns if column for value in set(column.values) - {None}}
+
+
+def _keys_in(table: Table, key: str) -> set[str]:
+    """The names of a table, and their IDs."""
+    return _keys_of([table[key], table[key].twin or second_key(table, key)])
+
+
+def _names_on_lanes(table: Table) -> set[str]:
+    keys = [column for column in table.known.values() if column.spec and column.spec.kind == "name"]
+    twins = [second_key(table, column.spec.name) for column in keys if column.spec]
+    if any(column.spec and column.spec.numeric for column in table.columns):
+        return _keys_of([*keys, *twins])
+    first = [
+        column
+        for column in table.columns[:2]
+        if column is table.columns[0] or not any(map(looks_numeric, column.values))
+    ]
+    return _keys_of([*keys, *twins, *first]) | {name_key(c.header) for c in table.others if c.header is not None}
+
+
+def find_one_table(grids: Sequence[Grid], name: str, problems: Problems, having: str = "") -> Table:
+    """The table of one sheet, without reading the others; none unless it has the column `having`."""
+    spec, quiet = SHEET[name], Problems()
+    grid = Choice(grids, quiet, Guesses(quiet)).grid(spec, ())
+    if grid and having and having not in glance_at(grid, spec, ()):
+        return absent(spec)
+    table = find_table(grid, spec, (), problems) if grid and has_rows(grid) else absent(spec)
+    if name in LISTS:
+        adopt_key_of_list(table)
+    else:
+        drop_switched_off(table)
+    required = [column.name for column in spec.columns if column.required and not spec.layouts]
     return table if table and has_columns(table, required, problems) else absent(spec)
 
 
@@ -79,42 +194,3 @@ def has_columns(table: Table, names: Sequence[str], problems: Problems) -> bool:
                 table.place, f"The column '{name}' is missing.{hint} Add it to the header row, or rename it."
             )
     return all(name in table for name in names)
-
-
-def _has_rows(grid: Grid) -> bool:
-    return sum(row.count(None) < len(row) for row in grid.rows) > 1
-
-
-def _choose_sheets(grids: Sequence[Grid], problems: Problems) -> dict[str, Grid]:
-    """Of several sheets for one table, one with rows wins, and then the closest name."""
-    chosen: dict[str, tuple[tuple[bool, int], Grid]] = {}
-    matches = [
-        ((_has_rows(grid), match[1]), match[0], grid) for grid in grids if (match := recognise(grid.title, SHEETS))
-    ]
-    for rank, spec, grid in sorted(matches, key=lambda match: match[0], reverse=True):
-        best, first = chosen.setdefault(spec.name, (rank, grid))
-        if first is not grid and best == rank and _has_rows(grid):
-            message = f"This sheet and {quoted(first.title)} both stand for {spec.name}. Rename or delete one of them."
-            problems.error(Place(grid.title), message)
-    return {name: grid for name, (_, grid) in chosen.items()}
-
-
-def _mention_own_sheets(titles: Sequence[str], chosen: dict[str, Grid], problems: Problems) -> None:
-    quiet = []
-    for title in titles:
-        # The template's empty sheets are no sign that the analyst's similar sheet is not meant.
-        unused = [name for name in SHEET if name not in chosen or not _has_rows(chosen[name])]
-        if match := recognise(title, SHEETS):
-            problems.warn(
-                Place(title),
-                f"This sheet is NOT read: {quoted(chosen[match[0].name].title)} is read instead.",
-            )
-        elif meant := near_miss(title, unused):
-            problems.warn(
-                Place(title),
-                f"The sheet {quoted(title)} is NOT read. Did you mean '{meant}'? If so, rename it.",
-            )
-        elif word_key(title) != word_key(START_SHEET):
-            quiet.append(quoted(title))
-    if quiet:
-        problems.note(NOWHERE, f"Sheets of your own, not read: {listing(quiet, 20)}.")

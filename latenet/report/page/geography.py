@@ -1,7 +1,7 @@
 """Places on a flat map, and the country outlines around them.
 
 The projection is Mercator's, in degrees of longitude. The map is cut at the meridian furthest from any place, so that
-a network across the date line stays in one piece.
+a network across the date line stays in one piece. Places on a plane are drawn as they are, at the equator's scale.
 """
 
 import math
@@ -32,16 +32,21 @@ class Region:
 
     centre: tuple[float, float]
     size: tuple[float, float]
+    on_plane: bool = False
 
     @classmethod
-    def around(cls, locations: Floats) -> "Region":
-        """`locations` is [place, 2], latitude and longitude, none unknown."""
+    def around(cls, locations: Floats, on_plane: bool = False) -> "Region":
+        """`locations` is [place, 2], latitude and longitude or km north and east, none unknown."""
+        if on_plane:
+            low, high = (edge(locations, axis=0)[::-1] / _KM_PER_DEGREE for edge in (np.min, np.max))
+            middle, extent = (low + high) / 2, np.maximum(high - low, _LEAST_SPAN)
+            return cls((float(middle[0]), float(middle[1])), (float(extent[0]), float(extent[1])), True)
         east, north = np.sort(locations[:, 1] % 360), _northing(locations[:, 0])
         gaps = np.diff(east, append=east[0] + 360)
         width = 360 - float(gaps.max())
-        middle = float(east[(gaps.argmax() + 1) % len(east)]) + width / 2
+        meridian = float(east[(gaps.argmax() + 1) % len(east)]) + width / 2
         return cls(
-            ((middle + 180) % 360 - 180, float(north.max() + north.min()) / 2),
+            ((meridian + 180) % 360 - 180, float(north.max() + north.min()) / 2),
             (max(width, _LEAST_SPAN), max(float(np.ptp(north)), _LEAST_SPAN)),
         )
 
@@ -51,13 +56,16 @@ class Region:
 
     @property
     def has_outlines(self) -> bool:
+        if self.on_plane:
+            return False
         km = self.span * _KM_PER_DEGREE / math.cosh(math.radians(self.centre[1]))
         return km >= _LEAST_KM_FOR_OUTLINES
 
     def project(self, locations: Floats) -> list[list[float] | None]:
         """Each place as [x, y], or None where it is unknown."""
         x = (locations[:, 1] - self.centre[0] + 180) % 360 - 180 + self.centre[0]
-        points = np.column_stack([x, _northing(locations[:, 0])]).round(5)
+        on_globe = np.column_stack([x, _northing(locations[:, 0])])
+        points = (locations[:, ::-1] / _KM_PER_DEGREE if self.on_plane else on_globe).round(5)
         return [None if math.isnan(sum(point)) else point for point in points.tolist()]
 
     def outlines(self) -> list[list[list[float]]]:

@@ -33,7 +33,9 @@ def network(result: Result) -> Network | None:
     site_known, customer_known = (np.isfinite(of.location.sum(axis=1)) for of in (plan.sites, plan.customers))
     if not site_known.any():
         return None
-    region = Region.around(np.vstack([plan.sites.location[site_known], plan.customers.location[customer_known]]))
+    region = Region.around(
+        np.vstack([plan.sites.location[site_known], plan.customers.location[customer_known]]), plan.on_plane
+    )
     operating, built = (frame.iloc[:, 1:].to_numpy(dtype=int) for frame in (result.modules, result.modules_built))
     flows = _flows(result)
     placed = flows[site_known[flows["site"]] & customer_known[flows["customer"]]]
@@ -46,6 +48,8 @@ def network(result: Result) -> Network | None:
         "land": region.outlines(),
         "inland": not region.has_outlines,
         "unit": plan.about.unit,
+        "onPlane": plan.on_plane,
+        "distanceUnit": plan.about.distance_unit,
         "sites": {
             "names": plan.sites.names,
             "places": region.project(plan.sites.location),

@@ -1,6 +1,6 @@
 // The map's view and controls: the period slider, zoom, and the switches for flows.
 
-const KM_PER_DEGREE = 111.195, DEEPEST_ZOOM = 256, EDGE = 34, PLAY_MS = 900;
+const KM_PER_DEGREE = 111.195, KM_PER_MILE = 1.609344, DEEPEST_ZOOM = 256, EDGE = 34, PLAY_MS = 900;
 
 /** The part of the map that a box of this width shows. */
 function viewOf(network, centre, zoom, width, onPaper) {
@@ -18,13 +18,15 @@ function viewOf(network, centre, zoom, width, onPaper) {
 }
 
 /** A round distance, true at the middle of the map. A map of continents has no one scale. */
-function drawScale(element, view, centre) {
-  const kmPerPixel = (view.degrees * KM_PER_DEGREE) / Math.cosh((centre[1] * Math.PI) / 180);
-  const power = 10 ** Math.floor(Math.log10(110 * kmPerPixel));
-  const km = power * ([5, 2].find((times) => times * power <= 110 * kmPerPixel) ?? 1);
-  element.hidden = view.degrees * view.height > 60;
-  element.style.width = `${km / kmPerPixel}px`;
-  element.textContent = km < 1 ? `${amount(1000 * km)} m` : `${amount(km)} km`;
+function drawScale(element, view, { centre, onPlane, distanceUnit }) {
+  const inMiles = distanceUnit === "miles";
+  const stretch = onPlane ? 1 : Math.cosh((centre[1] * Math.PI) / 180);
+  const perPixel = (view.degrees * KM_PER_DEGREE) / stretch / (inMiles ? KM_PER_MILE : 1);
+  const power = 10 ** Math.floor(Math.log10(110 * perPixel));
+  const length = power * ([5, 2].find((times) => times * power <= 110 * perPixel) ?? 1);
+  element.hidden = !onPlane && view.degrees * view.height > 60;
+  element.style.width = `${length / perPixel}px`;
+  element.textContent = length < 1 && !inMiles ? `${amount(1000 * length)} m` : `${amount(length)} ${distanceUnit}`;
 }
 
 function periodFacts(network, at) {
@@ -67,7 +69,7 @@ function startMap(element) {
       shapes,
       annotations: moveArrows(network, period),
     }, CONFIG);
-    drawScale(byId("scale"), view, centre);
+    drawScale(byId("scale"), view, network);
     byId("period-name").textContent = period.phrase;
     byId("period-facts").textContent = periodFacts(network, at);
     slider.setAttribute("aria-valuetext", period.label);

@@ -1,0 +1,225 @@
+"""Reads the tables in their order, and puts the Plan together."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.roster import Roster
+from latenet.inputs.cells.table import Table
+from latenet.inputs.cells.words import quoted
+from latenet.inputs.checks.account import account
+from latenet.inputs.checks.slips import warn_of_slips
+from latenet.inputs.scenarios.edits import Scenario
+from latenet.inputs.sheets.conversions import convert_units
+from latenet.inputs.sheets.customers import read_customers
+from latenet.inputs.sheets.decisions import check_decisions_can_be_met, read_decisions
+from latenet.inputs.sheets.demand import Demand, read_demand
+from latenet.inputs.sheets.distances import joined_distances, read_distances
+from latenet.inputs.sheets.lanes import Roads, make_lanes
+from latenet.inputs.sheets.limits import read_limits
+from latenet.inputs.sheets.periods import listed_periods, make_periods
+from latenet.inputs.sheets.places import Places, read_places, refuse_mixed_places, table_of_places
+from latenet.inputs.sheets.products import read_products
+from latenet.inputs.sheets.settings import Settings, override_rules, read_settings
+from latenet.inputs.sheets.site_costs import read_site_costs
+from latenet.inputs.sheets.sites import SiteList, fill_in_defaults, read_sites
+from latenet.inputs.sheets.size import check_size
+from latenet.inputs.sheets.suggestions import suggest_sites
+from latenet.inputs.sheets.transitions import read_transitions
+from latenet.inputs.sheets.transport import read_transport
+from latenet.inputs.sheets.varying import vary_demand, vary_lanes, vary_module_sizes, vary_settings, vary_status
+from latenet.inputs.tables.own_columns import mention_own_columns
+from latenet.inputs.tables.workbook import Tables
+from latenet.plan.plan import About, Lanes, Periods, Plan, Sites
+from latenet.plan.problems import Place
+from latenet.plan.rules import RULE_SETS
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is asked for beside the workbook, and where that comes from."""
+
+    rules: str | None
+    max_delay: int | None
+    path: Path | None
+    sha256: str
+
+
+def make_plan(tables: Tables, request: Request, scenario: Scenario) -> Plan:
+    """Raises InputError with all that is wrong, and with how the workbook was read as far as that got."""
+    cells, problems = scenario.cells, scenario.cells.problems
+    plan, demand = _assemble(tables, request, scenario)
+    read = [table for name, table in tables.by_name.items() if plan or name not in ("Transport", "Distances")]
+    mention_own_columns(read, tables.listed | tables.on_lanes, problems)
+    problems.put_first(account(tables, scenario.calendar))
+    if plan and not problems.has_errors():
+        check_decisions_can_be_met(plan, problems)
+    if plan is None or problems.has_errors():
+        problems.stop()
+    warn_of_slips(plan, tables, demand.in_scenarios, cells)
+    _mention_scenarios(tables["Scenarios"], scenario)
+    return replace(plan, problems=problems.grouped())
+
+
+def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Plan | None, Demand]:
+    """No plan without sites, customers and periods. With errors, the plan is of no use."""
+    cells, problems = scenario.cells, scenario.cells.problems
+    settings = read_settings(tables["Settings"], cells)
+    suggestions_planned = settings.suggested_sites
+    vary_settings(scenario, settings)
+    override_rules(settings, request.rules, problems)
+    rosters = {key: Roster.listed_in(tables[f"{key}s"], key, cells) for key in ("Customer", "Product")}
+    cells.require(tables["Periods"]["Period"])
+    listed = listed_periods(tables["Periods"]["Period"], problems)
+    demand = read_demand(tables, listed, rosters, settings, scenario.name, cells)
+    calendar = scenario.calendar = demand.calendar
+    roster = rosters["Customer"]
+    of_customers = table_of_places(tables["Customers"], tables["Demand"], demand.customer_of_row, len(roster), cells)
+    convert_units(tables, of_customers, settings, calendar, scenario)
+    customer_places = _places(of_customers, roster, tables, settings, cells)
+
+    today = fill_in_defaults(tables["Sites"], cells)
+    if settings.suggested_sites and roster:
+        excluded = {row for row, (_, is_excluded) in today.items() if is_excluded}
+        suggest_sites(
+            tables["Sites"], excluded, roster, customer_places, demand.planned, suggestions_planned, settings, cells
+        )
+    vary_status(scenario, tables["Sites"])
+    sites = read_sites(tables["Sites"], today, settings, cells)
+    sites = vary_module_sizes(scenario, sites, settings.number("Module size"))
+    site_places = _places(sites.table, sites.roster, tables, settings, cells)
+    refuse_mixed_places(site_places, customer_places, cells)
+    if not (sites and roster and calendar.labels):
+        _check_cells_alone(tables, cells)
+        return None, demand
+
+    periods = make_periods(calendar, tables["Periods"], settings, cells)
+    products = read_products(tables["Products"], rosters["Product"], cells)
+    network = _sites(tables, sites, site_places, calendar, periods, settings, scenario)
+    limits = read_limits(tables["Limits"], calendar, periods, scenario)
+    quantity = vary_demand(scenario, demand.quantity, roster.names, tables["Customers"], rosters["Product"].names)
+    customers = read_customers(
+        tables, roster, calendar, quantity, customer_places.location, request.max_delay, scenario
+    )
+    on_plane = bool(site_places.on_plane or customer_places.on_plane)
+    roads = Roads(site_places.location, customer_places.location, on_plane, settings.number("Road factor"))
+    lanes = _lanes(tables, rosters | {"Site": sites.roster}, roads, calendar, settings, cells)
+    title = settings.text("Plan name") or (request.path.stem if request.path else About.name)
+    plan = Plan(
+        rules=settings.text("Network rules"),
+        periods=periods,
+        sites=network,
+        customers=customers,
+        products=products.names,
+        capacity_use=products.capacity_use,
+        whole_batches=products.whole_batches,
+        batch_cells=products.batch_cells,
+        demand=quantity,
+        lanes=vary_lanes(scenario, lanes, sites.roster.names, customers, products.names),
+        limits=limits,
+        time_limit=settings.number("Time limit"),
+        gap_percent=settings.number("Gap"),
+        on_plane=on_plane,
+        about=About(
+            name=f"{title} ({scenario.name})" if scenario.name else title,
+            currency=settings.text("Currency"),
+            unit=settings.text("Unit"),
+            distance_unit=settings.text("Distance unit"),
+            discount_rate=settings.number("Discount rate"),
+            source=str(request.path or ""),
+            sha256=request.sha256,
+            changed=("Demand",) * demand.replaced + tuple(edit.spec.name for edit in scenario.edits),
+        ),
+    )
+    if demand.replaced:
+        problems.note(Place(tables["Demand"].title), f"The demand is that of the scenario {quoted(scenario.name)}.")
+    return plan, demand
+
+
+def _places(table: Table, roster: Roster, tables: Tables, settings: Settings, cells: Cells) -> Places:
+    named = {roster.number(key) for key in tables.on_lanes} if settings.prices_by_distance else set()
+    return read_places(table, roster, settings, cells, lambda row: settings.prices_by_distance and row not in named)
+
+
+def _sites(
+    tables: Tables,
+    sites: SiteList,
+    places: Places,
+    calendar: Calendar,
+    periods: Periods,
+    settings: Settings,
+    scenario: Scenario,
+) -> Sites:
+    cells, place = scenario.cells, tables["Sites"].place
+    rule_set = RULE_SETS[settings.text("Network rules")]
+    states = rule_set.states(sites.sizes)
+    check_size((len(sites), len(periods), sites.sizes), "sites × periods × sizes", place)
+    check_size((states, states, 200), "states of a site × states × 200", place)
+    moves = states**2 * rule_set.layers_per_stage
+    check_size((len(sites), len(periods.strategic), moves), "sites × strategic periods × changes of size", place)
+    costs = read_site_costs(tables["Site costs"], sites, calendar, periods, settings, scenario)
+    transitions = read_transitions(tables["Transitions"], sites, calendar, periods, settings, cells)
+    decisions = read_decisions(tables["Decisions"], sites, calendar, periods, cells)
+    return Sites(
+        names=tuple(sites.roster.names),
+        modules_now=sites.modules_now,
+        max_modules=sites.max_modules,
+        capacity=costs.capacity,
+        maintenance=costs.maintenance,
+        processing=costs.processing,
+        min_throughput=costs.min_throughput,
+        changes=costs.changes,
+        transitions=transitions,
+        at_least=decisions.at_least,
+        at_most=decisions.at_most,
+        decision_cells=decisions.cells,
+        location=places.location,
+        cells=tuple(sites.roster.places),
+        throughput_cells=costs.throughput_cells,
+    )
+
+
+def _lanes(
+    tables: Tables, rosters: dict[str, Roster], roads: Roads, calendar: Calendar, settings: Settings, cells: Cells
+) -> Lanes:
+    given = read_distances(tables["Distances"], rosters["Site"], rosters["Customer"], settings, cells)
+    roads = replace(roads, given=given)
+    listed = read_transport(tables["Transport"], rosters, calendar, settings, roads.measured, cells)
+    roads = replace(roads, given=joined_distances(given, listed.distances, tables["Transport"].place, cells.problems))
+    lanes = make_lanes(listed, roads, max(1, len(rosters["Product"])), len(calendar.labels), settings, cells.problems)
+    if not (settings.prices_by_distance or listed.per_km or cells.problems.has_errors()) and len(roads.given.pairs):
+        unpriced = not np.isin(given.pairs, lanes.customer * len(roads.sites) + lanes.site).all()
+        message = "The distances are not used, since there is no setting Transport cost per unit km to price them."
+        cells.problems.add("warning" if unpriced else "note", Place(tables["Distances"].title), message)
+    return lanes
+
+
+def _mention_scenarios(table: Table, scenario: Scenario) -> None:
+    problems = scenario.cells.problems
+    if scenario.edits:
+        changes = "; ".join(map(str, scenario.edits))
+        problems.note(Place(table.title), f"This is the scenario {quoted(scenario.name)}: {changes}.")
+    elif table and not scenario.name:
+        problems.note(Place(table.title), "This is the plan itself, without the changes of any scenario.")
+
+
+def _check_cells_alone(tables: Tables, cells: Cells) -> None:
+    """Without sites, customers or periods nothing can be looked up, but numbers can still be checked."""
+    for name in (
+        "Site costs",
+        "Segments",
+        "Customers",
+        "Transport",
+        "Late penalties",
+        "Decisions",
+        "Limits",
+        "Transitions",
+    ):
+        for column in tables[name].known.values():
+            if column.spec and column.spec.numeric:
+                cells.numbers(column)
+    if not cells.problems.has_errors():
+        cells.problems.error(tables["Demand"].place, "The plan needs at least one site, one customer and one period.")

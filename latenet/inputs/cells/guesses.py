@@ -1,0 +1,42 @@
+"""The parts of a workbook that are read although an analyst may have them for another use."""
+
+from collections.abc import Mapping, Sequence
+
+from latenet.plan.problems import Place, Problem, Problems
+
+
+class Guesses:
+    """A workbook that is complete without such a part is never refused because of it. The part is set aside instead,
+    with a warning that gives the error.
+
+    A part is known by a place: a sheet, the header of a column, or the value of a setting.
+    """
+
+    def __init__(self, problems: Problems, set_aside: Mapping[Place, Problem] | None = None) -> None:
+        self.set_aside = dict(set_aside or {})
+        self._made: dict[Place, bool] = {}
+        self._problems = problems
+
+    def __bool__(self) -> bool:
+        """Whether any was made."""
+        return bool(self._made)
+
+    def allow(self, place: Place, what: str, whole_column: bool = True) -> bool:
+        """Whether to read the part. `what` starts a sentence: "The column 'Rent'"."""
+        if error := self.set_aside.get(place):
+            self._problems.warn(place, f"{what} is NOT read, because the plan cannot be read with it. {error}")
+            return False
+        self._made[place] = whole_column
+        return True
+
+    def to_set_aside(self, errors: Sequence[Problem]) -> dict[Place, Problem]:
+        """The parts that hold one of the errors; failing those, the parts on the errors' sheets; or else all."""
+        on_its_sheet = [(place, error) for place in self._made for error in errors[::-1] if error.sheet == place.sheet]
+        holding = [(place, error) for place, error in on_its_sheet if self._holds(place, error.cell)]
+        return dict(holding or on_its_sheet) or dict.fromkeys(self._made, errors[0])
+
+    def _holds(self, place: Place, cell: str | None) -> bool:
+        if place.cell is None or cell is None:
+            return place.cell is None
+        digits = "0123456789" if self._made[place] else ""
+        return place.cell.rstrip(digits) == cell.rstrip(digits)

@@ -1,0 +1,55 @@
+"""Notes on how the workbook was read: what each sheet and column was taken for, and the periods in order."""
+
+from latenet.excel.grid import column_letters
+from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.words import as_text, quoted
+from latenet.inputs.tables.workbook import Tables
+from latenet.plan.problems import Place, Problems, count, listing
+
+_ACROSS = {
+    "period": "periods",
+    "site": "sites",
+    "customer": "customers",
+    "product": "products",
+    "name": "names",
+    "total": "totals",
+}
+_PERIODS_SHOWN = 60
+
+
+def account(tables: Tables, calendar: Calendar) -> Problems:
+    problems = Problems()
+    for table in tables.by_name.values():
+        if table or table.used:
+            problems.note(Place(table.title), f"Read as {table.spec.name}: {'; '.join(_columns(table))}.")
+    if labels := [as_text(label) for label in calendar.labels]:
+        shown = labels if len(labels) <= _PERIODS_SHOWN else [*labels[: _PERIODS_SHOWN - 2], "...", labels[-1]]
+        sheet = tables["Periods"] if tables["Periods"] else tables["Demand"]
+        problems.note(Place(sheet.title), f"{count(len(labels), 'period')}, in this order: {', '.join(shown)}.")
+    return problems
+
+
+def _columns(table: Table) -> list[str]:
+    roles = {column: name for name, column in reversed(table.known.items()) if name != "Help"} | table.used
+    said, plain = [], []
+    for column in table.columns:
+        role = roles.get(column, "")
+        if role and role not in _ACROSS and column.position is not None and not (column.is_empty and table):
+            if column.header == role:
+                plain.append(role)
+            else:
+                said.append(f"{_position(column) if column.header is None else quoted(column.header)} as {role}")
+    for role, plural in _ACROSS.items():
+        if columns := table.used_as(role):
+            ends = [quoted(column.header) for column in columns]
+            said.append(
+                f"{listing(ends) if len(ends) < 4 else f'{ends[0]} to {ends[-1]}'} as "
+                f"{plural if len(ends) > 1 else f'a {role}'}"
+            )
+    return [", ".join(plain)] * bool(plain) + said
+
+
+def _position(column: Column) -> str:
+    position = column.position or 0
+    return f"row {position + 1}" if column.flipped else f"column {column_letters(position)}"

@@ -1,0 +1,110 @@
+"""Converts the columns and settings whose headers give another unit than the plan's, or warns that it cannot."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.units import Conversion, PlanUnits, conversion, unit_of
+from latenet.inputs.cells.words import as_text, quoted
+from latenet.inputs.scenarios.edits import Scenario
+from latenet.inputs.schema import SETTING, SHEET
+from latenet.inputs.schema.spec import ColumnSpec
+from latenet.inputs.schema.supply import SITE_VALUES
+from latenet.inputs.sheets.settings import Settings
+from latenet.inputs.tables.workbook import Tables
+from latenet.plan.distance import KM_PER_MILE
+from latenet.plan.problems import Place, Problems
+
+_PER_MODULE = {spec.name for spec in SITE_VALUES} - {"Processing", "Opening per site", "Maintenance per site"}
+
+
+def convert_units(tables: Tables, places: Table, settings: Settings, calendar: Calendar, scenario: Scenario) -> None:
+    """All but the lanes, whose readers know which columns hold their numbers. `places` has the customers'."""
+    problems = scenario.cells.problems
+    numeric = [
+        (table, column, column.spec)
+        for table in dict.fromkeys([*tables.by_name.values(), places])
+        for column in table.known.values()
+        if column.spec
+        and column.spec.numeric
+        and not column.is_empty
+        and table.spec.name not in ("Transport", "Distances")
+    ]
+    per_year: float | None = settings.numbers.get("Periods per year") or calendar.per_year
+    if per_year is None and len(calendar.labels) == 1:  # the one period is as long as the headers say
+        lengths = {unit_of(as_text(column.header)).times_a_year for _, column, _ in numeric} - {0}
+        per_year = unit_of(as_text(tables["Demand"]["Quantity"].header)).times_a_year or None
+        per_year = per_year or (lengths.pop() if len(lengths) == 1 else None)
+    in_miles = settings.text("Distance unit") == "miles"
+    settings.units = PlanUnits(
+        settings.text("Currency"), settings.text("Unit"), KM_PER_MILE if in_miles else 1, per_year
+    )
+
+    for table, column, spec in numeric:
+        header = as_text(column.header)
+        column.per_module = unit_of(header).per == "module" and spec.name in _PER_MODULE and spec in _of_sizes(table)
+        convert([column], header, column.header_place, spec, settings, problems)
+        for edit in scenario.of(spec.name) if column.multiple * column.rate != 1 else ():
+            if edit.factor is None:
+                message = f"This is read as it stands ({spec.unit}), and not in the unit of {quoted(header)}."
+                problems.warn(edit.value.place(0), message)
+    for table in {table: None for table, _, _ in numeric}:
+        _warn_of_lone_multiples(table, problems)
+    for name, (header, place) in settings.headers.items():
+        if name in settings.numbers:
+            found = _conversion(header, place, SETTING[name], settings.units, problems)
+            settings.numbers[name] *= found.multiple * found.rate
+            if in_miles and "km" in SETTING[name].unit and not unit_of(header).km:
+                message = f"{quoted(header)} is read in km, although the Distance unit is miles."
+                problems.warn(
+                    place,
+                    f"{message} For miles, rename it '{name.replace('km', 'mile' + 's' * name.startswith('Max'))}'.",
+                )
+
+
+def _of_sizes(table: Table) -> Sequence[ColumnSpec]:
+    """The columns that may be given for each module. In Sites, Capacity is the whole site's."""
+    own = [spec for spec in table.spec.columns if (table.spec.name, spec.name) != ("Sites", "Capacity")]
+    return own if table.spec in (SHEET["Sites"], SHEET["Site costs"]) else ()
+
+
+def convert(
+    columns: Sequence[Column], header: str, place: Place, spec: ColumnSpec, settings: Settings, problems: Problems
+) -> None:
+    """Have the columns read in the unit that `header` gives."""
+    found = _conversion(header, place, spec, settings.units, problems, columns[0].per_module)
+    for column in columns:
+        column.multiple, column.rate = found.multiple, found.rate
+
+
+def _conversion(
+    header: str, place: Place, spec: ColumnSpec, units: PlanUnits, problems: Problems, per_module: bool = False
+) -> Conversion:
+    unit = unit_of(header)
+    found = conversion(replace(unit, per="") if per_module else unit, spec, units)
+    factor = found.multiple * found.rate
+    how = "as they stand" if factor == 1 else f"as {factor:.6g} times what they show"
+    meaning = f", with the unit: {'km' if spec.unit == 'distance' else spec.unit}" if spec.unit else ""
+    if found.doubt:
+        message = f"The unit in {quoted(header)} is not converted{' in full' * (factor != 1)}."
+        problems.warn(place, f"{message} The numbers are read {how}{meaning}. {found.doubt}")
+    elif not math.isclose(factor, 1):
+        problems.note(place, f"The numbers of {quoted(header)} are converted. They are read {how}{meaning}.")
+    return found
+
+
+def _warn_of_lone_multiples(table: Table, problems: Problems) -> None:
+    """A unit such as k€ is often written once, and meant for the neighbours too."""
+    sums = [
+        c for c in table.known.values() if c.spec and c.spec.unit in ("money", "money per period") and not c.is_empty
+    ]
+    scaled = [column for column in sums if column.multiple > 1]
+    for column in sums if scaled else ():
+        if column.multiple == 1 and not any(sign in as_text(column.header) for sign in "([$€£"):
+            message = (
+                f"{quoted(column.header)} is read as it stands, although {quoted(scaled[0].header)} is multiplied by "
+                f"{scaled[0].multiple:,.0f}. Add the unit to this header too."
+            )
+            problems.warn(column.header_place, message, "lone multiple")

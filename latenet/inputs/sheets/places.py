@@ -1,0 +1,215 @@
+"""Where the sites and customers are: by coordinates on the globe or on a plane, or by their towns."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from latenet.excel.grid import BadCell
+from latenet.inputs.cells.degrees import position
+from latenet.inputs.cells.headers import recognise
+from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.roster import Roster
+from latenet.inputs.cells.table import SET_ASIDE, Column, Table
+from latenet.inputs.cells.towns import Town, clear_leader, gazetteer
+from latenet.inputs.cells.words import as_text, did_you_mean, quoted
+from latenet.inputs.schema import SHEET
+from latenet.inputs.schema.shared import CITY, PLACE
+from latenet.inputs.sheets.settings import Settings
+from latenet.plan.arrays import Floats, Ints
+from latenet.plan.problems import Level, Place, listing
+
+_SUGGESTIONS = 20
+_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}\s|\s\d[\d -]{3,}$")
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    location: Floats
+    """[name, 2] Latitude and longitude, or km north and east on a plane. NaN where unknown."""
+    on_globe: Place | None = None
+    on_plane: Place | None = None
+    """The first cell that gives a position of each kind."""
+
+
+def refuse_mixed_places(sites: Places, customers: Places, cells: Cells) -> None:
+    globe, plane = sites.on_globe or customers.on_globe, sites.on_plane or customers.on_plane
+    if globe and plane:
+        message = (
+            f"X and Y are positions on a plane, but {globe} gives one on the globe. Give all sites and customers "
+            "either X and Y, or else towns or Latitude and Longitude."
+        )
+        cells.problems.error(plane, message)
+
+
+def table_of_places(customers: Table, demand: Table, customer_of_row: Ints, number: int, cells: Cells) -> Table:
+    """A row for each customer. An export of orders may give the places, where Customers does not."""
+    if any(spec.name in customers and not customers[spec.name].is_empty for spec in PLACE if spec.name != "Region"):
+        return customers
+    found = {match.spec: c for c in reversed(demand.others) if (match := recognise(c.header, PLACE)) and not c.is_empty}
+    if "Customer" not in demand or not {spec.name for spec in found} - {"Region"}:
+        found = {}
+    named, first = np.unique(customer_of_row, return_index=True)
+    row_of = dict(zip(named.tolist(), first.tolist(), strict=True))
+    rows = [demand.rows[row_of[customer]] if customer in row_of else -1 for customer in range(number)]
+    table = Table(SHEET["Customers"], demand.title, demand.header_row, rows, {}, [])
+    key = (customers if customers else demand)["Customer"]
+    table.known["Customer"] = replace(key, rows=rows, values=[None] * number)
+    for spec, column in found.items():
+        allowed = cells.guesses.allow(column.header_place, f"The column {quoted(column.header)}")
+        demand.use(column, spec.name if allowed else SET_ASIDE)
+        if not allowed:
+            table.used[column] = SET_ASIDE
+        else:
+            values = _one_for_each(column, customer_of_row, number, cells)
+            table.known[spec.name] = replace(column, rows=rows, values=values, spec=spec)
+    return table
+
+
+def _one_for_each(column: Column, customer_of_row: Ints, number: int, cells: Cells) -> list[object]:
+    first: dict[int, int] = {}
+    warned: set[int] = set()
+    for row, (customer, value) in enumerate(zip(customer_of_row.tolist(), column.values, strict=True)):
+        if customer >= 0 and value is not None and column.values[own := first.setdefault(customer, row)] != value:
+            if customer not in warned:
+                message = (
+                    f"This customer has {quoted(value)} here, but {quoted(column.values[own])} in "
+                    f"{column.place(own).cell}, which is used. Give each of its places a customer name of its own."
+                )
+                cells.problems.warn(column.place(row), message, "two places")
+            warned.add(customer)
+    return [column.values[first[customer]] if customer in first else None for customer in range(number)]
+
+
+def read_places(
+    table: Table, roster: Roster, settings: Settings, cells: Cells, is_needed: Callable[[int], bool]
+) -> Places:
+    """`table` has a row for each name. A place that `is_needed` to price any lane must be found."""
+    location = _pair(table, "Latitude", "Longitude", cells)
+    for row, value in enumerate(table["Coordinates"].values):
+        if value is not None:
+            _from_one_cell(table["Coordinates"], row, location, cells)
+    plane = _pair(table, "Y", "X", cells)
+    given = [table[name] for name in ("Latitude", "Longitude", "Coordinates", "X", "Y")]
+    lacks_country = any(recognise(column.header, [table.spec["Country"]]) for column in table.used_as(SET_ASIDE))
+    towns = _Towns(table, roster, settings, cells)
+    for row in range(len(table)):
+        if not lacks_country and all(column.values[row] is None for column in given):
+            location[row] = towns.position(row, is_needed(row))
+    globe_rows, plane_rows = (np.flatnonzero(~np.isnan(own.sum(axis=1))).tolist() for own in (location, plane))
+    return Places(
+        np.where(np.isnan(location), plane, location),
+        roster.places[globe_rows[0]] if globe_rows else None,
+        table["X"].place(plane_rows[0]) if plane_rows else None,
+    )
+
+
+def _pair(table: Table, north: str, east: str, cells: Cells) -> Floats:
+    pair = table[north], table[east]
+    for given, other, name in ((*pair, east), (pair[1], pair[0], north)):
+        for row, value in enumerate(given.values):
+            if value is not None and other.values[row] is None:
+                message = f"{name} is missing beside {quoted(value)}. Give both coordinates, or neither."
+                cells.reject(other if other.position is not None else given, row, message, "half a position")
+    return np.column_stack([cells.numbers(column) for column in pair])
+
+
+def _from_one_cell(column: Column, row: int, location: Floats, cells: Cells) -> None:
+    value = column.values[row]
+    found = position(value) if isinstance(value, str) else None
+    if found is None:
+        message = f"{quoted(value)} is no position. Enter the latitude and then the longitude, such as 48.85, 2.35."
+        cells.reject(column, row, message, "position")
+    elif np.isnan(location[row]).all():
+        location[row] = found
+    elif not np.allclose(location[row], found, rtol=0, atol=0.02):
+        message = f"{quoted(value)} is NOT read: it differs from Latitude and Longitude, which are read instead."
+        cells.problems.warn(column.place(row), message, "two positions")
+
+
+class _Towns:
+    """Looks up the town of each row, and says what it found."""
+
+    def __init__(self, table: Table, roster: Roster, settings: Settings, cells: Cells) -> None:
+        self._roster, self._settings, self._problems = roster, settings, cells.problems
+        self._city, self._region, self._country = (table[name] for name in ("City", "Region", "Country"))
+        key = table.known.get(table.spec.columns[0].name)
+        self._names_may_be_towns = bool(key and recognise(key.header, [CITY]))
+        self._suggestions = 0
+
+    def position(self, row: int, needed: bool) -> tuple[float, float]:
+        city, country = self._city.values[row], self._country.values[row] or self._settings.text("Country")
+        if isinstance(city, str) and (found := position(city)):
+            return found
+        town = None
+        if city is not None:
+            town = self._find(city, row, country, self._city.place(row), "error" if needed else "warning")
+        elif country or (needed and self._names_may_be_towns):
+            name, place = self._roster.names[row], self._roster.places[row]
+            town = self._find(name, row, country, place, "error" if needed else "note")
+        return (town.latitude, town.longitude) if town else (np.nan, np.nan)
+
+    def _find(self, value: object, row: int, country_name: object, place: Place, level: Level) -> Town | None:
+        if isinstance(value, BadCell):
+            self._problems.add(level, place, value.explain(), "bad cell")
+            return None
+        atlas, name, region = gazetteer(), _POSTCODE.sub("", as_text(value)), as_text(self._region.values[row])
+        country = atlas.country(as_text(country_name))
+        if country_name and not country:
+            self._refuse_country(country_name, row, "error" if level == "error" else "warning")
+            return None
+        regions = atlas.regions(region)
+        if "," in name and not atlas.towns(name, country):
+            name, country, regions = self._take_apart(name, country, regions)
+        anywhere = atlas.towns(name, country)
+        regions = {code for code in regions if code[:2] in {town.country for town in anywhere}}  # else a sales region
+        fitting = atlas.towns(name, country, regions)
+        if town := clear_leader(fitting):
+            self._problems.note(place, f"{quoted(value)} is taken as the town {_described(town)}.")
+        elif not fitting and level != "note" and (town := clear_leader(anywhere)):
+            message = f"{quoted(value)} is taken as the town {_described(town)}, although that is in another region."
+            self._problems.warn(place, f"{message} If it is a smaller place, give its coordinates.", "other region")
+        else:
+            self._problems.add(level, place, self._complaint(value, name, country, fitting or anywhere), "town")
+        return town
+
+    @staticmethod
+    def _take_apart(text: str, country: str | None, regions: set[str]) -> tuple[str, str | None, set[str]]:
+        """ "Portland, OR" and "Lyon, France". CA is California or Canada, whichever has the town."""
+        atlas = gazetteer()
+        name, *areas = text.split(",")
+        for area in reversed(areas):
+            if (within := atlas.regions(area)) and atlas.towns(name, country, within):
+                regions = within
+            elif code := atlas.country(area):
+                country = code
+            elif within:
+                regions = within
+            else:
+                return text, country, regions
+        return name, country, regions
+
+    def _refuse_country(self, name: object, row: int, level: Level) -> None:
+        place = self._settings.place("Country") if self._country.values[row] is None else self._country.place(row)
+        hint = did_you_mean(name, gazetteer().country_names)
+        message = f"There is no country {quoted(name)}.{hint} Enter its name or its code, such as France or FR."
+        self._problems.add(level, place, message, "country")
+
+    def _complaint(self, value: object, name: str, country: str | None, towns: list[Town]) -> str:
+        atlas = gazetteer()
+        if towns:
+            choices = listing([f"{atlas.describe(town)} with {town.people:,} people" for town in towns], 5, "or")
+            return f"{quoted(value)} may be {choices}. Give its Region and Country, or its coordinates."
+        self._suggestions += 1
+        meant = atlas.similar(name, country) if self._suggestions <= _SUGGESTIONS else None
+        meant = meant or next(iter(atlas.towns(name)), None)
+        hint = f" Did you mean {atlas.describe(meant)}?" if meant else ""
+        return (
+            f"There is no town {quoted(value)}{f' in {atlas.country_name(country)}' if country else ''} with 5,000 "
+            f"people or more.{hint} Enter a town nearby under City, or give Latitude and Longitude."
+        )
+
+
+def _described(town: Town) -> str:
+    return f"{gazetteer().describe(town)}, at {town.latitude:.2f}, {town.longitude:.2f}"

@@ -1,0 +1,129 @@
+"""Which way the Transport sheet lies, and which of its columns hold the costs."""
+
+import re
+
+from latenet.inputs.cells.headers import topic_of
+from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.roster import Roster
+from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.units import unit_of
+from latenet.inputs.cells.words import as_text, name_key, near_miss, nearest, quoted
+from latenet.inputs.tables.matrix import headers_of, holds_numbers, matrix_columns
+from latenet.inputs.tables.workbook import has_columns
+from latenet.plan.problems import Place
+
+_DISTANCES = re.compile(r"\b(?:distances?|mileage|km|kilomet(?:re|er)s|miles|entfernung(?:en)?)\b", re.IGNORECASE)
+
+
+def _is_long(table: Table) -> bool:
+    return "Site" in table and "Customer" in table
+
+
+def captions_of(table: Table) -> list[tuple[str, Place]]:
+    """What the corner of a matrix and the titles above the table say."""
+    corner = table.columns[:1] if not _is_long(table) else []
+    return [
+        (column.header, column.header_place) for column in corner if isinstance(column.header, str)
+    ] + table.captions
+
+
+def says_distances(table: Table) -> tuple[str, Place] | None:
+    """The corner or title by which a matrix holds distances, and not costs."""
+    captions = [] if _is_long(table) else captions_of(table)
+    if any(topic_of(text) == "money" or unit_of(text).per_distance or re.search("[$€£]", text) for text, _ in captions):
+        return None
+    return next((caption for caption in captions if _DISTANCES.search(caption[0])), None)
+
+
+def settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> bool:
+    """Whether the headers make up one of the layouts. Without a key header, the names decide."""
+    first = table.columns[0]
+    if first.spec and first.spec.numeric and not _is_long(table) and any(map(holds_numbers, table.others)):
+        table.give_up(first.spec.name)  # a corner such as "Cost per unit" or "km"
+    if _is_long(table) and "Cost per unit" not in table:
+        numbers = [c for c in table.others if holds_numbers(c) and topic_of(c.header) in ("", "money")]
+        if len(numbers) == 1 and ("Distance" not in table or topic_of(numbers[0].header)):
+            table.adopt(numbers[0], "Cost per unit")
+            message = f"{quoted(numbers[0].header)} is read as Cost per unit. Rename it to confirm that."
+            cells.problems.warn(numbers[0].header_place, message)
+        return "Distance" in table or has_columns(table, ["Cost per unit"], cells.problems)
+    if "Cost per unit" in table:
+        return has_columns(table, ["Site", "Customer"], cells.problems)
+    return "Site" in table or "Customer" in table or _adopt_key(table, rosters, cells)
+
+
+def _adopt_key(table: Table, rosters: dict[str, Roster], cells: Cells) -> bool:
+    if len(table.others) > 1:
+        key, *columns = table.others
+        down, across = set(key.values) - {None}, [column.header for column in columns]
+        fit = {
+            name: (
+                sum(value in rosters[name] for value in down),
+                sum(value in rosters[other] for value in across),
+            )
+            for name, other in (("Site", "Customer"), ("Customer", "Site"))
+        }
+        if sum(fit["Site"]) != sum(fit["Customer"]) and all(fit[best := max(fit, key=lambda name: sum(fit[name]))]):
+            table.adopt(key, best)
+            return True
+        if all(fit["Site"]) and _is_symmetric(key, columns):
+            table.adopt(key, "Site")
+            return True
+        if all(fit["Site"]):
+            message = (
+                "The names fit both ways, so the rows could be sites or customers. "
+                "Write Site or Customer above the first column."
+            )
+            cells.problems.error(key.header_place, message)
+            return False
+    cells.problems.error(
+        table.place, f"There is no column Site or Customer. Lay the sheet out as: {table.spec.layouts}"
+    )
+    return False
+
+
+def _is_symmetric(key: Column, columns: list[Column]) -> bool:
+    """Whether no two cells give a pair different costs, so that it does not matter which way the matrix lies."""
+    seen: dict[frozenset[str], object] = {}
+    names = list(map(name_key, key.values))
+    return all(
+        seen.setdefault(frozenset((name, head)), value) == value
+        for head, values in ((name_key(column.header), column.values) for column in columns)
+        for name, value in zip(names, values, strict=True)
+        if value is not None
+    )
+
+
+def cost_columns(table: Table, rosters: dict[str, Roster], cells: Cells) -> tuple[list[Column], dict[str, Column]]:
+    """The columns of costs, and the names of the sites and of the customers, of which one may lie along the header."""
+    ends = {name: table[name] for name in ("Site", "Customer")}
+    if _is_long(table) or not table:
+        table.drop_rows_blank_in(list(table.known.values()))
+        return [table["Cost per unit"]], {name: table[name] for name in ends}
+    down, across = ("Site", "Customer") if "Site" in table else ("Customer", "Site")
+    columns = _named_columns(table, rosters[across], cells)
+    return columns, ends | {across: headers_of(columns, table[down])}
+
+
+def _named_columns(table: Table, roster: Roster, cells: Cells) -> list[Column]:
+    covered = sum(column.header in roster for column in table.others) >= len(roster)
+    patterns = {re.sub(r"\d+", "0", name_key(name)) for name in roster.names}
+
+    def belongs(column: Column) -> bool:
+        if column.header in roster:
+            return True
+        if near_miss(column.header, ["From period", "Product"]):
+            return False
+        if holds_numbers(column) and not (covered and topic_of(column.header)):
+            return True
+        like_a_name = re.sub(r"\d+", "0", name_key(column.header)) in patterns
+        return not column.is_empty and (like_a_name or nearest(as_text(column.header), roster.names, 0.75) is not None)
+
+    columns = matrix_columns(table, cells, set(map(name_key, roster.names)), belongs, roster.noun)
+    if not columns:
+        message = (
+            f"No column is headed by a {roster.noun}, such as "
+            f"{quoted(roster.names[0])}. Lay the sheet out as: {table.spec.layouts}"
+        )
+        cells.problems.error(table.place, message)
+    return columns

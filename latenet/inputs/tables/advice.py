@@ -1,0 +1,98 @@
+"""What to do about a column, a setting or a sheet that is not read. Where latenet has no such thing, it says so."""
+
+import re
+
+from latenet.inputs.cells.headers import recognise, words_of
+from latenet.inputs.schema import SETTINGS, SHEET
+
+ONE_LAYER = (
+    "latenet plans one layer of sites, and cannot express factories or suppliers that deliver to them. Leave those "
+    "out, and add what it costs to bring a unit to a site to that site's Processing."
+)
+_STOCK = "latenet cannot express stock: nothing is stored or delivered early."
+_CO2 = "latenet cannot express CO2. To put a price on it, add that to the transport costs."
+_SERVICE = "latenet cannot express a service target. Max distance km limits lanes, and Max delay limits waiting."
+
+_CANNOT = (
+    (
+        "Transport",
+        r"min(imum)? (charge|cost|price|freight)",
+        "For the least cost of a unit on lanes that are priced by distance, use the setting Minimum transport cost "
+        "per unit. latenet cannot express a minimum for a shipment.",
+    ),
+    (
+        "Settings",
+        r"min(imum)? (charge|freight)",
+        "For the least cost of a unit on lanes that are priced by distance, rename it 'Minimum transport cost per "
+        "unit'. latenet cannot express a minimum for a shipment.",
+    ),
+    (
+        "Transport",
+        r"capacity|limit|max|maximum|min|minimum",
+        "latenet cannot express a limit on a lane. To forbid a lane, write 'no' as its cost.",
+    ),
+    (
+        "Transport",
+        r"fixed",
+        "latenet cannot express a fixed cost for a lane. Spread it over the units, in Cost per unit.",
+    ),
+    ("Transport", r"lead|transit", "latenet cannot express a time in transit: a delivery arrives in its own period."),
+    (
+        "Sites|Site costs",
+        r"lease (end|expiry)|earliest|available|must|mandatory|required|forced?|keep",
+        "To keep a site open or shut for some periods, use the sheet Decisions.",
+    ),
+    (
+        "Sites|Site costs",
+        r"min(imum)? (capacity|volume)",
+        "If it is the least that an open site must handle, rename it 'Min throughput'.",
+    ),
+    (
+        "Sites|Site costs",
+        r"(build|lead) time",
+        "latenet cannot express a time to build. To keep a site shut at first, use Decisions.",
+    ),
+    (".*", r"holding|inventory|stock|storage", _STOCK),
+    (".*", r"co2|carbon|emissions?", _CO2),
+    (".*", r"service (level|target)", _SERVICE),
+    (".*", r"inbound|suppliers?", ONE_LAYER),
+)
+_CANNOT_SHEETS = (
+    (r"suppliers?|factory|factories|inbound|vendors?", ONE_LAYER),
+    (r"stock|inventory", _STOCK),
+    (r"service( levels?| targets?)?", _SERVICE),
+)
+
+_HOMES = {
+    "Settings": ("Site costs", "Segments", "Limits"),
+    "Periods": ("Limits",),
+    "Sites": ("Decisions", "Limits"),
+    "Site costs": ("Sites", "Decisions", "Limits"),
+    "Customers": ("Segments",),
+    "Demand": ("Segments",),
+    "Decisions": ("Limits", "Site costs"),
+    "Limits": ("Decisions",),
+}
+"""For each sheet, the others whose columns would mean the same there. Capacity in Transport is not a site's."""
+
+
+def _says(header: object, pattern: str) -> bool:
+    return bool(re.search(rf"\b(?:{pattern})\b", " ".join(words_of(header))))
+
+
+def cannot_express_sheet(title: str) -> str:
+    return next((advice for pattern, advice in _CANNOT_SHEETS if re.fullmatch(pattern, " ".join(words_of(title)))), "")
+
+
+def advice_for(header: object, sheet: str) -> str:
+    """Where a cost or a rule belongs, or that it belongs nowhere; nothing for any other header."""
+    for sheets, pattern, advice in _CANNOT:
+        if re.fullmatch(sheets, sheet) and _says(header, pattern):
+            return advice
+    for home in (SHEET[name] for name in _HOMES.get(sheet, ())):
+        rules = [spec for spec in home.columns if spec.kind in ("number", "whole", "flag") and spec.name != "Modules"]
+        if match := recognise(header, [spec for spec in rules if spec.unit not in ("degrees", "distance")]):
+            return f"For it to count, enter it under {match.spec.name} in {home.name}."
+    if sheet != "Settings" and (setting := recognise(header, [spec for spec in SETTINGS if spec.numeric])):
+        return f"latenet has one {setting.spec.name} for the whole plan: enter it in Settings."
+    return ""

@@ -1,0 +1,214 @@
+"""Which sheet of a workbook holds which table: by its title, and failing that by its headers."""
+
+import re
+from collections.abc import Container, Iterable, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from latenet.excel.grid import Grid
+from latenet.inputs.cells.guesses import Guesses
+from latenet.inputs.cells.headers import LOOSE, matches, recognise, words_of
+from latenet.inputs.cells.labels import in_a_series
+from latenet.inputs.cells.table import Table
+from latenet.inputs.cells.words import name_key, near_miss, quoted, word_key
+from latenet.inputs.schema import SETTINGS, SHEET, SHEETS, START_SHEET
+from latenet.inputs.schema.spec import SheetSpec
+from latenet.inputs.tables.advice import cannot_express_sheet
+from latenet.inputs.tables.layout import find_table
+from latenet.inputs.tables.matrix import holds_numbers
+from latenet.inputs.tables.textbook import split_textbook
+from latenet.plan.problems import NOWHERE, Place, Problems, listing
+
+_GLANCE = 70
+"""The rows that are looked at to tell what a sheet holds."""
+
+
+def is_plan_sheet(title: str) -> bool:
+    return (match := recognise(title, SHEETS)) is not None and match.closeness > LOOSE
+
+
+def has_rows(grid: Grid | None) -> bool:
+    filled = (row for row in (grid.rows if grid else ()) if row.count(None) < len(row))
+    return next(filled, None) is not None and next(filled, None) is not None
+
+
+def may_be_needed(grids: Sequence[Grid]) -> set[str]:
+    """The titles of the large sheets that could stand in for a table that the workbook lacks."""
+    present = {match.spec.name for grid in grids if has_rows(grid) and (match := recognise(grid.title, SHEETS))}
+    lacks_much = not ({"Sites", "Demand"} <= present and present & {"Transport", "Distances", "Settings"})
+    return {
+        grid.title
+        for grid in grids
+        if grid.unread and (lacks_much or {match.spec.name for match in matches(grid.title, SHEETS)} - present)
+    }
+
+
+class Choice:
+    """The sheet for each table."""
+
+    def __init__(self, grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> None:
+        self._grids, self._problems, self._guesses = grids, problems, guesses
+        self._chosen: dict[str, Grid] = {}
+        self._set_aside: set[str] = set()
+        self._choose_by_title()
+        self._complete = all(map(self._has, ("Sites", "Site costs", "Demand")))
+        if not self._has("Demand"):
+            self._take_textbook()
+
+    def grid(self, spec: SheetSpec, names: Container[str]) -> Grid | None:
+        """`names` holds the keys of the sites and customers that are known so far."""
+        if not self._has(spec.name):
+            self._choose_by_content(spec, names)
+        if spec.name == "Demand" and not self._has("Demand") and self._has("Customers"):
+            customers = self._chosen["Customers"]
+            self._chosen |= {"Demand": customers} if _fit(customers, spec, names) else {}
+        return self._chosen.get(spec.name)
+
+    def _has(self, name: str) -> bool:
+        return has_rows(self._chosen.get(name))
+
+    @property
+    def _left(self) -> list[Grid]:
+        taken = {grid.title for grid in self._chosen.values()} | self._set_aside
+        return [g for g in self._grids if g.title not in taken and word_key(g.title) != word_key(START_SHEET)]
+
+    def _allow(self, grid: Grid) -> bool:
+        if not (allowed := self._guesses.allow(Place(grid.title), "This sheet")):
+            self._set_aside.add(grid.title)
+        return allowed
+
+    def _choose_by_title(self) -> None:
+        """Of several sheets for one table, one with rows wins, and then the closest name."""
+        found = [(match, grid) for grid in self._grids if (match := recognise(grid.title, SHEETS))]
+        ranks: dict[str, tuple[bool, int]] = {}
+        for match, grid in sorted(found, key=lambda pair: (has_rows(pair[1]), pair[0].closeness), reverse=True):
+            name, rank = match.spec.name, (has_rows(grid), match.closeness)
+            if match.closeness == LOOSE:
+                continue
+            if name not in ranks and (match.firm or not has_rows(grid) or self._allow(grid)):
+                self._chosen[name], ranks[name] = grid, rank
+            elif match.firm and rank == ranks[name] and has_rows(grid):
+                first = quoted(self._chosen[name].title)
+                message = f"This sheet and {first} both stand for {name}. Rename or delete one of them."
+                self._problems.error(Place(grid.title), message)
+
+    def _take_textbook(self) -> None:
+        for grid in [*filter(None, [self._chosen.get("Transport")]), *self._left, *self._chosen.values()]:
+            parts = split_textbook(grid) if has_rows(grid) else {}
+            other_sites = self._has("Sites") and self._chosen["Sites"] is not grid
+            other_lanes = self._has("Transport") and self._chosen["Transport"] is not grid
+            if parts and ("Sites" in parts) != other_sites and not other_lanes:
+                if other_sites and grid is not self._chosen.get("Transport"):
+                    continue
+                self._chosen = {name: own for name, own in self._chosen.items() if own is not grid} | parts
+                return
+
+    def _choose_by_content(self, spec: SheetSpec, names: Container[str]) -> None:
+        """Any sheet may stand in for a table that the plan needs. For another table, its title must fit too."""
+        needed = spec.required or (spec.name == "Transport" and not self._complete and not self._has("Distances"))
+        rivals = []
+        for grid in self._left:
+            titled = any(match.spec is spec for match in matches(grid.title, SHEETS))
+            hinted = _table_in_title(grid.title) is spec
+            if (titled or (hinted and not self._complete) or needed) and _best_fit(grid, names, titled or hinted, spec):
+                rivals.append((titled or hinted, grid))
+        rivals = [rival for rival in rivals if rival[0]] or rivals
+        if len(rivals) == 1 and self._allow(grid := rivals[0][1]):
+            self._chosen[spec.name] = grid
+            if self._complete or not rivals[0][0]:
+                message = f"This sheet is read as {spec.name}, since its headers fit. Rename it to confirm that."
+                self._problems.warn(Place(grid.title), f"{message} If it should not count, delete it.")
+
+    def mention_the_rest(self, names: Container[str]) -> None:
+        """Warn of each sheet that is not read although it looks like a part of a plan."""
+        lacking, quiet = [name for name in SHEET if not self._has(name)], []
+        for grid in self._left:
+            match, best = recognise(grid.title, SHEETS), _best_table(grid, names)
+            by_title = match.spec if match and (match.closeness > LOOSE or grid.unread) else None
+            if not (has_rows(grid) or grid.unread) and not near_miss(grid.title, lacking):
+                reason = ""
+            elif (spec := by_title or best) and self._has(spec.name) and not cannot_express_sheet(grid.title):
+                reason = (
+                    f"{quoted(self._chosen[spec.name].title)} is read as {spec.name} instead. If both should count, "
+                    "put their rows on one sheet."
+                )
+            elif meant := near_miss(grid.title, lacking):
+                reason = f"Did you mean '{meant}'? If so, rename it."
+            else:
+                reason = cannot_express_sheet(grid.title) or (
+                    f"If it stands for '{spec.name}', rename it." if spec else ""
+                )
+            if reason:
+                self._problems.warn(Place(grid.title), f"The sheet {quoted(grid.title)} is NOT read. {reason}")
+            else:
+                quiet.append(quoted(grid.title))
+        if quiet:
+            self._problems.note(NOWHERE, f"Sheets of your own, not read: {listing(quiet, 20)}.")
+
+
+def _table_in_title(title: str) -> SheetSpec | None:
+    """The table that a longer title names, as "Demand 2027" and "Plan - Site costs" do."""
+    text = " ".join(words_of(title))
+    named = [
+        (len(name), spec)
+        for spec in SHEETS
+        for name in (spec.name, *spec.aliases)
+        if re.search(rf"\b{name.casefold().removesuffix('s')}s?\b", text)
+    ]
+    is_copy = re.search(r"\b(?:old|copy|backup|draft|previous|archive)\b", text)
+    return max(named, key=lambda pair: pair[0])[1] if named and not is_copy else None
+
+
+def _best_fit(grid: Grid, names: Container[str], titled: bool, spec: SheetSpec) -> bool:
+    """Whether a sheet holds this table. Without a title that says so, no other table may fit it better."""
+    if titled:
+        return _fit(grid, spec, names, titled) > 0
+    return (
+        _table_in_title(grid.title) is None and not recognise(grid.title, SHEETS) and _best_table(grid, names) is spec
+    )
+
+
+def _best_table(grid: Grid, names: Container[str], among: Iterable[SheetSpec] = SHEETS) -> SheetSpec | None:
+    fits = {spec: _fit(grid, spec, names) for spec in among}
+    best = max(fits, key=fits.__getitem__)
+    return best if fits[best] else None
+
+
+def glance_at(grid: Grid, spec: SheetSpec, names: Container[str]) -> Table:
+    """The first rows of the table that a sheet would make."""
+    filled = (index for index, row in enumerate(grid.rows) if row.count(None) < len(row))
+    end = next(islice(filled, _GLANCE, None), len(grid.rows))
+    return find_table(replace(grid, rows=grid.rows[:end]), spec, names, Problems())
+
+
+def _fit(grid: Grid, spec: SheetSpec, names: Container[str], titled: bool = False) -> int:
+    """How many of a sheet's headers suit a table; 0 if they could not make one."""
+    table = glance_at(grid, spec, names)
+    if not table:
+        return 0
+    if spec.layouts:
+        return _fit_of_layouts(table, names, titled)
+    if spec.name == "Settings":
+        return 2 * ("Value" in table and any(recognise(key, SETTINGS[2:]) for key in table["Setting"].values))
+    keys = [column for column in spec.columns if column.kind in ("name", "period")]
+    values = [
+        c for c in table.known.values() if c.spec not in keys and not c.is_empty and c.spec and c.spec.kind != "text"
+    ]
+    has_keys = all(column.name in table for column in spec.columns if column.required)
+    if titled and spec.name in ("Sites", "Customers", "Periods", "Scenarios"):
+        return len(table.known)
+    return len(table.known) if has_keys and (values or spec.name == "Scenarios") else 0
+
+
+def _fit_of_layouts(table: Table, names: Container[str], titled: bool) -> int:
+    numbers = [column for column in table.others if holds_numbers(column)]
+    required = [spec.name for spec in table.spec.columns if spec.required and spec.name != "Period"]
+    if all(name in table for name in required):
+        return len(table.known)
+    if table.spec.name == "Demand":
+        over_time = sum(in_a_series(column.header) and name_key(column.header) not in names for column in numbers)
+        return 2 * bool(numbers and (titled or (over_time > len(numbers) / 2 and "Customer" in table)))
+    across = sum(name_key(column.header) in names for column in numbers)
+    down = any(name_key(value) in names for value in table.columns[0].values)
+    is_long = sum(name in table for name in required) == 2 and bool(numbers) and titled
+    return 2 * (is_long or (down and across > len(numbers) / 2))

@@ -1,0 +1,85 @@
+"""A whole plan on one sheet, as textbooks lay it out: a matrix of costs, with demand and capacity along its edges."""
+
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+from latenet.excel.grid import Grid
+from latenet.inputs.cells.headers import recognise
+from latenet.inputs.cells.numbers import looks_numeric
+from latenet.inputs.cells.words import trim
+from latenet.inputs.schema import SHEET
+
+_OF_A_SITE = [spec for spec in SHEET["Sites"].columns if spec.numeric or spec.kind == "choice"]
+_QUANTITY = [SHEET["Demand"]["Quantity"]]
+_HEADER_WITHIN = 20
+
+
+def _flipped(grid: Grid) -> Grid:
+    rows = [list(column) for column in zip_longest(*grid.rows)]
+    struck = {(column, row) for row, column in grid.struck}
+    return Grid(grid.title, rows, decimal_point=grid.decimal_point, struck=struck, flipped=not grid.flipped)
+
+
+def _only(grid: Grid, rows: set[int], columns: set[int]) -> Grid:
+    """The grid with all else cleared, so that the cells keep their addresses."""
+    kept = [
+        [cell if column in columns else None for column, cell in enumerate(cells)] if row in rows else []
+        for row, cells in enumerate(grid.rows)
+    ]
+    return replace(grid, rows=kept, merges=[])
+
+
+def _is_filled(value: Any) -> bool:
+    return value is not None and not (isinstance(value, str) and not trim(value))
+
+
+def split_textbook(grid: Grid) -> dict[str, Grid]:
+    """Sites, Demand and Transport, each on a grid of its own; nothing if the sheet is no such table."""
+    return _split(grid) or _split(_flipped(grid))
+
+
+def _split(grid: Grid) -> dict[str, Grid]:
+    """With the sites down and the customers across."""
+    label = next(
+        (
+            (row, column)
+            for row, cells in enumerate(grid.rows)
+            for column, cell in enumerate(cells[:_HEADER_WITHIN])
+            if recognise(cell, _QUANTITY) and any(map(looks_numeric, cells[column + 1 :]))
+        ),
+        None,
+    )
+    if label is None:
+        return {}
+    demand, key = label
+    across = {column for column, cell in enumerate(grid.rows[demand]) if column > key and looks_numeric(cell)}
+    headers = (
+        row
+        for row in range(min(demand, _HEADER_WITHIN))
+        if sum(_is_filled(grid.get(row, column)) for column in across) > len(across) / 2
+    )
+    if (top := next(headers, None)) is None:
+        return {}
+    beside = {column for column, cell in enumerate(grid.rows[top]) if column > key and _is_filled(cell)}
+    of_sites = {column for column in beside if recognise(grid.get(top, column), _OF_A_SITE)}
+    customers = {column for column in beside - of_sites if _holds_numbers(grid, top, column)}
+    sites = {row for row in range(top + 1, len(grid.rows)) if any(map(looks_numeric, grid.rows[row][key + 1 :]))}
+    if not customers or not sites - {demand}:
+        return {}
+
+    sites -= {demand}
+    parts = {
+        "Transport": _only(grid, {*range(top + 1), *sites}, {*range(key + 1), *customers}),
+        "Demand": _only(grid, {top, demand}, {key, *customers}),
+    }
+    if of_sites:
+        parts["Sites"] = _only(grid, {top, *sites}, {key, *(beside - customers)})
+    for name, part in parts.items():
+        part.put(top, key, "Customer" if name == "Demand" else "Site")
+    parts["Demand"] = _flipped(parts["Demand"])
+    return parts
+
+
+def _holds_numbers(grid: Grid, top: int, column: int) -> bool:
+    return any(looks_numeric(grid.get(row, column)) for row in range(top + 1, len(grid.rows)))
