@@ -16,6 +16,7 @@ from common import print_machine, print_table, run
 
 import latenet
 from latenet.generators.modular import modular_plan
+from latenet.inputs.cells.towns import TABLE, gazetteer
 from latenet.inputs.template import plan_workbook
 from latenet.plan.graph import widest_path
 from latenet.plan.solution import Flows, Solution
@@ -67,6 +68,59 @@ def growth(folder: Path) -> Iterator[list[object]]:
         ]
 
 
+def order_lines(folder: Path, lines: int = 200_000) -> Iterator[list[object]]:
+    """Two years of orders from 1,000 customers, as an export has them, in a workbook and as CSV files."""
+    random = np.random.default_rng(1)
+    customer = random.integers(1000, size=lines)
+    sheets = {
+        "Sites": pd.DataFrame({"Site": ["North", "South"], "Capacity": 1e6, "Fixed cost": 5e4}),
+        "Transport": pd.DataFrame({"Site": ["North", "South"], "Customer": None, "Cost per unit": [1, 2]}),
+        "Orders": pd.DataFrame(
+            {
+                "Order no": np.arange(lines) + 100_000,
+                "Order date": pd.Timestamp(2027, 1, 1)
+                + pd.to_timedelta(random.integers(730 * 1440, size=lines), "min"),
+                "Customer ID": customer + 5000,
+                "Customer name": [f"Shop {number}" for number in customer],
+                "Weight": random.uniform(5, 900, lines).round(1),
+                "Qty": random.integers(1, 40, lines),
+            }
+        ),
+    }
+    (folder / "orders").mkdir()
+    with pd.ExcelWriter(folder / "orders.xlsx", engine="xlsxwriter") as writer:
+        for name, frame in sheets.items():
+            frame.to_excel(writer, sheet_name=name, index=False)
+            frame.to_csv(folder / "orders" / f"{name}.csv", index=False)
+    baselines = {
+        "orders.xlsx": lambda: pd.read_excel(folder / "orders.xlsx", sheet_name=None, engine="openpyxl"),
+        "orders": lambda: pd.read_csv(folder / "orders" / "Orders.csv", parse_dates=["Order date"]),
+    }
+    for name, baseline in baselines.items():
+        checked = run("check", folder / name)
+        assert checked["plan"]["demand"] == sheets["Orders"]["Qty"].sum(), checked
+        started = time.perf_counter()
+        baseline()
+        form = "workbook" if "." in name else "CSV"
+        yield [f"{lines:,} lines, {form}", checked["wall"], round(checked["megabytes"]), time.perf_counter() - started]
+
+
+def towns(number: int = 1000) -> Iterator[list[object]]:
+    """The baseline is a dictionary of the same towns' main names, which knows no other spelling or region."""
+    started = time.perf_counter()
+    atlas = gazetteer()
+    loaded = time.perf_counter()
+    with np.load(TABLE) as stored:
+        names = stored["names"].tobytes().decode().split("\n")
+    wanted = names[:: len(names) // number][:number]
+    asked = time.perf_counter()
+    assert all(atlas.towns(name) for name in wanted)
+    found = time.perf_counter()
+    by_name = {name: index for index, name in enumerate(names)}
+    assert all(name in by_name for name in wanted)
+    yield [f"{number:,} towns", loaded - started, found - asked, time.perf_counter() - found]
+
+
 def refusals(folder: Path) -> Iterator[list[object]]:
     starter = folder / "starter.xlsx"
     run("template", starter)
@@ -116,6 +170,8 @@ if __name__ == "__main__":
     print_machine()
     with tempfile.TemporaryDirectory() as scratch:
         print_table(["Input", "Exit code", "Seconds", "MB"], refusals(Path(scratch)))
+        print_table(["Orders", "`check`, s", "MB", "pandas reads, s"], order_lines(Path(scratch)))
+        print_table(["Look-ups", "Loading, s", "Finding, s", "A dictionary, s"], towns())
         print_table(
             ["Plan", "Cells", "`check`, s", "MB", "pandas reads, s", "`write`, s", "pandas writes, s"],
             growth(Path(scratch)),

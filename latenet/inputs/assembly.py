@@ -140,8 +140,12 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
 
 
 def _places(table: Table, roster: Roster, tables: Tables, settings: Settings, cells: Cells) -> Places:
-    named = {roster.number(key) for key in tables.on_lanes} if settings.prices_by_distance else set()
-    return read_places(table, roster, settings, cells, lambda row: settings.prices_by_distance and row not in named)
+    """A place is needed where lanes are priced by distance, and neither Transport nor Distances speaks of it."""
+    key = table.spec.columns[0].name
+    for_all = key in tables["Transport"] and None in tables["Transport"][key].values
+    by_distance = settings.prices_by_distance and not for_all
+    named = {roster.number(name) for name in tables.on_lanes} if by_distance else set()
+    return read_places(table, roster, settings, cells, lambda row: by_distance and row not in named)
 
 
 def _sites(

@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from latenet.inputs.cells.units import unit_of, without_unit
 from latenet.inputs.cells.words import as_text, plain, without_brackets, word_key
+from latenet.inputs.schema.spec import ColumnSpec
 
 
 class Named(Protocol):
@@ -54,10 +55,17 @@ def _keys(*names: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def _spellings(header: str) -> tuple[str, str, list[str]]:
-    """The header's key, that without brackets, and those of its looser forms."""
+    """The header's key, that without brackets, and those of its looser forms, of which the last has no unit."""
     bare = without_brackets(header)
     forms = (bare, _ADDED.sub("", bare), without_unit(_ADDED.sub("", bare)))
     return word_key(header), word_key(bare), [_singular(_MILES.sub("km", word_key(form))) for form in forms]
+
+
+def _may_have_unit(spec: Named, header: str) -> bool:
+    """ "Rent per year" is the rent, but "Rent per m2" is not, and "From / To" is not From."""
+    if not isinstance(spec, ColumnSpec):
+        return "/" not in header
+    return spec.numeric and (spec.unit not in _SUMS or unit_of(header).per in ("", "module"))
 
 
 def matches(value: object, known: Sequence[N]) -> list[Match[N]]:
@@ -72,11 +80,10 @@ def matches(value: object, known: Sequence[N]) -> list[Match[N]]:
             found.append(Match(spec, EXACT if word_key(spec.name) == whole else WITH_UNIT))
         elif _singular(bare) in firm:
             found.append(Match(spec, SYNONYM, firm.index(_singular(bare))))
-        elif fitting := [(step, form) for step, form in enumerate(loose_forms) if form in every]:
-            if getattr(spec, "unit", "") in _SUMS and unit_of(value).per not in ("", "module"):
-                continue  # "Rent per m2" is not the rent
-            step, form = fitting[0]
-            found.append(Match(spec, LOOSE, step * 1000 + every.index(form)))
+        else:
+            steps = [step for step, form in enumerate(loose_forms) if form in every]
+            if steps and (steps[0] < 2 or _may_have_unit(spec, value)):
+                found.append(Match(spec, LOOSE, steps[0] * 1000 + every.index(loose_forms[steps[0]])))
     return sorted(found, key=lambda match: (-match.closeness, match.order // 1000))
 
 

@@ -51,7 +51,7 @@ SITE_COSTS = SheetSpec(
             aliases=("Number of modules",),
             expected=True,
         ),
-        _change("Opening", "To open a site with this many modules.", also=("Setup cost", "Capex", "Investment")),
+        _change("Opening", "To open a site with this many modules.", also=("Setup cost",)),
         _change("Closing", "To close a site of this many modules. Negative for a sale.", least=-1e15),
         _change("Expansion", "To add this many modules."),
         _change("Contraction", "To remove this many modules."),
@@ -62,7 +62,7 @@ SITE_COSTS = SheetSpec(
             "used, every site and size needs a value.",
             "money per period",
             aliases=("Maintenance cost",),
-            loose_aliases=("Fixed cost", "Rent", "Fixed operating cost", "Operating cost", "Running cost"),
+            loose_aliases=("Fixed cost", "Rent", "Fixed operating cost"),
             expected=True,
         ),
         ColumnSpec(
@@ -131,7 +131,12 @@ def _in_sites(column: ColumnSpec) -> ColumnSpec:
     if column.name == "Maintenance":
         help = "The fixed cost of running the site for one period, unless Site costs gives one."
     return replace(
-        column, help=help, loose=True, expected=False, advanced=False, in_template=column.name == "Maintenance"
+        column,
+        help=help,
+        loose=True,
+        expected=column.name in ("Opening", "Maintenance", "Processing"),
+        advanced=False,
+        in_template=column.name == "Maintenance",
     )
 
 

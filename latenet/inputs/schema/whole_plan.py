@@ -42,7 +42,6 @@ SETTINGS = (
         "Prices by distance every lane that Transport does not list.",
         "money per unit and km",
         aliases=("Cost per unit km", "Transport rate"),
-        loose_aliases=("Freight rate", "Cost per km", "Rate per km", "Transport cost per km"),
     ),
     ColumnSpec("Road factor", "number", "Road distance divided by straight-line distance.", default=1, positive=True),
     ColumnSpec(

@@ -78,9 +78,11 @@ def _adopt_keys(table: Table, over_time: list[Column], names: Container[str], ca
         labels = [value for value in keys[0].values if value is not None and not is_total(value)]
         if all(_is_period(value, calendar) for value in labels) and not all(name_key(v) in names for v in labels):
             table.adopt(keys[0], "Period")
-    if "Customer" not in table and ("Period" not in table or "Quantity" in table or _has_names(keys, names)):
+    is_long = "Quantity" in table or (_has_names(keys, names) and not any(name_key(c.header) in names for c in keys))
+    if "Customer" not in table and ("Period" not in table or is_long):
         _adopt_customer(table, [column for column in keys if column.spec is None], names, cells)
-    if "Period" not in table and "Customer" in table and not over_time:
+    unknown = [column for column in table.others if holds_numbers(column) and not topic_of(column.header)]
+    if "Period" not in table and "Customer" in table and not over_time and ("Quantity" in table or len(unknown) < 2):
         for column in (column for column in table.others if topic_of(column.header) != "remark"):
             values = {without_time(value) for value in column.values[:5000]} - {None}
             meanings = [meaning_of(value) for value in values if not is_total(value)]

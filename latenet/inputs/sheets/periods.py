@@ -12,7 +12,7 @@ from latenet.excel.grid import BadCell, refusal
 from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.chronology import first_days, in_time_order, steps
 from latenet.inputs.cells.headers import words_of
-from latenet.inputs.cells.labels import grain_of, identity, is_day, is_year, meaning_of, tidy, timelines
+from latenet.inputs.cells.labels import grain_of, identity, is_day, is_fiscal, is_year, meaning_of, tidy, timelines
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
@@ -131,7 +131,7 @@ def periods_of_rows(
     labels, kinds = orders[0].labels, [_kind(label) for label in found]
     if len(orders) > 1:
         refuse_unclear_dates(column, problems)
-    elif len(set(kinds)) > 1 and not all(isinstance(label, int | float) for label in found):
+    elif len(set(kinds)) > 1 and not dated and not all(isinstance(label, int | float) for label in found):
         odd = list(found)[kinds.index(min(kinds, key=kinds.count))]
         message = (
             f"{quoted(odd)} is not written like the other periods, so their order is "
@@ -141,14 +141,14 @@ def periods_of_rows(
     elif not orders[0].certain:
         message = f"The labels do not tell the order of the periods, which is taken as: {listing(labels, 12)}."
         problems.warn(column.header_place, f"{message} To set the order, list them on a Periods sheet.")
-    if len(set(kinds)) > 1 or not warn_of_mixed_periods(list(found.items()), problems):
+    if (len(set(kinds)) > 1 and not dated) or not warn_of_mixed_periods(list(found.items()), problems):
         _warn_of_gaps(labels, found, problems)
     return _calendar(labels, found, column, problems)
 
 
 def _kind(label: Label) -> str:
     meaning = meaning_of(label)
-    if meaning and meaning.span and meaning.grain not in ("week", "half"):
+    if meaning and meaning.span and meaning.grain not in ("week", "half") and not is_fiscal(label):
         return "date"
     return "number" if isinstance(label, int | float) or str(label).isdecimal() else "text"
 

@@ -128,6 +128,13 @@ def _module_sizes(table: Table, modules: Ints, settings: Settings, cells: Cells)
     for row in np.flatnonzero(~np.isnan(implied) & ~np.isclose(implied, size, rtol=1e-3)).tolist():
         winner = settings.place("Module size") if np.isnan(own[row]) else table["Module size"].place(row)
         warn_of_other_capacity(column, row, size[row] * modules[row], winner, cells)
+    if not settings.suggested_sites and setting_is_a_default:
+        for row in np.flatnonzero(np.isnan(own) & (abs(implied - setting) > 1e-3 * setting))[:1].tolist():
+            message = (
+                f"Sites with a {as_text(column.header)} take their module size from it, and only the rest from "
+                f"{settings.place('Module size')}. To be clear, give each site a Capacity, and clear the setting."
+            )
+            cells.problems.warn(column.place(row), message)
     return size
 
 

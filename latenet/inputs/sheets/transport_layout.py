@@ -2,7 +2,8 @@
 
 import re
 
-from latenet.inputs.cells.headers import topic_of
+from latenet.inputs.cells.headers import recognise, topic_of
+from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
@@ -37,9 +38,8 @@ def says_distances(table: Table) -> tuple[str, Place] | None:
 
 def settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> bool:
     """Whether the headers make up one of the layouts. Without a key header, the names decide."""
-    first = table.columns[0]
-    if first.spec and first.spec.numeric and not _is_long(table) and any(map(holds_numbers, table.others)):
-        table.give_up(first.spec.name)  # a corner such as "Cost per unit" or "km"
+    if not _is_long(table) and _is_only_a_corner(table, rosters):
+        table.give_up(next(name for name, column in table.known.items() if column is table.columns[0]))
     if _is_long(table) and "Cost per unit" not in table:
         numbers = [c for c in table.others if holds_numbers(c) and topic_of(c.header) in ("", "money")]
         if len(numbers) == 1 and ("Distance" not in table or topic_of(numbers[0].header)):
@@ -50,6 +50,17 @@ def settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> boo
     if "Cost per unit" in table:
         return has_columns(table, ["Site", "Customer"], cells.problems)
     return "Site" in table or "Customer" in table or _adopt_key(table, rosters, cells)
+
+
+def _is_only_a_corner(table: Table, rosters: dict[str, Roster]) -> bool:
+    """Whether the first header, such as "Cost per unit" or "Location", does not say what the names below it are."""
+    first = table.columns[0]
+    if first.spec is None or not any(map(holds_numbers, table.others)):
+        return False
+    if first.spec.name not in ("Site", "Customer"):
+        return "Site" not in table and "Customer" not in table
+    match = recognise(first.header, [first.spec])
+    return bool(match and not match.firm) and not any(value in rosters[first.spec.name] for value in first.values)
 
 
 def _adopt_key(table: Table, rosters: dict[str, Roster], cells: Cells) -> bool:
@@ -114,8 +125,11 @@ def _named_columns(table: Table, roster: Roster, cells: Cells) -> list[Column]:
             return True
         if near_miss(column.header, ["From period", "Product"]):
             return False
-        if holds_numbers(column) and not (covered and topic_of(column.header)):
+        if not covered and holds_numbers(column):
             return True
+        values = set(column.values) - {None}
+        if not topic_of(column.header) and values and all(map(looks_numeric, values)):
+            return True  # a place beyond the plan
         like_a_name = re.sub(r"\d+", "0", name_key(column.header)) in patterns
         return not column.is_empty and (like_a_name or nearest(as_text(column.header), roster.names, 0.75) is not None)
 

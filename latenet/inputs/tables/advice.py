@@ -52,6 +52,11 @@ _CANNOT = (
         r"(build|lead) time",
         "latenet cannot express a time to build. To keep a site shut at first, use Decisions.",
     ),
+    (
+        ".*",
+        r"residual|salvage|resale",
+        "latenet cannot express what is left at the end. For a sale, make Closing negative.",
+    ),
     (".*", r"holding|inventory|stock|storage", _STOCK),
     (".*", r"co2|carbon|emissions?", _CO2),
     (".*", r"service (level|target)", _SERVICE),

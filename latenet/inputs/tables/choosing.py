@@ -93,14 +93,12 @@ class Choice:
                 self._problems.error(Place(grid.title), message)
 
     def _take_textbook(self) -> None:
-        for grid in [*filter(None, [self._chosen.get("Transport")]), *self._left, *self._chosen.values()]:
-            parts = split_textbook(grid) if has_rows(grid) else {}
-            other_sites = self._has("Sites") and self._chosen["Sites"] is not grid
-            other_lanes = self._has("Transport") and self._chosen["Transport"] is not grid
-            if parts and ("Sites" in parts) != other_sites and not other_lanes:
-                if other_sites and grid is not self._chosen.get("Transport"):
-                    continue
-                self._chosen = {name: own for name, own in self._chosen.items() if own is not grid} | parts
+        """Beside a list of sites, only Transport may carry the demand along its edge."""
+        lanes, sites = (self._chosen[name] if self._has(name) else None for name in ("Transport", "Sites"))
+        for grid in [lanes] if lanes else [sites] if sites else self._left:
+            parts = split_textbook(grid)
+            if parts and ("Sites" in parts) == (sites is None or sites is grid):
+                self._chosen |= parts
                 return
 
     def _choose_by_content(self, spec: SheetSpec, names: Container[str]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Hashable, Sequence
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells.numbers import is_dash, looks_numeric
 from latenet.inputs.cells.reader import SKIP, Cells
-from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.tables.totals import drop_total_columns
 
@@ -23,7 +23,7 @@ def matrix_columns(
         if column.header is None and holds_numbers(column) and column is not table.columns[0]:
             message = f"This column has numbers but no header. Name its {noun}, or delete it."
             cells.problems.error(column.header_place, message)
-            table.use(column, "")
+            table.use(column, SET_ASIDE)
         elif column.header is not None and not isinstance(column.header, BadCell) and belongs(column):
             columns.append(column)
     table.used |= dict.fromkeys(columns, noun)

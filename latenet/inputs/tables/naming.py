@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import EXACT, WITH_UNIT, Match, matches, recognise, topic_of, words_of
 from latenet.inputs.cells.numbers import is_dash, looks_numeric
-from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import as_text, name_key, quoted, word_key
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.plan.problems import Problems
@@ -36,7 +36,7 @@ def name_columns(
             column.spec, table.known[match.spec.name], winners[match.spec.name] = match.spec, column, match
         else:
             set_aside.append(column)
-    table.used = dict.fromkeys(set_aside, "")
+    table.used = dict.fromkeys(set_aside, SET_ASIDE)
     table.others = [column for column in columns if column.spec is None and column not in set_aside]
 
     for match, column in rivals:
@@ -125,7 +125,7 @@ def second_key(table: Table, key: str) -> Column | None:
     return None
 
 
-def pair_names_with_ids(table: Table, elsewhere: Container[str]) -> None:
+def pair_names_with_ids(table: Table, elsewhere: Container[str], guesses: Guesses) -> None:
     """Let either stand for the other. `elsewhere` holds the keys of the names that other sheets use."""
     for key in [name for name, column in table.known.items() if column.spec and column.spec.kind == "name"]:
         if (twin := second_key(table, key)) is None:
@@ -139,6 +139,9 @@ def pair_names_with_ids(table: Table, elsewhere: Container[str]) -> None:
                 names_of.setdefault(name_key(id_), set()).add(name_key(name))
         shared = [own for own in names_of.values() if len(own) > 1]
         if shared and (lists or not is_id(twin) or any(sum(n in elsewhere for n in own) > 1 for own in shared)):
+            continue
+        if not guesses.allow(twin.header_place, f"The column {quoted(twin.header)}"):
+            table.use(twin, SET_ASIDE)
             continue
         names.twin = twin
         table.use(twin, f"{key} too")

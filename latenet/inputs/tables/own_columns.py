@@ -83,6 +83,7 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
     if topic in _HARMLESS:
         return ""
     lacking = [spec for spec in table.spec.columns if spec.name not in table]
+    lacking = [spec for spec in lacking if topic == "money" or not (spec.loose and spec.numeric)]
     if could_be := [f"'{spec.name}'" for spec in lacking if _could_be(values, topic, spec)]:
         return f"If it stands for {listing(could_be, 7, 'or')}, which the sheet lacks, rename it."
     timed = [f"'{spec.name}'" for spec in lacking if spec.kind == "period"]

@@ -183,9 +183,11 @@ def _spell_out(column: Column, guesses: Guesses) -> None:
 def join_years_in_rows(table: Table) -> None:
     """A pivot table lists each year on a row of its own, above its months."""
     column = table["Period"]
+    if not table or not is_year(column.values[0]):
+        return
     labels = [value for value in set(column.values) if not may_be_total(value)]
     parts = [value for value in labels if isinstance(value, str) and not value.isdecimal() and _is_part(value)]
-    if not parts or not is_year(column.values[0]) or not all(value in parts or is_year(value) for value in labels):
+    if not parts or not all(value in parts or is_year(value) for value in labels):
         return
     year, heads = None, []
     for row, value in enumerate(column.values):

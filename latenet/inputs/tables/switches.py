@@ -2,7 +2,7 @@
 
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import recognise, topic_of
-from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import as_flag, quoted, word_key
 from latenet.inputs.schema.shared import EXCLUDE, INCLUDE
 from latenet.plan.problems import Problems, count, listing
@@ -34,7 +34,7 @@ def _obey(table: Table, column: Column, yes_includes: bool, problems: Problems, 
     if not any(flag is not None for flag in flags.values()):
         return  # such as a column Use that says "storage"
     if not guesses.allow(column.header_place, f"The column {quoted(column.header)}"):
-        table.use(column, "")
+        table.use(column, SET_ASIDE)
         return
     table.use(column, "Include" if yes_includes else "Exclude")
     for row, value in enumerate(column.values):
@@ -52,7 +52,8 @@ def _obey(table: Table, column: Column, yes_includes: bool, problems: Problems, 
         message = (
             f"Left out, as {quoted(column.header)} says: {count(len(off), 'row')} ({listing([r + 1 for r in rows])})."
         )
-        problems.note(column.place(off[0]), message)
+        is_plain = word_key(column.header).startswith(("include", "exclude"))
+        problems.add("note" if is_plain else "warning", column.place(off[0]), message)
         table.switched_off.update(rows)
 
 

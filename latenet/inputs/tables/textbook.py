@@ -1,7 +1,7 @@
 """A whole plan on one sheet, as textbooks lay it out: a matrix of costs, with demand and capacity along its edges."""
 
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import Any
 
 from latenet.excel.grid import Grid
@@ -13,6 +13,7 @@ from latenet.inputs.schema import SHEET
 _OF_A_SITE = [spec for spec in SHEET["Sites"].columns if spec.numeric or spec.kind == "choice"]
 _QUANTITY = [SHEET["Demand"]["Quantity"]]
 _HEADER_WITHIN = 20
+_MOST_LINES = 5000
 
 
 def _flipped(grid: Grid) -> Grid:
@@ -36,6 +37,8 @@ def _is_filled(value: Any) -> bool:
 
 def split_textbook(grid: Grid) -> dict[str, Grid]:
     """Sites, Demand and Transport, each on a grid of its own; nothing if the sheet is no such table."""
+    if len(grid.rows) > _MOST_LINES:
+        return {}
     return _split(grid) or _split(_flipped(grid))
 
 
@@ -45,8 +48,8 @@ def _split(grid: Grid) -> dict[str, Grid]:
         (
             (row, column)
             for row, cells in enumerate(grid.rows)
-            for column, cell in enumerate(cells[:_HEADER_WITHIN])
-            if recognise(cell, _QUANTITY) and any(map(looks_numeric, cells[column + 1 :]))
+            for column in islice((column for column, cell in enumerate(cells) if _is_filled(cell)), 2)
+            if recognise(cells[column], _QUANTITY) and any(map(looks_numeric, cells[column + 1 :]))
         ),
         None,
     )

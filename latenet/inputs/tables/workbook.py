@@ -114,7 +114,7 @@ def find_tables(grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> 
     tables = Tables(found, names["Site"], listed, on_lanes)
     for name, table in found.items():
         if table:
-            pair_names_with_ids(table, listed | on_lanes if name == "Demand" else listed | names["Customer"])
+            pair_names_with_ids(table, listed | on_lanes if name == "Demand" else listed | names["Customer"], guesses)
         if table and name != "Demand":  # whose shape depends on the periods
             _tidy(table, listed, cells)
             required = [column.name for column in table.spec.columns if column.required]
