@@ -12,6 +12,7 @@ nav:
   - index.md
   - first-plan.md
   - How to:
+      - own-sheets.md
       - rules.md
       - scenarios.md
       - limits.md

@@ -84,7 +84,7 @@ def periods_of_matrix(column: Column, problems: Problems, are_headers: bool = Fa
             f"The columns {listing(list(map(quoted, labels)))} are taken as periods, in this order. If they are, list "
             "them on a Periods sheet; if they are products, list them in Products.",
         )
-    elif not warn_of_mixed_periods(list(found.items()), problems):
+    elif not _are_mixed(found, problems):
         _warn_of_gaps(labels, found, problems)
     return _calendar(labels, found, column, problems)
 
@@ -141,9 +141,15 @@ def periods_of_rows(
     elif not orders[0].certain:
         message = f"The labels do not tell the order of the periods, which is taken as: {listing(labels, 12)}."
         problems.warn(column.header_place, f"{message} To set the order, list them on a Periods sheet.")
-    if (len(set(kinds)) > 1 and not dated) or not warn_of_mixed_periods(list(found.items()), problems):
+    if (len(set(kinds)) > 1 and not dated) or not _are_mixed(found, problems):
         _warn_of_gaps(labels, found, problems)
     return _calendar(labels, found, column, problems)
+
+
+def _are_mixed(found: Found, problems: Problems) -> bool:
+    """202752 and 202801 are both weeks, although the second alone would be a month."""
+    one_grain = any(len({meaning.grain for meaning in line}) == 1 for line in timelines(list(found)))
+    return not one_grain and warn_of_mixed_periods(list(found.items()), problems)
 
 
 def _kind(label: Label) -> str:
