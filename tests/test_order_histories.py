@@ -240,3 +240,30 @@ def test_compare_solves_the_scenarios_of_a_matrix(capsys, tmp_path):
     assert [(one["name"], one["total_cost"]) for one in runs] == [("Base plan", 10 + 45), ("High", 30)]
     with pytest.raises(latenet.InputError, match="Did you mean 'High'"):
         plan_of(sheets, scenario="Hihg")
+
+
+@pytest.mark.parametrize(
+    ("column", "words"),
+    [
+        (("Status", "Shipped", "Cancelled"), "1 row such as this one ('Cancelled')"),
+        (("Returned qty", 0, 3), "Enter a return as a negative quantity"),
+        (("UoM", "EA", "PAL"), "It shows several units"),
+        (("Growth %", 1, 2), "The demand is 'Quantity' alone"),
+    ],
+)
+def test_a_column_that_changes_what_an_order_means_draws_a_warning(column, words):
+    header, usual, odd = column
+    (warning,) = said(plan_of(base(Demand=with_column(LONG, header, *[usual] * 4, odd))), "warning").splitlines()
+    assert words in warning
+
+
+def test_orders_with_numbers_of_their_own_may_differ_in_anything():
+    rows = with_column(with_column([*LONG, LONG[1]], "Order no", *range(6)), "Carrier", *"aaaaab")
+    assert said(plan_of(base(Demand=rows)), "warning") == ""
+
+
+def test_a_pivot_of_revenue_draws_a_warning_and_a_ditto_mark_is_the_one_above():
+    assert "'Sum of Revenue'" in said(
+        plan_of(base(Demand=[["Sum of Revenue", "Period"], *base()["Demand"]])), "warning"
+    )
+    assert figures(plan_of(base(Demand=[*LONG[:2], ['"', 2, 1200], ['"', 3, 900], *LONG[4:]]))) == CLEAN

@@ -49,7 +49,7 @@ def test_a_harmless_column_draws_no_warning(sheet, column):
         ("Site costs", ("Rent", 900), "'Maintenance' in F1 is read as Maintenance. If both are to be paid, add them"),
         ("Site costs", ("Labour", 900), "add it to Maintenance (per period) or Processing (per unit)"),
         ("Site costs", ("Rent per m2", 9), "If it is a cost that should count"),
-        ("Site costs", ("Pacht", 900), "latenet has no such input"),
+        ("Site costs", ("Pacht", 900), "give it one of the template's headers"),
         ("Site costs", ("As of", "Q1 2027"), "If it stands for 'From period' or 'Valid to'"),
         ("Sites", ("Must stay", "yes", "no"), "use the sheet Decisions"),
         ("Sites", ("Storage capacity", 5), "latenet cannot express stock"),
@@ -305,3 +305,52 @@ def test_check_and_notes_show_how_the_workbook_was_read(capsys, tmp_path):
     sheets["Sites"][1][1] = "two"
     for file in (path, save(sheets, tmp_path / "faulty.xlsx")):
         assert expected <= {problem["message"] for problem in run(capsys, "check", file)[1]["problems"]}
+
+
+@pytest.mark.parametrize(
+    ("title", "rows"),
+    [
+        ("Rules", [["Constraint", "Value"], ["Max open sites", 1]]),
+        ("Constraints", [["Site", "Rule"], ["Metz", "Must not open"]]),
+        ("Sheet3", [["Customer", "Surcharge"], ["Acme", 1]]),
+    ],
+)
+def test_a_sheet_of_costs_or_rules_in_no_known_layout_draws_a_warning(title, rows):
+    assert f"The sheet '{title}' is NOT read" in said(plan_of(base(**{title: rows})), "warning")
+
+
+@pytest.mark.parametrize(
+    ("rows", "cost", "warns"),
+    [
+        (with_column(LANES, "Unit", *["per truck"] * 4), 9, True),
+        (with_column(LANES, "Per", *[100] * 4), 0.09, False),
+        (with_column(LANES, "UoM", "truck", *["unit"] * 3), 9, True),
+        ([*base()["Transport"], [], ["Note: rates are per 100 units"]], 0.09, False),
+        ([["Transit time (hours)"], *base()["Transport"]], 9, True),
+        ([["Site", "Customer", "Total cost"], *LANES[1:]], 9, True),
+        ([["Site", "Customer", "Cost per dozen"], *LANES[1:]], 0.75, False),
+        ([["From / To", "Lyon", "Metz"], *base()["Transport"][1:]], 9, False),
+        ([["Location", "Lyon", "Metz"], *base()["Transport"][1:]], 9, False),
+    ],
+)
+def test_what_stands_around_the_lanes(rows, cost, warns):
+    plan = plan_of(base(Transport=rows))
+    assert (lane_costs(plan)["Lyon", "Bolt"], bool(said(plan, "warning"))) == (pytest.approx(cost), warns)
+
+
+@pytest.mark.parametrize(
+    ("capacity", "cost", "remedy"),
+    [
+        ("Capacity (kg)", "Cost", "to the unit of Demand"),
+        ("Capacity", "Cost per kg", "one unit of Demand"),
+        ("Capacity", "Cost (EUR)", "to USD"),
+    ],
+)
+def test_headers_whose_units_disagree_draw_a_warning(capacity, cost, remedy):
+    sheets = {
+        "Sites": [["Site", capacity, "Fixed cost (USD)"], ["Lyon", "unlimited", 1]],
+        "Demand": [["Customer", "Demand (tonnes)"], ["Acme", 5]],
+        "Transport": [["Site", "Customer", cost], ["Lyon", "Acme", 1]],
+    }
+    (warning,) = said(plan_of(sheets), "warning").splitlines()
+    assert remedy in warning

@@ -210,3 +210,49 @@ def test_a_row_that_ends_before_it_starts_is_refused():
     sheets = monthly(Sites=[["Site", "Capacity"], ["Lyon", 9000], ["Metz", 9000]], Site_costs=None, Settings=None)
     sheets["Limits"] = [["From period", "Valid to", "Budget"], ["Feb 2028", "Dec 2027", 1]]
     assert errors_of(sheets)[0].startswith("Limits!B2: 'Dec 2027' is before the row's From period")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Customer", "Year", "Jan", "Feb", "Dec"], ["Acme", 2028, 2, 3, None], ["Acme", 2027, None, None, 1]],
+        [["Customer", "Month", 2027, 2028], ["Acme", 1, None, 2], ["Acme", 2, None, 3], ["Acme", 12, 1, None]],
+    ],
+)
+def test_years_one_way_and_months_the_other(rows):
+    plan = plan_of(base(Demand=rows, Transport=ANYWHERE))
+    assert (plan.periods.labels, plan.demand.ravel().tolist()) == (("Dec 2027", "Jan 2028", "Feb 2028"), [1, 2, 3])
+    assert said(plan, "warning") == ""
+
+
+def test_a_year_that_is_centred_over_its_quarters():
+    rows = [[None, None, 2027, None, 2028], ["Customer", "Q3", "Q4", "Q1", "Q2"], ["Acme", 1, 2, 3, 4]]
+    assert plan_of(base(Demand=rows, Transport=ANYWHERE)).periods.labels == ("2027-Q3", "2027-Q4", "2028-Q1", "2028-Q2")
+
+
+@pytest.mark.parametrize(
+    ("labels", "per_year"),
+    [
+        (["2010-11", "2011-12", "2012-13"], 1),
+        (["2026A", "2027F", "2028 Budget"], 1),
+        (["Oct-Dec 2026", "Jan-Mar 2027", "Apr-Jun 2027"], 4),
+        (["w/c 28 Dec 2026", "w/c 4 Jan 2027", "w/c 11 Jan 2027"], 52),
+        (["01/11/2026", "01/12/2026", "01/01/2027"], 12),
+    ],
+)
+def test_labels_as_finance_writes_them(labels, per_year):
+    plan = plan_of(lines(*(("Acme", text, 1) for text in labels[::-1]), Settings=settings(Discount_rate=0.1)))
+    assert (list(plan.periods.labels), said(plan, "warning")) == (labels, "")
+    assert plan.periods.discount[1] == pytest.approx(1.1 ** (-1 / per_year))
+
+
+@pytest.mark.parametrize("columns", [(1,), (2,), (1, 2)])
+def test_periods_may_give_their_own_dates(columns):
+    periods = [
+        ["Period", "Start date", "End date"],
+        ["FY27", dt.date(2026, 4, 1), dt.date(2027, 3, 31)],
+        ["FY28", dt.date(2027, 4, 1), dt.date(2028, 3, 31)],
+    ]
+    orders = [("Acme", dt.date(2027, 3, 31), 1), ("Acme", dt.date(2027, 4, 1), 2), ("Acme", dt.date(2028, 2, 9), 4)]
+    plan = plan_of(lines(*orders, Periods=[[row[0], *(row[column] for column in columns)] for row in periods]))
+    assert (plan.demand.ravel().tolist(), said(plan, "warning")) == ([1, 6], "")

@@ -112,6 +112,9 @@ def test_the_table_of_towns_is_small_and_loaded_only_when_needed(plan_file):
         (("Latitude", "Longitude"), ("44°30'N", "0°45'W")),
         (("Coordinates",), ("44.5, -0.75",)),
         (("Lat/Long",), ("44,5; -0,75",)),
+        (("Coordinates",), ("44,5 -0,75",)),
+        (("Lon/Lat",), ("-0.75, 44.5",)),
+        (("Latitude (N)", "Longitude (W)"), (44.5, 0.75)),
         (("GPS",), ("0°45'0\"W 44°30'0\"N",)),
         (("City", "Lat", "Lon"), ("Oslo", 44.5, -0.75)),
     ],
@@ -136,6 +139,9 @@ def test_a_place_far_from_all_others_draws_a_warning(where, words):
         ({"Distances": MATRIX}, 1),
         (PLANE | {"Distances": MATRIX}, 1),
         ({"Distances (miles)": MATRIX}, MILE),
+        ({"Miles": MATRIX}, MILE),
+        ({"Distances": [*MATRIX, [], ["Note: all distances in miles"]]}, MILE),
+        ({"Distances": [["From", "To", "Distance", "Unit"], *([*lane, km, "mi"] for lane, km in KM.items())]}, MILE),
         ({"Distances": [["km", "Acme", "Bolt", "Cog"], ["Lyon", 40, 34, 1], ["Metz", 50, 16, 1]]}, 1),
         ({"Distances": [["From", "To", "Miles"], *([*lane[::-1], km] for lane, km in KM.items())]}, MILE),
         (
@@ -278,3 +284,14 @@ def test_suggested_sites_take_the_common_costs_and_are_the_same_in_every_scenari
 )
 def test_suggested_sites_without_what_they_need_are_refused(changes, words):
     assert any(words in error for error in errors_of(scattered(1, 2, **changes)[0]))
+
+
+@pytest.mark.parametrize(
+    ("points", "words"), [((430_000, 530_000), "look like metres"), ((45.764, 48.857), "look like degrees")]
+)
+def test_x_and_y_in_another_unit_draw_a_warning(points, words):
+    sheets = by_distance(
+        Sites=[["Site", "X", "Y"], ["Lyon", 4.836, points[0]]],
+        Customers=[["Customer", "X", "Y"], ["Acme", 2.352, points[1]], ["Bolt", 3.061, points[1]]],
+    )
+    assert words in said(plan_of(sheets), "warning")

@@ -33,6 +33,8 @@ def transposed(rows):
     [
         SHORT,
         {"Sheet1": TEXTBOOK},
+        {"Sheet1": [[None, "Destination", None, "Capacity, Ki", "Fixed cost, fi"], TEXTBOOK[0][:3], *TEXTBOOK[1:]]},
+        {"Sheet1": [[*TEXTBOOK[0][:3], "Available", "Setup cost"], *TEXTBOOK[1:4], ["Required", 70, 30]]},
         {"Transport": transposed(TEXTBOOK)},
         {"Case 3": [["A plant location problem"], [], *([None, *row] for row in TEXTBOOK)]},
         {"Data": [[None, *TEXTBOOK[0][1:3], "Supply", "Annual fixed cost"], *TEXTBOOK[1:]]},

@@ -72,8 +72,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     vary_settings(scenario, settings)
     override_rules(settings, request.rules, problems)
     rosters = {key: Roster.listed_in(tables[f"{key}s"], key, cells) for key in ("Customer", "Product")}
-    cells.require(tables["Periods"]["Period"])
-    listed = listed_periods(tables["Periods"]["Period"], problems)
+    listed = listed_periods(tables["Periods"], cells)
     demand = read_demand(tables, listed, rosters, settings, scenario.name, cells)
     calendar = scenario.calendar = demand.calendar
     roster = rosters["Customer"]

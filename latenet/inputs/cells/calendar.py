@@ -30,7 +30,7 @@ def _month_start(day: dt.date, later: int = 0) -> dt.date:
     return dt.date(year, month + 1, 1)
 
 
-def _extents(days: list[dt.date], are_ends: bool) -> list[Span]:
+def extents(days: list[dt.date], are_ends: bool) -> list[Span]:
     """The stretch of time for which each date stands, where the periods are given as dates."""
     lengths, months = [b - a for a, b in pairwise(days)], months_between(days)
     if not lengths or min(lengths) < _DAY or not 1900 < days[0].year <= days[-1].year < 2200:
@@ -50,7 +50,9 @@ def _extents(days: list[dt.date], are_ends: bool) -> list[Span]:
 class Calendar:
     """Finds each period under any of its spellings, and by any date or shorter period within it."""
 
-    def __init__(self, labels: Sequence[Label], dates_are_ends: bool = False) -> None:
+    def __init__(self, labels: Sequence[Label], dates_are_ends: bool = False, spans: Sequence[Span] = ()) -> None:
+        """`spans` has the first and last day of each period, where a sheet gives them."""
+        self._given_spans = list(spans)
         self.labels = tuple(labels)
         self._dates_are_ends = dates_are_ends
         self._by_identity = {identity(label): index for index, label in enumerate(labels)}
@@ -61,6 +63,8 @@ class Calendar:
     def per_year(self) -> float | None:
         """How many periods make a year, if the labels tell."""
         answers = {periods_per_year(self.labels, line) for line in self._lines}
+        starts = [meaning for day, _ in self._given_spans if (meaning := meaning_of(day))]
+        answers = (answers - {None}) or {periods_per_year(self.labels, starts) if len(starts) > 1 else None}
         return answers.pop() if len(answers) == 1 else None
 
     @cached_property
@@ -70,8 +74,10 @@ class Calendar:
 
     @cached_property
     def _spans(self) -> list[list[Span]]:
+        if self._given_spans:
+            return [self._given_spans]
         return [
-            _extents(days, self._dates_are_ends) if line[0].grain == line[-1].grain == "day" else _own_spans(line)
+            extents(days, self._dates_are_ends) if line[0].grain == line[-1].grain == "day" else _own_spans(line)
             for line in self._lines
             if (days := first_days(line))
         ]
@@ -79,6 +85,8 @@ class Calendar:
     @cached_property
     def doubt_about_dates(self) -> str:
         """What is only assumed in putting a date into a period."""
+        if self._given_spans:
+            return ""
         if any(map(is_fiscal, self.labels)):
             return "fiscal years are taken to start on 1 January"
         days = first_days(self._lines[0]) if self._lines and self._lines[0][0].grain == "day" else None

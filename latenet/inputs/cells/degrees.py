@@ -29,18 +29,19 @@ def angle(text: str, axis: str) -> float | None:
     return None if size > _LIMITS[axis] else -size if side in ("S", "W") or found["sign"] in ("-", "−") else size
 
 
-def position(text: str) -> tuple[float, float] | None:
+def position(text: str, east_first: bool = False) -> tuple[float, float] | None:
     """Latitude and longitude from one cell, if it can be cut in two in only one way. Latitude comes first, unless
-    letters say otherwise."""
+    letters or `east_first` say otherwise."""
     text = " ".join(text.strip(" ()[]").split())
     if len(text) > 80 or re.fullmatch(r"[-−]?\d+,\d+", text):  # one number with a decimal comma
         return None
-    for separator in (r"[;/|]", r", ", r",", r" "):
+    two_numbers = re.fullmatch(rf"[-−+]?{_NUMBER} [-−+]?{_NUMBER}", text)
+    for separator in (" ",) if two_numbers else (r"[;/|]", r", ", r",", r" "):
         found = set()
         for cut in re.finditer(separator, text):
             first, second = text[: cut.start()], text[cut.end() :]
             lettered = re.search("[EW]", first.upper()) and re.search("[NS]", second.upper())
-            north, east = (second, first) if lettered else (first, second)
+            north, east = (second, first) if lettered or east_first else (first, second)
             latitude, longitude = angle(north, "Latitude"), angle(east, "Longitude")
             if latitude is not None and longitude is not None:
                 found.add((latitude, longitude))

@@ -104,7 +104,8 @@ _TOPICS = {
         "surcharge overhead utility energy insurance penalty budget revenue value amount margin turnover freight "
         "expense discount subsidy inflation eur usd gbp kosten miete preis cout loyer",
         "rule": "capacity min max minimum maximum limit must required force forced fixed mandatory lead throughput "
-        "supply storage stock service lease earliest latest available active open keep co2 holding",
+        "supply storage stock service lease earliest latest available active open keep co2 holding time hour "
+        "minute transit",
         "statistic": "average avg mean share growth ytd last previous prior lat latitude lon longitude region",
         "quantity": "qty quantity quant demand volume unit forecast menge",
         "measure": "pallet case tonne ton kg lb weight cbm m3 piece pcs box boxe carton litre load truck container "

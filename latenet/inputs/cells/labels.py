@@ -69,6 +69,10 @@ _DAYS = tuple(
 _SLASHED = _form(rf"(\d\d?)[-/](\d\d?)[-/]{_SHORT_YEAR}{_MIDNIGHT}")
 _TIME_OF_DAY = re.compile(r"(?<=\d)[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[AaPp][Mm]|Z|[-+]\d\d:?\d\d)?$", re.ASCII)
 _COMPACT = _form(rf"{_YEAR}(\d\d)")
+_SPLIT_YEAR = _form(r"20(\d\d)[-/](\d\d)")
+_THREE_MONTHS = _form(rf"([a-z]+) ?- ?([a-z]+)~{_SHORT_YEAR}")
+_REMARK = re.compile(r"^w/?c |(?<=\d\d) ?\(?(?:[abefp]|actuals?|budget|estimate|forecast|plan)\)?$")
+"""As in "w/c 4 Jan 2027", "2027F" and "2027 Budget"."""
 _FISCAL = r"(?:fy|fiscal year|fiscal|financial year)"
 _ANY_YEAR = (
     rf"(?:(?P<fiscal>{_FISCAL})~(?P<short>[2-9]\d)|(?:(?P<fiscal2>{_FISCAL})|cy|year|y)?~{_YEAR}|cy~(?P<short2>[2-9]\d))"
@@ -182,12 +186,15 @@ def _with_year(found: dict[str, str | None]) -> Meaning | None:
 @lru_cache(maxsize=8192)
 def meanings(label: Label) -> tuple[Meaning | None, Meaning | None]:
     """What the label means, read in two ways. They differ only where the day or the month may come first, as in
-    01/02/2027, and for a month or a week, as in 202711."""
+    01/02/2027, and for a month or something else, as in 202711 and 2011-12."""
     if isinstance(label, dt.date):
         return (_of_date(label),) * 2
     text = " ".join(plain(str(label)).replace("–", "-").replace("_", " ").split()) if len(str(label)) < 40 else ""
     if isinstance(label, float):
         return None, None
+    text = _REMARK.sub("", text)
+    if (found := _THREE_MONTHS.fullmatch(text)) and (first := _MONTHS.get(found[1], 0)) % 3 == 1:
+        text = f"q{first // 3 + 1} {found['year']}" if _MONTHS.get(found[2]) == first + 2 else text
     for form in _DAYS:
         if (found := form.fullmatch(text)) and (day := _day(**found.groupdict())):
             return day, day
@@ -198,7 +205,8 @@ def meanings(label: Label) -> tuple[Meaning | None, Meaning | None]:
         return week._replace(grain="month") if week.number <= 12 else None, week
     for form in _YEAR_AND_PART:
         if (found := form.fullmatch(text)) and (meaning := _with_year(found.groupdict())):
-            return meaning, meaning
+            is_also_split = (split := _SPLIT_YEAR.fullmatch(text)) and int(split[2]) == int(split[1]) + 1
+            return meaning, Meaning("year", 1, meaning.year, "split") if is_also_split else meaning
     return (_part(text, _GRAINS),) * 2
 
 
@@ -245,13 +253,12 @@ def is_year(value: object) -> bool:
 
 def timelines(labels: Sequence[Label]) -> list[list[Meaning]]:
     """The ways to read all the labels: none, one or two. 202711 is a week only if it cannot be a month."""
-    found: list[list[Meaning]] = []
-    for way in (0, 1):
-        line = [meaning for label in labels if (meaning := meanings(label)[way])]
-        other_grain = found and [one.grain for one in line] != [one.grain for one in found[0]]
-        if labels and len(line) == len(labels) and line not in found and not other_grain:
-            found.append(line)
-    return found
+    lines = [[meaning for label in labels if (meaning := meanings(label)[way])] for way in (0, 1)]
+    lines = [line for line in lines if labels and len(line) == len(labels)]
+    if len(lines) < 2 or lines[0] == lines[1]:
+        return lines[:1]
+    grains = [[meaning.grain for meaning in line] for line in lines]
+    return lines if grains[0] == grains[1] else [lines[len(set(grains[1])) < len(set(grains[0]))]]
 
 
 def month_label(date: dt.date) -> str:

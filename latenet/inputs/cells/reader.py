@@ -1,28 +1,25 @@
-"""Reads columns as numbers, flags, choices and periods, and says what is wrong with any cell."""
+"""Reads columns as numbers, flags and choices, and says what is wrong with any cell."""
 
 import datetime as dt
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 
 from latenet.excel.formats import Abbreviated
 from latenet.excel.grid import BadCell
-from latenet.inputs.cells.calendar import Calendar, ways_of
 from latenet.inputs.cells.degrees import angle
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import recognise
-from latenet.inputs.cells.labels import is_day, without_time
 from latenet.inputs.cells.numbers import Mark, is_dash, is_percentage, marks_shown, readings
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_flag, as_text, did_you_mean, quoted, word_key
 from latenet.inputs.schema.shared import PLACE
 from latenet.inputs.schema.spec import ColumnSpec
-from latenet.plan.arrays import Floats, Ints
-from latenet.plan.problems import Place, Problems, listing
+from latenet.plan.arrays import Floats
+from latenet.plan.problems import Place, Problems
 
 ALL = -1
 """A blank key."""
@@ -33,6 +30,7 @@ EACH = -1.0
 
 _PLAIN = {float, int, type(None)}
 _EACH_WORDS = ("each", "permodule", "every")
+_NO_LIMIT = ("unlimited", "nolimit", "infinite", "uncapacitated")
 _AMOUNTS = ("money", "units", "modules", "periods", "sites", "km")
 """How the units start in which a percentage has no meaning."""
 _ROUND_THOUSANDS = re.compile(r"\d,\d\d0(?!\d)")
@@ -127,6 +125,8 @@ class Cells:
             if number and is_percentage(value) and spec.unit.startswith(_AMOUNTS):
                 self._warn_of_percentage(column.place(index), number, spec)
             return number
+        if math.isinf(spec.most) and word_key(as_text(value)) in _NO_LIMIT:
+            return 1e15
         if (number := self._word(value, spec)) is not None:
             return number
         if is_dash(value):
@@ -152,6 +152,7 @@ class Cells:
             message = f"{quoted(value)} is {what}. For {spec.name}, enter {spec.expects}."
             if isinstance(value, str) and spec.unit and _WITH_UNIT.match(value):
                 message += f" Write it in full and without its unit, which is: {spec.unit}."
+                message += " Put the unit in the header, or in the setting Distance unit." * (spec.unit == "distance")
             self.reject(column, index, message, "text")
         return math.nan
 
@@ -245,61 +246,3 @@ class Cells:
                 )
                 self.reject(column, index, message, "choice")
         return found
-
-    def periods(self, column: Column, calendar: Calendar) -> Ints:
-        """Each row's period; ALL for a blank, SKIP where it is none of the plan's."""
-        return self._periods(column, calendar, calendar.find)
-
-    def validity(self, start: Column, end: Column, calendar: Calendar) -> tuple[Ints, Ints]:
-        """From period and Valid to as the first and last period of each row. The first is SKIP if there is none."""
-        final = len(calendar.labels) - 1
-
-        def first_of(value: object, ways: Sequence[int]) -> int | None:
-            covered = calendar.covered_by(value, ways)
-            return None if covered is None else covered.start
-
-        def after_last_of(value: object, ways: Sequence[int]) -> int | None:
-            covered = calendar.covered_by(value, ways)
-            return None if covered is None else covered.stop
-
-        first, stop = self._periods(start, calendar, first_of), self._periods(end, calendar, after_last_of)
-        last = np.where(stop == ALL, final, stop - 1)
-        sound = (first != SKIP) & (stop != SKIP)
-        for row in np.flatnonzero(sound & (last < np.maximum(first, 0))).tolist() if calendar.labels else ():
-            if first[row] > final or last[row] < 0:
-                column, when = (start, "after the last") if first[row] > final else (end, "before the first")
-                message = f"This row never applies: {quoted(column.values[row])} is {when} period of the plan."
-                self.problems.warn(column.place(row), message, "outside")
-            else:
-                message = f"{quoted(end.values[row])} is before the row's From period. Correct one of them."
-                self.reject(end, row, message, "ends early")
-        return np.where(sound & (last >= np.maximum(first, 0)), first, SKIP), last
-
-    def _periods(self, column: Column, calendar: Calendar, find: Callable[[object, Sequence[int]], int | None]) -> Ints:
-        values = column.values if calendar.has_times else list(map(without_time, column.values))
-        distinct = list(set(values) - {None})
-        ways = ways_of(distinct)
-        found = {value: find(value, ways) for value in distinct}
-        known = {value: SKIP if index is None else index for value, index in found.items()} | {None: ALL}
-        periods = np.array([known[value] for value in values], dtype=np.intp)
-        if calendar.labels:
-            for index in np.flatnonzero(periods == SKIP).tolist():
-                self.reject(column, index, unknown_period(values[index], calendar), "period")
-        if calendar.doubt_about_dates:
-            days = {value for value in distinct if is_day(value) and not calendar.is_listed(value)}
-            for row in islice((row for row, value in enumerate(values) if value in days and periods[row] >= 0), 1):
-                message = (
-                    f"{quoted(values[row])} is read as {calendar.labels[min(periods[row], len(calendar.labels) - 1)]}: "
-                    f"{calendar.doubt_about_dates}. If that is wrong, list the periods by their first days in Periods."
-                )
-                self.problems.warn(column.place(row), message)
-        return periods
-
-
-def unknown_period(value: object, calendar: Calendar) -> str:
-    labels = calendar.labels
-    shown = listing(labels) if len(labels) <= 4 else f"{labels[0]}, {labels[1]}, ... {labels[-1]}"
-    return (
-        f"{quoted(value)} is not a period of this plan, whose periods are "
-        f"{shown}. Use one of them, or add it to Periods."
-    )

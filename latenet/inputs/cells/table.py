@@ -82,7 +82,7 @@ class Table:
     used: dict[Column, str] = field(default_factory=dict)
     """Further columns that were put to use, each with what it was taken for: "period", "total", "Year"."""
     captions: list[tuple[str, Place]] = field(default_factory=list)
-    """The titles above the header."""
+    """The titles and footnotes."""
     switched_off: set[int] = field(default_factory=set)
     """On a sheet that lists names, the rows of the sheet that are struck through or not included."""
 

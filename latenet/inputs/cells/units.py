@@ -22,15 +22,18 @@ _TIMES_A_YEAR = {
     52: r"(?:\bper |/ ?)(?:week|wk)\b|\bweekly\b",
     365: r"(?:\bper |/ ?)day\b|\bdaily\b",
 }
-_DISTANCE = r"\b(?:(?P<km>km|kms|kilomet(?:re|er)s?)|miles?|mi)\b"
-_PER = re.compile(r"(?:\bper\b|/) ?(?P<count>\d+(?:[,. ]000)*(?!\d)|hundred|thousand)? ?(?P<what>[a-z]+\d?)?")
+_DISTANCE = r"\b(?:(?P<km>km|kms|kilomet(?:re|er)s?)|miles?|mileage|mi)\b"
+_PER = re.compile(r"(?:\bper\b|/) ?(?P<count>\d+(?:[,. ]000)*(?!\d)|dozen|hundred|thousand)? ?(?P<what>[a-z]+\d?)?")
 _LOAD = re.compile(r"\W*(?:of )?(?P<count>\d+) ?(?P<what>[a-z]+)")
-_VEHICLES = {"truck", "truckload", "lorry", "load", "trip", "shipment", "container", "vehicle", "ftl", "order", "drop"}
+_VEHICLES = {"truck", "truckload", "lorry", "load", "trip", "shipment", "container", "vehicle", "ftl", "drop", "cwt"}
 _UNDERSTOOD = {"", "site", "period", "customer", "year", "yr", "annum", "quarter", "month", "mo", "week", "wk", "day"}
+_MEASURES = {"tonne", "kg", "lb", "pallet", "case", "litre", "m3", "m2", "sqm", "sqft"}
+_AREAS = {"m2", "sqm", "sqft"}
+_CURRENCIES = {"EUR": r"€|\b[kmt]?eur\b", "USD": r"\b[km]?usd\b", "GBP": r"£|\b[km]?gbp\b", "CHF": r"\b[km]?chf\b"}
 _SAME_MEASURE = {"t": "tonne", "ton": "tonne", "boxe": "box", "kilogram": "kg", "liter": "litre"}
 _SPANS = {"hour": 8760, "day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _IN_THOUSANDS = re.compile(
-    r"(?:\bin |\()\W?(?:thousands?|millions?|000s?)\b|(?<!\d)['’]000|[£$€][km]\b|\bk[£$€]"
+    r"(?:\bin |\()\W?(?:thousands?|millions?|000s?|cents|pence)\b|(?<!\d)['’]000|[£$€][km]\b|\bk[£$€]"
     r"|\b[kmt](?:eur|usd|gbp)\b"
 )
 _ANY_UNIT = re.compile(
@@ -54,6 +57,9 @@ class Unit:
     spans_a_year: int = 0
     """For a length of time, as in "Max delay (days)": how many of it make a year."""
     unclear: bool = False
+    measure: str = ""
+    """What a quantity is counted in, as in "Demand (tonnes)"."""
+    currency: str = ""
 
 
 def _lower(text: object) -> str:
@@ -76,7 +82,7 @@ def unit_of(header: str) -> Unit:
     distance = re.search(_DISTANCE, text)
     count, per = 1.0, ""
     for found in _PER.finditer(text):
-        number = {"hundred": "100", "thousand": "1000"}.get(found["count"], found["count"] or "1")
+        number = {"dozen": "12", "hundred": "100", "thousand": "1000"}.get(found["count"], found["count"] or "1")
         count *= float(re.sub(r"\D", "", number)) or 1.0
         what = _measure(found["what"] or "")
         if what in _VEHICLES and (load := _LOAD.match(text, found.end())) and int(load["count"]):
@@ -91,8 +97,16 @@ def unit_of(header: str) -> Unit:
         count=count,
         per=per,
         spans_a_year=next((n for span, n in _SPANS.items() if re.search(rf"\b{span}s?\b", text)), 0),
+        measure=next(
+            (own for word in re.findall(r"\w+", _PER.split(text)[0]) if (own := _measure(word)) in _MEASURES), ""
+        ),
+        currency=next((code for code, form in _CURRENCIES.items() if re.search(form, text)), ""),
         unclear=bool(re.search(r"[(\[] ?(?:m|met(?:re|er)s?) ?[)\]]", text)),
     )
+
+
+def is_unit_header(header: object) -> bool:
+    return word_key(as_text(header)) in ("unit", "uom", "unitofmeasure", "basis", "ratebasis", "per")
 
 
 def speaks_of_thousands(remark: str) -> bool:
@@ -151,4 +165,11 @@ def conversion(unit: Unit, spec: ColumnSpec, plan: PlanUnits) -> Conversion:
     elif spec.unit.startswith(("money", "units")):  # "Rent per m2" is not a site's rent
         is_whole = unit.count == 1 and (not unit.per or (unit.per, spec.name) == ("module", "Module size"))
         doubts += [] if is_whole else ["Convert them."]
+    counted_in = unit_of(plan.quantity).measure
+    if spec.unit == "units per period" and (
+        unit.measure in _AREAS - {counted_in} or len({unit.measure, counted_in} - {""}) > 1
+    ):
+        doubts.append("Convert them to the unit of Demand.")
+    if spec.unit.startswith("money") and len({unit.currency, unit_of(plan.currency).currency} - {""}) > 1:
+        doubts.append(f"Convert them to {unit_of(plan.currency).currency}.")
     return Conversion(multiple, rate, doubts[0] if doubts else "")

@@ -84,6 +84,13 @@ def near_miss(value: object, names: Sequence[str]) -> str | None:
     return nearest(without_brackets(value), names, 0.75) or next(started, None)
 
 
+def is_misspelling(value: object, name: str) -> bool:
+    """Whether two headers differ by a slip of the hand. Max throughput is not Min throughput."""
+    typed, meant = word_key(without_brackets(value)), word_key(name)
+    opposite = {typed[:3], meant[:3]} == {"min", "max"}
+    return not opposite and difflib.SequenceMatcher(None, typed, meant).ratio() >= 0.82
+
+
 def did_you_mean(value: object, names: Iterable[str]) -> str:
     """A question that starts with a space, or nothing."""
     meant = nearest(value, names)

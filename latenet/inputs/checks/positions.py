@@ -29,6 +29,10 @@ def warn_of_odd_positions(plan: Plan, problems: Problems) -> None:
             problems.warn(cells[index], f"{quoted(names[index])} {message.replace('{}', distance)}", kind)
         said.add(index)
 
+    if plan.on_plane and (doubt := _doubt_about_plane(everyone[known] / length)):
+        problems.warn(
+            cells[known[0]], f"X and Y are read as {plan.about.distance_unit} on a plane, but look like {doubt}"
+        )
     if not plan.on_plane:
         at_zero = known[~everyone[known].any(axis=1)]
         rest = everyone[np.setdiff1d(known, at_zero)]
@@ -48,6 +52,16 @@ def warn_of_odd_positions(plan: Plan, problems: Problems) -> None:
             warn(index, km, message, "swapped")
     for index, km in _far_out(everyone[known], plan.on_plane) if len(known) > 3 else ():
         warn(int(known[index]), km, "lies {} from any other site or customer. Check its position.", "far")
+
+
+def _doubt_about_plane(points: Floats) -> str:
+    extent = float(np.ptp(points, axis=0).max())
+    if extent > 20_000:
+        return "metres. If they are, divide them by 1,000."
+    in_degrees = (abs(points) <= (90, 180)).all() and abs(points[:, 0]).min() > 20 and extent < 25
+    return "degrees. If they are, rename them to Longitude and Latitude." * bool(
+        in_degrees and (points * 10 % 1 > 1e-6).mean() > 0.5
+    )
 
 
 def _swapped(plan: Plan) -> list[tuple[int, float, str]]:

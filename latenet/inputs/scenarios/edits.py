@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import SKIP, Cells
 from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted
 from latenet.inputs.scenarios.rows import Edit
@@ -41,7 +42,7 @@ class Scenario:
         """The periods that the row changes; none if it names others than the plan's."""
         if not self.calendar.labels:  # what is changed before they are known holds throughout
             return range(1)
-        first, last = (int(edge[0]) for edge in self.cells.validity(edit.start, edit.end, self.calendar))
+        first, last = (int(edge[0]) for edge in validity_of(edit.start, edit.end, self.calendar, self.cells))
         return range(0) if first == SKIP else range(max(first, 0), last + 1)
 
     def change(

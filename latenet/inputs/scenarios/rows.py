@@ -62,7 +62,7 @@ def demand_scenarios(demand: Table, cells: Cells) -> tuple[str, list[str]]:
         if isinstance(value, BadCell):
             cells.reject(column, row, "")
     roster.collect(column)
-    names = [name for name in roster.names if word_key(name) not in ("base", "baseplan")]
+    names = [name for name in roster.names if word_key(name) not in ("base", "baseplan", "basecase", "baseline")]
     has_base = None in column.values or len(names) < len(roster) or not names
     return ("", names) if has_base else (names[0], names[1:])
 

@@ -117,7 +117,7 @@ _DISTANCE = ColumnSpec(
     "The road distance. 'no': there is no road.",
     "distance",
     words=("no",),
-    aliases=("km", "Miles", "Road distance", "Kilometres", "Kilometers"),
+    aliases=("km", "Miles", "Mileage", "Road distance", "Kilometres", "Kilometers"),
 )
 
 TRANSPORT = SheetSpec(
@@ -165,7 +165,7 @@ DISTANCES = SheetSpec(
         ),
         replace(_DISTANCE, required=True),
     ),
-    aliases=("Distance matrix", "Distance table", "Road distances", "Mileage"),
+    aliases=("Distance matrix", "Distance table", "Road distances", "Mileage", "Miles", "km"),
     layouts="Names down and names across; or the columns From, To and Distance.",
     loose=True,
 )

@@ -134,6 +134,22 @@ PERIODS = SheetSpec(
             "is strategic. Beside filled cells, a blank is no.",
             expected=True,
         ),
+        ColumnSpec(
+            "Start date",
+            "text",
+            "The period's first day, where its label does not tell it.",
+            aliases=("Start", "From", "First day"),
+            loose=True,
+            in_template=False,
+        ),
+        ColumnSpec(
+            "End date",
+            "text",
+            "Its last day. Without this column: the day before the next period starts.",
+            aliases=("End", "To", "Last day"),
+            loose=True,
+            in_template=False,
+        ),
     ),
 )
 
@@ -172,7 +188,7 @@ LIMITS = SheetSpec(
             least=-1e15,
         ),
     ),
-    loose_aliases=("Constraints", "Restrictions"),
+    loose_aliases=("Constraints", "Restrictions", "Rules"),
     advanced=True,
 )
 

@@ -38,9 +38,10 @@ def convert_units(tables: Tables, places: Table, settings: Settings, calendar: C
         per_year = unit_of(as_text(tables["Demand"]["Quantity"].header)).times_a_year or None
         per_year = per_year or (lengths.pop() if len(lengths) == 1 else None)
     in_miles = settings.text("Distance unit") == "miles"
-    settings.units = PlanUnits(
-        settings.text("Currency"), settings.text("Unit"), KM_PER_MILE if in_miles else 1, per_year
-    )
+    currencies = (unit_of(as_text(column.header)).currency for _, column, _ in numeric)
+    currency = settings.text("Currency") or next(filter(None, currencies), "")
+    quantity = unit_of(as_text(tables["Demand"]["Quantity"].header)).measure or settings.text("Unit")
+    settings.units = PlanUnits(currency, quantity, KM_PER_MILE if in_miles else 1, per_year)
 
     for table, column, spec in numeric:
         header = as_text(column.header)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import ALL, Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Table
@@ -159,7 +160,7 @@ def _late_penalties(
         cells.reject(table["Segment"], row, message, "other segment")
     delay = np.minimum(np.nan_to_num(cells.numbers(table["Delay"]), nan=np.inf), longest + 1).astype(np.intp)
     cost = np.where(delay > longest, np.nan, cells.numbers(table["Cost per unit"]))
-    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
+    start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
     entries = Entries(
         keys=[segment, customer, delay],
         standing=np.where(customer != ALL, 2, segment != ALL),

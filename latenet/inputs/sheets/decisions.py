@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import ALL, Cells
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
@@ -27,7 +28,7 @@ class Decisions:
 def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells) -> Decisions:
     """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
     site = sites.roster.find_all(table["Site"])
-    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
+    start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
     bounds = {}
     places: dict[tuple[str, int, int], Place] = {}
     for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):

@@ -5,23 +5,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
-from latenet.inputs.cells.headers import recognise, topic_of, words_of
-from latenet.inputs.cells.labels import identity, is_day, tidy, without_time
+from latenet.inputs.cells.headers import topic_of
+from latenet.inputs.cells.labels import identity, tidy
+from latenet.inputs.cells.period_cells import periods_in
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.words import as_text, name_key, quoted
+from latenet.inputs.cells.words import name_key, quoted
 from latenet.inputs.scenarios.rows import demand_scenarios
 from latenet.inputs.schema import SHEET
-from latenet.inputs.schema.shared import PLACE
 from latenet.inputs.sheets.demand_layout import demand_columns
+from latenet.inputs.sheets.order_lines import mention_repeats, net_of_returns, warn_of_undone_orders
 from latenet.inputs.sheets.periods import periods_of_matrix, periods_of_rows
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.sheets.size import check_size
-from latenet.inputs.tables.matrix import headers_of, holds_numbers, refuse_repeats
+from latenet.inputs.tables.matrix import headers_of, refuse_repeats
+from latenet.inputs.tables.period_labels import join_both_ways
 from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Flags, Floats, Ints, total_by
-from latenet.plan.problems import amount, count
 
 _QUANTITY = SHEET["Demand"]["Quantity"]
 _ORDER_LINE = replace(_QUANTITY, least=-_QUANTITY.most)
@@ -76,10 +77,12 @@ def read_demand(
     first = int(known.any(axis=0).argmax())
     rows = np.flatnonzero(known[:, first])
     keys = np.ravel_multi_index((customer[rows, first], product[rows, first], period[rows, first]), shape)
-    _mention_repeats(table, rows, keys, adds_up=across in ("", "product"), cells=cells)
+    if not across:
+        warn_of_undone_orders(table, cells)
+    mention_repeats(table, rows, keys, adds_up=across in ("", "product"), cells=cells)
     total = total_by(shape, (customer[known], product[known], period[known]), quantity[known])
     if (quantity[known] < 0).any():
-        total = _net_of_returns(total, columns[0], rows, keys, quantity[rows, 0], calendar, cells)
+        total = net_of_returns(total, columns[0], rows, keys, quantity[rows, 0], calendar, cells)
     return Demand(calendar, total, planned, customer[:, 0], in_scenarios, bool((own != chosen).any()))
 
 
@@ -110,9 +113,11 @@ def _periods(
     table: Table, rows: Flags, heads: Column | None, calendar: Calendar, settings: Settings, cells: Cells
 ) -> tuple[Calendar, Ints]:
     """The calendar, and the period of each row [row, 1] or of each column [1, column]. Only `rows` count."""
+    if heads is not None and "Period" in table:
+        return _periods_both_ways(table, rows, heads, calendar, cells)
     if heads is not None:
         calendar = calendar if calendar.labels else periods_of_matrix(heads, cells.problems, are_headers=True)
-        return calendar, cells.periods(heads, calendar)[None, :]
+        return calendar, periods_in(heads, calendar, cells)[None, :]
     if "Period" not in table:
         if len(calendar.labels) > 1:
             cells.problems.error(table.place, "The column 'Period' is missing. Add it to the header row.")
@@ -131,8 +136,24 @@ def _periods(
     elif not calendar.labels:
         calendar = periods_of_matrix(key, cells.problems)
     period = np.full(len(table), -1)
-    period[indices] = cells.periods(key, calendar)
+    period[indices] = periods_in(key, calendar, cells)
     return calendar, period[:, None]
+
+
+def _periods_both_ways(
+    table: Table, rows: Flags, heads: Column, calendar: Calendar, cells: Cells
+) -> tuple[Calendar, Ints]:
+    """[row, column] Years down and months across, or the other way round. A blank cell makes no period."""
+    cells.require(table["Period"])
+    filled = np.array([[value is not None for value in column.values] for column in table.used_as("period")]).T
+    down, across = np.nonzero(filled & rows[:, None])
+    key = table["Period"].only(down.tolist())
+    key.values = join_both_ways(key, [heads.values[column] for column in across.tolist()])
+    if not calendar.labels:
+        calendar = periods_of_rows(key, table["Customer"].only(down.tolist()).values, False, np.nan, cells.problems)
+    period = np.full(filled.shape, -1)
+    period[down, across] = periods_in(key, calendar, cells)
+    return calendar, period
 
 
 def _names(table: Table, key: str, columns: list[Column], roster: Roster, cells: Cells) -> Ints:
@@ -156,93 +177,3 @@ def _products(table: Table, columns: list[Column], products: Roster, cells: Cell
         message = f"{products.sheet} lists {len(products)} products, but Demand names none. Add a Product column."
         cells.problems.error(table.place, message)
     return _NOWHERE
-
-
-def _net_of_returns(
-    total: Floats, column: Column, rows: Ints, keys: Ints, quantity: Floats, calendar: Calendar, cells: Cells
-) -> Floats:
-    returns = np.flatnonzero(quantity < 0)
-    message = (
-        f"Negative quantities are returns, and are taken off the orders of their period: {count(len(returns), 'row')}."
-    )
-    cells.problems.note(column.place(rows[returns[0]]), message)
-    noise = 1e-9 * float(np.abs(quantity).max())
-    first_return: dict[int, int] = dict(zip(keys[returns[::-1]].tolist(), returns[::-1].tolist(), strict=True))
-    for key, at in first_return.items():
-        if total.flat[key] < -noise:
-            message = (
-                f"This customer returns {amount(-float(total.flat[key]))} more than it orders in "
-                f"{calendar.labels[key % total.shape[2]]}, so its demand then is 0. To take the rest off an earlier "
-                "order, give the return that order's period."
-            )
-            cells.problems.warn(column.place(rows[at]), message, "returns")
-    return np.where(total > noise, total, 0.0)
-
-
-def _mention_repeats(table: Table, rows: Ints, keys: Ints, adds_up: bool, cells: Cells) -> None:
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
-    earlier = rows[first[same]]
-    repeats = list(zip(rows[earlier != rows].tolist(), earlier[earlier != rows].tolist(), strict=True))
-    key = table["Customer"] if "Customer" in table else table["Period"]
-    if not adds_up and "Period" in table:  # the days of a month add up
-        repeats = [
-            (row, other)
-            for row, other in repeats
-            if identity(tidy(key.values[row])) == identity(tidy(key.values[other]))
-        ]
-    apart = [
-        (column, pair)
-        for column in table.others
-        if repeats and _tells_rows_apart(table, column)
-        if (pair := next((p for p in repeats if column.values[p[0]] != column.values[p[1]]), None))
-    ]
-    if not adds_up:
-        hint = (
-            f" They differ in {quoted(apart[0][0].header)}, which is not read; if it is the Product or the "
-            "Scenario, rename it."
-            if apart
-            else ""
-        )
-        for row, other in repeats:
-            message = (
-                f"{quoted(key.values[row])} has a second row here: see {key.place(other).cell}. Add the two rows "
-                "together, or delete one."
-            )
-            cells.reject(key, row, message + hint, "twice")
-        return
-    for column, (row, other) in apart:
-        cells.problems.warn(
-            column.place(row),
-            f"Rows that differ only in {quoted(column.header)} are added up, such as this one "
-            f"({quoted(column.values[row])}) and row {table.rows[other] + 1} ({quoted(column.values[other])}). If "
-            "they are "
-            "alternatives, rename the column to Scenario; if periods or products, to Period or Product.",
-        )
-    if repeats:
-        cells.problems.note(
-            key.place(repeats[0][0]),
-            f"Rows for the same customer, product and period are added up: {count(len(repeats), 'repeat')}, the first "
-            f"of row {table.rows[repeats[0][1]] + 1}.",
-        )
-
-
-def _tells_rows_apart(table: Table, column: Column) -> bool:
-    """Order lines differ in their number, date, weight and price. A difference in Year or Version is another matter."""
-    words, topic = set(words_of(column.header)), topic_of(column.header)
-    sample = [value for value in column.values[:100] if value is not None]
-    if (place := recognise(column.header, PLACE)) and place.spec.name != "Region":
-        return None not in column.values  # a place may be given on one row of its customer
-    if "Period" in table and sample and all(is_day(without_time(value)) for value in sample):
-        return bool(words & {"forecast", "snapshot", "version", "as"})
-    if recognise(column.header, [table.spec["Period"]]):
-        return (
-            not all(is_day(without_time(value)) for value in table["Period"].values[:100] if value is not None)
-            or "Period" not in table
-        )
-    if words & {"scenario", "version", "case", "year", "source"} and topic in ("remark", "identifier"):
-        return True
-    return not (
-        topic in ("remark", "identifier")
-        or (topic and topic != "statistic" and holds_numbers(column))
-        or as_text(column.header) == ""
-    )

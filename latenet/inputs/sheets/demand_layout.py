@@ -14,7 +14,7 @@ from latenet.inputs.cells.words import as_text, name_key, near_miss, nearest, qu
 from latenet.inputs.schema.shared import PLACE
 from latenet.inputs.tables.longer_periods import without_subtotals
 from latenet.inputs.tables.matrix import holds_numbers, matrix_columns
-from latenet.inputs.tables.period_labels import join_period_columns, join_years_in_rows
+from latenet.inputs.tables.period_labels import join_period_columns, join_years_in_rows, lie_both_ways
 from latenet.inputs.tables.pivots import drop_outline_heads, fill_outline, is_pivot_corner, split_compact_rows
 from latenet.inputs.tables.switches import drop_switched_off
 from latenet.inputs.tables.totals import drop_total_rows, is_total
@@ -42,7 +42,9 @@ def demand_columns(
         needed = ["Customer", "Period"] if len(calendar.labels) > 1 else ["Customer"]
         table.drop_rows_blank_in(list(table.known.values()))
         return [table["Quantity"]] * has_columns(table, needed, cells.problems), ""
-    if "Customer" in table and (columns := _product_columns(table, products, cells)):
+    if "Customer" in table and over_time and lie_both_ways(table["Period"], [column.header for column in over_time]):
+        return matrix_columns(table, cells, (), over_time.__contains__, "period"), "period"
+    if "Customer" in table and not over_time and (columns := _product_columns(table, products, cells)):
         return columns, "product"
     if ("Customer" in table) == ("Period" in table):
         has_columns(table, ["Quantity" if "Customer" in table else "Customer"], cells.problems)
@@ -67,6 +69,7 @@ def _give_up_for_a_matrix(table: Table, over_time: list[Column]) -> None:
     for name in ("Quantity", "Period") if over_time else ():
         match = recognise(table[name].header, table.spec.columns)
         is_long_form = match and match.firm and "Period" in table and "Customer" in table
+        is_long_form = is_long_form or (name == "Period" and lie_both_ways(table[name], [c.header for c in over_time]))
         if name in table and not is_long_form and (name == "Quantity" or "Customer" in table):
             table.give_up(name)
 
@@ -83,7 +86,7 @@ def _adopt_keys(table: Table, over_time: list[Column], names: Container[str], ca
         _adopt_customer(table, [column for column in keys if column.spec is None], names, cells)
     unknown = [column for column in table.others if holds_numbers(column) and not topic_of(column.header)]
     if "Period" not in table and "Customer" in table and not over_time and ("Quantity" in table or len(unknown) < 2):
-        for column in (column for column in table.others if topic_of(column.header) != "remark"):
+        for column in (c for c in table.others if topic_of(c.header) != "remark" or "created" in words_of(c.header)):
             values = {without_time(value) for value in column.values[:5000]} - {None}
             meanings = [meaning_of(value) for value in values if not is_total(value)]
             is_text = not all(map(looks_numeric, values))

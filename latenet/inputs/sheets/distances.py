@@ -120,8 +120,6 @@ def _convert(table: Table, columns: list[Column], ends: Sequence[Column], settin
     own = [(as_text(c.header), c.header_place) for c in (table["Distance"], *ends) if c.position is not None]
     texts = [*own, *table.captions, (table.title, Place(table.title))]
     said = [pair for pair in texts if (unit := unit_of(pair[0])).km or unit.unclear]
-    if not said and table.title.casefold() == "mileage":
-        said = [("miles", Place(table.title))]
     header, place = said[0] if said else (table.title, Place(table.title))
     convert(columns, header, place, _DISTANCE, settings, cells.problems)
 

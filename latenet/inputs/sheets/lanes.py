@@ -95,7 +95,11 @@ def make_lanes(
 def _mention_idle_settings(listed: Listed, roads: Roads, settings: Settings, problems: Problems) -> None:
     by_distance = settings.prices_by_distance and roads.measured
     if np.isnan(listed.entries.value).all() and not by_distance and not problems.has_errors():
-        missing = f"the setting '{_RATE}'" if roads.measured else "towns or coordinates to Sites and Customers"
+        missing = (
+            f"the setting '{_RATE}'"
+            if roads.measured
+            else "a City or coordinates to Sites and Customers (or the setting Country, if their names are towns)"
+        )
         missing += "" if roads.measured or settings.prices_by_distance else f", with the setting '{_RATE}'"
         message = f"There are no transport costs. Fill in the sheet 'Transport', or add {missing}."
         problems.error(Place("Transport"), message)

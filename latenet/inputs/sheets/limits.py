@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.table import Table
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.sheets.lookup import NONE, Entries, look_up
@@ -15,7 +16,7 @@ _COLUMNS = (("min_open", "Min open sites", 1), ("max_open", "Max open sites", -1
 def read_limits(table: Table, calendar: Calendar, periods: Periods, scenario: Scenario) -> Limits:
     """By stage. A limit on sites that starts within a stage binds all of it. A Budget waits for the next changes."""
     cells, every = scenario.cells, np.arange(len(periods))
-    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
+    start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
     nobody = np.zeros(len(table), dtype=np.intp)
     bounds = {}
     places: dict[tuple[str, int], Place] = {}

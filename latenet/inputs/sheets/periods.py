@@ -9,10 +9,20 @@ from itertools import pairwise
 import numpy as np
 
 from latenet.excel.grid import BadCell, refusal
-from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.calendar import Calendar, Span, extents, ways_of
 from latenet.inputs.cells.chronology import first_days, in_time_order, steps
 from latenet.inputs.cells.headers import words_of
-from latenet.inputs.cells.labels import grain_of, identity, is_day, is_fiscal, is_year, meaning_of, tidy, timelines
+from latenet.inputs.cells.labels import (
+    grain_of,
+    identity,
+    is_day,
+    is_fiscal,
+    is_year,
+    meaning_of,
+    meanings,
+    tidy,
+    timelines,
+)
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
@@ -23,6 +33,7 @@ from latenet.plan.plan import Label, Periods
 from latenet.plan.problems import Place, Problems, listing
 
 MAX_PERIODS = 1000
+_YEARS = re.compile(r"20\d\d ?(?:[-–]|to) ?20\d\d")
 
 Found = dict[Label, Place]
 """Labels in order, each with the cell it first stands in."""
@@ -63,14 +74,45 @@ def _calendar(labels: Sequence[Label], found: Found, column: Column, problems: P
             "once: the demand and the running costs of the years between are left out. To count them, give every "
             "year a period.",
         )
+    for label in [label for label in labels if _YEARS.fullmatch(str(label)) and not is_year(label)][:1]:
+        message = (
+            f"{quoted(label)} covers several years, but counts once, like any period. Give its demand and costs for "
+            "all of them."
+        )
+        problems.warn(found[label], message)
     return Calendar(labels, dates_are_ends=bool({"end", "ending"} & set(words_of(column.header))))
 
 
-def listed_periods(column: Column, problems: Problems) -> Calendar:
+def listed_periods(table: Table, cells: Cells) -> Calendar:
     """The sheet Periods. Its order stands, unless the labels have years that say otherwise."""
+    column, problems = table["Period"], cells.problems
+    cells.require(column)
     found = _labels(column, problems, may_repeat=False)
     has_years = all((meaning := meaning_of(label)) and meaning.year is not None for label in found)
-    return _calendar(_in_order(found, column, problems, may_sort=has_years), found, column, problems)
+    calendar = _calendar(_in_order(found, column, problems, may_sort=has_years), found, column, problems)
+    if len(found) < len(table) or not (spans := _spans(table, cells)):
+        return calendar
+    by_label = dict(zip(found, spans, strict=True))
+    return Calendar(calendar.labels, spans=[by_label[label] for label in calendar.labels])
+
+
+def _spans(table: Table, cells: Cells) -> list[Span]:
+    """[row] From the columns Start date and End date, of which one is enough."""
+    edges = {}
+    for name in ("Start date", "End date"):
+        if not (column := table[name]).is_empty:
+            ways = ways_of(column.values)
+            readings = [[meanings(tidy(value))[way] for value in column.values] for way in ways]
+            days = [[own.span[0] for own in line if own and own.grain == "day" and own.span] for line in readings]
+            if sound := [line for line in days if len(line) == len(table) and line == sorted(set(line))]:
+                edges[name] = max(sound, key=lambda line: line[-1] - line[0])  # months, rather than the days of January
+            else:
+                cells.problems.error(
+                    column.header_place, f"{name} needs a date on every row, each later than the last."
+                )
+    if len(edges) == 2:
+        return list(zip(*edges.values(), strict=True))
+    return next((extents(days, name == "End date") for name, days in edges.items()), [])
 
 
 def periods_of_matrix(column: Column, problems: Problems, are_headers: bool = False) -> Calendar:
@@ -129,9 +171,11 @@ def periods_of_rows(
     dated = any(first_days(line) for line in timelines(list(found)))
     orders = in_time_order(list(found), {} if dated else _successions(column, series, found))
     labels, kinds = orders[0].labels, [_kind(label) for label in found]
+    all_numbers = all(isinstance(label, int | float) for label in found)
+    unlike = len(set(kinds)) > 1 and not (dated or all_numbers or _of_one_grain(found))
     if len(orders) > 1:
         refuse_unclear_dates(column, problems)
-    elif len(set(kinds)) > 1 and not dated and not all(isinstance(label, int | float) for label in found):
+    elif unlike:
         odd = list(found)[kinds.index(min(kinds, key=kinds.count))]
         message = (
             f"{quoted(odd)} is not written like the other periods, so their order is "
@@ -141,15 +185,18 @@ def periods_of_rows(
     elif not orders[0].certain:
         message = f"The labels do not tell the order of the periods, which is taken as: {listing(labels, 12)}."
         problems.warn(column.header_place, f"{message} To set the order, list them on a Periods sheet.")
-    if (len(set(kinds)) > 1 and not dated) or not _are_mixed(found, problems):
+    if unlike or not _are_mixed(found, problems):
         _warn_of_gaps(labels, found, problems)
     return _calendar(labels, found, column, problems)
 
 
-def _are_mixed(found: Found, problems: Problems) -> bool:
+def _of_one_grain(found: Found) -> bool:
     """202752 and 202801 are both weeks, although the second alone would be a month."""
-    one_grain = any(len({meaning.grain for meaning in line}) == 1 for line in timelines(list(found)))
-    return not one_grain and warn_of_mixed_periods(list(found.items()), problems)
+    return any(len({meaning.grain for meaning in line}) == 1 for line in timelines(list(found)))
+
+
+def _are_mixed(found: Found, problems: Problems) -> bool:
+    return not _of_one_grain(found) and warn_of_mixed_periods(list(found.items()), problems)
 
 
 def _kind(label: Label) -> str:

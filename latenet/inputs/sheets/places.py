@@ -13,15 +13,15 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.towns import Town, clear_leader, gazetteer
-from latenet.inputs.cells.words import as_text, did_you_mean, quoted
+from latenet.inputs.cells.words import as_text, bracketed, did_you_mean, quoted, word_key
 from latenet.inputs.schema import SHEET
 from latenet.inputs.schema.shared import CITY, PLACE
 from latenet.inputs.sheets.settings import Settings
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.problems import Level, Place, listing
+from latenet.plan.problems import NOWHERE, Level, Place, listing
 
 _SUGGESTIONS = 20
-_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}\s|\s\d[\d -]{3,}$")
+_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}\s|\s\d[\d -]{3,}$|\s(?i:cedex)[ \d]*$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,12 +112,17 @@ def _pair(table: Table, north: str, east: str, cells: Cells) -> Floats:
             if value is not None and other.values[row] is None:
                 message = f"{name} is missing beside {quoted(value)}. Give both coordinates, or neither."
                 cells.reject(other if other.position is not None else given, row, message, "half a position")
-    return np.column_stack([cells.numbers(column) for column in pair])
+    numbers = [cells.numbers(column) for column in pair]
+    for column, values in zip(pair, numbers, strict=True):
+        if bracketed(column.header).strip("° ") in ("w", "s", "west", "south") and not (values < 0).any():
+            values *= -1
+    return np.column_stack(numbers)
 
 
 def _from_one_cell(column: Column, row: int, location: Floats, cells: Cells) -> None:
     value = column.values[row]
-    found = position(value) if isinstance(value, str) else None
+    east_first = word_key(as_text(column.header)).startswith(("lon", "lng"))
+    found = position(value, east_first) if isinstance(value, str) else None
     if found is None:
         message = f"{quoted(value)} is no position. Enter the latitude and then the longitude, such as 48.85, 2.35."
         cells.reject(column, row, message, "position")
@@ -166,6 +171,7 @@ class _Towns:
         regions = {code for code in regions if code[:2] in {town.country for town in anywhere}}  # else a sales region
         fitting = atlas.towns(name, country, regions)
         if town := clear_leader(fitting):
+            self._problems.note(NOWHERE, "The towns are from GeoNames (geonames.org, CC BY 4.0).")
             self._problems.note(place, f"{quoted(value)} is taken as the town {_described(town)}.")
         elif not fitting and level != "note" and (town := clear_leader(anywhere)):
             message = f"{quoted(value)} is taken as the town {_described(town)}, although that is in another region."

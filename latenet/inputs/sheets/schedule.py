@@ -13,7 +13,8 @@ from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.labels import in_a_series
 from latenet.inputs.cells.numbers import is_dash
-from latenet.inputs.cells.reader import SKIP, Cells, unknown_period
+from latenet.inputs.cells.period_cells import unknown_period
+from latenet.inputs.cells.reader import SKIP, Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_text, name_key, quoted, word_key

@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import ALL, EACH, SKIP
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
@@ -21,7 +22,7 @@ class SiteValues:
         self.table, self.sites, self.cells, self.scenario = table, sites, cells, scenario
         self.periods = len(calendar.labels)
         self.site = sites.roster.find_all(table["Site"])
-        self.start, self._end = cells.validity(table["From period"], table["Valid to"], calendar)
+        self.start, self._end = validity_of(table["From period"], table["Valid to"], calendar, cells)
         modules = cells.numbers(table["Modules"])
         self._each = modules == EACH
         unreadable = np.isnan(modules) & np.array([value is not None for value in table["Modules"].values], dtype=bool)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import ALL, SKIP, Cells
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
@@ -67,7 +68,7 @@ def read_transitions(
             )
 
     sizes = [np.where(size < sites.sizes, size, SKIP).astype(np.intp) for size in (before, after)]
-    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
+    start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
     entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, end, cost, table["Cost"].place)
     shape = (len(sites), sites.sizes, sites.sizes)
     winners = look_up(entries, list(np.indices(shape).reshape(3, -1)), len(periods), problems)

@@ -1,10 +1,12 @@
 """The Transport sheet in its layouts, as entries for the look-up."""
 
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
 
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import ALL, Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
@@ -24,6 +26,9 @@ from latenet.plan.arrays import Floats, Ints
 from latenet.plan.problems import Place
 
 _COST = SHEET["Transport"]["Cost per unit"]
+_NO_UNIT_COST = re.compile(
+    r"\b(?:total (?:cost|freight)|transit|hours|minutes|(?:drive|travel|lead) times?)\b", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +67,7 @@ def read_transport(
     if not table["Distance"].is_empty and (settings.prices_by_distance or per_km):
         distances = _distance_column(table, rosters, settings, cells)
     product = rosters["Product"].find_all(table["Product"])
-    start, end = cells.validity(table["From period"], table["Valid to"], calendar)
+    start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
     _warn_of_blank_keys(table, cells)
     if not settings.prices_by_distance and len(columns) > 1:
         _mirror_half_matrix(table, ends, columns, cost, cells)
@@ -80,18 +85,32 @@ def read_transport(
 
 def _convert(table: Table, columns: list[Column], settings: Settings, measured: bool, cells: Cells) -> Place | None:
     """The unit stands in the header, or else in the corner or a title. Returns its cell if it is per km."""
-    own = [(as_text(table["Cost per unit"].header), table["Cost per unit"].header_place)] * ("Cost per unit" in table)
-    for text, place in (*own, *captions_of(table)) if table and columns else ():
+    if not table or not columns:
+        return None
+    column = table["Cost per unit"]
+    texts = [(as_text(column.header), column.header_place)] * ("Cost per unit" in table) + captions_of(table)
+    for text, place in texts:
+        if _NO_UNIT_COST.search(text) and not re.search(r"\bper\b|/", text):
+            message = (
+                f"This says {quoted(text)}, but the numbers are read as the cost of one unit. If they are not, "
+                "replace them."
+            )
+            cells.problems.warn(place, message)
+    units = []
+    for text, place in texts:
+        if (text, place) in table.captions:  # its thousands have drawn a warning, and the rest of a title is no unit
+            text = "".join(re.findall(r"(?:\bper\b|(?<=[$€£A-Z])/).*", text)[:1])
         unit = unit_of(text)
-        if (text, place) not in own:  # a title's thousands draw a warning of their own
-            unit = replace(unit, multiple=1.0) if (text, place) in table.captions else unit
-            text = text if unit == unit_of(text) else text[max(text.casefold().find("per "), 0) :]
-        if unit.multiple != 1 or unit.count != 1 or unit.per_distance or unit.per not in ("", "unit") or unit.unclear:
-            per_km = unit.per_distance and measured
-            spec = SETTING["Transport cost per unit km"] if per_km else _COST
-            convert(columns, text, place, spec, settings, cells.problems)
-            return place if per_km else None
-    return None
+        says_more = (
+            unit.multiple != 1 or unit.count != 1 or unit.per_distance or unit.per not in ("", "unit") or unit.unclear
+        )
+        units += [(not says_more, text, place)] if says_more or unit.currency else []
+    if not units:
+        return None
+    _, text, place = min(units, key=lambda found: found[0])
+    per_km = unit_of(text).per_distance and measured
+    convert(columns, text, place, SETTING["Transport cost per unit km"] if per_km else _COST, settings, cells.problems)
+    return place if per_km else None
 
 
 def _lane_keys(

@@ -3,6 +3,7 @@
 import re
 
 from latenet.inputs.cells.headers import recognise, topic_of
+from latenet.inputs.cells.labels import in_a_series
 from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
@@ -46,6 +47,12 @@ def settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> boo
             table.adopt(numbers[0], "Cost per unit")
             message = f"{quoted(numbers[0].header)} is read as Cost per unit. Rename it to confirm that."
             cells.problems.warn(numbers[0].header_place, message)
+        if "Cost per unit" not in table and (dated := [c for c in numbers if in_a_series(c.header)]):
+            message = (
+                "Costs cannot stand in a column for each period. Give each a row, with From period and Cost per unit."
+            )
+            cells.problems.error(dated[0].header_place, message)
+            return False
         return "Distance" in table or has_columns(table, ["Cost per unit"], cells.problems)
     if "Cost per unit" in table:
         return has_columns(table, ["Site", "Customer"], cells.problems)

@@ -13,7 +13,7 @@ _STOCK = "latenet cannot express stock: nothing is stored or delivered early."
 _CO2 = "latenet cannot express CO2. To put a price on it, add that to the transport costs."
 _SERVICE = "latenet cannot express a service target. Max distance km limits lanes, and Max delay limits waiting."
 
-_CANNOT = (
+_ADVICE = (
     (
         "Transport",
         r"min(imum)? (charge|cost|price|freight)",
@@ -61,6 +61,12 @@ _CANNOT = (
     (".*", r"co2|carbon|emissions?", _CO2),
     (".*", r"service (level|target)", _SERVICE),
     (".*", r"inbound|suppliers?", ONE_LAYER),
+    (
+        "Settings",
+        r"(cost|rate|price|freight)( \w+){0,3} (km|kilomet(re|er)|mile)",
+        "If it is the cost for one unit of Demand, rename it 'Transport cost per unit km' or 'Transport cost per "
+        "unit mile'.",
+    ),
 )
 _CANNOT_SHEETS = (
     (r"suppliers?|factory|factories|inbound|vendors?", ONE_LAYER),
@@ -91,7 +97,7 @@ def cannot_express_sheet(title: str) -> str:
 
 def advice_for(header: object, sheet: str) -> str:
     """Where a cost or a rule belongs, or that it belongs nowhere; nothing for any other header."""
-    for sheets, pattern, advice in _CANNOT:
+    for sheets, pattern, advice in _ADVICE:
         if re.fullmatch(sheets, sheet) and _says(header, pattern):
             return advice
     for home in (SHEET[name] for name in _HOMES.get(sheet, ())):

@@ -7,8 +7,9 @@ from itertools import islice
 
 from latenet.excel.grid import Grid
 from latenet.inputs.cells.guesses import Guesses
-from latenet.inputs.cells.headers import LOOSE, matches, recognise, words_of
+from latenet.inputs.cells.headers import LOOSE, matches, recognise, topic_of, words_of
 from latenet.inputs.cells.labels import in_a_series
+from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import name_key, near_miss, quoted, word_key
 from latenet.inputs.schema import SETTINGS, SHEET, SHEETS, START_SHEET
@@ -19,6 +20,7 @@ from latenet.inputs.tables.matrix import holds_numbers
 from latenet.inputs.tables.textbook import split_textbook
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
 
+_INPUTS = [spec for spec in (*SETTINGS[1:], *SHEET["Limits"].columns) if spec.numeric and " " in spec.name]
 _GLANCE = 70
 """The rows that are looked at to tell what a sheet holds."""
 
@@ -119,29 +121,49 @@ class Choice:
 
     def mention_the_rest(self, names: Container[str]) -> None:
         """Warn of each sheet that is not read although it looks like a part of a plan."""
-        lacking, quiet = [name for name in SHEET if not self._has(name)], []
+        quiet = []
         for grid in self._left:
-            match, best = recognise(grid.title, SHEETS), _best_table(grid, names)
-            by_title = match.spec if match and (match.closeness > LOOSE or grid.unread) else None
-            if not (has_rows(grid) or grid.unread) and not near_miss(grid.title, lacking):
-                reason = ""
-            elif (spec := by_title or best) and self._has(spec.name) and not cannot_express_sheet(grid.title):
-                reason = (
-                    f"{quoted(self._chosen[spec.name].title)} is read as {spec.name} instead. If both should count, "
-                    "put their rows on one sheet."
-                )
-            elif meant := near_miss(grid.title, lacking):
-                reason = f"Did you mean '{meant}'? If so, rename it."
-            else:
-                reason = cannot_express_sheet(grid.title) or (
-                    f"If it stands for '{spec.name}', rename it." if spec else ""
-                )
+            reason = self._why_it_may_count(grid, names)
             if reason:
                 self._problems.warn(Place(grid.title), f"The sheet {quoted(grid.title)} is NOT read. {reason}")
             else:
                 quiet.append(quoted(grid.title))
         if quiet:
             self._problems.note(NOWHERE, f"Sheets of your own, not read: {listing(quiet, 20)}.")
+
+    def _why_it_may_count(self, grid: Grid, names: Container[str]) -> str:
+        """With the remedy; nothing for a sheet that is plainly the analyst's own."""
+        meant = near_miss(grid.title, [name for name in SHEET if not self._has(name)])
+        if not (has_rows(grid) or grid.unread or meant):
+            return ""
+        if advice := cannot_express_sheet(grid.title):
+            return advice
+        match = recognise(grid.title, SHEETS)
+        spec = match.spec if match and (match.closeness > LOOSE or grid.unread) else _best_table(grid, names)
+        if spec and self._has(spec.name):
+            read = quoted(self._chosen[spec.name].title)
+            return f"{read} is read as {spec.name} instead. If both should count, put their rows on one sheet."
+        if meant or spec:
+            return (
+                f"Did you mean '{meant}'? If so, rename it."
+                if meant
+                else f"If it stands for '{spec and spec.name}', rename it."
+            )
+        if _holds_costs_or_rules(grid, names, titled=match is not None or topic_of(grid.title) in ("money", "rule")):
+            return "If it holds costs or rules that should count, enter them on the sheets of 'latenet template'."
+        return ""
+
+
+def _holds_costs_or_rules(grid: Grid, names: Container[str], titled: bool) -> bool:
+    """By its title or a header, together with the names of the plan; or by the name of an input beside a number."""
+    rows = [[cell for cell in row if cell is not None] for row in grid.rows[:_GLANCE]]
+    rows = [row for row in rows if len(row) > 1]
+    has_names = any(isinstance(cell, str) and name_key(cell) in names for row in rows for cell in row[:3])
+    figures = [row for row in rows if any(map(looks_numeric, row[1:]))]
+    headed = any(topic_of(cell) in ("money", "rule") for row in rows[:1] for cell in row)
+    if (titled and (has_names or figures)) or (headed and has_names and figures):
+        return True
+    return any(recognise(row[0], _INPUTS) for row in figures)
 
 
 def _table_in_title(title: str) -> SheetSpec | None:

@@ -10,8 +10,8 @@ from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import EXACT, recognise
 from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Column, Table, absent
-from latenet.inputs.cells.units import speaks_of_thousands
-from latenet.inputs.cells.words import name_key, quoted, trim, word_key
+from latenet.inputs.cells.units import is_unit_header, speaks_of_thousands
+from latenet.inputs.cells.words import as_text, name_key, quoted, trim, word_key
 from latenet.inputs.schema.spec import SheetSpec
 from latenet.inputs.tables.naming import name_columns
 from latenet.inputs.tables.period_labels import header_of_two_rows
@@ -40,7 +40,7 @@ def find_table(
     footnotes = _footnotes(rows, body)
     body = body[: len(body) - len(footnotes)]
     above = [index for index in filled if index < first]
-    captions = _mention_left_out(grid, rows, above, footnotes, problems)
+    captions = _mention_left_out(grid, spec, rows, above, footnotes, problems)
 
     columns: list[Column] = []
     for position, (head, *values) in enumerate(zip_longest(header, *(rows[index] for index in body))):
@@ -53,6 +53,8 @@ def find_table(
     table = Table(spec, grid.title, top, body, {}, [], grid.hidden_rows, captions=captions)
     guesses = Guesses(problems) if guesses is None else guesses
     name_columns(table, columns, names, problems, guesses)
+    if spec.name in ("Transport", "Distances"):
+        _take_unit_column(table)
     if table.known and not spec.layouts:
         # A row of which only an unknown column is filled may hold the names of the rows, under a header of its own.
         keyed = all(column.name in table for column in spec.columns if column.required)
@@ -120,9 +122,9 @@ def _footnotes(rows: list[list[Any]], body: list[int]) -> list[int]:
 
 
 def _mention_left_out(
-    grid: Grid, rows: list[list[Any]], above: list[int], below: list[int], problems: Problems
+    grid: Grid, spec: SheetSpec, rows: list[list[Any]], above: list[int], below: list[int], problems: Problems
 ) -> list[tuple[str, Place]]:
-    """Returns the texts above the header."""
+    """Returns the texts above and below the table."""
     for index in above:
         if sum(map(looks_numeric, set(rows[index]))) > 1:
             message = (
@@ -133,8 +135,8 @@ def _mention_left_out(
     for index in above + below:
         for text in (cell for cell in dict.fromkeys(rows[index]) if isinstance(cell, str)):
             place = grid.place(index, rows[index].index(text))
-            captions += [(text, place)] if index in above else []
-            warn_of_pivot_measure(text, place, problems)
+            captions.append((text, place))
+            warn_of_pivot_measure(text, spec.name, place, problems)
             if speaks_of_thousands(text):
                 problems.warn(
                     place, f"The unit in {quoted(text)} is not converted. The numbers are read as they stand."
@@ -143,6 +145,16 @@ def _mention_left_out(
         message = f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
         problems.note(Place(grid.title), message)
     return captions
+
+
+def _take_unit_column(table: Table) -> None:
+    """A column that says "truck" or "miles" on every row is as good as a title."""
+    for column in [column for column in table.others if is_unit_header(column.header)]:
+        if len(values := set(column.values) - {None}) == 1:
+            text = as_text(values.pop())
+            is_whole = table.spec.name == "Distances" or re.search(r"per|/|^[A-Z]{3}$|^\W+$", text)
+            table.captions.insert(0, (text if is_whole else f"per {text}", column.place(column.first_filled())))
+            table.use(column, "the unit")
 
 
 def _refuse_merged_quantities(table: Table, merged: set[tuple[int, int]], problems: Problems) -> None:

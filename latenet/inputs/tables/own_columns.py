@@ -7,7 +7,8 @@ from latenet.inputs.cells.headers import recognise, topic_of, words_of
 from latenet.inputs.cells.labels import meaning_of, without_time
 from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.words import as_flag, as_text, name_key, near_miss, quoted, word_key
+from latenet.inputs.cells.units import is_unit_header
+from latenet.inputs.cells.words import as_flag, as_text, is_misspelling, name_key, near_miss, quoted, word_key
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.tables.advice import advice_for
 from latenet.inputs.tables.matrix import holds_numbers
@@ -16,6 +17,7 @@ from latenet.plan.problems import Place, Problems, listing
 _HARMLESS = ("remark", "identifier", "description")
 _DESCRIPTIVE = ("Customers", "Products", "Periods", "Demand", "Distances", "Settings", "Scenarios")
 """Sheets on which numbers of the analyst's own are usual, and are no cost or rule unless their header says so."""
+_OWN_UNITS = ("Products", "Customers", "Settings")
 _SAMPLE = 2000
 
 
@@ -64,7 +66,7 @@ def _mistaken_header(table: Table, column: Column, values: set[object]) -> str:
         return ""
     suited = [s.name for s in table.spec.columns if s.name not in table and s.kind != "text" and _suits(values, s)]
     meant = near_miss(column.header, suited)
-    if meant and abs(len(word_key(meant)) - len(word_key(as_text(column.header)))) <= 2:
+    if meant and is_misspelling(column.header, meant):
         return f"Did you mean '{meant}'? If so, rename it."
     says_something = any(looks_numeric(v) or as_flag(v) is not None or _is_period(v) for v in values)
     advice = (
@@ -89,7 +91,11 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
     timed = [f"'{spec.name}'" for spec in lacking if spec.kind == "period"]
     if timed and all(map(_is_period, values)):
         return f"It holds periods or dates. If it stands for {listing(timed, last='or')}, rename it."
-    if len(values) > 1 and words_of(column.header) in (["currency"], ["unit"], ["uom"]) and sheet != "Products":
+    if (
+        len(values) > 1
+        and (is_unit_header(column.header) or words_of(column.header) == ["currency"])
+        and sheet not in _OWN_UNITS
+    ):
         return "It shows several units, but the numbers are read as they stand. Convert them to one."
     if sheet not in ("Sites", "Demand", "Settings") and all(
         isinstance(v, str) and name_key(v) in names for v in values
@@ -102,7 +108,12 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
         if topic == "money" and sheet in ("Sites", "Site costs", "Transport"):
             home = "Cost per unit" if sheet == "Transport" else "Maintenance (per period) or Processing (per unit)"
             return f"If it is a cost that should count, add it to {home}."
-        return "latenet has no such input. If it is only for your own use, start its header with 'Note'."
+        if not any(map(looks_numeric, values)):
+            status = " If it says which sites exist, give them a Status." * (sheet == "Sites")
+            return f"If it says which rows count, rename it to Include.{status}"
+        return "If it should count, give it one of the template's headers. If not, start its header with 'Note'."
+    if sheet == "Demand" and figures and {"growth", "actual", "actuals", "uplift"} & set(words_of(column.header)):
+        return f"The demand is {quoted(table['Quantity'].header)} alone. Give each period and scenario its own rows."
     return ""
 
 

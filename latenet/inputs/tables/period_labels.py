@@ -43,6 +43,7 @@ def header_of_two_rows(rows: list[list[Any]], filled: list[int], top: int) -> tu
 
 
 def _joint_header(columns: list[tuple[Any, ...]], ends_with_header: bool) -> list[Any] | None:
+    columns = _with_years_in_front(columns)
     parts = [column for column in columns if _is_part(column[-1])]
     if len(parts) < 2 or not all(is_year(column[0]) for column in parts if column[0] is not None or column is parts[0]):
         return None
@@ -65,6 +66,21 @@ def _joint_header(columns: list[tuple[Any, ...]], ends_with_header: bool) -> lis
         else:
             header.append(next((cell for cell in reversed(column) if cell is not None), None))
     return header
+
+
+def _with_years_in_front(columns: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """A year that is centred over its parts moves to the first of them."""
+    parts = [
+        (at, meaning)
+        for at, column in enumerate(columns)
+        if _is_part(column[-1]) and (meaning := meaning_of(column[-1]))
+    ]
+    years = [columns[at][0] for at, _ in parts if columns[at][0] is not None]
+    firsts = [at for index, (at, own) in enumerate(parts) if index == 0 or own.number <= parts[index - 1][1].number]
+    if not parts or columns[firsts[0]][0] is not None or len(years) != len(firsts):
+        return columns
+    year_at = dict.fromkeys(at for at, _ in parts) | dict(zip(firsts, years, strict=True))
+    return [(year_at.get(at, column[0]), *column[1:]) for at, column in enumerate(columns)]
 
 
 def _years_start_late(parts: list[tuple[Any, ...]]) -> bool:
@@ -160,6 +176,27 @@ def _join_down(part: Column, years: Column) -> None:
                 labels[above, value] = join(above, value, grain, fiscal)
             joined.append(labels[above, value])
     part.values = joined
+
+
+def lie_both_ways(down: Column, headers: Sequence[object]) -> bool:
+    """Whether a column of years meets headers such as Jan, or a column of such parts meets years."""
+    labels = _sample(down)
+    pairs = ((labels, headers), (headers, labels))
+    return bool(labels) and any(all(map(is_year, years)) and all(map(_is_part, parts)) for years, parts in pairs)
+
+
+def join_both_ways(down: Column, headers: Sequence[object]) -> list[object]:
+    """The label of each cell, from that of its row and that of its column."""
+    fiscal, pairs = is_fiscal(as_text(down.header)), list(zip(down.values, headers, strict=True))
+    labels = {
+        (own, header): own
+        if own is None or isinstance(own, BadCell)
+        else join(header, own, _grain(down))
+        if is_year(header)
+        else join(own, header, fiscal=fiscal)
+        for own, header in set(pairs)
+    }
+    return [labels[pair] for pair in pairs]
 
 
 def _spell_out(column: Column, guesses: Guesses) -> None:

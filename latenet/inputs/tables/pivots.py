@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from latenet.inputs.cells.headers import topic_of
 from latenet.inputs.cells.labels import in_a_series
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
@@ -19,6 +20,7 @@ from latenet.plan.problems import Level, Place, Problems, listing
 
 _CORNERS = {"rowlabels", "zeilenbeschriftungen", "etiquettesdelignes", "etiquetasdefila", "rijlabels", "rotulosdelinha"}
 _MEASURE = re.compile(r"(?:sum|summe|somme|suma|som|soma|count|average|max|min)(?: of | von | de | van | - )\S", re.I)
+_DITTO = {'"', "''", "〃", "”", "ditto"}
 _ROW_KEYS = ("Modules", "Delay", "From modules", "To modules")
 
 
@@ -32,9 +34,11 @@ def is_pivot_caption(row: Sequence[Any]) -> bool:
     return isinstance(first, str) and bool(_MEASURE.match(first))
 
 
-def warn_of_pivot_measure(text: str, place: Place, problems: Problems) -> None:
-    if text.casefold().startswith("count of "):
-        problems.warn(place, f"The table shows {quoted(text)}. If you mean quantities, let it show their sum.")
+def warn_of_pivot_measure(text: str, sheet: str, place: Place, problems: Problems) -> None:
+    if text.casefold().startswith("count of ") or (
+        sheet == "Demand" and _MEASURE.match(text) and topic_of(text) == "money"
+    ):
+        problems.warn(place, f"The table shows {quoted(text)}. If you mean quantities, let it show the sum of those.")
 
 
 def warn_of_blank_name(column: Column, row: int, problems: Problems) -> None:
@@ -68,6 +72,8 @@ def _is_outline(column: Column, outer: list[Column]) -> bool:
 def fill_outline(table: Table, problems: Problems) -> None:
     """Read a blank key as the one above, where it cannot mean anything else."""
     keys = _keys(table)
+    for column in keys:
+        _fill_ditto_marks(column)
     for position, column in enumerate(keys):
         assert column.spec is not None
         inner = keys[position + 1 :]
@@ -81,6 +87,12 @@ def fill_outline(table: Table, problems: Problems) -> None:
             _fill(column, "warning", problems)
         elif column.spec.name == "Site" and any(a is None and b is not None for a, b in pairwise(column.values)):
             warn_of_blank_name(column, column.values.index(None), problems)
+
+
+def _fill_ditto_marks(column: Column) -> None:
+    for row in range(1, len(column.values)) if not _DITTO.isdisjoint(column.values) else ():
+        if column.values[row] in _DITTO:
+            column.values[row] = column.values[row - 1]
 
 
 def _blanks_clash(table: Table, column: Column, keys: list[Column]) -> bool:
