@@ -48,7 +48,7 @@ def test_a_harmless_column_draws_no_warning(sheet, column):
     [
         ("Site costs", ("Rent", 900), "'Maintenance' in F1 is read as Maintenance. If both are to be paid, add them"),
         ("Site costs", ("Labour", 900), "add it to Maintenance (per period) or Processing (per unit)"),
-        ("Site costs", ("Rent per m2", 9), "If it is a cost that should count"),
+        ("Site costs", ("Rent per m2", 9), "convert it from a cost per m2"),
         ("Site costs", ("Pacht", 900), "give it one of the template's headers"),
         ("Site costs", ("As of", "Q1 2027"), "If it stands for 'From period' or 'Valid to'"),
         ("Sites", ("Must stay", "yes", "no"), "use the sheet Decisions"),
@@ -100,7 +100,7 @@ def test_a_sheet_that_plainly_holds_plan_data_is_read_or_named():
     )
     assert figures(plan) == CLEAN and not plan.sites.at_least.any()
     ideas, next_year = said(plan, "warning").splitlines()
-    assert ("If it stands for 'Decisions'" in ideas, "'Demand' is read as Demand instead" in next_year) == (True, True)
+    assert ("If it stands for 'Decisions'" in ideas, "'Demand' is read instead" in next_year) == (True, True)
 
 
 def test_a_large_sheet_of_ones_own_is_read_only_if_it_is_needed(tmp_path, monkeypatch):

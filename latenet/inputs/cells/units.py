@@ -137,7 +137,7 @@ def conversion(unit: Unit, spec: ColumnSpec, plan: PlanUnits) -> Conversion:
     if unit.multiple != 1 and spec.unit.startswith("money"):
         multiple = unit.multiple / unit_of(plan.currency).multiple
     elif unit.multiple != 1 or unit.unclear:
-        doubts.append("Write them in full.")
+        doubts.append("Convert them to km." if spec.unit in ("km", "distance") else "Write them in full.")
 
     if unit.times_a_year and "year" not in spec.name + spec.unit * (unit.times_a_year == 1):
         per_year = plan.periods_per_year

@@ -190,7 +190,7 @@ SITES = SheetSpec(
             "place of Module size.",
             "units per period",
             most=UNLIMITED,
-            aliases=("Max capacity", "Maximum capacity", "Supply", "Throughput capacity", "Max throughput"),
+            aliases=("Max capacity", "Maximum capacity", "Supply", "Throughput capacity", "Max throughput", "Cap"),
             loose=True,
         ),
         *(_in_sites(column) for column in SITE_VALUES if column.name != "Capacity"),

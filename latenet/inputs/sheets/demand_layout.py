@@ -21,6 +21,8 @@ from latenet.inputs.tables.totals import drop_total_rows, is_total
 from latenet.inputs.tables.workbook import Tables, has_columns
 from latenet.plan.problems import listing
 
+_COUNTS = {"shipment", "order", "deliverie", "line", "trip", "drop", "return"}
+
 
 def demand_columns(
     tables: Tables, calendar: Calendar, customers: Roster, products: Roster, unit: str, cells: Cells
@@ -133,13 +135,13 @@ def _adopt_quantity(table: Table, products: Roster, unit: str, cells: Cells) -> 
     rivals = [c for topic in ("quantity", "measure") for c in numbers if topic_of(c.header) == topic]
     if len(unknown) > 1 or (unknown and not rivals and "Period" not in table and not is_total(unknown[0].header)):
         return
-    counts = {"shipment", "order", "deliverie", "line", "trip", "drop", "return"}
-    rivals.sort(
-        key=lambda c: (
-            not unit or word_key(unit).rstrip("s") not in word_key(as_text(c.header)),
-            bool(counts & {w.rstrip("s") for w in words_of(c.header)}),
-        )
-    )
+
+    def rank(column: Column) -> tuple[bool, bool]:
+        """The plan's own Unit comes first, and a count of orders last."""
+        words = {word.removesuffix("s") for word in words_of(column.header)}
+        return word_key(unit).removesuffix("s") not in words, bool(_COUNTS & words)
+
+    rivals.sort(key=rank)
     if rivals := rivals + unknown:
         table.adopt(rivals[0], "Quantity")
         if len(rivals) > 1:

@@ -142,7 +142,7 @@ class Choice:
         spec = match.spec if match and (match.closeness > LOOSE or grid.unread) else _best_table(grid, names)
         if spec and self._has(spec.name):
             read = quoted(self._chosen[spec.name].title)
-            return f"{read} is read as {spec.name} instead. If both should count, put their rows on one sheet."
+            return f"The sheet {read} is read instead. If both should count, put their rows on one sheet."
         if meant or spec:
             return (
                 f"Did you mean '{meant}'? If so, rename it."

@@ -150,7 +150,7 @@ def _mention_left_out(
 def _take_unit_column(table: Table) -> None:
     """A column that says "truck" or "miles" on every row is as good as a title."""
     for column in [column for column in table.others if is_unit_header(column.header)]:
-        if len(values := set(column.values) - {None}) == 1:
+        if len(values := set(column.values)) == 1 and not column.is_empty:
             text = as_text(values.pop())
             is_whole = table.spec.name == "Distances" or re.search(r"per|/|^[A-Z]{3}$|^\W+$", text)
             table.captions.insert(0, (text if is_whole else f"per {text}", column.place(column.first_filled())))

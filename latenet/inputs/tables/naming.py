@@ -47,6 +47,8 @@ def name_columns(
                 f"{quoted(column.header)} is a second column for {match.spec.name}, beside {first.header_place.cell}. "
                 "Delete or rename one of them.",
             )
+            if column in table.others:
+                table.use(column, SET_ASIDE)
 
 
 def _may_be(table: Table, column: Column, is_first: bool, match: Match[ColumnSpec], names: Container[str]) -> bool:

@@ -7,7 +7,7 @@ from latenet.inputs.cells.headers import recognise, topic_of, words_of
 from latenet.inputs.cells.labels import meaning_of, without_time
 from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.units import is_unit_header
+from latenet.inputs.cells.units import is_unit_header, unit_of
 from latenet.inputs.cells.words import as_flag, as_text, is_misspelling, name_key, near_miss, quoted, word_key
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.tables.advice import advice_for
@@ -86,6 +86,8 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
         return ""
     lacking = [spec for spec in table.spec.columns if spec.name not in table]
     lacking = [spec for spec in lacking if topic == "money" or not (spec.loose and spec.numeric)]
+    if (per := unit_of(as_text(column.header)).per) not in ("", "unit", "module") and topic == "money":
+        return f"If it should count, convert it from a cost per {per} to one of the template's costs."
     if could_be := [f"'{spec.name}'" for spec in lacking if _could_be(values, topic, spec)]:
         return f"If it stands for {listing(could_be, 7, 'or')}, which the sheet lacks, rename it."
     timed = [f"'{spec.name}'" for spec in lacking if spec.kind == "period"]

@@ -12,7 +12,6 @@ from latenet.inputs.cells.headers import LOOSE, recognise, words_of
 from latenet.inputs.cells.labels import is_day, is_fiscal, is_year, join, meaning_of, tidy, without_time
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_text, quoted
-from latenet.inputs.schema.shared import PERIOD
 from latenet.inputs.tables.totals import may_be_total
 
 _GRAINS = ("week", "month", "quarter", "half")
@@ -108,38 +107,36 @@ def join_period_columns(table: Table, name: str, guesses: Guesses) -> None:
     """Make one column `name` of all that give the period: Year and Month, or a date beside them."""
     if name not in table:
         return
-    specs = [table.spec[name]] + [PERIOD] * (name == "Period")
-    known = table[name]
-    rivals = [known, *(c for c in table.others if recognise(c.header, specs) and not c.is_empty)]
-    years = [column for column in rivals if _grain(column) == "year"]
-    rest = [column for column in rivals if column not in years]
-    parts = [column for column in rest if not any(_has_year(value) for value in _sample(column))]
-    parts.sort(
-        key=lambda column: (
-            _grain(column) != "period",
-            _GRAINS.index(_grain(column)) if _grain(column) in _GRAINS else 0,
-        )
-    )
-    whole = [column for column in rest if column not in parts and _closeness(column, specs) >= _closeness(known, specs)]
-    whole.sort(key=lambda column: not all(map(is_day, _sample(column))))
-    joins = bool(years and parts and not whole and not parts[0].is_empty and _needs_year(parts[0], years[0]))
-    joins = joins and guesses.allow(years[0].header_place, f"The column {quoted(years[0].header)}")
-    chosen = (
-        whole[0] if whole else parts[0] if joins or (parts and known in years and len(_sample(parts[0])) > 1) else known
-    )
-    if chosen is not known:
+    chosen, years = _choose(table, name)
+    if years and not guesses.allow(years.header_place, f"The column {quoted(years.header)}"):
+        years = None
+    if chosen is not table[name]:
         table.give_up(name)
         table.adopt(chosen, name)
-    if joins:
-        table.use(years[0], "the year")
-        _join_down(chosen, years[0])
+    if years:
+        table.use(years, "the year")
+        _join_down(chosen, years)
     else:
         _spell_out(chosen, guesses)
 
 
-def _closeness(column: Column, specs: Sequence[Any]) -> int:
-    match = recognise(column.header, specs)
-    return match.closeness if match else LOOSE
+def _choose(table: Table, name: str) -> tuple[Column, Column | None]:
+    """The column that gives the period, and that of the years if it needs one. A date wins, then the finest part."""
+    known, specs = table[name], [table.spec[name]]
+    closeness = {c: match.closeness for c in (known, *table.others) if (match := recognise(c.header, specs))}
+    rivals = [known, *(column for column in table.others if column in closeness and not column.is_empty)]
+    years = [column for column in rivals if _grain(column) == "year"]
+    rest = [column for column in rivals if column not in years]
+    parts = [column for column in rest if not any(map(_has_year, _sample(column)))]
+    whole = [c for c in rest if c not in parts and closeness.get(c, LOOSE) >= closeness.get(known, LOOSE)]
+    if whole:
+        return min(whole, key=lambda column: not all(map(is_day, _sample(column)))), None
+    if not (years and parts):
+        return known, None
+    part = min(parts, key=lambda column: ("period", *_GRAINS).index(_grain(column)))
+    if _needs_year(part, years[0]):
+        return part, years[0]
+    return part if len(_sample(part)) > 1 else known, None
 
 
 def _has_year(value: object) -> bool:
