@@ -272,3 +272,17 @@ def test_a_comparison_of_one_plan_without_changes():
     text = text_of(comparison_page(Comparison((Run("plan", "plan", None, None, result, 0.0),))))
     assert "No plan changes the network." in text
     assert "Keep the network as it is." in text_of(result_page(result))
+
+
+def test_places_on_a_plane_keep_their_shape_and_the_scale_is_in_the_distance_unit(browser, tmp_path):
+    sheets = base(
+        Settings=[*base()["Settings"], ["Distance unit", "miles"]],
+        Sites=[["Site", "Max modules", "X", "Y"], ["Lyon", 3, 0, 0], ["Metz", 2, 3000, 0]],
+        Customers=[["Customer", "X", "Y"], ["Acme", 0, 9000], ["Bolt", 3000, 9000]],
+    )
+    page = result_page(solved(sheets))
+    drawing = map_of(page)
+    (_, (width, _)), ((_, height), _) = drawing["sites"]["places"], drawing["customers"]["places"]
+    assert (height / width, drawing["land"]) == (pytest.approx(3), [])
+    assert "X runs to the right" in text_of(page)
+    assert Tab(browser, page, tmp_path / "plan.html").texts("#scale")[0].endswith(" miles")

@@ -218,6 +218,13 @@ def test_distances_without_a_rate_are_never_costs_in_silence():
     assert "add the setting 'Transport cost per unit km'" in errors_of(base(Transport=None, Distances=MATRIX))[0]
 
 
+def test_a_site_and_a_customer_of_one_name_are_together_unless_their_places_say_otherwise():
+    sheets = by_distance(Demand=[["Customer", 1], ["Lyon", 1]], Distances=[["From", "To", "km"], ["Lyon", "Metz", 400]])
+    assert lane_costs(plan_of(sheets)) == {("Lyon", "Lyon"): 0, ("Metz", "Lyon"): 400}
+    sheets |= {"Sites": PLANE["Sites"], "Customers": [["Customer", "X", "Y"], ["Lyon", 3, 4]]}
+    assert lane_costs(plan_of(sheets)) == {("Lyon", "Lyon"): 5, ("Metz", "Lyon"): 400}
+
+
 def test_mistakes_in_distances():
     rows = [["From", "To", "Distance"], *([*lane, km] for lane, km in KM.items())]
     assert errors_of(by_distance(Distances=[*rows, ["Lyon", "Acme", 41]]))[0].startswith(

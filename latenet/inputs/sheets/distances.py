@@ -30,6 +30,8 @@ class Distances:
     """Each as customer × sites + site, in rising order."""
     km: Floats
     """Infinite where there is no road."""
+    same_name: frozenset[int] = frozenset()
+    """The pairs of a site and a customer of one name, whose cell a table of distances often leaves blank."""
 
     def of(self, pairs: Ints) -> Floats:
         """NaN where none is given."""
@@ -41,7 +43,7 @@ class Distances:
     def before(self, other: "Distances") -> "Distances":
         """These, and the other's for the pairs that they lack."""
         pairs, first = np.unique(np.concatenate([self.pairs, other.pairs]), return_index=True)
-        return Distances(pairs, np.concatenate([self.km, other.km])[first])
+        return Distances(pairs, np.concatenate([self.km, other.km])[first], self.same_name | other.same_name)
 
 
 NO_DISTANCES = Distances(np.zeros(0, dtype=np.intp), np.zeros(0))
@@ -172,10 +174,8 @@ def distances_between(
             cells.problems.error(columns[here[1]].place(here[0]), message, "clash")
         found = found.before(Distances(pairs, values[first]))
         in_both += [value for value in set(site_end.values) - unknown if value in sites and value in customers]
-    same_place = [(customers.number(value) or 0, sites.number(value) or 0) for value in in_both]
-    diagonal = np.unique([c * len(sites) + s for c, s in same_place if min(c, s) >= 0]).astype(np.intp)
-    is_square = ends[0].flipped != ends[1].flipped or ends[0].spec is SHEET["Distances"]["From"]
-    return found.before(Distances(diagonal, np.zeros(len(diagonal)))) if is_square else found
+    namesakes = [(customers.number(value) or 0, sites.number(value) or 0) for value in in_both]
+    return replace(found, same_name=frozenset(c * len(sites) + s for c, s in namesakes if min(c, s) >= 0))
 
 
 def _without_dashes(column: Column) -> Column:

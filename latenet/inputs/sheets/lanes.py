@@ -42,7 +42,10 @@ class Roads:
     def km(self, site: Ints, customer: Ints) -> Floats:
         """NaN where it is unknown, and infinite without a road."""
         straight = straight_km(self.sites[site], self.customers[customer], self.on_plane) * self.road_factor
-        given = self.given.of(customer * len(self.sites) + site)
+        pairs = customer * len(self.sites) + site
+        if self.given.same_name:
+            straight[np.isnan(straight) & np.isin(pairs, list(self.given.same_name))] = 0.0
+        given = self.given.of(pairs)
         return np.where(np.isnan(given), straight, given)
 
 

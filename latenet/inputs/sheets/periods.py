@@ -70,9 +70,8 @@ def _calendar(labels: Sequence[Label], found: Found, column: Column, problems: P
         problems.warn(
             found[labels[index + 1]],
             f"{quoted(labels[index + 1])} is {between[index]} years after {quoted(labels[index])}, but each period "
-            "counts "
-            "once: the demand and the running costs of the years between are left out. To count them, give every "
-            "year a period.",
+            "counts once: the demand and the running costs of the years between are left out. To count them, give "
+            "every year a period.",
         )
     for label in [label for label in labels if _YEARS.fullmatch(str(label)) and not is_year(label)][:1]:
         message = (
@@ -230,8 +229,7 @@ def _warn_of_gaps(labels: list[Label], found: Found, problems: Problems) -> None
             problems.warn(
                 found[labels[index + 1]],
                 f"{quoted(labels[index + 1])} is taken to follow directly on {quoted(labels[index])}. If periods "
-                "without "
-                "demand lie between them, list all periods on a Periods sheet.",
+                "without demand lie between them, list all periods on a Periods sheet.",
                 "gap",
             )
 
