@@ -72,9 +72,7 @@ def check(arguments: Namespace, console: Console) -> int:
     notes = [problem for problem in problems if problem.level == "note"]
     console.problems(problems[: len(problems) - len(notes[_NOTES_SHOWN:])], _LEVELS, to_stdout=True)
     if hidden := len(notes[_NOTES_SHOWN:]):
-        description = (
-            f"There are {count(hidden, 'more note')}. To read them all, add: -o problems.xlsx\n\n{description}"
-        )
+        description = f"And {count(hidden, 'more note')}. To read them all, add: -o problems.xlsx\n\n{description}"
     errors, warnings = (sum(problem.level == level for problem in problems) for level in ("error", "warning"))
     verdict = {0: "No errors", 3: "No plan can meet the demand"}.get(code, count(errors, "error").capitalize())
     text = (

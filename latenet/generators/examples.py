@@ -173,9 +173,8 @@ EXAMPLES = {
     "starter": Example(
         _starter,
         "A distributor has two depots, and its demand in the south is growing. The depot in the old town is "
-        "expensive to "
-        "run, and a site in the south is on offer. Wholesalers will wait a quarter for a small discount. When should "
-        "the company move? Type over the figures to make the plan your own.",
+        "expensive to run, and a site in the south is on offer. Wholesalers will wait a quarter for a small discount. "
+        "When should the company move? Type over the figures to make the plan your own.",
     ),
     "blank": Example(_blank, ""),
     "short": Example(

@@ -5,7 +5,7 @@ import numpy as np
 from latenet.plan.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
-KM_PER_MILE = 1.609344
+KM_PER_UNIT = {"km": 1.0, "miles": 1.609344}
 
 
 def great_circle_km(one: Floats, other: Floats) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Flags, Floats, Ints
-from latenet.plan.distance import KM_PER_MILE
+from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, amount, count, listing
@@ -91,7 +91,7 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
         if customer in lanes.out_of_reach:
             nearest, km = lanes.out_of_reach[customer]
             setting = f"Max distance {plan.about.distance_unit}"
-            length = KM_PER_MILE if plan.about.distance_unit == "miles" else 1.0
+            length = KM_PER_UNIT[plan.about.distance_unit]
             why = (
                 f"no site lies within {setting} ({amount(lanes.max_km / length)}). The nearest is "
                 f"{quoted(plan.sites.names[nearest])}. Raise {setting} to {int(np.ceil(km / length))}, or list "

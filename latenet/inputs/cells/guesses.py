@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from latenet.inputs.cells.table import Column
+from latenet.inputs.cells.words import quoted
 from latenet.plan.problems import Place, Problem, Problems
 
 
@@ -28,6 +30,9 @@ class Guesses:
             return False
         self._made[place] = whole_column
         return True
+
+    def allow_column(self, column: Column) -> bool:
+        return self.allow(column.header_place, f"The column {quoted(column.header)}")
 
     def to_set_aside(self, errors: Sequence[Problem]) -> dict[Place, Problem]:
         """The parts that hold one of the errors; failing those, the parts on the errors' sheets; or else all."""

@@ -84,7 +84,7 @@ class Table:
     captions: list[tuple[str, Place]] = field(default_factory=list)
     """The titles and footnotes."""
     switched_off: set[int] = field(default_factory=set)
-    """On a sheet that lists names, the rows of the sheet that are struck through or not included."""
+    """The rows of the sheet that are struck through or not included."""
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from latenet.inputs.cells.words import as_text, word_key
 from latenet.inputs.schema.spec import ColumnSpec
-from latenet.plan.distance import KM_PER_MILE
+from latenet.plan.distance import KM_PER_UNIT
 
 _CURRENCY = r"(?:eur|usd|gbp|chf|[$€£])"
 _MULTIPLES = {
@@ -92,7 +92,7 @@ def unit_of(header: str) -> Unit:
     return Unit(
         multiple=next((multiple for multiple, form in _MULTIPLES.items() if re.search(form, rest)), 1.0),
         times_a_year=times,
-        km=0.0 if distance is None else 1.0 if distance["km"] else KM_PER_MILE,
+        km=0.0 if distance is None else KM_PER_UNIT["km" if distance["km"] else "miles"],
         per_distance=distance is not None and bool(_PER.search(text[: distance.start()])),
         count=count,
         per=per,

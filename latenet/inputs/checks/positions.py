@@ -4,7 +4,7 @@ import numpy as np
 
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Floats
-from latenet.plan.distance import KM_PER_MILE, great_circle_km, straight_km
+from latenet.plan.distance import KM_PER_UNIT, great_circle_km, straight_km
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Problems, amount
 
@@ -20,7 +20,7 @@ def warn_of_odd_positions(plan: Plan, problems: Problems) -> None:
     known = np.flatnonzero(~np.isnan(everyone[:, 0]))
     if len(known) < 2:
         return
-    length = KM_PER_MILE if plan.about.distance_unit == "miles" else 1.0
+    length = KM_PER_UNIT[plan.about.distance_unit]
     said: set[int] = set()
 
     def warn(index: int, km: float, message: str, kind: str) -> None:

@@ -122,6 +122,7 @@ SITE_COSTS = SheetSpec(
     loose_aliases=("Costs", "Fixed costs", "Depot costs"),
 )
 
+NEVER_PER_MODULE = ("Processing", "Opening per site", "Maintenance per site")
 SITE_VALUES = tuple(column for column in SITE_COSTS.columns if column.numeric and column.name != "Modules")
 """The costs and limits that Site costs gives by site, period and size."""
 

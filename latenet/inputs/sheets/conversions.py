@@ -9,15 +9,13 @@ from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import Conversion, PlanUnits, conversion, unit_of
 from latenet.inputs.cells.words import as_text, quoted
 from latenet.inputs.scenarios.edits import Scenario
-from latenet.inputs.schema import SETTING, SHEET
+from latenet.inputs.schema import SETTING
 from latenet.inputs.schema.spec import ColumnSpec
-from latenet.inputs.schema.supply import SITE_VALUES
+from latenet.inputs.schema.supply import NEVER_PER_MODULE, SITE_VALUES
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.tables.workbook import Tables
-from latenet.plan.distance import KM_PER_MILE
+from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.problems import Place, Problems
-
-_PER_MODULE = {spec.name for spec in SITE_VALUES} - {"Processing", "Opening per site", "Maintenance per site"}
 
 
 def convert_units(tables: Tables, places: Table, settings: Settings, calendar: Calendar, scenario: Scenario) -> None:
@@ -41,11 +39,11 @@ def convert_units(tables: Tables, places: Table, settings: Settings, calendar: C
     currencies = (unit_of(as_text(column.header)).currency for _, column, _ in numeric)
     currency = settings.text("Currency") or next(filter(None, currencies), "")
     quantity = unit_of(as_text(tables["Demand"]["Quantity"].header)).measure or settings.text("Unit")
-    settings.units = PlanUnits(currency, quantity, KM_PER_MILE if in_miles else 1, per_year)
+    settings.units = PlanUnits(currency, quantity, KM_PER_UNIT[settings.text("Distance unit")], per_year)
 
     for table, column, spec in numeric:
         header = as_text(column.header)
-        column.per_module = unit_of(header).per == "module" and spec.name in _PER_MODULE and spec in _of_sizes(table)
+        column.per_module = unit_of(header).per == "module" and _may_be_per_module(table, spec)
         convert([column], header, column.header_place, spec, settings, problems)
         for edit in scenario.of(spec.name) if column.multiple * column.rate != 1 else ():
             if edit.factor is None:
@@ -65,10 +63,10 @@ def convert_units(tables: Tables, places: Table, settings: Settings, calendar: C
                 )
 
 
-def _of_sizes(table: Table) -> Sequence[ColumnSpec]:
-    """The columns that may be given for each module. In Sites, Capacity is the whole site's."""
-    own = [spec for spec in table.spec.columns if (table.spec.name, spec.name) != ("Sites", "Capacity")]
-    return own if table.spec in (SHEET["Sites"], SHEET["Site costs"]) else ()
+def _may_be_per_module(table: Table, spec: ColumnSpec) -> bool:
+    """In Sites, Capacity is the whole site's."""
+    of_sites = table.spec.name == "Site costs" or (table.spec.name == "Sites" and spec.name != "Capacity")
+    return of_sites and spec.name in {value.name for value in SITE_VALUES} and spec.name not in NEVER_PER_MODULE
 
 
 def convert(

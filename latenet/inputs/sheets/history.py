@@ -12,7 +12,7 @@ from latenet.plan.plan import Label
 from latenet.plan.problems import Problems
 
 _LONGEST_MONTH = 31
-_BUCKETS = {1: "year", 2: "half", 4: "quarter", 12: "month", 52: "week"}
+_BUCKETS: dict[float, str] = {1: "year", 2: "half", 4: "quarter", 12: "month", 52: "week"}
 
 
 def refuse_unclear_dates(column: Column, problems: Problems) -> None:
@@ -69,7 +69,7 @@ def periods_of_history(
         return None
     if len(readings) > 1:
         refuse_unclear_dates(column, problems)
-    grain = _BUCKETS.get(int(per_year), "month") if per_year in _BUCKETS else "month"
+    grain = _BUCKETS.get(per_year, "month")
     every_day = (days[0] + dt.timedelta(later) for later in range((days[-1] - days[0]).days + 1))
     labels = list(dict.fromkeys(_label(day, grain) for day in every_day))
     problems.warn(

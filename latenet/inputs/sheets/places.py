@@ -57,7 +57,7 @@ def table_of_places(customers: Table, demand: Table, customer_of_row: Ints, numb
     key = (customers if customers else demand)["Customer"]
     table.known["Customer"] = replace(key, rows=rows, values=[None] * number)
     for spec, column in found.items():
-        allowed = cells.guesses.allow(column.header_place, f"The column {quoted(column.header)}")
+        allowed = cells.guesses.allow_column(column)
         demand.use(column, spec.name if allowed else SET_ASIDE)
         if not allowed:
             table.used[column] = SET_ASIDE

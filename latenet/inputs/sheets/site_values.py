@@ -8,12 +8,11 @@ from latenet.inputs.cells.reader import ALL, EACH, SKIP
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.scenarios.edits import Scenario, along
+from latenet.inputs.schema.supply import NEVER_PER_MODULE
 from latenet.inputs.sheets.lookup import Entries, look_up
 from latenet.inputs.sheets.sites import SiteList
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.problems import Place, listing
-
-_NEVER_PER_MODULE = ("Processing", "Opening per site", "Maintenance per site")
 
 
 class SiteValues:
@@ -56,13 +55,13 @@ class SiteValues:
             [self.sites.table[name].per_module] * len(self.sites),
             [False],
         ]
-        return np.concatenate(flags).astype(bool)[self._rows[name]] & (name not in _NEVER_PER_MODULE)
+        return np.concatenate(flags).astype(bool)[self._rows[name]] & (name not in NEVER_PER_MODULE)
 
     def values(self, name: str) -> Floats:
         """NaN where no cell gives a value."""
         column, sizes = self.table[name], self.sites.sizes
         value = self._numbers(column, name)
-        each = (self._each | column.per_module) & (name not in _NEVER_PER_MODULE)
+        each = (self._each | column.per_module) & (name not in NEVER_PER_MODULE)
         standing = 2 * (self.site != ALL) + (self.modules != ALL)
         keys = [self.site, np.where(self.modules < sizes, self.modules, SKIP)]
         differs = each & (value != 0) & np.isfinite(value) & (sizes > 2)

@@ -1,7 +1,7 @@
 """Which sheet of a workbook holds which table: by its title, and failing that by its headers."""
 
 import re
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -188,8 +188,8 @@ def _best_fit(grid: Grid, names: Container[str], titled: bool, spec: SheetSpec) 
     )
 
 
-def _best_table(grid: Grid, names: Container[str], among: Iterable[SheetSpec] = SHEETS) -> SheetSpec | None:
-    fits = {spec: _fit(grid, spec, names) for spec in among}
+def _best_table(grid: Grid, names: Container[str]) -> SheetSpec | None:
+    fits = {spec: _fit(grid, spec, names) for spec in SHEETS}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best] else None
 

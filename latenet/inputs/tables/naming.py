@@ -32,7 +32,7 @@ def name_columns(
             continue
         if match.spec.name in table:
             rivals.append((match, column))
-        elif match.firm or guesses.allow(column.header_place, f"The column {quoted(column.header)}"):
+        elif match.firm or guesses.allow_column(column):
             column.spec, table.known[match.spec.name], winners[match.spec.name] = match.spec, column, match
         else:
             set_aside.append(column)
@@ -107,7 +107,7 @@ def adopt_keys_by_names(
                 topic_of(column.header) != "remark"
                 and any(not looks_numeric(value) for value in values)
                 and all(name_key(value) in known for value in values)
-                and guesses.allow(column.header_place, f"The column {quoted(column.header)}")
+                and guesses.allow_column(column)
             ):
                 table.adopt(column, key)
                 message = f"The column {quoted(column.header)} holds names of {key.lower()}s, so it is read as {key}."
@@ -142,7 +142,7 @@ def pair_names_with_ids(table: Table, elsewhere: Container[str], guesses: Guesse
         shared = [own for own in names_of.values() if len(own) > 1]
         if shared and (lists or not is_id(twin) or any(sum(n in elsewhere for n in own) > 1 for own in shared)):
             continue
-        if not guesses.allow(twin.header_place, f"The column {quoted(twin.header)}"):
+        if not guesses.allow_column(twin):
             table.use(twin, SET_ASIDE)
             continue
         names.twin = twin

@@ -108,7 +108,7 @@ def join_period_columns(table: Table, name: str, guesses: Guesses) -> None:
     if name not in table:
         return
     chosen, years = _choose(table, name)
-    if years and not guesses.allow(years.header_place, f"The column {quoted(years.header)}"):
+    if years and not guesses.allow_column(years):
         years = None
     if chosen is not table[name]:
         table.give_up(name)

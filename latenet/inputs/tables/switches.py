@@ -33,7 +33,7 @@ def _obey(table: Table, column: Column, yes_includes: bool, problems: Problems, 
     flags = {value: _flag(value, yes_includes) for value in set(column.values) - {None}}
     if not any(flag is not None for flag in flags.values()):
         return  # such as a column Use that says "storage"
-    if not guesses.allow(column.header_place, f"The column {quoted(column.header)}"):
+    if not guesses.allow_column(column):
         table.use(column, SET_ASIDE)
         return
     table.use(column, "Include" if yes_includes else "Exclude")
