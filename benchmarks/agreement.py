@@ -25,8 +25,8 @@ def outcome(against: str, seed: int) -> str:
     try:
         if against == "enumeration":
             return compare_with_enumeration(ruled_plan(seed))
-        compare_with_gmc(varied_plan(seed), "lagrangian")
-        return compare_with_gmc(varied_plan(seed))
+        unproven = compare_with_gmc(varied_plan(seed), "lagrangian") == "unproven"
+        return compare_with_gmc(varied_plan(seed)) + ", but lagrangian unproven" * unproven
     except (Exception, pytest.fail.Exception) as error:
         frames = traceback.walk_tb(error.__traceback__)
         method = next((frame.f_locals["method"] for frame, _ in frames if "method" in frame.f_locals), "the test")

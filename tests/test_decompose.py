@@ -46,7 +46,7 @@ def varied_plan(seed):
 
 
 def compare_with_gmc(case, method="decompose"):
-    """Returns how the plan turned out."""
+    """Returns how the plan turned out. Only `lagrangian` may end with a true bound but without a proof."""
     try:
         plan = plan_of(case.sheets())
     except latenet.InputError:
@@ -58,6 +58,7 @@ def compare_with_gmc(case, method="decompose"):
         with pytest.raises(latenet.InfeasibleError):
             latenet.solve(plan, method=method)
         return "infeasible"
+    outcome = "same optimum"
     for gap in (0, 2):
         events = []
         result = latenet.solve(plan, method=method, gap=gap, progress=events.append)
@@ -66,8 +67,10 @@ def compare_with_gmc(case, method="decompose"):
         if method != "lagrangian" or result.status == "optimal":
             assert result.status == "optimal"
             assert result.total_cost <= optimum + slack + gap / 100 * abs(result.total_cost)
+        else:
+            outcome = "unproven"
         assert max(result.lower_bound, *(event.bound for event in events)) <= optimum + slack
-    return "same optimum"
+    return outcome
 
 
 @pytest.mark.parametrize("first", range(0, 60, 20))
@@ -132,9 +135,9 @@ def test_no_stage_cut_removes_a_real_plan(plan):
         cuts.add_cost_cuts(some)
     crossing, stage = cuts.crossing, plan.periods.stage
     assert len(crossing.orders)
-    for operating in schedules:
-        if not (exact := best_deliveries(plan, operating, Watch())):
-            continue
+    priced_schedules = [(one, exact) for one in schedules if (exact := best_deliveries(plan, one, Watch()))]
+    assert len(priced_schedules) >= 4
+    for operating, exact in priced_schedules:
         flows, filled, cost = exact.flows, np.zeros((len(orders), plan.stages)), np.zeros(plan.stages)
         priced = Priced(plan, graph_of(plan).path_operating(operating), flows)
         np.add.at(filled, (flows.order, stage[flows.period]), flows.quantity * orders.use[flows.order])

@@ -13,6 +13,7 @@ from helpers import base, errors_of, figures, plan_of, save, settings, workbook
 import latenet
 from latenet.excel import opening
 from latenet.excel.formats import Percent
+from latenet.plan.problems import Problems
 
 SHEETS = base(Settings=settings(Gap=Percent(0.02), Plan_name="São João"))
 CLEAN = figures(plan_of(SHEETS))
@@ -96,6 +97,8 @@ def as_ods(sheets, path):
                 '<table:table-cell table:formula="of:=NA()" office:value-type="string" '
                 'office:string-value=""><text:p>#N/A</text:p></table:table-cell>'
             )
+        if isinstance(value, bytes):
+            return value.decode()
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string"><text:p>{escape(value)}</text:p></table:table-cell>'
         return (
@@ -247,3 +250,45 @@ def test_limits_on_size(plan_file, monkeypatch):
     assert "unpacks to more than" in errors_of(plan_file)[0]
     monkeypatch.setattr(opening, "MAX_FILE_BYTES", 1000)
     assert "larger than the limit" in errors_of(plan_file)[0]
+
+
+def ods_text(inner, attributes=""):
+    cell = f'<table:table-cell office:value-type="string" {attributes}><text:p>{inner}</text:p></table:table-cell>'
+    return cell.encode()
+
+
+@pytest.mark.parametrize(
+    ("cell", "name"),
+    [
+        (ods_text("#1 plan", 'table:formula="of:=A1"'), "#1 plan"),
+        (ods_text("Err: none", 'table:formula="of:=A1"'), "Err: none"),
+        (ods_text('a <text:s text:c="2"/><text:span>b<text:tab/>c</text:span><text:line-break/>d'), "a   b\tc\nd"),
+    ],
+)
+def test_text_in_ods_is_read_as_it_is_typed(tmp_path, cell, name):
+    path = as_ods({"Settings": [[cell]]}, tmp_path / "plan.ods")
+    assert opening.open_book(path, lambda _: True, Problems())[0][0].rows == [[name]]
+
+
+@pytest.mark.parametrize("error", ["#DIV/0!", "#NAME?", "Err:502"])
+def test_an_error_in_ods_is_still_one(tmp_path, error):
+    demand = [["Customer", 1], ["Acme", ods_text(error, 'table:formula="of:=1/0"')], ["Bolt", 1]]
+    assert f"shows the error {error}" in errors_of(as_ods(base(Demand=demand), tmp_path / "plan.ods"))[0]
+
+
+@pytest.mark.parametrize(("value", "shown_as"), [(2e9, "[h]:mm"), (1e14, "[mm]:ss"), (-1e14, "yyyy-mm-dd")])
+def test_a_number_too_large_for_its_duration_or_date_is_read_as_the_number(tmp_path, capfd, value, shown_as):
+    costs = [["Modules", "Opening", "Closing"], ["each", 5000, value]]
+    book = workbook(base(Site_costs=costs, Settings=settings(Gap=0.02), Own=[["Hours"], [value]]))
+    book["Site costs"]["C2"].number_format = book["Own"]["A2"].number_format = shown_as
+    book["Settings"]["B3"].number_format = "0%"
+    book.save(tmp_path / "plan.xlsx")
+    plan = latenet.read(tmp_path / "plan.xlsx")
+    assert (plan.sites.changes["closing"][0, 1, 1], plan.gap_percent, capfd.readouterr().err) == (value, 2, "")
+
+
+def test_a_huge_duration_in_xls_is_read_as_the_number(tmp_path):
+    book = xlwt.Workbook()
+    book.add_sheet("Sites").write(0, 0, 2e9, xlwt.easyxf(num_format_str="[h]:mm"))
+    book.save(tmp_path / "plan.xls")
+    assert opening.open_book(tmp_path / "plan.xls", lambda _: True, Problems())[0][0].rows == [[2e9]]

@@ -1,7 +1,6 @@
 """The formulations against the papers: sizes, LP bounds and export."""
 
 import itertools
-import shutil
 
 import highspy
 import numpy as np
@@ -101,21 +100,21 @@ def test_chvatal_gomory_cuts_are_the_papers():
     assert cuts == {5: [0, 2, 4], 3: [0, 1, 2], 2: [0, 1, 1]}
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_no_cut_removes_a_feasible_schedule(seed):
-    case = RandomPlan(seed, "expand-reduce", stages=2)
-    case.decision = None
-    plan = plan_of(case.sheets())
-    cuts = chvatal_gomory_cuts(plan, plan.sites.capacity) + window_cuts(plan, plan.sites.capacity)
-    for sizes in itertools.product(*(range(case.most[site] + 1) for site in case.sites for _ in range(2))):
-        operating = np.reshape(sizes, (2, 2))
-        if any(
-            sum(w for site, stage, size, w in cut.terms() if operating[site, stage] == size) < cut.least - 1e-9
-            for cut in cuts
-        ):
-            assert (
-                case.flow_cost(dict(zip(case.sites, operating[:, plan.periods.stage].tolist(), strict=True))) == np.inf
-            )
+def test_no_cut_removes_a_feasible_schedule():
+    removed = []
+    for seed in range(12):
+        case = RandomPlan(seed, "expand-reduce", stages=2)
+        case.decision = None
+        plan = plan_of(case.sheets())
+        cuts = chvatal_gomory_cuts(plan, plan.sites.capacity) + window_cuts(plan, plan.sites.capacity)
+        for sizes in itertools.product(*(range(case.most[site] + 1) for site in case.sites for _ in range(2))):
+            operating = np.reshape(sizes, (2, 2))
+            sums = [sum(w for site, stage, size, w in cut.terms() if operating[site, stage] == size) for cut in cuts]
+            if any(total < cut.least - 1e-9 for total, cut in zip(sums, cuts, strict=True)):
+                removed.append(seed)
+                by_site = dict(zip(case.sites, operating[:, plan.periods.stage].tolist(), strict=True))
+                assert case.flow_cost(by_site) == np.inf
+    assert len(set(removed)) >= 9 and len(removed) >= 300
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
@@ -141,15 +140,6 @@ def test_an_exported_model_keeps_every_rule(capsys, tmp_path, method, suffix):
     highs.readModel(str(target))
     highs.run()
     assert highs.getObjectiveValue() == pytest.approx(case.optimum(), rel=1e-4)
-
-
-@pytest.mark.parametrize(("solver", "program"), [("cbc", "cbc"), ("glpk", "glpsol"), ("appsi_highs", None)])
-def test_another_solver_gives_the_same_plan(solver, program):
-    if program and not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
-    plan = plan_of(base())
-    result = latenet.solve(plan, solver=solver, method="p2+")
-    assert (result.status, result.total_cost) == ("optimal", pytest.approx(latenet.solve(plan).total_cost))
 
 
 @pytest.mark.parametrize(

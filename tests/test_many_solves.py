@@ -1,15 +1,18 @@
 """`compare` in several processes, and on a real Dask cluster that the tests start on loopback."""
 
 import json
+import logging.handlers
 import multiprocessing
 import socket
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 from helpers import bet, run, save
 
+import latenet
 from latenet.cli.console import Console, progress_bar
 from latenet.studies import cluster
 
@@ -55,10 +58,10 @@ def test_an_unreachable_scheduler_is_a_clear_error(capsys, plan_file, monkeypatc
     assert (code, f"No Dask scheduler answers at '{address}'" in data["problems"][0]["message"]) == (2, True)
 
 
-def test_without_dask_the_extra_is_named(capsys, plan_file, monkeypatch):
+def test_without_dask_its_own_package_is_named(capsys, plan_file, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     code, data = run(capsys, "compare", plan_file, "--scheduler", "")
-    assert (code, "latenet[cluster]" in data["problems"][0]["message"]) == (2, True)
+    assert (code, data["problems"][0]["message"].endswith("pip install distributed")) == (2, True)
 
 
 def wait_for(condition):
@@ -113,5 +116,18 @@ def test_a_cluster_outlives_a_worker_and_a_lost_scheduler_leaves_rows(capsys, tm
 
     monkeypatch.setattr(cluster, "_SECONDS_TO_CONNECT", 1)
     monkeypatch.setattr(Console, "tally", lambda _, done, total: done == 1 and scheduler.kill())
+    heard = logging.handlers.BufferingHandler(1000)
+    monkeypatch.setattr(logging.getLogger("distributed"), "handlers", [heard])
     code, data = run(capsys, "compare", save(bet(Scenarios=MANY), path), "--scheduler", address)
-    assert (code, {one["status"] for one in data["runs"]}) == (0, {"optimal", "error"})
+    assert (code, {one["status"] for one in data["runs"]}, heard.buffer) == (0, {"optimal", "error"}, [])
+    assert "The connection to the scheduler" in data["runs"][-1]["problems"][0]["message"]
+
+
+def test_other_versions_are_refused_before_anything_is_sent(capsys, plan_file, monkeypatch, dask):
+    monkeypatch.setattr(cluster.Cluster, "_run", None)
+    monkeypatch.setattr(cluster, "VERSION", "99.0")
+    code, data = run(capsys, "compare", plan_file, "--scheduler", dask[0])
+    assert (code, f"has latenet {latenet.__version__}. Install 99.0" in data["problems"][0]["message"]) == (2, True)
+    monkeypatch.setattr(cluster, "sys", SimpleNamespace(version_info=(3, 99)))
+    code, data = run(capsys, "compare", plan_file, "--scheduler", dask[0])
+    assert (code, "Start the cluster with Python 3.99" in data["problems"][0]["message"]) == (2, True)

@@ -9,8 +9,13 @@ from oracle import RULES, RandomPlan
 import latenet
 from latenet.solving.methods import methods_for
 
+OWN_METHODS = {rules: {"gmc", "decompose", "lagrangian"} for rules in RULES}
+OWN_METHODS["one-way"] |= {"p1", "p1+", "p2", "p2+"}
+OWN_METHODS["pause-reopen"] |= {"1i", "2i", "2i+"}
+
 
 def agree_with_enumeration(case):
+    """Returns the methods that found the optimum; none if there is no plan."""
     optimum = case.optimum()
     if optimum == math.inf:
         with pytest.raises((latenet.InfeasibleError, latenet.InputError)) as refusal:
@@ -30,23 +35,24 @@ def agree_with_enumeration(case):
     return methods_for(plan)
 
 
-@pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("rules", RULES)
-def test_all_methods_find_the_enumerated_optimum(rules, seed):
-    agree_with_enumeration(RandomPlan(seed, rules))
+def test_all_methods_find_the_enumerated_optimum(rules):
+    compared = [agree_with_enumeration(RandomPlan(seed, rules)) for seed in range(8)]
+    assert sum(map(bool, compared)) >= 4
+    assert sum(OWN_METHODS[rules] <= set(methods) for methods in compared) >= 4
 
 
-@pytest.mark.parametrize("seed", range(100, 106))
 @pytest.mark.parametrize("rules", ["expand-reduce", "pause-reopen-expand-reduce"])
-def test_formulations_that_price_by_size_alone_obey_the_rules(rules, seed):
-    methods = agree_with_enumeration(RandomPlan(seed, rules, by_size_alone=True))
-    assert not methods or "1i" in methods
+def test_formulations_that_price_by_size_alone_obey_the_rules(rules):
+    compared = [agree_with_enumeration(RandomPlan(seed, rules, by_size_alone=True)) for seed in range(100, 106)]
+    assert sum("1i" in methods for methods in compared) == sum(map(bool, compared)) >= 3
 
 
 @pytest.mark.parametrize("money", [1e-7, 1e9])
 @pytest.mark.parametrize("rules", RULES)
 def test_the_size_of_money_does_not_matter(rules, money):
-    agree_with_enumeration(RandomPlan(200, rules, money=money))
+    cases = (RandomPlan(seed, rules, money=money) for seed in range(200, 220))
+    assert OWN_METHODS[rules] <= set(agree_with_enumeration(next(one for one in cases if one.optimum() < math.inf)))
 
 
 def waiting(delay):

@@ -245,7 +245,11 @@ def test_a_comparison_in_the_browser(browser, comparison, tmp_path):
     totals = tab.rows("#totals")
     assert totals[0][:2] == ["Base", f"{comparison.first.total_cost:,.0f}"]
     assert totals[-2:] == [["Boom"], [findings.outcome_of(comparison.runs[2])]]
-    assert tab.rows("#regret")[2:] == [["Base", "0", "≈ 300"], [SCRIPT, "no plan", "0"], ["At worst", "no plan", "300"]]
+    assert tab.rows("#regret")[2:] == [
+        ["Base", "0\n0 to 10", "≈ 300\n0 to 310"],
+        [SCRIPT, "no plan", "0"],
+        ["At worst", "no plan", "≈ 300\n0 to 310"],
+    ]
     assert [PERIODS[2], MARKUP, "open 2 modules", "Base"] in tab.rows("#decisions")
     assert tab.rows("#timeline") == [
         [SCRIPT],
@@ -263,7 +267,7 @@ def test_a_comparison_in_the_browser(browser, comparison, tmp_path):
 def test_a_comparison_of_delays_shows_what_waiting_saves(tmp_path):
     comparison = compare([save(located(), tmp_path / "plan.xlsx")], delays=[0, 1])
     text = text_of(comparison_page(comparison))
-    assert f"delay 1 {comparison.waits[0].saving:,.0f}" in text.partition("What waiting saves")[2]
+    assert f"delay 1 {comparison.waits[0].saving.value:,.0f}" in text.partition("What waiting saves")[2]
     assert findings.waiting_findings(comparison)[0] in text
 
 

@@ -20,6 +20,7 @@ def compare_with_enumeration(case, methods=METHODS):
     except latenet.InputError:
         assert optimum == math.inf
         return "contradictory"
+    outcome = "infeasible" if optimum == math.inf else "same optimum"
     for method in methods:
         if method not in methods_for(plan):
             with pytest.raises(latenet.InputError, match=f"'{re.escape(method)}' cannot express.*Use auto.*gmc"):
@@ -38,15 +39,20 @@ def compare_with_enumeration(case, methods=METHODS):
             if method != "lagrangian" or result.status == "optimal":
                 assert result.status == "optimal", found
                 assert result.total_cost <= optimum + slack, found
-    return "infeasible" if optimum == math.inf else "same optimum"
+            else:
+                outcome = "same optimum, but lagrangian unproven"
+    return outcome
 
 
 @pytest.mark.parametrize("rules", RULES)
 def test_the_two_enumerations_agree(rules):
-    assert RuledPlan(1, rules, stages=2).optimum() == pytest.approx(RandomPlan(1, rules, stages=2).optimum())
+    optima = [RandomPlan(seed, rules, stages=2).optimum() for seed in range(4)]
+    assert [RuledPlan(seed, rules, stages=2).optimum() for seed in range(4)] == pytest.approx(optima)
+    assert sum(map(math.isfinite, optima)) >= 2
 
 
 @pytest.mark.parametrize("first", [0, 10])
 def test_each_method_finds_the_enumerated_optimum_or_refuses(first):
     outcomes = [compare_with_enumeration(ruled_plan(seed)) for seed in range(first, first + 10)]
-    assert outcomes.count("same optimum") >= 4
+    assert sum(outcome.startswith("same optimum") for outcome in outcomes) >= 4
+    assert outcomes.count("same optimum") >= 2

@@ -41,7 +41,7 @@ def shrunk():
 def test_summary_says_what_to_do_what_it_saves_and_what_a_module_is(shrunk):
     cells = cells_of(shrunk)
     assert cells[2:9] == ["Total cost (EUR)", "Saving against today (EUR)", "Delivered on time", 210, 190, 1, "47.5%"]
-    assert "Shrink Lyon from 2 to 1 module" in cells
+    assert "Contract Lyon from 2 to 1 module" in cells
     assert "A module is a step in a site's capacity: 1,000 pallets a period." in cells
 
 
@@ -78,7 +78,7 @@ def test_the_figures_on_bars_have_no_font_that_would_let_them_break_across_lines
     ("rules", "against", "text"),
     [
         ("expand-reduce", "one-way", "the freedom to open again (expand-reduce)"),
-        ("pause-reopen", "one-way", "the freedom to pause but not to expand, shrink or close (pause-reopen)"),
+        ("pause-reopen", "one-way", "the freedom to pause but not to expand, contract or close (pause-reopen)"),
         ("one-way", "expand-reduce", "planning under one-way"),
     ],
 )

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from latenet.cli.generate import add_generators
-from latenet.cli.options import RULES, Option, add_options, add_output, list_of, number, real, text, whole
+from latenet.cli.options import RULES, Option, add_options, add_output, list_of, number, real, switch, text, whole
 from latenet.plan.problems import InputError
 from latenet.version import VERSION
 
@@ -26,6 +26,7 @@ _SEARCH: dict[str, Option] = {
     "--time-limit": real("for each solve (default: the workbook's, or 300)", 1e-6, metavar="SECONDS"),
     "--gap": real("stop this close to the best possible; 0.5 means 0.5%% (default 0.01)", 0, 100, metavar="PERCENT"),
     "--threads": whole("the most threads that the solver may use", 1, 1024),
+    "--verbose": switch("say what the search is doing, on standard error"),
 }
 
 

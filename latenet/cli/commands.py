@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from latenet.cli.console import Console
 from latenet.cli.files import new_plan, output_path, report_paths, report_written, save_file, save_reports
 from latenet.plan.problems import InputError, LatenetError, Problem, count, listing
+from latenet.plan.watch import Watch
 from latenet.report.outcomes import problems_json, problems_workbook
 
 if TYPE_CHECKING:
@@ -53,7 +54,6 @@ def check(arguments: Namespace, console: Console) -> int:
 
         source = Source.open(arguments.plan)
         plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)
-        from latenet.plan.watch import Watch
         from latenet.report.description import plan_json, plan_text
         from latenet.solving.infeasibility import refuse_shortages
         from latenet.studies.checking import check_scenarios
@@ -123,12 +123,11 @@ def evaluate(arguments: Namespace, console: Console) -> int:
 
 
 def _report(result: "Result", paths: list[Path], console: Console) -> int:
-    from latenet.plan.watch import Watch
-    from latenet.report.terminal import result_json, result_text
-    from latenet.report.workbook import result_file
-
-    console.problems(result.problems)
     with Watch().catching_ctrl_c():  # a Ctrl-C that was meant for the search must not lose its plan
+        from latenet.report.terminal import result_json, result_text
+        from latenet.report.workbook import result_file
+
+        console.problems(result.problems)
         written, trouble = save_reports(partial(result_file, result), paths, console)
     data: dict[str, Any] = result_json(result, None) | written
     data["problems"] += problems_json(trouble)
@@ -138,7 +137,6 @@ def _report(result: "Result", paths: list[Path], console: Console) -> int:
 
 def compare(arguments: Namespace, console: Console) -> int:
     paths = report_paths(arguments, arguments.plans, ".compare.xlsx")
-    from latenet.plan.watch import Watch
     from latenet.studies import compare as study
 
     with console.showing_progress():
@@ -148,16 +146,14 @@ def compare(arguments: Namespace, console: Console) -> int:
         from latenet.report.comparison import comparison_file
         from latenet.report.comparison_text import comparison_json, comparison_text
 
-        problems = [problem for run in comparison.runs for problem in run.outcome.problems if problem.level != "note"]
+        for problem, runs in comparison.problems.items():
+            console.problems([problem], about=runs)
         failures = [run.outcome for run in comparison.runs if isinstance(run.outcome, LatenetError)]
         if len(failures) == len(comparison.runs):
             worst = max(failures, key=lambda failure: failure.exit_code)
-            console.problems(problems)
             data = {"status": worst.status, **comparison_json(comparison, None), "result": None}
-            console.finish("", data | {"problems": problems_json(dict.fromkeys(problems))})
+            console.finish("", data | {"problems": problems_json(comparison.problems)})
             return worst.exit_code
-        for run in comparison.runs:
-            console.problems(run.outcome.problems, about="" if run.result else run.name)
         written, trouble = save_reports(partial(comparison_file, comparison), paths, console)
     if len(comparison.runs) == 1:
         message = "There is only one plan to compare. Fill in the sheet Scenarios, or give several --delays or --rules."

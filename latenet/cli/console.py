@@ -1,6 +1,8 @@
 """Printing: to any terminal or code page, with a progress line where someone is watching."""
 
+import errno
 import json
+import logging
 import math
 import os
 import shutil
@@ -8,7 +10,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, TextIO
 
 from latenet.plan.problems import Problem, amount
@@ -16,19 +18,33 @@ from latenet.plan.watch import COMPILING, Progress
 
 _BAR_WIDTH = 16
 _PLAINER = str.maketrans({"–": "-", "—": "-", "×": "x", "→": "->", "−": "-"})
+_NOBODY_READS = (errno.EPIPE, errno.EINVAL, errno.EIO)
+"""A closed pipe, a closed pipe on Windows, and a closed terminal."""
 
 
-def _print(text: str, stream: TextIO) -> None:
+def _print(text: str, stream: TextIO, start: str = "", end: str = "\n") -> None:
+    """Control characters become spaces, except in `start` and `end`."""
     encoding = stream.encoding or "utf-8"
-    text = "".join(letter if letter == "\n" or letter.isprintable() else " " for letter in text)
+    text = "".join(letter if letter.isprintable() or letter == end == "\n" else " " for letter in text)
     try:
         text.encode(encoding)
     except UnicodeEncodeError:
         text = text.translate(_PLAINER).encode(encoding, "replace").decode(encoding)
     try:
-        print(text, file=stream, flush=True)
-    except BrokenPipeError:
+        print(start + text + end, end="", file=stream, flush=True)
+    except OSError as error:
+        if error.errno not in _NOBODY_READS:
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+class _LogPrinter(logging.Handler):
+    def __init__(self, console: "Console") -> None:
+        super().__init__()
+        self._console = console
+
+    def emit(self, record: logging.LogRecord) -> None:
+        _print(f"{self._console.seconds:7.1f} s  {record.getMessage()}", sys.stderr)
 
 
 class Console:
@@ -41,6 +57,7 @@ class Console:
         self._shown: set[Problem] = set()
         self._latest: tuple[str, Progress, float] | None = None
         self._bar = ""
+        self._verbose = False
 
     @property
     def seconds(self) -> float:
@@ -57,24 +74,36 @@ class Console:
         to_stdout: bool = False,
         about: str = "",
     ) -> None:
-        """Each is shown once. `about` names the run that an error belongs to."""
+        """Each is shown once. `about` names the runs that they belong to."""
         for problem in problems:
             if problem.level in levels and problem not in self._shown:
                 self._shown.add(problem)
-                whose = f" in {about}" if about and problem.level == "error" else ""
+                whose = f" in {about}" if about else ""
                 _print(
                     f"{problem.level.capitalize()}{whose}: {problem}",
                     sys.stdout if to_stdout and not self.as_json else sys.stderr,
                 )
 
     def progress(self, name: str, event: Progress) -> None:
-        if event.stage == COMPILING and not self._told_of_compiling:
+        if event.stage == COMPILING and not (self._told_of_compiling or self._verbose):
             self._told_of_compiling = True
             _print(("\n" if sys.stderr.isatty() else "") + f"{COMPILING}.", sys.stderr)
         self._latest = (name, event, time.monotonic())
 
     def tally(self, done: int, total: int) -> None:
         self._bar = progress_bar(done, total) if total > 1 else ""
+
+    @contextmanager
+    def showing_log(self, verbose: bool) -> Iterator[None]:
+        """If `verbose`, print latenet's log in place of the progress line."""
+        self._verbose, log = verbose, logging.getLogger("latenet")
+        with ExitStack() as undo:
+            if verbose:
+                log.addHandler(printer := _LogPrinter(self))
+                undo.callback(log.removeHandler, printer)
+                undo.callback(log.setLevel, log.level)
+                log.setLevel(logging.INFO)
+            yield
 
     @contextmanager
     def showing_progress(self) -> Iterator[None]:
@@ -89,11 +118,11 @@ class Console:
                     name, event, received = self._latest
                     line += progress_line(name, event, event.seconds + time.monotonic() - received)
                 if line:
-                    print(f"\r{line[:width]:<{width}}", end="", file=sys.stderr, flush=True)
-            print(f"\r{'':<{width}}\r", end="", file=sys.stderr, flush=True)
+                    _print(f"{line[:width]:<{width}}", sys.stderr, start="\r", end="")
+            _print(" " * width, sys.stderr, start="\r", end="\r")
 
         painter = threading.Thread(target=draw, daemon=True)
-        if sys.stderr.isatty():
+        if sys.stderr.isatty() and not self._verbose:
             painter.start()
         try:
             yield

@@ -1,5 +1,7 @@
 """Where a command writes, and saying so."""
 
+import glob
+import re
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -8,6 +10,18 @@ from latenet.cli.console import Console
 from latenet.excel.saving import check_output, save
 from latenet.plan.problems import InputError, Problem
 from latenet.report.outcomes import problems_json
+
+_NO_PLAN = re.compile(r"^~\$|\.(result|evaluated|compare|formulations)( \(\d+\))?\.(xlsx|html)$")
+
+
+def expand_patterns(paths: list[Path]) -> list[Path]:
+    """The files that each name with * or ? stands for, without latenet's reports and Excel's lock files."""
+    found = []
+    for path in paths:
+        pattern = str(path).replace("[", "[[]")
+        matches = map(Path, sorted(glob.glob(pattern))) if {"*", "?"} & set(pattern) else ()  # noqa: PTH207
+        found += [one for one in matches if not _NO_PLAN.search(one.name)] or [path]
+    return found
 
 
 def output_path(arguments: Namespace, plans: list[Path], ending: str, suffixes: tuple[str, ...] = (".xlsx",)) -> Path:

@@ -2,24 +2,30 @@
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Sequence
+from functools import cache
 from typing import NoReturn
 
 from latenet.cli.arguments import make_parser
 from latenet.cli.console import Console
+from latenet.cli.files import expand_patterns
 from latenet.cli.generate import generate
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
+from latenet.plan.signals import on_request_to_stop
+from latenet.plan.watch import INTERRUPTION
 from latenet.report.outcomes import no_plan_json
 
-_STOPPED = "Stopped by Ctrl-C. Nothing was written."
+_STOPPED = f"Stopped by {INTERRUPTION}. Nothing was written."
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     console = Console(as_json="--json" in words)
     try:
-        return _run(words, console)
+        with on_request_to_stop(cache(_press_ctrl_c)):  # once, since one request often comes as several signals
+            return _run(words, console)
     except LatenetError as error:
         failure = error
     except KeyboardInterrupt:
@@ -51,6 +57,11 @@ def command() -> NoReturn:
     sys.exit(code)
 
 
+def _press_ctrl_c() -> None:
+    handler = signal.getsignal(signal.SIGINT)
+    (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, None)
+
+
 def _run(words: list[str], console: Console) -> int:
     parser = make_parser()
     arguments = parser.parse_args(words)
@@ -62,5 +73,8 @@ def _run(words: list[str], console: Console) -> int:
         return generate(arguments, console)
     from latenet.cli import commands
 
-    code: int = getattr(commands, arguments.command)(arguments, console)
+    if os.name == "nt" and "plans" in arguments:  # Command Prompt leaves patterns to the program
+        arguments.plans = expand_patterns(arguments.plans)
+    with console.showing_log(getattr(arguments, "verbose", False)):
+        code: int = getattr(commands, arguments.command)(arguments, console)
     return code

@@ -45,14 +45,22 @@ class Best:
         return bool(np.isfinite(graph_of(self.plan).path_cost(path)).all()) and not excess(self.plan, path)
 
     def consider(
-        self, path: Ints, watch: Watch | None = None, gap_percent: float = 0.01, sources: Ints | None = None
+        self,
+        path: Ints,
+        watch: Watch | None = None,
+        gap_percent: float = 0.01,
+        sources: Ints | None = None,
+        below: float = math.inf,
     ) -> Deliveries | None:
-        """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any."""
+        """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any.
+
+        One that cannot cost less than `below` may be left without.
+        """
         if not self.allows(path):
             return None
-        deliveries = best_deliveries(
-            self.plan, graph_of(self.plan).sizes(path), watch or self.watch, gap_percent, sources
-        )
+        graph = graph_of(self.plan)
+        below -= float(graph.path_cost(path).sum())
+        deliveries = best_deliveries(self.plan, graph.sizes(path), watch or self.watch, gap_percent, sources, below)
         if deliveries:
             self.keep(path, deliveries.flows, deliveries.cost)
         return deliveries

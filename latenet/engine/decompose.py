@@ -14,9 +14,9 @@ _MANY_SITES, _MANY_MOVES = 25, 12_000
 """With more, it pays to let the Lagrangian prices find a plan and rule moves out first."""
 
 
-def decompose(plan: Plan, options: Options, watch: Watch) -> Solution | None:
+def decompose(plan: Plan, options: Options, watch: Watch, start: Best | None = None) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
-    best, gap, part = Best(plan, watch), options.gap_percent, None
+    best, gap, part = start or Best(plan, watch), options.gap_percent, None
     with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch):
         if len(plan.sites) > _MANY_SITES or graph_of(plan).usable.sum() > _MANY_MOVES:
             from latenet.engine.lagrangian.heuristic import heuristic_for

@@ -14,6 +14,8 @@ from latenet.plan.solution import Flows
 from latenet.plan.watch import Watch
 from latenet.solver.linear import solve_linear
 
+FEW_ROUTES = 2_000
+"""With fewer, a solver is done before the kernels would be loaded."""
 _MANY_ROUTES = 100_000
 
 
@@ -25,12 +27,18 @@ class Deliveries:
 
 
 def best_deliveries(
-    plan: Plan, operating: Ints, watch: Watch, gap_percent: float = 0.01, sources: Ints | None = None
+    plan: Plan,
+    operating: Ints,
+    watch: Watch,
+    gap_percent: float = 0.01,
+    sources: Ints | None = None,
+    below: float = np.inf,
 ) -> Deliveries | None:
     """For the modules operating by [site, stage]; None if they cannot meet the demand.
 
     Whole batches and Single source make this a search of its own, which stops within the gap or at its own limits.
-    `sources` [customer, stage] names the only site that may deliver, or is -1.
+    `sources` [customer, stage] names the only site that may deliver, or is -1. The search is not begun, and None is
+    returned, where it cannot end `below` that cost.
     """
     orders, routes = plan.orders, routes_of(plan)
     capacity = plan.at_size(plan.sites.capacity, operating)
@@ -49,7 +57,7 @@ def best_deliveries(
         return None
     deliveries, rent = found
     if {"Whole batches", "Single source"} & set(plan.delivery_rules):
-        fitted = fit(plan, operating, usable, rent, gap_percent, watch)
+        fitted = fit(plan, operating, usable, rent, gap_percent, watch) if deliveries.cost < below else None
         return Deliveries(*fitted) if fitted else None
     return deliveries
 
@@ -74,15 +82,12 @@ def _by_an_lp(plan: Plan, operating: Ints, usable: Ints, watch: Watch) -> tuple[
 def _by_the_kernels(plan: Plan, operating: Ints, watch: Watch) -> tuple[Deliveries, Floats] | None:
     """Far quicker than the LP on a large plan. None leaves it to the LP."""
     from latenet.engine.jit import compiling_off_the_clock
-    from latenet.engine.places import places_of
-    from latenet.engine.transport import SURCHARGE, Transport, is_affordable
+    from latenet.engine.transport import is_affordable, transport_for
 
     if not is_affordable(plan, operating):
         return None
     with compiling_off_the_clock(watch):
-        places = places_of(plan)
-        usual = float(places.route_cost.mean() + places.processing.max() * places.usual_per_load)
-        transport = Transport(plan, SURCHARGE * (usual or 1.0))
+        transport = transport_for(plan)
         shipment = transport.ship_schedule(operating)
     rent = transport.rents(operating).reshape(len(plan.periods), -1)[:, :-1].T
     return (Deliveries(shipment.flows, shipment.cost), rent) if shipment.flows else None

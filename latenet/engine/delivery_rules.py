@@ -15,7 +15,7 @@ from latenet.engine.sourcing import assign_sources
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of, share_graph, widest_path
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, SolverError
+from latenet.plan.problems import InfeasibleError
 from latenet.plan.solution import Solution, gap_percent
 from latenet.plan.watch import Options, TimeToStop, Watch
 
@@ -71,7 +71,7 @@ def _plain_paths(plan: Plan) -> list[Ints]:
 
 
 def _fit(best: Best, path: Ints, share_of_time: float, gap: float, sources: Ints | None = None) -> None:
-    with contextlib.suppress(TimeToStop, SolverError):
+    with contextlib.suppress(TimeToStop), best.watch.surviving_failure():
         best.consider(path, best.watch.aside(share_of_time * best.watch.seconds_left), gap, sources)
 
 

@@ -1,7 +1,9 @@
 """The branch and cut over the sites' schedules, or over a part of them."""
 
+import logging
 import math
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +22,7 @@ from latenet.plan.watch import Options
 
 _WORK_ALONE, _WORK_BETWEEN_TALKS = 6_000, 2_000
 """In simplex steps, about. Counting work rather than time gives the same answer in every run."""
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,15 +55,17 @@ def search_schedules(best: Best, options: Options, part: Part | None = None, nod
             if part:
                 bounder.start_from(part.prices)
             watch.report("Searching")
+            _log.info("Branching on %d possible moves, in %s", len(moves), "full" if nodes == math.inf else "part")
             _run(Explorer(bounder, moves, best), nodes, options.cores)
         except WrongScale:
             continue
         except CeilingTooLow:
             surcharge = min(10 * surcharge, 100 * SURCHARGE)
             continue
-        except SolverError:  # the plan and the bound so far still hold
+        except SolverError as error:  # the plan and the bound so far still hold
             if best.path is None:
                 raise
+            watch.record_failure(str(error))
         break
     if best.path is None:
         raise InfeasibleError("No plan meets the demand.")
@@ -91,7 +96,7 @@ def _run_in_pairs(first: Explorer, second: Explorer, nodes: float) -> None:
     with ThreadPoolExecutor(1) as pool:
         first.confer(second)
         while first.open_nodes + second.open_nodes and first.visited + second.visited < nodes:
-            other = pool.submit(second.explore, second.bounder.work + _WORK_BETWEEN_TALKS)
+            other = pool.submit(copy_context().run, second.explore, second.bounder.work + _WORK_BETWEEN_TALKS)
             try:
                 first.explore(first.bounder.work + _WORK_BETWEEN_TALKS)
             finally:

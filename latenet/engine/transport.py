@@ -55,6 +55,8 @@ class Transport:
         """[place] What a unit lately cost there, in rent and processing. The next solve starts from it."""
         dearest = np.where(places.capacity.max(axis=1) > 0, places.processing.max(axis=1), np.inf)
         self._cheapest = np.nan_to_num(np.minimum(places.most, places.cheapest(dearest)), posinf=0.0)
+        self.least_cost = dot(self._cheapest, places.load)
+        """About what the deliveries would cost without any limit of capacity."""
         self._surcharge, self._ceiling = surcharge, self._cheapest + surcharge
         ends = places.first_route[1:]
         self.by_orders = (
@@ -73,7 +75,7 @@ class Transport:
     def rents_for(self, operating: Ints, guess: Floats) -> Floats:
         """[place] Nearly the best rents for the modules operating by [site, stage]."""
         self.level = guess + self._handling(operating)
-        self.ship(shares_of(self._plan, operating), 1e-5 * dot(self._cheapest, self.places.load))
+        self.ship(shares_of(self._plan, operating), 1e-5 * self.least_cost)
         return self.rents(operating)
 
     def rents(self, operating: Ints) -> Floats:
@@ -142,6 +144,13 @@ class Transport:
     def in_shortage(self, prices: Floats) -> Flags:
         """[order] Whether it must be met, and these prices put it near its ceiling."""
         return self._plan.orders.required & (prices > self._cheapest + self._surcharge / 2)
+
+
+def transport_for(plan: Plan) -> Transport:
+    """With a surcharge that suits the plan's own costs."""
+    places = places_of(plan)
+    usual = float(places.route_cost.mean() + places.processing.max() * places.usual_per_load)
+    return Transport(plan, SURCHARGE * (usual or 1.0))
 
 
 def _usual_spread(first_route: Ints, cost: Floats) -> float:

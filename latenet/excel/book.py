@@ -43,7 +43,8 @@ def lines_needed(text: str, width: float) -> int:
 class Book:
     """A workbook in memory. `finish` gives its bytes."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, date_format: str = "yyyy-mm-dd") -> None:
+        self.date_format = date_format
         self._buffer = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self.workbook.set_properties({"title": title[:250], "comments": "Written by latenet"})
@@ -80,7 +81,7 @@ class Page:
 
     def put(self, row: int, column: int, value: Any, **style: Any) -> None:
         if isinstance(value, dt.date):
-            style["num_format"] = "yyyy-mm-dd"
+            style["num_format"] = self.book.date_format
         elif isinstance(value, Percent):
             style["num_format"] = "0.0#%"
         self._write(row, column, value, self.book.style(**style))
@@ -90,7 +91,7 @@ class Page:
 
     def column(self, top: int, column: int, values: Iterable[Any], **style: Any) -> None:
         """Values downwards in one style."""
-        plain, dated = self.book.style(**style), self.book.style(**{**style, "num_format": "yyyy-mm-dd"})
+        plain, dated = self.book.style(**style), self.book.style(**{**style, "num_format": self.book.date_format})
         for row, value in enumerate(values, top):
             self._write(row, column, value, dated if isinstance(value, dt.date) else plain)
 

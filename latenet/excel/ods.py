@@ -1,5 +1,6 @@
 """Reads .ods. calamine would show its error cells as blanks, and odfpy loads the whole document."""
 
+import contextlib
 import datetime as dt
 import re
 import zipfile
@@ -15,6 +16,9 @@ _OASIS = "{urn:oasis:names:tc:opendocument:xmlns:"
 _TABLE, _OFFICE, _TEXT, _STYLE = (f"{_OASIS}{name}:1.0}}" for name in ("table", "office", "text", "style"))
 _LABELLED = re.compile(r"-?([^\d-]*)-?(\d[\d.,\s]*)(\D+)")
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
+_MOST_SPACES = 255
+_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|NULL|NUM|REF|VALUE)!)|Err:\d+")
 
 
 def read_ods(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> list[Grid]:
@@ -86,8 +90,9 @@ def _as_shown(number: float, shown: str) -> float:
 
 
 def _text(element: Element) -> str:
-    inner = "".join((" " if part.tag == _TEXT + "s" else _text(part)) + (part.tail or "") for part in element)
-    return (element.text or "") + inner
+    if space := _SPACES.get(element.tag):
+        return space * min(int(element.get(_TEXT + "c", 1)), _MOST_SPACES)
+    return (element.text or "") + "".join(_text(part) + (part.tail or "") for part in element)
 
 
 def _value(cell: Element) -> object:
@@ -95,15 +100,19 @@ def _value(cell: Element) -> object:
     paragraphs = cell.findall(_TEXT + "p")
     shown = "\n".join(_text(paragraph) for paragraph in paragraphs)
     formula = _TABLE + "formula" in cell.attrib
-    if cell.get(_CALC_TYPE) == "error" or kind == "error" or (formula and shown.startswith(("#", "Err:"))):
+    # LibreOffice marks an error as such. In another program's file, only the text tells.
+    if "error" in (cell.get(_CALC_TYPE), kind) or (
+        formula and _CALC_TYPE not in cell.attrib and _ERROR.fullmatch(shown)
+    ):
         return BadCell(shown or "#VALUE!")
     if kind in ("float", "currency", "percentage"):
         number = float(cell.attrib[_OFFICE + "value"])
         return Percent(number) if kind == "percentage" else _as_shown(number, shown)
     if kind == "date":
-        return dt.datetime.fromisoformat(cell.attrib[_OFFICE + "date-value"])
+        with contextlib.suppress(ValueError):  # a year beyond 9999 is read as the text that is shown
+            return dt.datetime.fromisoformat(cell.attrib[_OFFICE + "date-value"])
     if kind == "boolean":
         return cell.attrib[_OFFICE + "boolean-value"] == "true"
     if formula and kind is None and not paragraphs:
         return BadCell()
-    return shown or cell.get(_OFFICE + "string-value") or None
+    return cell.get(_OFFICE + "string-value") or shown or None

@@ -1,5 +1,6 @@
 """Reads .xls with xlrd, which tells error cells from blanks."""
 
+import contextlib
 import io
 from collections.abc import Callable
 from functools import partial
@@ -22,7 +23,8 @@ def read_xls(data: bytes, wanted: Callable[[str], bool]) -> list[Grid]:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return BadCell(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            with contextlib.suppress(OverflowError):  # too large for a date, so it is read as a number
+                return xlrd.xldate_as_datetime(cell.value, book.datemode)
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
         if cell.ctype == xlrd.XL_CELL_NUMBER and (meaning := meanings.get(cell.xf_index)):

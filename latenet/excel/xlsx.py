@@ -24,6 +24,8 @@ _ROW_END = re.compile(rb"</(?:\w+:)?row>|<(?:\w+:)?row\b[^>]*/>")
 _PREFIX = re.compile(rb"(</?)\w+:")
 _FILLED = re.compile(rb'<c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</c>)')
 _CELL = re.compile(rb"<c( [^>]*?)?(?<!/)>(.*?)</c>", re.DOTALL)
+_DURATION = re.compile(rb'numFmtId="46"|\[[hms]+\]', re.IGNORECASE)
+_HUGE, _HUGE_BELOW_0 = (re.compile(rb"<v>%b(?:\d{10}|[\d.]+[eE]\+?\d)" % sign) for sign in (b"-?", b"-"))
 _ROW_OR_CELL = re.compile(rb"<(row|c)((?: [^>]*?)?)(/?)>")
 _REFERENCE = re.compile(rb'\br="([A-Z]*)(\d+)"')
 _UNADDRESSED = re.compile(rb'<(?:c|row)(?=[ />])(?![^>]*\br=")')
@@ -41,7 +43,9 @@ class _Style(NamedTuple):
 def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> list[Grid]:
     """Every sheet, with rows for the wanted and the small ones."""
     parts, styles_part, stale = _contents(archive)
-    styles = _telling_styles(archive.read(styles_part)) if styles_part else {}
+    styles_xml = archive.read(styles_part) if styles_part else b""
+    styles = _telling_styles(styles_xml) if styles_xml else {}
+    beyond_time = _HUGE if _DURATION.search(styles_xml) else _HUGE_BELOW_0
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def read(title: str) -> Grid:
@@ -49,9 +53,12 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Callable[[str], boo
         if not wanted(title) and archive.getinfo(parts[title]).file_size > SMALL_SHEET_BYTES:
             return Grid(title, [], unread=True)
         scan = _Scan(grid, styles, stale, wanted(title))
+        has_huge = False
         for chunk in _chunks(archive, parts[title]):
             scan.read(chunk)
-        rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            has_huge = has_huge or bool(beyond_time.search(chunk))
+        source = _with_huge_numbers_plain(archive, parts[title]) if has_huge else book
+        rows = source.get_sheet_by_name(title).to_python(skip_empty_area=False)
         grid.rows = [[None if value == "" else value for value in row] for row in rows]
         for row, column, bad in scan.bad_cells:
             grid.put(row, column, bad)
@@ -63,6 +70,20 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Callable[[str], boo
         return grid
 
     return [read(title) if wanted(title) else unless_faulty(title, partial(read, title)) for title in parts]
+
+
+def _with_huge_numbers_plain(archive: zipfile.ZipFile, part: str) -> CalamineWorkbook:
+    """calamine fails on a whole sheet if one number is too large for the date or duration that its format makes it."""
+
+    def plain(cell: re.Match[bytes]) -> bytes:
+        return _STYLE.sub(b"", cell[0], count=1) if _HUGE.search(cell[2]) else cell[0]
+
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(
+                name, _CELL.sub(plain, b"".join(_chunks(archive, name))) if name == part else archive.read(name)
+            )
+    return CalamineWorkbook.from_filelike(io.BytesIO(buffer.getvalue()))
 
 
 def _local(name: str) -> str:

@@ -18,14 +18,14 @@ from latenet.inputs.sheets.customers import read_customers
 from latenet.inputs.sheets.decisions import check_decisions_can_be_met, read_decisions
 from latenet.inputs.sheets.demand import Demand, read_demand
 from latenet.inputs.sheets.distances import joined_distances, read_distances
-from latenet.inputs.sheets.lanes import Roads, make_lanes
+from latenet.inputs.sheets.lanes import Roads, make_lanes, warn_of_long_lanes
 from latenet.inputs.sheets.limits import read_limits
 from latenet.inputs.sheets.periods import listed_periods, make_periods
 from latenet.inputs.sheets.places import Places, read_places, refuse_mixed_places, table_of_places
 from latenet.inputs.sheets.products import read_products
 from latenet.inputs.sheets.settings import Settings, override_rules, read_settings
 from latenet.inputs.sheets.site_costs import read_site_costs
-from latenet.inputs.sheets.sites import SiteList, fill_in_defaults, read_sites
+from latenet.inputs.sheets.sites import SiteList, excluded_with_modules, fill_in_defaults, read_sites
 from latenet.inputs.sheets.size import check_size
 from latenet.inputs.sheets.suggestions import suggest_sites
 from latenet.inputs.sheets.transitions import read_transitions
@@ -33,6 +33,7 @@ from latenet.inputs.sheets.transport import read_transport
 from latenet.inputs.sheets.varying import vary_demand, vary_lanes, vary_module_sizes, vary_settings, vary_status
 from latenet.inputs.tables.own_columns import mention_own_columns
 from latenet.inputs.tables.workbook import Tables
+from latenet.plan.dates import date_style
 from latenet.plan.plan import About, Lanes, Periods, Plan, Sites
 from latenet.plan.problems import Place
 from latenet.plan.rules import RULE_SETS
@@ -86,7 +87,8 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
         suggest_sites(
             tables["Sites"], excluded, roster, customer_places, demand.planned, suggestions_planned, settings, cells
         )
-    vary_status(scenario, tables["Sites"])
+    emptied = vary_status(scenario, tables["Sites"], today)
+    left_out = excluded_with_modules(tables["Sites"], today)
     sites = read_sites(tables["Sites"], today, settings, cells)
     sites = vary_module_sizes(scenario, sites, settings.number("Module size"))
     site_places = _places(sites.table, sites.roster, tables, settings, cells)
@@ -105,7 +107,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     )
     on_plane = bool(site_places.on_plane or customer_places.on_plane)
     roads = Roads(site_places.location, customer_places.location, on_plane, settings.number("Road factor"))
-    lanes = _lanes(tables, rosters | {"Site": sites.roster}, roads, calendar, settings, cells)
+    lanes, roads = _lanes(tables, rosters | {"Site": sites.roster}, roads, calendar, settings, cells)
     title = settings.text("Plan name") or (request.path.stem if request.path else About.name)
     plan = Plan(
         rules=settings.text("Network rules"),
@@ -131,8 +133,12 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
             source=str(request.path or ""),
             sha256=request.sha256,
             changed=("Demand",) * demand.replaced + tuple(edit.spec.name for edit in scenario.edits),
+            changed_at=scenario.edits[0].what.place(0) if scenario.edits else Place(tables["Demand"].title),
+            removed=(*left_out, *emptied),
+            removed_by_scenario=emptied,
         ),
     )
+    warn_of_long_lanes(plan, roads, settings, problems)
     if demand.replaced:
         problems.note(Place(tables["Demand"].title), f"The demand is that of the scenario {quoted(scenario.name)}.")
     return plan, demand
@@ -165,7 +171,7 @@ def _sites(
     check_size((len(sites), len(periods.strategic), moves), "sites × strategic periods × changes of size", place)
     costs = read_site_costs(tables["Site costs"], sites, calendar, periods, settings, scenario)
     transitions = read_transitions(tables["Transitions"], sites, calendar, periods, settings, cells)
-    decisions = read_decisions(tables["Decisions"], sites, calendar, periods, cells)
+    decisions = read_decisions(tables["Decisions"], sites, calendar, periods, scenario)
     return Sites(
         names=tuple(sites.roster.names),
         modules_now=sites.modules_now,
@@ -187,7 +193,8 @@ def _sites(
 
 def _lanes(
     tables: Tables, rosters: dict[str, Roster], roads: Roads, calendar: Calendar, settings: Settings, cells: Cells
-) -> Lanes:
+) -> tuple[Lanes, Roads]:
+    """The lanes, and the roads with the distances that the workbook gives."""
     given = read_distances(tables["Distances"], rosters["Site"], rosters["Customer"], settings, cells)
     roads = replace(roads, given=given)
     listed = read_transport(tables["Transport"], rosters, calendar, settings, roads.measured, cells)
@@ -197,13 +204,13 @@ def _lanes(
         unpriced = not np.isin(given.pairs, lanes.customer * len(roads.sites) + lanes.site).all()
         message = "The distances are not used, since there is no setting Transport cost per unit km to price them."
         cells.problems.add("warning" if unpriced else "note", Place(tables["Distances"].title), message)
-    return lanes
+    return lanes, roads
 
 
 def _mention_scenarios(table: Table, scenario: Scenario) -> None:
     problems = scenario.cells.problems
     if scenario.edits:
-        changes = "; ".join(map(str, scenario.edits))
+        changes = "; ".join(edit.in_words(date_style(scenario.calendar.labels)) for edit in scenario.edits)
         problems.note(Place(table.title), f"This is the scenario {quoted(scenario.name)}: {changes}.")
     elif table and not scenario.name:
         problems.note(Place(table.title), "This is the plan itself, without the changes of any scenario.")

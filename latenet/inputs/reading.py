@@ -1,9 +1,10 @@
 """From a file, or from rows in memory, to a Plan."""
 
+import contextlib
 import os
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from latenet.inputs.assembly import Request, make_plan
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.words import quoted
+from latenet.inputs.checks.idle_scenario import with_warning_if_idle
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.scenarios.rows import demand_scenarios, list_scenarios, read_scenario
 from latenet.inputs.tables.textbook import split_textbook
@@ -32,6 +34,8 @@ class Source:
     path: Path | None = None
     sha256: str = ""
     problems: tuple[Problem, ...] = ()
+    _base_plans: dict[Request, Plan] = field(default_factory=dict, compare=False, repr=False)
+    """Kept for comparing each scenario with."""
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Source":
@@ -51,6 +55,16 @@ class Source:
         if max_delay is not None and (max_delay < 0 or max_delay != int(max_delay)):
             raise InputError(f"The delay cannot be {max_delay}. Give a whole number of periods, 0 or more.")
         request = Request(rules, max_delay, self.path, self.sha256)
+        plan = self._plan(request, scenario)
+        if scenario is None:
+            self._base_plans[request] = plan
+        elif plan.about.changed:
+            with contextlib.suppress(InputError):  # a scenario may mend a plan that is refused
+                base = self._base_plans.get(request) or self.plan(rules, max_delay)
+                plan = with_warning_if_idle(plan, base, scenario)
+        return plan
+
+    def _plan(self, request: Request, scenario: str | None) -> Plan:
         tables, cells = self._tables({})
         can_do_without = bool(tables["Site costs"])  # a short plan needs all its parts
         try:

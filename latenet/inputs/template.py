@@ -20,8 +20,9 @@ _STEPS = (
     "3.  Save, then run  latenet check plan.xlsx  to see how it is read, and  latenet solve plan.xlsx  for the report.",
 )
 _MORE = (
-    "To let sites grow, shrink and close: give their Modules now and Max modules, a Module size in place of Capacity, "
-    "and the costs of change in Site costs. A module is the step in which a site grows: a hall, a line, a team.",
+    "To let sites expand, contract and close: give their Modules now and Max modules, a Module size in place of "
+    "Capacity, and the costs of change in Site costs. A module is the step in which a site grows: a hall, a line, a "
+    "team.",
     "If some customers will wait: describe them in Segments, and assign them in Customers.",
     "To ask what if: fill in Scenarios (such as Boom, Demand, Multiply by 1.2) and run  latenet compare plan.xlsx",
 )

@@ -14,7 +14,8 @@ from itertools import pairwise
 import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints
-from latenet.plan.problems import Place, Problem
+from latenet.plan.dates import DateStyle, date_style
+from latenet.plan.problems import NOWHERE, Place, Problem
 
 Label = int | float | str | dt.date
 LIMIT_NAMES = {"min_open": "Min open sites", "max_open": "Max open sites", "budget": "Budget"}
@@ -30,6 +31,15 @@ class Periods:
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    @cached_property
+    def style(self) -> DateStyle:
+        return date_style(self.labels)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """[period] The labels as they are shown."""
+        return list(map(self.style.text, self.labels))
 
     @cached_property
     def stage(self) -> Ints:
@@ -58,7 +68,7 @@ class Periods:
     def phrase(self, period: int) -> str:
         """A period as it reads in a sentence: "period 3", but "2027-Q1" and "2027"."""
         label = self.labels[period]
-        return f"period {label}" if isinstance(label, int | float) and label < 1900 else str(label)
+        return f"period {label}" if isinstance(label, int | float) and label < 1900 else self.names[period]
 
 
 @dataclass(frozen=True, eq=False)
@@ -204,6 +214,11 @@ class About:
     sha256: str = ""
     changed: tuple[str, ...] = ()
     """The inputs that its scenario changes."""
+    changed_at: Place = NOWHERE
+    """The scenario's first row."""
+    removed: tuple[str, ...] = ()
+    """The sites that have modules today, and are excluded or start empty. Nothing is paid for closing them."""
+    removed_by_scenario: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,5 +1,6 @@
 """The options of a solve, and the watch that tells a running method when to stop."""
 
+import logging
 import math
 import os
 import signal
@@ -7,11 +8,16 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
+from latenet.plan.problems import SolverError
 from latenet.plan.solution import Stop, gap_percent
 
 COMPILING = "Compiling for this machine, which is needed only once"
+INTERRUPTION = "Ctrl-C or a request to stop"
+_log = logging.getLogger(__name__)
+_caught: ContextVar[threading.Event | None] = ContextVar("caught", default=None)
 
 
 def cores() -> int:
@@ -49,16 +55,29 @@ class TimeToStop(Exception):
     """Raised inside a step that has nothing to give if it is cut short."""
 
 
+@contextmanager
+def interrupted_by(event: threading.Event) -> Iterator[None]:
+    """A watch that is to catch Ctrl-C within this block looks at the event instead."""
+    token = _caught.set(event)
+    try:
+        yield
+    finally:
+        _caught.reset(token)
+
+
 class Watch:
-    """The deadline, Ctrl-C and progress of one solve."""
+    """The deadline, Ctrl-C, progress and failures of one solve."""
 
     def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
         self._ctrl_c = threading.Event()
         self._started = self._given_back_until = time.monotonic()
+        self.time_limit = time_limit
         self._deadline = self._started + time_limit
         self._listener = listener
         self._outer: Watch | None = None
         self.stage = ""
+        self.failures: list[str] = []
+        """What went wrong in a solver, where the solve could go on."""
         self._cost, self._bound = math.inf, -math.inf
 
     def aside(self, seconds: float) -> "Watch":
@@ -70,6 +89,7 @@ class Watch:
 
         watch, stage = Watch(seconds, listener), self.stage
         watch._ctrl_c, watch._outer, watch.stage = self._ctrl_c, self, stage
+        watch.failures = self.failures
         return watch
 
     @property
@@ -112,10 +132,24 @@ class Watch:
         if self._listener:
             self._listener(Progress(self.stage, self._cost, min(self._bound, self._cost), self.seconds))
 
+    def record_failure(self, message: str) -> None:
+        _log.info("A solver failed: %s", message)
+        if message not in self.failures:
+            self.failures.append(message)
+
+    @contextmanager
+    def surviving_failure(self) -> Iterator[None]:
+        """For a step that the solve can do without. If a solver fails in it, the result says so."""
+        try:
+            yield
+        except SolverError as error:
+            self.record_failure(str(error))
+
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:
         """Let the first Ctrl-C end the search and keep its plan. A second one stops at once."""
-        if threading.current_thread() is not threading.main_thread():
+        self._ctrl_c = (caught := _caught.get()) or self._ctrl_c
+        if caught or threading.current_thread() is not threading.main_thread():
             yield
             return
 
@@ -126,6 +160,7 @@ class Watch:
 
         previous = signal.signal(signal.SIGINT, interrupt)
         try:
-            yield
+            with interrupted_by(self._ctrl_c):
+                yield
         finally:
             signal.signal(signal.SIGINT, previous)

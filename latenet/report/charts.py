@@ -28,14 +28,19 @@ BACKDROP = "#C5D6EE"
 _FONT = {"size": 9, "color": GREY}
 
 
-def new_chart(book: Book, kind: str, title: str, width: int, height: int, values: str, stacked: bool = False) -> Any:
-    """`values` is the number format of the value axis."""
+def new_chart(
+    book: Book, kind: str, title: str, width: int, height: int, values: str, stacked: bool = False, dated: bool = False
+) -> Any:
+    """`values` is the number format of the value axis. `dated` says that the categories are dates."""
     chart = book.workbook.add_chart({"type": kind, **({"subtype": "stacked"} if stacked else {})})
+    # XlsxWriter would take a title with box!A1 in it for a reference to a cell, and has no option against that.
+    chart._process_names = lambda name, formula: (name, formula)
     chart.set_title({"name": title, "name_font": {"size": 11, "bold": True, "color": NAVY}})
     chart.set_size({"width": width, "height": height})
     chart.set_legend({"position": "bottom", "font": _FONT})
     chart.set_chartarea({"border": {"color": LINE}})
     categories = {"num_font": _FONT, "line": {"color": LINE}, "text_axis": True, "label_position": "low"}
+    categories |= {"num_format": book.date_format} if dated else {}
     grid = {"visible": True, "line": {"color": "#E8E8E8"}}
     amounts = {"num_font": _FONT, "num_format": values, "line": {"none": True}, "major_gridlines": grid}
     if kind == "bar":
@@ -73,7 +78,7 @@ def single_series(
 ) -> Any:
     # LibreOffice breaks a label that is wider than a third of the chart's height, even within a figure.
     height = max(size[1], int(21 * column_width(table.frame[column].tolist(), values)))
-    chart = new_chart(book, kind, title, size[0], height, values)
+    chart = new_chart(book, kind, title, size[0], height, values, dated=table.is_dated(key))
     add_bars(chart, table, key, column, BLUE if kind == "bar" else ORANGE, labels=values if kind == "bar" else "")
     chart.set_legend({"none": True})
     if kind == "bar":
@@ -112,7 +117,7 @@ def capacity_chart(book: Book, table: Placed, plan: Plan, width: int, height: in
     """Capacity as columns, with demand and, where it differs, what is handled as lines."""
     title = with_unit("Capacity against demand", capacity_unit(plan))
     shown = number_format("quantity", table.frame["Capacity"].tolist())
-    chart = new_chart(book, "column", title, width, height, shown)
+    chart = new_chart(book, "column", title, width, height, shown, dated=table.is_dated("Period"))
     add_bars(chart, table, "Period", "Capacity", BACKDROP, gap=15)
     lines = {"Demand": "Demand"} | ({"Handled": "Delivered"} if deliveries_differ(table.frame) else {})
     add_lines(book, chart, table, lines, dashed="Handled")

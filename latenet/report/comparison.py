@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from latenet.excel.book import GREY, Book, Page
+from latenet.plan.problems import count
 from latenet.report.charts import PALETTE, add_bars, new_chart, single_series
 from latenet.report.description import scope
-from latenet.report.findings import findings, outcome_of
+from latenet.report.findings import RANGE_KEY, caveat, findings, outcome_of
 from latenet.report.sheets import list_sheet, number_format, place_table, put_title, timeline_sheet
 from latenet.report.what_if import limits_sheet, regret_sheet, waiting_sheet
 from latenet.result.schema import TableSpec
@@ -32,7 +33,7 @@ def comparison_file(comparison: Comparison, suffix: str) -> bytes:
         from latenet.report.page import comparison_page
 
         return comparison_page(comparison)
-    book = Book(comparison.title)
+    book = Book(comparison.title, comparison.date_style.number_format)
     _summary(book.page("Summary"), comparison)
     if comparison.regret:
         regret_sheet(book.page("Regret"), comparison, comparison.regret)
@@ -51,15 +52,18 @@ def comparison_file(comparison: Comparison, suffix: str) -> bytes:
 def _summary(page: Page, comparison: Comparison) -> None:
     page.sheet.hide_gridlines(2)
     runs, plan, sentences = comparison.runs, comparison.first.plan, findings(comparison)
-    totals = comparison.totals.assign(Outcome=[outcome_of(run) for run in runs])
+    if warnings := comparison.warnings_on_input:
+        sentences.append(f"The input drew {count(len(warnings), 'warning')}: see the sheet Notes.")
+    totals = comparison.totals.assign(Outcome=[caveat(comparison, run) + outcome_of(run) for run in runs])
     spec = replace(TOTALS, title="The scenarios") if comparison.of_scenarios else TOTALS
     table = place_table(page, spec, totals, top=len(sentences) + 4)
-    page.widen(5, 60)
+    last = totals.shape[1] - 1
+    page.widen(last, 60)
     currency = f". Money in {plan.about.currency}" if plan.about.currency else ""
-    put_title(page, 5, f"{comparison.title}: comparison")
-    page.paragraph(1, 0, 5, scope(plan) + currency, font_color=GREY)
+    put_title(page, last, f"{comparison.title}: comparison")
+    page.paragraph(1, 0, last, f"{scope(plan)}{currency}. {RANGE_KEY}", font_color=GREY)
     for row, sentence in enumerate(sentences, 3):
-        page.paragraph(row, 0, 5, sentence, bold=row == 3)
+        page.paragraph(row, 0, last, sentence, bold=row == 3)
     shown = number_format("money", totals["Total cost"].tolist())
     size = (int(7 * sum(page.widths.values())), 90 + 24 * len(runs))
     chart = single_series(page.book, "bar", "Total cost", size, table, "Variant", "Total cost", shown)

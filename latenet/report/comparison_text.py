@@ -3,51 +3,55 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from latenet.plan.problems import amount
-from latenet.report.findings import findings, outcome_of, step_text
+from latenet.report.findings import caveat, findings, outcome_of, range_text, step_text
 from latenet.report.outcomes import no_plan_json
 from latenet.report.terminal import result_json, table_text
 from latenet.result.figures import share
 from latenet.result.result import Result
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
+from latenet.studies.runs import Difference
 
 
 def comparison_text(comparison: Comparison) -> str:
-    rows = [
-        (
-            name,
-            *(("-",) * 3 if np.isnan(total) else (amount(total), amount(above), share(on_time))),
-            outcome_of(run).split(". ")[0].rstrip("."),
-        )
-        for run, (name, total, above, on_time, _) in zip(
-            comparison.runs, comparison.totals.itertuples(index=False), strict=True
-        )
-    ]
-    parts = [table_text((*comparison.totals.columns[:4], "Note"), rows)]
+    rows = []
+    for run, on_time in zip(comparison.runs, comparison.totals["On time"], strict=True):
+        note = caveat(comparison, run) + outcome_of(run).split(". ")[0].rstrip(".")
+        if result := run.result:
+            more = comparison.differences[run.name]
+            rows.append(
+                (run.name, amount(result.total_cost), amount(more.value), range_text(more), share(on_time), note)
+            )
+        else:
+            rows.append((run.name, "-", "-", "", "-", note))
+    header = (*comparison.totals.columns[:3], "Proven range" * any(row[3] for row in rows), "On time", "Note")
+    parts = [table_text(header, rows)]
     if (regret := comparison.regret) and len(regret.steps) > 1:
         parts.append(_regret_text(regret))
     return "\n\n".join(filter(None, [*parts, "\n".join(findings(comparison))]))
 
 
 def _regret_text(regret: Regret) -> str:
-    def shown(value: float, unsure: bool = False) -> str:
-        return "no plan" if math.isinf(value) else "?" if math.isnan(value) else "~" * unsure + amount(value)
+    def shown(extra: Difference) -> str:
+        if not math.isfinite(extra.value):
+            return "no plan" if math.isinf(extra.value) else "?"
+        return "~" * (extra.value > 0 and extra.may_be_zero) + amount(extra.value)
 
-    rows = [
-        (name, *map(shown, regret.extra[:, scenario].tolist(), regret.within_gap[:, scenario].tolist()))
-        for scenario, name in enumerate(regret.scenarios)
-    ]
-    header = ("Extra cost of first step", *(step.name for step in regret.steps))
-    lines = [table_text(header, [*rows, ("Worst", *map(shown, regret.worst.tolist()))])]
-    lines += ["~ is within the proven gap."] * bool(regret.within_gap.any())
-    return "\n".join([*lines, "", *(f"{step.name}: {step_text(step, 8)}" for step in regret.steps)])
+    rows, steps = [], range(len(regret.steps))
+    lines = [(name, [regret.under(step, number) for step in steps]) for number, name in enumerate(regret.scenarios)]
+    for name, extras in (*lines, ("Worst", [regret.at_worst(step) for step in steps])):
+        rows.append((name, *map(shown, extras)))
+        if any(ranges := list(map(range_text, extras))):
+            rows.append(("  proven range", *ranges))
+    text = [table_text(("Extra cost of first step", *(step.name for step in regret.steps)), rows)]
+    text += ["~ is within the proven gap, and may be 0."] * bool(regret.within_gap.any())
+    return "\n".join([*text, "", *(f"{step.name}: {step_text(step, 8)}" for step in regret.steps)])
 
 
 def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:
     """`runs` and, where they were asked for, `regret`, `waiting` and `limits`."""
+    differences = comparison.differences if comparison.results else {}
     data: dict[str, Any] = {
         "runs": [
             {"name": run.name}
@@ -56,6 +60,7 @@ def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:
                 if isinstance(run.outcome, Result)
                 else no_plan_json(run.outcome.status, run.outcome.problems, run.seconds)
             )
+            | _with_range("difference", differences.get(run.name))
             for run in comparison.runs
         ]
     }
@@ -66,7 +71,7 @@ def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:
             {
                 "name": wait.run.name,
                 "against": wait.base.name,
-                "saving": wait.saving,
+                **_with_range("saving", wait.saving),
                 "modules_spared_at_peak": wait.modules_spared[0],
                 "modules_spared_on_average": wait.modules_spared[1],
                 "late_penalty": wait.break_even and wait.break_even.today,
@@ -76,8 +81,15 @@ def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:
             for wait in comparison.waits
         ]
     if changes := comparison.limit_changes:
-        data["limits"] = [{"name": one.run.name, "change": one.change, "saving": one.saving} for one in changes]
+        data["limits"] = [
+            {"name": one.run.name, "change": one.change, **_with_range("saving", one.saving)} for one in changes
+        ]
     return data
+
+
+def _with_range(key: str, difference: Difference | None) -> dict[str, Any]:
+    known = difference if difference and math.isfinite(difference.value) else None
+    return {key: known and known.value, f"{key}_range": known and [known.least, known.most]}
 
 
 def _regret_json(regret: Regret) -> dict[str, Any]:
@@ -89,12 +101,12 @@ def _regret_json(regret: Regret) -> dict[str, Any]:
             "name": step.name,
             "best_for": list(step.scenarios),
             "modules": step.modules,
-            "worst_regret": number(regret.worst[row]),
+            **_with_range("worst_regret", regret.at_worst(row)),
             "under": [
                 {
                     "name": name,
                     "total_cost": number(regret.cost[row, column]),
-                    "regret": number(regret.extra[row, column]),
+                    **_with_range("regret", regret.under(row, column)),
                     "within_gap": bool(regret.within_gap[row, column]),
                     "reason": regret.reasons.get((row, column)),
                 }

@@ -12,7 +12,7 @@ from latenet.plan.problems import amount, count
 
 def scope(plan: Plan) -> str:
     """The size of a plan, in one line."""
-    labels, existing = plan.periods.labels, int(plan.sites.existing.sum())
+    labels, existing = plan.periods.names, int(plan.sites.existing.sum())
     extent = f" ({labels[0]} to {labels[-1]})" if len(labels) > 1 else ""
     return (
         f"{count(len(labels), 'period')}{extent}, {count(len(plan.customers), 'customer')}, "

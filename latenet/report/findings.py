@@ -4,30 +4,31 @@ from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
-from latenet.plan.problems import InfeasibleError, amount, count, listing
+from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, amount, count, listing
 from latenet.report import words
 from latenet.result.figures import money, share
 from latenet.result.result import Result
 from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison
-from latenet.studies.regret import FirstStep
-from latenet.studies.runs import Run
+from latenet.studies.first_steps import FirstStep
+from latenet.studies.runs import Difference, Run, difference
 from latenet.studies.waiting import Waiting
 
 _FREEDOMS = {
-    "one-way": {"expand", "shrink", "close"},
-    "expand-reduce": {"expand", "shrink", "close", "open again"},
+    "one-way": {"expand", "contract", "close"},
+    "expand-reduce": {"expand", "contract", "close", "open again"},
     "pause-reopen": {"pause"},
-    "pause-reopen-expand-reduce": {"expand", "shrink", "close", "open again", "pause"},
+    "pause-reopen-expand-reduce": {"expand", "contract", "close", "open again", "pause"},
     "partial-pause": {"pause", "pause in part", "expand"},
     "relocate": {"pause", "pause in part", "expand", "move"},
 }
-_MOST_TELLING_FIRST = ("pause", "move", "expand", "shrink", "close", "open again", "pause in part")
+_MOST_TELLING_FIRST = ("pause", "move", "expand", "contract", "close", "open again", "pause in part")
 _OUTCOMES = {
     "infeasible": "Cannot meet the demand",
     "invalid": "Cannot be solved as given",
     "no-plan": "No plan found",
 }
+RANGE_KEY = "At least and At most give the proven range: the difference between the best possible plans lies within it."
 
 
 def outcome_of(run: Run) -> str:
@@ -35,12 +36,31 @@ def outcome_of(run: Run) -> str:
     if isinstance(run.outcome, Result):
         return words.certainty(run.outcome)
     first = next(problem for problem in run.outcome.problems if problem.level == "error")
+    if isinstance(run.outcome, InterruptedWithoutPlanError):
+        return first.message
     return f"{_OUTCOMES.get(run.outcome.status, 'Failed')}. {first}"
+
+
+def caveat(comparison: Comparison, run: Run) -> str:
+    """Any reason not to take a run's cost as it stands, as a sentence that ends with a space."""
+    if sites := comparison.removed.get(run.name):
+        return f"Removes {listing(sites, 3)} for free. "
+    return "Changes nothing. " if run.scenario and run.result and not run.result.plan.about.changed else ""
+
+
+def range_text(difference: Difference) -> str:
+    """Empty where the ends would read alike."""
+    least, most = amount(difference.least), amount(difference.most)
+    return "" if least == most else f"{least} to {most}"
+
+
+def _proven(difference: Difference) -> str:
+    return f" (proven range: {text})" if (text := range_text(difference)) else ""
 
 
 def findings(comparison: Comparison) -> list[str]:
     """All that there is to say, the headline first."""
-    parts = (cost_findings, limit_findings, waiting_findings, decision_findings, regret_findings)
+    parts = (cost_findings, removal_findings, limit_findings, waiting_findings, decision_findings, regret_findings)
     return [sentence for part in parts for sentence in part(comparison)]
 
 
@@ -51,7 +71,9 @@ def cost_findings(comparison: Comparison) -> list[str]:
         for pick in (min, max)
     )
     if not comparison.of_scenarios:
-        cheapest = f"The cheapest is {best}, at {money(results[best].plan, least)}."
+        rivals = [name for name, more in comparison.differences.items() if more.least < 0]
+        cheapest = f"The cheapest{' found' * bool(rivals)} is {best}, at {money(results[best].plan, least)}."
+        cheapest += f" The proven gaps leave room for {listing(rivals, last='or')} to be cheaper." if rivals else ""
         return [cheapest, *_rule_findings(comparison.runs)] if len(comparison.runs) > 1 else []
     sentences = [
         f"The cost runs from {money(plan, least)} ({best}) to {money(plan, most)} ({worst})."
@@ -60,9 +82,15 @@ def cost_findings(comparison: Comparison) -> list[str]:
     ]
     if short := [run.name for run in comparison.runs if isinstance(run.outcome, InfeasibleError)]:
         sentences.append(f"No network can meet the demand under {listing(short)}.")
-    if missing := [run.name for run in comparison.runs if not run.result and run.name not in short]:
+    if stopped := [run.name for run in comparison.runs if isinstance(run.outcome, InterruptedWithoutPlanError)]:
+        sentences.append(f"The comparison was stopped before it had solved {listing(stopped)}.")
+    if missing := [run.name for run in comparison.runs if not run.result and run.name not in (*short, *stopped)]:
         sentences.append(f"There is no plan for {listing(missing)}, so the findings leave that out.")
     return sentences
+
+
+def removal_findings(comparison: Comparison) -> list[str]:
+    return [f"{name}: {words.removal(sites)}" for name, sites in comparison.removed.items()]
 
 
 def limit_findings(comparison: Comparison) -> list[str]:
@@ -112,26 +140,41 @@ def step_text(step: FirstStep, most: int = 1000) -> str:
     )
 
 
+def step_origin(step: FirstStep, most: int) -> str:
+    return listing(step.scenarios, most) or "a plan that was found on the way"
+
+
 def regret_findings(comparison: Comparison) -> list[str]:
     if (regret := comparison.regret) is None:
         return []
     if len(regret.steps) == 1:
-        return [f"Every plan starts with the same step, so it leaves no regret: {step_text(regret.steps[0], 6)}."]
+        step, worst = regret.steps[0], regret.at_worst(0)
+        if np.isfinite(worst.value):
+            left = "no regret" if worst.is_exact else f"a regret of at most {money(comparison.first.plan, worst.most)}"
+            return [f"Every plan starts with the same step, so it leaves {left}: {step_text(step, 6)}."]
     unknown = [step.name for step, worst in zip(regret.steps, regret.worst, strict=True) if np.isnan(worst)]
     sentences = [f"The regret of {listing(unknown)} is not known in full: some solves gave no plan."] if unknown else []
     if (safest := regret.safest) is None:
         return sentences or ["No first step is safe: after each, some scenario has no plan."]
-    step, worst = regret.steps[safest], regret.worst[safest]
+    step, worst = regret.steps[safest], regret.at_worst(safest)
     risk = (
         f"At worst, under {regret.scenarios[int(regret.extra[safest].argmax())]}, it costs "
-        f"{money(comparison.first.plan, worst)} more than the best plan for that case."
-        if worst
-        else "It costs nothing extra in any case."
+        f"{money(comparison.first.plan, worst.value)} more than the best plan for that case{_proven(worst)}."
+        if worst.value
+        else f"It costs nothing extra in any case{_proven(worst)}."
     )
     if rivals := [regret.steps[rival].name for rival in regret.rivals if regret.steps[rival].name not in unknown]:
-        risk += f" Its lead over {listing(rivals)} is within the proven gaps."
-    choice = f"The safest first step is {step.name}, that of {listing(step.scenarios, 3)}: {step_text(step, 6)}."
-    return [f"{choice} {risk}", *sentences]
+        risk += " " + (
+            f"{listing(rivals)} {'is' if len(rivals) == 1 else 'are'} just as safe."
+            if regret.is_exact
+            else f"Its lead over {listing(rivals)} is within the proven gaps."
+        )
+    claim = (
+        "The first step that looks safest"
+        if regret.rivals and (unknown or not regret.is_exact)
+        else "The safest first step"
+    )
+    return [f"{claim} is {step.name}, that of {step_origin(step, 3)}: {step_text(step, 6)}. {risk}", *sentences]
 
 
 def waiting_findings(comparison: Comparison) -> list[str]:
@@ -152,7 +195,7 @@ def waiting_findings(comparison: Comparison) -> list[str]:
 
 def _worth(wait: Waiting) -> str:
     """The modules spared and the break-even penalty, as sentences that start with a space."""
-    if wait.saving <= 0:
+    if wait.saving.value <= 0:
         return ""
     peak, average = wait.modules_spared
     spared = [f"{count(peak, 'module')} at the peak"] * (peak > 0)
@@ -201,12 +244,13 @@ def _difference(subject: str, run: Run, base: Run, against: str) -> list[str]:
         return [f"{subject} makes it possible to meet the demand, which {against} does not."]
     if not mine or not theirs:
         return []
-    saving = theirs.total_cost - mine.total_cost
-    if abs(saving) <= 1e-9 * abs(theirs.total_cost):
-        return [f"{subject} saves nothing against {against}."]
-    size = money(mine.plan, abs(saving)) + (f" ({share(abs(saving / theirs.total_cost))})" if theirs.total_cost else "")
-    sentence = (
-        f"{subject} saves {size} against {against}." if saving > 0 else f"{subject} costs {size} more than {against}."
+    saving = difference(theirs, mine)
+    if not saving.value:
+        return [f"{subject} saves nothing against {against}{_proven(saving)}."]
+    change = saving if saving.value > 0 else difference(mine, theirs)
+    size = money(mine.plan, change.value) + (
+        f" ({share(change.value / abs(theirs.total_cost))})" if theirs.total_cost else ""
     )
-    proven = mine.total_cost < theirs.lower_bound or theirs.total_cost < mine.lower_bound
-    return [sentence if proven else f"{sentence} That is too close to be sure of."]
+    sentence = f"{subject} saves {size} against" if saving.value > 0 else f"{subject} costs {size} more than"
+    doubt = " That is too close to be sure of." if change.may_be_zero else ""
+    return [f"{sentence} {against}{_proven(change)}.{doubt}"]

@@ -45,7 +45,10 @@ def _discounted(result: Result) -> str:
 
 def sentences(result: Result) -> list[str]:
     verdict = f"{words.certainty(result)} {words.against_today(result)}".strip()
-    return list(filter(None, (verdict, words.saving_sources(result), words.service(result), words.binding(result))))
+    removed = words.removal(sites) if (sites := result.plan.about.removed_by_scenario) else ""
+    return list(
+        filter(None, (verdict, removed, words.saving_sources(result), words.service(result), words.binding(result)))
+    )
 
 
 def decisions_title(result: Result) -> str:

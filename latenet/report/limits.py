@@ -44,7 +44,7 @@ def rules_sheet(book: Book, result: Result) -> None:
 
 def _chart(book: Book, title: str, table: Placed, column: str, bounds: list[str], width: int) -> Any:
     shown = number_format(TABLES["limits"].columns[column], table.frame[column].tolist())
-    chart = new_chart(book, "column", title, width, 260, shown)
+    chart = new_chart(book, "column", title, width, 260, shown, dated=table.is_dated("Period"))
     add_bars(chart, table, "Period", column, BACKDROP)
     add_lines(book, chart, table, {bound: bound for bound in bounds}, dashed="Min open sites")
     if column == "Open sites":

@@ -1,5 +1,6 @@
 """Puts DataFrames on worksheets, with number formats that suit the size of their figures."""
 
+import datetime as dt
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -48,6 +49,9 @@ class Placed:
     @property
     def bottom(self) -> int:
         return self.top + len(self.frame)
+
+    def is_dated(self, column: str) -> bool:
+        return any(isinstance(value, dt.date) for value in self.frame[column])
 
     def cells(self, column: str) -> list[Any]:
         position = self.left + list(self.frame.columns).index(column)

@@ -14,12 +14,10 @@ def result_text(result: Result) -> str:
     plan = result.plan
     lines = [f"{plan.about.name}: total cost {money(plan, result.total_cost)}"]
     lines += headline.sentences(result)
-    decisions = words.decisions(result)
-    width = max((len(str(period)) for period, _, _ in decisions), default=0)
+    decisions = [(plan.periods.style.text(period), text) for period, text, _ in words.decisions(result)]
+    width = max((len(period) for period, _ in decisions), default=0)
     lines += (
-        ["", *(f"  {period!s:<{width}}  {text}" for period, text, _ in decisions)]
-        if decisions
-        else ["No site changes."]
+        ["", *(f"  {period:<{width}}  {text}" for period, text in decisions)] if decisions else ["No site changes."]
     )
     return "\n".join(lines)
 

@@ -5,16 +5,24 @@ import math
 import pandas as pd
 
 from latenet.excel.book import GREY, NAVY, PALE, Page
-from latenet.plan.problems import listing
 from latenet.report.charts import single_series
 from latenet.report.description import with_unit
-from latenet.report.findings import limit_findings, regret_findings, step_text, waiting_findings
+from latenet.report.findings import (
+    limit_findings,
+    range_text,
+    regret_findings,
+    removal_findings,
+    step_origin,
+    step_text,
+    waiting_findings,
+)
 from latenet.report.sheets import number_format, place_table, put_title
 from latenet.result.schema import TableSpec
-from latenet.studies.comparison import Comparison
+from latenet.studies.comparison import RANGE, Comparison
 from latenet.studies.regret import Regret
 
 _EXTRA = TableSpec("Regret", "Extra cost of each first step, by what comes true", "", {"First step": "text"}, "money")
+_RANGES = TableSpec("Regret", "The proven range of each extra cost", "", {"First step": "text"}, "money")
 WAITING = TableSpec(
     "Waiting",
     "Against the shortest delay",
@@ -22,7 +30,7 @@ WAITING = TableSpec(
     {
         "Variant": "text",
         "Delay": "count",
-        "Saving": "money",
+        **dict.fromkeys(("Saving", *RANGE), "money"),
         "Share saved": "share",
         "Modules spared at the peak": "count",
         "Remark": "text",
@@ -33,7 +41,7 @@ LIMITS = TableSpec(
     "Limits",
     "Against the base plan",
     "",
-    {"Scenario": "text", "Change": "text", "Saving": "money", "Share saved": "share"},
+    {"Scenario": "text", "Change": "text", **dict.fromkeys(("Saving", *RANGE), "money"), "Share saved": "share"},
 )
 _HOW = (
     "A first step is a plan's decisions of the first strategic period. Each is taken under every scenario, and the "
@@ -48,7 +56,7 @@ def _heading(page: Page, row: int, last: int, text: str) -> None:
 
 def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
     page.sheet.hide_gridlines(2)
-    sentences = regret_findings(comparison)
+    sentences = [*regret_findings(comparison), *removal_findings(comparison)]
     figures = [[worst, *extra] for worst, extra in zip(regret.worst.tolist(), regret.extra.tolist(), strict=True)]
     rows = [
         [step.name, *("no plan" if math.isinf(value) else "unknown" if math.isnan(value) else value for value in row)]
@@ -69,12 +77,18 @@ def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
     page.paragraph(1, 0, last, _HOW, font_color=GREY)
     for at, sentence in enumerate(sentences, 2):
         page.paragraph(at, 0, last, sentence, bold=at == 2)
-    steps = [(step.name, f"Best for {listing(step.scenarios, 20)}: {step_text(step)}.") for step in regret.steps]
+    steps = [(step.name, f"That of {step_origin(step, 20)}: {step_text(step)}.") for step in regret.steps]
     reasons = [
         (regret.steps[step].name, f"Under {regret.scenarios[scenario]}: {reason}")
         for (step, scenario), reason in sorted(regret.reasons.items())
     ]
     at = table.bottom
+    if not regret.is_exact:
+        ranges = [
+            [step.name, *map(range_text, (regret.at_worst(row), *(regret.under(row, one) for one in range(last - 1))))]
+            for row, step in enumerate(regret.steps)
+        ]
+        at = place_table(page, _RANGES, pd.DataFrame(ranges, columns=frame.columns), at + 2).bottom
     for title, lines in (("The first steps", steps), ("Where there is no plan", reasons)):
         if lines:
             _heading(page, at := at + 2, last, title)

@@ -12,11 +12,11 @@ from latenet.result.figures import money, most_cheaper, share
 from latenet.result.result import Result
 
 MOST_DECISIONS = 12
-_VERBS = {"contract": "shrink", "relocate": "move"}
+_VERBS = {"relocate": "move"}
 
 
 def verb(action: str) -> str:
-    """An action of the schedule as an instruction. "Contract Paris" would read as signing one."""
+    """An action of the schedule as an instruction."""
     return _VERBS.get(action, action)
 
 
@@ -38,6 +38,15 @@ def _own_schedule(result: Result) -> str:
         return f"{text}, with the best deliveries for it. Another schedule may be cheaper."
     at_most = money(result.plan, result.total_cost - result.lower_bound)
     return f"{text}. The search for its deliveries was stopped, and better ones could save up to {at_most}."
+
+
+def removal(sites: Sequence[str]) -> str:
+    """Why a plan without sites that exist today is no plan for closing them."""
+    it = "it" if len(sites) == 1 else "them"
+    return (
+        f"{listing(sites)} {'is' if len(sites) == 1 else 'are'} removed for free. The total leaves out the cost of "
+        f"closing {it}, and of running {it} until then."
+    )
 
 
 def against_today(result: Result) -> str:

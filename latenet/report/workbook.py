@@ -33,7 +33,11 @@ def result_file(result: Result, suffix: str) -> bytes:
 
 
 def result_workbook(result: Result) -> bytes:
-    book, tables, plan = Book(result.plan.about.name), result.tables, result.plan
+    book, tables, plan = (
+        Book(result.plan.about.name, result.plan.periods.style.number_format),
+        result.tables,
+        result.plan,
+    )
     summary = book.page("Summary", portrait=True)
     list_sheet(book, TABLES["schedule"], result.schedule, portrait=True)
     strategic = plan.periods.strategic.tolist()

@@ -1,13 +1,14 @@
 """The Result: a checked and priced plan."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from latenet.plan.plan import Plan
 from latenet.plan.problems import LatenetError, Problem
 from latenet.plan.solution import Solution, Stop, gap_percent
-from latenet.plan.watch import Options
+from latenet.plan.watch import INTERRUPTION, Options
 from latenet.result.checking import breaches
 from latenet.result.figures import most_cheaper
 from latenet.result.pricing import Priced
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 _ROUNDING = 1e-6
 """By this share of the cost, a solver's bound may differ from the exact one."""
+_NOT_PROVEN = "The plan is not proven best"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +45,9 @@ class Result:
     """None if it was not priced."""
     _schedule_from: str = ""
     """The file that gave the modules, if they are the analyst's own. The bound then holds for those modules only."""
+    _failures: tuple[str, ...] = ()
+    """What went wrong in a solver along the way."""
+    _gap_asked: float = 0.0
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: total cost {self.total_cost:,.2f}, gap {self.gap_percent:.3g}%>"
@@ -69,7 +74,13 @@ class Result:
 
 
 def make_result(
-    plan: Plan, solution: Solution, method: str, options: Options, seconds: float, today: Today | None
+    plan: Plan,
+    solution: Solution,
+    method: str,
+    options: Options,
+    seconds: float,
+    today: Today | None,
+    failures: Sequence[str] = (),
 ) -> Result:
     """Check and price a solution. One that breaks a rule, or costs less than its bound, is an error."""
     faults = breaches(plan, solution)
@@ -85,15 +96,15 @@ def make_result(
     bound = total if solution.bound >= total - 1e-9 * priced.gross else solution.bound
     gap = gap_percent(total, bound)
     proven = total - bound <= options.gap_percent / 100 * abs(total) + 0.1 * _ROUNDING * priced.gross
-    problems = plan.problems
+    problems = (*(_failure(text, proven) for text in failures), *plan.problems)
     if not proven:
         why = {
             "time-limit": "The time limit ended the search. Allow more time with --time-limit.",
-            "interrupted": "Ctrl-C ended the search.",
-            "finished": "The method could prove no more than that.",
+            "interrupted": f"{INTERRUPTION} ended the search.",
+            "finished": "The search ended early." if failures else "The method could prove no more than that.",
         }
         at_most = most_cheaper(plan, gap, bound)
-        message = f"The plan is not proven best: one up to {at_most} cheaper may exist. {why[solution.stop]}"
+        message = f"{_NOT_PROVEN}: one up to {at_most} cheaper may exist. {why[solution.stop]}"
         problems = (Problem("warning", message), *problems)
     return Result(
         plan=plan,
@@ -110,4 +121,23 @@ def make_result(
         problems=problems,
         _priced=priced,
         _today=today,
+        _failures=tuple(failures),
+        _gap_asked=options.gap_percent,
     )
+
+
+def with_plan_of(result: Result, cheaper: Result) -> Result:
+    """The result with the schedule and deliveries of a cheaper one, which must be a plan of the same Plan."""
+    solution = Solution(cheaper._priced.path, cheaper._priced.flows, result.lower_bound, result.stopped_by)
+    options = Options(result.solver, result._gap_asked)
+    new = make_result(result.plan, solution, result.method, options, result.seconds, result._today, result._failures)
+    said = {_failure(text, proven) for text in result._failures for proven in (True, False)} | set(new.problems)
+    own = [one for one in result.problems if one not in said and not one.message.startswith(_NOT_PROVEN)]
+    return replace(new, problems=(*own, *new.problems))
+
+
+def _failure(text: str, proven: bool) -> Problem:
+    if proven:
+        return Problem("note", f"The solver failed in one step, and the plan was proven without it. {text}")
+    advice = "The plan and its bound still hold. Another --method may get further, and --verbose shows each step."
+    return Problem("warning", f"The solver failed. {text} {advice}")

@@ -1,6 +1,8 @@
 """Runs HiGHS on a scaled Program in this process."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import highspy
@@ -16,6 +18,29 @@ Listener = Callable[[Floats | None, float], None]
 
 _ALWAYS = {"output_flag": False, "small_matrix_value": 1e-12}
 _STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit, Status.kIterationLimit)
+_threads: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+@contextmanager
+def limited_to(threads: int | None) -> Iterator[None]:
+    """Every solver that is made within uses so many threads. None leaves it to HiGHS.
+
+    HiGHS keeps one set of threads for all the solvers of a calling thread, and refuses to change its size.
+    """
+    if threads in (None, _threads.get()):
+        yield
+        return
+    token = _threads.set(threads)
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+        _threads.reset(token)
+
+
+def with_threads(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {"threads": _threads.get() or 0, **settings}
 
 
 def configure(highs: Any, settings: Mapping[str, Any]) -> None:
@@ -27,10 +52,7 @@ def configure(highs: Any, settings: Mapping[str, Any]) -> None:
 def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
     """A fresh, silent solver that holds the program."""
     highs = highspy.Highs()
-    settings = {**_ALWAYS, **(settings or {})}
-    if "threads" in settings:
-        highspy.Highs.resetGlobalScheduler(True)
-    configure(highs, settings)
+    configure(highs, with_threads({**_ALWAYS, **(settings or {})}))
     status = highs.passModel(
         len(program.cost),
         len(program.row_lower),
@@ -56,7 +78,7 @@ def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
 def twin(highs: Any, settings: Mapping[str, Any]) -> Any:
     """A fresh, silent solver that holds what this one does."""
     other = highspy.Highs()
-    configure(other, {**_ALWAYS, **settings})
+    configure(other, with_threads({**_ALWAYS, **settings}))
     other.passModel(highs.getLp())
     return other
 

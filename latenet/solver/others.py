@@ -2,8 +2,11 @@
 
 import logging
 import math
+import re
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,6 +29,20 @@ _OLDER = {
     "xpress": ("maxtime", "miprelstop", "threads"),
 }
 _HIGHS_OLDER = "appsi_highs"
+_ALWAYS: dict[str, dict[str, object]] = {
+    "cbc": {"timeMode": "elapsed"},  # it would count the time of all its threads
+    # Within Python, SCIP waits for ever once its log has filled the pipe that Pyomo reads.
+    **{name: {"display/verblevel": 0} for name in ("scip_direct", "scip_persistent")},
+}
+# For these, Pyomo gives the best cost as the bound, or an early bound, or none. The last match in the log counts.
+_BOUND_IN_LOG = {
+    "cbc": r"^Lower bound:\s+(-?\d\S*)",
+    "glpk": r"^\+\s*\d+:.*>=\s+(-?\d\S*)",
+    "scip": r"^Dual Bound\s+:\s+([-+]?\d\S*)",
+}
+_AT_THE_GAP = re.compile("gap limit reached|RELATIVE MIP GAP TOLERANCE REACHED")
+_OUT_OF_TIME = re.compile("Stopped on time|TIME LIMIT EXCEEDED")
+"""Pyomo calls the first 'infeasible' while there is no plan yet."""
 
 
 @contextmanager
@@ -90,22 +107,29 @@ def search(program: Program, options: Options, watch: Watch) -> Outcome:
     try:
         with _quiet():
             attempt = _search_current if _is_current(options.solver) else _search_older
-            status, found, bound = attempt(model, options, seconds)
+            condition, found, bound = attempt(model, options, seconds)
     except Exception as error:
         if watch.expired:
             return Outcome("stopped")
         raise LatenetError(
             f"The solver '{options.solver}' failed: {error}. Leave --solver out to use HiGHS."
         ) from error
+    if condition in ("infeasible", "provenInfeasible", "infeasibleOrUnbounded"):
+        return Outcome("infeasible")
     point = np.array([column.value or 0.0 for column in model.x.values()]) if found else None
-    if point is not None and status == "stopped":
+    if found and condition in ("optimal", "convergenceCriteriaSatisfied"):
+        return Outcome("optimal", point, bound)
+    if point is not None:
         # A solver that is stopped may hand back the point of a relaxation.
         whole = np.abs(point - np.round(point))[program.integer].max(initial=0.0) < 1e-5
         point = point if whole and program.admits(point, 1e-3) else None
-    return Outcome(status, point, bound)
+    timed_out = condition == "maxTimeLimit" or watch.expired
+    failure = "" if timed_out else f"The solver '{options.solver}' ended with the status '{condition}'."
+    return Outcome("stopped", point, bound, failure=failure)
 
 
-def _search_current(model: Any, options: Options, seconds: int) -> tuple[Any, bool, float]:
+def _search_current(model: Any, options: Options, seconds: int) -> tuple[str, bool, float]:
+    """Pyomo's word for how it ended, whether a solution is loaded, and the bound."""
     results = CurrentSolvers(options.solver).solve(
         model,
         load_solutions=False,
@@ -113,35 +137,38 @@ def _search_current(model: Any, options: Options, seconds: int) -> tuple[Any, bo
         time_limit=seconds,
         rel_gap=options.gap_percent / 100,
         threads=options.threads,
+        solver_options=_ALWAYS.get(options.solver, {}),
     )
-    condition = results.termination_condition.name
-    if condition in ("provenInfeasible", "infeasibleOrUnbounded"):
-        return "infeasible", False, -math.inf
     if found := results.incumbent_objective is not None:
         results.solution_loader.load_vars()
     bound = -math.inf if results.objective_bound is None else results.objective_bound
-    return "optimal" if condition == "convergenceCriteriaSatisfied" else "stopped", found, bound
+    return results.termination_condition.name, found, bound
 
 
-def _search_older(model: Any, options: Options, seconds: int) -> tuple[Any, bool, float]:
-    names = _OLDER.get(options.solver, ("time_limit", "mip_rel_gap", None))
+def _search_older(model: Any, options: Options, seconds: int) -> tuple[str, bool, float]:
+    """As `_search_current`."""
+    names = _OLDER.get(options.solver, ("time_limit", "mip_rel_gap", "threads"))
     gap = options.gap_percent / 100
-    settings = {
+    settings: dict[str, object] = {
         name: value
         for name, value in zip(names, (seconds, gap, options.threads), strict=True)
         if name and value is not None
     }
-    results = pyo.SolverFactory(options.solver).solve(model, load_solutions=False, options=settings)
+    settings |= _ALWAYS.get(options.solver, {})
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "solver.log")
+        logged = {"logfile": str(file)} if options.solver in _BOUND_IN_LOG else {}
+        results = pyo.SolverFactory(options.solver).solve(model, load_solutions=False, options=settings, **logged)
+        log = file.read_text(encoding="utf-8", errors="replace") if logged else ""
     condition = str(results.solver.termination_condition)
-    if condition in ("infeasible", "infeasibleOrUnbounded"):
-        return "infeasible", False, -math.inf
-    if found := len(results.solution) > 0:
+    condition = "optimal" if _AT_THE_GAP.search(log) else "maxTimeLimit" if _OUT_OF_TIME.search(log) else condition
+    if found := len(results.solution) > 0 and not condition.startswith("infeasible"):
         results.solver.status = pyo.SolverStatus.ok
         model.solutions.load_from(results)
-    # GLPK says "feasible" both at its gap and at its time limit; only the clock tells them apart.
-    at_gap = options.solver == "glpk" and condition == "feasible" and float(results.solver.time) < seconds - 1
-    if found and (condition == "optimal" or at_gap):
-        # This interface gives the best cost as the bound, so only the gap that was asked for is proven.
+    given = re.findall(_BOUND_IN_LOG[options.solver], log, re.MULTILINE) if logged else [results.problem.lower_bound]
+    bound = float(given[-1]) if given and given[-1] is not None else -math.inf
+    bound = bound if abs(bound) < 1e19 else -math.inf  # a solver's own infinity
+    if found and condition == "optimal":  # that proves the gap which was asked for
         cost = float(pyo.value(model.cost))
-        return "optimal", True, cost - gap * abs(cost)
-    return "stopped", found, -math.inf
+        bound = min(cost, max(bound, cost - gap * abs(cost)))
+    return condition, found, bound

@@ -86,6 +86,8 @@ class Outcome:
     point: Floats | None = None
     bound: float = -np.inf
     duals: Floats | None = None
+    failure: str = ""
+    """Why it stopped, if it was not told to."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,11 +100,11 @@ class Scaled:
     money_unit: float
 
     def restore(self, outcome: Outcome) -> Outcome:
-        return Outcome(
-            outcome.status,
-            None if outcome.point is None else outcome.point * self.column_unit,
-            outcome.bound * self.money_unit,
-            None if outcome.duals is None else outcome.duals * self.money_unit / self.row_unit,
+        return replace(
+            outcome,
+            point=None if outcome.point is None else outcome.point * self.column_unit,
+            bound=outcome.bound * self.money_unit,
+            duals=None if outcome.duals is None else outcome.duals * self.money_unit / self.row_unit,
         )
 
 

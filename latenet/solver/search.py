@@ -1,5 +1,6 @@
 """The way in for mixed-integer programs: scales, picks the solver, and keeps to the watch."""
 
+import logging
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,6 +12,7 @@ from latenet.solver import highs, worker
 from latenet.solver.program import Outcome, Program, scale
 
 _ENTRIES_FOR_A_WORKER = 30_000
+_log = logging.getLogger(__name__)
 
 
 def check_solver(name: str) -> None:
@@ -38,10 +40,9 @@ def search(
     if watch.expired:
         return Outcome("stopped")
     scaled = scale(program, typical_total)
-    if options.solver != "highs":
-        from latenet.solver import others
-
-        return scaled.restore(others.search(scaled.program, options, watch))
+    if reporting:
+        size = len(program.cost), program.integer.sum(), len(program.row_lower)
+        _log.info("The solver %s gets %d variables, %d of them whole, and %d constraints", options.solver, *size)
 
     def listener(point: Floats | None, bound: float) -> None:
         if reporting:
@@ -51,11 +52,14 @@ def search(
     if start is not None:
         start = start / scaled.column_unit
         start = start if scaled.program.admits(start) and program.integer.any() else None
-    settings = {
-        "mip_rel_gap": options.gap_percent / 100,
-        "mip_abs_gap": 1e-7,
-        "time_limit": watch.seconds_left,
-    }
-    settings |= {**({"threads": options.threads} if options.threads else {}), **(tuning or {})}
-    runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER * (10 if here else 1) else highs
-    return scaled.restore(runner.search(scaled.program, settings, start, listener, lambda: watch.expired))
+    if options.solver == "highs":
+        settings = {"mip_rel_gap": options.gap_percent / 100, "mip_abs_gap": 1e-7, "time_limit": watch.seconds_left}
+        runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER * (10 if here else 1) else highs
+        outcome = runner.search(scaled.program, {**settings, **(tuning or {})}, start, listener, lambda: watch.expired)
+    else:
+        from latenet.solver import others
+
+        outcome = others.search(scaled.program, options, watch)
+    if outcome.failure and not watch.interrupted:
+        watch.record_failure(outcome.failure)
+    return scaled.restore(outcome)

@@ -20,6 +20,8 @@ from latenet.plan.problems import LatenetError
 from latenet.solver import highs
 from latenet.solver.program import Outcome, Program
 
+_DIED = "The process that ran HiGHS ended suddenly, most likely because the memory ran out."
+
 
 def search(
     program: Program,
@@ -29,8 +31,9 @@ def search(
     should_stop: Callable[[], bool],
 ) -> Outcome:
     """As `highs.search`."""
+    task = (program, highs.with_threads(settings), start)
     messages: queue.Queue[Any] = queue.Queue()
-    best, bound = None, -np.inf
+    best, bound, failure = None, -np.inf, ""
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,
@@ -41,7 +44,7 @@ def search(
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     ) as child:
-        talker = threading.Thread(target=_talk, args=(child, (program, settings, start), messages), daemon=True)
+        talker = threading.Thread(target=_talk, args=(child, task, messages), daemon=True)
         talker.start()
         try:
             while not should_stop():
@@ -51,9 +54,8 @@ def search(
                     continue
                 if isinstance(message, Outcome):
                     return message
-                if isinstance(message, Exception):
-                    raise message
-                if message is None:  # it died, most likely for want of memory
+                if message is None or isinstance(message, Exception):
+                    failure = str(message or _DIED)
                     break
                 best, bound = best if message[0] is None else message[0], max(bound, message[1])
                 listener(*message)
@@ -63,7 +65,7 @@ def search(
             with contextlib.suppress(OSError):
                 assert child.stdin
                 child.stdin.close()
-    return Outcome("stopped", best, bound)
+    return Outcome("stopped", best, bound, failure=failure)
 
 
 def _talk(child: "subprocess.Popen[bytes]", task: object, messages: "queue.Queue[Any]") -> None:

@@ -55,7 +55,12 @@ def solve_formulation(
 ) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     check_fits(plan, formulation)
-    best = start or quick_start(plan, options, watch)
+    return go_on_from(quick_start(plan, options, watch, start), formulation, options)
+
+
+def go_on_from(best: Best, formulation: Formulation, options: Options) -> Solution | None:
+    """As `solve_formulation`, where the engine has had its turn."""
+    plan, watch = best.plan, best.watch
     try:
         if formulation.static_start and plan.stages > 1:
             _start_from_static(best, formulation, options)
@@ -67,12 +72,13 @@ def solve_formulation(
             if _attempt(assembly, compiled, best, options, strict=attempt > 0):
                 break
         if best.path is None:
-            raise SolverError("The solver stopped without a usable plan. It may have run out of memory.")
+            raise SolverError(" ".join(["The solver stopped without a usable plan.", *watch.failures]))
     except TimeToStop:
         return best.solution(watch.reason)
-    except SolverError:  # the plan and the bound so far still hold
+    except SolverError as error:  # the plan and the bound so far still hold
         if best.path is None:
             raise
+        watch.record_failure(str(error))
     return best.solution("finished")
 
 
@@ -82,7 +88,7 @@ def _start_from_static(best: Best, formulation: Formulation, options: Options) -
         return
     watch.report("Solving the static plan")
     rough = replace(options, gap_percent=max(options.gap_percent, _STATIC_GAP))
-    with contextlib.suppress(InfeasibleError, SolverError):  # the whole plan may have a solution all the same
+    with contextlib.suppress(InfeasibleError), watch.surviving_failure():  # the whole plan may still have a solution
         if found := solve_formulation(static, formulation, rough, watch.aside(_STATIC_SHARE * watch.seconds_left)):
             path = kept_to_the_end(plan, found.path)
             if best.allows(path):
@@ -97,7 +103,9 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Option
     if outcome.status == "infeasible":
         if best.path is None:
             raise InfeasibleError("No plan meets the demand.")
-        return strict
+        if strict:
+            raise SolverError("It found no solution, although there is one. The numbers may be too far apart in size.")
+        return False
     path = None if outcome.point is None else path_of(assembly.model, assembly.plan)
     # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
     if path is not None and best.plan.delivery_rules:
@@ -106,7 +114,9 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Best, options: Option
             best.keep(path, flows, sum(Priced(best.plan, path, flows).flow_costs.values()))
     elif path is not None and (path != best.path).any():
         best.consider(path, overtime(watch))
-    if best.gross < 1e-3 * scale < math.inf:  # the costs were scaled for a far dearer plan, so the bound is too rough
+    if (
+        best.gross < 1e-3 * scale < math.inf
+    ):  # the costs were scaled for a far more expensive plan, so the bound is too rough
         watch.check()
         return False
     best.raise_bound(outcome.bound)

@@ -57,7 +57,7 @@ def refuse_shortages(plan: Plan, watch: Watch) -> None:
 
 
 def periods_phrase(plan: Plan, periods: Ints) -> str:
-    labels, first, last = plan.periods.labels, int(periods[0]), int(periods[-1])
+    labels, first, last = plan.periods.names, int(periods[0]), int(periods[-1])
     if first == last:
         return plan.periods.phrase(first)
     if last - first + 1 == len(periods):

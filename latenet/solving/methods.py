@@ -1,6 +1,16 @@
 """The table of methods: what each can express, and which one `auto` chooses."""
 
-from latenet.formulations.catalogue import FORMULATION_METHODS, MOST_FLOWS, Formulation, count_flows, formulation_for
+import logging
+
+from latenet.engine.best import Best
+from latenet.formulations.catalogue import (
+    FORMULATION_METHODS,
+    MOST_FLOWS,
+    Formulation,
+    check_fits,
+    count_flows,
+    formulation_for,
+)
 from latenet.inputs.cells.words import did_you_mean
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -18,6 +28,7 @@ MANY_SITES = 300
 """With more, branching no longer raises the bound in the time that a planner has."""
 WORTH_GMC = 20_000
 """With more routes, GMC no longer improves on the engine in that time."""
+_log = logging.getLogger(__name__)
 
 
 def _refusal(plan: Plan, method: str) -> str | None:
@@ -67,32 +78,34 @@ def choose_method(plan: Plan, options: Options) -> str:
     return "lagrangian" if len(plan.sites) > MANY_SITES or plan.delivery_rules else "decompose"
 
 
-def run_method(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
-    """The method that ran, and its solution unless the time ran out first."""
+def run_method(
+    plan: Plan, method: str, options: Options, watch: Watch, start: Best | None = None
+) -> tuple[str, Solution | None]:
+    """The method that ran, and its solution unless the time ran out first. It goes on from `start`."""
     chosen = choose_method(plan, options) if method == "auto" else method
     if chosen in ENGINE_METHODS and options.solver != "highs":
         raise InputError(f"The method '{chosen}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
+    _log.info("Method %s%s", chosen, ", without the rules on deliveries" * plan.loose)
     if chosen == "decompose":
         from latenet.engine.decompose import decompose
 
-        return chosen, decompose(plan, options, watch)
+        return chosen, decompose(plan, options, watch, start)
     if chosen == "lagrangian" and plan.delivery_rules:
-        return _keeping_delivery_rules(plan, method, options, watch)
+        return _keeping_delivery_rules(start or Best(plan, watch), method, options)
     if chosen == "lagrangian":
         from latenet.engine.lagrangian.method import lagrangian
 
-        return chosen, lagrangian(plan, options, watch)
+        return chosen, lagrangian(plan, options, watch, start)
     from latenet.solving.by_formulation import solve_formulation
 
-    return chosen, solve_formulation(plan, formulation_of(plan, chosen), options, watch)
+    return chosen, solve_formulation(plan, formulation_of(plan, chosen), options, watch, start)
 
 
-def _keeping_delivery_rules(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
+def _keeping_delivery_rules(best: Best, method: str, options: Options) -> tuple[str, Solution | None]:
     """GMC takes over if the engine's schedules give no plan; and for `auto`, if it is small enough to close the gap."""
-    from latenet.engine.best import Best
     from latenet.engine.delivery_rules import keep_delivery_rules
 
-    best = Best(plan, watch)
+    plan, watch = best.plan, best.watch
     try:
         keep_delivery_rules(best, lambda loose, *rest: run_method(loose, method, *rest)[1], options)
     except TimeToStop:
@@ -106,6 +119,7 @@ def _keeping_delivery_rules(plan: Plan, method: str, options: Options, watch: Wa
             f"No plan was found that keeps {listing(plan.delivery_rules)}, and the plan is too large to search in "
             "full. Allow more time or more modules, loosen that rule, or give the segment an Unserved cost."
         )
-    from latenet.solving.by_formulation import solve_formulation
+    from latenet.solving.by_formulation import go_on_from
 
-    return "gmc", solve_formulation(plan, formulation_of(plan, "gmc"), options, watch, best)
+    check_fits(plan, gmc := formulation_of(plan, "gmc"))
+    return "gmc", go_on_from(best, gmc, options)

@@ -7,4 +7,6 @@ _GRACE_SECONDS = 10
 
 def overtime(watch: Watch) -> Watch:
     """A watch for such a step, which the first Ctrl-C does not stop."""
-    return Watch(max(_GRACE_SECONDS, watch.seconds_left))
+    extra = Watch(max(_GRACE_SECONDS, watch.seconds_left))
+    extra.failures = watch.failures
+    return extra

@@ -1,23 +1,48 @@
 """`solve` and `build_model`."""
 
-from collections.abc import Callable
+import contextlib
+import logging
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from latenet.engine.best import Best
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, InputError, InterruptedWithoutPlanError, NoPlanError, Problem
+from latenet.plan.problems import (
+    InfeasibleError,
+    InputError,
+    InterruptedWithoutPlanError,
+    LatenetError,
+    NoPlanError,
+    Problem,
+    SolverError,
+    amount,
+)
 from latenet.plan.solution import Solution
-from latenet.plan.watch import Options, Progress, TimeToStop, Watch
+from latenet.plan.watch import INTERRUPTION, Options, Progress, TimeToStop, Watch
 from latenet.result.result import Result, make_result
 from latenet.result.today import Today
+from latenet.solver.highs import limited_to
 from latenet.solver.search import check_solver
 from latenet.solving.infeasibility import explain_by_schedule, refuse_shortages
-from latenet.solving.methods import check_method, formulation_of, run_method
+from latenet.solving.journal import Journal
+from latenet.solving.methods import check_method, choose_method, formulation_of, run_method
 from latenet.solving.overtime import overtime
 from latenet.solving.today import price_today
+from latenet.solving.warm_start import KnownSchedule, try_schedules
 
 if TYPE_CHECKING:
     from latenet.formulations.assembly import Assembly
+
+_SHARE_FOR_STARTS = 0.25
+"""Of the time limit, the most that trying known schedules may take from the search."""
+_TRYING = "Trying the schedules of other runs"
+_log = logging.getLogger(__name__)
+
+Listener = Callable[[Progress], None] | None
+Find = Callable[[Options, Watch], tuple[str, Solution | None]]
+"""Gives the name of the method, and its solution unless the time runs out first."""
 
 
 def solve(
@@ -38,57 +63,80 @@ def solve(
     returned. Raises InputError, InfeasibleError or NoPlanError.
     """
     options, seconds = checked_options(plan, solver, time_limit, gap, threads)
-    return _solve(plan, method.lower(), options, seconds, model, progress, against_today=True)
+    check_method(plan, method := method.lower())
+    if model is None:
+        return _solve(plan, partial(_search, plan, method, ()), options, seconds, progress)
+    from latenet.solving.own_model import take_back
+
+    own = take_back(model, plan)
+
+    def find(options: Options, watch: Watch) -> tuple[str, Solution | None]:
+        refuse_shortages(plan, watch)
+        return own.assembly.formulation.method, own.solve(options, watch)
+
+    result = _solve(plan, find, options, seconds, progress)
+    return replace(result, problems=(own.warning, *result.problems))
 
 
-def solve_for_cost(
-    plan: Plan, method: str = "auto", progress: Callable[[Progress], None] | None = None, **options: Any
+def solve_from(
+    plan: Plan,
+    starts: Sequence[KnownSchedule],
+    against_today: bool = True,
+    method: str = "auto",
+    progress: Listener = None,
+    **options: Any,
 ) -> Result:
-    """`solve` for a study that reports no more than the cost, so that today's network need not be priced."""
-    return _solve(plan, method.lower(), *checked_options(plan, **options), None, progress, against_today=False)
+    """`solve` for a study, from the cheapest of these schedules. Where only the cost counts, today's is not priced."""
+    checked, seconds = checked_options(plan, **options)
+    check_method(plan, method := method.lower())
+    return _solve(plan, partial(_search, plan, method, starts), checked, seconds, progress, against_today)
+
+
+def cheapest_of(
+    plan: Plan,
+    schedules: Sequence[KnownSchedule],
+    below: float,
+    against_today: bool,
+    method: str = "auto",
+    progress: Listener = None,
+    **options: Any,
+) -> Result:
+    """The cheapest of these schedules, without a search. Raises NoPlanError unless one costs less than `below`."""
+
+    def find(options: Options, watch: Watch) -> tuple[str, Solution | None]:
+        watch.report(_TRYING)
+        best = Best(plan, watch.aside(watch.seconds_left))  # its bound is not the run's, so it is not shown
+        try_schedules(best, schedules, best.watch, below)
+        name = choose_method(plan, options) if method.lower() == "auto" else method.lower()
+        return name, best.solution("time-limit") if best.cost < below else None
+
+    return _solve(plan, find, *checked_options(plan, **options), progress, against_today)
 
 
 def _solve(
-    plan: Plan,
-    method: str,
-    options: Options,
-    seconds: float,
-    model: Any,
-    progress: Callable[[Progress], None] | None,
-    against_today: bool,
+    plan: Plan, find: Find, options: Options, seconds: float, progress: Listener, against_today: bool = True
 ) -> Result:
-    check_method(plan, method)
-    own = None
-    if model is not None:
-        from latenet.solving.own_model import take_back
-
-        own = take_back(model, plan)
-    watch = Watch(seconds, progress)
+    watch = Watch(seconds, Journal(progress))
     solution: Solution | None = None
-    with watch.catching_ctrl_c():
-        try:
-            watch.report("Checking capacity")
-            refuse_shortages(plan, watch)
-            if own:
-                method, solution = own.assembly.formulation.method, own.solve(options, watch)
-            else:
-                method, solution = _run(plan, method, options, watch)
-        except TimeToStop:
-            pass
-        if solution is None and watch.interrupted:
-            raise InterruptedWithoutPlanError("Stopped by Ctrl-C before any plan was found.")
+    with watch.catching_ctrl_c(), limited_to(options.threads):
+        with contextlib.suppress(TimeToStop):
+            method, solution = find(options, watch)
         if solution is None:
-            raise NoPlanError(
-                f"No plan was found within {seconds:g} s. Allow more time with --time-limit or the setting Time limit."
-            )
-        today = _today(plan, watch) if against_today else None
-        result = make_result(plan, solution, method, options, watch.seconds, today)
-    if against_today and today is None and plan.sites.existing.any():
-        warning = Problem("warning", "There was no time left to price today's network, so the saving is not known.")
-        result = replace(result, problems=(warning, *result.problems))
-    if own:
-        result = replace(result, problems=(own.warning, *result.problems))
-    return replace(result, stopped_by="interrupted") if watch.interrupted else result
+            raise _no_plan(watch)
+        today, unpriced = _today(plan, watch) if against_today else (None, ())
+        result = make_result(plan, solution, method, options, watch.seconds, today, watch.failures)
+    stop = "interrupted" if watch.interrupted else result.stopped_by
+    _log.info("Ended (%s) with a cost of %s", stop, amount(result.total_cost))
+    return replace(result, problems=(*unpriced, *result.problems), stopped_by=stop)
+
+
+def _no_plan(watch: Watch) -> LatenetError:
+    if watch.interrupted:
+        return InterruptedWithoutPlanError(f"Stopped by {INTERRUPTION} before any plan was found.")
+    if watch.failures and not watch.expired:
+        return SolverError(" ".join(["No plan was found, because the solver failed.", *watch.failures]))
+    remedy = "Allow more time with --time-limit or the setting Time limit."
+    return NoPlanError(" ".join([f"No plan was found within {watch.time_limit:g} s.", remedy, *watch.failures]))
 
 
 def build_model(plan: Plan, method: str = "auto") -> Any:
@@ -132,18 +180,32 @@ def checked_options(
     return Options(solver.lower(), gap, threads), seconds
 
 
-def _run(plan: Plan, method: str, options: Options, watch: Watch) -> tuple[str, Solution | None]:
+def _search(
+    plan: Plan, method: str, starts: Sequence[KnownSchedule], options: Options, watch: Watch
+) -> tuple[str, Solution | None]:
+    _log.info("Solving %r, to a gap of %g%% in at most %g s", plan, options.gap_percent, watch.time_limit)
+    watch.report("Checking capacity")
+    refuse_shortages(plan, watch)
+    best = None
+    if starts:
+        watch.report(_TRYING)
+        best = Best(plan, watch)
+        try_schedules(best, starts, watch.aside(_SHARE_FOR_STARTS * watch.seconds_left))
     try:
-        return run_method(plan, method, options, watch)
+        return run_method(plan, method, options, watch, best)
     except InfeasibleError as error:
         raise InfeasibleError([*explain_by_schedule(plan, watch), *plan.problems]) from error
 
 
-def _today(plan: Plan, watch: Watch) -> Today | None:
+def _today(plan: Plan, watch: Watch) -> tuple[Today | None, Sequence[Problem]]:
     """It comes after the search, from which it takes no time, and may last a moment past the limit or Ctrl-C."""
+    today, why = None, "There was no time left to price today's network, so the saving is not known."
     try:
         watch.report("Pricing today's network")
         seconds = max(overtime(watch).seconds_left, watch.seconds / 10)
-        return price_today(plan, overtime(watch) if watch.interrupted else watch.aside(seconds))
+        today = price_today(plan, overtime(watch) if watch.interrupted else watch.aside(seconds))
     except KeyboardInterrupt:
-        return None
+        pass
+    except SolverError as error:
+        why = f"The solver failed to price today's network, so the saving is not known. {error}"
+    return today, [Problem("warning", why)] if today is None and plan.sites.existing.any() else []

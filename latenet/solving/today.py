@@ -10,7 +10,6 @@ from latenet.plan.arrays import Floats, Ints
 from latenet.plan.cuts import window_shortages
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-from latenet.plan.problems import SolverError
 from latenet.plan.watch import TimeToStop, Watch
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
@@ -23,11 +22,11 @@ SECONDS_FOR_THE_PERIOD = 3
 
 
 def price_today(plan: Plan, watch: Watch) -> Today | None:
-    """None if the time runs out first."""
+    """None if the time runs out first. Raises SolverError."""
     modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
     try:
         deliveries = best_deliveries(plan, modules, watch)
-    except (TimeToStop, SolverError):
+    except TimeToStop:
         return None
     if deliveries:
         return Today(Priced(plan, graph_of(plan).unchanged_path(), deliveries.flows).costs)
@@ -40,7 +39,7 @@ def price_today(plan: Plan, watch: Watch) -> Today | None:
 
 def _rules_failed(plan: Plan, modules: Ints, watch: Watch) -> tuple[str, ...]:
     """One rule without which there are deliveries, or else all those in force."""
-    with contextlib.suppress(TimeToStop, SolverError):
+    with contextlib.suppress(TimeToStop), watch.surviving_failure():
         for rule in plan.delivery_rules if len(plan.delivery_rules) > 1 else ():
             without = loosened(plan, {lever: math.inf for lever in levers_of(plan) if lever.rule == rule})
             if best_deliveries(without, modules, watch, 100):
@@ -57,7 +56,7 @@ def first_short_period(plan: Plan, capacity: Floats, watch: Watch) -> tuple[int 
     short = window_shortages(plan, capacity) > 0
     earliest, latest = 0, int(np.append(short.any(axis=0), True).argmax())
     probes = 0
-    with contextlib.suppress(TimeToStop, SolverError):
+    with contextlib.suppress(TimeToStop), watch.surviving_failure():
         while earliest < latest:
             watch.check()
             # The period found last is usually the first, so the one before it is tried before halving.

@@ -9,7 +9,7 @@ from latenet.plan.problems import InputError
 from latenet.plan.watch import Watch, cores
 from latenet.studies.cluster import Cluster
 from latenet.studies.processes import Processes
-from latenet.studies.workers import Job, Listener, Silence, Workers
+from latenet.studies.workers import Listener, Silence, Workers
 
 if TYPE_CHECKING:
     from latenet.studies.comparison import Comparison
@@ -36,9 +36,9 @@ def compare(
     else:
         workers = Processes(watch, listener, jobs) if jobs > 1 else Workers(watch, listener)
     with workers:  # processes start first, and load their libraries while this one loads its own and reads
-        from latenet.solving.solve import solve
         from latenet.studies.comparison import Comparison
         from latenet.studies.regret import find_regret
+        from latenet.studies.sharing import Case, Pool
         from latenet.studies.variants import read_variants
         from latenet.studies.waiting import longer_delays, with_break_evens
 
@@ -47,10 +47,13 @@ def compare(
             raise InputError("--regret needs something to compare. Describe a scenario on the sheet Scenarios.")
         if jobs > 1 and not options.get("threads"):
             options["threads"] = max(1, cores() // (jobs if regret else min(jobs, len(runs))))
-        numbers = list(plans)
+        pool = Pool(workers, options)
+        cases = [Case(runs[number].name, plan, against_today=True) for number, plan in plans.items()]
         with watch.catching_ctrl_c():
-            for job, done in workers.run([Job(runs[one].name, plans[one], solve, options) for one in numbers]):
-                runs[numbers[job]] = replace(runs[numbers[job]], outcome=done.outcome, seconds=done.seconds)
-            waits = with_break_evens(longer_delays(runs), workers, options)
-            found = find_regret(runs, workers, options) if regret and any(run.result for run in runs) else None
+            pool.solve(cases)
+            pool.share(cases)
+            found = find_regret(cases, pool) if regret else None
+            for number, case in zip(plans, cases, strict=True):
+                runs[number] = replace(runs[number], outcome=case.outcome, seconds=case.seconds)
+            waits = with_break_evens(longer_delays(runs), pool)
     return Comparison(tuple(runs), found, tuple(waits))

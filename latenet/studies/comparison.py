@@ -7,15 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from latenet.plan.problems import Place
+from latenet.plan.dates import DateStyle, date_style
+from latenet.plan.problems import Place, Problem, listing
 from latenet.result import tables
 from latenet.result.analysis import COST_NAMES, service_shares
 from latenet.result.notes import notes
 from latenet.result.result import Result
 from latenet.studies.limit_changes import LimitChange, limit_changes
 from latenet.studies.regret import Regret
-from latenet.studies.runs import Run
+from latenet.studies.runs import Difference, Run, difference
 from latenet.studies.waiting import Waiting
+
+RANGE = ("At least", "At most")
+"""The columns that follow a difference, and hold its proven range."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,21 +51,63 @@ class Comparison:
         return any(run.scenario for run in self.runs)
 
     @cached_property
-    def totals(self) -> pd.DataFrame:
-        """A row for every run, with NaN where it has no plan. `findings.outcome_of` says how each ended.
+    def differences(self) -> dict[str, Difference]:
+        """What each run with a plan costs more: a scenario than the plan itself, any other than the cheapest."""
+        level = self._base or min(self.results.values(), key=lambda result: result.total_cost)
+        return {name: difference(result, level) for name, result in self.results.items()}
 
-        Scenarios are measured against the plan itself, and other variants against the cheapest.
-        """
-        base = self.runs[0].result if self.of_scenarios else None
-        level = (base or min(self.results.values(), key=lambda result: result.total_cost)).total_cost
+    @property
+    def _base(self) -> Result | None:
+        return self.runs[0].result if self.of_scenarios else None
+
+    @cached_property
+    def totals(self) -> pd.DataFrame:
+        """A row for every run, with NaN where it has no plan. `findings.outcome_of` says how each ended."""
         rows = [
-            (run.name, one.total_cost, one.total_cost - level, service_shares(one._priced)[0], len(one._priced.changes))
+            (
+                run.name,
+                one.total_cost,
+                *self.differences[run.name],
+                service_shares(one._priced)[0],
+                len(one._priced.changes),
+            )
             if (one := run.result)
-            else (run.name, *[np.nan] * 4)
+            else (run.name, *[np.nan] * 6)
             for run in self.runs
         ]
-        difference = "Against the base plan" if base else "Above the cheapest"
-        return pd.DataFrame(rows, columns=["Variant", "Total cost", difference, "On time", "Changes"])
+        more = "Against the base plan" if self._base else "Above the cheapest"
+        return pd.DataFrame(rows, columns=["Variant", "Total cost", more, *RANGE, "On time", "Changes"])
+
+    @cached_property
+    def removed(self) -> dict[str, list[str]]:
+        """By run, the sites that it is rid of for free, while another run has them or its scenario takes them away."""
+        existing = {
+            one.plan.sites.names[site]
+            for one in self.results.values()
+            for site in np.flatnonzero(one.plan.sites.existing)
+        }
+        abouts = {name: result.plan.about for name, result in self.results.items()}
+        sites = {
+            name: [site for site in about.removed if site in existing or site in about.removed_by_scenario]
+            for name, about in abouts.items()
+        }
+        return {name: own for name, own in sites.items() if own}
+
+    @cached_property
+    def problems(self) -> dict[Problem, str]:
+        """Each error and warning once, with the runs that have it, in words."""
+        runs: dict[Problem, list[str]] = {}
+        for run in self.runs:
+            for problem in dict.fromkeys(run.outcome.problems):
+                if problem.level != "note":
+                    runs.setdefault(problem, []).append(run.name)
+        return {one: "every run" if len(names) == len(self.runs) > 1 else listing(names) for one, names in runs.items()}
+
+    @property
+    def warnings_on_input(self) -> dict[Problem, str]:
+        """Those of `problems`. That a plan is not proven best stands beside its total."""
+        of_input = {problem for result in self.results.values() for problem in result.plan.problems}
+        return {problem: runs for problem, runs in self.problems.items() if problem in of_input}
 
     @cached_property
     def costs(self) -> pd.DataFrame:
@@ -121,6 +167,10 @@ class Comparison:
         """Workbooks may differ in their periods."""
         return list(dict.fromkeys(label for result in self.results.values() for label in result.plan.periods.labels))
 
+    @property
+    def date_style(self) -> DateStyle:
+        return date_style(self.periods)
+
     def timelines(self, table: str = "modules") -> pd.DataFrame:
         """Site, Variant, then "modules" or "modules_built" by period, with each site's variants under one another."""
         rows: dict[str, list[list[Any]]] = {}
@@ -138,11 +188,11 @@ class Comparison:
         for wait in self.waits:
             total, even = abs(wait.results[1].total_cost), wait.break_even
             penalties = (even.today, even.penalty, "" if even.exact else "at least") if even else (np.nan, np.nan, "")
-            saving = (wait.saving, wait.saving / total if total else np.nan)
+            saving = (*wait.saving, wait.saving.value / total if total else np.nan)
             rows.append((wait.run.name, wait.run.delay, *saving, *wait.modules_spared, *penalties))
         spared = ["Modules spared at the peak", "Modules spared on average"]
         penalty = ["Late penalty", "Break-even penalty", "Remark"]
-        return pd.DataFrame(rows, columns=["Variant", "Delay", "Saving", "Share saved", *spared, *penalty])
+        return pd.DataFrame(rows, columns=["Variant", "Delay", "Saving", *RANGE, "Share saved", *spared, *penalty])
 
     @cached_property
     def limit_changes(self) -> list[LimitChange]:
@@ -152,8 +202,8 @@ class Comparison:
     def limits(self) -> pd.DataFrame:
         """A row for each scenario that changes nothing but Limits, against the plan itself."""
         total = abs(self.first.total_cost) or np.nan
-        rows = [(one.run.name, one.change, one.saving, one.saving / total) for one in self.limit_changes]
-        return pd.DataFrame(rows, columns=["Scenario", "Change", "Saving", "Share saved"])
+        rows = [(one.run.name, one.change, *one.saving, one.saving.value / total) for one in self.limit_changes]
+        return pd.DataFrame(rows, columns=["Scenario", "Change", "Saving", *RANGE, "Share saved"])
 
     @cached_property
     def notes(self) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problems, amount, count, listing
 from latenet.plan.watch import Progress, Watch
 from latenet.result.result import Result
+from latenet.solver.highs import limited_to
 from latenet.solving.infeasibility import periods_phrase, unit_of_load
 from latenet.solving.loosening import NO_FACILITY
 from latenet.solving.shortage import Network
@@ -32,7 +33,7 @@ def evaluate(
 ) -> Result:
     """The cheapest legal moves and deliveries that give the schedule's modules. Raises InfeasibleError without any."""
     plan = replace(plan, gap_percent=min(plan.gap_percent, _GAP), problems=(*schedule.problems, *plan.problems))
-    checked_options(plan, **options)
+    checked, _ = checked_options(plan, **options)
     problems, strategic = Problems(), plan.periods.strategic
     modules = schedule.modules[:, strategic]
     _report_untimely_changes(plan, schedule, problems)
@@ -40,7 +41,8 @@ def evaluate(
         problems.error(schedule.place(site, int(strategic[stage])), reason, "illegal")
     _report_open_sites(plan, schedule, modules, problems)
     if not problems.has_errors():
-        _report_shortages(plan, schedule, modules, problems)
+        with limited_to(checked.threads):
+            _report_shortages(plan, schedule, modules, problems)
     if problems.has_errors():
         raise InfeasibleError([*problems.grouped(), *plan.problems])
     held = pinned(plan, modules, lambda site, stage: schedule.place(site, int(strategic[stage])))

@@ -11,9 +11,10 @@ from latenet.formulations.assembly import add_all_cuts, assemble
 from latenet.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
 from latenet.formulations.compiling import compile_model
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InputError, InterruptedWithoutPlanError, NoPlanError
+from latenet.plan.problems import InputError, InterruptedWithoutPlanError, NoPlanError, SolverError
 from latenet.plan.solution import gap_percent
-from latenet.plan.watch import Options, Progress, TimeToStop, Watch
+from latenet.plan.watch import INTERRUPTION, Options, Progress, TimeToStop, Watch
+from latenet.solver.highs import limited_to
 from latenet.solver.search import search
 from latenet.solving.infeasibility import refuse_shortages
 from latenet.solving.solve import checked_options, solve
@@ -57,8 +58,9 @@ def try_formulations(
     plan: Plan, progress: Callable[[str, Progress], None] | None = None, **options: Any
 ) -> list[Trial]:
     """The time limit holds for each formulation's LP bounds, and again for its search. Ctrl-C keeps what is done."""
-    _, seconds = checked_options(plan, **options)
-    refuse_shortages(plan, Watch())
+    checked, seconds = checked_options(plan, **options)
+    with limited_to(checked.threads):
+        refuse_shortages(plan, Watch())
     found = (formulation_for(plan, method) for method in FORMULATION_METHODS)
     trials = []
     for formulation in (one for one in found if isinstance(one, Formulation)):
@@ -69,10 +71,10 @@ def try_formulations(
                 progress(name, event)
 
         watch = Watch(seconds, listener)
-        with watch.catching_ctrl_c():
+        with watch.catching_ctrl_c(), limited_to(checked.threads):
             _bounds(plan, formulation, trial, watch)
         if watch.interrupted or not _solve(plan, trial, listener, options):
-            trial.note = "Stopped by Ctrl-C."
+            trial.note = f"Stopped by {INTERRUPTION}."
             break
     if costs := [trial.total_cost for trial in trials if trial.total_cost is not None]:
         for trial in trials:
@@ -98,18 +100,20 @@ def _bounds(plan: Plan, formulation: Formulation, trial: Trial, watch: Watch) ->
         watch.check()
     except TimeToStop:
         trial.note = "The time limit ended the LP."
-    except InputError as error:
+    except (InputError, SolverError) as error:
         trial.note = str(error)
+    trial.note = " ".join(filter(None, [trial.note, *watch.failures]))
 
 
 def _solve(plan: Plan, trial: Trial, listener: Callable[[Progress], None], options: dict[str, Any]) -> bool:
     """Returns False after Ctrl-C."""
     try:
         result = solve(plan, method=trial.method, progress=listener, **options)
-    except (InputError, NoPlanError) as error:
+    except (InputError, NoPlanError, SolverError) as error:
         trial.status, trial.note = error.status, str(error)
         return not isinstance(error, InterruptedWithoutPlanError)
     trial.status, trial.seconds = result.status, result.seconds
+    trial.note = " ".join(filter(None, [trial.note, *result._failures]))
     trial.total_cost, trial.lower_bound, trial.gap_percent = (
         result.total_cost,
         result.lower_bound,

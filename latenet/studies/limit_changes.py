@@ -8,7 +8,7 @@ import numpy as np
 from latenet.plan.arrays import Floats
 from latenet.plan.plan import LIMIT_NAMES
 from latenet.plan.problems import amount, listing
-from latenet.studies.runs import Run, saving_of
+from latenet.studies.runs import Difference, Run, difference
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class LimitChange:
     base: Run
     change: str
     """As in "1 more open site allowed" or "10% more budget"."""
-    saving: float
+    saving: Difference
     """Negative where the limit is tighter."""
 
 
@@ -29,7 +29,7 @@ def limit_changes(runs: Sequence[Run]) -> list[LimitChange]:
             pairs = {bound: [getattr(one.plan.limits, bound) for one in (base, own)] for bound in LIMIT_NAMES}
             changes = [_change(bound, old, new) for bound, (old, new) in pairs.items() if (old != new).any()]
             if changes:
-                found.append(LimitChange(run, runs[0], listing(changes), saving_of(own, base)))
+                found.append(LimitChange(run, runs[0], listing(changes), difference(base, own)))
     return found
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import logging
 import multiprocessing
 import os
 import signal
@@ -14,11 +15,13 @@ from multiprocessing.connection import wait
 from typing import Any
 
 from latenet.plan.problems import LatenetError
-from latenet.plan.watch import Progress, Watch, cores
+from latenet.plan.signals import on_request_to_stop
+from latenet.plan.watch import Progress, Watch, cores, interrupted_by
 from latenet.studies.workers import Done, Job, Listener, Workers
 
 _POLL_SECONDS = 0.1
-_DIED = "The process that was solving this ended suddenly, most likely for want of memory. Use fewer --jobs."
+_DIED = "The process that was solving this ended suddenly, most likely because the memory ran out. Use fewer --jobs."
+_log = logging.getLogger(__name__)
 
 
 class Processes(Workers):
@@ -30,6 +33,8 @@ class Processes(Workers):
         self._processes: dict[Any, Any] = {}
         """By the pipe that leads to each."""
         self._idle: list[Any] = []
+        self._hear_stop, self._tell_stop = multiprocessing.Pipe(duplex=False)
+        """Every process sees when this is closed."""
 
     def __enter__(self) -> "Processes":
         self._start(cores())  # they load their libraries while the plans are read
@@ -38,12 +43,15 @@ class Processes(Workers):
     def __exit__(self, *_: object) -> None:
         for pipe in list(self._processes):
             self._stop(pipe)
+        self._hear_stop.close()
+        self._tell_stop.close()
 
     def _start(self, wanted: int) -> None:
         context = multiprocessing.get_context("spawn")
         while len(self._processes) < min(wanted, self._most):
             pipe, theirs = context.Pipe()
-            process = context.Process(target=_serve, args=(theirs, max(1, cores() // self._most)), daemon=True)
+            arguments = (theirs, self._hear_stop, max(1, cores() // self._most), _log.isEnabledFor(logging.INFO))
+            process = context.Process(target=_serve, args=arguments, daemon=True)
             with _ignoring_ctrl_c():
                 process.start()
             theirs.close()
@@ -57,10 +65,19 @@ class Processes(Workers):
         self._idle = [other for other in self._idle if other is not pipe]
 
     def _run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
+        """After Ctrl-C, the solves that are running hand in their best plans. A second one does not wait for them."""
+        with contextlib.suppress(KeyboardInterrupt):
+            yield from self._hand_out(jobs)
+
+    def _hand_out(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
         waiting = deque(range(len(jobs)))
         busy: dict[Any, int] = {}
-        while (waiting or busy) and not self.interrupted:
-            self._start(len(waiting) + len(busy))
+        while waiting or busy:
+            if self.interrupted:
+                waiting.clear()
+                self._tell_stop.close()
+            else:
+                self._start(len(waiting) + len(busy))
             while waiting and self._idle:
                 pipe = self._idle.pop()
                 busy[pipe] = waiting.popleft()
@@ -78,10 +95,12 @@ class Processes(Workers):
                     continue
                 if isinstance(message, Progress):
                     self._listener.progress(jobs[busy[pipe]].name, message)
-                    continue
-                self._idle.append(pipe)
-                if message is not None:
-                    yield busy.pop(pipe), message
+                elif isinstance(message, str):
+                    _log.info("%s: %s", jobs[busy[pipe]].name, message)
+                else:
+                    self._idle.append(pipe)
+                    if message is not None:
+                        yield busy.pop(pipe), message
 
 
 @contextlib.contextmanager
@@ -97,10 +116,11 @@ def _ignoring_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGINT, previous)
 
 
-def _serve(pipe: Any, threads: int) -> None:
-    """Sends None when it is ready, then each job's Progress and its Done."""
+def _serve(pipe: Any, hear_stop: Any, threads: int, verbose: bool) -> None:
+    """Sends None when it is ready, then each job's Progress, the lines of its log, and its Done."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    stop = threading.Event()
+    threading.Thread(target=_obey_parent, args=(hear_stop, stop), daemon=True).start()
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, str(threads))
     gc.set_threshold(200_000, 50, 100)
@@ -113,7 +133,16 @@ def _serve(pipe: Any, threads: int) -> None:
                 stage, told = event.stage, time.monotonic()
                 pipe.send(event)
 
-    with contextlib.suppress(EOFError, BrokenPipeError):
+    class Forwarder(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            with lock:
+                pipe.send(record.getMessage())
+
+    if verbose:
+        logging.getLogger("latenet").addHandler(Forwarder())
+        logging.getLogger("latenet").setLevel(logging.INFO)
+    # A signal may reach the whole group of processes. The parent alone answers it.
+    with contextlib.suppress(EOFError, OSError), on_request_to_stop(lambda: None), interrupted_by(stop):
         import_module("latenet.solving.solve")
         pipe.send(None)
         if not pipe.poll(_POLL_SECONDS / 4):  # plans that take this long to read will need the engine
@@ -122,7 +151,10 @@ def _serve(pipe: Any, threads: int) -> None:
             pipe.send(pipe.recv()(progress))
 
 
-def _end_with_parent() -> None:
+def _obey_parent(hear_stop: Any, stop: threading.Event) -> None:
+    """End the search when the parent closes the pipe, and the process when the parent ends."""
+    wait([hear_stop])
+    stop.set()
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(0)

@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from latenet.result.result import Result
-from latenet.solving.solve import solve_for_cost
-from latenet.studies.runs import Run, saving_of
-from latenet.studies.workers import Job, Workers
+from latenet.studies.runs import Difference, Run, difference
+from latenet.studies.sharing import Case, Pool
 
 _MOST_SOLVES = 8
 
@@ -41,8 +39,8 @@ class Waiting:
         return self.run.result, self.base.result
 
     @property
-    def saving(self) -> float:
-        return saving_of(*self.results)
+    def saving(self) -> Difference:
+        return difference(*reversed(self.results))
 
     @property
     def modules_spared(self) -> tuple[int, float]:
@@ -61,19 +59,20 @@ def longer_delays(runs: Sequence[Run]) -> list[Waiting]:
     return [Waiting(run, base) for base, *longer in ordered for run in longer]
 
 
-def with_break_evens(waits: Sequence[Waiting], workers: Workers, options: dict[str, Any]) -> list[Waiting]:
+def with_break_evens(waits: Sequence[Waiting], pool: Pool) -> list[Waiting]:
     """Raise the penalty until the plan in hand saves nothing, plan anew, and repeat until the new plan saves nothing.
 
     That is Dinkelbach's method: it approaches the break-even penalty from below, and needs only a few solves.
     """
-    searches = {number: _Search(wait) for number, wait in enumerate(waits) if wait.saving > 0}
+    searches = {number: _Search(wait) for number, wait in enumerate(waits) if wait.saving.value > 0}
     for _ in range(_MOST_SOLVES):
         going = [search for search in searches.values() if search.going]
-        jobs = [search.next_job(options) for search in going]
-        for number, (outcome, _seconds) in workers.run(jobs):
-            going[number].going = False
-            if isinstance(outcome, Result):
-                going[number].learn(outcome)
+        cases = [search.next_case() for search in going]
+        pool.solve(cases)
+        for search, case in zip(going, cases, strict=True):
+            search.going = False
+            if case.result:
+                search.learn(case.result)
     return [replace(wait, break_even=searches[n].found() if n in searches else None) for n, wait in enumerate(waits)]
 
 
@@ -103,11 +102,11 @@ class _Search:
         self.exact = proven and (saving <= doubt or exposure <= 0)
         self.going = proven and not self.exact
 
-    def next_job(self, options: dict[str, Any]) -> Job:
+    def next_case(self) -> Case:
         customers = self.plan.customers
         penalty = customers.late_penalty + self.rise * self.shape
         plan = replace(self.plan, customers=replace(customers, late_penalty=penalty))
-        return Job(f"Break-even of {self.wait.run.name}", plan, solve_for_cost, options)
+        return Case(f"Break-even of {self.wait.run.name}", plan)
 
     def found(self) -> BreakEven | None:
         """None if the longer delay is not used, so that its saving is only the gap of the other plan."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -10,13 +11,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
-from latenet.plan.watch import Progress, Watch
+from latenet.plan.watch import INTERRUPTION, Progress, Watch
 
 if TYPE_CHECKING:  # processes are started before NumPy is loaded
     from latenet.plan.plan import Plan
     from latenet.result.result import Result
 
-NOT_SOLVED = "Not solved: stopped by Ctrl-C."
+NOT_SOLVED = f"Not solved: stopped by {INTERRUPTION}."
+_log = logging.getLogger(__name__)
 
 
 class Done(NamedTuple):
@@ -86,7 +88,6 @@ class Workers:
     def __init__(self, watch: Watch, listener: Listener) -> None:
         self._watch, self._listener = watch, listener
         self._done = self._total = 0
-        self._interrupted = False
 
     def __enter__(self) -> Workers:
         return self
@@ -96,23 +97,22 @@ class Workers:
 
     @property
     def interrupted(self) -> bool:
-        return self._interrupted or self._watch.interrupted
+        return self._watch.interrupted
 
-    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
-        """Each job's number and outcome, as it ends. After Ctrl-C, those that have not ended say so."""
+    def run(self, jobs: Sequence[Job], counted: bool = True) -> Iterator[tuple[int, Done]]:
+        """Each job's number and outcome, as it ends. After Ctrl-C, those that have no plan yet say so."""
         waiting, starting = set(range(len(jobs))), jobs and not self.interrupted
-        if starting:
+        if starting and counted:
             self._total += len(jobs)
             self._listener.tally(self._done, self._total)
         for number, (outcome, seconds) in self._run(jobs) if starting else ():
             if not isinstance(outcome, LatenetError):
                 outcome = _with_plan(outcome, jobs[number].plan)
-                self._interrupted |= outcome.stopped_by == "interrupted"
-            else:
-                self._interrupted |= isinstance(outcome, InterruptedWithoutPlanError)
             waiting.remove(number)
-            self._done += 1
-            self._listener.tally(self._done, self._total)
+            if counted:
+                _log.info("%s: %s after %.1f s", jobs[number].name, outcome.status, seconds)
+                self._done += 1
+                self._listener.tally(self._done, self._total)
             yield number, Done(outcome, seconds)
         for number in sorted(waiting):
             yield number, Done(InterruptedWithoutPlanError(NOT_SOLVED))
@@ -121,4 +121,5 @@ class Workers:
         """Ends early only when `interrupted`."""
         for number, job in enumerate(jobs):
             if not self.interrupted:
+                _log.info("%s: begins", job.name)
                 yield number, job(partial(self._listener.progress, job.name))

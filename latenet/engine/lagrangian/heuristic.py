@@ -11,12 +11,12 @@ from latenet.engine.lagrangian.ascent import Ascent
 from latenet.engine.lagrangian.legal import legal_path
 from latenet.engine.lagrangian.local_search import LocalSearch
 from latenet.engine.lagrangian.paths import Paths
-from latenet.engine.lagrangian.relaxation import Relaxation
+from latenet.engine.lagrangian.relaxation import WORK_PER_SECOND, Relaxation
 from latenet.engine.lagrangian.rounding import dive, generous_path, proposals, with_enough_capacity
 from latenet.engine.transport import Transport, is_affordable
 from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.graph import graph_of
-from latenet.plan.watch import Options
+from latenet.plan.watch import Options, Watch
 
 NOISE = 0.15
 """By about so much, a further dive varies how sure the sites count as."""
@@ -71,7 +71,7 @@ class Heuristic:
             search = LocalSearch(best, self._staying, widest, self.prices, self._scale, ample=True)
             search.route(np.zeros(len(self._relaxation.places)))
         watch.report("Pricing the orders")
-        until = 0.45 * watch.seconds_left + watch.seconds
+        until = 0.4 * WORK_PER_SECOND * watch.time_limit
         self.ascend(_FIRST_ROUNDS, until)
         self._repaired(generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices)
         self.ascend(_MOST_ROUNDS, until)
@@ -84,12 +84,12 @@ class Heuristic:
             if best.path is None and self._ascent.best.value < 1e4 * self._scale:
                 self.find_plan(NOISE)
 
-    def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0) -> None:
-        """Stop early when the bound has all but stopped rising, or at `until` on the watch."""
+    def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0, share: Watch | None = None) -> None:
+        """Stop early when the bound has all but stopped rising, after `until` work in all, or when `share` expires."""
         best, values = self._best, []
         for _ in range(rounds):
             best.watch.check()
-            if best.is_within(self._gap) or best.watch.seconds > until:
+            if best.is_within(self._gap) or self._relaxation.work > until or (share and share.expired):
                 return
             self._ascent.round()
             self._raise_bound()
@@ -102,12 +102,12 @@ class Heuristic:
 
     def bound_whole_batches(self) -> None:
         """Raise the bound as far as it goes with any amounts, and then with whole batches."""
-        until = self._best.watch.seconds + 0.3 * self._best.watch.seconds_left
-        self.ascend(_MOST_ROUNDS, until)
+        share = self._best.watch.aside(0.3 * self._best.watch.seconds_left)
+        self.ascend(_MOST_ROUNDS, share=share)
         self._relaxation.round_up()
         self._ascent.loosen()
         self._raise_bound()
-        self.ascend(_BATCH_ROUNDS, until)
+        self.ascend(_BATCH_ROUNDS, share=share)
 
     def find_plan(self, noise: float = 0.0) -> None:
         """Dive to a schedule, repair it, and improve it by local search."""

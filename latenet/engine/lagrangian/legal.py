@@ -1,7 +1,5 @@
 """Turns a schedule that breaks Limits, or relocates out of balance, into the nearest that does not."""
 
-import contextlib
-
 import numpy as np
 
 from latenet.engine.master import add_network_rows, add_paths
@@ -10,7 +8,6 @@ from latenet.plan.arrays import Floats, Ints
 from latenet.plan.cuts import binding_windows
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-from latenet.plan.problems import SolverError
 from latenet.plan.routes import useful_capacity
 from latenet.plan.watch import Options, Watch
 from latenet.solver.builder import Builder
@@ -52,9 +49,9 @@ def legal_path(
             inside = (moves.stage >= cut.first_stage) & (moves.stage < cut.first_stage + cut.weights.shape[1])
             weights = cut.weights[moves.site[inside], moves.stage[inside] - cut.first_stage, moves.size[inside]]
             builder.entries(builder.rows(1, cut.least), made[inside], weights)
-        program, share = builder.program(), watch.aside(0.4 * watch.seconds_left)
-        with contextlib.suppress(SolverError):
-            point = search(program, Options(gap_percent=0.5), share, None, scale, tuning={"mip_max_nodes": 50}).point
+        program = builder.program()
+        with watch.surviving_failure():
+            point = search(program, Options(gap_percent=0.5), watch, None, scale, tuning={"mip_max_nodes": 50}).point
             if point is not None:
                 return moves.path_of(point > 0.5)
         watch.check()

@@ -20,9 +20,9 @@ _NODES = 60
 _FRUITLESS_ROUNDS = 2
 
 
-def lagrangian(plan: Plan, options: Options, watch: Watch) -> Solution | None:
+def lagrangian(plan: Plan, options: Options, watch: Watch, start: Best | None = None) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
-    best = Best(plan, watch)
+    best = start or Best(plan, watch)
     with contextlib.suppress(TimeToStop), compiling_off_the_clock(watch), heuristic_for(best, options) as heuristic:
         heuristic.start()
         if best.path is None:  # only a full search can tell if there is any

@@ -23,6 +23,8 @@ _SLACK, _ROOM = 0.12, 2.0
 """A shortlist holds the routes that lose under this share of the price, until they fill the site so many times."""
 _ROUTES_FOR_A_THREAD = 15_000
 _MOST_ITEMS = 400
+WORK_PER_SECOND = 6e7
+"""About what a laptop does. It turns a time limit into an amount of work, which is the same in every run."""
 _NONE = np.zeros(0, dtype=np.intp)
 
 
@@ -73,6 +75,10 @@ class Relaxation:
         self._lists = (np.empty(routes, dtype=np.int32), np.empty(routes), np.empty(routes))
         self._value = np.zeros_like(places.capacity)
         self._parts = 1
+        self.work = 0.0
+        """So far, in routes looked at. The other steps count by how long they take beside that."""
+        self._other_work = 4 * len(places.load) + 2 * places.capacity.size + graph_of(plan).cost.size / 20
+        self._listed = 0
         self._batch: Floats = np.zeros(0)
 
     def first_prices(self) -> Floats:
@@ -115,8 +121,9 @@ class Relaxation:
             )  # fmt: skip
 
         self._spread(task, self._all, min(self._threads, len(places.route_cost) // (10 * _ROUTES_FOR_A_THREAD)))
-        listed = int((self._ends - places.by_places[0][:-1]).sum())
-        self._parts = min(self._threads, listed // _ROUTES_FOR_A_THREAD)
+        self.work += len(places.route_cost)
+        self._listed = int((self._ends - places.by_places[0][:-1]).sum())
+        self._parts = min(self._threads, self._listed // _ROUTES_FOR_A_THREAD)
         return self.value(prices)
 
     def value(self, prices: Floats, held: Ints | None = None) -> Trial:
@@ -146,6 +153,7 @@ class Relaxation:
                 self._value, taken, rent,
             )  # fmt: skip
 
+        self.work += self._listed + self._other_work
         self._spread(knapsacks, self._all, self._parts)
         size_value = places.by_stage(self._value)
         self._spread(

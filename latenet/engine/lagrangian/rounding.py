@@ -7,7 +7,7 @@ import numpy as np
 
 from latenet.engine.lagrangian.ascent import Ascent
 from latenet.engine.lagrangian.paths import Paths
-from latenet.engine.lagrangian.relaxation import Relaxation
+from latenet.engine.lagrangian.relaxation import WORK_PER_SECOND, Relaxation
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.cuts import window_shortages
 from latenet.plan.graph import graph_of
@@ -21,6 +21,8 @@ _GROWTH = 0.5
 """A fixed site may still grow once, at so much extra for each unit of maintenance that it adds."""
 _LOST = 0.1
 """A dive whose value has risen by this share has fixed too little capacity."""
+_SHARE_OF_WORK = 0.45
+"""A dive hurries so as to take at most this share of the work that the time limit has left."""
 
 
 def generous_path(plan: Plan, paths: Paths, usage: Floats) -> Ints:
@@ -41,13 +43,14 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, watc
     ascent.usage, ascent.lately = ascent.usage.copy(), ascent.lately.copy()
     relaxation.state_cost, fewest = paths.state_cost.copy(), max(1.0, len(noise) / 100)
     was_fixed = np.zeros(len(noise), dtype=bool)
-    until, prices = 0.6 * watch.seconds_left, ascent.centre.prices
+    prices = ascent.centre.prices
+    work_left = _SHARE_OF_WORK * (WORK_PER_SECOND * watch.time_limit - relaxation.work)
     try:
         while True:
-            path, began = paths.closest(-ascent.usage), watch.seconds
+            path, began = paths.closest(-ascent.usage), relaxation.work
             sureness = np.take_along_axis(ascent.usage, path[:, :, None], axis=2)[:, :, 0]
             doubts = (sureness < _SURE).sum(axis=1)
-            if not len(sites := np.flatnonzero(doubts)) or until <= 0 or watch.expired:
+            if not len(sites := np.flatnonzero(doubts)) or work_left <= 0 or watch.expired:
                 return path, ascent.centre.prices
             score = (sureness * (sureness < _SURE)).sum(axis=1) / np.maximum(doubts, 1) + noise
             score += _LEAN_UP * (operating[path] - ascent.usage @ operating).mean(axis=1)
@@ -64,9 +67,9 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, watc
             ascent.round()
             if not abs(ascent.centre.value - start) < _LOST * ascent.scale:
                 return path, prices
-            took, prices = watch.seconds - began, ascent.centre.prices
-            until -= took
-            fewest = max(1.04 * fewest, len(sites) * took / max(until, took))  # hurry if the time is short
+            took, prices = relaxation.work - began, ascent.centre.prices
+            work_left -= took
+            fewest = max(1.04 * fewest, len(sites) * took / max(work_left, took))
     finally:
         relaxation.state_cost = paths.state_cost
 

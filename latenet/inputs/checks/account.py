@@ -2,9 +2,11 @@
 
 from latenet.excel.grid import column_letters
 from latenet.inputs.cells.calendar import Calendar
+from latenet.inputs.cells.labels import is_day, without_time
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.words import as_text, quoted
+from latenet.inputs.cells.words import quoted
 from latenet.inputs.tables.workbook import Tables
+from latenet.plan.dates import date_style, period_names
 from latenet.plan.problems import Place, Problems, count, listing
 
 _ACROSS = {
@@ -23,7 +25,7 @@ def account(tables: Tables, calendar: Calendar) -> Problems:
     for table in tables.by_name.values():
         if table or table.used:
             problems.note(Place(table.title), f"Read as {table.spec.name}: {'; '.join(_columns(table))}.")
-    if labels := [as_text(label) for label in calendar.labels]:
+    if labels := period_names(calendar.labels):
         shown = labels if len(labels) <= _PERIODS_SHOWN else [*labels[: _PERIODS_SHOWN - 2], "...", labels[-1]]
         sheet = tables["Periods"] if tables["Periods"] else tables["Demand"]
         problems.note(Place(sheet.title), f"{count(len(labels), 'period')}, in this order: {', '.join(shown)}.")
@@ -42,7 +44,9 @@ def _columns(table: Table) -> list[str]:
                 said.append(f"{_position(column) if column.header is None else quoted(column.header)} as {role}")
     for role, plural in _ACROSS.items():
         if columns := table.used_as(role):
-            ends = [quoted(column.header) for column in columns]
+            headers = [without_time(column.header) for column in columns]
+            style = date_style(headers)
+            ends = [quoted(style.text(header) if is_day(header) else header) for header in headers]
             said.append(
                 f"{listing(ends) if len(ends) < 4 else f'{ends[0]} to {ends[-1]}'} as "
                 f"{plural if len(ends) > 1 else f'a {role}'}"

@@ -43,7 +43,7 @@ def _idle_customers_and_periods(plan: Plan, demand: Place, may_be_idle: Flags, p
             "idle",
         )
     last = int(np.flatnonzero(plan.demand.any(axis=(0, 1)))[-1])
-    if after := plan.periods.labels[last + 1 + int(plan.customers.max_delay.max()) :]:
+    if after := plan.periods.names[last + 1 + int(plan.customers.max_delay.max()) :]:
         message = (
             f"There is no demand in the last periods ({listing(after)}), but sites cost "
             "maintenance in them. Remove them if the plan ends earlier."

@@ -1,5 +1,6 @@
 """The Scenarios sheet: what each row asks for. `edits.py` applies it."""
 
+import datetime as dt
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from typing import Any
 from latenet.excel.formats import Percent
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells.headers import recognise
+from latenet.inputs.cells.labels import tidy
 from latenet.inputs.cells.numbers import is_percentage
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
@@ -16,10 +18,11 @@ from latenet.inputs.cells.units import unit_of
 from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, word_key
 from latenet.inputs.schema import CHANGEABLE, SETTING
 from latenet.inputs.schema.spec import ColumnSpec
+from latenet.plan.dates import DateStyle
 from latenet.plan.problems import NOWHERE, Place, listing
 
 _FROM_THE_START = {
-    "Status": " To lose a site later, set its Capacity to 0 from that period.",
+    "Status": " To close a site later, set its Max modules to 0 from that period. To lose it, set its Capacity to 0.",
     "Max delay": " To discourage waiting later, raise the Late penalty from that period.",
     "Transport cost per unit km": " To change lane costs later, use Transport.",
     "Module size": " To change what sites can handle later, use Capacity.",
@@ -44,10 +47,14 @@ class Edit:
     def who(self) -> Any:
         return self.target.values[0]
 
-    def __str__(self) -> str:
+    def in_words(self, dates: DateStyle) -> str:
         who = "" if self.who is None else f" for {as_text(self.who)}"
-        when = "" if self.start.is_empty else f" from period {as_text(self.start.values[0])}"
-        when += "" if self.end.is_empty else f" to period {as_text(self.end.values[0])}"
+        when = ""
+        for word, edge in (("from", self.start.values[0]), ("to", self.end.values[0])):
+            if isinstance(edge, dt.date):
+                when += f" {word} {dates.text(tidy(edge))}"
+            elif edge is not None:
+                when += f" {word} period {as_text(edge)}"
         value = self.value.values[0]
         shown = f"{100 * value:g}%" if isinstance(value, Percent) else as_text(value)
         return f"{self.spec.name}{who}{when} {f'set to {shown}' if self.factor is None else f'× {self.factor:g}'}"
@@ -146,7 +153,8 @@ def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
         hint = did_you_mean(value, [spec.name for spec in CHANGEABLE])
         fault = "What is blank." if value is None else f"A scenario cannot change {quoted(value)}.{hint}"
         remedy = (
-            "Enter Demand, Transport, Late penalty, Max delay, Status, a column of Site costs or Limits, or a setting."
+            "Enter Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, a column of Site "
+            "costs or Limits, or a setting."
         )
         cells.reject(what, 0, f"{fault} {remedy}", "what")
         return None

@@ -35,6 +35,8 @@ CHANGEABLE = (
     SEGMENTS["Late penalty"],
     replace(SEGMENTS["Max delay"], required=False),
     SITES["Status"],
+    DECISIONS["Min modules"],
+    DECISIONS["Max modules"],
     *SITE_VALUES,
     *(column for column in LIMITS.columns if column.numeric),
     *(setting for setting in SETTINGS if setting.name != "Format version"),

@@ -203,8 +203,8 @@ SCENARIOS = SheetSpec(
         ColumnSpec(
             "What",
             "text",
-            "The input to change: Demand, Transport, Late penalty, Max delay, Status, a column of Site costs "
-            "such as Opening, a column of Limits, or a setting.",
+            "The input to change: Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, a "
+            "column of Site costs such as Opening, a column of Limits, or a setting.",
             required=True,
             aliases=("Input",),
         ),

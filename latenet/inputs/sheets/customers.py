@@ -15,6 +15,7 @@ from latenet.inputs.sheets.lookup import Entries, look_up
 from latenet.inputs.sheets.size import check_size
 from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.dates import period_names
 from latenet.plan.plan import Customers
 from latenet.plan.problems import NOWHERE, Place, count
 
@@ -186,7 +187,7 @@ def _report_missing_penalties(missing: Flags, roster: Roster, terms: _Terms, cal
         others = f" The same holds for {count(len(members) - 1, 'other customer')}." if len(members) > 1 else ""
         cells.problems.error(
             terms.penalty_cells[segment] if listed else roster.places[members[0]],
-            f"{quoted(roster.names[members[0]])} may be served {count(delay, 'period')} late, but has no penalty "
-            f"for that on an order of period {calendar.labels[period]}.{others} Give its segment a Late penalty "
-            "in Segments, or add a row to Late penalties; 0 is allowed.",
+            f"{quoted(roster.names[members[0]])} may be served {count(delay, 'period')} late, but has no penalty for "
+            f"that on an order of period {period_names(calendar.labels)[period]}.{others} Give its segment a Late "
+            "penalty in Segments, or add a row to Late penalties; 0 is allowed.",
         )

@@ -9,9 +9,10 @@ from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import ALL, Cells
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
+from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.sheets.lookup import NONE, Entries, look_up
 from latenet.inputs.sheets.sites import SiteList
-from latenet.plan.arrays import Ints
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Periods, Plan
 from latenet.plan.problems import Place, Problems, count, listing
@@ -25,8 +26,11 @@ class Decisions:
     cells: dict[tuple[str, int, int], Place]
 
 
-def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: Periods, cells: Cells) -> Decisions:
+def read_decisions(
+    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, scenario: Scenario
+) -> Decisions:
     """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
+    cells, every = scenario.cells, np.arange(len(sites))
     site = sites.roster.find_all(table["Site"])
     start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
     bounds = {}
@@ -34,12 +38,21 @@ def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: P
     for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):
         value = cells.numbers(table[name])
         entries = Entries([site], (site != ALL).astype(np.intp), start, end, value, table[name].place)
-        winners = look_up(entries, [np.arange(len(sites))], len(periods), cells.problems)
-        tightness = winners.pick(sign * value, -np.inf)[winners.epoch]
-        tightest = [span.start + tightness[span].argmax(axis=0) for span in periods.spans]
-        entry = winners.entry[winners.epoch[np.array(tightest)], np.arange(len(sites))].T
-        bounds[bound] = np.append(value, -sign * np.inf)[entry]
-        places |= {(bound, i, j): table[name].place(entry[i, j]) for i, j in np.argwhere(entry != NONE).tolist()}
+        winners = look_up(entries, [every], len(periods), cells.problems)
+        by_period, entry = winners.pick(value)[winners.epoch], winners.entry[winners.epoch]
+        sources = [table[name].place(row) for row in range(len(table))]
+        for edit in scenario.of(name):
+            keys, period = {"site": (sites.roster.names, every)}, np.arange(len(periods))[:, None]
+            by_period = scenario.change([edit], by_period, keys, period)
+            if (named := scenario.chosen(edit, keys)) is not None:
+                entry = np.where(named & np.isin(period, scenario.span(edit)), len(sources), entry)
+                sources.append(edit.value.place(0))
+                if bound == "at_most" and edit.who is not None:
+                    _warn_of_no_room(np.where(entry == len(sources) - 1, by_period, 0), sources[-1], sites, cells)
+        tightness = np.where(np.isnan(by_period), -np.inf, sign * by_period)
+        tightest = np.array([span.start + tightness[span].argmax(axis=0) for span in periods.spans])
+        bounds[bound], entry = sign * tightness[tightest, every].T, entry[tightest, every].T
+        places |= {(bound, i, j): sources[entry[i, j]] for i, j in np.argwhere(entry != NONE).tolist()}
     at_least = np.maximum(bounds["at_least"], 0).astype(np.intp)
     at_most = np.minimum(bounds["at_most"], sites.max_modules[:, None]).astype(np.intp)
 
@@ -57,6 +70,16 @@ def read_decisions(table: Table, sites: SiteList, calendar: Calendar, periods: P
             "contradiction",
         )
     return Decisions(at_least, at_most, places)
+
+
+def _warn_of_no_room(wanted: Floats, place: Place, sites: SiteList, cells: Cells) -> None:
+    """`wanted` is by [period, site]."""
+    for site in np.flatnonzero((wanted > sites.max_modules).any(axis=0)).tolist():
+        cells.problems.warn(
+            place,
+            f"{quoted(sites.roster.names[site])} still has at most {count(sites.max_modules[site], 'module')}, its "
+            "Max modules in Sites. To try a larger site, raise that, and hold the plan itself back in Decisions.",
+        )
 
 
 def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
@@ -80,6 +103,17 @@ def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
             f"{plan.periods.phrase(plan.periods.strategic[stage])}. With the changes that have a "
             f"cost{' and the decisions in ' + listing(sorted(others)) if others else ''}, it can only have "
             f"{listing(could, 9, 'or')} then. The rules are '{plan.rules}': {RULE_SETS[plan.rules].meaning} Change "
-            "the decision, give the change a cost, or choose other rules.",
+            f"the decision, give the change a cost, or choose other rules.{_earliest(plan, site, stage, offered)}",
             "impossible",
         )
+
+
+def _earliest(plan: Plan, site: int, stage: int, reached: Flags) -> str:
+    """The next stage in which the site could meet the Decisions of this one, as a sentence that starts with a space."""
+    graph = graph_of(plan)
+    wanted = graph.allowed[site, ~graph.relocating][stage]
+    for later in range(stage + 1, plan.stages):
+        reached = graph.offered_after(reached, later)
+        if (reached[site] & wanted).any():
+            return f" It is possible from {plan.periods.phrase(plan.periods.strategic[later])}."
+    return ""

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.inputs.cells.reader import ALL, SKIP
+from latenet.inputs.cells.words import quoted
 from latenet.inputs.sheets.distances import NO_DISTANCES, Distances
 from latenet.inputs.sheets.lookup import NONE, Entries, look_up
 from latenet.inputs.sheets.settings import LANE_PRICES, Settings
 from latenet.inputs.sheets.size import check_size
 from latenet.inputs.sheets.transport import Listed
 from latenet.plan.arrays import Flags, Floats, Ints
-from latenet.plan.distance import straight_km
-from latenet.plan.plan import Lanes
-from latenet.plan.problems import Place, Problems, count
+from latenet.plan.distance import KM_PER_UNIT, straight_km
+from latenet.plan.plan import Lanes, Plan
+from latenet.plan.problems import Place, Problems, amount, count
 
 _RATE = LANE_PRICES[0]
 _PAIRS_AT_A_TIME = 1_000_000
@@ -56,7 +57,7 @@ def make_lanes(
     sites, customers = len(roads.sites), len(roads.customers)
     by_distance = settings.prices_by_distance and roads.measured
     _mention_idle_settings(listed, roads, settings, problems)
-    max_km = settings.numbers.get("Max distance km", math.inf) if by_distance else math.inf
+    max_km = settings.numbers.get("Max distance km", math.inf) if by_distance or listed.per_km else math.inf
     in_reach, out_of_reach = _pairs_in_reach(roads, max_km, settings) if by_distance else (np.zeros(0, np.intp), {})
 
     pairs = np.union1d(_listed_pairs(entries, sites, customers), in_reach)
@@ -110,10 +111,35 @@ def _mention_idle_settings(listed: Listed, roads: Roads, settings: Settings, pro
         for name in (name for name in LANE_PRICES if name in settings.numbers):
             message = f"{name} is not used, because sites or customers have no coordinates, towns or Distances."
             problems.warn(settings.place(name), message)
-    for name in ("Road factor", "Max distance km"):
+    for name in ["Road factor"] if roads.measured else ["Road factor", "Max distance km"]:  # see warn_of_long_lanes
         if not (by_distance or listed.per_km or problems.has_errors()) and settings.numbers.get(name, 1) != 1:
             message = f"{name} has no effect: it applies only to lanes priced from distances and a rate."
             problems.warn(settings.place(name), message)
+
+
+def warn_of_long_lanes(plan: Plan, roads: Roads, settings: Settings, problems: Problems) -> None:
+    """Max distance km does not bind a lane that has a cost of its own."""
+    if "Max distance km" not in settings.numbers or not roads.measured or problems.has_errors():
+        return
+    lanes, place, limit = plan.lanes, settings.place("Max distance km"), settings.numbers["Max distance km"]
+    km = np.nan_to_num(roads.km(lanes.site, lanes.customer), nan=-1.0, posinf=-1.0)
+    unit = plan.about.distance_unit
+    if longer := int((km > limit).sum()):
+        lane = int(km.argmax())
+        site, customer = plan.sites.names[lanes.site[lane]], plan.customers.names[lanes.customer[lane]]
+        problems.warn(
+            place,
+            "Max distance km does not apply to lanes that have a cost in Transport. That leaves "
+            f"{count(longer, 'lane')} longer than {amount(limit / KM_PER_UNIT[unit])} {unit}; the longest is "
+            f"{amount(km[lane] / KM_PER_UNIT[unit])} {unit}, from {quoted(site)} to {quoted(customer)}. To rule them "
+            "out, write 'no' for them in Transport, or clear their costs.",
+        )
+    if unknown := int((km < 0).sum()):
+        message = (
+            f"Max distance km is not checked for {count(unknown, 'lane')} with a cost in Transport and no known "
+            "distance. Write 'no' for any that is too long."
+        )
+        problems.warn(place, message)
 
 
 def _ended(entries: Entries, in_force: Ints, usable: Flags, problems: Problems) -> Flags:

@@ -13,6 +13,7 @@ from latenet.inputs.cells.words import as_flag, quoted
 from latenet.inputs.schema.shared import PLACE
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.plan.arrays import Floats, Ints
+from latenet.plan.dates import period_names
 from latenet.plan.problems import amount, count
 
 _UNDONE = re.compile(r"\b(?:cancel|return|void|credit|reject|refund|storn|retour)", re.IGNORECASE)
@@ -33,8 +34,8 @@ def net_of_returns(
         if total.flat[key] < -noise:
             message = (
                 f"This customer returns {amount(-float(total.flat[key]))} more than it orders in "
-                f"{calendar.labels[key % total.shape[2]]}, so its demand then is 0. To take the rest off an earlier "
-                "order, give the return that order's period."
+                f"{period_names(calendar.labels)[key % total.shape[2]]}, so its demand then is 0. To take the rest "
+                "off an earlier order, give the return that order's period."
             )
             cells.problems.warn(column.place(rows[at]), message, "returns")
     return np.where(total > noise, total, 0.0)

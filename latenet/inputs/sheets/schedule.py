@@ -117,7 +117,7 @@ def _period_columns(table: Table, plan: Plan, cells: Cells) -> list[Column | Non
     for column in (column for column, period in zip(columns, periods, strict=True) if period == SKIP):
         problems.error(column.header_place, unknown_period(column.header, calendar), "period")
     found = dict(zip(periods, columns, strict=True))
-    if missing := [calendar.labels[period] for period in plan.periods.strategic if period not in found]:
+    if missing := [plan.periods.names[period] for period in plan.periods.strategic if period not in found]:
         problems.error(table.place, f"There is no column for {listing(missing)}. Add one for each strategic period.")
     return [found.get(period) for period in range(len(calendar.labels))]
 

@@ -71,6 +71,12 @@ def fill_in_defaults(table: Table, cells: Cells) -> dict[int, tuple[float, bool]
     return today
 
 
+def excluded_with_modules(table: Table, today: dict[int, tuple[float, bool]]) -> list[str]:
+    """The names of the sites that the sheet itself excludes, although they have Modules now."""
+    states = (today.get(row, (0, False)) for row in table.rows)
+    return [as_text(name) for name, (now, out) in zip(table["Site"].values, states, strict=True) if now > 0 and out]
+
+
 def read_sites(table: Table, today: dict[int, tuple[float, bool]], settings: Settings, cells: Cells) -> SiteList:
     status = cells.choices(table["Status"])
     roster = Roster("site", table.title, cells)
@@ -78,9 +84,11 @@ def read_sites(table: Table, today: dict[int, tuple[float, bool]], settings: Set
     rows = roster.declare(table["Site"], excluded)
     if excluded:
         names = [quoted(table["Site"].values[row]) for row in sorted(excluded)]
-        cells.problems.note(
-            table["Status"].place(min(excluded)), f"Excluded, and left out altogether: {listing(names)}."
+        free = " Nothing is paid for closing a site that is left out." * any(
+            today.get(table.rows[row], (0,))[0] > 0 for row in excluded
         )
+        message = f"Excluded, and left out altogether: {listing(names)}.{free}"
+        cells.problems.note(table["Status"].place(min(excluded)), message)
         if not rows:
             cells.problems.error(
                 table["Status"].place(0), "Every site is excluded. Make at least one existing or candidate."

@@ -18,7 +18,7 @@ from latenet.inputs.sheets.sites import SiteList
 from latenet.inputs.sheets.size import check_size
 from latenet.plan.arrays import Floats
 from latenet.plan.plan import Customers, Lanes
-from latenet.plan.problems import count
+from latenet.plan.problems import Place, count
 
 
 def vary_settings(scenario: Scenario, settings: Settings) -> None:
@@ -36,10 +36,14 @@ def vary_settings(scenario: Scenario, settings: Settings) -> None:
         settings.places[name] = edit.value.place(0)
 
 
-def vary_status(scenario: Scenario, table: Table) -> None:
-    """Edits the Sites table before it is read, since an excluded site is left out of everything."""
+def vary_status(scenario: Scenario, table: Table, before: dict[int, tuple[float, bool]]) -> tuple[str, ...]:
+    """Edits the Sites table before it is read, since an excluded site is left out of everything.
+
+    `before` is from `fill_in_defaults`. Returns the names of the existing sites that are excluded or emptied.
+    """
     if not (edits := scenario.of("Status")):
-        return
+        return ()
+    removed: dict[int, Place] = {}
     cells, names = scenario.cells, table["Site"].values
     status, now = (table.filled_in(name) for name in ("Status", "Modules now"))
     today = list(now.values)
@@ -56,11 +60,21 @@ def vary_status(scenario: Scenario, table: Table) -> None:
                 )
                 cells.reject(edit.value, 0, message)
                 continue
-            if word == "candidate" and cells.guess(now, row):
-                message = f"As a candidate, {quoted(names[row])} starts without the modules that it has now."
-                cells.problems.note(edit.value.place(0), message, "emptied")
+            modules, excluded = before.get(table.rows[row], (0, False))
+            removed.pop(row, None)
+            if word != "existing" and modules > 0 and not excluded:
+                removed[row] = edit.value.place(0)
+            if word == "candidate":
                 now.values[row] = None
             status.values[row] = word
+    for row, place in removed.items():
+        how = "is excluded" if status.values[row] == "excluded" else "starts without the modules that it has now"
+        message = (
+            f"{quoted(names[row])} exists today and {how}, so it is removed for free: nothing is paid for closing "
+            "it. To price closing it, set its Max modules to 0 from a period instead."
+        )
+        cells.problems.warn(place, message, "removed")
+    return tuple(as_text(names[row]) for row in removed)
 
 
 def vary_module_sizes(scenario: Scenario, sites: SiteList, setting: float) -> SiteList:

@@ -136,7 +136,7 @@ def _periods(result: Result, flows: pd.DataFrame, drawn: pd.DataFrame) -> list[d
             sentences[-1] = f"And {len(due) - _MOST_CHANGES + 1:,} more changes"
         periods.append(
             {
-                "label": str(label),
+                "label": plan.periods.names[period],
                 "phrase": plan.periods.phrase(period),
                 "delivered": _rounded(np.array([now["quantity"].sum(), now["quantity"][now["late"]].sum()])),
                 "changes": ". ".join(sentences),

@@ -11,12 +11,13 @@ from latenet.report.comparison import AMOUNTS, SERVICE, SHARES, TOTALS
 from latenet.report.description import scope
 from latenet.report.page.charts import Chart, Look, chart
 from latenet.report.page.document import render
-from latenet.report.page.tables import Table, formatter, spec_of, table
+from latenet.report.page.tables import Table, formatter, spec_of, table, with_period_names
 from latenet.report.page.timeline import timeline
 from latenet.report.what_if import LIMITS, WAITING
 from latenet.result.figures import money
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
+from latenet.studies.runs import Difference
 
 _MOST_COSTS = 6
 """More patterns than this cannot be told apart without colour."""
@@ -29,7 +30,10 @@ def comparison_page(comparison: Comparison) -> bytes:
     # Where all plans are proven, what is said of the least certain holds for each.
     loosest = max(comparison.results.values(), key=lambda result: result.gap_percent)
     shared = words.certainty(loosest) if all(one.status == "optimal" for one in comparison.results.values()) else ""
-    outcomes = ["" if run.result and shared else findings.outcome_of(run) for run in comparison.runs]
+    outcomes = [
+        findings.caveat(comparison, run) + ("" if run.result and shared else findings.outcome_of(run))
+        for run in comparison.runs
+    ]
     return render(
         "comparison.html",
         title=f"{comparison.title}: comparison",
@@ -37,15 +41,16 @@ def comparison_page(comparison: Comparison) -> bytes:
         currency=plan.about.currency,
         figures=_headline_figures(comparison),
         sentences=findings.findings(comparison),
-        warnings=_warnings(comparison),
+        warnings=[f"In {runs}: {problem}" for problem, runs in comparison.warnings_on_input.items()],
         kind="scenario" if comparison.of_scenarios else "variant",
         totals=table(TOTALS, comparison.totals, bars="Total cost", remarks=outcomes),
         outcome=shared,
+        range_key=findings.RANGE_KEY,
         all_solved=len(comparison.results) == len(comparison.runs),
         waiting=_waiting(comparison),
         limits=_limits(comparison),
         regret=_regret(comparison.regret) if comparison.regret else None,
-        common=table(_TEXT, comparison.common_decisions),
+        common=table(_TEXT, with_period_names(comparison.common_decisions, comparison.date_style)),
         differing=_differing(comparison),
         timeline=timeline(comparison.results),
         costs=_costs(comparison),
@@ -60,20 +65,24 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
     results, regret = comparison.results, comparison.regret
     cheapest, *dearer = sorted(results, key=lambda name: results[name].total_cost)
     ends = {"Lowest cost": cheapest, "Highest cost": dearer[-1]} if dearer else {"Total cost": cheapest}
-    figures = [(label, money(results[name].plan, results[name].total_cost), name) for label, name in ends.items()]
+    remarks = {
+        run.name: ". ".join(filter(None, [run.name, findings.caveat(comparison, run)])) for run in comparison.runs
+    }
+    figures = [
+        (label, money(results[name].plan, results[name].total_cost), remarks[name]) for label, name in ends.items()
+    ]
     if regret and regret.safest is not None and len(regret.steps) > 1:
-        worst = money(comparison.first.plan, regret.worst[regret.safest])
-        figures.append(("Safest first step", regret.steps[regret.safest].name, f"at worst {worst} extra"))
+        worst = money(comparison.first.plan, regret.at_worst(regret.safest).most)
+        close = (
+            f"; {listing([regret.steps[rival].name for rival in regret.rivals])} may be as safe"
+            if regret.rivals
+            else ""
+        )
+        figures.append(("Safest first step", regret.steps[regret.safest].name, f"at most {worst} extra{close}"))
     elif dearer and len(comparison.decisions):
         held = f"{len(comparison.common_decisions):,} of {len(comparison.decisions):,}"
         figures.append(("Decisions that hold", held, f"in all {count(len(results), 'plan')}"))
     return figures
-
-
-def _warnings(comparison: Comparison) -> list[str]:
-    """Those of the input. That a plan is not proven best stands beside its total."""
-    problems = (problem for result in comparison.results.values() for problem in result.plan.problems)
-    return list(dict.fromkeys(str(problem) for problem in problems if problem.level == "warning"))
 
 
 def _waiting(comparison: Comparison) -> Chart | None:
@@ -96,29 +105,32 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
         return None
     shown = formatter("money", regret.extra.ravel().tolist())
 
-    def written(extra: float, within_gap: bool = False) -> str:
-        if np.isfinite(extra):
-            return "≈ " * bool(within_gap) + shown(extra)
-        return "not known" if np.isnan(extra) else "no plan"
+    def written(extra: Difference) -> str:
+        if not np.isfinite(extra.value):
+            return "not known" if np.isnan(extra.value) else "no plan"
+        proven = findings.range_text(extra)
+        return "≈ " * (extra.value > 0 and extra.may_be_zero) + shown(extra.value) + (f"\n{proven}" if proven else "")
 
     names = [step.name + " (safest)" * (index == regret.safest) for index, step in enumerate(regret.steps)]
     steps = [
-        (name, findings.step_text(step, 6), listing(step.scenarios, 12))
+        (name, findings.step_text(step, 6), findings.step_origin(step, 12))
         for name, step in zip(names, regret.steps, strict=True)
     ]
+    numbers = range(len(names))
     rows = [
-        [scenario, *map(written, extras, within_gap)]
-        for scenario, extras, within_gap in zip(regret.scenarios, regret.extra.T, regret.within_gap.T, strict=True)
+        [name, *(written(regret.under(step, row)) for step in numbers)] for row, name in enumerate(regret.scenarios)
     ]
-    extras = pd.DataFrame([*rows, ["At worst", *map(written, regret.worst)]], columns=["If it comes to", *names])
+    rows.append(["At worst", *(written(regret.at_worst(step)) for step in numbers)])
+    extras = pd.DataFrame(rows, columns=["If it comes to", *names])
     return {
-        "steps": table(_TEXT, pd.DataFrame(steps, columns=["First step", "What to do", "Best for"])),
+        "steps": table(_TEXT, pd.DataFrame(steps, columns=["First step", "What to do", "The first step of"])),
         "extras": table(spec_of("money", text=("If it comes to",)), extras, total=True),
         "reasons": [
             f"{regret.steps[step].name} under {regret.scenarios[scenario]}: {reason}"
             for (step, scenario), reason in sorted(regret.reasons.items())
         ],
         "any_within_gap": regret.within_gap.any(),
+        "is_exact": regret.is_exact,
     }
 
 
@@ -130,7 +142,7 @@ def _differing(comparison: Comparison) -> Table:
             making = [name for name, own in zip(variants, decisions, strict=True) if own == decision]
             others = [name for name in variants if name not in making]
             where = f"all but {'; '.join(others)}" if len(making) > 2 * len(others) else "; ".join(making)
-            rows.append((period, site, decision, where))
+            rows.append((comparison.date_style.text(period), site, decision, where))
     return table(_TEXT, pd.DataFrame(rows, columns=["Period", "Site", "Decision", "Made in"], dtype=object))
 
 

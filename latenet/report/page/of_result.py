@@ -9,7 +9,7 @@ from latenet.report.limits import CAVEAT, CHARTS
 from latenet.report.page.charts import Chart, Look, chart
 from latenet.report.page.document import render
 from latenet.report.page.network import network
-from latenet.report.page.tables import Table, spec_of, table
+from latenet.report.page.tables import Table, spec_of, table, with_period_names
 from latenet.report.page.timeline import timeline
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
@@ -20,7 +20,7 @@ _DECISIONS = spec_of("text", money=("One-off cost",))
 
 def result_page(result: Result) -> bytes:
     """The result as one HTML file that needs no network."""
-    plan, lines = result.plan, words.decisions(result)
+    plan, lines = result.plan, pd.DataFrame(words.decisions(result), columns=["Period", "Decision", "One-off cost"])
     return render(
         "result.html",
         title=plan.about.name,
@@ -31,9 +31,9 @@ def result_page(result: Result) -> bytes:
         warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
         decisions_title=headline.decisions_title(result),
         decisions_key=headline.decisions_key(result),
-        decisions=table(_DECISIONS, pd.DataFrame(lines, columns=["Period", "Decision", "One-off cost"])),
+        decisions=table(_DECISIONS, with_period_names(lines, plan.periods.style)),
         no_change=headline.no_change(result),
-        schedule=table(TABLES["schedule"], result.schedule),
+        schedule=table(TABLES["schedule"], _by_period(result, "schedule")),
         network=network(result),
         timeline=timeline({"": result}),
         costs=_costs(result),
@@ -41,11 +41,15 @@ def result_page(result: Result) -> bytes:
         capacity=_capacity(result),
         rules=table(TABLES["rules"], result.rules),
         caveat=CAVEAT,
-        limits=table(TABLES["limits"], result.limits),
+        limits=table(TABLES["limits"], _by_period(result, "limits")),
         limit_charts=_limits(result),
         backlog=_backlog(result),
         notes=table(TABLES["notes"], result.notes),
     )
+
+
+def _by_period(result: Result, name: str) -> pd.DataFrame:
+    return with_period_names(result.tables[name], result.plan.periods.style)
 
 
 def _with_total(frame: pd.DataFrame) -> pd.DataFrame:
@@ -60,7 +64,7 @@ def _costs(result: Result) -> Table:
 
 
 def _capacity(result: Result) -> Chart:
-    by_period = result.tables["capacity_by_period"]
+    by_period = _by_period(result, "capacity_by_period")
     looks: dict[str, Look] = {"Capacity": "capacity", "Demand": "demand"}
     if deliveries_differ(by_period):
         looks["Delivered"] = "delivered"
@@ -72,7 +76,7 @@ def _capacity(result: Result) -> Chart:
 
 
 def _limits(result: Result) -> list[Chart]:
-    frame, charts = result.limits, []
+    frame, charts = _by_period(result, "limits"), []
     for title, column, bounds in CHARTS if len(frame) else ():
         looks: dict[str, Look] = {name: _LIMIT_LOOKS[name] for name in bounds if name in frame}
         if looks:
@@ -84,4 +88,4 @@ def _backlog(result: Result) -> Chart | None:
     if not len(result.late_deliveries):
         return None
     title, unit = "Backlog at the end of each period", result.plan.about.unit
-    return chart(title, unit, TABLES["backlog"], result.tables["backlog"], {"Backlog": "late"})
+    return chart(title, unit, TABLES["backlog"], _by_period(result, "backlog"), {"Backlog": "late"})

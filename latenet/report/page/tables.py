@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from latenet.plan.dates import DateStyle
 from latenet.report.sheets import number_format
 from latenet.result.figures import share
 from latenet.result.schema import Kind, TableSpec
@@ -29,6 +30,13 @@ def spec_of(further: Kind, **columns: Sequence[str]) -> TableSpec:
     """From the columns of each kind, and the kind of all others."""
     kinds: dict[str, Any] = {name: kind for kind, names in columns.items() for name in names}
     return TableSpec("", "", "", kinds, further)
+
+
+def with_period_names(frame: pd.DataFrame, style: DateStyle) -> pd.DataFrame:
+    """A table whose first column, Period, is as it is shown."""
+    frame = frame.copy()
+    frame.isetitem(0, [style.text(label) for label in frame.iloc[:, 0]])
+    return frame
 
 
 def formatter(kind: Kind, values: Sequence[Any]) -> Callable[[Any], str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
+from latenet.plan.dates import date_style
 from latenet.plan.problems import count
 from latenet.result.result import Result
 
@@ -61,17 +62,18 @@ def timeline(results: Mapping[str, Result]) -> Timeline:
     """Each site's variants under one another."""
     labels = list(dict.fromkeys(label for result in results.values() for label in result.plan.periods.labels))
     most = max(2, *(int(result.modules_built.iloc[:, 1:].to_numpy().max(initial=0)) for result in results.values()))
+    name = date_style(labels).text
     sites: dict[str, list[Row]] = {}
     for variant, result in results.items():
         for (site, states), today in zip(_states(result).items(), result.plan.sites.modules_now.tolist(), strict=True):
-            runs = [(state, list(same)) for state, same in groupby(labels, states.get)]
+            runs = [(state, list(map(name, same))) for state, same in groupby(labels, states.get)]
             sites.setdefault(site, []).append(Row(variant, today, [_bar(state, run, most) for state, run in runs]))
     sites = {site: _merged(rows, len(results)) for site, rows in sites.items()}
     used = {site: rows for site, rows in sites.items() if any(r.today or any(b.text for b in r.bars) for r in rows)}
     shown = _most_telling(used)
     step = math.ceil(len(labels) / _MOST_LABELS)
     starts = range(0, len(labels) - step + 1, step)
-    headers = [(str(labels[first]), end - first) for first, end in pairwise([*starts, len(labels)])]
+    headers = [(name(labels[first]), end - first) for first, end in pairwise([*starts, len(labels)])]
     return Timeline(
         periods=len(labels),
         headers=headers,
@@ -97,8 +99,8 @@ def _states(result: Result) -> dict[str, dict[Any, State]]:
     return states
 
 
-def _bar(state: State | None, labels: Sequence[Any], most: int) -> Bar:
-    when = str(labels[0]) if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
+def _bar(state: State | None, labels: Sequence[str], most: int) -> Bar:
+    when = labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
     if state is None:
         return Bar(len(labels), "", "absent", f"{when}: not in this plan")
     operating, built, moved_to, moved_from = state

@@ -2,7 +2,7 @@
 
 const SIDES = { "middle right": [1, 0], "middle left": [-1, 0], "top center": [0, -1], "bottom center": [0, 1] };
 const MOST_LABELS = 30;
-const DONE = { open: "opens", close: "closes", expand: "expands", contract: "shrinks", pause: "pauses", reopen: "reopens", relocate: "moves" };
+const DONE = { open: "opens", close: "closes", expand: "expands", contract: "contracts", pause: "pauses", reopen: "reopens", relocate: "moves" };
 
 const RULER = document.createElement("canvas").getContext("2d");
 RULER.font = `bold ${FONT.size}px ${FONT.family}`;

@@ -1,0 +1,38 @@
+"""Tells a scenario that leaves the plan as it is."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from latenet.inputs.cells.words import quoted
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.problems import Problems
+
+
+def with_warning_if_idle(varied: Plan, base: Plan, name: str) -> Plan:
+    """`varied` is `base` under the scenario `name`."""
+    if not all(np.array_equal(own, other) for own, other in zip_longest(_figures(varied), _figures(base))):
+        return varied
+    problems = Problems(varied.problems)
+    message = (
+        f"The scenario {quoted(name)} changes nothing: every cost, demand and rule in force is that of the plan "
+        "itself. Check its rows against the plan's own values."
+    )
+    problems.warn(varied.about.changed_at, message)
+    return replace(varied, about=replace(varied.about, changed=()), problems=problems.grouped())
+
+
+def _figures(plan: Plan) -> Iterator[Any]:
+    """All that a solve depends on, the cheapest to compare first."""
+    sites, customers, lanes, limits = plan.sites, plan.customers, plan.lanes, plan.limits
+    yield from (plan.rules, plan.time_limit, plan.gap_percent, plan.periods.strategic, plan.periods.discount)
+    yield from (plan.demand, plan.capacity_use, plan.whole_batches, limits.min_open, limits.max_open, limits.budget)
+    yield from (customers.max_delay, customers.late_penalty, customers.unserved_cost, customers.single_source)
+    yield from (sites.names, sites.modules_now, sites.capacity, sites.processing, sites.min_throughput)
+    yield from (lanes.site, lanes.customer, sites.maintenance, sites.at_least, sites.at_most)
+    yield from (lanes.cost[tariff] for tariff in lanes.tariff)
+    yield graph_of(replace(plan)).change_cost  # only the changes that the rules offer; the copy keeps no graph alive
