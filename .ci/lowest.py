@@ -5,4 +5,5 @@ from pathlib import Path
 
 project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 for requirement in project["dependencies"] + project["optional-dependencies"]["cluster"]:
-    print(requirement.replace(">=", "=="))
+    if ">=" in requirement:
+        print(requirement.replace(">=", "=="))

@@ -86,6 +86,13 @@ def test_the_ordering_of_lp_bounds_that_the_paper_proves(seed):
     assert gmc > one
 
 
+def test_the_lp_bound_of_p2_is_never_below_that_of_p1():
+    cases = [RandomPlan(seed, "one-way", periods=4) for seed in range(16)]
+    plans = [plan_of(case.sheets()) for case in cases if case.optimum() < np.inf]
+    gains = [printed_bound(plan, "p2") - printed_bound(plan, "p1") for plan in plans]
+    assert len(gains) >= 8 and min(gains) > -1e-6 and max(gains) > 1
+
+
 def test_chvatal_gomory_cuts_are_the_papers():
     """Two periods of 10 a module and a demand of 45 give R = 5, and p = 1..4 gives three right-hand sides."""
     plan = plan_of(
