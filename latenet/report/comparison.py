@@ -58,7 +58,7 @@ def _summary(page: Page, comparison: Comparison) -> None:
     spec = replace(TOTALS, title="The scenarios") if comparison.of_scenarios else TOTALS
     table = place_table(page, spec, totals, top=len(sentences) + 4)
     last = totals.shape[1] - 1
-    page.widen(last, 60)
+    page.widen(last, 40)
     currency = f". Money in {plan.about.currency}" if plan.about.currency else ""
     put_title(page, last, f"{comparison.title}: comparison")
     page.paragraph(1, 0, last, f"{scope(plan)}{currency}. {RANGE_KEY}", font_color=GREY)

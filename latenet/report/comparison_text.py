@@ -36,7 +36,7 @@ def _regret_text(regret: Regret) -> str:
     def shown(extra: Difference) -> str:
         if not math.isfinite(extra.value):
             return "no plan" if math.isinf(extra.value) else "?"
-        return "~" * (extra.value > 0 and extra.may_be_zero) + amount(extra.value)
+        return "~" * extra.is_in_doubt + amount(extra.value)
 
     rows, steps = [], range(len(regret.steps))
     lines = [(name, [regret.under(step, number) for step in steps]) for number, name in enumerate(regret.scenarios)]

@@ -50,7 +50,8 @@ def caveat(comparison: Comparison, run: Run) -> str:
 
 def range_text(difference: Difference) -> str:
     """Empty where the ends would read alike."""
-    least, most = amount(difference.least), amount(difference.most)
+    ends = difference.least, difference.most
+    least, most = (f"{end:z,.0f}" for end in ends) if max(map(abs, ends)) >= 1000 else map(amount, ends)
     return "" if least == most else f"{least} to {most}"
 
 
@@ -169,11 +170,7 @@ def regret_findings(comparison: Comparison) -> list[str]:
             if regret.is_exact
             else f"Its lead over {listing(rivals)} is within the proven gaps."
         )
-    claim = (
-        "The first step that looks safest"
-        if regret.rivals and (unknown or not regret.is_exact)
-        else "The safest first step"
-    )
+    claim = "The first step that looks safest" if regret.is_too_close else "The safest first step"
     return [f"{claim} is {step.name}, that of {step_origin(step, 3)}: {step_text(step, 6)}. {risk}", *sentences]
 
 
@@ -252,5 +249,5 @@ def _difference(subject: str, run: Run, base: Run, against: str) -> list[str]:
         f" ({share(change.value / abs(theirs.total_cost))})" if theirs.total_cost else ""
     )
     sentence = f"{subject} saves {size} against" if saving.value > 0 else f"{subject} costs {size} more than"
-    doubt = " That is too close to be sure of." if change.may_be_zero else ""
+    doubt = " That is too close to be sure of." if change.is_in_doubt else ""
     return [f"{sentence} {against}{_proven(change)}.{doubt}"]

@@ -69,7 +69,9 @@ def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
     shown = number_format("money", [value for row in figures for value in row])
     for step, row in enumerate(rows):
         safest = {"bold": True, "bg_color": PALE} if step == regret.safest else {}
-        for column, (value, unsure) in enumerate(zip(row, [False, False, *regret.within_gap[step]], strict=True)):
+        for column, (value, unsure) in enumerate(
+            zip(row, [False, regret.at_worst(step).is_in_doubt, *regret.within_gap[step]], strict=True)
+        ):
             style = {"num_format": f'"~"{shown}', "italic": True} if unsure else {"num_format": shown}
             page.put(table.top + 1 + step, column, value, align="right" if column else "left", **style, **safest)
 

@@ -82,6 +82,11 @@ class Regret:
         at_least = np.nan_to_num(self._differences[1], nan=0.0, posinf=np.inf).max(axis=1)
         return [step for step in np.flatnonzero(at_least <= self.at_worst(safest).most).tolist() if step != safest]
 
+    @property
+    def is_too_close(self) -> bool:
+        """Whether a rival could be safer still, and not merely as safe."""
+        return bool(self.rivals) and not (self.is_exact and np.isfinite(self.worst[self.rivals]).all())
+
 
 def find_regret(runs: Sequence[Case], pool: Pool) -> Regret | None:
     """Commit to each first step under each run that has a plan, and plan the rest anew. None if no run has one.

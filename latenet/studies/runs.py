@@ -45,8 +45,9 @@ class Difference(NamedTuple):
         return self.least == self.most
 
     @property
-    def may_be_zero(self) -> bool:
-        return self.least <= 0 <= self.most
+    def is_in_doubt(self) -> bool:
+        """Whether the plans differ, although the best possible may not."""
+        return self.value != 0 and self.least <= 0 <= self.most
 
 
 def difference(result: Result, base: Result) -> Difference:

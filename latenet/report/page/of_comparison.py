@@ -78,7 +78,8 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
             if regret.rivals
             else ""
         )
-        figures.append(("Safest first step", regret.steps[regret.safest].name, f"at most {worst} extra{close}"))
+        label = "First step that looks safest" if regret.is_too_close else "Safest first step"
+        figures.append((label, regret.steps[regret.safest].name, f"at most {worst} extra{close}"))
     elif dearer and len(comparison.decisions):
         held = f"{len(comparison.common_decisions):,} of {len(comparison.decisions):,}"
         figures.append(("Decisions that hold", held, f"in all {count(len(results), 'plan')}"))
@@ -109,9 +110,12 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
         if not np.isfinite(extra.value):
             return "not known" if np.isnan(extra.value) else "no plan"
         proven = findings.range_text(extra)
-        return "≈ " * (extra.value > 0 and extra.may_be_zero) + shown(extra.value) + (f"\n{proven}" if proven else "")
+        return "≈ " * extra.is_in_doubt + shown(extra.value) + (f"\n{proven}" if proven else "")
 
-    names = [step.name + " (safest)" * (index == regret.safest) for index, step in enumerate(regret.steps)]
+    names = [
+        step.name + f" ({'looks ' * regret.is_too_close}safest)" * (index == regret.safest)
+        for index, step in enumerate(regret.steps)
+    ]
     steps = [
         (name, findings.step_text(step, 6), findings.step_origin(step, 12))
         for name, step in zip(names, regret.steps, strict=True)
