@@ -171,3 +171,36 @@ def test_each_warning_names_its_runs(capsys, tmp_path):
     out, err = capsys.readouterr()
     assert [line.partition(":")[0] for line in err.splitlines()] == ["Warning in every run", "Warning in Same"]
     assert [line.split()[0] for line in out.splitlines() if "Changes nothing." in line] == ["Same"]
+
+
+def test_a_break_even_penalty_is_exact_only_where_the_bounds_show_it(tmp_path):
+    path = save(lateness_plan(customers=30, sites=6, periods=9, strategic=3, delay=2), tmp_path / "plan.xlsx")
+    true, rough = (compare([path], delays=[0, 2], gap=gap).waits[0].break_even for gap in (0, 1))
+    assert (true.exact, rough.exact, rough.today < rough.penalty <= true.penalty * 1.001) == (True, False, True)
+
+
+def test_no_finding_speaks_for_a_run_without_a_plan(tmp_path, monkeypatch):
+    def solve(plan, **options):
+        if plan.about.name == "slow":
+            raise latenet.NoPlanError("No plan was found.")
+        return solve_from(plan, **options)
+
+    monkeypatch.setattr(sharing, "solve_from", solve)
+    other = base(Demand=[["Customer", 1], ["Acme", 1], ["Bolt", 1]])
+    said = findings(compare([save(bet(), tmp_path / "quick.xlsx"), save(other, tmp_path / "slow.xlsx")], regret=True))
+    assert said[:2] == [
+        "The cheapest found is quick, at 120.",
+        "There is no plan for slow, so the findings leave that out.",
+    ]
+    assert said[-1].startswith("Leaving out slow: every plan starts with the same step")
+
+
+def test_a_run_that_finds_no_plan_in_time_takes_one_from_another(tmp_path, monkeypatch):
+    def solve(plan, **options):
+        if "Rush" in plan.about.name:
+            raise latenet.NoPlanError("No plan was found.")
+        return solve_from(plan, **options)
+
+    monkeypatch.setattr(sharing, "solve_from", solve)
+    rush = compare([save(bet(), tmp_path / "bet.xlsx")]).results["Rush"]
+    assert (rush.total_cost, rush.status, rush.stopped_by) == (190, "feasible", "time-limit")

@@ -96,6 +96,26 @@ def test_a_second_ctrl_c_still_writes_the_runs_that_have_finished(capsys, tmp_pa
     assert (code, "optimal" in statuses[:2], statuses[2]) == (0, True, "no-plan")
 
 
+def test_a_second_ctrl_c_between_the_solves_keeps_the_runs_too(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        "latenet.studies.regret.find_regret", lambda *_: [signal.raise_signal(signal.SIGINT) for _ in "12"]
+    )
+    code, data = run(capsys, "compare", save(bet(), tmp_path / "bet.xlsx"), "--regret")
+    assert (code, [one["total_cost"] for one in data["runs"]]) == (0, [120, 180, 190, None])
+
+
+def test_a_request_to_stop_is_no_second_ctrl_c(capsys, slow_plan, monkeypatch):
+    sent = []
+
+    def progress(_, name, event):
+        if event.stage == "Searching" and not sent:
+            sent.extend(map(signal.raise_signal, (signal.SIGINT, signal.SIGTERM)))
+
+    monkeypatch.setattr(Console, "progress", progress)
+    code, data = run(capsys, "solve", slow_plan, "--method", "p1", "--gap", 0)
+    assert (code, data["status"]) == (0, "feasible")
+
+
 def test_the_handlers_are_put_back(capsys, plan_file):
     before = signal.getsignal(signal.SIGTERM)
     assert (run(capsys, "solve", plan_file)[0], signal.getsignal(signal.SIGTERM)) == (0, before)

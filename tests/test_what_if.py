@@ -108,6 +108,7 @@ def test_a_workbook_that_excludes_a_site_of_another_says_so(capsys, tmp_path):
         [["Status", "Old", None, None, "existing"]],
         [["Pausing", None, None, None, 5]],
         [["Min modules", None, None, None, 0]],
+        [["Max open sites", None, None, None, 9]],
     ],
 )
 def test_a_scenario_that_changes_nothing_warns(rows):

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from functools import cache
@@ -14,7 +13,7 @@ from latenet.cli.files import expand_patterns
 from latenet.cli.generate import generate
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
 from latenet.plan.signals import on_request_to_stop
-from latenet.plan.watch import INTERRUPTION
+from latenet.plan.watch import INTERRUPTION, interrupt
 from latenet.report.outcomes import no_plan_json
 
 _STOPPED = f"Stopped by {INTERRUPTION}. Nothing was written."
@@ -24,7 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     console = Console(as_json="--json" in words)
     try:
-        with on_request_to_stop(cache(_press_ctrl_c)):  # once, since one request often comes as several signals
+        with on_request_to_stop(cache(interrupt)):  # once, since one request often comes as several signals
             return _run(words, console)
     except LatenetError as error:
         failure = error
@@ -55,11 +54,6 @@ def command() -> NoReturn:
     code = main()
     gc.freeze()
     sys.exit(code)
-
-
-def _press_ctrl_c() -> None:
-    handler = signal.getsignal(signal.SIGINT)
-    (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, None)
 
 
 def _run(words: list[str], console: Console) -> int:

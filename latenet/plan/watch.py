@@ -65,6 +65,13 @@ def interrupted_by(event: threading.Event) -> Iterator[None]:
         _caught.reset(token)
 
 
+def interrupt() -> None:
+    """Do what a first Ctrl-C does, also after there has been one."""
+    if (caught := _caught.get()) is None:
+        raise KeyboardInterrupt
+    caught.set()
+
+
 class Watch:
     """The deadline, Ctrl-C, progress and failures of one solve."""
 
@@ -153,12 +160,12 @@ class Watch:
             yield
             return
 
-        def interrupt(*_: object) -> None:
+        def on_ctrl_c(*_: object) -> None:
             if self.interrupted:
                 raise KeyboardInterrupt
             self._ctrl_c.set()
 
-        previous = signal.signal(signal.SIGINT, interrupt)
+        previous = signal.signal(signal.SIGINT, on_ctrl_c)
         try:
             with interrupted_by(self._ctrl_c):
                 yield

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from latenet.plan.problems import amount
-from latenet.report.findings import caveat, findings, outcome_of, range_text, step_text
+from latenet.report.findings import caveat, findings, outcome_of, range_text, step_origin, step_text
 from latenet.report.outcomes import no_plan_json
 from latenet.report.terminal import result_json, table_text
 from latenet.result.figures import share
@@ -46,7 +46,9 @@ def _regret_text(regret: Regret) -> str:
             rows.append(("  proven range", *ranges))
     text = [table_text(("Extra cost of first step", *(step.name for step in regret.steps)), rows)]
     text += ["~ is within the proven gap, and may be 0."] * bool(regret.within_gap.any())
-    return "\n".join([*text, "", *(f"{step.name}: {step_text(step, 8)}" for step in regret.steps)])
+    return "\n".join(
+        [*text, "", *(f"{step.name}, that of {step_origin(step, 3)}: {step_text(step, 8)}" for step in regret.steps)]
+    )
 
 
 def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:

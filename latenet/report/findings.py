@@ -11,6 +11,7 @@ from latenet.result.result import Result
 from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison
 from latenet.studies.first_steps import FirstStep
+from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference, Run, difference
 from latenet.studies.waiting import Waiting
 
@@ -28,6 +29,7 @@ _OUTCOMES = {
     "invalid": "Cannot be solved as given",
     "no-plan": "No plan found",
 }
+_CHOICES = {"Min modules", "Max modules"}
 RANGE_KEY = "At least and At most give the proven range: the difference between the best possible plans lies within it."
 
 
@@ -71,23 +73,24 @@ def cost_findings(comparison: Comparison) -> list[str]:
         pick(((name, result.total_cost) for name, result in results.items()), key=lambda pair: pair[1])
         for pick in (min, max)
     )
+    short = [run.name for run in comparison.runs if isinstance(run.outcome, InfeasibleError)]
+    stopped = [run.name for run in comparison.runs if isinstance(run.outcome, InterruptedWithoutPlanError)]
+    missing = [run.name for run in comparison.runs if not run.result and run.name not in (*short, *stopped)]
+    left_out = [f"The comparison was stopped before it had solved {listing(stopped)}."] * bool(stopped)
+    left_out += [f"There is no plan for {listing(missing)}, so the findings leave that out."] * bool(missing)
     if not comparison.of_scenarios:
         rivals = [name for name, more in comparison.differences.items() if more.least < 0]
-        cheapest = f"The cheapest{' found' * bool(rivals)} is {best}, at {money(results[best].plan, least)}."
+        cheapest = (
+            f"The cheapest{' found' * bool(rivals or left_out)} is {best}, at {money(results[best].plan, least)}."
+        )
         cheapest += f" The proven gaps leave room for {listing(rivals, last='or')} to be cheaper." if rivals else ""
-        return [cheapest, *_rule_findings(comparison.runs)] if len(comparison.runs) > 1 else []
-    sentences = [
+        return [cheapest, *left_out, *_rule_findings(comparison.runs)] if len(comparison.runs) > 1 else []
+    span = (
         f"The cost runs from {money(plan, least)} ({best}) to {money(plan, most)} ({worst})."
         if best != worst
         else f"The cost is {money(plan, least)} for {listing(list(results))}."
-    ]
-    if short := [run.name for run in comparison.runs if isinstance(run.outcome, InfeasibleError)]:
-        sentences.append(f"No network can meet the demand under {listing(short)}.")
-    if stopped := [run.name for run in comparison.runs if isinstance(run.outcome, InterruptedWithoutPlanError)]:
-        sentences.append(f"The comparison was stopped before it had solved {listing(stopped)}.")
-    if missing := [run.name for run in comparison.runs if not run.result and run.name not in (*short, *stopped)]:
-        sentences.append(f"There is no plan for {listing(missing)}, so the findings leave that out.")
-    return sentences
+    )
+    return [span, *[f"No network can meet the demand under {listing(short)}."] * bool(short), *left_out]
 
 
 def removal_findings(comparison: Comparison) -> list[str]:
@@ -148,6 +151,18 @@ def step_origin(step: FirstStep, most: int) -> str:
 def regret_findings(comparison: Comparison) -> list[str]:
     if (regret := comparison.regret) is None:
         return []
+    sentences = _safest(comparison, regret)
+    if unsolved := [run.name for run in comparison.runs if not run.result and run.outcome.status != "infeasible"]:
+        sentences[0] = f"Leaving out {listing(unsolved)}: {sentences[0][0].lower()}{sentences[0][1:]}"
+    if chosen := [name for name, one in comparison.results.items() if _CHOICES & set(one.plan.about.changed)]:
+        sentences.append(
+            f"Regret treats {listing(chosen)} as something that may happen to you. If it is your own choice, compare "
+            "its total cost instead."
+        )
+    return sentences
+
+
+def _safest(comparison: Comparison, regret: Regret) -> list[str]:
     if len(regret.steps) == 1:
         step, worst = regret.steps[0], regret.at_worst(0)
         if np.isfinite(worst.value):
@@ -196,7 +211,7 @@ def _worth(wait: Waiting) -> str:
         return ""
     peak, average = wait.modules_spared
     spared = [f"{count(peak, 'module')} at the peak"] * (peak > 0)
-    spared += [f"{amount(average)}{'' if spared else ' modules'} on average"] * (average > 0)
+    spared += [f"{amount(average)}{'' if spared else ' module' + 's' * (average != 1)} on average"] * (average > 0)
     text = f" It spares {listing(spared) or 'no modules'}."
     if even := wait.break_even:
         plan = wait.results[0].plan

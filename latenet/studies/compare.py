@@ -1,6 +1,7 @@
 """One network under its scenarios, or under several rules and delays, or several workbooks."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ from latenet.studies.workers import Listener, Silence, Workers
 
 if TYPE_CHECKING:
     from latenet.studies.comparison import Comparison
+    from latenet.studies.runs import Run
 
 
 def compare(
@@ -35,7 +37,8 @@ def compare(
         workers: Workers = Cluster(watch, listener, scheduler)
     else:
         workers = Processes(watch, listener, jobs) if jobs > 1 else Workers(watch, listener)
-    with workers:  # processes start first, and load their libraries while this one loads its own and reads
+    with ExitStack() as running:
+        running.enter_context(workers)  # processes start first, and load their libraries while this one reads
         from latenet.studies.comparison import Comparison
         from latenet.studies.regret import find_regret
         from latenet.studies.sharing import Case, Pool
@@ -49,11 +52,19 @@ def compare(
             options["threads"] = max(1, cores() // (jobs if regret else min(jobs, len(runs))))
         pool = Pool(workers, options)
         cases = [Case(runs[number].name, plan, against_today=True) for number, plan in plans.items()]
-        with watch.catching_ctrl_c():
+        found, waits = None, []
+
+        def solved() -> tuple["Run", ...]:
+            by_number = dict(zip(plans, cases, strict=True))
+            return tuple(
+                replace(run, outcome=case.outcome, seconds=case.seconds) if (case := by_number.get(number)) else run
+                for number, run in enumerate(runs)
+            )
+
+        with watch.catching_ctrl_c(), suppress(KeyboardInterrupt):  # even a second Ctrl-C keeps the runs
             pool.solve(cases)
             pool.share(cases)
             found = find_regret(cases, pool) if regret else None
-            for number, case in zip(plans, cases, strict=True):
-                runs[number] = replace(runs[number], outcome=case.outcome, seconds=case.seconds)
-            waits = with_break_evens(longer_delays(runs), pool)
-    return Comparison(tuple(runs), found, tuple(waits))
+            waits = with_break_evens(longer_delays(solved()), pool)
+            running.close()
+    return Comparison(solved(), found, tuple(waits))

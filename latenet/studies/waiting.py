@@ -10,6 +10,8 @@ from latenet.studies.runs import Difference, Run, difference
 from latenet.studies.sharing import Case, Pool
 
 _MOST_SOLVES = 8
+_GONE = 2.1e-4
+"""A saving counts as gone once it is proven below this share of the cost: what two solves to the usual gap leave."""
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class BreakEven:
     penalty: float
     """With this in place of today's, and the network planned anew, the longer delay saves nothing."""
     exact: bool
-    """If not, the search was cut short, and the saving lasts at least up to `penalty`."""
+    """If not, the search was cut short or its gap was wide, and the saving lasts at least up to `penalty`."""
     averaged: bool
     """Whether penalties differ by customer or period, so that both figures are averages weighted by demand."""
 
@@ -99,8 +101,9 @@ class _Search:
             self.rise += saving / exposure
         doubt = max(one.total_cost - one.lower_bound for one in (base, result)) + 1e-7 * abs(base.total_cost)
         proven = result.status == base.status == "optimal"  # else each further solve would take the whole time limit
-        self.exact = proven and (saving <= doubt or exposure <= 0)
-        self.going = proven and not self.exact
+        may_be_left = base.total_cost - result.lower_bound
+        self.exact = proven and (saving <= doubt or exposure <= 0) and may_be_left <= _GONE * abs(base.total_cost)
+        self.going = proven and not self.exact and saving > 1e-7 * abs(base.total_cost) and exposure > 0
 
     def next_case(self) -> Case:
         customers = self.plan.customers

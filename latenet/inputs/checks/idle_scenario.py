@@ -30,7 +30,8 @@ def _figures(plan: Plan) -> Iterator[Any]:
     """All that a solve depends on, the cheapest to compare first."""
     sites, customers, lanes, limits = plan.sites, plan.customers, plan.lanes, plan.limits
     yield from (plan.rules, plan.time_limit, plan.gap_percent, plan.periods.strategic, plan.periods.discount)
-    yield from (plan.demand, plan.capacity_use, plan.whole_batches, limits.min_open, limits.max_open, limits.budget)
+    yield from (plan.demand, plan.capacity_use, plan.whole_batches, limits.min_open, limits.budget)
+    yield np.minimum(limits.max_open, len(sites))
     yield from (customers.max_delay, customers.late_penalty, customers.unserved_cost, customers.single_source)
     yield from (sites.names, sites.modules_now, sites.capacity, sites.processing, sites.min_throughput)
     yield from (lanes.site, lanes.customer, sites.maintenance, sites.at_least, sites.at_most)
