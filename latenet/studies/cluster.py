@@ -8,6 +8,7 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from latenet.plan.problems import InputError, LatenetError
@@ -16,6 +17,7 @@ from latenet.studies.workers import Done, Job, Listener, Workers
 from latenet.version import VERSION
 
 _SECONDS_TO_CONNECT = 4
+_SECONDS_TO_ANSWER = 30
 _SECONDS_WITHOUT_WORKERS = 60
 _POLL_SECONDS = 0.05
 _log = logging.getLogger(__name__)
@@ -73,14 +75,14 @@ class Cluster(Workers):
 
     def _mismatch(self) -> str:
         """Python's versions come first: a pickle from another would end the process that loads it."""
-        versions, own = self._client.get_versions(), "{}.{}".format(*sys.version_info)
+        versions, own = self._ask(self._client.get_versions), "{}.{}".format(*sys.version_info)
         nodes = {"The scheduler": versions["scheduler"]}
         nodes |= {f"The worker at {address}": found for address, found in versions["workers"].items()}
         for name, found in nodes.items():
             if (theirs := ".".join(found["host"]["python"].split(".")[:2])) != own:
                 return f"{name} has Python {theirs}, and this machine {own}. Start the cluster with Python {own}."
         self._checked = set(versions["workers"])
-        faults = self._client.run(_errand(), None, VERSION, workers=list(self._checked), on_error="ignore")
+        faults = self._ask(self._client.run, _errand(), None, VERSION, workers=list(self._checked), on_error="ignore")
         return next((f"{fault} It is at {address}." for address, fault in faults.items() if fault), "")
 
     def _run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
@@ -110,7 +112,7 @@ class Cluster(Workers):
             time.sleep(_POLL_SECONDS)
             if (alone := time.monotonic() - manned) > 1:
                 self._check_connection()
-                workers = set(self._client.nthreads())
+                workers = set(self._ask(self._client.nthreads))
                 stage = f"Workers: {len(workers)}" if workers else "Waiting for a worker"
                 self._listener.progress("", Progress(stage, math.inf, -math.inf, self._watch.seconds))
                 if workers:
@@ -118,6 +120,10 @@ class Cluster(Workers):
                     self._trouble = self._mismatch() if workers - self._checked else ""
                 elif alone > _SECONDS_WITHOUT_WORKERS:
                     self._trouble = f"The cluster has no workers. Start some with: dask worker {self._address}"
+
+    def _ask(self, question: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
+        """Dask itself would wait for ever on a scheduler that has gone silent."""
+        return self._client.sync(partial(question, *arguments, **options), callback_timeout=_SECONDS_TO_ANSWER)
 
     def _check_connection(self) -> None:
         if self._client.status != "running":
