@@ -83,7 +83,9 @@ class Processes(Workers):
                 busy[pipe] = waiting.popleft()
                 with contextlib.suppress(OSError):  # it has died, which reading will show
                     pipe.send(jobs[busy[pipe]])
-            ready: list[Any] = wait(list(self._processes), _POLL_SECONDS)
+            ready: list[Any] = []
+            with contextlib.suppress(InterruptedError):  # how Windows ends a wait at Ctrl-C
+                ready = wait(list(self._processes), _POLL_SECONDS)
             for pipe in ready:
                 try:
                     message = pipe.recv()
