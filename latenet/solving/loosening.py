@@ -62,7 +62,7 @@ def _try(plan: Plan, notches: Mapping[Lever, float], watch: Watch) -> dict[Lever
 def _mend(plan: Plan, levers: Sequence[Lever], watch: Watch) -> list[_Mend]:
     """Lift the levers, put back those that can be, and then bring each of the others as far back as it goes."""
     mend = None
-    with contextlib.suppress(TimeToStop, LatenetError):
+    with contextlib.suppress(TimeToStop, LatenetError), watch.surviving_failure():
         if (found := _try(plan, dict.fromkeys(levers, math.inf), watch)) is None:
             return []
         mend = _Mend(found)
