@@ -40,7 +40,8 @@ def limited_to(threads: int | None) -> Iterator[None]:
 
 
 def with_threads(settings: Mapping[str, Any]) -> dict[str, Any]:
-    return {"threads": _threads.get() or 0, **settings}
+    """It comes last: HiGHS 1.16.0 prints a banner if any option is set before `output_flag`."""
+    return {**settings, "threads": settings.get("threads", _threads.get() or 0)}
 
 
 def configure(highs: Any, settings: Mapping[str, Any]) -> None:
