@@ -40,8 +40,7 @@ def limited_to(threads: int | None) -> Iterator[None]:
 
 
 def with_threads(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """It comes last: HiGHS 1.16.0 prints a banner if any option is set before `output_flag`."""
-    return {**settings, "threads": settings.get("threads", _threads.get() or 0)}
+    return {"threads": _threads.get() or 0, **settings}
 
 
 def configure(highs: Any, settings: Mapping[str, Any]) -> None:
