@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from latenet.excel.book import GREY, Book, Page
-from latenet.plan.problems import count
+from latenet.report import words
 from latenet.report.charts import PALETTE, add_bars, new_chart, single_series
 from latenet.report.description import scope
 from latenet.report.findings import RANGE_KEY, caveat, findings, outcome_of
@@ -53,7 +53,7 @@ def _summary(page: Page, comparison: Comparison) -> None:
     page.sheet.hide_gridlines(2)
     runs, plan, sentences = comparison.runs, comparison.first.plan, findings(comparison)
     if warnings := comparison.warnings_on_input:
-        sentences.append(f"The input drew {count(len(warnings), 'warning')}: see the sheet Notes.")
+        sentences.append(words.warnings_drawn(len(warnings)))
     totals = comparison.totals.assign(Outcome=[caveat(comparison, run) + outcome_of(run) for run in runs])
     spec = replace(TOTALS, title="The scenarios") if comparison.of_scenarios else TOTALS
     table = place_table(page, spec, totals, top=len(sentences) + 4)

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from latenet.excel.book import GREY, LINE, NAVY, PALE, Page, lines_needed
-from latenet.plan.problems import count
 from latenet.report import headline, words
 from latenet.report.charts import capacity_chart, single_series
 from latenet.report.description import scope, with_unit
@@ -27,7 +26,7 @@ def write_summary(page: Page, result: Result, capacity: Placed) -> None:
 
     sentences = headline.sentences(result)
     if warnings := sum(problem.level == "warning" for problem in plan.problems):
-        sentences.append(f"The input drew {count(warnings, 'warning')}: see the sheet Notes.")
+        sentences.append(words.warnings_drawn(warnings))
     for row, text in enumerate(sentences, 7):
         page.paragraph(row, 0, last, text)
     row = _decisions(page, result, row + 2)

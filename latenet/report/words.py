@@ -40,6 +40,10 @@ def _own_schedule(result: Result) -> str:
     return f"{text}. The search for its deliveries was stopped, and better ones could save up to {at_most}."
 
 
+def warnings_drawn(number: int) -> str:
+    return f"The input drew {count(number, 'warning')}: see the sheet Notes."
+
+
 def removal(sites: Sequence[str]) -> str:
     """Why a plan without sites that exist today is no plan for closing them."""
     it = "it" if len(sites) == 1 else "them"

@@ -53,10 +53,11 @@ class Regret:
         own = self._differences[:, step]
         return Difference(*np.where(np.isinf(own).any(axis=1), np.inf, own.max(axis=1)).tolist())
 
-    @property
+    @cached_property
     def within_gap(self) -> Flags:
         """[step, scenario] Where an extra cost is smaller than the proven gaps, so that there may be none."""
-        return (self.extra > 0) & (self._differences[1] == 0)
+        in_doubt = [self.under(step, scenario).is_in_doubt for step, scenario in np.ndindex(self.cost.shape)]
+        return np.reshape(in_doubt, self.cost.shape)
 
     @property
     def is_exact(self) -> bool:

@@ -5,12 +5,12 @@ would show a difference that is only the searches'.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError, NoPlanError
+from latenet.plan.problems import LatenetError, NoPlanError
 from latenet.result.result import Result, with_plan_of
 from latenet.solving.solve import cheapest_of, solve_from
 from latenet.solving.warm_start import KnownSchedule
@@ -26,7 +26,7 @@ class Case:
     against_today: bool = False
     restrict: Callable[[Plan], Plan] | None = None
     """Rules some of the plan's schedules out, in the process that solves it. It may raise InfeasibleError."""
-    outcome: Result | LatenetError = field(default_factory=lambda: InterruptedWithoutPlanError(NOT_SOLVED))
+    outcome: Result | LatenetError = NOT_SOLVED
     seconds: float = 0.0
     tried: int = 0
     """So many of the pool's schedules have been tried since its search."""

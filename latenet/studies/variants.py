@@ -9,12 +9,11 @@ from latenet.inputs.cells.words import name_key
 from latenet.inputs.reading import Source
 from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.plan import Plan
-from latenet.plan.problems import NOWHERE, InputError, InterruptedWithoutPlanError, Problem, Problems
+from latenet.plan.problems import NOWHERE, InputError, Problem, Problems
 from latenet.studies.runs import Run
 from latenet.studies.workers import NOT_SOLVED
 
 _BASE = "Base plan"
-_NOT_YET = InterruptedWithoutPlanError(NOT_SOLVED)
 
 
 def read_variants(
@@ -36,11 +35,11 @@ def _runs_asked_for(sources: dict[str, Source], rules: Sequence[str], delays: Se
         base, taken = _BASE, set(map(name_key, scenarios))
         while name_key(base) in taken:
             base += " itself"
-        return [Run(name or base, workbook, None, None, _NOT_YET, 0.0, name) for name in (None, *scenarios)]
+        return [Run(name or base, workbook, None, None, NOT_SOLVED, 0.0, name) for name in (None, *scenarios)]
     runs = []
     for workbook, rule_set, delay in product(sources, rule_sets or [None], dict.fromkeys(delays) if delays else [None]):
         parts = [workbook if len(sources) > 1 else None, rule_set, None if delay is None else f"delay {delay}"]
-        runs.append(Run(", ".join(filter(None, parts)) or workbook, workbook, rule_set, delay, _NOT_YET, 0.0))
+        runs.append(Run(", ".join(filter(None, parts)) or workbook, workbook, rule_set, delay, NOT_SOLVED, 0.0))
     return runs
 
 

@@ -17,7 +17,8 @@ if TYPE_CHECKING:  # processes are started before NumPy is loaded
     from latenet.plan.plan import Plan
     from latenet.result.result import Result
 
-NOT_SOLVED = f"Not solved: stopped by {INTERRUPTION}."
+NOT_SOLVED = InterruptedWithoutPlanError(f"Not solved: stopped by {INTERRUPTION}.")
+"""The outcome of a solve that has not ended. It is never raised."""
 _log = logging.getLogger(__name__)
 
 
@@ -45,7 +46,7 @@ class Job:
         except LatenetError as error:
             outcome = type(error)(error.problems)
         except KeyboardInterrupt:
-            outcome = InterruptedWithoutPlanError(NOT_SOLVED)
+            outcome = NOT_SOLVED
         except MemoryError:
             outcome = LatenetError("There is not enough memory for this plan. Use fewer --jobs, or a smaller plan.")
         except Exception as error:
@@ -115,7 +116,7 @@ class Workers:
                 self._listener.tally(self._done, self._total)
             yield number, Done(outcome, seconds)
         for number in sorted(waiting):
-            yield number, Done(InterruptedWithoutPlanError(NOT_SOLVED))
+            yield number, Done(NOT_SOLVED)
 
     def _run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Done]]:
         """Ends early only when `interrupted`."""

@@ -17,6 +17,7 @@ from latenet.inputs.cells.labels import (
     timelines,
     without_time,
 )
+from latenet.plan.dates import are_month_ends
 from latenet.plan.plan import Label
 
 Span = tuple[dt.date, dt.date]
@@ -35,7 +36,7 @@ def extents(days: list[dt.date], are_ends: bool) -> list[Span]:
     lengths, months = [b - a for a, b in pairwise(days)], months_between(days)
     if not lengths or min(lengths) < _DAY or not 1900 < days[0].year <= days[-1].year < 2200:
         return [(day, day) for day in days]
-    month_ends = all((day + _DAY).day == 1 for day in days)
+    month_ends = are_month_ends(days)
     if month_ends or len({day.day for day in days}) == 1:
         length = min(months)
         first = 1 - length if month_ends or are_ends else 0

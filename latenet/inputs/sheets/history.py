@@ -8,6 +8,7 @@ from latenet.inputs.cells.calendar import ways_of
 from latenet.inputs.cells.labels import is_day, join, meanings, month_label, tidy, without_time
 from latenet.inputs.cells.table import Column
 from latenet.inputs.cells.words import quoted, word_key
+from latenet.plan.dates import are_month_ends
 from latenet.plan.plan import Label
 from latenet.plan.problems import Problems
 
@@ -29,7 +30,7 @@ def refuse_unclear_dates(column: Column, problems: Problems) -> None:
 def _is_regular(days: Sequence[dt.date]) -> bool:
     """Whether each date could stand for a week, a month or a longer period."""
     steps = [(b - a).days for a, b in pairwise(days)]
-    same_day = len({day.day for day in days}) == 1 or all((day + dt.timedelta(1)).day == 1 for day in days)
+    same_day = len({day.day for day in days}) == 1 or are_month_ends(days)
     return same_day or not any(step % 7 for step in steps) or (min(steps) >= 28 and max(steps) - min(steps) <= 7)
 
 
