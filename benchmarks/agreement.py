@@ -16,7 +16,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 import pytest
-from oracle_rules import ruled_plan
+from support.enumeration_under_rules import ruled_plan
 from test_decompose import compare_with_gmc, varied_plan
 from test_rule_optima import compare_with_enumeration
 

@@ -8,12 +8,12 @@ from common import print_machine, print_table
 from other_ascents import Bundle, Subgradient
 
 import latenet
-from latenet.engine.lagrangian.ascent import Ascent
-from latenet.engine.lagrangian.relaxation import Relaxation
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.generators.region import region_plan
 from latenet.inputs.reading import Source
+from latenet.methods.lagrangian.ascent import Ascent
+from latenet.methods.lagrangian.relaxation import Relaxation
 
 PLANS = {
     "100 × 400, `pause-reopen`": lambda: modular_plan(sites=100, customers=400, modules=10, rules="pause-reopen"),

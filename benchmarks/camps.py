@@ -48,9 +48,9 @@ def gaps(folder: Path, arguments: argparse.Namespace) -> Iterator[list[object]]:
 
 def formulations(folder: Path, seconds: float) -> Iterator[list[object]]:
     import latenet
-    from latenet.formulations.assembly import assemble
-    from latenet.plan.watch import Watch
-    from latenet.solving.methods import formulation_of
+    from latenet.methods.catalogue import formulation_of
+    from latenet.methods.formulations.assembly import assemble
+    from latenet.plan.deadline import Deadline
     from latenet.studies.formulations import lp_bound
 
     for (kind, options), (sites, modules) in itertools.product(KINDS.items(), ((10, 5), (25, 3))):
@@ -60,7 +60,9 @@ def formulations(folder: Path, seconds: float) -> Iterator[list[object]]:
         auto, plan = run("solve", path, "--time-limit", seconds), latenet.read(path)
         row: list[object] = [kind, f"{sites} × {sites}, {modules} modules"]
         for method in ("flow", "gmc"):
-            bound = lp_bound(assemble(plan, formulation_of(plan, method), Watch(), printed=True).model, Watch(seconds))
+            bound = lp_bound(
+                assemble(plan, formulation_of(plan, method), Deadline(), printed=True).model, Deadline(seconds)
+            )
             row += ["not solved" if bound is None else 100 * (1 - bound / auto["total_cost"])]
             row += [alone_in_highs(path, method, 0.01, seconds)]
         yield [*row, f"{auto['gap_percent']:.2f}% in {auto['wall']:.0f} s"]

@@ -61,24 +61,24 @@ def generate(folder: Path, options: str) -> Path:
 def alone_in_highs(path: Path, method: str, gap: float, seconds: float) -> str:
     """How a formulation fares without the plan and the bound that latenet would start it from."""
     import latenet
-    from latenet.formulations.assembly import assemble
-    from latenet.formulations.compiling import compile_model
+    from latenet.methods.catalogue import formulation_of
+    from latenet.methods.formulations.assembly import assemble
+    from latenet.methods.formulations.compiling import compile_model
+    from latenet.plan.deadline import Deadline, Options, TimeToStop
     from latenet.plan.solution import gap_percent
-    from latenet.plan.watch import Options, TimeToStop, Watch
     from latenet.solver.search import search
-    from latenet.solving.methods import formulation_of
 
     if not seconds:
         return "not run"
-    plan, watch = latenet.read(path), Watch(seconds)
+    plan, deadline = latenet.read(path), Deadline(seconds)
     try:
-        program = compile_model(assemble(plan, formulation_of(plan, method), watch).model).program
+        program = compile_model(assemble(plan, formulation_of(plan, method), deadline).model).program
     except latenet.InputError:
         return "does not fit"
     except TimeToStop:
         return f"not built in {seconds:g} s"
-    outcome = search(program, Options(gap_percent=gap), watch)
+    outcome = search(program, Options(gap_percent=gap), deadline)
     if outcome.point is None:
         return f"no plan in {seconds:g} s"
     reached = gap_percent(float(program.cost @ outcome.point) + program.offset, outcome.bound)
-    return f"{reached:.2f}% in {watch.seconds:.0f} s" if reached < 1e3 else f"no bound in {seconds:g} s"
+    return f"{reached:.2f}% in {deadline.seconds:.0f} s" if reached < 1e3 else f"no bound in {seconds:g} s"

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from latenet.engine.lagrangian.ascent import Ascent
-from latenet.engine.lagrangian.relaxation import Relaxation
+from latenet.methods.lagrangian.ascent import Ascent
+from latenet.methods.lagrangian.relaxation import Relaxation
 from latenet.plan.arrays import Floats, dot
 
 

@@ -15,9 +15,9 @@ from latenet.version import VERSION as __version__
 if TYPE_CHECKING:
     from latenet.inputs.frames import plan_from_frames
     from latenet.inputs.reading import read
+    from latenet.plan.deadline import Progress
     from latenet.plan.plan import Plan
     from latenet.plan.problems import InfeasibleError, InputError, LatenetError, NoPlanError, Problem
-    from latenet.plan.watch import Progress
     from latenet.report.workbook import write
     from latenet.result.result import Result
     from latenet.solving.solve import build_model, solve
@@ -44,7 +44,7 @@ _HOMES = {
     "inputs.reading": ("read",),
     "plan.plan": ("Plan",),
     "plan.problems": ("InfeasibleError", "InputError", "LatenetError", "NoPlanError", "Problem"),
-    "plan.watch": ("Progress",),
+    "plan.deadline": ("Progress",),
     "report.workbook": ("write",),
     "result.result": ("Result",),
     "solving.solve": ("build_model", "solve"),

@@ -1,7 +1,7 @@
 import signal
 
 import pytest
-from helpers import base, save
+from support.workbooks import base, save
 
 
 @pytest.fixture(autouse=True)

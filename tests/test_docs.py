@@ -14,7 +14,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import save
+from support.workbooks import save
 
 import latenet
 from latenet.cli.arguments import make_parser

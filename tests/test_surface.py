@@ -7,15 +7,15 @@ import json
 from pathlib import Path
 
 import pytest
-from helpers import run
+from support.workbooks import run
 
 import latenet
 from latenet.cli.arguments import make_parser
 from latenet.generators.examples import EXAMPLES
 from latenet.inputs.schema import SETTINGS, SHEETS
-from latenet.plan.rules import RULE_SETS
+from latenet.methods.catalogue import METHODS
+from latenet.plan.rule_sets import RULE_SETS
 from latenet.result.schema import TABLES
-from latenet.solving.methods import METHODS
 
 FROZEN = json.loads((Path(__file__).parent / "frozen" / "surface.json").read_text(encoding="utf-8"))
 

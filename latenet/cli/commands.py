@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from latenet.cli.console import Console
 from latenet.cli.files import new_plan, output_path, report_paths, report_written, save_file, save_reports
+from latenet.plan.deadline import Deadline
 from latenet.plan.problems import InputError, LatenetError, Problem, count, listing
-from latenet.plan.watch import Watch
 from latenet.report.outcomes import problems_json, problems_workbook
 
 if TYPE_CHECKING:
@@ -54,8 +54,8 @@ def check(arguments: Namespace, console: Console) -> int:
 
         source = Source.open(arguments.plan)
         plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)
+        from latenet.diagnosis.causes import refuse_shortages
         from latenet.report.description import plan_json, plan_text
-        from latenet.solving.infeasibility import refuse_shortages
         from latenet.studies.checking import check_scenarios
 
         problems, description, figures = list(plan.problems), plan_text(plan) + "\n", plan_json(plan)
@@ -65,7 +65,7 @@ def check(arguments: Namespace, console: Console) -> int:
                 raise InputError(problems)
             if names := source.scenarios():
                 description += f"  Scenarios {listing(names, 8)}\n"
-        refuse_shortages(plan, Watch())
+        refuse_shortages(plan, Deadline())
     except LatenetError as error:
         status, code, problems = error.status, error.exit_code, list(error.problems)
     problems = sorted([*problems, *of_scenarios], key=lambda problem: _LEVELS.index(problem.level))
@@ -123,7 +123,7 @@ def evaluate(arguments: Namespace, console: Console) -> int:
 
 
 def _report(result: "Result", paths: list[Path], console: Console) -> int:
-    with Watch().catching_ctrl_c():  # a Ctrl-C that was meant for the search must not lose its plan
+    with Deadline().catching_ctrl_c():  # a Ctrl-C that was meant for the search must not lose its plan
         from latenet.report.terminal import result_json, result_text
         from latenet.report.workbook import result_file
 
@@ -142,7 +142,7 @@ def compare(arguments: Namespace, console: Console) -> int:
     with console.showing_progress():
         how = {name: getattr(arguments, name) for name in ("regret", "jobs", "scheduler")} | _search_options(arguments)
         comparison = study.compare(arguments.plans, arguments.rules, arguments.delays, console, **how)
-    with Watch().catching_ctrl_c():
+    with Deadline().catching_ctrl_c():
         from latenet.report.comparison import comparison_file
         from latenet.report.comparison_text import comparison_json, comparison_text
 
@@ -188,7 +188,7 @@ def formulations(arguments: Namespace, console: Console) -> int:
 def export(arguments: Namespace, console: Console) -> int:
     path = output_path(arguments, [arguments.plan], ".lp", (".lp", ".mps"))
     plan = _read(arguments)
-    from latenet.formulations.export import model_file
+    from latenet.methods.formulations.export import model_file
     from latenet.solving.solve import assembly_of
 
     console.problems(plan.problems)

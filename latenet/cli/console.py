@@ -13,8 +13,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any, TextIO
 
+from latenet.plan.deadline import COMPILING, Progress
 from latenet.plan.problems import Problem, amount
-from latenet.plan.watch import COMPILING, Progress
 
 _BAR_WIDTH = 16
 _PLAINER = str.maketrans({"–": "-", "—": "-", "×": "x", "→": "->", "−": "-"})

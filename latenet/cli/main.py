@@ -11,9 +11,9 @@ from latenet.cli.arguments import make_parser
 from latenet.cli.console import Console
 from latenet.cli.files import expand_patterns
 from latenet.cli.generate import generate
+from latenet.plan.deadline import INTERRUPTION, interrupt
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
 from latenet.plan.signals import on_request_to_stop
-from latenet.plan.watch import INTERRUPTION, interrupt
 from latenet.report.outcomes import no_plan_json
 
 _STOPPED = f"Stopped by {INTERRUPTION}. Nothing was written."

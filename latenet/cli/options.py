@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 RULES = ", ".join(RULE_SETS)
 

@@ -8,7 +8,7 @@ from latenet.excel.grid import Sheets
 from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import NOWHERE, InputError, Problems
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 _MODULE_SIZE = {
     20: 150,

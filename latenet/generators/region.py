@@ -7,7 +7,7 @@ from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.arrays import Floats
 from latenet.plan.distance import great_circle_km
 from latenet.plan.problems import NOWHERE, InputError, Problems
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 _CENTRE = (39.0, -98.0)
 _KM_PER_DEGREE = 111.2

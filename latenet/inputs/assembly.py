@@ -36,7 +36,7 @@ from latenet.inputs.tables.workbook import Tables
 from latenet.plan.dates import date_style
 from latenet.plan.plan import About, Lanes, Periods, Plan, Sites
 from latenet.plan.problems import Place
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 
 @dataclass(frozen=True)

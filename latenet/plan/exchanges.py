@@ -6,7 +6,7 @@ It pays only where pausing all modules and reopening some is cheaper than the di
 import numpy as np
 
 from latenet.plan.arrays import Floats
-from latenet.plan.rules import State, Step
+from latenet.plan.rule_sets import State, Step
 
 Steps = dict[tuple[bool, int, int], tuple[Step, ...]]
 

@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from latenet.constraints.windows import window_shortages
 from latenet.plan.arrays import Flags, Floats, Ints
-from latenet.plan.cuts import window_shortages
 from latenet.plan.exchanges import settle_exchanges
 from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
-from latenet.plan.rules import RULE_SETS, State, Step
+from latenet.plan.rule_sets import RULE_SETS, State, Step
 
 
 @dataclass(frozen=True, eq=False)

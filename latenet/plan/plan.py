@@ -72,7 +72,7 @@ class Periods:
 
 
 @dataclass(frozen=True, eq=False)
-class Origins:
+class SourceCells:
     """The cells behind values by [site, period, size]."""
 
     places: tuple[Place, ...]
@@ -108,7 +108,7 @@ class Sites:
     location: Floats
     """[site, 2] Latitude and longitude, or km north and east if the plan is `on_plane`. NaN where unknown."""
     cells: tuple[Place, ...]
-    throughput_cells: Origins | None = None
+    throughput_cells: SourceCells | None = None
     """None without any Min throughput."""
 
     def __len__(self) -> int:
@@ -146,6 +146,8 @@ class Lanes:
 
     site: Ints
     customer: Ints
+    km: Floats
+    """By road. NaN where it is not known."""
     tariff: Ints
     """[period] Which set of prices is in force: costs are stored once per change of price."""
     cost: Floats

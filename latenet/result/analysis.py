@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from latenet.plan.arrays import Floats
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 from latenet.result.checking import handled
 from latenet.result.pricing import FLOW_COSTS, SITE_COSTS, Priced
 from latenet.result.tables import action_of, frame, frame_of_rows, named, ratio

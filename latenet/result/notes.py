@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from latenet.plan.deadline import INTERRUPTION
 from latenet.plan.problems import Place, amount, listing
-from latenet.plan.rules import RULE_SETS
-from latenet.plan.watch import INTERRUPTION
+from latenet.plan.rule_sets import RULE_SETS
 from latenet.result.tables import frame_of_rows
 from latenet.version import VERSION
 

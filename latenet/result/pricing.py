@@ -9,7 +9,7 @@ import numpy as np
 from latenet.plan.arrays import Floats, Ints, total_by
 from latenet.plan.graph import graph_of, step_cost
 from latenet.plan.plan import Plan
-from latenet.plan.rules import CHANGES, Step
+from latenet.plan.rule_sets import CHANGES, Step
 from latenet.plan.solution import Flows
 from latenet.result.checking import handled, lane_costs
 from latenet.result.relocations import destinations

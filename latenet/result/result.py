@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from latenet.plan.deadline import INTERRUPTION, Options
 from latenet.plan.plan import Plan
 from latenet.plan.problems import LatenetError, Problem
 from latenet.plan.solution import Solution, Stop, gap_percent
-from latenet.plan.watch import INTERRUPTION, Options
 from latenet.result.checking import breaches
 from latenet.result.figures import most_cheaper
 from latenet.result.pricing import Priced

@@ -8,7 +8,7 @@ import pandas as pd
 
 from latenet.plan.arrays import Floats, Ints, total_by
 from latenet.plan.problems import count
-from latenet.plan.rules import Step, change_of_size
+from latenet.plan.rule_sets import Step, change_of_size
 from latenet.result.pricing import Priced
 from latenet.result.schema import TABLES
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.watch import Watch
+from latenet.plan.deadline import Deadline
 from latenet.solver import highs
 from latenet.solver.program import Program, scale
 
@@ -11,18 +11,18 @@ _SHARE = 0.12
 _WHOLE = 1e-6
 
 
-def dive(program: Program, binaries: Ints, watch: Watch) -> Floats | None:
+def dive(program: Program, binaries: Ints, deadline: Deadline) -> Floats | None:
     """A point of the LP at which these columns are whole; None at a dead end. Raises TimeToStop."""
     scaled = scale(program)
     relaxed = scaled.program.relaxed()
     solver = highs.load(relaxed, {"presolve": "off"})
-    highs.stop_when(solver, lambda: watch.expired)
+    highs.stop_when(solver, lambda: deadline.expired)
 
     def solve_with(columns: Ints, lower: float, upper: float) -> Floats | None:
         bounds = np.full(len(columns), lower), np.full(len(columns), upper)
         solver.changeColsBounds(len(columns), columns.astype(np.int32), *bounds)
         point = highs.run(solver, relaxed).point
-        watch.check()
+        deadline.check()
         return point
 
     point = solve_with(binaries[:0], 0.0, 1.0)

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.plan.arrays import Ints
-from latenet.plan.watch import TimeToStop, Watch
+from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.solver import highs
 from latenet.solver.program import Outcome, Program, scale
 
 _FIRST_RANKS = 4
 
 
-def solve_linear(program: Program, watch: Watch, rank: Ints | None = None, typical_total: float = 0.0) -> Outcome:
+def solve_linear(program: Program, deadline: Deadline, rank: Ints | None = None, typical_total: float = 0.0) -> Outcome:
     """The optimum with its duals, or "infeasible". Raises TimeToStop.
 
     Columns of low `rank` are tried first, and others join when they would lower the cost or are needed for
@@ -25,9 +25,9 @@ def solve_linear(program: Program, watch: Watch, rank: Ints | None = None, typic
     used = np.flatnonzero(rank < ranks)
     first = whole.only(used)
     solver = highs.load(first, {"presolve": "off"})
-    highs.stop_when(solver, lambda: watch.expired)
+    highs.stop_when(solver, lambda: deadline.expired)
     while True:
-        watch.check()
+        deadline.check()
         outcome = highs.run(solver, first)
         if outcome.status == "stopped":
             raise TimeToStop

@@ -14,8 +14,8 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory as CurrentSolvers
 from scipy.sparse import csc_array
 
+from latenet.plan.deadline import Deadline, Options
 from latenet.plan.problems import InputError, LatenetError
-from latenet.plan.watch import Options, Watch
 from latenet.solver.program import Outcome, Program
 
 # For solvers behind Pyomo's older interface: their names for the time limit, the relative gap and the threads.
@@ -100,16 +100,16 @@ def _as_model(program: Program) -> Any:
     return model
 
 
-def search(program: Program, options: Options, watch: Watch) -> Outcome:
+def search(program: Program, options: Options, deadline: Deadline) -> Outcome:
     model = _as_model(program)
-    watch.check()
-    seconds = max(1, math.ceil(min(watch.seconds_left, 1e6)))
+    deadline.check()
+    seconds = max(1, math.ceil(min(deadline.seconds_left, 1e6)))
     try:
         with _quiet():
             attempt = _search_current if _is_current(options.solver) else _search_older
             condition, found, bound = attempt(model, options, seconds)
     except Exception as error:
-        if watch.expired:
+        if deadline.expired:
             return Outcome("stopped")
         raise LatenetError(
             f"The solver '{options.solver}' failed: {error}. Leave --solver out to use HiGHS."
@@ -123,7 +123,7 @@ def search(program: Program, options: Options, watch: Watch) -> Outcome:
         # A solver that is stopped may hand back the point of a relaxation.
         whole = np.abs(point - np.round(point))[program.integer].max(initial=0.0) < 1e-5
         point = point if whole and program.admits(point, 1e-3) else None
-    timed_out = condition == "maxTimeLimit" or watch.expired
+    timed_out = condition == "maxTimeLimit" or deadline.expired
     failure = "" if timed_out else f"The solver '{options.solver}' ended with the status '{condition}'."
     return Outcome("stopped", point, bound, failure=failure)
 

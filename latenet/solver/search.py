@@ -1,4 +1,4 @@
-"""The way in for mixed-integer programs: scales, picks the solver, and keeps to the watch."""
+"""The way in for mixed-integer programs: scales, picks the solver, and keeps to the deadline."""
 
 import logging
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from latenet.plan.arrays import Floats
-from latenet.plan.watch import Options, Watch
+from latenet.plan.deadline import Deadline, Options
 from latenet.solver import highs, worker
 from latenet.solver.program import Outcome, Program, scale
 
@@ -26,7 +26,7 @@ def check_solver(name: str) -> None:
 def search(
     program: Program,
     options: Options,
-    watch: Watch,
+    deadline: Deadline,
     start: Floats | None = None,
     typical_total: float = 0.0,
     reporting: bool = False,
@@ -37,7 +37,7 @@ def search(
 
     `tuning` holds further options for HiGHS. `here` spares a program that is sure to be quick a process of its own.
     """
-    if watch.expired:
+    if deadline.expired:
         return Outcome("stopped")
     scaled = scale(program, typical_total)
     if reporting:
@@ -47,19 +47,21 @@ def search(
     def listener(point: Floats | None, bound: float) -> None:
         if reporting:
             cost = np.inf if point is None else float(program.cost @ (point * scaled.column_unit)) + program.offset
-            watch.report(cost=cost, bound=bound * scaled.money_unit)
+            deadline.report(cost=cost, bound=bound * scaled.money_unit)
 
     if start is not None:
         start = start / scaled.column_unit
         start = start if scaled.program.admits(start) and program.integer.any() else None
     if options.solver == "highs":
-        settings = {"mip_rel_gap": options.gap_percent / 100, "mip_abs_gap": 1e-7, "time_limit": watch.seconds_left}
+        settings = {"mip_rel_gap": options.gap_percent / 100, "mip_abs_gap": 1e-7, "time_limit": deadline.seconds_left}
         runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER * (10 if here else 1) else highs
-        outcome = runner.search(scaled.program, {**settings, **(tuning or {})}, start, listener, lambda: watch.expired)
+        outcome = runner.search(
+            scaled.program, {**settings, **(tuning or {})}, start, listener, lambda: deadline.expired
+        )
     else:
         from latenet.solver import others
 
-        outcome = others.search(scaled.program, options, watch)
-    if outcome.failure and not watch.interrupted:
-        watch.record_failure(outcome.failure)
+        outcome = others.search(scaled.program, options, deadline)
+    if outcome.failure and not deadline.interrupted:
+        deadline.record_failure(outcome.failure)
     return scaled.restore(outcome)

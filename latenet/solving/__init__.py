@@ -1,1 +1,1 @@
-"""From a Plan to a Result: the choice of method, and the reasons when there is no plan."""
+"""One solve: from a Plan to a Result, with today's network beside it."""

@@ -4,8 +4,8 @@ import logging
 import math
 from collections.abc import Callable
 
+from latenet.plan.deadline import Progress
 from latenet.plan.problems import amount
-from latenet.plan.watch import Progress
 
 _SECONDS_BETWEEN_LINES = 1.0
 _log = logging.getLogger(__name__)

@@ -6,17 +6,17 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from latenet.engine.start import quick_start
-from latenet.formulations.assembly import Assembly, add_names
-from latenet.formulations.compiling import compile_model
-from latenet.formulations.modelling import Model
-from latenet.formulations.schedules import path_of
+from latenet.methods.formulations.assembly import Assembly, add_names
+from latenet.methods.formulations.compiling import compile_model
+from latenet.methods.formulations.method import search_from, settle
+from latenet.methods.formulations.modelling import Model
+from latenet.methods.formulations.schedules import path_of
+from latenet.methods.formulations.start import quick_start
+from latenet.plan.deadline import Deadline, Options
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, Problem, listing
 from latenet.plan.solution import Solution
-from latenet.plan.watch import Options, Watch
 from latenet.result.checking import breaches
-from latenet.solving.by_formulation import search_from, settle
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,11 +42,13 @@ class OwnModel:
             "bound and the gap hold for that model. The workbook alone may allow a cheaper plan.",
         )
 
-    def solve(self, options: Options, watch: Watch) -> Solution | None:
+    def solve(self, options: Options, deadline: Deadline) -> Solution | None:
         """Only the model's own solutions count. None if the time runs out before there is one."""
         assembly, plan = self.assembly, self.assembly.plan
-        quiet = watch.aside(watch.seconds_left)  # the quick plan may break the user's constraints, so it is not shown
-        best = replace(quick_start(plan, options, quiet), watch=watch)
+        quiet = deadline.within(
+            deadline.seconds_left
+        )  # the quick plan may break the user's constraints, so it is not shown
+        best = replace(quick_start(plan, options, quiet), deadline=deadline)
         compiled = compile_model(assembly.model)
         outcome = search_from(best, assembly, compiled, options)
         if outcome.status == "infeasible":
@@ -55,10 +57,10 @@ class OwnModel:
             )
         if outcome.point is None:
             return None
-        settle(compiled, outcome, options, watch)
+        settle(compiled, outcome, options, deadline)
         if (path := path_of(assembly.model, plan)) is None:
             raise _loosened(["its schedule is against the network rules"])
-        stop = "finished" if outcome.status == "optimal" else watch.reason
+        stop = "finished" if outcome.status == "optimal" else deadline.reason
         solution = Solution(path, assembly.flows.take(), max(best.bound, outcome.bound), stop)
         if faults := breaches(plan, solution):
             raise _loosened(faults)

@@ -7,7 +7,12 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from latenet.engine.best import Best
+from latenet.diagnosis.causes import explain_by_schedule, refuse_shortages
+from latenet.methods.catalogue import check_method, choose_method, formulation_of, run_method
+from latenet.methods.incumbent import Incumbent
+from latenet.methods.warm_start import KnownSchedule, try_schedules
+from latenet.plan.deadline import INTERRUPTION, Deadline, Options, Progress, TimeToStop
+from latenet.plan.overtime import overtime
 from latenet.plan.plan import Plan
 from latenet.plan.problems import (
     InfeasibleError,
@@ -20,20 +25,15 @@ from latenet.plan.problems import (
     amount,
 )
 from latenet.plan.solution import Solution
-from latenet.plan.watch import INTERRUPTION, Options, Progress, TimeToStop, Watch
 from latenet.result.result import Result, make_result
 from latenet.result.today import Today
 from latenet.solver.highs import limited_to
 from latenet.solver.search import check_solver
-from latenet.solving.infeasibility import explain_by_schedule, refuse_shortages
 from latenet.solving.journal import Journal
-from latenet.solving.methods import check_method, choose_method, formulation_of, run_method
-from latenet.solving.overtime import overtime
 from latenet.solving.today import price_today
-from latenet.solving.warm_start import KnownSchedule, try_schedules
 
 if TYPE_CHECKING:
-    from latenet.formulations.assembly import Assembly
+    from latenet.methods.formulations.assembly import Assembly
 
 _SHARE_FOR_STARTS = 0.25
 """Of the time limit, the most that trying known schedules may take from the search."""
@@ -41,7 +41,7 @@ _TRYING = "Trying the schedules of other runs"
 _log = logging.getLogger(__name__)
 
 Listener = Callable[[Progress], None] | None
-Find = Callable[[Options, Watch], tuple[str, Solution | None]]
+Find = Callable[[Options, Deadline], tuple[str, Solution | None]]
 """Gives the name of the method, and its solution unless the time runs out first."""
 
 
@@ -70,9 +70,9 @@ def solve(
 
     own = take_back(model, plan)
 
-    def find(options: Options, watch: Watch) -> tuple[str, Solution | None]:
-        refuse_shortages(plan, watch)
-        return own.assembly.formulation.method, own.solve(options, watch)
+    def find(options: Options, deadline: Deadline) -> tuple[str, Solution | None]:
+        refuse_shortages(plan, deadline)
+        return own.assembly.formulation.method, own.solve(options, deadline)
 
     result = _solve(plan, find, options, seconds, progress)
     return replace(result, problems=(own.warning, *result.problems))
@@ -103,10 +103,10 @@ def cheapest_of(
 ) -> Result:
     """The cheapest of these schedules, without a search. Raises NoPlanError unless one costs less than `below`."""
 
-    def find(options: Options, watch: Watch) -> tuple[str, Solution | None]:
-        watch.report(_TRYING)
-        best = Best(plan, watch.aside(watch.seconds_left))  # its bound is not the run's, so it is not shown
-        try_schedules(best, schedules, best.watch, below)
+    def find(options: Options, deadline: Deadline) -> tuple[str, Solution | None]:
+        deadline.report(_TRYING)
+        best = Incumbent(plan, deadline.within(deadline.seconds_left))  # its bound is not the run's, so it is not shown
+        try_schedules(best, schedules, best.deadline, below)
         name = choose_method(plan, options) if method.lower() == "auto" else method.lower()
         return name, best.solution("time-limit") if best.cost < below else None
 
@@ -116,27 +116,27 @@ def cheapest_of(
 def _solve(
     plan: Plan, find: Find, options: Options, seconds: float, progress: Listener, against_today: bool = True
 ) -> Result:
-    watch = Watch(seconds, Journal(progress))
+    deadline = Deadline(seconds, Journal(progress))
     solution: Solution | None = None
-    with watch.catching_ctrl_c(), limited_to(options.threads):
+    with deadline.catching_ctrl_c(), limited_to(options.threads):
         with contextlib.suppress(TimeToStop):
-            method, solution = find(options, watch)
+            method, solution = find(options, deadline)
         if solution is None:
-            raise _no_plan(watch)
-        today, unpriced = _today(plan, watch) if against_today else (None, ())
-        result = make_result(plan, solution, method, options, watch.seconds, today, watch.failures)
-    stop = "interrupted" if watch.interrupted else result.stopped_by
+            raise _no_plan(deadline)
+        today, unpriced = _today(plan, deadline) if against_today else (None, ())
+        result = make_result(plan, solution, method, options, deadline.seconds, today, deadline.failures)
+    stop = "interrupted" if deadline.interrupted else result.stopped_by
     _log.info("Ended (%s) with a cost of %s", stop, amount(result.total_cost))
     return replace(result, problems=(*unpriced, *result.problems), stopped_by=stop)
 
 
-def _no_plan(watch: Watch) -> LatenetError:
-    if watch.interrupted:
+def _no_plan(deadline: Deadline) -> LatenetError:
+    if deadline.interrupted:
         return InterruptedWithoutPlanError(f"Stopped by {INTERRUPTION} before any plan was found.")
-    if watch.failures and not watch.expired:
-        return SolverError(" ".join(["No plan was found, because the solver failed.", *watch.failures]))
+    if deadline.failures and not deadline.expired:
+        return SolverError(" ".join(["No plan was found, because the solver failed.", *deadline.failures]))
     remedy = "Allow more time with --time-limit or the setting Time limit."
-    return NoPlanError(" ".join([f"No plan was found within {watch.time_limit:g} s.", remedy, *watch.failures]))
+    return NoPlanError(" ".join([f"No plan was found within {deadline.time_limit:g} s.", remedy, *deadline.failures]))
 
 
 def build_model(plan: Plan, method: str = "auto") -> Any:
@@ -151,11 +151,11 @@ def build_model(plan: Plan, method: str = "auto") -> Any:
 
 
 def assembly_of(plan: Plan, method: str) -> "Assembly":
-    from latenet.formulations.assembly import assemble
+    from latenet.methods.formulations.assembly import assemble
 
     formulation = formulation_of(plan, method.lower())
-    refuse_shortages(plan, Watch())
-    return assemble(plan, formulation, Watch())
+    refuse_shortages(plan, Deadline())
+    return assemble(plan, formulation, Deadline())
 
 
 def checked_options(
@@ -181,29 +181,29 @@ def checked_options(
 
 
 def _search(
-    plan: Plan, method: str, starts: Sequence[KnownSchedule], options: Options, watch: Watch
+    plan: Plan, method: str, starts: Sequence[KnownSchedule], options: Options, deadline: Deadline
 ) -> tuple[str, Solution | None]:
-    _log.info("Solving %r, to a gap of %g%% in at most %g s", plan, options.gap_percent, watch.time_limit)
-    watch.report("Checking capacity")
-    refuse_shortages(plan, watch)
+    _log.info("Solving %r, to a gap of %g%% in at most %g s", plan, options.gap_percent, deadline.time_limit)
+    deadline.report("Checking capacity")
+    refuse_shortages(plan, deadline)
     best = None
     if starts:
-        watch.report(_TRYING)
-        best = Best(plan, watch)
-        try_schedules(best, starts, watch.aside(_SHARE_FOR_STARTS * watch.seconds_left))
+        deadline.report(_TRYING)
+        best = Incumbent(plan, deadline)
+        try_schedules(best, starts, deadline.within(_SHARE_FOR_STARTS * deadline.seconds_left))
     try:
-        return run_method(plan, method, options, watch, best)
+        return run_method(plan, method, options, deadline, best)
     except InfeasibleError as error:
-        raise InfeasibleError([*explain_by_schedule(plan, watch), *plan.problems]) from error
+        raise InfeasibleError([*explain_by_schedule(plan, deadline), *plan.problems]) from error
 
 
-def _today(plan: Plan, watch: Watch) -> tuple[Today | None, Sequence[Problem]]:
+def _today(plan: Plan, deadline: Deadline) -> tuple[Today | None, Sequence[Problem]]:
     """It comes after the search, from which it takes no time, and may last a moment past the limit or Ctrl-C."""
     today, why = None, "There was no time left to price today's network, so the saving is not known."
     try:
-        watch.report("Pricing today's network")
-        seconds = max(overtime(watch).seconds_left, watch.seconds / 10)
-        today = price_today(plan, overtime(watch) if watch.interrupted else watch.aside(seconds))
+        deadline.report("Pricing today's network")
+        seconds = max(overtime(deadline).seconds_left, deadline.seconds / 10)
+        today = price_today(plan, overtime(deadline) if deadline.interrupted else deadline.within(seconds))
     except KeyboardInterrupt:
         pass
     except SolverError as error:

@@ -5,49 +5,49 @@ import math
 
 import numpy as np
 
-from latenet.engine.deliveries import best_deliveries
+from latenet.constraints.windows import window_shortages
+from latenet.diagnosis.least_change import loosened
+from latenet.diagnosis.levers import levers_of
+from latenet.diagnosis.shortage import Network
+from latenet.flows.deliveries import best_deliveries
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.cuts import window_shortages
+from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-from latenet.plan.watch import TimeToStop, Watch
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
-from latenet.solving.levers import levers_of
-from latenet.solving.loosening import loosened
-from latenet.solving.shortage import Network
 
 SECONDS_FOR_THE_PERIOD = 3
 """What `first_short_period` is given: it only sharpens a message."""
 
 
-def price_today(plan: Plan, watch: Watch) -> Today | None:
+def price_today(plan: Plan, deadline: Deadline) -> Today | None:
     """None if the time runs out first. Raises SolverError."""
     modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
     try:
-        deliveries = best_deliveries(plan, modules, watch)
+        deliveries = best_deliveries(plan, modules, deadline)
     except TimeToStop:
         return None
     if deliveries:
         return Today(Priced(plan, graph_of(plan).unchanged_path(), deliveries.flows).costs)
     if not modules.any():
         return Today()
-    hurry = watch.aside(min(SECONDS_FOR_THE_PERIOD, watch.seconds_left))
+    hurry = deadline.within(min(SECONDS_FOR_THE_PERIOD, deadline.seconds_left))
     period, exact = first_short_period(plan, plan.at_size(plan.sites.capacity, modules), hurry)
     return Today(None, period, exact, _rules_failed(plan, modules, hurry) if period is None else ())
 
 
-def _rules_failed(plan: Plan, modules: Ints, watch: Watch) -> tuple[str, ...]:
+def _rules_failed(plan: Plan, modules: Ints, deadline: Deadline) -> tuple[str, ...]:
     """One rule without which there are deliveries, or else all those in force."""
-    with contextlib.suppress(TimeToStop), watch.surviving_failure():
+    with contextlib.suppress(TimeToStop), deadline.surviving_failure():
         for rule in plan.delivery_rules if len(plan.delivery_rules) > 1 else ():
             without = loosened(plan, {lever: math.inf for lever in levers_of(plan) if lever.rule == rule})
-            if best_deliveries(without, modules, watch, 100):
+            if best_deliveries(without, modules, deadline, 100):
                 return (rule,)
     return plan.delivery_rules
 
 
-def first_short_period(plan: Plan, capacity: Floats, watch: Watch) -> tuple[int | None, bool]:
+def first_short_period(plan: Plan, capacity: Floats, deadline: Deadline) -> tuple[int | None, bool]:
     """The first period by which `capacity` [site, period] cannot deliver what is due, and whether that is certain.
 
     The totals give a period at once. The lanes can only make it earlier, and are looked at while there is time.
@@ -56,14 +56,14 @@ def first_short_period(plan: Plan, capacity: Floats, watch: Watch) -> tuple[int 
     short = window_shortages(plan, capacity) > 0
     earliest, latest = 0, int(np.append(short.any(axis=0), True).argmax())
     probes = 0
-    with contextlib.suppress(TimeToStop), watch.surviving_failure():
+    with contextlib.suppress(TimeToStop), deadline.surviving_failure():
         while earliest < latest:
-            watch.check()
+            deadline.check()
             # The period found last is usually the first, so the one before it is tried before halving.
             probe, probes = latest - 1 if probes < 2 else (earliest + latest - 1) // 2, probes + 1
             if (network := Network(plan, among=plan.orders.due <= probe)).too_large:
                 break
-            if bottlenecks := network.bottlenecks(capacity, watch):
+            if bottlenecks := network.bottlenecks(capacity, deadline):
                 # Orders without any lane show their own period, and not the one in which they are due.
                 latest = min([probe, *(int(one.periods[-1]) for one in bottlenecks if len(one.sites))])
             else:

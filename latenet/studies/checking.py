@@ -1,11 +1,11 @@
 """Checks every scenario of a workbook, without solving any."""
 
+from latenet.diagnosis.causes import refuse_shortages
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.reading import Source
+from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, Problem
-from latenet.plan.watch import Watch
-from latenet.solving.infeasibility import refuse_shortages
 
 
 def check_scenarios(source: Source, base: Plan, rules: str | None, max_delay: int | None) -> list[Problem]:
@@ -23,7 +23,7 @@ def check_scenarios(source: Source, base: Plan, rules: str | None, max_delay: in
             plan = source.plan(rules, max_delay, name)
             own = [problem for problem in plan.problems if problem.level == "warning" and problem not in base.problems]
             found |= dict.fromkeys(_under(name, problem) for problem in own)
-            refuse_shortages(plan, Watch())
+            refuse_shortages(plan, Deadline())
         except InputError as error:
             found |= dict.fromkeys(problem for problem in error.problems if problem.level == "error")
         except InfeasibleError as error:

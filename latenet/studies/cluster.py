@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from latenet.plan.deadline import Deadline, Progress
 from latenet.plan.problems import InputError, LatenetError
-from latenet.plan.watch import Progress, Watch
 from latenet.studies.workers import Done, Job, Listener, Workers
 from latenet.version import VERSION
 
@@ -26,8 +26,8 @@ _log = logging.getLogger(__name__)
 class Cluster(Workers):
     """The scheduler gives the job of a worker that is lost to another."""
 
-    def __init__(self, watch: Watch, listener: Listener, address: str) -> None:
-        super().__init__(watch, listener)
+    def __init__(self, deadline: Deadline, listener: Listener, address: str) -> None:
+        super().__init__(deadline, listener)
         self._address = address
         self._closing = contextlib.ExitStack()
         self._checked: set[str] = set()
@@ -114,7 +114,7 @@ class Cluster(Workers):
                 self._check_connection()
                 workers = set(self._ask(self._client.nthreads))
                 stage = f"Workers: {len(workers)}" if workers else "Waiting for a worker"
-                self._listener.progress("", Progress(stage, math.inf, -math.inf, self._watch.seconds))
+                self._listener.progress("", Progress(stage, math.inf, -math.inf, self._deadline.seconds))
                 if workers:
                     manned = time.monotonic()
                     self._trouble = self._mismatch() if workers - self._checked else ""

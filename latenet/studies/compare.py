@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from latenet.plan.deadline import Deadline, cores
 from latenet.plan.problems import InputError
-from latenet.plan.watch import Watch, cores
 from latenet.studies.cluster import Cluster
 from latenet.studies.processes import Processes
 from latenet.studies.workers import Listener, Silence, Workers
@@ -32,11 +32,11 @@ def compare(
 
     A run that gives no plan holds its error. A faulty row of Scenarios is raised before anything is solved.
     """
-    watch, listener = Watch(), listener or Silence()
+    deadline, listener = Deadline(), listener or Silence()
     if scheduler is not None:
-        workers: Workers = Cluster(watch, listener, scheduler)
+        workers: Workers = Cluster(deadline, listener, scheduler)
     else:
-        workers = Processes(watch, listener, jobs) if jobs > 1 else Workers(watch, listener)
+        workers = Processes(deadline, listener, jobs) if jobs > 1 else Workers(deadline, listener)
     with ExitStack() as running:
         running.enter_context(workers)  # processes start first, and load their libraries while this one reads
         from latenet.studies.comparison import Comparison
@@ -61,7 +61,7 @@ def compare(
                 for number, run in enumerate(runs)
             )
 
-        with watch.catching_ctrl_c(), suppress(KeyboardInterrupt):  # even a second Ctrl-C keeps the runs
+        with deadline.catching_ctrl_c(), suppress(KeyboardInterrupt):  # even a second Ctrl-C keeps the runs
             pool.solve(cases)
             pool.share(cases)
             found = find_regret(cases, pool) if regret else None

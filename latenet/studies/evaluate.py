@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from latenet.diagnosis.causes import periods_phrase, unit_of_load
+from latenet.diagnosis.least_change import NO_FACILITY
+from latenet.diagnosis.shortage import Network
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.sheets.schedule import Schedule
 from latenet.plan.arrays import Ints
+from latenet.plan.deadline import Deadline, Progress
 from latenet.plan.plan import LIMIT_NAMES, Plan
 from latenet.plan.problems import InfeasibleError, Place, Problems, amount, count, listing
-from latenet.plan.watch import Progress, Watch
 from latenet.result.result import Result
 from latenet.solver.highs import limited_to
-from latenet.solving.infeasibility import periods_phrase, unit_of_load
-from latenet.solving.loosening import NO_FACILITY
-from latenet.solving.shortage import Network
 from latenet.solving.solve import checked_options, solve
 from latenet.studies.pinning import illegal_moves, pinned
 
@@ -104,7 +104,7 @@ def _report_shortages(plan: Plan, schedule: Schedule, modules: Ints, problems: P
     if (network := Network(plan)).too_large:  # then only the totals are checked here, and the solve finds the rest
         network = Network(plan, every_lane=True)
     unit = unit_of_load(plan)
-    for short in network.bottlenecks(plan.at_size(plan.sites.capacity, modules), Watch()):
+    for short in network.bottlenecks(plan.at_size(plan.sites.capacity, modules), Deadline()):
         if not len(short.sites):  # no lane, which is no fault of the schedule: the solve names the customer
             continue
         when = periods_phrase(plan, short.periods)

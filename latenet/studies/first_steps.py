@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from latenet.formulations.catalogue import CAMP_RULES
+from latenet.methods.formulations.catalogue import CAMP_RULES
 from latenet.plan.arrays import Ints
+from latenet.plan.deadline import Deadline
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError
-from latenet.plan.watch import Watch
 from latenet.result import tables
 from latenet.result.result import Result
 from latenet.solver.highs import limited_to
@@ -56,7 +56,7 @@ class FirstStep:
         if not graph_of(plan).usable.any(axis=(1, 2, 3)).all():
             raise InfeasibleError("The later Decisions cannot be met after this step.")
         with limited_to(threads):
-            period, exact = first_short_period(plan, greatest_capacity(plan), Watch(SECONDS_FOR_THE_PERIOD))
+            period, exact = first_short_period(plan, greatest_capacity(plan), Deadline(SECONDS_FOR_THE_PERIOD))
         if period is not None:
             when = plan.periods.phrase(period) + ("" if exact else " at the latest")
             raise InfeasibleError(f"Capacity runs out in {when}.")

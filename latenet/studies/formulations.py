@@ -7,16 +7,16 @@ from typing import Any
 
 from pyomo.core import Constraint, Var
 
-from latenet.formulations.assembly import add_all_cuts, assemble
-from latenet.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
-from latenet.formulations.compiling import compile_model
+from latenet.diagnosis.causes import refuse_shortages
+from latenet.methods.formulations.assembly import add_all_cuts, assemble
+from latenet.methods.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
+from latenet.methods.formulations.compiling import compile_model
+from latenet.plan.deadline import INTERRUPTION, Deadline, Options, Progress, TimeToStop
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError, InterruptedWithoutPlanError, NoPlanError, SolverError
 from latenet.plan.solution import gap_percent
-from latenet.plan.watch import INTERRUPTION, Options, Progress, TimeToStop, Watch
 from latenet.solver.highs import limited_to
 from latenet.solver.search import search
-from latenet.solving.infeasibility import refuse_shortages
 from latenet.solving.solve import checked_options, solve
 
 
@@ -48,9 +48,9 @@ def model_size(model: Any) -> tuple[int, int, int]:
     return sum(binary), len(binary) - sum(binary), sum(1 for _ in model.component_data_objects(Constraint))
 
 
-def lp_bound(model: Any, watch: Watch) -> float | None:
+def lp_bound(model: Any, deadline: Deadline) -> float | None:
     """None if the time runs out first."""
-    outcome = search(compile_model(model).program.relaxed(), Options(), watch)
+    outcome = search(compile_model(model).program.relaxed(), Options(), deadline)
     return outcome.bound if outcome.status == "optimal" else None
 
 
@@ -60,7 +60,7 @@ def try_formulations(
     """The time limit holds for each formulation's LP bounds, and again for its search. Ctrl-C keeps what is done."""
     checked, seconds = checked_options(plan, **options)
     with limited_to(checked.threads):
-        refuse_shortages(plan, Watch())
+        refuse_shortages(plan, Deadline())
     found = (formulation_for(plan, method) for method in FORMULATION_METHODS)
     trials = []
     for formulation in (one for one in found if isinstance(one, Formulation)):
@@ -70,10 +70,10 @@ def try_formulations(
             if progress:
                 progress(name, event)
 
-        watch = Watch(seconds, listener)
-        with watch.catching_ctrl_c(), limited_to(checked.threads):
-            _bounds(plan, formulation, trial, watch)
-        if watch.interrupted or not _solve(plan, trial, listener, options):
+        deadline = Deadline(seconds, listener)
+        with deadline.catching_ctrl_c(), limited_to(checked.threads):
+            _bounds(plan, formulation, trial, deadline)
+        if deadline.interrupted or not _solve(plan, trial, listener, options):
             trial.note = f"Stopped by {INTERRUPTION}."
             break
     if costs := [trial.total_cost for trial in trials if trial.total_cost is not None]:
@@ -85,24 +85,24 @@ def try_formulations(
     return trials
 
 
-def _bounds(plan: Plan, formulation: Formulation, trial: Trial, watch: Watch) -> None:
+def _bounds(plan: Plan, formulation: Formulation, trial: Trial, deadline: Deadline) -> None:
     try:
-        watch.report("LP bound")
-        model = assemble(plan, formulation, watch, printed=True).model
+        deadline.report("LP bound")
+        model = assemble(plan, formulation, deadline, printed=True).model
         trial.binaries, trial.continuous, trial.constraints = model_size(model)
         started = time.monotonic()
-        trial.lp_bound = lp_bound(model, watch)
-        watch.check()
+        trial.lp_bound = lp_bound(model, deadline)
+        deadline.check()
         trial.lp_seconds = time.monotonic() - started
-        watch.report("LP bound with cuts")
+        deadline.report("LP bound with cuts")
         add_all_cuts(model, plan)
-        trial.lp_bound_with_cuts = lp_bound(model, watch)
-        watch.check()
+        trial.lp_bound_with_cuts = lp_bound(model, deadline)
+        deadline.check()
     except TimeToStop:
         trial.note = "The time limit ended the LP."
     except (InputError, SolverError) as error:
         trial.note = str(error)
-    trial.note = " ".join(filter(None, [trial.note, *watch.failures]))
+    trial.note = " ".join(filter(None, [trial.note, *deadline.failures]))
 
 
 def _solve(plan: Plan, trial: Trial, listener: Callable[[Progress], None], options: dict[str, Any]) -> bool:

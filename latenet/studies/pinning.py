@@ -10,7 +10,7 @@ from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Place, count, listing
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 
 def pinned(plan: Plan, modules: Ints, place: Callable[[int, int], Place] = lambda *_: Place()) -> Plan:

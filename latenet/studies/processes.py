@@ -14,9 +14,9 @@ from importlib import import_module
 from multiprocessing.connection import wait
 from typing import Any
 
+from latenet.plan.deadline import Deadline, Progress, cores, interrupted_by
 from latenet.plan.problems import LatenetError
 from latenet.plan.signals import on_request_to_stop
-from latenet.plan.watch import Progress, Watch, cores, interrupted_by
 from latenet.studies.workers import Done, Job, Listener, Workers
 
 _POLL_SECONDS = 0.1
@@ -27,8 +27,8 @@ _log = logging.getLogger(__name__)
 class Processes(Workers):
     """Unlike a standard pool, it can be stopped at once, and a process that dies takes only its own job with it."""
 
-    def __init__(self, watch: Watch, listener: Listener, most: int) -> None:
-        super().__init__(watch, listener)
+    def __init__(self, deadline: Deadline, listener: Listener, most: int) -> None:
+        super().__init__(deadline, listener)
         self._most = most
         self._processes: dict[Any, Any] = {}
         """By the pipe that leads to each."""
@@ -148,7 +148,7 @@ def _serve(pipe: Any, hear_stop: Any, threads: int, verbose: bool) -> None:
         import_module("latenet.solving.solve")
         pipe.send(None)
         if not pipe.poll(_POLL_SECONDS / 4):  # plans that take this long to read will need the engine
-            import_module("latenet.engine.decompose")
+            import_module("latenet.methods.decompose")
         while True:
             pipe.send(pipe.recv()(progress))
 

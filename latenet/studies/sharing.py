@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from latenet.methods.warm_start import KnownSchedule
 from latenet.plan.plan import Plan
 from latenet.plan.problems import LatenetError, NoPlanError
 from latenet.result.result import Result, with_plan_of
 from latenet.solving.solve import cheapest_of, solve_from
-from latenet.solving.warm_start import KnownSchedule
 from latenet.studies.workers import NOT_SOLVED, Job, Workers
 
 

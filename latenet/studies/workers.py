@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from latenet.plan.deadline import INTERRUPTION, Deadline, Progress
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
-from latenet.plan.watch import INTERRUPTION, Progress, Watch
 
 if TYPE_CHECKING:  # processes are started before NumPy is loaded
     from latenet.plan.plan import Plan
@@ -84,10 +84,10 @@ class Silence(Listener):
 
 
 class Workers:
-    """Solves in this process. Use it in a `with` block, within `watch.catching_ctrl_c`."""
+    """Solves in this process. Use it in a `with` block, within `deadline.catching_ctrl_c`."""
 
-    def __init__(self, watch: Watch, listener: Listener) -> None:
-        self._watch, self._listener = watch, listener
+    def __init__(self, deadline: Deadline, listener: Listener) -> None:
+        self._deadline, self._listener = deadline, listener
         self._done = self._total = 0
 
     def __enter__(self) -> Workers:
@@ -98,7 +98,7 @@ class Workers:
 
     @property
     def interrupted(self) -> bool:
-        return self._watch.interrupted
+        return self._deadline.interrupted
 
     def run(self, jobs: Sequence[Job], counted: bool = True) -> Iterator[tuple[int, Done]]:
         """Each job's number and outcome, as it ends. After Ctrl-C, those that have no plan yet say so."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from latenet.inputs.schema.shared import FROM_PERIOD, PERIOD, VALID_TO
 from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 FORMAT_VERSION = 1
 

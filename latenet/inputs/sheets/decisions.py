@@ -16,7 +16,7 @@ from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Periods, Plan
 from latenet.plan.problems import Place, Problems, count, listing
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 
 @dataclass(frozen=True, eq=False)

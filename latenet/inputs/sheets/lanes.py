@@ -93,7 +93,7 @@ def make_lanes(
     cost[np.isnan(cost)] = np.inf
     used = np.isfinite(cost).any(axis=(0, 1))
     cost = np.broadcast_to(cost[:, :, used], (len(cost), products, used.sum()))
-    return Lanes(site[used], customer[used], winners.epoch, cost, max_km, out_of_reach)
+    return Lanes(site[used], customer[used], km[used], winners.epoch, cost, max_km, out_of_reach)
 
 
 def _mention_idle_settings(listed: Listed, roads: Roads, settings: Settings, problems: Problems) -> None:

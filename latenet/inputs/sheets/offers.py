@@ -7,7 +7,7 @@ from latenet.inputs.sheets.site_values import SiteValues
 from latenet.plan.arrays import Floats
 from latenet.plan.plan import Periods
 from latenet.plan.problems import Place, listing
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 
 def mention_offers(sheet: SiteValues, changes: dict[str, Floats], periods: Periods, rules: str) -> None:

@@ -14,7 +14,7 @@ from latenet.inputs.schema import SETTING, SETTINGS
 from latenet.inputs.schema.whole_plan import FORMAT_VERSION
 from latenet.inputs.tables.advice import advice_for
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
-from latenet.plan.rules import RULE_SETS
+from latenet.plan.rule_sets import RULE_SETS
 
 _SECONDS = {"min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
 LANE_PRICES = ("Transport cost per unit km", "Transport cost per unit", "Minimum transport cost per unit")

@@ -15,9 +15,9 @@ from latenet.inputs.sheets.site_values import SiteValues
 from latenet.inputs.sheets.sites import SiteList, warn_of_other_capacity
 from latenet.inputs.tables.pivots import warn_of_blank_name
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.plan import Origins, Periods
+from latenet.plan.plan import Periods, SourceCells
 from latenet.plan.problems import Place, count, listing
-from latenet.plan.rules import CHANGES
+from latenet.plan.rule_sets import CHANGES
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +26,7 @@ class SiteCosts:
     maintenance: Floats
     processing: Floats
     min_throughput: Floats
-    throughput_cells: Origins | None
+    throughput_cells: SourceCells | None
     changes: dict[str, Floats]
 
 
@@ -113,7 +113,7 @@ def _warn_of_blanks(sheet: SiteValues) -> None:
         warn_of_blank_name(table["Site"], row + 1, problems)
 
 
-def _min_throughput(sheet: SiteValues) -> tuple[Floats, Origins | None]:
+def _min_throughput(sheet: SiteValues) -> tuple[Floats, SourceCells | None]:
     """What a scenario changes is put down to its last row on Min throughput."""
     name, given = "Min throughput", sheet.values("Min throughput")
     least = np.nan_to_num(sheet.varied(name, given.copy())) * sheet.possible
@@ -121,7 +121,7 @@ def _min_throughput(sheet: SiteValues) -> tuple[Floats, Origins | None]:
         return least, None
     places = sheet.places(name) + [edit.value.place(0) for edit in sheet.scenario.of(name)]
     number = np.where(least == given, sheet.rows(name), len(places) - 1)
-    return least, Origins(tuple(places), number, sheet.is_per_module(name))
+    return least, SourceCells(tuple(places), number, sheet.is_per_module(name))
 
 
 def _capacity(sheet: SiteValues, settings: Settings) -> Floats:

@@ -126,4 +126,5 @@ def vary_lanes(
     cost = scenario.change(edits, cost, keys, starts[:, None, None], np.isfinite(cost))
     used = np.isfinite(cost).any(axis=(0, 1))
     tariff = np.searchsorted(starts, np.arange(len(lanes.tariff)), side="right") - 1
-    return replace(lanes, site=lanes.site[used], customer=lanes.customer[used], tariff=tariff, cost=cost[:, :, used])
+    kept = {name: getattr(lanes, name)[..., used] for name in ("site", "customer", "km")}
+    return replace(lanes, **kept, tariff=tariff, cost=cost[:, :, used])

@@ -1,1 +1,0 @@
-"""Methods that keep the deliveries out of the search for a schedule."""

@@ -1,0 +1,1 @@
+"""Sizes in; deliveries, their cost and their prices out."""

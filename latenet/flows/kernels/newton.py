@@ -1,0 +1,122 @@
+"""Nearly the best capacity_prices for a mix of sizes, by Newton's method. See flow_kernel.py for the terms.
+
+At given capacity_prices each order simply takes its cheapest arcs, and the cost less the capacity_price of all capacity is a lower bound
+on the deliveries' cost. With thousands of orders that bound is almost smooth in the capacity_prices. Its curvature comes from
+the orders that are close to preferring another slot.
+"""
+
+import numpy as np
+
+from latenet.plan.arrays import Floats, Ints
+from latenet.solver.jit import kernel
+
+
+@kernel
+def make_arcs(
+    first_route: Ints,
+    route_origin: Ints,
+    route_cost: Floats,
+    per_load: Floats,
+    first_slot: Ints,
+    processing: Floats,
+    first_arc: Ints,
+    arc_order: Ints,
+    arc_slot: Ints,
+    arc_cost: Floats,
+) -> int:
+    """Fill the arcs. Returns how far apart two slots of one order can be."""
+    arc, reach = 0, 0
+    for order in range(len(per_load)):
+        first_arc[order] = arc
+        lowest, highest = len(processing), 0
+        for route in range(first_route[order], first_route[order + 1]):
+            origin = route_origin[route]
+            for slot in range(first_slot[origin], first_slot[origin + 1]):
+                arc_order[arc], arc_slot[arc] = order, slot
+                arc_cost[arc] = route_cost[route] + processing[slot] * per_load[order]
+                lowest, highest = min(lowest, slot), max(highest, slot)
+                arc += 1
+        reach = max(reach, highest - lowest)
+    first_arc[len(per_load)] = arc
+    return reach
+
+
+@kernel
+def assign(
+    load: Floats,
+    share: Floats,
+    capacity_price: Floats,
+    first_arc: Ints,
+    arc_slot: Ints,
+    arc_cost: Floats,
+    blur: float,
+    flow: Floats,
+    used: Floats,
+    curvature: Floats,
+    highest_used: Floats,
+    cheapest_free: Floats,
+    price: Floats,
+) -> tuple[float, float]:
+    """Give each order its cheapest arcs. Returns what they pay, capacity_price included, and what smoothing takes off that.
+
+    It adds to `flow` (unless that is empty), to `used`, and to curvature[a, a - b] for slots b <= a. An order
+    is shared between two arcs whose prices are within `blur`, in `used` but not in `flow`; a `blur` of 0 shares none.
+    `price` is room to work in.
+    """
+    paid, smoothing = 0.0, 0.0
+    for order in range(len(load)):
+        first, arcs = first_arc[order], first_arc[order + 1] - first_arc[order]
+        best, high, second, runner_up = 0, np.inf, 0, np.inf
+        for arc in range(arcs):
+            cost = price[arc] = arc_cost[first + arc] + capacity_price[arc_slot[first + arc]]
+            if cost < runner_up:
+                second, runner_up = arc, cost
+                if cost < high:
+                    best, high, second, runner_up = arc, cost, best, high
+        left, low, last, part, earlier, below = 1.0, 0.0, -1, 0.0, -1, 0.0
+        while left > 1e-11:  # ends, since every order has an arc to the outside with a share of 1
+            earlier, below = last, low
+            last, low, price[best] = int(arc_slot[first + best]), high, np.inf
+            part = min(left, share[last])
+            left -= part
+            used[last] += part * load[order]
+            paid += part * load[order] * low
+            if len(flow):
+                flow[first + best] = part * load[order]
+            best, high = second, runner_up
+            if earlier >= 0:
+                high = np.inf
+                for arc in range(arcs):
+                    if price[arc] < high:
+                        best, high = arc, price[arc]
+        spare = share[last] - part
+        highest_used[order], cheapest_free[order] = low, high if spare < 1e-4 else low
+        for side in range(2):  # the last arc may lose its part to the next, or take over from the one before
+            closeness = 1 - (low - below if side else high - low) / blur
+            if closeness > 0 and (earlier >= 0 or not side):
+                giver, taker = (earlier, last) if side else (last, int(arc_slot[first + best]))
+                movable = 0.5 * load[order] * (min(spare, share[giver]) if side else min(part, share[taker]))
+                used[giver] -= movable * closeness
+                used[taker] += movable * closeness
+                smoothing += 0.5 * movable * blur * closeness**2
+                curvature[giver, 0] += movable / blur
+                curvature[taker, 0] += movable / blur
+                curvature[max(giver, taker), abs(giver - taker)] -= movable / blur
+    return paid, smoothing
+
+
+@kernel
+def solve_banded(band: Floats, vector: Floats) -> None:
+    """Solve for a diagonally dominant symmetric matrix, given as band[a, a - b]. Both are overwritten."""
+    size, width = band.shape
+    for pivot in range(size):
+        for row in range(pivot + 1, min(size, pivot + width)):
+            factor = band[row, row - pivot] / band[pivot, 0]
+            if factor != 0:
+                vector[row] -= factor * vector[pivot]
+                for column in range(pivot + 1, row + 1):
+                    band[row, row - column] -= factor * band[column, column - pivot]
+    for pivot in range(size - 1, -1, -1):
+        for row in range(pivot + 1, min(size, pivot + width)):
+            vector[pivot] -= band[row, row - pivot] * vector[row]
+        vector[pivot] /= band[pivot, 0]

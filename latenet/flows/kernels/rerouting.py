@@ -1,0 +1,193 @@
+"""Keeps the deliveries cheapest while sites change size, by shortest paths between origins.
+
+An origin has a *capacity_price* only if it is full, and every order takes its cheapest arcs at these capacity_prices. `state` holds capacity,
+processing, capacity_price and use by origin. An overfull origin *pushes* orders away; one with a capacity_price and room to spare *pulls*
+them in. Work and memory follow the arcs, whatever the number of sites.
+"""
+
+import numpy as np
+
+from latenet.flows.kernels.arcs import Arcs, Carriers
+from latenet.plan.arrays import Floats, Ints
+from latenet.solver.jit import kernel
+
+_DUST = 1e-11
+
+
+@kernel
+def _rise(heap: Ints, position: Ints, distance: Floats, origin: int, at: int) -> None:
+    """Put an origin into the heap, at `at` or above."""
+    while at > 0 and distance[heap[(at - 1) // 2]] > distance[origin]:
+        heap[at] = heap[(at - 1) // 2]
+        position[heap[at]], at = at, (at - 1) // 2
+    heap[at], position[origin] = origin, at
+
+
+@kernel
+def _search(
+    away: bool,
+    waiting: int,
+    length: float,
+    to_an_end: bool,
+    arcs: Arcs,
+    carriers: Carriers,
+    per_load: Floats,
+    state: Floats,
+    distance: Floats,
+    links: Ints,
+) -> tuple[int, float, int, int, int]:
+    """Dijkstra's search from the origins in the heap, along the ways that orders can move `away` from them, or to them.
+
+    `links` holds the heap, positions in it, the origins settled, and the two arcs by which each was reached. With
+    `to_an_end` it stops at the nearest origin that can take or give. Returns that origin and its distance, the number of
+    origins settled and still waiting, and the work done.
+    """
+    first_arc, arc_order, arc_origin, arc_cost, first_into, into = arcs
+    flow, carrier, next_carrier = carriers
+    capacity, processing, capacity_price, used = state[0], state[1], state[2], state[3]
+    heap, position, settled, arc_out, arc_in = links[0], links[1], links[2], links[3], links[4]
+    end, done, work = -1, 0, 0
+    while waiting and distance[heap[0]] < length:
+        here = settled[done] = heap[0]
+        done, waiting, at = done + 1, waiting - 1, 0
+        while 2 * at + 1 < waiting:
+            child = 2 * at + 1 + (2 * at + 2 < waiting and distance[heap[2 * at + 2]] < distance[heap[2 * at + 1]])
+            heap[at], position[heap[child]], at = heap[child], at, child
+        _rise(heap, position, distance, heap[waiting], at)
+        work += first_into[here + 1] - first_into[here]
+        for entry in range(first_into[here], first_into[here + 1]):
+            arc = into[entry]
+            if away and flow[arc] <= 0:
+                continue
+            order = arc_order[arc]
+            paid = arc_cost[arc] + processing[here] * per_load[order] + capacity_price[here]
+            other = first_arc[order] if away else carrier[order]
+            while other >= 0:
+                there, work = arc_origin[other], work + 1
+                if capacity[there] > 0 and (away or flow[other] > 0):
+                    step = arc_cost[other] + processing[there] * per_load[order] + capacity_price[there] - paid
+                    through = distance[here] + max(0.0, step if away else -step)
+                    if through < distance[there] and through < length:
+                        at = position[there] if distance[there] < np.inf else waiting
+                        waiting += at == waiting
+                        distance[there] = through
+                        _rise(heap, position, distance, there, at)
+                        arc_out[there], arc_in[there] = (arc, other) if away else (other, arc)
+                        if to_an_end and away and used[there] < capacity[there] * (1 - 1e-12):
+                            end, length = there, through
+                        elif to_an_end and not away and through + capacity_price[there] < length:
+                            end, length = there, through + capacity_price[there]
+                other = next_carrier[other] if not away else other + 1 if other + 1 < first_arc[order + 1] else -1
+    return end, length, done, waiting, work
+
+
+@kernel
+def _move(
+    arc: int, other: int, amount: float, arcs: Arcs, carriers: Carriers, per_load: Floats, load: Floats, state: Floats
+) -> float:
+    """Move an amount of an order from one arc to another. Returns the change in cost."""
+    flow, carrier, next_carrier = carriers
+    order, giver, taker = arcs[1][arc], arcs[2][arc], arcs[2][other]
+    moved = flow[arc] if flow[arc] - amount < _DUST * load[order] else amount
+    flow[arc], flow[other] = flow[arc] - moved, flow[other] + moved
+    state[3, giver], state[3, taker] = state[3, giver] - moved, state[3, taker] + moved
+    if next_carrier[other] == -2:
+        next_carrier[other], carrier[order] = carrier[order], other
+    return moved * (arcs[3][other] - arcs[3][arc] + (state[1, taker] - state[1, giver]) * per_load[order])
+
+
+@kernel
+def flood(
+    pushing: bool,
+    arcs: Arcs,
+    carriers: Carriers,
+    per_load: Floats,
+    load: Floats,
+    state: Floats,
+    distance: Floats,
+    links: Ints,
+) -> float:
+    """Let all origins push, or pull, one step along one forest of shortest paths. Returns the change in cost."""
+    capacity, capacity_price, used, waiting = state[0], state[2], state[3], 0
+    for origin in range(len(capacity_price)):
+        if capacity[origin] > 0 and (not pushing or used[origin] < capacity[origin] * (1 - 1e-12)):
+            distance[origin], links[3, origin] = 0.0 if pushing else capacity_price[origin], -1
+            _rise(links[0], links[1], distance, origin, waiting)
+            waiting += 1
+    done = _search(not pushing, waiting, np.inf, np.bool_(False), arcs, carriers, per_load, state, distance, links)[2]
+    change, sign = 0.0, 1 if pushing else -1
+    for number in range(done - 1, -1, -1):
+        origin = links[2, number]
+        capacity_price[origin], distance[origin] = max(0.0, capacity_price[origin] + sign * distance[origin]), np.inf
+        arc, excess = links[3, origin], sign * (used[origin] - capacity[origin])
+        if arc >= 0 and excess > 1e-10 * capacity[origin]:
+            amount = min(excess, carriers[0][arc])
+            change += _move(arc, links[4, origin], amount, arcs, carriers, per_load, load, state)
+    return change
+
+
+@kernel
+def reroute(
+    sources: Ints,
+    arcs: Arcs,
+    carriers: Carriers,
+    per_load: Floats,
+    load: Floats,
+    state: Floats,
+    distance: Floats,
+    links: Ints,
+    log: tuple[Ints, Floats],
+    limit: float,
+    most_work: int,
+) -> tuple[float, int, int, bool]:
+    """Let the sources push, then pull, one whole path at a time. Every change of a flow is logged with its old amount.
+
+    Returns the change in cost, the length of the log, the work done, and whether it has finished: it pauses when the
+    log or the work is used up. Once the change is sure to pass `limit`, it finishes with a low estimate.
+    """
+    flow, arc_origin, (log_arc, log_flow) = carriers[0], arcs[2], log
+    capacity, capacity_price, used = state[0], state[2], state[3]
+    change, logged, work = 0.0, 0, 0
+    for task in range(2 * len(sources)):
+        pushing, source = task < len(sources), sources[task % len(sources)]
+        sign = 1 if pushing else -1
+        while sign * (used[source] - capacity[source]) > 1e-10 * max(capacity[source], used[source]):
+            if not pushing and capacity_price[source] <= 0:
+                break
+            if logged + 2 * len(capacity_price) > len(log_arc) or work > most_work:
+                return change, logged, work, False
+            if pushing and change + (used[source] - capacity[source]) * capacity_price[source] > limit:
+                for origin in sources:
+                    change += max(0.0, used[origin] - capacity[origin]) * capacity_price[origin]
+                return change, logged, work, True
+            links[0, 0], distance[source], length = source, 0.0, np.inf if pushing else capacity_price[source]
+            end, length, done, waiting, effort = _search(
+                pushing, np.int64(1), length, np.bool_(True), arcs, carriers, per_load, state, distance, links
+            )
+            work += effort
+            for number in range(done + waiting):
+                origin = links[2, number] if number < done else links[0, number - done]
+                if number < done and length < np.inf:
+                    capacity_price[origin] = max(0.0, capacity_price[origin] + sign * (length - distance[origin]))
+                distance[origin] = np.inf
+            if end < 0:  # its capacity_price has fallen to 0; or it carries nothing, so its use is a rounding error
+                state[3 if pushing else 2, source] = 0.0
+                break
+            amount = sign * (used[source] - capacity[source])
+            if pushing:
+                amount = min(amount, capacity[end] - used[end])
+            else:
+                capacity_price[end] = 0.0
+            for moving in range(2):  # first find how much the path can carry, then move it
+                origin = end
+                while origin != source:
+                    arc, other = links[3, origin], links[4, origin]
+                    origin = arc_origin[arc if pushing else other]
+                    if moving:
+                        log_arc[logged], log_flow[logged] = arc, flow[arc]
+                        log_arc[logged + 1], log_flow[logged + 1] = other, flow[other]
+                        change += _move(arc, other, amount, arcs, carriers, per_load, load, state)
+                        logged += 2
+                    else:
+                        amount = min(amount, flow[arc])
+    return change, logged, work, True

@@ -1,0 +1,1 @@
+"""From a Plan to a Solution: the Pyomo models, Benders decomposition and Lagrangian relaxation."""

@@ -1,0 +1,1 @@
+"""A branch and cut over the sites' schedules, with Benders cuts for the deliveries."""

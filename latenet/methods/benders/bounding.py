@@ -1,0 +1,232 @@
+"""Bounds a node of the search: solves the master, adds cuts while they pay, and prices whole schedules."""
+
+import copy
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from latenet.flows.min_cost_flow import MinCostFlow, Shipment, shares_of
+from latenet.methods.benders.branching import WHOLE, Node
+from latenet.methods.benders.cuts import BendersCuts
+from latenet.methods.benders.master import LARGEST, TYPICAL, Master, Point
+from latenet.methods.incumbent import Incumbent
+from latenet.methods.moves import Moves
+from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.graph import graph_of
+from latenet.plan.network import ties_sites_together
+
+# Most tolerances are shares of a node's *room*: how far its bound is below the cutoff.
+_KNOWN_CUTS, _SHIPPING, _NEW_CUTS, _ANOTHER_ROUND = 0.03, 0.03, 0.05, 0.3
+_PRICES_KEPT = 12
+_WORK_PER_SOLVE, _ROUTES_PER_STEP = 15, 600
+
+
+class WrongScale(Exception):
+    """The best plan's cost is so far from the scale that the search must start again in other units."""
+
+
+class CeilingTooLow(Exception):
+    """The best plan pays more for some order than its ceiling, so that the cuts would fall short."""
+
+
+class Bounder:
+    """Bounds are in the master's units, in which a plan that costs `scale` costs TYPICAL."""
+
+    def __init__(
+        self, best: Incumbent, moves: Moves, gap_percent: float, scale: float, surcharge: float, others_bound: float
+    ) -> None:
+        """`others_bound` holds for the plans that make a move which is not among `moves`."""
+        self._plan, self._best, self._moves, self._gap, self._scale = best.plan, best, moves, gap_percent, scale
+        self.unit = scale / TYPICAL
+        self._transport = MinCostFlow(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
+        self._cuts = BendersCuts(best.plan, self._transport, self.unit, LARGEST)
+        self._master: Master | None = None
+        self.work = 0
+        """About as many simplex steps as would take the time spent so far."""
+        self.tied = ties_sites_together(best.plan)
+        self._priced: set[bytes] = set()
+        self._prices: list[Floats] = []
+        self.set_aside = others_bound / self.unit
+        """The lowest bound of all that was left unsearched because it could not matter."""
+
+    @property
+    def master(self) -> Master:
+        assert self._master
+        return self._master
+
+    @property
+    def has_crossing_orders(self) -> bool:
+        return bool(len(self._cuts.crossing.orders))
+
+    @property
+    def cutoff(self) -> float:
+        """A node with this bound cannot improve on the best plan by more than the gap asked for."""
+        return self._best.cutoff(self._gap) / self.unit
+
+    def settles(self, bound: float) -> bool:
+        """Whether something with this bound can be set aside. If so, it is."""
+        if settled := bound >= self.cutoff:
+            self.set_aside = min(self.set_aside, bound)
+        return settled
+
+    def survivors(self, bounds: Floats) -> Flags:
+        """`settles` for each move, given the bound on any schedule that makes it."""
+        alive = bounds < self.cutoff
+        self.set_aside = min(self.set_aside, float(bounds[~alive].min(initial=math.inf)))
+        return alive
+
+    def publish(self, lowest: float) -> None:
+        """Raise the plan's bound, given the lowest of the nodes that are still open."""
+        bound = min(lowest, self.set_aside) * self.unit
+        # Far below the plan that set the scale, costs may be lost in HiGHS's tolerances. Only a rough bound is safe.
+        margin = 1e-5 if self._best.cost - bound > 0.1 * self._scale else 1e-10
+        bound = min(bound - margin * self._scale, self._best.cost)
+        if bound < math.inf:
+            self._best.raise_bound(bound)
+
+    def partner(self, best: Incumbent) -> "Bounder":
+        """One for another thread, with the same cuts and a master of its own."""
+        other = copy.copy(self)
+        other._best, other._transport, other._priced = best, copy.copy(self._transport), set(self._priced)
+        other._cuts, alive = self._cuts.partner(other._transport), np.zeros(len(self._moves), dtype=bool)
+        alive[self.master.columns] = True
+        other._master = Master(self._moves, alive, other._cuts, self.unit, best.deadline)
+        return other
+
+    def exchange_cuts(self, other: "Bounder") -> None:
+        self._cuts.exchange(other._cuts)
+
+    def _bound(self) -> float:
+        bound = self.master.bound(self.cutoff)
+        self.work += _WORK_PER_SOLVE + self.master.steps
+        return bound
+
+    def start_from(self, prices: Floats) -> None:
+        """Make the first cuts from these prices too."""
+        self._prices.append(prices)
+
+    def freeze(self, alive: Flags) -> None:
+        """Fix the prices of crossing orders at the latest, and start a master with stage cuts to match."""
+        if self._master:
+            self._master.hold_cuts(False)
+        self._cuts.freeze(self._prices[-1])
+        for prices in self._prices:
+            self._cuts.add_cost_cuts(prices)
+        self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
+
+    def fit_master(self, alive: Flags) -> None:
+        """A smaller master is quicker, so it is made anew when it has far more moves than needed, or lacks some."""
+        old, needed = self.master, int(alive.sum())
+        if alive[old.columns].sum() < needed or needed < 0.7 * len(old.columns):
+            self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
+            self._master.take_over(old)
+
+    @contextmanager
+    def on_the_side(self, alive: Flags) -> Iterator[None]:
+        """Search some moves in a master of their own. Plans and cuts are kept, but nothing is set aside."""
+        main, set_aside = self.master, self.set_aside
+        self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
+        self._master.take_over(main)
+        yield
+        self.master.hold_cuts(False)
+        main.hold_cuts(True)
+        self._master, self.set_aside = main, set_aside
+
+    def try_out(self, node: Node) -> float:
+        """A quick bound, from the cuts that the master holds."""
+        self.master.restrict(node.alive, node.fewest, node.most)
+        return self._bound()
+
+    def tighten(self, node: Node, rounds: float) -> Point | None:
+        """The node's optimum after about so many rounds of new cuts; None if the node is settled."""
+        self.master.drop_idle_cuts()
+        self.master.restrict(node.alive, node.fewest, node.most)
+        while point := self._solve():
+            shares = point.variables[self._cuts.shares]
+            if node.is_root:
+                self.publish(point.bound)
+            if np.abs(shares - np.round(shares)).max() < WHOLE:
+                if self.price(self.schedule_at(point), self.path_at(point)):
+                    continue
+                break
+            if rounds <= 0:
+                break
+            room = min(self.cutoff - point.bound, 3e-3 * TYPICAL)
+            missed = self._cut_off(point, room, 0.02 if node.is_root else _NEW_CUTS)
+            if missed < (0.02 if node.is_root else _ANOTHER_ROUND) * room:
+                break
+            rounds -= 0.2 if missed > room and not node.is_root else 1
+            self.master.add(self._cuts.violated(point.variables, 0.0))
+        return point
+
+    def _solve(self) -> Point | None:
+        """The optimum under all known cuts; None if that settles the node."""
+        while not self.settles(bound := self._bound()):
+            point = self.master.point(bound)
+            rows = self._cuts.violated(point.variables, _KNOWN_CUTS * min(self.cutoff - bound, 0.01 * TYPICAL))
+            if not rows:
+                return point
+            self.master.add(rows)
+        return None
+
+    def _cut_off(self, point: Point, room: float, worthwhile: float) -> float:
+        """Add cuts at a fractional point. Returns by how much the master underestimated its deliveries."""
+        shares, estimate = point.variables[self._cuts.shares], point.variables[self._cuts.total]
+        # A little extra capacity keeps the master's tolerances from looking like a shortage.
+        ample = np.where(shares > WHOLE, np.minimum(shares * (1 + 1e-6), 1), 0.0)
+        exact_below = (estimate + 3e-4 * TYPICAL) * self.unit if room < 5e-4 * TYPICAL else -math.inf
+        shipment = self._ship(ample, _SHIPPING * room, exact_below)
+        missed = shipment.cost / self.unit - estimate
+        if missed >= worthwhile * room:
+            self._add_cuts(shipment, shares)
+        return float(missed)
+
+    def _ship(self, shares: Floats, tolerance: float, exact_below: float) -> Shipment:
+        self._best.deadline.check()
+        self.work += len(self._transport.origins.route_cost) // _ROUTES_PER_STEP
+        shipment = self._transport.ship(shares, max(tolerance, 2e-5 * TYPICAL) * self.unit, exact_below)
+        self._prices = [*self._prices[1 - _PRICES_KEPT :], shipment.prices]
+        return shipment
+
+    def _add_cuts(self, shipment: Shipment, shares: Floats) -> bool:
+        """Returns whether they prove that the shares cannot meet the demand."""
+        self._cuts.add_cost_cuts(shipment.prices)
+        return shipment.short and self._cuts.add_shortage_cut(shipment.prices, shares)
+
+    def schedule_at(self, point: Point) -> Ints:
+        """[stage, site] The modules operating at a whole point."""
+        return np.round(point.variables[self._cuts.shares]).astype(np.intp) @ np.arange(self._plan.sizes)
+
+    def path_at(self, point: Point) -> Ints | None:
+        """Where rules tie the sites together, the moves matter beside the sizes. None unless they do and are whole."""
+        if self.tied and np.abs(point.made - np.round(point.made)).max() < WHOLE:
+            return self._moves.path_of(point.made > 0.5)
+        return None
+
+    def price(self, operating: Ints, path: Ints | None) -> bool:
+        """Keep a schedule [stage, site] if it beats the best, and add its cuts. False if that was done before.
+
+        Without a `path`, each site takes its cheapest.
+        """
+        best, graph = self._best, graph_of(self._plan)
+        if (key := operating.tobytes() + (b"" if path is None else path.tobytes())) in self._priced:
+            return False
+        self._priced.add(key)
+        path = graph.path_operating(operating.T) if path is None else path
+        shares = shares_of(self._plan, operating.T)
+        affordable = (
+            best.cost - float(graph.path_cost(path).sum()) if path is not None and best.allows(path) else -np.inf
+        )
+        shipment = self._ship(shares, 0.0, affordable)
+        infeasible = self._add_cuts(shipment, shares)
+        if path is not None and shipment.flows:
+            best.keep(path, shipment.flows, shipment.cost)
+        elif path is not None and shipment.cost < affordable and not infeasible:  # only the LP can tell
+            cost = best.cost
+            if best.consider(path) and best.cost < cost and shipment.short:
+                raise CeilingTooLow
+        if best.path is not None and best.gross and not 1 / 30 < best.gross / self._scale < 30:
+            raise WrongScale
+        return True

@@ -1,0 +1,108 @@
+"""The branch and cut over the sites' schedules, or over a part of them."""
+
+import logging
+import math
+from concurrent.futures import ThreadPoolExecutor
+from contextvars import copy_context
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.flows.min_cost_flow import SURCHARGE
+from latenet.methods.benders.bounding import Bounder, CeilingTooLow, WrongScale
+from latenet.methods.benders.branch_and_bound import BranchAndBound
+from latenet.methods.incumbent import Incumbent
+from latenet.methods.moves import Moves
+from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.deadline import Options
+from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError, SolverError
+from latenet.plan.routes import routes_of
+
+_WORK_ALONE, _WORK_BETWEEN_TALKS = 6_000, 2_000
+"""In simplex steps, about. Counting work rather than time gives the same answer in every run."""
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    """Some of the moves, with what is known of the plans that make any other."""
+
+    moves: Flags
+    """[site, layer, before, after] Each lies on a whole path of them, and each site has one."""
+    others_bound: float
+    prices: Floats
+    """[order] Prices that give a high bound."""
+
+
+def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None = None, nodes: float = math.inf) -> None:
+    """Raises TimeToStop; or InfeasibleError, without causes, if there is no plan."""
+    plan, graph, deadline, gap_percent = best.plan, graph_of(best.plan), best.deadline, options.gap_percent
+    if best.is_within(gap_percent):
+        return
+    moves, first, surcharge = Moves(plan, part.moves if part else graph.usable), widest_path(plan), SURCHARGE
+    if best.path is None:
+        deadline.report("Finding a first plan")
+    while not best.is_within(gap_percent):
+        deadline.check()
+        path, scale = (first, _rough_cost(plan, first)) if best.path is None else (best.path, best.gross)
+        try:
+            bounder = Bounder(
+                best, moves, gap_percent, scale or 1.0, surcharge, part.others_bound if part else math.inf
+            )
+            bounder.price(graph.sizes(path).T, path)
+            if part:
+                bounder.start_from(part.prices)
+            deadline.report("Searching")
+            _log.info("Branching on %d possible moves, in %s", len(moves), "full" if nodes == math.inf else "part")
+            _run(BranchAndBound(bounder, moves, best), nodes, options.cores)
+        except WrongScale:
+            continue
+        except CeilingTooLow:
+            surcharge = min(10 * surcharge, 100 * SURCHARGE)
+            continue
+        except SolverError as error:  # the plan and the bound so far still hold
+            if best.path is None:
+                raise
+            deadline.record_failure(str(error))
+        break
+    if best.path is None:
+        raise InfeasibleError("No plan meets the demand.")
+
+
+def _rough_cost(plan: Plan, path: Ints) -> float:
+    """About what a plan costs, before there is one."""
+    routes, cheapest = routes_of(plan), plan.orders.unserved_cost.copy()
+    processing = plan.discounted_processing.max(axis=2)[routes.site, routes.period]
+    np.minimum.at(cheapest, routes.order, routes.cost + processing)
+    fixed = np.abs(graph_of(plan).path_cost(path)).sum()
+    return float(fixed + np.nan_to_num(cheapest, posinf=0) @ plan.orders.quantity)
+
+
+def _run(first: BranchAndBound, nodes: float, threads: int) -> None:
+    """A search that takes long goes on with a partner on a second core."""
+    bounder = first.bounder
+    bounder.publish(first.bound)
+    while first.open_nodes and first.visited < nodes:
+        if threads > 1 and first.open_nodes > 2 and bounder.work > _WORK_ALONE:
+            return _run_in_pairs(first, first.partner(), nodes)
+        first.explore(0)
+        bounder.publish(first.bound)
+    return None
+
+
+def _run_in_pairs(first: BranchAndBound, second: BranchAndBound, nodes: float) -> None:
+    with ThreadPoolExecutor(1) as pool:
+        first.confer(second)
+        while first.open_nodes + second.open_nodes and first.visited + second.visited < nodes:
+            other = pool.submit(copy_context().run, second.explore, second.bounder.work + _WORK_BETWEEN_TALKS)
+            try:
+                first.explore(first.bounder.work + _WORK_BETWEEN_TALKS)
+            finally:
+                failure = other.exception()
+                first.best.adopt(second.best)
+            if failure:
+                raise failure
+            first.confer(second)
+            first.bounder.publish(min(first.bound, second.bound))

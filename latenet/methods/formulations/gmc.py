@@ -1,0 +1,65 @@
+"""Jena, Cordeau and Gendron's GMC: each site walks through the rule set's graph, so it takes every plan.
+
+Numbers in brackets are the equations of their 2013 report. With the states of `partial-pause` and `relocate`, it is the
+thesis's PC-GMC and RPC-GMC, (6.1)-(6.14): the moves of a layer for relocation stand for its wBO and wBI.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression, priced
+from latenet.plan.graph import graph_of
+from latenet.plan.network import Rows, network_rows
+from latenet.plan.plan import Plan
+
+
+def add_gmc(model: Model, plan: Plan) -> None:
+    sets, graph = Sets(plan), graph_of(plan)
+    listed, last = np.argwhere(graph.usable), graph.layers_per_stage - 1
+    model.moves = binaries(map(tuple, listed.tolist()))
+    model.site_cost = priced(model.moves, lambda *move: graph.cost[move])
+    arriving: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
+    leaving: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
+    for (site, layer, before, after), move in model.moves.items():
+        leaving[site, layer, before].append(move)
+        arriving[site, layer, after].append(move)
+    model.in_state = expression(list(arriving), lambda *node: sum(arriving[node]))
+    # The paper writes this sum out in every strong inequality. A variable for it keeps the rows short.
+    model.operates = binaries(sets.site_stage_sizes)
+
+    @constraint(model, sets.site_stage_sizes)
+    def size_follows_state(site: int, stage: int, size: int) -> Relation:
+        states, layer = np.flatnonzero(graph.operating == size).tolist(), stage * graph.layers_per_stage + last
+        return model.operates[site, stage, size] == sum(
+            move for state in states for move in arriving[site, layer, state]
+        )
+
+    @constraint(model, [node for node in leaving if node[1] > 0])
+    def leaves_the_state_it_reached(site: int, layer: int, state: int) -> Relation:
+        """(4)"""
+        return sum(arriving[site, layer - 1, state]) == sum(leaving[site, layer, state])
+
+    @constraint(model, sets.sites)
+    def starts_as_it_is(site: int) -> Relation:
+        """(5)"""
+        return sum(leaving[site, 0, int(graph.start[site])]) == 1
+
+    for rows in network_rows(plan, *listed.T):
+        _add_rows(model, rows, list(model.moves.values()))
+
+
+def _add_rows(model: Model, rows: Rows, moves: list[Any]) -> None:
+    terms: dict[int, list[Any]] = defaultdict(list)
+    for row, move, weight in zip(rows.row.tolist(), rows.move.tolist(), rows.weight.tolist(), strict=True):
+        terms[row].append(weight * moves[move])
+
+    def rule(row: int) -> Relation:
+        least, most = float(rows.least[row]), float(rows.most[row])
+        if not terms[row]:
+            return least <= 0 <= most
+        return None if least == -np.inf else least, sum(terms[row]), None if most == np.inf else most
+
+    rule.__name__ = rows.name
+    constraint(model, range(len(rows.least)))(rule)

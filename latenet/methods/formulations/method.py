@@ -1,0 +1,147 @@
+"""Solves a plan by handing one of the Pyomo models to a solver, starting from the quick plan."""
+
+import contextlib
+import math
+from dataclasses import replace
+
+from latenet.methods.formulations.assembly import Assembly, assemble
+from latenet.methods.formulations.catalogue import Formulation, check_fits
+from latenet.methods.formulations.compiling import Compiled, compile_model, put_solution
+from latenet.methods.formulations.schedules import path_of
+from latenet.methods.formulations.start import quick_start
+from latenet.methods.formulations.static_start import kept_to_the_end, static_plan
+from latenet.methods.incumbent import Incumbent
+from latenet.plan.deadline import Deadline, Options, TimeToStop
+from latenet.plan.overtime import overtime
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError, SolverError
+from latenet.plan.solution import Solution
+from latenet.result.pricing import Priced
+from latenet.solver.program import Outcome
+from latenet.solver.search import search
+
+_MOST_ATTEMPTS = 4
+_STATIC_GAP, _STATIC_SHARE = 2.0, 0.1
+"""The warm start ends at this gap in per cent, or after this share of the time."""
+# For a second try, when a schedule was feasible only within the solver's tolerances.
+_STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
+
+
+def search_from(
+    best: Incumbent, assembly: Assembly, compiled: Compiled, options: Options, strict: bool = False
+) -> Outcome:
+    """Search from the best plan so far, and leave the answer in the model's variables."""
+    deadline, start = best.deadline, best.solution("finished")
+    for variable in compiled.variables:
+        variable.set_value(None)
+    if start and options.solver == "highs":
+        put_solution(assembly, start, deadline)
+    deadline.report("Searching")
+    point = compiled.point() if start else None
+    outcome = search(
+        compiled.program,
+        options,
+        deadline,
+        point,
+        typical_total=best.gross if start else 0.0,
+        reporting=True,
+        tuning=_STRICT if strict else None,
+    )
+    if outcome.point is not None:
+        compiled.load(outcome.point)
+    return outcome
+
+
+def solve_formulation(
+    plan: Plan, formulation: Formulation, options: Options, deadline: Deadline, start: Incumbent | None = None
+) -> Solution | None:
+    """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
+    check_fits(plan, formulation)
+    return go_on_from(quick_start(plan, options, deadline, start), formulation, options)
+
+
+def go_on_from(best: Incumbent, formulation: Formulation, options: Options) -> Solution | None:
+    """As `solve_formulation`, where the engine has had its turn."""
+    plan, deadline = best.plan, best.deadline
+    try:
+        if formulation.static_start and plan.stages > 1:
+            _start_from_static(best, formulation, options)
+        deadline.report("Building the model")
+        assembly = assemble(plan, formulation, deadline)
+        deadline.check()
+        compiled = compile_model(assembly.model)
+        for attempt in range(_MOST_ATTEMPTS):
+            if _attempt(assembly, compiled, best, options, strict=attempt > 0):
+                break
+        if best.path is None:
+            raise SolverError(" ".join(["The solver stopped without a usable plan.", *deadline.failures]))
+    except TimeToStop:
+        return best.solution(deadline.reason)
+    except SolverError as error:  # the plan and the bound so far still hold
+        if best.path is None:
+            raise
+        deadline.record_failure(str(error))
+    return best.solution("finished")
+
+
+def _start_from_static(best: Incumbent, formulation: Formulation, options: Options) -> None:
+    plan, deadline = best.plan, best.deadline
+    if (static := static_plan(plan)) is None or best.is_within(_STATIC_GAP):
+        return
+    deadline.report("Solving the static plan")
+    rough = replace(options, gap_percent=max(options.gap_percent, _STATIC_GAP))
+    with contextlib.suppress(InfeasibleError), deadline.surviving_failure():  # the whole plan may still have a solution
+        if found := solve_formulation(
+            static, formulation, rough, deadline.within(_STATIC_SHARE * deadline.seconds_left)
+        ):
+            path = kept_to_the_end(plan, found.path)
+            if best.allows(path):
+                best.keep(path, found.flows, sum(Priced(plan, path, found.flows).flow_costs.values()))
+    deadline.check()
+
+
+def _attempt(assembly: Assembly, compiled: Compiled, best: Incumbent, options: Options, strict: bool) -> bool:
+    """Search once, and keep what is found. Returns False if another try could do better."""
+    deadline, scale = best.deadline, best.gross
+    outcome = search_from(best, assembly, compiled, options, strict)
+    if outcome.status == "infeasible":
+        if best.path is None:
+            raise InfeasibleError("No plan meets the demand.")
+        if strict:
+            raise SolverError("It found no solution, although there is one. The numbers may be too far apart in size.")
+        return False
+    path = None if outcome.point is None else path_of(assembly.model, assembly.plan)
+    # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
+    if path is not None and best.plan.delivery_rules:
+        if settle(compiled, outcome, options, deadline):
+            flows = assembly.flows.take()
+            best.keep(path, flows, sum(Priced(best.plan, path, flows).flow_costs.values()))
+    elif path is not None and (path != best.path).any():
+        best.consider(path, overtime(deadline))
+    if (
+        best.gross < 1e-3 * scale < math.inf
+    ):  # the costs were scaled for a far more expensive plan, so the bound is too rough
+        deadline.check()
+        return False
+    best.raise_bound(outcome.bound)
+    if outcome.status == "stopped" and deadline.seconds_left < 1:
+        raise TimeToStop
+    proven = (
+        best.path is not None
+        and best.cost - best.bound <= options.gap_percent / 100 * abs(best.cost) + 1e-7 * best.gross
+    )
+    return proven or strict or outcome.status == "stopped" or options.solver != "highs"
+
+
+def settle(compiled: Compiled, outcome: Outcome, options: Options, deadline: Deadline) -> bool:
+    """Hold the outcome's whole numbers, and load the best amounts for them. False if there are none."""
+    assert outcome.point is not None
+    exact = search(
+        compiled.program.with_integers_at(outcome.point),
+        options,
+        overtime(deadline),
+        typical_total=outcome.bound if outcome.status == "optimal" else 0.0,
+    )
+    if exact.point is not None:
+        compiled.load(exact.point)
+    return exact.point is not None

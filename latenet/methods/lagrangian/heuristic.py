@@ -1,0 +1,140 @@
+"""Raises the Lagrangian bound, and makes plans from its prices."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+
+from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
+from latenet.methods.incumbent import Incumbent
+from latenet.methods.lagrangian.ascent import Ascent
+from latenet.methods.lagrangian.local_search import LocalSearch
+from latenet.methods.lagrangian.relaxation import WORK_PER_SECOND, Relaxation
+from latenet.methods.lagrangian.repair import repaired_path
+from latenet.methods.lagrangian.rounding import dive, generous_path, proposals, with_enough_capacity
+from latenet.methods.paths import Paths
+from latenet.plan.arrays import Floats, Ints, dot
+from latenet.plan.deadline import Deadline, Options
+from latenet.plan.graph import graph_of
+
+NOISE = 0.15
+"""By about so much, a further dive varies how sure the sites count as."""
+_RETRIES = 3
+_FIRST_ROUNDS, _MOST_ROUNDS, _BATCH_ROUNDS = 5, 50, 15
+
+
+@contextmanager
+def heuristic_for(best: Incumbent, options: Options) -> Iterator["Heuristic"]:
+    with ThreadPoolExecutor(options.cores) as pool:
+        yield Heuristic(best, Relaxation(best.plan, pool, options.cores), options.gap_percent)
+
+
+class Heuristic:
+    """Every step hands its plans and bounds to `best`. Any may raise TimeToStop."""
+
+    def __init__(self, best: Incumbent, relaxation: Relaxation, gap_percent: float) -> None:
+        self._best, self._plan, self._relaxation, self._gap = best, best.plan, relaxation, gap_percent
+        self._scale, self._ascent = relaxation.scale, Ascent(relaxation)
+        relocates = graph_of(best.plan).layers_per_stage > 1
+        self._staying = Paths(best.plan, relocating=False) if relocates else relaxation.paths
+        self._transport: MinCostFlow | None = None
+        self._random = np.random.default_rng(0)
+        self._raise_bound()
+
+    @property
+    def prices(self) -> Floats:
+        """[order] Those of the highest bound, per unit of capacity."""
+        return self._ascent.best.prices[self._relaxation.orders]
+
+    def _raise_bound(self) -> None:
+        """Less a little for rounding errors, which grow with the prices."""
+        trial = self._ascent.best
+        self._best.raise_bound(trial.value - 1e-11 * dot(np.abs(trial.prices), self._relaxation.weight))
+
+    def _search_from(self, path: Ints, prices: Floats) -> LocalSearch:
+        plan, relaxation = self._plan, self._relaxation
+        capacity_price, operating = relaxation.value(prices, path).capacity_price, graph_of(plan).sizes(path)
+        if plan.customers.max_delay.any() and is_affordable(plan, operating):  # backlog makes the guess a poor one
+            self._transport = self._transport or MinCostFlow(plan, 3 * self._scale / (relaxation.weight.sum() or 1.0))
+            capacity_price = self._transport.capacity_prices_for(operating, capacity_price)
+        highest = np.maximum(prices[relaxation.orders], self.prices)
+        search = LocalSearch(self._best, self._staying, path, highest, self._scale)
+        search.route(capacity_price)
+        return search
+
+    def start(self) -> None:
+        """A first plan at once, then ever better ones as the bound rises."""
+        best, deadline = self._best, self._best.deadline
+        deadline.report("Finding a first plan")
+        if best.allows(widest := self._relaxation.widest):
+            search = LocalSearch(best, self._staying, widest, self.prices, self._scale, ample=True)
+            search.route(np.zeros(len(self._relaxation.origins)))
+        deadline.report("Pricing the orders")
+        until = 0.4 * WORK_PER_SECOND * deadline.time_limit
+        self.ascend(_FIRST_ROUNDS, until)
+        self._repaired(generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices)
+        self.ascend(_MOST_ROUNDS, until)
+        deadline.report("Improving the plan")
+        if len(self._relaxation.ties) and not best.is_within(self._gap):  # these must be repaired after a dive too
+            self._make_plan(self._relaxation.paths.closest(-self._ascent.usage), self._ascent.best.prices)
+        if not best.is_within(self._gap):
+            self.find_plan()
+        for _ in range(_RETRIES):
+            if best.path is None and self._ascent.best.value < 1e4 * self._scale:
+                self.find_plan(NOISE)
+
+    def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0, share: Deadline | None = None) -> None:
+        """Stop early when the bound has all but stopped rising, after `until` work in all, or when `share` expires."""
+        best, values = self._best, []
+        for _ in range(rounds):
+            best.deadline.check()
+            if best.is_within(self._gap) or self._relaxation.work > until or (share and share.expired):
+                return
+            self._ascent.round()
+            self._raise_bound()
+            values.append(self._ascent.best.value)
+            gross = dot(np.abs(self.prices), self._relaxation.origins.load)
+            if best.path is None and values[-1] > 1e4 * self._scale:  # there is none, or only a very dear one
+                return
+            if len(values) > 8 and (values[-1] - values[-5]) * patience < max(4e-5, 3e-4 * self._gap) * gross:
+                return
+
+    def bound_whole_batches(self) -> None:
+        """Raise the bound as far as it goes with any amounts, and then with whole batches."""
+        share = self._best.deadline.within(0.3 * self._best.deadline.seconds_left)
+        self.ascend(_MOST_ROUNDS, share=share)
+        self._relaxation.round_up()
+        self._ascent.loosen()
+        self._raise_bound()
+        self.ascend(_BATCH_ROUNDS, share=share)
+
+    def find_plan(self, noise: float = 0.0) -> None:
+        """Dive to a schedule, repair it, and improve it by local search."""
+        order = noise * self._random.standard_normal(len(self._plan.sites))
+        self._make_plan(*dive(self._plan, self._relaxation, self._ascent, order, self._best.deadline))
+
+    def _make_plan(self, path: Ints, prices: Floats) -> None:
+        if search := self._repaired(path, prices):
+            search.descend(self._gap)
+            search.shake(proposals(self._ascent, search.path), self._gap)
+
+    def _repaired(self, path: Ints, prices: Floats) -> LocalSearch | None:
+        """With enough capacity in all, and within the rules that tie sites together."""
+        plan, relaxation = self._plan, self._relaxation
+        size_value = relaxation.bound(prices).size_value
+        found: Ints | None = with_enough_capacity(plan, self._staying, path, size_value, self._best.deadline)
+        if found is not None and not self._best.allows(found):
+            moves = relaxation.priced_moves(self._ascent.best.prices)
+            found = repaired_path(plan, found, size_value.transpose(1, 0, 2), moves, self._scale, self._best.deadline)
+        search = None if found is None else self._search_from(found, prices)
+        relaxation.bound(self._ascent.centre.prices)
+        return search
+
+    def move_bounds(self) -> Floats:
+        """[site, layer, before, after] The least that any plan costs which makes each move."""
+        trial = self._ascent.best
+        moves = self._relaxation.priced_moves(trial.prices)
+        through = graph_of(self._plan).cheapest_through(trial.size_value.transpose(1, 0, 2), moves)
+        through += (trial.value - 1e-9 * self._scale - trial.site_value)[:, None, None, None]
+        return through

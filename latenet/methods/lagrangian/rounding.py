@@ -1,0 +1,117 @@
+"""From how often the sites choose each state to a schedule."""
+
+import copy
+from collections import Counter
+
+import numpy as np
+
+from latenet.constraints.windows import window_shortages
+from latenet.methods.lagrangian.ascent import Ascent
+from latenet.methods.lagrangian.relaxation import WORK_PER_SECOND, Relaxation
+from latenet.methods.paths import Paths
+from latenet.plan.arrays import Floats, Ints
+from latenet.plan.deadline import Deadline
+from latenet.plan.graph import graph_of
+from latenet.plan.network import relocated
+from latenet.plan.plan import Plan
+from latenet.plan.routes import useful_capacity
+
+_SURE, _SHARE_FIXED, _LEAN_UP = 0.93, 0.15, 0.1
+_GROWTH = 0.5
+"""A fixed site may still grow once, at so much extra for each unit of maintenance that it adds."""
+_LOST = 0.1
+"""A dive whose value has risen by this share has fixed too little capacity."""
+_SHARE_OF_WORK = 0.45
+"""A dive hurries so as to take at most this share of the work that the time limit has left."""
+
+
+def generous_path(plan: Plan, paths: Paths, usage: Floats) -> Ints:
+    """Each site near the largest size that it often has, which is likely to be a plan."""
+    operating = graph_of(plan).operating
+    excess = operating - operating[:, None]
+    return paths.closest(usage @ np.maximum(excess, -8 * excess) - 0.1 * usage)
+
+
+def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, deadline: Deadline) -> tuple[Ints, Floats]:
+    """Fix the surest of the doubtful sites, let the prices adjust, and repeat. Returns the schedule and the prices.
+
+    Sites that are not in doubt stay free, to make up for the others, and fixed ones may grow where that is not enough.
+    `noise` [site] varies the order.
+    """
+    operating, paths, start = graph_of(plan).operating, relaxation.paths, ascent.centre.value
+    ascent = copy.copy(ascent)
+    ascent.usage, ascent.lately = ascent.usage.copy(), ascent.lately.copy()
+    relaxation.state_cost, fewest = paths.state_cost.copy(), max(1.0, len(noise) / 100)
+    was_fixed = np.zeros(len(noise), dtype=bool)
+    prices = ascent.centre.prices
+    work_left = _SHARE_OF_WORK * (WORK_PER_SECOND * deadline.time_limit - relaxation.work)
+    try:
+        while True:
+            path, began = paths.closest(-ascent.usage), relaxation.work
+            sureness = np.take_along_axis(ascent.usage, path[:, :, None], axis=2)[:, :, 0]
+            doubts = (sureness < _SURE).sum(axis=1)
+            if not len(sites := np.flatnonzero(doubts)) or work_left <= 0 or deadline.expired:
+                return path, ascent.centre.prices
+            score = (sureness * (sureness < _SURE)).sum(axis=1) / np.maximum(doubts, 1) + noise
+            score += _LEAN_UP * (operating[path] - ascent.usage @ operating).mean(axis=1)
+            fixed = sites[np.argsort(-score[sites], kind="stable")][: int(max(fewest, _SHARE_FIXED * len(sites)))]
+            if (again := fixed[was_fixed[fixed]]).size:
+                path[again] = generous_path(plan, paths, ascent.usage)[again]
+            ascent.usage[fixed] = on_path = path[fixed, :, None] == np.arange(len(operating))
+            may_grow = (operating > operating[path[fixed]][:, :, None]) & ~was_fixed[fixed, None, None]
+            usual, upkeep = paths.state_cost[fixed], graph_of(plan).maintenance[fixed]
+            extra_cost = usual + _GROWTH * np.abs(upkeep - (upkeep * on_path).sum(axis=2, keepdims=True))
+            relaxation.state_cost[fixed] = np.where(on_path, usual, np.where(may_grow, extra_cost, np.inf))
+            was_fixed[fixed] = True
+            ascent.loosen()
+            ascent.round()
+            if not abs(ascent.centre.value - start) < _LOST * ascent.scale:
+                return path, prices
+            took, prices = relaxation.work - began, ascent.centre.prices
+            work_left -= took
+            fewest = max(1.04 * fewest, len(sites) * took / max(work_left, took))
+    finally:
+        relaxation.state_cost = paths.state_cost
+
+
+def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Floats, deadline: Deadline) -> Ints:
+    """Enlarge the sites that lose least by it, until the whole network could meet every window of demand."""
+    graph, capacity, stays = graph_of(plan), useful_capacity(plan), ~np.any(relocated(plan, path), axis=(0, 2))
+    path, sites, periods = path.copy(), np.arange(len(path)), np.arange(len(plan.periods))
+    larger, cost = np.empty_like(path), np.empty(len(path))
+
+    def along(values: Floats, path: Ints) -> Floats:
+        return np.asarray(values[np.arange(plan.stages), sites[:, None], graph.sizes(path)].sum(axis=1))
+
+    while True:
+        deadline.check()
+        now = plan.at_size(capacity, graph.sizes(path))
+        short = window_shortages(plan, now)
+        first, last = np.unravel_index((short / (np.abs(periods - periods[:, None]) + 1)).argmax(), short.shape)
+        if short[first, last] <= 0:
+            return path
+        extra, inside = capacity - now[:, :, None], (periods >= first) & (periods <= last)
+        useful = np.minimum(plan.periods.by_stage(extra * inside[:, None]), short[first, last]).transpose(1, 0, 2)
+        size_cost = np.where(plan.periods.by_stage(np.minimum(extra, 0)).transpose(1, 0, 2) < 0, np.inf, size_value)
+        reward = 0.01 * (np.abs(size_value).max() or 1.0) / (capacity.sum(axis=1).max() or 1.0)
+        for _ in range(25):
+            paths.cheapest(sites, paths.state_cost, size_cost - reward * useful, larger, cost)
+            covered = np.minimum(along(useful, larger), short[first, last]) * (stays & np.isfinite(cost))
+            if (covered > 0).sum() > 2:
+                break
+            reward *= 3
+        if not (covered > 0).any():
+            return path
+        loss = (graph.path_cost(larger) - graph.path_cost(path)).sum(axis=1)
+        loss += along(size_value, larger) - along(size_value, path)
+        site = np.flatnonzero(covered > 0)[(loss[covered > 0] / covered[covered > 0]).argmin()]
+        path[site] = larger[site]
+
+
+def proposals(ascent: Ascent, path: Ints, most: int = 4) -> list[tuple[int, Ints]]:
+    """Other paths that the sites have lately preferred, the most frequent first."""
+    lately, found = np.array(ascent.lately), []
+    for site in np.flatnonzero((lately != path).any(axis=(0, 2))).tolist():
+        others = Counter(tuple(other) for other in lately[:, site].tolist() if other != path[site].tolist())
+        found += [(-times, site, other) for other, times in others.most_common(most)]
+    return [(site, np.array(other)) for _, site, other in sorted(found)]

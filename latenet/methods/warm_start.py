@@ -1,0 +1,65 @@
+"""Tries the schedules that were found for other plans of the same network."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from latenet.methods.incumbent import Incumbent
+from latenet.methods.screening import keep_cheapest
+from latenet.plan.arrays import Ints
+from latenet.plan.deadline import Deadline, TimeToStop
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+
+
+@dataclass(frozen=True)
+class KnownSchedule:
+    """A path that names its sites, so that a plan with other sites, stages or rules can follow it."""
+
+    sites: tuple[str, ...]
+    stage: tuple[int, ...]
+    """[period]"""
+    layers_per_stage: int
+    built: bytes
+    operating: bytes
+    """The modules by [site, layer]."""
+
+    @classmethod
+    def of(cls, plan: Plan, path: Ints) -> "KnownSchedule":
+        graph = graph_of(plan)
+        built, operating = (modules[path].astype(np.int32).tobytes() for modules in (graph.built, graph.operating))
+        return cls(plan.sites.names, tuple(plan.periods.stage.tolist()), graph.layers_per_stage, built, operating)
+
+    def path_in(self, plan: Plan) -> Ints | None:
+        """The cheapest with the same modules operating, and the same relocations. Other sites stay as they are."""
+        graph, numbers = graph_of(plan), {name: number for number, name in enumerate(self.sites)}
+        theirs = np.array([numbers.get(name, -1) for name in plan.sites.names])
+        if len(self.stage) != len(plan.periods) or (theirs < 0).all():
+            return None
+        shape = (len(self.sites), -1, self.layers_per_stage)
+        built, operating = (
+            np.where(
+                theirs[:, None, None] < 0,
+                plan.sites.modules_now[:, None, None],
+                np.frombuffer(modules, np.int32).reshape(shape)[theirs][
+                    :, np.array(self.stage)[plan.periods.strategic]
+                ],
+            )
+            for modules in (self.built, self.operating)
+        )
+        if graph.layers_per_stage == self.layers_per_stage > 1:
+            is_state = (built[..., None] == graph.built) & (operating[..., None] == graph.operating)
+            return is_state.argmax(axis=3).reshape(len(theirs), -1) if is_state.any(axis=3).all() else None
+        return graph.path_operating(operating[:, :, -1])
+
+
+def try_schedules(
+    best: Incumbent, schedules: Sequence[KnownSchedule], deadline: Deadline, below: float = np.inf
+) -> None:
+    """Price each that the plan allows and that may cost less than the best plan and `below`, until `deadline` expires."""
+    paths = (schedule.path_in(best.plan) for schedule in schedules)
+    if allowed := [path for path in paths if path is not None and best.allows(path)]:
+        with contextlib.suppress(TimeToStop):
+            keep_cheapest(best, np.unique(allowed, axis=0), below, deadline)

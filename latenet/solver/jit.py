@@ -1,0 +1,83 @@
+"""Compiles the kernels with Numba, and keeps the machine code for later runs."""
+
+import logging
+import pickle
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numba
+from numba.core import event, serialize
+
+from latenet.plan.deadline import COMPILING, Deadline
+
+_log = logging.getLogger(__name__)
+
+
+class _CheckedFiles:
+    """Stands before the files of a kernel's cache. What is damaged counts as missing, and is compiled again.
+
+    Numba would fail on a file that is cut short, and run machine code that has been altered.
+    """
+
+    def __init__(self, files: Any, folder: str) -> None:
+        self._files, self._folder = files, folder
+        self.flush = files.flush
+
+    def load(self, key: object) -> object:
+        with suppress(Exception):  # a damaged pickle can raise anything
+            if (stored := self._files.load(key)) is None:
+                return None
+            checksum, data = stored
+            if zlib.crc32(data) == checksum:
+                return pickle.loads(data)
+        _log.info("The cache of compiled code in %s is damaged, so that code is compiled again", self._folder)
+        with suppress(OSError):
+            self.flush()
+        return None
+
+    def save(self, key: object, compiled: object) -> None:
+        data = serialize.dumps(compiled)
+        try:
+            self._files.save(key, (zlib.crc32(data), data))
+        except Exception as error:  # a full disk, or a damaged index that cannot be replaced
+            _log.info("The compiled code could not be kept in %s: %s", self._folder, error)
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """The cache lies beside the source or, where that is read-only, in the user's cache folder."""
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # neither can be written, so every run compiles
+        return numba.njit(**options)(function)
+    cache = getattr(compiled, "_cache", None)
+    if cache is not None and hasattr(cache, "_cache_file"):  # these names are not Numba's public ones
+        cache._cache_file = _CheckedFiles(cache._cache_file, cache.cache_path)
+    return compiled
+
+
+@contextmanager
+def compiling_off_the_clock(deadline: Deadline) -> Iterator[None]:
+    """Say so if a kernel is compiled rather than loaded, and do not count that against the time limit."""
+
+    class Listener(event.Listener):
+        def __init__(self) -> None:
+            self.started: list[float] = []
+            self.stage = ""
+
+        def on_start(self, _: object) -> None:
+            self.started.append(time.monotonic())
+            self.stage = self.stage if deadline.stage == COMPILING else deadline.stage
+            deadline.report(COMPILING)
+
+        def on_end(self, _: object) -> None:
+            started = self.started.pop()
+            if not self.started:
+                deadline.give_back(started)
+                deadline.report(self.stage)
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

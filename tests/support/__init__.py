@@ -1,0 +1,1 @@
+"""What the tests share: small workbooks, random plans and their optima by enumeration."""

@@ -1,0 +1,246 @@
+"""Random plans under every rule, and their optima by enumerating the whole network's schedules.
+
+Like enumeration.py, it is written from the workbook's rules, with none of latenet's code.
+"""
+
+import functools
+import itertools
+import math
+import random
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from support.enumeration import RULES, RandomPlan
+
+CAMP_RULES = ("partial-pause", "relocate")
+EXTRAS = ("Whole batches", "Open sites", "Budget", "Min throughput", "Single source")
+
+
+class RuledPlan(RandomPlan):
+    """`extras` are those of EXTRAS that are in force. A site's state is (modules built, modules operating)."""
+
+    def __init__(self, seed, rules, extras=(), **shape):
+        super().__init__(seed, rules, **shape)
+        draw = random.Random(f"{seed} {rules} extras")
+        keys = list(itertools.product(self.sites, (False, True), (1, 2, 3)))
+        if len(self.sites) > 2:  # which keeps the schedules few
+            self.most = {site: draw.choice((max(self.now[site], 1), 2, 2)) for site in self.sites}
+            self.matrix = {key: cost for key, cost in self.matrix.items() if max(key[1:]) <= self.most[key[0]]}
+        self.relocation = {key: math.inf if draw.random() < 0.1 else draw.randint(0, 8) * key[2] for key in keys}
+        if rules in CAMP_RULES:
+            holes = draw.choice((0, 0, 0.3))
+            for change, key in itertools.product(("Pausing", "Reopening"), keys):
+                price = draw.choice((0, 1, 2, 3, 40)) * key[2]
+                self.cost[change, *key] = math.inf if draw.random() < holes else price
+        if rules == "relocate":  # so that moves pay
+            self.now["S1"] = self.now["S1"] or 1
+            self.lane = {key: cost * (3 if key[2] == (key[0] == "S1") else 1) for key, cost in self.lane.items()}
+        self.whole, self.least, self.single, self.limits = set(), {}, set(), []
+        if "Whole batches" in extras:
+            self.use = draw.choice((self.use, {product: draw.choice((0.6, 1.5, 1.7, 3)) for product in self.use}))
+            self.demand = {key: round(q * 0.77 / max(1, self.use[key[1]] / 1.5), 2) for key, q in self.demand.items()}
+            self.whole = {product for product in self.use if draw.random() < 0.7} or {"A"}
+        if "Min throughput" in extras:
+            self.least = {key: draw.choice((0, 0, 1, 2.5, 4)) * key[2] for key in keys}
+            self.demand = {key: q or draw.choice((0, 1.5, 3)) for key, q in self.demand.items()}
+        if "Single source" in extras:
+            self.single = {customer for customer in self.customers if draw.random() < 0.6} or {"C0"}
+        if {"Open sites", "Budget"} & set(extras):
+            sites = [(None, 1), (1, 2), (2, 3), (0, len(self.sites) - 1), (1, None)] * ("Open sites" in extras)
+            budgets = [0, 30, 60, 100, 150, 250, None] * ("Budget" in extras)
+            for start in sorted(draw.sample(self.periods, 2)):
+                self.limits.append((start, *draw.choice(sites or [(None, None)]), draw.choice(budgets or [None])))
+
+    def sheets(self):
+        def price(value):
+            return "no" if value == math.inf else None if value is None else value * self.money
+
+        sheets = super().sheets()
+        sheets["Site costs"][0] += ["Relocation", "Min throughput"]
+        for row in sheets["Site costs"][1:]:
+            key = row[0], row[1] is not None, row[2]
+            row += [price(self.relocation[key]), self.least.get(key)]
+        for name, column, chosen in (
+            ("Segments", "Single source", self.single),
+            ("Products", "Whole batches", self.whole),
+        ):
+            header, *rows = sheets[name]
+            sheets[name] = [[*header, column], *([*row, "yes" if row[0] in chosen else "no"] for row in rows)]
+        sheets["Limits"] = [["From period", "Min open sites", "Max open sites", "Budget"]] + [
+            [start + 1, least, most, price(budget)]
+            for start, least, most, budget in self.limits
+            if (least, most, budget) != (None, None, None)
+        ]
+        return sheets
+
+    def _limit(self, column, t, otherwise):
+        """A later row replaces an earlier one, cell by cell."""
+        return [otherwise, *(row[column] for row in self.limits if row[0] <= t and row[column] is not None)][-1]
+
+    def _price(self, change, site, t, k):
+        return self.cost[change, site, t >= self.later, k] if k > 0 else 0
+
+    def _changes(self, site, t, before):
+        """The states that one site can reach by itself, with their costs."""
+        (built, operating), found = before, {}
+        for n, k in itertools.combinations_with_replacement(range(self.most[site], -1, -1), 2):
+            if self.rules in CAMP_RULES and n >= built:
+                ready = operating + n - built
+                found[n, k] = (
+                    self._price("Expansion" if built else "Opening", site, t, n - built)
+                    + self._price("Pausing", site, t, ready - k)
+                    + self._price("Reopening", site, t, k - ready)
+                )
+            elif self.rules in RULES and (k == n or (k == 0 and "pause" in self.rules)):
+                found[n, k] = self._move(site, t, (built, operating < built), (n, k < n))
+        return [(state, cost) for state, cost in found.items() if cost < math.inf]
+
+    def _relocations(self, t, network):
+        """The networks that moving whole facilities can give, with their costs. Each site names its destination."""
+        numbers = range(len(self.sites))
+        choices = [numbers if built and self.rules == "relocate" else [i] for i, (built, _) in enumerate(network)]
+        for goes in itertools.product(*choices):
+            taken = [goes[i] for i in numbers if network[i][0]]
+            if len(set(taken)) < len(taken) or any(network[i][0] > self.most[self.sites[goes[i]]] for i in numbers):
+                continue
+            after, cost = [(0, 0)] * len(network), 0
+            for i, (built, operating) in enumerate(network):
+                if goes[i] != i:
+                    after[goes[i]] = (built, 0)
+                    cost += self._price("Pausing", self.sites[i], t, operating)
+                    cost += self.relocation[self.sites[i], t >= self.later, built]
+                elif built:
+                    after[i] = network[i]
+            if cost < math.inf:
+                yield after, cost
+
+    def _next_networks(self, periods, network):
+        """The cheapest legal way to each network for a stage, with its maintenance."""
+        t, spending = periods[0], {}
+        for moved, paid in self._relocations(t, network):
+            for choice in itertools.product(*map(self._changes, self.sites, [t] * len(moved), moved)):
+                after, costs = zip(*choice, strict=True)
+                spending[after] = min(spending.get(after, math.inf), paid + sum(costs))
+        return {
+            after: spent * self._discount(t) + upkeep
+            for after, spent in spending.items()
+            if spent <= self._limit(3, t, math.inf)
+            and (upkeep := self._upkeep(periods, [k for _, k in after])) < math.inf
+        }
+
+    def _upkeep(self, periods, sizes):
+        """Infinite if the sizes go against a Decision or a limit on sites in any of the periods."""
+        start, least, most = self.decision or (0, None, None)
+        for t in periods:
+            if not self._limit(1, t, 0) <= sum(map(bool, sizes)) <= self._limit(2, t, 9):
+                return math.inf
+            if t >= start and not (least or 0) <= sizes[0] <= (most or 9):
+                return math.inf
+        return sum(
+            self._price("Maintenance", site, t, k) * self._discount(t)
+            for site, k in zip(self.sites, sizes, strict=True)
+            for t in periods
+        )
+
+    def network_schedules(self):
+        """The cheapest fixed cost of each sequence, by period, of the sites' operating modules."""
+        reached = {((), tuple((self.now[site],) * 2 for site in self.sites)): 0}
+        onward = functools.cache(self._next_networks)
+        for first, end in itertools.pairwise([*self.starts, len(self.periods)]):
+            earlier, reached = reached, {}
+            for (history, network), so_far in earlier.items():
+                for after, cost in onward(range(first, end), network).items():
+                    key = history + (tuple(k for _, k in after),) * (end - first), after
+                    reached[key] = min(reached.get(key, math.inf), so_far + cost)
+        found = {}
+        for (history, _), cost in reached.items():
+            found[history] = min(found.get(history, math.inf), cost)
+        return found
+
+    def delivery_cost(self, history, whole=True):
+        """Unless `whole`, batches and sources may be fractions, which gives a bound."""
+        orders = {key: quantity for key, quantity in self.demand.items() if quantity}
+        rows, columns = {("order", *key): (quantity, quantity) for key, quantity in orders.items()}, [(0, 0, {})]
+        for customer, product, ordered in orders:
+            if self.lost[customer]:
+                cost = self.lost[customer] * self._discount(ordered)
+                columns.append((cost, 0, {("order", customer, product, ordered): 1}))
+        for t, (i, site) in itertools.product(self.periods, enumerate(self.sites)):
+            if not (k := history[t][i]):
+                continue
+            late, stage = t >= self.later, sum(start <= t for start in self.starts)
+            rows["room", site, t] = (0, self.size[site] * k)
+            rows["least", site, t] = (self.least.get((site, late, k), 0), math.inf)
+            for product in sorted(self.whole):
+                rows["batch", site, t, product] = (-math.inf, 0)
+                columns.append((0, 1, {("batch", site, t, product): -1, ("room", site, t): self.use[product]}))
+            for customer, product, ordered in orders:
+                cost = self.lane[site, customer, late] + self.penalty[customer] * (t - ordered) ** 2
+                if 0 <= t - ordered <= self.delay[customer] and cost < math.inf:
+                    entries = {("order", customer, product, ordered): 1, ("least", site, t): 1}
+                    batched = product in self.whole
+                    entries |= {("batch", site, t, product): 1} if batched else {("room", site, t): self.use[product]}
+                    entries |= {("source", customer, stage, site): 1} if customer in self.single else {}
+                    columns.append(((cost + self.cost["Processing", site, late, k]) * self._discount(t), 0, entries))
+        for customer, stage, site in sorted({key[1:] for *_, row in columns for key in row if key[0] == "source"}):
+            rows["source", customer, stage, site], rows["one", customer, stage] = (-math.inf, 0), (0, 1)
+            everything = sum(quantity for key, quantity in orders.items() if key[0] == customer)
+            columns.append((0, 1, {("source", customer, stage, site): -everything, ("one", customer, stage): 1}))
+        if not rows:
+            return 0
+        costs, integer, entries = zip(*columns, strict=True)
+        matrix = np.array([[column.get(row, 0) for column in entries] for row in rows])
+        answer = milp(
+            costs,
+            constraints=LinearConstraint(matrix, *zip(*rows.values(), strict=True)),
+            integrality=np.multiply(integer, whole),
+            bounds=Bounds(0, 1e3),
+            options={"mip_rel_gap": 0, "presolve": False},
+        )
+        assert answer.status in (0, 2)
+        return answer.fun if answer.status == 0 else math.inf
+
+    def _cheapest_deliveries(self, history):
+        """A quick bound: each order by its cheapest route; infinite if those that cannot wait do not fit."""
+        total, room = 0, [sum(self.size[s] * k for s, k in zip(self.sites, sizes, strict=True)) for sizes in history]
+        for (customer, product, ordered), quantity in self.demand.items():
+            costs = [self.lost[customer] * self._discount(ordered) if self.lost[customer] else math.inf] + [
+                (self.lane[site, customer, t >= self.later] + self._price("Processing", site, t, k)) * self._discount(t)
+                for t in self.periods[ordered : ordered + self.delay[customer] + 1]
+                for site, k in zip(self.sites, history[t], strict=True)
+                if k
+            ]
+            total += quantity and quantity * min(costs)
+            room[ordered] -= quantity * self.use[product] * (not self.delay[customer] and not self.lost[customer])
+        return total if min(room) > -1e-6 else math.inf
+
+    def optimum(self):
+        """Infinite if there is no plan."""
+        best, fixed = math.inf, self.network_schedules()
+        for bound, history in sorted((cost + self._cheapest_deliveries(key), key) for key, cost in fixed.items()):
+            if bound >= best:
+                break
+            cost = fixed[history] + self.delivery_cost(history, whole=False)
+            if cost < best and (self.whole or self.single):
+                cost = fixed[history] + self.delivery_cost(history)
+            best = min(best, cost)
+        return best * self.money
+
+
+def ruled_plan(seed):
+    """Any rule set, with no extra rule, one, or several."""
+    draw = random.Random(f"ruled {seed}")
+    rules = draw.choice((*RULES, "partial-pause", "partial-pause", *["relocate"] * 5))
+    extras = draw.sample(EXTRAS, draw.choice((0, 1, 1, 2, 3) if rules in CAMP_RULES else (1, 1, 2, 3, 5)))
+    sites = draw.choice((2, 3))
+    return RuledPlan(
+        seed,
+        rules,
+        extras,
+        by_size_alone=draw.random() < 0.6,
+        money=draw.choice((1e-4, 1, 1, 1e3, 1e8)),
+        sites=sites,
+        periods=draw.choice((3, 4)),
+        stages=2 if sites > 2 else draw.choice((2, 3)),
+    )

@@ -1,0 +1,83 @@
+"""Varied plans and schedules, and plain ways to check a method on them."""
+
+import random
+
+import numpy as np
+import pytest
+
+import latenet
+from latenet.plan.graph import graph_of
+from latenet.plan.routes import routes_of
+from support.enumeration import RULES, RandomPlan
+from support.workbooks import plan_of
+
+
+def varied_plan(seed):
+    """Every rule set and feature; a third of the plans have a period whose demand exactly fills some modules."""
+    draw = random.Random(seed)
+    periods = draw.randint(3, 6)
+    case = RandomPlan(
+        seed,
+        draw.choice(RULES),
+        money=draw.choice((1e-4, 1, 1, 1e3, 1e8)),
+        sites=draw.randint(2, 4),
+        customers=draw.randint(2, 5),
+        periods=periods,
+        stages=draw.randint(1, min(periods, 4)),
+    )
+    if draw.random() < 1 / 3:
+        period = draw.randrange(periods)
+        keys = [key for key in case.demand if key[2] == period]
+        load = sum(size * draw.randint(0, case.most[site]) for site, size in case.size.items())
+        case.demand |= {key: load / len(keys) / case.use[key[1]] for key in keys}
+    return case
+
+
+def compare_with_gmc(case, method="decompose"):
+    """Returns how the plan turned out. Only `lagrangian` may end with a true bound but without a proof."""
+    try:
+        plan = plan_of(case.sheets())
+    except latenet.InputError:
+        assert not case.schedules("S0")
+        return "contradictory"
+    try:
+        optimum = latenet.solve(plan, method="gmc", gap=0).total_cost
+    except latenet.InfeasibleError:
+        with pytest.raises(latenet.InfeasibleError):
+            latenet.solve(plan, method=method)
+        return "infeasible"
+    outcome = "same optimum"
+    for gap in (0, 2):
+        events = []
+        result = latenet.solve(plan, method=method, gap=gap, progress=events.append)
+        slack = 1e-6 * sum(map(abs, result.costs.values()))
+        assert result.total_cost >= optimum - slack
+        if method != "lagrangian" or result.status == "optimal":
+            assert result.status == "optimal"
+            assert result.total_cost <= optimum + slack + gap / 100 * abs(result.total_cost)
+        else:
+            outcome = "unproven"
+        assert max(result.lower_bound, *(event.bound for event in events)) <= optimum + slack
+    return outcome
+
+
+def random_schedules(plan, number):
+    draw, graph = np.random.default_rng(0), graph_of(plan)
+    wishes = draw.uniform(-1, 0, (number, len(plan.sites), plan.stages, plan.sizes)) * np.arange(plan.sizes)
+    return [graph.operating[graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0]] for wish in wishes]
+
+
+def knapsack_values(plan, prices):
+    """[stage, site, size] Each site's best use of each size, at these prices per unit of capacity, one by one."""
+    routes, orders = routes_of(plan), plan.orders
+    values = np.zeros((plan.stages, len(plan.sites), plan.sizes))
+    for site, period, size in np.argwhere(graph_of(plan).possible_sizes[:, plan.periods.stage]):
+        here = (routes.site == site) & (routes.period == period)
+        order, room = routes.order[here], plan.sites.capacity[site, period, size]
+        margins = (routes.cost[here] + plan.discounted_processing[site, period, size]) / orders.use[order] - prices[
+            order
+        ]
+        for margin, load in sorted(zip(np.minimum(margins, 0), orders.load[order], strict=True)):
+            values[plan.periods.stage[period], site, size] += margin * min(room, load)
+            room -= min(room, load)
+    return values
