@@ -18,8 +18,8 @@ import latenet
 from latenet.generators.modular import modular_plan
 from latenet.inputs.cells.towns import TABLE, gazetteer
 from latenet.inputs.template import plan_workbook
+from latenet.methods.first_plan import widest_path
 from latenet.plan.deadline import Options
-from latenet.plan.graph import widest_path
 from latenet.plan.solution import Flows, Solution
 from latenet.result.result import make_result
 

@@ -18,7 +18,6 @@ from latenet.plan.routes import routes_of
 _SLACK = 1e-8
 _DIVISORS = 12
 _MOST_REGIONS = 30
-_MOST_COMBINATIONS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,24 +39,6 @@ def cut_capacity(plan: Plan) -> Floats:
     rounding.
     """
     return np.minimum(plan.sites.capacity, plan.sizes * plan.greatest_load)
-
-
-def fillable_capacity(plan: Plan, capacity: Floats) -> Floats:
-    """As much of each capacity as whole batches can fill. It is left as it is where they combine in too many ways."""
-    products = np.unique(plan.orders.product)
-    if "Whole batches" not in plan.delivery_rules or not plan.whole_batches[products].all():
-        return capacity
-    smallest, *others = np.unique(plan.capacity_use[products])
-    rooms, which = np.unique(capacity, return_inverse=True)
-    filled = rooms.copy()
-    for number, room in enumerate(rooms * (1 + 1e-9)):
-        if np.prod(room / np.array(others) + 1) <= _MOST_COMBINATIONS and np.isfinite(room):
-            loads = np.zeros(1)
-            for use in others:
-                loads = (loads[:, None] + use * np.arange(room // use + 1)).ravel()
-            loads = loads[loads <= room]
-            filled[number] = min(rooms[number], (loads + (room - loads) // smallest * smallest).max())
-    return filled[which].reshape(capacity.shape)
 
 
 def _in_windows(plan: Plan, amounts: Floats) -> Floats:
@@ -129,10 +110,8 @@ def strengthened_aggregated_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
     for period, load in enumerate(np.diag(window_loads(plan)).tolist()):
         if load and (module := _module_size(capacity[:, period : period + 1])):
             weights = _round_up(capacity[:, period : period + 1] / module)
-            needed, key = (
-                float(np.ceil(load / module * (1 - _SLACK))),
-                (int(plan.periods.stage[period]), weights.tobytes()),
-            )
+            needed = float(np.ceil(load / module * (1 - _SLACK)))
+            key = int(plan.periods.stage[period]), weights.tobytes()
             if key not in strongest or needed > strongest[key][0]:
                 strongest[key] = needed, weights
     return [Cut(stage, np.minimum(weights, needed), needed) for (stage, _), (needed, weights) in strongest.items()]
@@ -140,7 +119,8 @@ def strengthened_aggregated_cuts(plan: Plan, capacity: Floats) -> list[Cut]:
 
 def binding_windows(plan: Plan, capacity: Floats, most_stages: int = 3, among: Flags | bool = True) -> list[Cut]:
     """The windows, across at most `most_stages` stages, that no other obviously implies."""
-    loads, stage, periods = window_loads(plan, among), plan.periods.stage, len(plan.periods)
+    loads = window_loads(plan, among)
+    stage, periods = plan.periods.stage, len(plan.periods)
     # Periods of one run have the same stage and the same capacities, so only their number matters.
     differs = (capacity[:, 1:] != capacity[:, :-1]).any(axis=(0, 2)) | (np.diff(stage) != 0)
     run = np.concatenate([[0], np.cumsum(differs)])

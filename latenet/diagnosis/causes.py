@@ -7,9 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from latenet.diagnosis.conflicts import report_conflicts
-from latenet.diagnosis.least_change import least_changes, loosened
-from latenet.diagnosis.levers import levers_of
+from latenet.constraints.catalogue import names_of, rules_of
+from latenet.diagnosis.least_change import least_changes, loosened, loosenings_of
 from latenet.diagnosis.remedies import limit_on, remedies
 from latenet.diagnosis.shortage import Bottleneck, Network
 from latenet.inputs.cells.words import quoted
@@ -18,7 +17,7 @@ from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.graph import graph_of, greatest_capacity
-from latenet.plan.plan import LIMIT_NAMES, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, amount, count, listing
 
 _SECONDS_TO_EXPLAIN = 15
@@ -50,7 +49,8 @@ def refuse_shortages(plan: Plan, deadline: Deadline) -> None:
         )
     if problems.has_errors():
         raise InfeasibleError([*problems.grouped(), *plan.problems])
-    report_conflicts(plan, capacity, problems)
+    for rule in rules_of(plan):
+        rule.report_conflicts(capacity, problems)
     if problems.has_errors():
         mends = least_changes(plan, deadline.within(_SECONDS_TO_EXPLAIN))
         raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
@@ -119,11 +119,9 @@ def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Pro
     for group in alike.values():
         worst = max(group, key=lambda bottleneck: bottleneck.need - bottleneck.have)
         if len(worst.sites) == len(plan.sites):
-            who, whence, place = (
-                "demand that cannot wait longer is",
-                "the total capacity of all sites is",
-                Place(plan.sites.cells[0].sheet),
-            )
+            who = "demand that cannot wait longer is"
+            whence = "the total capacity of all sites is"
+            place = Place(plan.sites.cells[0].sheet)
         else:
             who = f"{_names(plan.customers.names, worst.customers)} need{'s' if len(worst.customers) == 1 else ''}"
             whence = f"lanes lead there only from {_names(plan.sites.names, worst.sites)}, whose capacity is"
@@ -149,21 +147,22 @@ def explain_by_schedule(plan: Plan, deadline: Deadline) -> list[Problem]:
     hurry = deadline.within(_SECONDS_TO_EXPLAIN)
     if mends := least_changes(plan, hurry.within(0.8 * _SECONDS_TO_EXPLAIN)):
         return mends
-    levers, rules = [one for one in levers_of(plan) if one.rule != "Relocation"], _rules_in_force(plan)
-    if problems := _least_short(loosened(plan, dict.fromkeys(levers, math.inf)), hurry):
+    rules = _rules_in_force(plan)
+    cells = [cell for cell in loosenings_of(plan) if cell.rule in rules]
+    if problems := _least_short(loosened(plan, dict.fromkeys(cells, math.inf)), hurry):
         return problems + [Problem("error", f"That is so even without {listing(rules, last='or')}.")] * bool(rules)
-    if not levers:
+    if not cells:
         message = f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {_UNSERVED}."
         return [Problem("error", message)]
     message = (
         f"No plan meets the demand and keeps {listing(rules)}, and the least change was not found in time. Loosen "
         f"one rule at a time, or {_UNSERVED}."
     )
-    return [Problem("error", message, levers[0].place.sheet, levers[0].place.cell)]
+    return [Problem("error", message, cells[0].place.sheet, cells[0].place.cell)]
 
 
 def _rules_in_force(plan: Plan) -> list[str]:
-    return [*dict.fromkeys(LIMIT_NAMES[bound] for bound, _ in plan.limits.cells), *plan.delivery_rules]
+    return [name for name in names_of(rules_of(plan)) if name != "Relocation"]
 
 
 def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:

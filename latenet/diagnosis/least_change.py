@@ -5,7 +5,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from latenet.diagnosis.levers import Lever, levers_of
+from latenet.constraints.catalogue import rules_of
+from latenet.constraints.rule import Loosening
 from latenet.methods.catalogue import run_method
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of
@@ -19,35 +20,39 @@ NO_FACILITY = "Too few facilities are free to move to the sites where building i
 
 @dataclass
 class _Mend:
-    """Notches that are known to give a plan."""
+    """Steps that are known to give a plan."""
 
-    notches: dict[Lever, int]
+    steps: dict[Loosening, int]
     least: bool = False
     """Whether it is known that none of them could be fewer."""
 
 
-def loosened(plan: Plan, notches: Mapping[Lever, float]) -> Plan:
-    for lever, number in notches.items():
-        plan = lever.pulled(plan, number) if number else plan
+def loosenings_of(plan: Plan) -> list[Loosening]:
+    return [cell for rule in rules_of(plan) for cell in rule.loosenings()]
+
+
+def loosened(plan: Plan, steps: Mapping[Loosening, float]) -> Plan:
+    for cell, number in steps.items():
+        plan = cell.applied(plan, number) if number else plan
     return plan
 
 
 def least_changes(plan: Plan, deadline: Deadline) -> list[Problem]:
     """For an infeasible plan. Each problem is a mend that is enough by itself; none if the rules are not the cause."""
-    levers = levers_of(plan)
-    rules = [[lever for lever in levers if lever.rule == rule] for rule in dict.fromkeys(one.rule for one in levers)]
+    cells = loosenings_of(plan)
+    rules = [[cell for cell in cells if cell.rule == rule] for rule in dict.fromkeys(one.rule for one in cells)]
     mends = []
     for number, own in enumerate(rules):
         mends += _mend(plan, own, deadline.within(deadline.seconds_left / min(2, len(rules) - number)))
     if not mends and len(rules) > 1:
-        mends = _mend(plan, levers, deadline)
+        mends = _mend(plan, cells, deadline)
     return [_problem(mend, number > 0) for number, mend in enumerate(mends)]
 
 
-def _try(plan: Plan, notches: Mapping[Lever, float], deadline: Deadline) -> dict[Lever, int] | None:
-    """The notches that some plan within these needs; None if there is no such plan."""
+def _try(plan: Plan, steps: Mapping[Loosening, float], deadline: Deadline) -> dict[Loosening, int] | None:
+    """The steps that some plan within these needs; None if there is no such plan."""
     deadline.check()
-    loose = loosened(plan, notches)
+    loose = loosened(plan, steps)
     if not graph_of(loose).usable.any(axis=(1, 2, 3)).all():
         return None
     try:
@@ -56,45 +61,45 @@ def _try(plan: Plan, notches: Mapping[Lever, float], deadline: Deadline) -> dict
         return None
     if solution is None:
         raise TimeToStop
-    return {lever: int(min(most, lever.needed(loose, solution))) if most else 0 for lever, most in notches.items()}
+    return {cell: int(min(most, cell.needed(loose, solution))) if most else 0 for cell, most in steps.items()}
 
 
-def _mend(plan: Plan, levers: Sequence[Lever], deadline: Deadline) -> list[_Mend]:
-    """Lift the levers, put back those that can be, and then bring each of the others as far back as it goes."""
+def _mend(plan: Plan, cells: Sequence[Loosening], deadline: Deadline) -> list[_Mend]:
+    """Lift the cells, put back those that can be, and then bring each of the others as far back as it goes."""
     mend = None
     with contextlib.suppress(TimeToStop, LatenetError), deadline.surviving_failure():
-        if (found := _try(plan, dict.fromkeys(levers, math.inf), deadline)) is None:
+        if (found := _try(plan, dict.fromkeys(cells, math.inf), deadline)) is None:
             return []
         mend = _Mend(found)
-        pulled = list(levers)
-        for lever in levers:
-            others = [other for other in pulled if other is not lever]
-            if not mend.notches[lever]:
-                pulled = others
-            elif others and (found := _try(plan, dict.fromkeys(levers, 0) | dict.fromkeys(others, math.inf), deadline)):
-                mend.notches, pulled = found, others
-        for lever in pulled:
-            _bring_back(plan, mend, lever, deadline)
+        changed = list(cells)
+        for cell in cells:
+            others = [other for other in changed if other is not cell]
+            if not mend.steps[cell]:
+                changed = others
+            elif others and (found := _try(plan, dict.fromkeys(cells, 0) | dict.fromkeys(others, math.inf), deadline)):
+                mend.steps, changed = found, others
+        for cell in changed:
+            _bring_back(plan, mend, cell, deadline)
         mend.least = True
-    return [mend] if mend and any(mend.notches.values()) else []
+    return [mend] if mend and any(mend.steps.values()) else []
 
 
-def _bring_back(plan: Plan, mend: _Mend, lever: Lever, deadline: Deadline) -> None:
-    """Bisection. What a plan spends is often the least that any can, so one notch below a Budget is tried in turn."""
+def _bring_back(plan: Plan, mend: _Mend, cell: Loosening, deadline: Deadline) -> None:
+    """Bisection. What a plan spends is often the least that any can, so one step below a Budget is tried in turn."""
     fails, just_below = 0, False
-    while (works := mend.notches[lever]) - fails > 1:
-        just_below = lever.rule == "Budget" and not just_below
+    while (works := mend.steps[cell]) - fails > 1:
+        just_below = cell.rule == "Budget" and not just_below
         probe = works - 1 if just_below else (fails + works) // 2
-        if found := _try(plan, mend.notches | {lever: probe}, deadline):
-            mend.notches = found
+        if found := _try(plan, mend.steps | {cell: probe}, deadline):
+            mend.steps = found
         else:
             fails = probe
 
 
 def _problem(mend: _Mend, alternative: bool) -> Problem:
-    first, *others = pulled = [lever for lever, notches in mend.notches.items() if notches]
-    changes = [first.change(mend.notches[first]), *(f"{one.change(mend.notches[one])} ({one.place})" for one in others)]
-    rules = list(dict.fromkeys(lever.rule for lever in pulled))
+    first, *others = changed = [cell for cell, steps in mend.steps.items() if steps]
+    changes = [first.change(mend.steps[first]), *(f"{one.change(mend.steps[one])} ({one.place})" for one in others)]
+    rules = list(dict.fromkeys(cell.rule for cell in changed))
     cause = NO_FACILITY if rules == ["Relocation"] else f"No plan meets the demand and keeps {listing(rules)}."
     if alternative:
         message = f"Or change this instead: {listing(changes, 8)}."

@@ -1,25 +1,24 @@
 """The deliveries of one schedule, kept up to date as sites change size, with a way back."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from latenet.flows.kernels.arcs import choose_arcs, rivals
-from latenet.flows.kernels.knapsack import site_values
-from latenet.flows.kernels.rerouting import flood, reroute
-from latenet.flows.origins import listed_by_origin, origins_of
-from latenet.plan.arrays import Flags, Floats, Ints, spread, starts_of
+from latenet.flows.kernels.arrays import Arcs, ByOrder, Loads
+from latenet.flows.kernels.knapsack import NOT_TAKING, fill, scratch_for, shared_ranking
+from latenet.flows.kernels.rerouting import Carriers, Network, State, flood, reroute
+from latenet.flows.origins import Origins
+from latenet.flows.parameters import REROUTING
+from latenet.plan.arrays import Flags, Floats, Ints, spread
 from latenet.plan.deadline import Deadline
-from latenet.plan.plan import Plan
 from latenet.plan.solution import Flows
 
-_FEW_ORIGINS, _MOST_FLOODS = 8, 2000
-_LOG, _WORK_PER_CALL = 100_000, 20_000_000
+_LOG = 100_000
 
 
-@dataclass(frozen=True, eq=False)
-class Mark:
-    """A moment that the routing can go back to."""
+class Mark(NamedTuple):
+    """A moment that the flow can go back to."""
 
     cost: float
     state: Floats
@@ -31,162 +30,136 @@ class IncrementalFlow:
 
     def __init__(
         self,
-        plan: Plan,
+        origins: Origins,
         operating: Ints,
-        capacity_price: Floats,
+        guess: Floats,
         ceiling: Floats,
         deadline: Deadline,
-        routes: Flags | None = None,
+        routes: Flags | bool = False,
     ) -> None:
-        """`capacity_price` [origin] is a guess, and the closer it is, the less there is to do. `routes` must be arcs."""
-        self._plan, self._deadline = plan, deadline
-        self._origins = origins = origins_of(plan)
-        at = np.arange(len(origins)), origins.sizes_at(operating)
-        capacity, processing = origins.capacity[at], origins.processing[at]
-        self._state = np.array([capacity, processing, capacity_price * (at[1] > 0), np.zeros(len(origins))])
-        self._capacity, self._processing, self.capacity_price, self.used = self._state
-        self._make_arcs(ceiling, routes)
-        first_arc, order, origin, cost = self._arcs[:4]
-        paid = cost + processing[origin] * origins.per_load[order]
-        with_capacity_price = np.where(capacity[origin] > 0, paid + self.capacity_price[origin], np.inf)
-        cheapest = np.flatnonzero(
-            with_capacity_price == np.minimum.reduceat(with_capacity_price, first_arc[:-1])[order]
-        )
+        """The closer the `guess` of the capacity prices [origin], the less there is to do. `routes` must be arcs."""
+        self._origins, self._deadline = origins, deadline
+        at = origins.at_sizes(operating)
+        self._state = np.array([origins.capacity[at], origins.processing[at], guess * (at[1] > 0), 0 * guess])
+        self._capacity, self._processing, self.capacity_price, self._used = self._state
+        self._of_first_site = np.arange(0, len(origins), origins.sites + 1)
+
+        self.routes = self.routes_wanted() | routes
+        route, every = np.flatnonzero(self.routes), origins.by_order
+        kept = ByOrder(np.searchsorted(route, every.first), every.origin[route], every.cost[route])
+        first_arc, origin, cost = kept = origins.with_outside(kept, ceiling)
+        order = np.repeat(np.arange(len(ceiling), dtype=np.int32), np.diff(first_arc))
+        self._arcs = Arcs(first_arc, order, origin, cost)
+        entries, into = origins.sorted_by_origin(kept, order)
+        # Each arc into an origin has a price of its own, so to the knapsack it is an order of its own.
+        self._entries = entries._replace(order=np.arange(len(into), dtype=np.int32))
+        self._entry_loads = Loads(origins.load[entries.order], origins.per_load[entries.order])
+        self._entry_price = np.empty(len(into))
+        self._knapsack = shared_ranking(entries), scratch_for(entries), np.zeros_like(origins.capacity), NOT_TAKING
+
+        paid = cost + self._processing[origin] * origins.per_load[order]
+        in_all = np.where(self._capacity[origin] > 0, paid + self.capacity_price[origin], np.inf)
+        cheapest = np.flatnonzero(in_all == np.minimum.reduceat(in_all, first_arc[:-1])[order])
         carrier = cheapest[np.flatnonzero(np.diff(order[cheapest], prepend=-1))]
         self._flow, next_carrier = np.zeros(len(order)), np.full(len(order), -2)
         self._flow[carrier], next_carrier[carrier] = origins.load, -1
-        self._carriers = (self._flow, carrier, next_carrier)
-        self.used[:] = np.bincount(origin[carrier], origins.load, len(origins))
+        self._used[:] = np.bincount(origin[carrier], origins.load, len(origins))
         self.cost = float(paid[carrier] @ origins.load)
+        first_into, carriers = np.append(entries.first, len(into)), Carriers(self._flow, carrier, next_carrier)
+        self._network = Network(origins.loads, self._arcs, first_into, into, carriers, State(*self._state))
+
         self._log = (np.empty(_LOG + 2 * len(origins), dtype=np.intp), np.empty(_LOG + 2 * len(origins)))
         self._room = np.full(len(origins), np.inf), np.empty((5, len(origins)), dtype=np.intp)
         self._changes: list[tuple[Ints, Floats]] = []
         self.work = 0
         """Arcs looked at: a measure of time that is the same in every run."""
         self._flood()
-        self._reroute(np.flatnonzero(capacity))
+        self._reroute(np.flatnonzero(self._capacity))
         self.forget()
 
     def routes_wanted(self) -> Flags:
-        """[route] The arcs that suit the present capacity_prices."""
+        """[route] The arcs that suit the present capacity prices. A closed origin is ranked at its best size."""
         origins, is_open = self._origins, self._capacity > 0
-        # A closed origin is ranked as if it were open at its best size, with a little less than its period's usual capacity_price.
-        by_period = (len(self._plan.periods), -1)
+        by_period = (-1, origins.sites + 1)
         sites_open = is_open.reshape(by_period)[:, :-1].sum(axis=1)
-        usual = np.repeat(
-            self.capacity_price.reshape(by_period).sum(axis=1) / np.maximum(sites_open, 1), origins.sites + 1
-        )
-        kept = np.empty(len(origins.route_cost), dtype=bool)
+        usual = np.repeat(self.capacity_price.reshape(by_period).sum(axis=1) / np.maximum(sites_open, 1), by_period[1])
+        processing = np.where(is_open, self._processing, origins.least_processing)
+        price = np.where(is_open, self.capacity_price, REROUTING.closed_price * usual)
+        kept = np.empty(len(origins.by_order.cost), dtype=bool)
         choose_arcs(
-            origins.first_route, origins.route_origin, origins.route_cost, origins.per_load,
-            np.where(is_open, self._processing, origins.least_processing), np.where(is_open, self.capacity_price, 0.8 * usual),
-            is_open, np.empty(8), kept,
-        )  # fmt: skip
-        return kept
-
-    def _make_arcs(self, ceiling: Floats, routes: Flags | None) -> None:
-        origins = self._origins
-        self.routes = kept = self.routes_wanted() | (False if routes is None else routes)
-        route = np.flatnonzero(kept)
-        ends = np.searchsorted(route, origins.first_route[1:])
-        counts = np.diff(ends, prepend=0) + 1
-        order = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
-        origin = np.insert(origins.route_origin[route], ends, origins.outside)
-        cost = np.insert(origins.route_cost[route], ends, np.minimum(ceiling, origins.most))
-        first_into, into_order, into_cost, into = listed_by_origin(len(origins), origin, order, cost)
-        self._arcs = (starts_of(counts), order, origin, cost, first_into, into)
-        self._entries = (
-            np.arange(len(into), dtype=np.int32),
-            into_cost,
-            origins.per_load[into_order],
-            origins.load[into_order],
-            np.empty(len(into)),
+            origins.by_order, origins.per_load, processing, price, is_open, np.empty(REROUTING.open_choices), kept
         )
-        """The arcs by origin, each as an order of its own, since each has a price of its own."""
-        longest = int(np.diff(first_into).max()) + 1
-        self._knapsack = np.zeros_like(origins.capacity), np.empty((2, longest)), np.empty((3, longest), dtype=np.int32)
+        return kept
 
     def missed_gain(self) -> float:
         """At most how much could be saved by the routes that are no arcs, and by rounding errors."""
-        origins, (first_arc, _, _, cost, _, _) = self._origins, self._arcs
-        cheapest = origins.cheapest(np.where(self._capacity > 0, self._processing, np.inf), self.capacity_price)
-        paid = np.minimum(cheapest, cost[first_arc[1:] - 1]) @ origins.load
+        cheapest = self._origins.cheapest(np.where(self._capacity > 0, self._processing, np.inf), self.capacity_price)
+        paid = np.minimum(cheapest, self._arcs.cost[self._arcs.first[1:] - 1]) @ self._origins.load
         return self.cost - float(paid - self.capacity_price @ self._capacity)
 
     def _flood(self) -> None:
         """While many origins are out of balance, one search for all of them is quicker than one for each."""
-        origins = self._origins
         for pushing in (True, False):
-            for _ in range(_MOST_FLOODS):
-                excess = (self.used - self._capacity) * (1 if pushing else -np.sign(self.capacity_price))
-                if (excess > 1e-9 * self._capacity).sum() <= _FEW_ORIGINS:
+            for _ in range(REROUTING.most_floods):
+                excess = (self._used - self._capacity) * (1 if pushing else -np.sign(self.capacity_price))
+                if (excess > 1e-9 * self._capacity).sum() <= REROUTING.few_origins:
                     break
                 self._deadline.check()
-                self.cost += flood(
-                    pushing, self._arcs, self._carriers, origins.per_load, origins.load, self._state, *self._room
-                )
+                self.cost += flood(pushing, self._network, *self._room)
 
     def _reroute(self, sources: Ints, limit: float = np.inf, most_work: float = np.inf) -> bool:
-        origins, finished, until = self._origins, False, self.work + most_work
+        finished, until = False, self.work + most_work
         while not finished and self.work < until:
             self._deadline.check()
-            change, logged, work, finished = reroute(
-                sources, self._arcs, self._carriers, origins.per_load, origins.load, self._state, *self._room, self._log,
-                limit - self.cost, int(min(until - self.work, _WORK_PER_CALL)),
-            )  # fmt: skip
-            self.cost, self.work = self.cost + change, self.work + work
+            allowed = limit - self.cost, int(min(until - self.work, REROUTING.work_per_call))
+            change, logged, work, finished = reroute(sources, self._network, *self._room, self._log, *allowed)
+            self.cost += change
+            self.work += work
             self._changes.append((self._log[0][:logged].copy(), self._log[1][:logged].copy()))
         return finished
 
     def _into(self, where: Ints) -> tuple[Ints, Ints]:
         """The entries of the arcs into these origins, and for each the position of its origin."""
-        first_into = self._arcs[4]
-        position, nth = spread(first_into[where + 1] - first_into[where])
-        return first_into[where][position] + nth, position
+        position, nth = spread(self._entries.end[where] - self._entries.first[where])
+        return self._entries.first[where][position] + nth, position
 
     def resize(self, site: int, periods: Ints, size: int, limit: float, most_work: float) -> bool:
-        """False if it gave up for the cost or the work. The cost is then an estimate, and the routing must go back."""
-        origins, where = self._origins, periods * (self._origins.sites + 1) + site
+        """False if it gave up for the cost or the work. The cost is then an estimate, and the flow must go back."""
+        origins, where = self._origins, self._of_first_site[periods] + site
         entry, position = self._into(where)
-        _, cost, per_load, _, price = self._entries
-        processing = origins.processing[where, size]
+        per_load, processing = self._entry_loads.per_load[entry], origins.processing[where, size]
         extra_cost, opening = processing - self._processing[where], self._capacity[where] == 0
-        self.cost += float((self._flow[self._arcs[5][entry]] * per_load[entry]) @ extra_cost[position])
-        capacity_price = np.where(
-            opening, 0.0, np.maximum(self.capacity_price[where] - extra_cost * origins.usual_per_load, 0)
-        )
-        if opening.any():  # it starts at the capacity_price at which no order wants it yet
-            rivals(where, self._arcs, self._carriers, origins.per_load, self._state, price)
-            gain = price[entry] - cost[entry] - processing[position] * per_load[entry]
-            np.maximum.at(capacity_price, position, gain * opening[position])
-        self._state[:3, where] = origins.capacity[where, size], processing, capacity_price
+        self.cost += float((self._flow[self._network.into[entry]] * per_load) @ extra_cost[position])
+        price = np.where(opening, 0.0, np.maximum(self.capacity_price[where] - extra_cost * origins.usual_per_load, 0))
+        if opening.any():  # it starts at the capacity price at which no order wants it yet
+            rivals(where, self._network, self._entry_price)
+            gain = self._entry_price[entry] - self._entries.cost[entry] - processing[position] * per_load
+            np.maximum.at(price, position, gain * opening[position])
+        self._state[:3, where] = origins.capacity[where, size], processing, price
         return self._reroute(where, limit, most_work) and self.cost <= limit
 
     def size_values(self, site: int) -> Floats:
-        """[stage, size] What each size would save the rest of the network, if the others' capacity_prices stayed as they are."""
-        origins, periods = self._origins, self._plan.periods
-        where = np.arange(len(periods)) * (origins.sites + 1) + site
-        rivals(where, self._arcs, self._carriers, origins.per_load, self._state, self._entries[4])
-        site_values(
-            where, self._arcs[4], *self._entries, origins.processing, origins.capacity, origins.one_use, *self._knapsack
-        )  # fmt: skip
-        return np.add.reduceat(self._knapsack[0][where], periods.strategic)
+        """[period, size] What each size would save the rest of the network, if the others' capacity prices stayed."""
+        where = self._of_first_site + site
+        rivals(where, self._network, self._entry_price)
+        fill(where, self._entries, self._entry_loads, self._entry_price, self._origins.sizes, *self._knapsack)
+        return self._knapsack[2][where]
 
     def neighbours(self, site: int) -> Floats:
         """[site] How much of what this site delivers each other could deliver too, near ones counting more."""
-        origins, (first_arc, order, origin, cost, _, into) = self._origins, self._arcs
-        arc = into[self._into(np.arange(len(self._plan.periods)) * (origins.sites + 1) + site)[0]]
+        sites, (first_arc, order, origin, cost) = self._origins.sites, self._arcs
+        arc = self._network.into[self._into(self._of_first_site + site)[0]]
         arc = arc[self._flow[arc] > 0]
         arc = arc[:: max(1, len(arc) // 100)]
         which, nth = spread(first_arc[order[arc] + 1] - first_arc[order[arc]] - 1)
         other = first_arc[order[arc]][which] + nth
         further = np.maximum(cost[other] - cost[arc][which], 0)
         closeness = np.exp(-3 * further / (further.mean() + 1e-300)) if len(further) else further
-        near = np.bincount(origin[other] % (origins.sites + 1), self._flow[arc][which] * closeness, origins.sites)
-        return np.where(np.arange(origins.sites) == site, 0.0, near)
+        near = np.bincount(origin[other] % (sites + 1), self._flow[arc][which] * closeness, sites)
+        return np.where(np.arange(sites) == site, 0.0, near)
 
     def use_by_site(self) -> Floats:
-        return self.used.reshape(len(self._plan.periods), -1).sum(axis=0)[:-1]
+        return self._used.reshape(-1, self._origins.sites + 1).sum(axis=0)[:-1]
 
     def mark(self) -> Mark:
         return Mark(self.cost, self._state.copy(), len(self._changes))
@@ -205,22 +178,14 @@ class IncrementalFlow:
     @property
     def goes_outside(self) -> bool:
         """Whether some order pays its ceiling, where it could not really go unserved at that cost."""
-        last = self._arcs[0][1:] - 1
-        return bool(
-            ((self._flow[last] > 1e-10 * self._origins.load) & (self._arcs[3][last] < self._origins.most)).any()
-        )
+        last, origins = self._arcs.first[1:] - 1, self._origins
+        return bool(((self._flow[last] > 1e-10 * origins.load) & (self._arcs.cost[last] < origins.most)).any())
 
     def flows(self) -> tuple[Flows, float] | None:
         """The deliveries and their cost; None if some demand that must be met is not."""
-        orders, origins, (_, order, origin, cost, _, _) = self._plan.orders, self._origins, self._arcs
-        arc = np.flatnonzero(self._flow)
-        arc = arc[self._flow[arc] > 1e-10 * origins.load[order[arc]]]
-        order, origin, cost = order[arc].astype(np.intp), origin[arc].astype(np.intp), cost[arc]
-        quantity = self._flow[arc] * origins.per_load[order]
-        period, site = np.divmod(origin, origins.sites + 1)
-        sent = site < origins.sites
-        if orders.required[order[~sent]].any():
-            return None
-        total = self._flow[arc] @ np.where(sent, cost, origins.most[order]) + quantity @ self._processing[origin]
-        left = np.bincount(order[~sent], quantity[~sent], len(orders)).astype(float)
-        return Flows(order[sent], site[sent], period[sent], quantity[sent], left), float(total)
+        origins, arc = self._origins, np.flatnonzero(self._flow)
+        arc = arc[self._flow[arc] > 1e-10 * origins.load[self._arcs.order[arc]]]
+        order, origin, cost = self._arcs.order[arc], self._arcs.source[arc], self._arcs.cost[arc]
+        cost = np.where(origin == origins.outside[order], origins.most[order], cost)
+        total = float(self._flow[arc] @ (cost + origins.per_load[order] * self._processing[origin]))
+        return (origins.flows(order, origin, self._flow[arc]), total) if total < np.inf else None

@@ -2,6 +2,7 @@
 
 import logging
 
+from latenet.constraints.catalogue import names_of, rules_of
 from latenet.inputs.cells.words import did_you_mean
 from latenet.methods.formulations.catalogue import (
     FORMULATION_METHODS,
@@ -12,6 +13,7 @@ from latenet.methods.formulations.catalogue import (
     formulation_for,
 )
 from latenet.methods.incumbent import Incumbent
+from latenet.methods.parameters import CHOICE
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -22,19 +24,17 @@ from latenet.plan.solution import Solution
 ENGINE_METHODS = ("decompose", "lagrangian")
 METHODS = ("auto", *FORMULATION_METHODS, *ENGINE_METHODS)
 MOST_ROUTES = 40_000_000
-SMALL_PLAN, FEW_MOVES = 800, 600
-"""Up to so many deliveries by size and so many moves, GMC is done before the engine would be loaded."""
-MANY_SITES = 300
-"""With more, branching no longer raises the bound in the time that a planner has."""
-WORTH_GMC = 20_000
-"""With more routes, GMC no longer improves on the engine in that time."""
 _log = logging.getLogger(__name__)
+
+
+def _fitted(plan: Plan) -> list[str]:
+    return names_of(rules_of(plan, "fitted"))
 
 
 def _refusal(plan: Plan, method: str) -> str | None:
     """Why a method cannot express the plan."""
-    if method == "decompose" and plan.delivery_rules:
-        return f"its cuts know nothing of {listing(plan.delivery_rules, last='or')}"
+    if method == "decompose" and _fitted(plan):
+        return f"its cuts know nothing of {listing(_fitted(plan), last='or')}"
     found = formulation_for(plan, method) if method in FORMULATION_METHODS else None
     return found if isinstance(found, str) else None
 
@@ -71,11 +71,11 @@ def formulation_of(plan: Plan, method: str) -> Formulation:
 
 
 def choose_method(plan: Plan, options: Options) -> str:
-    """What `auto` runs. benchmarks/choice.py has the measurements."""
-    small = count_flows(plan, by_size=True) <= SMALL_PLAN
-    if options.solver != "highs" or (small and (plan.delivery_rules or graph_of(plan).usable.sum() <= FEW_MOVES)):
+    """What `auto` runs."""
+    small = count_flows(plan, by_size=True) <= CHOICE.small_plan
+    if options.solver != "highs" or (small and (_fitted(plan) or graph_of(plan).usable.sum() <= CHOICE.few_moves)):
         return "gmc"
-    return "lagrangian" if len(plan.sites) > MANY_SITES or plan.delivery_rules else "decompose"
+    return "lagrangian" if len(plan.sites) > CHOICE.many_sites or _fitted(plan) else "decompose"
 
 
 def run_method(
@@ -85,13 +85,13 @@ def run_method(
     chosen = choose_method(plan, options) if method == "auto" else method
     if chosen in ENGINE_METHODS and options.solver != "highs":
         raise InputError(f"The method '{chosen}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
-    _log.info("Method %s%s", chosen, ", without the rules on deliveries" * plan.loose)
+    _log.info("Method %s%s", chosen, ", without the rules on deliveries" * bool(plan.lifted))
     if chosen == "decompose":
         from latenet.methods.decompose import decompose
 
         return chosen, decompose(plan, options, deadline, start)
-    if chosen == "lagrangian" and plan.delivery_rules:
-        return _keeping_delivery_rules(start or Incumbent(plan, deadline), method, options)
+    if chosen == "lagrangian" and _fitted(plan):
+        return _relaxing_and_fitting(start or Incumbent(plan, deadline), method, options)
     if chosen == "lagrangian":
         from latenet.methods.lagrangian.method import lagrangian
 
@@ -101,22 +101,22 @@ def run_method(
     return chosen, solve_formulation(plan, formulation_of(plan, chosen), options, deadline, start)
 
 
-def _keeping_delivery_rules(best: Incumbent, method: str, options: Options) -> tuple[str, Solution | None]:
+def _relaxing_and_fitting(best: Incumbent, method: str, options: Options) -> tuple[str, Solution | None]:
     """GMC takes over if the engine's schedules give no plan; and for `auto`, if it is small enough to close the gap."""
-    from latenet.methods.relax_and_fit import keep_delivery_rules
+    from latenet.methods.relax_and_fit import relax_and_fit
 
     plan, deadline = best.plan, best.deadline
     try:
-        keep_delivery_rules(best, lambda loose, *rest: run_method(loose, method, *rest)[1], options)
+        relax_and_fit(best, lambda loose, *rest: run_method(loose, method, *rest)[1], options)
     except TimeToStop:
         return "lagrangian", best.solution(deadline.reason)
     if best.path is not None and (
-        method != "auto" or count_routes(plan) > WORTH_GMC or best.is_within(options.gap_percent)
+        method != "auto" or count_routes(plan) > CHOICE.worth_gmc or best.is_within(options.gap_percent)
     ):
         return "lagrangian", best.solution("finished")
     if count_routes(plan) > MOST_FLOWS:
         raise NoPlanError(
-            f"No plan was found that keeps {listing(plan.delivery_rules)}, and the plan is too large to search in "
+            f"No plan was found that keeps {listing(_fitted(plan))}, and the plan is too large to search in "
             "full. Allow more time or more modules, loosen that rule, or give the segment an Unserved cost."
         )
     from latenet.methods.formulations.method import go_on_from

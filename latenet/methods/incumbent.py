@@ -1,15 +1,16 @@
 """The cheapest plan and the highest bound that a method has found so far."""
 
+import contextlib
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.flows.deliveries import Deliveries, best_deliveries
+from latenet.constraints.schedules import excess
+from latenet.flows.solving import best_deliveries
 from latenet.plan.arrays import Ints
-from latenet.plan.deadline import Deadline
+from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
-from latenet.plan.network import excess
 from latenet.plan.plan import Plan
 from latenet.plan.solution import Flows, Solution, Stop
 
@@ -51,21 +52,19 @@ class Incumbent:
         gap_percent: float = 0.01,
         sources: Ints | None = None,
         below: float = math.inf,
-    ) -> Deliveries | None:
-        """Price a schedule and keep it if it is the cheapest. Returns its deliveries, if it has any.
+    ) -> None:
+        """Price a schedule and keep it if it is the cheapest. One that cannot cost less than `below` may be left."""
+        if self.allows(path):
+            graph = graph_of(self.plan)
+            below -= float(graph.path_cost(path).sum())
+            deadline = deadline or self.deadline
+            if found := best_deliveries(self.plan, graph.sizes(path), deadline, gap_percent, sources, below):
+                self.keep(path, *found)
 
-        One that cannot cost less than `below` may be left without.
-        """
-        if not self.allows(path):
-            return None
-        graph = graph_of(self.plan)
-        below -= float(graph.path_cost(path).sum())
-        deliveries = best_deliveries(
-            self.plan, graph.sizes(path), deadline or self.deadline, gap_percent, sources, below
-        )
-        if deliveries:
-            self.keep(path, deliveries.flows, deliveries.cost)
-        return deliveries
+    def attempt(self, path: Ints, share_of_time: float, gap_percent: float, sources: Ints | None = None) -> None:
+        """`consider`, where the solve goes on if that fails or takes more than its share of the time."""
+        with contextlib.suppress(TimeToStop), self.deadline.surviving_failure():
+            self.consider(path, self.deadline.share(share_of_time), gap_percent, sources)
 
     def keep(self, path: Ints, flows: Flows, flow_cost: float) -> None:
         """Take a plan if it is the cheapest, and keeps the rules that tie the sites together."""
@@ -78,7 +77,8 @@ class Incumbent:
     def adopt(self, other: "Incumbent") -> None:
         """Take the other's plan if it is cheaper."""
         if other.cost < self.cost:
-            self.path, self.flows, self.cost, self.gross = other.path, other.flows, other.cost, other.gross
+            self.path, self.flows = other.path, other.flows
+            self.cost, self.gross = other.cost, other.gross
             self.deadline.report(cost=self.cost)
 
     def raise_bound(self, bound: float) -> None:

@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from latenet.flows.kernels.knapsack import cheapest_through
+from latenet.constraints.catalogue import schedule_rows
+from latenet.constraints.schedules import counted_by_moves
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.solver.builder import Builder
+from latenet.solver.jit import kernel
 
 
 class Moves:
     """The usable moves, by layer. A *node* is a site in a state at the start of a layer, or after the last."""
 
     def __init__(self, plan: Plan, usable: Flags) -> None:
-        graph = graph_of(plan)
+        self._plan, graph = plan, graph_of(plan)
         self.layer, self.site, self.before, self.after = np.nonzero(usable.transpose(1, 0, 2, 3))
-        self.layers, self.stage = len(graph.relocating), self.layer // graph.layers_per_stage
+        self.layers = len(graph.relocating)
+        self.stage = self.layer // graph.layers_per_stage
         self.decides = ~graph.relocating[self.layer]
         """[move] Whether it sets the site's size for its stage. A relocation does not, and has the size 0."""
         self.size = graph.operating[self.after] * self.decides
@@ -36,13 +40,30 @@ class Moves:
     def cheapest_through(self, cost: Floats, alive: Flags) -> Floats:
         """[move] The cost of the site's cheapest path of living moves that makes this move; infinite if none."""
         through = np.empty(len(self))
-        cheapest_through(self.tail, self.head, cost, alive, self._at_starts.copy(), self._at_ends.copy(), through)
+        _cheapest_through(self.tail, self.head, cost, alive, self._at_starts.copy(), self._at_ends.copy(), through)
         return through
 
     def connected(self, alive: Flags) -> Flags | None:
         """The living moves that lie on a whole path; None if some site has no path left."""
         alive = np.isfinite(self.cheapest_through(self.cost, alive))
         return alive if np.bincount(self.site[alive], minlength=self.shape[1]).all() else None
+
+    def add_paths(self, builder: Builder, kept: Ints, made: Ints) -> Ints:
+        """Each site takes one path of the `kept` moves, whose columns are `made`. Returns the node of each row."""
+        nodes, number = np.unique(self.tail[kept], return_inverse=True)
+        starts = np.isin(nodes, self.tail[self.layer == 0]).astype(float)
+        leaves = builder.rows(len(nodes), starts, starts)
+        builder.entries(leaves[number], made)
+        onward = self.layer[kept] < self.layers - 1
+        builder.entries(leaves[np.searchsorted(nodes, self.head[kept][onward])], made[onward], -1.0)
+        return nodes
+
+    def add_rules(self, builder: Builder, kept: Ints, made: Ints) -> None:
+        """Their rows on the schedule."""
+        counted = counted_by_moves(self._plan, self.site[kept], self.layer[kept], self.before[kept], self.after[kept])
+        for rows in schedule_rows(self._plan):
+            row, move, weight = rows.on(counted)
+            builder.entries(builder.rows(len(rows), rows.least, rows.most)[row], made[move], weight)
 
     def path_of(self, made: Flags) -> Ints:
         """From one move for each site and layer."""
@@ -64,3 +85,22 @@ class Moves:
             | ~self.decides
             | ((self.size >= sizes.start) & (self.size < sizes.stop))
         )
+
+
+@kernel
+def _cheapest_through(
+    tail: Ints, head: Ints, cost: Floats, alive: Flags, behind: Floats, ahead: Floats, through: Floats
+) -> None:
+    """through[move]: the cost of the cheapest whole path of living moves that makes this move.
+
+    Moves are listed by stage, from node `tail` to node `head`. `behind` is 0 at the sites' starts and `ahead` at
+    their ends; both are infinite elsewhere, and are overwritten.
+    """
+    for move in range(len(tail)):
+        if alive[move]:
+            behind[head[move]] = min(behind[head[move]], behind[tail[move]] + cost[move])
+    for move in range(len(tail) - 1, -1, -1):
+        through[move] = np.inf
+        if alive[move]:
+            ahead[tail[move]] = min(ahead[tail[move]], ahead[head[move]] + cost[move])
+            through[move] = behind[tail[move]] + cost[move] + ahead[head[move]]

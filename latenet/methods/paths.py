@@ -1,5 +1,7 @@
 """Each site's cheapest path through its graph, quickly enough to be asked thousands of times."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from latenet.plan.arrays import Floats, Ints
@@ -8,47 +10,48 @@ from latenet.plan.plan import Plan
 from latenet.solver.jit import kernel
 
 
+class _Tables(NamedTuple):
+    table_of: Ints
+    """[site, layer]"""
+    tables: Floats
+    """[table, before, after]"""
+    start: Ints
+    operating: Ints
+
+
 class Paths:
     """Sites and layers with the same costs of change share one table of them, which then stays in the cache."""
 
     def __init__(self, plan: Plan, relocating: bool = True) -> None:
-        self._graph = graph = graph_of(plan)
+        graph = graph_of(plan)
         sites, layers, states, _ = graph.change_cost.shape
         known: dict[bytes, int] = {}
         tables = graph.change_cost.reshape(-1, states, states)
         table_of = np.array([known.setdefault(table.tobytes(), len(known)) for table in tables])
         staying = np.where(np.eye(states) > 0, 0.0, np.inf)
-        self._tables = np.concatenate([tables[np.unique(table_of, return_index=True)[1]], [staying]])
-        self._table_of = np.where(graph.relocating & (not relocating), len(known), table_of.reshape(sites, layers))
+        tables = np.concatenate([tables[np.unique(table_of, return_index=True)[1]], [staying]])
+        table_of = np.where(graph.relocating & (not relocating), len(known), table_of.reshape(sites, layers))
+        self._tables = _Tables(table_of, tables, graph.start, graph.operating)
         self.state_cost = np.where(graph.allowed, graph.maintenance, np.inf)
         """[site, layer, state]"""
-        costs = np.concatenate([self._tables.ravel(), self.state_cost.ravel()])
+        costs = np.concatenate([tables.ravel(), self.state_cost.ravel()])
         self._outweighs = 1e4 * (min(np.abs(costs[np.isfinite(costs)]).max(), graph.prohibitive) or 1.0)
         self._no_sizes = np.zeros((plan.stages, sites, plan.sizes))
-        self._unpriced = np.zeros((layers, states)), np.ones(layers)
+        self._ones = np.ones((sites, layers))
 
     def cheapest(
-        self,
-        sites: Ints,
-        state_cost: Floats,
-        size_cost: Floats,
-        path: Ints,
-        cost: Floats,
-        ties: tuple[Floats, Floats] | None = None,
+        self, sites: Ints, state_cost: Floats, size_cost: Floats, path: Ints, cost: Floats, factor: Floats | None = None
     ) -> None:
-        """For these sites, fill in `path` and `cost`. `size_cost` [stage, site, size] comes on top of `state_cost`.
-
-        `ties` are a further cost by [layer, state], and a factor on each layer's changes.
+        """For these sites, fill in `path` and `cost`. `size_cost` [stage, site, size] comes on top of `state_cost`,
+        and the changes count `factor` [site, layer] times.
         """
-        graph = self._graph
-        reached = np.empty((path.shape[1] + 1, len(graph.built)))
+        reached = np.empty((path.shape[1] + 1, state_cost.shape[2]))
         _cheapest(
-            sites, self._table_of, self._tables, graph.start, graph.operating, state_cost, size_cost,
-            *(ties or self._unpriced), reached, path, cost,
-        )  # fmt: skip
+            sites, self._tables, state_cost, size_cost, self._ones if factor is None else factor, reached, path, cost
+        )
 
     def closest(self, distance: Floats) -> Ints:
-        """Each site's legal path of least `distance` [site, layer, state], whatever it costs."""
+        """Each site's allowed path of least `distance` [site, layer, state], whatever it costs."""
         path, sites = np.empty(distance.shape[:2], dtype=np.intp), np.arange(len(distance))
         self.cheapest(sites, self.state_cost + self._outweighs * distance, self._no_sizes, path, np.empty(len(sites)))
         return path
@@ -57,24 +60,22 @@ class Paths:
 @kernel
 def _cheapest(
     sites: Ints,
-    table_of: Ints,
-    tables: Floats,
-    start: Ints,
-    operating: Ints,
+    graph: _Tables,
     state_cost: Floats,
     size_cost: Floats,
-    shift: Floats,
     factor: Floats,
     reached: Floats,
     path: Ints,
     cost: Floats,
 ) -> None:
+    table_of, tables, start, operating = graph
     layers, states, per_stage = path.shape[1], len(operating), path.shape[1] // len(size_cost)
     for site in sites:
         for state in range(states):
             reached[0, state] = 0.0 if state == start[site] else np.inf
         for layer in range(layers):
-            table, after, times = tables[table_of[site, layer]], reached[layer + 1], factor[layer]
+            table, times = tables[table_of[site, layer]], factor[site, layer]
+            after = reached[layer + 1]
             for state in range(states):
                 after[state] = np.inf
             for before in range(states):
@@ -84,14 +85,14 @@ def _cheapest(
                         through = so_far + times * row[state]
                         after[state] = through if through < after[state] else after[state]
             for state in range(states):
-                after[state] += state_cost[site, layer, state] + shift[layer, state]
+                after[state] += state_cost[site, layer, state]
                 if layer % per_stage == per_stage - 1:
                     after[state] += size_cost[layer // per_stage, site, operating[state]]
         state = 0
         for layer in range(layers, 0, -1):
             least, came_from = np.inf, 0
             for before in range(states):
-                step = factor[layer] * tables[table_of[site, layer], before, state] if layer < layers else 0.0
+                step = factor[site, layer] * tables[table_of[site, layer], before, state] if layer < layers else 0.0
                 if reached[layer, before] + step < least:
                     least, came_from = reached[layer, before] + step, before
             path[site, layer - 1] = state = came_from

@@ -23,7 +23,8 @@ def assign_sources(plan: Plan, loose: Solution, deadline: Deadline) -> tuple[Int
         capacity = plan.sites.capacity[:, periods] * graph.possible_sizes[:, stage, None]
         share = _Stage(plan, loose, stage, loads[:, periods], capacity, sizes[:, stage])
         share.relieve()
-        sources[:, stage], too_small[:, stage] = share.source, (capacity < share.load[:, :, None]).any(axis=1)
+        sources[:, stage] = share.source
+        too_small[:, stage] = (capacity < share.load[:, :, None]).any(axis=1)
     too_small |= np.arange(plan.sizes) < sizes[:, :, None]
     fits = np.take_along_axis(too_small, sizes[:, :, None], axis=2).sum(axis=(1, 2)) == 0
     larger, cost = graph.cheapest_path(np.where(too_small, np.inf, 0.0))
@@ -35,10 +36,11 @@ class _Stage:
 
     def __init__(self, plan: Plan, loose: Solution, stage: int, loads: Floats, capacity: Floats, sizes: Ints) -> None:
         """Each customer starts at the site that delivers most of its orders."""
-        orders, routes, flows, sites = plan.orders, routes_of(plan), loose.flows, len(plan.sites)
+        orders, routes, flows = plan.orders, routes_of(plan), loose.flows
+        sites = len(plan.sites)
         own = plan.customers.single_source[orders.customer] & (plan.periods.stage[orders.period] == stage)
         route = np.flatnonzero(own[routes.order] & (sizes[routes.site] > 0))
-        route = route[routes.period[route] == orders.period[routes.order[route]]]
+        route = route[routes.delivered[route] == orders.period[routes.order[route]]]
         order = routes.order[route]
         keys, choice, counts = np.unique(
             orders.customer[order] * sites + routes.site[route], return_inverse=True, return_counts=True

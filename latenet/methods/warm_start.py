@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.constraints.catalogue import flow_rules_of
+from latenet.flows.deliveries import shares_of
+from latenet.flows.parameters import FLOWS
 from latenet.methods.incumbent import Incumbent
-from latenet.methods.screening import keep_cheapest
-from latenet.plan.arrays import Ints
+from latenet.plan.arrays import Ints, dot
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.plan.routes import routes_of
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,33 @@ class KnownSchedule:
 def try_schedules(
     best: Incumbent, schedules: Sequence[KnownSchedule], deadline: Deadline, below: float = np.inf
 ) -> None:
-    """Price each that the plan allows and that may cost less than the best plan and `below`, until `deadline` expires."""
+    """Price each that the plan allows and that may cost less than the best plan and `below`, until `deadline`."""
     paths = (schedule.path_in(best.plan) for schedule in schedules)
     if allowed := [path for path in paths if path is not None and best.allows(path)]:
         with contextlib.suppress(TimeToStop):
             keep_cheapest(best, np.unique(allowed, axis=0), below, deadline)
+
+
+def keep_cheapest(best: Incumbent, paths: Ints, below: float, deadline: Deadline) -> None:
+    """Of paths by [path, site, layer], pricing as few as it can: the prices that suit one bound all others."""
+    plan, graph = best.plan, graph_of(best.plan)
+    fixed = np.array([graph.path_cost(path).sum() for path in paths])
+    least, sizes, flow = fixed.copy(), [graph.sizes(path) for path in paths], None
+    if len(routes_of(plan)) >= FLOWS.few_routes:
+        from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
+
+        flow = MinCostFlow(plan)
+    while least[number := int(least.argmin())] < (below := min(below, best.cost)):
+        deadline.check()
+        if flow and is_affordable(plan, sizes[number]):
+            found = flow.solve(shares_of(plan, sizes[number]), 1e-5 * flow.least_cost, below - fixed[number])
+            if found.flows and not flow_rules_of(plan):
+                best.keep(paths[number], found.flows, found.cost)
+            origins, values = flow.origins, flow.origins.values(found.prices)
+            earned = np.array([values[origins.at_sizes(operating)].sum() for operating in sizes])
+            least = np.maximum(least, fixed + dot(found.prices, origins.load) + earned)
+            least[number] = max(least[number], fixed[number] + found.cost)
+        if least[number] < below <= best.cost:
+            with deadline.surviving_failure():
+                best.consider(paths[number], deadline, below=below)
+        least[number] = np.inf

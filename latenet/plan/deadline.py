@@ -16,6 +16,7 @@ from latenet.plan.solution import Stop, gap_percent
 
 COMPILING = "Compiling for this machine, which is needed only once"
 INTERRUPTION = "Ctrl-C or a request to stop"
+_GRACE_SECONDS = 10
 _log = logging.getLogger(__name__)
 _caught: ContextVar[threading.Event | None] = ContextVar("caught", default=None)
 
@@ -72,30 +73,62 @@ def interrupt() -> None:
     caught.set()
 
 
+class _Clock:
+    """Seconds that count against a time limit. It stands still while code is compiled."""
+
+    def __init__(self) -> None:
+        self.running: list[Deadline] = []
+        """Those of the solves under way, whose listeners hear of it."""
+        self._stops: list[float] = []
+        self._lost = 0.0
+
+    def now(self) -> float:
+        return min([time.monotonic(), *self._stops]) - self._lost
+
+    def stop(self) -> None:
+        self._stops.append(time.monotonic())
+        for deadline in self.running:
+            deadline.tell(COMPILING)
+
+    def go_on(self) -> None:
+        if len(self._stops) == 1:  # one kernel may have another compiled
+            self._lost += time.monotonic() - self._stops[0]
+            for deadline in self.running:
+                deadline.report()
+        self._stops.pop()
+
+
+CLOCK = _Clock()
+
+
 class Deadline:
-    """The deadline, Ctrl-C, progress and failures of one solve."""
+    """When a solve must stop, by its time limit or Ctrl-C. It also carries the solve's progress and failures."""
 
     def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
         self._ctrl_c = threading.Event()
-        self._started = self._given_back_until = time.monotonic()
+        self._started = time.monotonic()
         self.time_limit = time_limit
-        self._ends = self._started + time_limit
+        self._ends = CLOCK.now() + time_limit
         self._listener = listener
-        self._outer: Deadline | None = None
-        self.stage = ""
+        self._activity = ""
         self.failures: list[str] = []
         """What went wrong in a solver, where the solve could go on."""
         self._cost, self._bound = math.inf, -math.inf
 
     def within(self, seconds: float) -> "Deadline":
-        """A deadline with a time limit of its own, which the same Ctrl-C stops. It passes on only news of compiling."""
+        """For a step with a time limit of its own, which the same Ctrl-C stops. Its progress is not shown."""
+        deadline = Deadline(seconds)
+        deadline._ctrl_c = self._ctrl_c
+        deadline.failures = self.failures
+        return deadline
 
-        def listener(event: Progress) -> None:
-            if COMPILING in (event.stage, self.stage):
-                self.report(COMPILING if event.stage == COMPILING else stage)
+    def share(self, fraction: float) -> "Deadline":
+        """`within` this share of the time that is left."""
+        return self.within(fraction * self.seconds_left)
 
-        deadline, stage = Deadline(seconds, listener), self.stage
-        deadline._ctrl_c, deadline._outer, deadline.stage = self._ctrl_c, self, stage
+    def with_grace(self) -> "Deadline":
+        """For a step that finishes a plan. It may last a moment past the limit and the first Ctrl-C."""
+        deadline = Deadline(max(_GRACE_SECONDS, self.seconds_left))
         deadline.failures = self.failures
         return deadline
 
@@ -109,7 +142,7 @@ class Deadline:
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self._ends - time.monotonic())
+        return 0.0 if self.interrupted else max(0.0, self._ends - CLOCK.now())
 
     @property
     def expired(self) -> bool:
@@ -120,24 +153,27 @@ class Deadline:
         """Why a method that did not finish has stopped."""
         return "interrupted" if self.interrupted else "time-limit"
 
-    def give_back(self, since: float) -> None:
-        """Do not count the time from `since` on the monotonic clock until now. No second is given back twice."""
-        now = time.monotonic()
-        self._ends += now - max(since, self._given_back_until)
-        self._given_back_until = now
-        if self._outer:
-            self._outer.give_back(since)
-
     def check(self) -> None:
         if self.expired:
             raise TimeToStop
 
-    def report(self, stage: str = "", cost: float = math.inf, bound: float = -math.inf) -> None:
-        """Tell the listener of a new stage, a cheaper plan or a higher bound."""
-        self.stage = stage or self.stage
+    def report(self, activity: str = "", cost: float = math.inf, bound: float = -math.inf) -> None:
+        """Tell the listener of a new activity, a cheaper plan or a higher bound."""
+        self._activity = activity or self._activity
         self._cost, self._bound = min(self._cost, cost), max(self._bound, bound)
+        self.tell(self._activity)
+
+    def tell(self, activity: str) -> None:
         if self._listener:
-            self._listener(Progress(self.stage, self._cost, min(self._bound, self._cost), self.seconds))
+            self._listener(Progress(activity, self._cost, min(self._bound, self._cost), self.seconds))
+
+    @contextmanager
+    def telling_of_compiling(self) -> Iterator[None]:
+        CLOCK.running.append(self)
+        try:
+            yield
+        finally:
+            CLOCK.running.remove(self)
 
     def record_failure(self, message: str) -> None:
         _log.info("A solver failed: %s", message)

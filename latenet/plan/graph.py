@@ -3,15 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from latenet.constraints.windows import window_shortages
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.exchanges import settle_exchanges
-from latenet.plan.plan import Plan
-from latenet.plan.routes import useful_capacity
+from latenet.plan.plan import OncePerPlan, Plan
 from latenet.plan.rule_sets import RULE_SETS, State, Step
 
 
@@ -21,7 +18,8 @@ class Graph:
     to, as [site, layer].
 
     A layer is a stage, except under `relocate`: there each stage has a layer for relocation before that for the other
-    changes. The graph sees one site at a time, so it lets a facility arrive that has left nowhere; see network.py.
+    changes. The graph sees one site at a time, so it lets a facility arrive that has left nowhere. The rule
+    Relocation forbids that.
     """
 
     built: Ints
@@ -52,12 +50,12 @@ class Graph:
 
     @cached_property
     def usable(self) -> Flags:
-        """[site, layer, before, after] The moves that lie on some whole legal path."""
+        """[site, layer, before, after] The moves that lie on some whole allowed path."""
         return self.on_whole_paths(np.isfinite(self.cost))
 
     @cached_property
     def possible_sizes(self) -> Flags:
-        """[site, stage, size] The numbers of operating modules that some whole legal path has."""
+        """[site, stage, size] The numbers of operating modules that some whole allowed path has."""
         is_size = self.operating[:, None] == np.arange(self.operating.max() + 1)
         return np.asarray(self.usable.any(axis=2))[:, ~self.relocating] @ is_size
 
@@ -112,33 +110,38 @@ class Graph:
     def unchanged_path(self) -> Ints:
         return np.repeat(self.start[:, None], len(self.relocating), axis=1)
 
+    def relocated(self, path: Ints) -> tuple[Ints, Ints]:
+        """[site, stage] The modules that leave, and those that arrive."""
+        if self.layers_per_stage == 1:
+            return np.zeros_like(path), np.zeros_like(path)
+        before, after = self.before(path)[:, self.relocating], path[:, self.relocating]
+        return self.built[before] * (before != after), self.built[after] * (before != after)
+
+    def _reached(self, state_cost: Floats, move_cost: Floats, relocating: bool) -> list[Floats]:
+        """The least cost of reaching each [site, state]: at the start, and after each layer."""
+        reached = [np.where(np.arange(len(self.built)) == self.start[:, None], 0.0, np.inf)]
+        for layer, relocates in enumerate(self.relocating):
+            onward = (reached[-1][:, :, None] + move_cost[:, layer]).min(axis=1) + state_cost[:, layer]
+            reached.append(reached[-1] if relocates and not relocating else onward)
+        return reached
+
     def cheapest_path(
         self, size_cost: Floats, move_cost: Floats | None = None, relocating: bool = False
     ) -> tuple[Ints, Floats]:
         """Each site's cheapest path and its cost, with `size_cost` [site, stage, size] added to the moves'."""
-        move_cost, size_cost = self.cost if move_cost is None else move_cost, self.by_layer(size_cost)
-        sites, layers, states, _ = move_cost.shape
-        best = np.where(np.arange(states) == self.start[:, None], 0.0, np.inf)
-        came_from = np.empty((layers, sites, states), dtype=np.intp)
-        for layer in range(layers):
-            if self.relocating[layer] and not relocating:
-                came_from[layer] = np.arange(states)
-                continue
-            through = best[:, :, None] + move_cost[:, layer]
-            came_from[layer] = through.argmin(axis=1)
-            best = through.min(axis=1) + size_cost[:, layer, self.operating]
-        path = np.empty((sites, layers), dtype=np.intp)
-        path[:, -1] = best.argmin(axis=1)
-        for layer in range(layers - 1, 0, -1):
-            path[:, layer - 1] = came_from[layer, np.arange(sites), path[:, layer]]
-        return path, best.min(axis=1)
+        move_cost = self.cost if move_cost is None else move_cost
+        reached = self._reached(self.by_layer(size_cost)[:, :, self.operating], move_cost, relocating)
+        path = np.repeat(reached[-1].argmin(axis=1)[:, None], len(self.relocating), axis=1)
+        for layer in range(path.shape[1] - 1, 0, -1):
+            came_from = (reached[layer] + move_cost[np.arange(len(path)), layer, :, path[:, layer]]).argmin(axis=1)
+            path[:, layer - 1] = path[:, layer] if self.relocating[layer] and not relocating else came_from
+        return path, reached[-1].min(axis=1)
 
     def cheapest_through(self, size_cost: Floats, move_cost: Floats) -> Floats:
         """[site, layer, before, after] The cost of the site's cheapest path that makes each move, relocating or not."""
-        through = move_cost + self.by_layer(size_cost)[:, :, None, self.operating]
-        behind = [np.where(np.arange(len(self.built)) == self.start[:, None], 0.0, np.inf)]
-        for layer in range(through.shape[1] - 1):
-            behind.append((behind[-1][:, :, None] + through[:, layer]).min(axis=1))
+        state_cost = self.by_layer(size_cost)[:, :, self.operating]
+        behind = self._reached(state_cost, move_cost, relocating=True)
+        through = move_cost + state_cost[:, :, None, :]
         ahead = np.zeros_like(behind[0])
         for layer in reversed(range(through.shape[1])):
             through[:, layer] += ahead[:, None, :]
@@ -171,24 +174,11 @@ def step_cost(plan: Plan, step: Step) -> Floats:
     return cost * plan.periods.stage_discount
 
 
-_GRAPHS: WeakKeyDictionary[Plan, Graph] = WeakKeyDictionary()
-
-
+@OncePerPlan
 def graph_of(plan: Plan) -> Graph:
-    """The plan's graph, made once."""
-    if plan not in _GRAPHS:
-        _GRAPHS[plan] = _make_graph(plan)
-    return _GRAPHS[plan]
-
-
-def share_graph(plan: Plan, other: Plan) -> None:
-    """For another plan that differs in nothing that the graph holds."""
-    _GRAPHS[other] = graph_of(plan)
-
-
-def _make_graph(plan: Plan) -> Graph:
     sites, rule_set = plan.sites, RULE_SETS[plan.rules]
-    moves, layers = list(rule_set.moves(plan.sizes - 1)), rule_set.layers_per_stage
+    moves = list(rule_set.moves(plan.sizes - 1))
+    layers = rule_set.layers_per_stage
     running = [State(size, size) for size in range(plan.sizes)]
     states = list(dict.fromkeys(running + [move.after for move in moves]))
     number = {state: index for index, state in enumerate(states)}
@@ -231,24 +221,8 @@ def greatest_capacity(plan: Plan) -> Floats:
     return np.where(possible, plan.sites.capacity, 0.0).max(axis=2)
 
 
-def widest_path(plan: Plan) -> Ints:
-    """Each site with as much capacity as it can have by itself, and if that is enough, without prohibitive costs.
-
-    Most plans that can be met are met by this.
-    """
+def spending(plan: Plan, path: Ints) -> Floats:
+    """[site, stage] The undiscounted cost of the changes."""
     graph = graph_of(plan)
-    capacity = plan.periods.by_stage(useful_capacity(plan))
-    share = capacity / np.maximum(capacity.max(axis=(1, 2), keepdims=True), 1e-300)
-    largest_cost = np.max(np.abs(graph.cost), where=np.isfinite(graph.cost), initial=0.0) or 1.0
-    size_cost = -share * (largest_cost * 1e9)
-    if largest_cost > graph.prohibitive:
-        path, cost = graph.cheapest_path(size_cost, np.where(graph.cost > graph.prohibitive, np.inf, graph.cost))
-        if (
-            np.isfinite(cost).all()
-            and not window_shortages(plan, plan.at_size(plan.sites.capacity, graph.sizes(path))).any()
-        ):
-            return path
-    path, cost = graph.cheapest_path(size_cost)
-    if (stuck := np.isinf(cost)).any():  # only a facility from elsewhere can meet its Decisions
-        path[stuck] = graph.cheapest_path(size_cost, relocating=True)[0][stuck]
-    return path
+    cost = graph.change_cost[graph.moves_of(path)].reshape(len(path), plan.stages, -1).sum(axis=2)
+    return cost / plan.periods.stage_discount

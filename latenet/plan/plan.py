@@ -6,10 +6,12 @@ that the thing is not offered. Costs are undiscounted.
 """
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from typing import Generic, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from latenet.plan.dates import DateStyle, date_style
 from latenet.plan.problems import NOWHERE, Place, Problem
 
 Label = int | float | str | dt.date
+Made = TypeVar("Made")
 LIMIT_NAMES = {"min_open": "Min open sites", "max_open": "Max open sites", "budget": "Budget"}
 
 
@@ -139,6 +142,9 @@ class Customers:
     def __len__(self) -> int:
         return len(self.names)
 
+    def in_segment(self, segment: str) -> Flags:
+        return np.array([own == segment for own in self.segments], dtype=bool)
+
 
 @dataclass(frozen=True, eq=False)
 class Lanes:
@@ -197,10 +203,6 @@ class Limits:
     cells: Mapping[tuple[str, int], Place]
     """The cell behind a limit, by ("min_open", "max_open" or "budget", stage)."""
 
-    @property
-    def any(self) -> bool:
-        return bool(self.min_open.any() or np.isfinite(self.max_open).any() or np.isfinite(self.budget).any())
-
 
 @dataclass(frozen=True)
 class About:
@@ -246,8 +248,8 @@ class Plan:
     about: About = field(default_factory=About)
     problems: tuple[Problem, ...] = ()
     """The warnings and notes from reading."""
-    loose: bool = False
-    """For the engine's own use: the deliveries need not keep the `delivery_rules`."""
+    lifted: frozenset[str] = frozenset()
+    """For the methods' own use: the names of the rules that the deliveries need not keep."""
     batch_cells: tuple[Place, ...] = ()
     """[product] Its cell under Whole batches."""
     on_plane: bool = False
@@ -266,16 +268,6 @@ class Plan:
         return int(self.sites.capacity.shape[2])
 
     @cached_property
-    def delivery_rules(self) -> tuple[str, ...]:
-        """The rules in force that make the deliveries more than a transportation problem, by their columns' names."""
-        rules = {
-            "Whole batches": self.whole_batches[self.orders.product].any(),
-            "Min throughput": self.sites.min_throughput.any(),
-            "Single source": self.customers.single_source[self.orders.customer].any(),
-        }
-        return tuple(name for name, in_force in rules.items() if in_force and not self.loose)
-
-    @cached_property
     def orders(self) -> Orders:
         customer, product, period = np.nonzero(self.demand > 0)
         return Orders(
@@ -287,6 +279,11 @@ class Plan:
             use=self.capacity_use[product],
             unserved_cost=self.customers.unserved_cost[customer] * self.periods.discount[period],
         )
+
+    @cached_property
+    def first_lane(self) -> Ints:
+        """[customer] Where its lanes start; and where the last customer's end."""
+        return np.searchsorted(self.lanes.customer, np.arange(len(self.customers) + 1))
 
     @cached_property
     def greatest_load(self) -> float:
@@ -306,3 +303,20 @@ class Plan:
     def at_size(self, values: Floats, operating: Ints) -> Floats:
         """Pick [site, period] out of [site, period, size], for the modules operating by [site, stage]."""
         return np.take_along_axis(values, operating[:, self.periods.stage, None], axis=2)[:, :, 0]
+
+
+class OncePerPlan(Generic[Made]):
+    """Keeps what a function makes of a plan for as long as the plan lives. That must not refer to the plan."""
+
+    def __init__(self, make: Callable[[Plan], Made]) -> None:
+        self._make = make
+        self._made: WeakKeyDictionary[Plan, Made] = WeakKeyDictionary()
+
+    def __call__(self, plan: Plan) -> Made:
+        if plan not in self._made:
+            self._made[plan] = self._make(plan)
+        return self._made[plan]
+
+    def share(self, plan: Plan, other: Plan) -> None:
+        """For another plan that differs in nothing that it is made from."""
+        self._made[other] = self(plan)

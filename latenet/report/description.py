@@ -1,12 +1,14 @@
 """Describes a plan before it is solved."""
 
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
+from latenet.constraints.catalogue import flow_rules_of, limits_of, names_of
+from latenet.constraints.relocation import Relocation
+from latenet.constraints.rule import Rule
 from latenet.plan.arrays import Floats
 from latenet.plan.graph import greatest_capacity
-from latenet.plan.plan import LIMIT_NAMES, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.problems import amount, count
 
 
@@ -60,21 +62,13 @@ def span(values: Floats) -> str:
 
 
 def _rule_lines(plan: Plan) -> list[str]:
-    limits = []
-    for bound, name in LIMIT_NAMES.items():
-        if stages := [stage for of, stage in plan.limits.cells if of == bound]:
-            first = plan.periods.phrase(plan.periods.strategic[min(stages)])
-            limits.append(f"{name} {span(getattr(plan.limits, bound)[stages])}" + f" from {first}" * (min(stages) > 0))
-    extents = {
-        "Whole batches": f"for {count(int(plan.whole_batches.sum()), 'product')}",
-        "Min throughput": f"at {count(int(plan.sites.min_throughput.any(axis=(1, 2)).sum()), 'site')}",
-        "Single source": f"for {count(int(plan.customers.single_source.sum()), 'customer')}",
-    }
-    movable = int(np.isfinite(plan.sites.changes["relocation"][:, :, 1:]).any(axis=(1, 2)).sum())
+    def extents(rules: Sequence[Rule]) -> str:
+        return "; ".join(f"{rule.name} {rule.extent()}" for rule in rules)
+
     lines = {
-        "Moves": f"a facility may leave {movable:,} of {count(len(plan.sites), 'site')}" * (plan.rules == "relocate"),
-        "Limits": "; ".join(limits),
-        "Delivery": "; ".join(f"{rule} {extents[rule]}" for rule in plan.delivery_rules),
+        "Moves": Relocation(plan).extent() * Relocation(plan).holds,
+        "Limits": extents(limits_of(plan)),
+        "Delivery": extents(flow_rules_of(plan)),
     }
     return [f"  {topic:<10}{text}" for topic, text in lines.items() if text]
 
@@ -89,6 +83,6 @@ def plan_json(plan: Plan) -> dict[str, Any]:
         "periods": len(plan.periods),
         "strategic_periods": plan.stages,
         "demand": float(plan.demand.sum()),
-        "limits": list(dict.fromkeys(LIMIT_NAMES[bound] for bound, _ in plan.limits.cells)),
-        "delivery_rules": list(plan.delivery_rules),
+        "limits": names_of(limits_of(plan)),
+        "delivery_rules": names_of(flow_rules_of(plan)),
     }

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from latenet.plan.plan import LIMIT_NAMES
+from latenet.constraints.catalogue import limits_of
+from latenet.plan.graph import graph_of
 from latenet.plan.problems import count, listing
 from latenet.result.analysis import COST_NAMES, service_shares
 from latenet.result.figures import money, most_cheaper, share
@@ -56,12 +57,11 @@ def removal(sites: Sequence[str]) -> str:
 def against_today(result: Result) -> str:
     """What the plan saves against keeping today's network, and whether the Limits would allow that."""
     plan, text = result.plan, _saving_text(result)
-    sites, limits = int(plan.sites.existing.sum()), plan.limits
-    broken = {"min_open": sites < limits.min_open, "max_open": sites > limits.max_open, "budget": limits.budget < 0}
+    unchanged = graph_of(plan).unchanged_path()
     breaches = [
-        f"{LIMIT_NAMES[bound]} in {plan.periods.phrase(plan.periods.strategic[stages.argmax()])}"
-        for bound, stages in broken.items()
-        if stages.any()
+        f"{limit.name} in {limit.when(stage)}"
+        for limit in limits_of(plan)
+        for stage in limit.broken(limit.used(unchanged))[:1]
     ]
     if text and breaches and result.as_is_cost is not None:
         return f"{text} Today's network would break {listing(breaches)}."

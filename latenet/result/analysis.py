@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from latenet.constraints.whole_batches import WholeBatches
 from latenet.plan.arrays import Floats
 from latenet.plan.rule_sets import RULE_SETS
-from latenet.result.checking import handled
+from latenet.plan.totals import handled
 from latenet.result.pricing import FLOW_COSTS, SITE_COSTS, Priced
 from latenet.result.tables import action_of, frame, frame_of_rows, named, ratio
 from latenet.result.today import Today
@@ -96,7 +97,7 @@ def _unrounded_load(priced: Priced) -> Floats:
 
 
 def _with_rounding_if_any(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
-    return table if "Whole batches" in priced.plan.delivery_rules else table.drop(columns="Rounded up")
+    return table if WholeBatches(priced.plan).holds else table.drop(columns="Rounded up")
 
 
 def capacity_by_period(priced: Priced) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from latenet.plan.graph import graph_of, step_cost
 from latenet.plan.plan import Plan
 from latenet.plan.rule_sets import CHANGES, Step
 from latenet.plan.solution import Flows
-from latenet.result.checking import handled, lane_costs
+from latenet.plan.totals import handled, lane_costs
 from latenet.result.relocations import destinations
 
 SITE_COSTS = (*CHANGES, "transition", "maintenance")
@@ -72,7 +72,8 @@ class Priced:
     @cached_property
     def changes(self) -> list[Change]:
         """In order of time, with a stage's relocations first, then of site."""
-        plan, graph, changes = self.plan, graph_of(self.plan), []
+        plan, graph = self.plan, graph_of(self.plan)
+        changes = []
         before, to_site = graph.before(self.path), destinations(plan, self.path)
         for layer, site in np.argwhere((before != self.path).T).tolist():
             stage = layer // graph.layers_per_stage
@@ -121,12 +122,6 @@ class Priced:
     @cached_property
     def costs(self) -> dict[str, float]:
         return {name: float(cost.sum()) for name, cost in self.period_costs.items()}
-
-    @property
-    def flow_costs(self) -> dict[str, float]:
-        """Those of FLOW_COSTS."""
-        costs = self.delivery_costs | {"unserved": self.unserved_costs}
-        return {name: float(cost.sum()) for name, cost in costs.items()}
 
     @property
     def total(self) -> float:

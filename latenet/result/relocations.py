@@ -4,7 +4,7 @@ import numpy as np
 
 from latenet.plan.arrays import Ints
 from latenet.plan.distance import straight_km
-from latenet.plan.network import relocated
+from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 
 _UNKNOWN_KM, _BARRED = 1e5, 1e12
@@ -15,7 +15,7 @@ def destinations(plan: Plan, path: Ints) -> dict[tuple[int, int], int]:
 
     One that has nowhere to go is left out.
     """
-    leaves, arrives = relocated(plan, path)
+    leaves, arrives = graph_of(plan).relocated(path)
     found = {}
     for stage, size in sorted({(stage, int(leaves[site, stage])) for site, stage in np.argwhere(leaves).tolist()}):
         from scipy.optimize import linear_sum_assignment

@@ -2,16 +2,15 @@
 
 import logging
 import pickle
-import time
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
 from numba.core import event, serialize
 
-from latenet.plan.deadline import COMPILING, Deadline
+from latenet.plan.deadline import CLOCK
 
 _log = logging.getLogger(__name__)
 
@@ -59,25 +58,14 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled
 
 
-@contextmanager
-def compiling_off_the_clock(deadline: Deadline) -> Iterator[None]:
-    """Say so if a kernel is compiled rather than loaded, and do not count that against the time limit."""
+class _OffTheClock(event.Listener):
+    """Hears when a kernel is compiled rather than loaded."""
 
-    class Listener(event.Listener):
-        def __init__(self) -> None:
-            self.started: list[float] = []
-            self.stage = ""
+    def on_start(self, _: object) -> None:
+        CLOCK.stop()
 
-        def on_start(self, _: object) -> None:
-            self.started.append(time.monotonic())
-            self.stage = self.stage if deadline.stage == COMPILING else deadline.stage
-            deadline.report(COMPILING)
+    def on_end(self, _: object) -> None:
+        CLOCK.go_on()
 
-        def on_end(self, _: object) -> None:
-            started = self.started.pop()
-            if not self.started:
-                deadline.give_back(started)
-                deadline.report(self.stage)
 
-    with event.install_listener("numba:compile", Listener()):
-        yield
+event.register("numba:compile", _OffTheClock())

@@ -12,7 +12,6 @@ from latenet.methods.catalogue import check_method, choose_method, formulation_o
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.warm_start import KnownSchedule, try_schedules
 from latenet.plan.deadline import INTERRUPTION, Deadline, Options, Progress, TimeToStop
-from latenet.plan.overtime import overtime
 from latenet.plan.plan import Plan
 from latenet.plan.problems import (
     InfeasibleError,
@@ -105,7 +104,7 @@ def cheapest_of(
 
     def find(options: Options, deadline: Deadline) -> tuple[str, Solution | None]:
         deadline.report(_TRYING)
-        best = Incumbent(plan, deadline.within(deadline.seconds_left))  # its bound is not the run's, so it is not shown
+        best = Incumbent(plan, deadline.share(1))  # its bound is not the run's, so it is not shown
         try_schedules(best, schedules, best.deadline, below)
         name = choose_method(plan, options) if method.lower() == "auto" else method.lower()
         return name, best.solution("time-limit") if best.cost < below else None
@@ -118,7 +117,7 @@ def _solve(
 ) -> Result:
     deadline = Deadline(seconds, Journal(progress))
     solution: Solution | None = None
-    with deadline.catching_ctrl_c(), limited_to(options.threads):
+    with deadline.catching_ctrl_c(), deadline.telling_of_compiling(), limited_to(options.threads):
         with contextlib.suppress(TimeToStop):
             method, solution = find(options, deadline)
         if solution is None:
@@ -190,7 +189,7 @@ def _search(
     if starts:
         deadline.report(_TRYING)
         best = Incumbent(plan, deadline)
-        try_schedules(best, starts, deadline.within(_SHARE_FOR_STARTS * deadline.seconds_left))
+        try_schedules(best, starts, deadline.share(_SHARE_FOR_STARTS))
     try:
         return run_method(plan, method, options, deadline, best)
     except InfeasibleError as error:
@@ -202,8 +201,8 @@ def _today(plan: Plan, deadline: Deadline) -> tuple[Today | None, Sequence[Probl
     today, why = None, "There was no time left to price today's network, so the saving is not known."
     try:
         deadline.report("Pricing today's network")
-        seconds = max(overtime(deadline).seconds_left, deadline.seconds / 10)
-        today = price_today(plan, overtime(deadline) if deadline.interrupted else deadline.within(seconds))
+        seconds = max(deadline.with_grace().seconds_left, deadline.seconds / 10)
+        today = price_today(plan, deadline.with_grace() if deadline.interrupted else deadline.within(seconds))
     except KeyboardInterrupt:
         pass
     except SolverError as error:

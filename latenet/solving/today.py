@@ -1,15 +1,13 @@
 """Prices today's network, and finds the period in which a network runs out."""
 
 import contextlib
-import math
 
 import numpy as np
 
+from latenet.constraints.catalogue import flow_rules_of, names_of, without
 from latenet.constraints.windows import window_shortages
-from latenet.diagnosis.least_change import loosened
-from latenet.diagnosis.levers import levers_of
 from latenet.diagnosis.shortage import Network
-from latenet.flows.deliveries import best_deliveries
+from latenet.flows.solving import best_deliveries
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
@@ -29,7 +27,7 @@ def price_today(plan: Plan, deadline: Deadline) -> Today | None:
     except TimeToStop:
         return None
     if deliveries:
-        return Today(Priced(plan, graph_of(plan).unchanged_path(), deliveries.flows).costs)
+        return Today(Priced(plan, graph_of(plan).unchanged_path(), deliveries[0]).costs)
     if not modules.any():
         return Today()
     hurry = deadline.within(min(SECONDS_FOR_THE_PERIOD, deadline.seconds_left))
@@ -39,12 +37,12 @@ def price_today(plan: Plan, deadline: Deadline) -> Today | None:
 
 def _rules_failed(plan: Plan, modules: Ints, deadline: Deadline) -> tuple[str, ...]:
     """One rule without which there are deliveries, or else all those in force."""
+    rules = flow_rules_of(plan)
     with contextlib.suppress(TimeToStop), deadline.surviving_failure():
-        for rule in plan.delivery_rules if len(plan.delivery_rules) > 1 else ():
-            without = loosened(plan, {lever: math.inf for lever in levers_of(plan) if lever.rule == rule})
-            if best_deliveries(without, modules, deadline, 100):
-                return (rule,)
-    return plan.delivery_rules
+        for rule in rules if len(rules) > 1 else ():
+            if best_deliveries(without(plan, [rule]), modules, deadline, 100):
+                return (rule.name,)
+    return tuple(names_of(rules))
 
 
 def first_short_period(plan: Plan, capacity: Floats, deadline: Deadline) -> tuple[int | None, bool]:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from latenet.constraints.catalogue import rules_of
+from latenet.constraints.open_sites import MaxOpenSites, MinOpenSites
 from latenet.diagnosis.causes import periods_phrase, unit_of_load
 from latenet.diagnosis.least_change import NO_FACILITY
 from latenet.diagnosis.shortage import Network
@@ -13,7 +15,7 @@ from latenet.inputs.cells.words import quoted
 from latenet.inputs.sheets.schedule import Schedule
 from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Deadline, Progress
-from latenet.plan.plan import LIMIT_NAMES, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, Place, Problems, amount, count, listing
 from latenet.result.result import Result
 from latenet.solver.highs import limited_to
@@ -49,7 +51,7 @@ def evaluate(
     try:
         return replace(solve(held, method=method, progress=progress, **options), _schedule_from=schedule.file)
     except InfeasibleError as error:
-        if not (plan.limits.any or plan.delivery_rules or plan.rules == "relocate"):
+        if not rules_of(plan):
             raise
         if any(problem.message.startswith(NO_FACILITY) for problem in error.problems):
             _report_missing_facilities(plan, schedule, modules, problems)
@@ -58,19 +60,14 @@ def evaluate(
 
 
 def _report_open_sites(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
-    limits, sites = plan.limits, (modules > 0).sum(axis=0)
-    for bound, broken, remedy in (
-        ("min_open", sites < limits.min_open, "Open more"),
-        ("max_open", sites > limits.max_open, "Shut some"),
-    ):
-        for stage in np.flatnonzero(broken).tolist():
-            period = int(plan.periods.strategic[stage])
+    sites = (modules > 0).sum(axis=0)
+    for limit, remedy in ((MinOpenSites(plan), "Open more"), (MaxOpenSites(plan), "Shut some")):
+        for stage in limit.broken(sites):
             problems.error(
-                schedule.period_cells[period] or Place(schedule.sheet),
-                f"This schedule has {count(int(sites[stage]), 'site')} open in {plan.periods.phrase(period)}, but "
-                f"{LIMIT_NAMES[bound]} is {getattr(limits, bound)[stage]:g} ({limits.cells[bound, stage]}). {remedy}, "
-                "or change the limit.",
-                bound,
+                schedule.period_cells[plan.periods.strategic[stage]] or Place(schedule.sheet),
+                f"This schedule has {count(int(sites[stage]), 'site')} open in {limit.when(stage)}, but {limit.name} "
+                f"is {limit.values[stage]:g} ({limit.cells[stage]}). {remedy}, or change the limit.",
+                limit.name,
             )
 
 

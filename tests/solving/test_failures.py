@@ -16,8 +16,8 @@ import latenet
 from latenet.cli.main import main
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
-from latenet.methods.benders import search as branching
 from latenet.methods.benders.master import Master
+from latenet.methods.parameters import BENDERS
 from latenet.plan.problems import SolverError
 from latenet.solver import highs, search, worker
 
@@ -55,7 +55,7 @@ def test_a_failure_in_a_formulation_is_reported_with_the_first_plan(plan, monkey
 
 
 def test_a_failure_that_the_proof_survives_is_only_a_note(monkeypatch):
-    monkeypatch.setattr("latenet.methods.formulations.start.widest_path", fail)
+    monkeypatch.setattr("latenet.methods.formulations.start.find_first_plan", fail)
     result = latenet.solve(plan_of(base()), method="gmc")
     assert (result.status, messages(result)) == ("optimal", "")
     assert "HiGHS gave up: Test." in messages(result, "note")
@@ -98,7 +98,7 @@ def test_threads_reach_every_call_of_highs(capsys, tmp_path, monkeypatch, comman
         "evaluate": ["evaluate", "--schedule", command == "evaluate" and run(capsys, "solve", path)[1]["result"]],
         "regret": ["compare", "--regret"],
     }.get(command, ["solve", "--gap", 0, "--method", "decompose" if command == "decompose" else "lagrangian"])
-    monkeypatch.setattr(branching, "_WORK_ALONE", 0)
+    monkeypatch.setattr(BENDERS, "work_alone", 0)
     monkeypatch.setattr(
         highspy.Highs, "run", lambda one: (seen.append(one.getOptionValue("threads")[1]), solve(one))[1]
     )

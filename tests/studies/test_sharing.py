@@ -11,13 +11,14 @@ from support.workbooks import base, bet, plan_of, run, save
 
 import latenet
 from latenet.cli.main import main
-from latenet.flows.deliveries import best_deliveries
+from latenet.flows.solving import best_deliveries
 from latenet.generators.lateness import lateness_plan
-from latenet.methods import screening
+from latenet.methods import warm_start
+from latenet.methods.first_plan import widest_path
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.warm_start import KnownSchedule
 from latenet.plan.deadline import Deadline
-from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.graph import graph_of
 from latenet.report.findings import findings
 from latenet.result.result import with_plan_of
 from latenet.solving.solve import cheapest_of, solve_from
@@ -123,8 +124,8 @@ def test_screening_keeps_the_schedule_that_pricing_them_all_would(delay):
     wishes = draw.uniform(-1, 0.3, (30, len(plan.sites), plan.stages, plan.sizes)) * np.arange(plan.sizes)
     paths = np.array([graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0] for wish in wishes])
     priced = [(path, best_deliveries(plan, graph.sizes(path), Deadline())) for path in paths]
-    totals = [graph.path_cost(path).sum() + found.cost for path, found in priced if found]
-    screening.keep_cheapest(best := Incumbent(plan, Deadline()), paths, math.inf, Deadline())
+    totals = [graph.path_cost(path).sum() + found[1] for path, found in priced if found]
+    warm_start.keep_cheapest(best := Incumbent(plan, Deadline()), paths, math.inf, Deadline())
     assert (len(totals) >= 10, best.cost) == (True, pytest.approx(min(totals)))
 
 

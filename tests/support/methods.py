@@ -72,7 +72,7 @@ def knapsack_values(plan, prices):
     routes, orders = routes_of(plan), plan.orders
     values = np.zeros((plan.stages, len(plan.sites), plan.sizes))
     for site, period, size in np.argwhere(graph_of(plan).possible_sizes[:, plan.periods.stage]):
-        here = (routes.site == site) & (routes.period == period)
+        here = (routes.site == site) & (routes.handled == period)
         order, room = routes.order[here], plan.sites.capacity[site, period, size]
         margins = (routes.cost[here] + plan.discounted_processing[site, period, size]) / orders.use[order] - prices[
             order

@@ -1,22 +1,28 @@
-"""Chooses each order's *arcs*, the few routes that are worth having, and reads prices off them."""
+"""Finds each order's cheapest routes, and what it would pay elsewhere."""
 
 import numpy as np
 
+from latenet.flows.kernels.arrays import ByOrder
+from latenet.flows.kernels.rerouting import Network
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.solver.jit import kernel
 
-Arcs = tuple[Ints, Ints, Ints, Floats, Ints, Ints]
-"""Each order's first arc; each arc's order, origin and cost; each origin's first entry; and each entry's arc."""
-Carriers = tuple[Floats, Ints, Ints]
-"""Each arc's flow; and for each order a linked list of the arcs that carry it, or once did."""
-_OPEN_CHOICES = 5
+
+@kernel
+def cheapest_routes(
+    routes: ByOrder, per_load: Floats, processing: Floats, capacity_price: Floats, least: Floats
+) -> None:
+    """Lower least[order] to its cheapest route, with the processing and the capacity price of the origin on top."""
+    for order in range(len(least)):
+        for route in range(routes.first[order], routes.first[order + 1]):
+            origin = routes.origin[route]
+            cost = routes.cost[route] + processing[origin] * per_load[order] + capacity_price[origin]
+            least[order] = min(least[order], cost)
 
 
 @kernel
 def choose_arcs(
-    first_route: Ints,
-    route_origin: Ints,
-    route_cost: Floats,
+    routes: ByOrder,
     per_load: Floats,
     processing: Floats,
     capacity_price: Floats,
@@ -24,34 +30,27 @@ def choose_arcs(
     nearest: Floats,
     kept: Flags,
 ) -> None:
-    """Keep each order's routes up to its fifth cheapest to an open origin. `nearest` is room to work in."""
+    """Keep each order's routes up to as many open origins as `nearest` has room for."""
     for order in range(len(per_load)):
-        for rank in range(_OPEN_CHOICES):
+        for rank in range(len(nearest)):
             nearest[rank] = np.inf
         for keeping in range(2):
-            for route in range(first_route[order], first_route[order + 1]):
-                origin = route_origin[route]
-                cost = route_cost[route] + processing[origin] * per_load[order] + capacity_price[origin]
+            for route in range(routes.first[order], routes.first[order + 1]):
+                origin = routes.origin[route]
+                cost = routes.cost[route] + processing[origin] * per_load[order] + capacity_price[origin]
                 if keeping:
-                    kept[route] = cost <= nearest[_OPEN_CHOICES - 1] and cost < np.inf
-                elif is_open[origin] and cost < nearest[_OPEN_CHOICES - 1]:
-                    for rank in range(_OPEN_CHOICES):
+                    kept[route] = cost <= nearest[-1] and cost < np.inf
+                elif is_open[origin] and cost < nearest[-1]:
+                    for rank in range(len(nearest)):
                         nearest[rank], cost = min(cost, nearest[rank]), max(cost, nearest[rank])
 
 
 @kernel
-def rivals(
-    origins: Ints,
-    arcs: Arcs,
-    carriers: Carriers,
-    per_load: Floats,
-    state: Floats,
-    price: Floats,
-) -> None:
+def rivals(origins: Ints, network: Network, price: Floats) -> None:
     """price[entry]: what the order of each arc into these origins would pay elsewhere, in the order of `into`."""
-    first_arc, arc_order, arc_origin, arc_cost, first_into, into = arcs
+    (_, per_load), (first_arc, arc_order, arc_origin, arc_cost), first_into, into, carriers, state = network
     flow, carrier, next_carrier = carriers
-    capacity, processing, capacity_price = state[0], state[1], state[2]
+    capacity, processing, capacity_price, _ = state
     for origin in origins:
         for entry in range(first_into[origin], first_into[origin + 1]):
             order = arc_order[into[entry]]

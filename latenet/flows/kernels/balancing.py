@@ -1,43 +1,62 @@
-"""The cheapest deliveries for any mix of sizes, by successive shortest paths from nearly the best capacity_prices.
+"""The min-cost flow for any mix of sizes, by successive shortest paths from nearly the best capacity prices.
 
-All amounts are in units of capacity, which makes it a plain transportation problem. An *origin* is a site in a
-period. A *slot* is an origin at one size; with the share w of that size, it has w times the capacity and may take w
-of any order. An *arc* joins an order to a slot. Each slot has a *capacity_price* per unit, which is above 0 only if it is
-full, and every order takes its cheapest arcs at these capacity_prices. Paths run between slots, moving one order at each step.
+A *slot* is an origin at one size; with the share w of that size, it has w times the capacity and may take w of any
+order. An *arc* joins an order to a slot. A slot's *capacity price* is above 0 only if it is full, and every order takes
+its cheapest arcs at these prices. Paths run between slots, moving one order at each step.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
+from latenet.flows.kernels.arrays import Arcs
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.solver.jit import kernel
 
 _DUST = 1e-11
 
 
+class Network(NamedTuple):
+    load: Floats
+    """[order]"""
+    share: Floats
+    """[slot]"""
+    capacity: Floats
+    arcs: Arcs
+
+
+class FlowState(NamedTuple):
+    capacity_price: Floats
+    """[slot]"""
+    used: Floats
+    flow: Floats
+    """[arc] Empty unless it is exact."""
+    highest_used: Floats
+    """[order] Up to `cheapest_free`, any price of the order suits these capacity prices."""
+    cheapest_free: Floats
+
+
+class Search(NamedTuple):
+    """Room to work in."""
+
+    next_arc: Ints
+    step_cost: Floats
+    step_arcs: Ints
+    distance: Floats
+    links: Ints
+    stale: Flags
+
+
 @kernel
-def balance(
-    load: Floats,
-    share: Floats,
-    capacity: Floats,
-    capacity_price: Floats,
-    first_arc: Ints,
-    arc_order: Ints,
-    arc_slot: Ints,
-    arc_cost: Floats,
-    flow: Floats,
-    used: Floats,
-    next_arc: Ints,
-    step_cost: Floats,
-    step_arcs: Ints,
-    distance: Floats,
-    links: Ints,
-    stale: Flags,
-) -> bool:
-    """Empty the overfull slots, then fill those that have a capacity_price. Returns False if it gave up.
+def balance(network: Network, state: FlowState, search: Search) -> bool:
+    """Empty the overfull slots, then fill those that have a capacity price. Returns False if it gave up.
 
     step_cost[a, reach + b - a] is the cheapest way to move some order from slot a to slot b, and step_arcs holds
     the two arcs. A slot's row is worked out when it is needed and `stale`.
     """
+    load, share, capacity, (first_arc, arc_order, arc_slot, arc_cost) = network
+    capacity_price, used, flow, _, _ = state
+    next_arc, step_cost, step_arcs, distance, links, stale = search
     slots, reach = len(capacity_price), step_cost.shape[1] // 2
     head, parent, queue = links[0], links[1], links[2]
     for slot in range(slots):
@@ -58,7 +77,8 @@ def balance(
             if paths > 200 * (len(load) + slots):
                 return False
             # Dijkstra's search: queue[:done] is settled, and queue[done:found] has been seen.
-            queue[0], distance[source], done, found = source, 0.0, 0, 1
+            queue[0], distance[source] = source, 0.0
+            done, found = 0, 1
             end, length = -1, np.inf
             while done < found:
                 nearest = done
@@ -75,7 +95,7 @@ def balance(
                     break
                 if (
                     not pushing and distance[here] + capacity_price[here] < length
-                ):  # at no capacity_price, it may give some up
+                ):  # at no capacity price, it may give some up
                     end, length = here, distance[here] + capacity_price[here]
                 low, high = max(0, here - reach), min(slots, here + reach + 1)
                 for slot in range(here if pushing else low, here + 1 if pushing else high):
@@ -127,10 +147,8 @@ def balance(
                 slot = end
                 while slot != source:
                     giver, taker = (parent[slot], slot) if pushing else (slot, parent[slot])
-                    arc, other = (
-                        step_arcs[giver, reach + taker - giver, 0],
-                        step_arcs[giver, reach + taker - giver, 1],
-                    )
+                    column = reach + taker - giver
+                    arc, other = step_arcs[giver, column, 0], step_arcs[giver, column, 1]
                     order, slot = arc_order[arc], parent[slot]
                     if not moving:
                         amount = min(amount, flow[arc], share[taker] * load[order] - flow[other])
@@ -164,18 +182,10 @@ def balance(
 
 
 @kernel
-def read_prices(
-    load: Floats,
-    share: Floats,
-    capacity_price: Floats,
-    first_arc: Ints,
-    arc_slot: Ints,
-    arc_cost: Floats,
-    flow: Floats,
-    highest_used: Floats,
-    cheapest_free: Floats,
-) -> float:
+def read_prices(network: Network, state: FlowState) -> float:
     """The range in which each order's price is optimal. Returns the cost of the flows."""
+    load, share, _, (first_arc, _, arc_slot, arc_cost) = network
+    capacity_price, _, flow, highest_used, cheapest_free = state
     total = 0.0
     for order in range(len(load)):
         low, high = -np.inf, np.inf

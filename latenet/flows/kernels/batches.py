@@ -3,12 +3,31 @@
 An *item* is one batch, or one order of a product that is not rounded. A product's items earn ever less.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from latenet.flows.kernels.arrays import ByOrigin, Loads, Sizes
+from latenet.flows.kernels.knapsack import Ranking, Scratch, Taken, rank
 from latenet.plan.arrays import Floats, Ints
 from latenet.solver.jit import kernel
 
-MOST_NODES = 150
+_MOST_NODES, _MOST_ITEMS = 150, 400
+
+
+class Packing(NamedTuple):
+    product: Ints
+    """[order]"""
+    batch: Floats
+    """[product] The capacity that one takes, or 0. The rest is room to work in."""
+    items: Floats
+    nodes: Floats
+    best: Floats
+
+
+def packing_for(product: Ints, batch: Floats) -> Packing:
+    room = np.empty((_MOST_ITEMS, 4)), np.empty((_MOST_NODES + 2, 2, len(batch))), np.empty((2, len(batch)))
+    return Packing(np.ascontiguousarray(product), batch, *room)
 
 
 @kernel
@@ -24,7 +43,8 @@ def _pack(items: Floats, count: int, room: float, batch: Floats, nodes: Floats, 
     waiting, visited, earned, ceiling = 1, 0, 0.0, 0.0
     while waiting:
         waiting, visited = waiting - 1, visited + 1
-        fewest, most, left, total, split = nodes[waiting, 0], nodes[waiting, 1], room * (1 + 1e-9), 0.0, -1
+        fewest, most = nodes[waiting, 0], nodes[waiting, 1]
+        left, total, split = room * (1 + 1e-9), 0.0, -1
         for product in range(products):
             best[1, product] = fewest[product] * batch[product]
             left -= best[1, product]
@@ -46,7 +66,7 @@ def _pack(items: Floats, count: int, room: float, batch: Floats, nodes: Floats, 
             earned = whole
             for product in range(products):
                 best[0, product] = best[1, product]
-        if total <= earned * (1 + 1e-7) or visited >= MOST_NODES:
+        if total <= earned * (1 + 1e-7) or visited >= _MOST_NODES:
             ceiling = max(ceiling, total)
             continue
         for product in range(products):
@@ -60,50 +80,42 @@ def _pack(items: Floats, count: int, room: float, batch: Floats, nodes: Floats, 
 @kernel
 def fill_batches(
     origins: Ints,
-    chosen: Ints,
-    lists: tuple[Ints, Ints, Ints, Floats],
-    orders: tuple[Floats, Floats, Ints],
+    routes: ByOrigin,
+    loads: Loads,
     price: Floats,
-    batch: Floats,
-    processing: Floats,
-    capacity: Floats,
+    sizes: Sizes,
+    ranking: Ranking,
+    scratch: Scratch,
     value: Floats,
-    taken: Floats,
-    scratch: tuple[Floats, Floats, Floats],
+    taken: Taken,
+    packing: Packing,
 ) -> None:
-    """As `fill`, which must first sort the lists. `batch` [product] is the capacity that one takes, or 0.
-
-    A size with more items than `scratch` has rows keeps its value, which is then only lower.
-    """
-    first_route, ends, listed_order, listed_cost = lists
-    (per_load, load, product_of), (items, nodes, best) = orders, scratch
-    taking = len(chosen) > 0
+    """As `fill`. A size with more items than `packing` has room for keeps its value, which is then only lower."""
+    product_of, batch, items, nodes, best = packing
+    taking = len(taken.size) > 0
     for origin in origins:
-        for size in range(chosen[origin] if taking else 1, chosen[origin] + 1 if taking else capacity.shape[1]):
-            room, count = capacity[origin, size], 0
-            for product in range(len(batch) if room > 0 else 0):
+        for size in range(taken.size[origin] if taking else 1, taken.size[origin] + 1 if taking else value.shape[1]):
+            room, count = sizes.capacity[origin, size], 0
+            if room <= 0:
+                continue
+            rank(origin, sizes.processing[origin, size], routes, loads, price, ranking, scratch)
+            for product in range(len(batch)):
                 number, space, step = 0, 0.0, batch[product]
-                for entry in range(first_route[origin], ends[origin]):
-                    order = listed_order[entry]
-                    gain = price[order] - listed_cost[entry] - processing[origin, size] * per_load[order]
-                    left = load[order] if product_of[order] == product and gain > 0 else 0.0
+                best[0, product] = room
+                for entry in range(ranking.first[origin], ranking.end[origin]):
+                    order = routes.order[ranking.route[entry]]
+                    left = loads.load[order] if product_of[order] == product else 0.0
                     while left > 0 and count < len(items):
                         if space <= 0:
                             if (number + 1) * step > room * (1 + 1e-9):
                                 break
                             space = step if step > 0 else left
-                            items[count, 0], items[count, 1], items[count, 2], items[count, 3] = (
-                                0,
-                                space,
-                                product,
-                                number,
-                            )
+                            items[count, 0], items[count, 1] = 0, space
+                            items[count, 2], items[count, 3] = product, number
                             count, number = count + 1, number + 1
                         amount = min(left, space)
-                        items[count - 1, 0] += gain * amount / items[count - 1, 1]
+                        items[count - 1, 0] -= ranking.margin[entry] * amount / items[count - 1, 1]
                         left, space = left - amount, space - amount
-            for product in range(len(batch)):
-                best[0, product] = room
             if count < len(items):
                 for item in range(1, count):
                     at = item
@@ -112,9 +124,9 @@ def fill_batches(
                             items[at - 1, column], items[at, column] = items[at, column], items[at - 1, column]
                         at -= 1
                 value[origin, size] = -_pack(items, count, room, batch, nodes, best)
-            for entry in range(first_route[origin], ends[origin] if taking else 0):
-                order = listed_order[entry]
-                if price[order] - listed_cost[entry] - processing[origin, size] * per_load[order] > 0:
-                    amount = min(load[order], best[0, product_of[order]], room)
-                    taken[order], room = taken[order] + amount, room - amount
-                    best[0, product_of[order]] -= amount
+            for entry in range(ranking.first[origin], ranking.end[origin] if taking else 0):
+                order = routes.order[ranking.route[entry]]
+                amount = min(loads.load[order], best[0, product_of[order]], room)
+                taken.load[order] += amount
+                best[0, product_of[order]] -= amount
+                room -= amount

@@ -1,30 +1,23 @@
-"""Nearly the best capacity_prices for a mix of sizes, by Newton's method. See flow_kernel.py for the terms.
+"""Nearly the best capacity prices for a mix of sizes, by Newton's method. See balancing.py for the terms.
 
-At given capacity_prices each order simply takes its cheapest arcs, and the cost less the capacity_price of all capacity is a lower bound
-on the deliveries' cost. With thousands of orders that bound is almost smooth in the capacity_prices. Its curvature comes from
-the orders that are close to preferring another slot.
+At given capacity prices each order simply takes its cheapest arcs, and what they pay, less the price of all capacity,
+is a lower bound on the deliveries' cost. With thousands of orders that bound is almost smooth in the prices. Its
+curvature comes from the orders that are close to preferring another slot.
 """
 
 import numpy as np
 
+from latenet.flows.kernels.arrays import Arcs, ByOrder
+from latenet.flows.kernels.balancing import FlowState, Network
 from latenet.plan.arrays import Floats, Ints
 from latenet.solver.jit import kernel
 
 
 @kernel
-def make_arcs(
-    first_route: Ints,
-    route_origin: Ints,
-    route_cost: Floats,
-    per_load: Floats,
-    first_slot: Ints,
-    processing: Floats,
-    first_arc: Ints,
-    arc_order: Ints,
-    arc_slot: Ints,
-    arc_cost: Floats,
-) -> int:
+def make_arcs(routes: ByOrder, per_load: Floats, first_slot: Ints, processing: Floats, arcs: Arcs) -> int:
     """Fill the arcs. Returns how far apart two slots of one order can be."""
+    first_route, route_origin, route_cost = routes
+    first_arc, arc_order, arc_slot, arc_cost = arcs
     arc, reach = 0, 0
     for order in range(len(per_load)):
         first_arc[order] = arc
@@ -42,27 +35,15 @@ def make_arcs(
 
 
 @kernel
-def assign(
-    load: Floats,
-    share: Floats,
-    capacity_price: Floats,
-    first_arc: Ints,
-    arc_slot: Ints,
-    arc_cost: Floats,
-    blur: float,
-    flow: Floats,
-    used: Floats,
-    curvature: Floats,
-    highest_used: Floats,
-    cheapest_free: Floats,
-    price: Floats,
-) -> tuple[float, float]:
-    """Give each order its cheapest arcs. Returns what they pay, capacity_price included, and what smoothing takes off that.
+def assign(network: Network, state: FlowState, blur: float, curvature: Floats, price: Floats) -> tuple[float, float]:
+    """Give each order its cheapest arcs. Returns what they pay, capacity included, and what smoothing takes off that.
 
     It adds to `flow` (unless that is empty), to `used`, and to curvature[a, a - b] for slots b <= a. An order
     is shared between two arcs whose prices are within `blur`, in `used` but not in `flow`; a `blur` of 0 shares none.
     `price` is room to work in.
     """
+    load, share, _, (first_arc, _, arc_slot, arc_cost) = network
+    capacity_price, used, flow, highest_used, cheapest_free = state
     paid, smoothing = 0.0, 0.0
     for order in range(len(load)):
         first, arcs = first_arc[order], first_arc[order + 1] - first_arc[order]
@@ -73,7 +54,9 @@ def assign(
                 second, runner_up = arc, cost
                 if cost < high:
                     best, high, second, runner_up = arc, cost, best, high
-        left, low, last, part, earlier, below = 1.0, 0.0, -1, 0.0, -1, 0.0
+        left, part = 1.0, 0.0
+        last = earlier = -1  # the last two slots that it has filled, at the prices `low` and `below`
+        low = below = 0.0
         while left > 1e-11:  # ends, since every order has an arc to the outside with a share of 1
             earlier, below = last, low
             last, low, price[best] = int(arc_slot[first + best]), high, np.inf

@@ -1,17 +1,46 @@
 """Keeps the deliveries cheapest while sites change size, by shortest paths between origins.
 
-An origin has a *capacity_price* only if it is full, and every order takes its cheapest arcs at these capacity_prices. `state` holds capacity,
-processing, capacity_price and use by origin. An overfull origin *pushes* orders away; one with a capacity_price and room to spare *pulls*
-them in. Work and memory follow the arcs, whatever the number of sites.
+An origin has a *capacity price* only if it is full, and every order takes its cheapest arcs at these prices. An
+overfull origin *pushes* orders away; one with a price and room to spare *pulls* them in. Work and memory follow the
+arcs, whatever the number of sites.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from latenet.flows.kernels.arcs import Arcs, Carriers
+from latenet.flows.kernels.arrays import Arcs, Loads
 from latenet.plan.arrays import Floats, Ints
 from latenet.solver.jit import kernel
 
 _DUST = 1e-11
+
+
+class Carriers(NamedTuple):
+    """Each arc's flow; and for each order a linked list of the arcs that carry it, or once did."""
+
+    flow: Floats
+    first: Ints
+    next: Ints
+
+
+class State(NamedTuple):
+    """[origin]"""
+
+    capacity: Floats
+    processing: Floats
+    capacity_price: Floats
+    used: Floats
+
+
+class Network(NamedTuple):
+    loads: Loads
+    arcs: Arcs
+    first_into: Ints
+    into: Ints
+    """The arcs by origin."""
+    carriers: Carriers
+    state: State
 
 
 @kernel
@@ -25,31 +54,23 @@ def _rise(heap: Ints, position: Ints, distance: Floats, origin: int, at: int) ->
 
 @kernel
 def _search(
-    away: bool,
-    waiting: int,
-    length: float,
-    to_an_end: bool,
-    arcs: Arcs,
-    carriers: Carriers,
-    per_load: Floats,
-    state: Floats,
-    distance: Floats,
-    links: Ints,
+    away: bool, waiting: int, length: float, to_an_end: bool, network: Network, distance: Floats, links: Ints
 ) -> tuple[int, float, int, int, int]:
-    """Dijkstra's search from the origins in the heap, along the ways that orders can move `away` from them, or to them.
+    """Dijkstra's search from the heap's origins, along the ways that orders move `away` from them, or to them.
 
     `links` holds the heap, positions in it, the origins settled, and the two arcs by which each was reached. With
-    `to_an_end` it stops at the nearest origin that can take or give. Returns that origin and its distance, the number of
+    `to_an_end` it stops at the nearest origin that can take or give. Returns that and its distance, the number of
     origins settled and still waiting, and the work done.
     """
-    first_arc, arc_order, arc_origin, arc_cost, first_into, into = arcs
+    (_, per_load), (first_arc, arc_order, arc_origin, arc_cost), first_into, into, carriers, state = network
     flow, carrier, next_carrier = carriers
-    capacity, processing, capacity_price, used = state[0], state[1], state[2], state[3]
+    capacity, processing, capacity_price, used = state
     heap, position, settled, arc_out, arc_in = links[0], links[1], links[2], links[3], links[4]
     end, done, work = -1, 0, 0
     while waiting and distance[heap[0]] < length:
         here = settled[done] = heap[0]
-        done, waiting, at = done + 1, waiting - 1, 0
+        done, waiting = done + 1, waiting - 1
+        at = 0
         while 2 * at + 1 < waiting:
             child = 2 * at + 1 + (2 * at + 2 < waiting and distance[heap[2 * at + 2]] < distance[heap[2 * at + 1]])
             heap[at], position[heap[child]], at = heap[child], at, child
@@ -63,7 +84,8 @@ def _search(
             paid = arc_cost[arc] + processing[here] * per_load[order] + capacity_price[here]
             other = first_arc[order] if away else carrier[order]
             while other >= 0:
-                there, work = arc_origin[other], work + 1
+                there = arc_origin[other]
+                work += 1
                 if capacity[there] > 0 and (away or flow[other] > 0):
                     step = arc_cost[other] + processing[there] * per_load[order] + capacity_price[there] - paid
                     through = distance[here] + max(0.0, step if away else -step)
@@ -82,58 +104,44 @@ def _search(
 
 
 @kernel
-def _move(
-    arc: int, other: int, amount: float, arcs: Arcs, carriers: Carriers, per_load: Floats, load: Floats, state: Floats
-) -> float:
+def _move(arc: int, other: int, amount: float, network: Network) -> float:
     """Move an amount of an order from one arc to another. Returns the change in cost."""
-    flow, carrier, next_carrier = carriers
-    order, giver, taker = arcs[1][arc], arcs[2][arc], arcs[2][other]
+    (load, per_load), arcs, _, _, (flow, carrier, next_carrier), (_, processing, _, used) = network
+    order, giver, taker = arcs.order[arc], arcs.source[arc], arcs.source[other]
     moved = flow[arc] if flow[arc] - amount < _DUST * load[order] else amount
     flow[arc], flow[other] = flow[arc] - moved, flow[other] + moved
-    state[3, giver], state[3, taker] = state[3, giver] - moved, state[3, taker] + moved
+    used[giver], used[taker] = used[giver] - moved, used[taker] + moved
     if next_carrier[other] == -2:
         next_carrier[other], carrier[order] = carrier[order], other
-    return moved * (arcs[3][other] - arcs[3][arc] + (state[1, taker] - state[1, giver]) * per_load[order])
+    return moved * (arcs.cost[other] - arcs.cost[arc] + (processing[taker] - processing[giver]) * per_load[order])
 
 
 @kernel
-def flood(
-    pushing: bool,
-    arcs: Arcs,
-    carriers: Carriers,
-    per_load: Floats,
-    load: Floats,
-    state: Floats,
-    distance: Floats,
-    links: Ints,
-) -> float:
+def flood(pushing: bool, network: Network, distance: Floats, links: Ints) -> float:
     """Let all origins push, or pull, one step along one forest of shortest paths. Returns the change in cost."""
-    capacity, capacity_price, used, waiting = state[0], state[2], state[3], 0
+    capacity, _, capacity_price, used = network.state
+    waiting = 0
     for origin in range(len(capacity_price)):
         if capacity[origin] > 0 and (not pushing or used[origin] < capacity[origin] * (1 - 1e-12)):
             distance[origin], links[3, origin] = 0.0 if pushing else capacity_price[origin], -1
             _rise(links[0], links[1], distance, origin, waiting)
             waiting += 1
-    done = _search(not pushing, waiting, np.inf, np.bool_(False), arcs, carriers, per_load, state, distance, links)[2]
+    done = _search(not pushing, waiting, np.inf, np.bool_(False), network, distance, links)[2]
     change, sign = 0.0, 1 if pushing else -1
     for number in range(done - 1, -1, -1):
         origin = links[2, number]
         capacity_price[origin], distance[origin] = max(0.0, capacity_price[origin] + sign * distance[origin]), np.inf
         arc, excess = links[3, origin], sign * (used[origin] - capacity[origin])
         if arc >= 0 and excess > 1e-10 * capacity[origin]:
-            amount = min(excess, carriers[0][arc])
-            change += _move(arc, links[4, origin], amount, arcs, carriers, per_load, load, state)
+            amount = min(excess, network.carriers.flow[arc])
+            change += _move(arc, links[4, origin], amount, network)
     return change
 
 
 @kernel
 def reroute(
     sources: Ints,
-    arcs: Arcs,
-    carriers: Carriers,
-    per_load: Floats,
-    load: Floats,
-    state: Floats,
+    network: Network,
     distance: Floats,
     links: Ints,
     log: tuple[Ints, Floats],
@@ -145,8 +153,9 @@ def reroute(
     Returns the change in cost, the length of the log, the work done, and whether it has finished: it pauses when the
     log or the work is used up. Once the change is sure to pass `limit`, it finishes with a low estimate.
     """
-    flow, arc_origin, (log_arc, log_flow) = carriers[0], arcs[2], log
-    capacity, capacity_price, used = state[0], state[2], state[3]
+    flow, arc_origin = network.carriers.flow, network.arcs.source
+    capacity, _, capacity_price, used = network.state
+    log_arc, log_flow = log
     change, logged, work = 0.0, 0, 0
     for task in range(2 * len(sources)):
         pushing, source = task < len(sources), sources[task % len(sources)]
@@ -160,9 +169,10 @@ def reroute(
                 for origin in sources:
                     change += max(0.0, used[origin] - capacity[origin]) * capacity_price[origin]
                 return change, logged, work, True
-            links[0, 0], distance[source], length = source, 0.0, np.inf if pushing else capacity_price[source]
+            links[0, 0], distance[source] = source, 0.0
+            length = np.inf if pushing else capacity_price[source]
             end, length, done, waiting, effort = _search(
-                pushing, np.int64(1), length, np.bool_(True), arcs, carriers, per_load, state, distance, links
+                pushing, np.int64(1), length, np.bool_(True), network, distance, links
             )
             work += effort
             for number in range(done + waiting):
@@ -170,8 +180,8 @@ def reroute(
                 if number < done and length < np.inf:
                     capacity_price[origin] = max(0.0, capacity_price[origin] + sign * (length - distance[origin]))
                 distance[origin] = np.inf
-            if end < 0:  # its capacity_price has fallen to 0; or it carries nothing, so its use is a rounding error
-                state[3 if pushing else 2, source] = 0.0
+            if end < 0:  # its capacity price has fallen to 0; or it carries nothing, so its use is a rounding error
+                (used if pushing else capacity_price)[source] = 0.0
                 break
             amount = sign * (used[source] - capacity[source])
             if pushing:
@@ -186,7 +196,7 @@ def reroute(
                     if moving:
                         log_arc[logged], log_flow[logged] = arc, flow[arc]
                         log_arc[logged + 1], log_flow[logged + 1] = other, flow[other]
-                        change += _move(arc, other, amount, arcs, carriers, per_load, load, state)
+                        change += _move(arc, other, amount, network)
                         logged += 2
                     else:
                         amount = min(amount, flow[arc])

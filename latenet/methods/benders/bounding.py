@@ -7,20 +7,17 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from latenet.flows.min_cost_flow import MinCostFlow, Shipment, shares_of
+from latenet.constraints.catalogue import schedule_rows
+from latenet.flows.deliveries import Deliveries, shares_of
+from latenet.flows.min_cost_flow import MinCostFlow
 from latenet.methods.benders.branching import WHOLE, Node
 from latenet.methods.benders.cuts import BendersCuts
 from latenet.methods.benders.master import LARGEST, TYPICAL, Master, Point
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.moves import Moves
+from latenet.methods.parameters import BENDERS
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
-from latenet.plan.network import ties_sites_together
-
-# Most tolerances are shares of a node's *room*: how far its bound is below the cutoff.
-_KNOWN_CUTS, _SHIPPING, _NEW_CUTS, _ANOTHER_ROUND = 0.03, 0.03, 0.05, 0.3
-_PRICES_KEPT = 12
-_WORK_PER_SOLVE, _ROUTES_PER_STEP = 15, 600
 
 
 class WrongScale(Exception):
@@ -38,23 +35,18 @@ class Bounder:
         self, best: Incumbent, moves: Moves, gap_percent: float, scale: float, surcharge: float, others_bound: float
     ) -> None:
         """`others_bound` holds for the plans that make a move which is not among `moves`."""
-        self._plan, self._best, self._moves, self._gap, self._scale = best.plan, best, moves, gap_percent, scale
+        self._plan, self._best, self._moves = best.plan, best, moves
+        self._gap, self._scale = gap_percent, scale
         self.unit = scale / TYPICAL
-        self._transport = MinCostFlow(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
-        self._cuts = BendersCuts(best.plan, self._transport, self.unit, LARGEST)
-        self._master: Master | None = None
+        self._flow = MinCostFlow(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
+        self._cuts = BendersCuts(best.plan, self._flow, self.unit, LARGEST)
         self.work = 0
         """About as many simplex steps as would take the time spent so far."""
-        self.tied = ties_sites_together(best.plan)
+        self.tied = bool(schedule_rows(best.plan))
         self._priced: set[bytes] = set()
         self._prices: list[Floats] = []
         self.set_aside = others_bound / self.unit
         """The lowest bound of all that was left unsearched because it could not matter."""
-
-    @property
-    def master(self) -> Master:
-        assert self._master
-        return self._master
 
     @property
     def has_crossing_orders(self) -> bool:
@@ -89,18 +81,23 @@ class Bounder:
     def partner(self, best: Incumbent) -> "Bounder":
         """One for another thread, with the same cuts and a master of its own."""
         other = copy.copy(self)
-        other._best, other._transport, other._priced = best, copy.copy(self._transport), set(self._priced)
-        other._cuts, alive = self._cuts.partner(other._transport), np.zeros(len(self._moves), dtype=bool)
-        alive[self.master.columns] = True
-        other._master = Master(self._moves, alive, other._cuts, self.unit, best.deadline)
+        other._best = best
+        other._flow, other._priced = copy.copy(self._flow), set(self._priced)
+        other._cuts = self._cuts.partner(other._flow)
+        other._new_master(np.isin(np.arange(len(self._moves)), self.master.columns))
         return other
+
+    def _new_master(self, alive: Flags, after: Master | None = None) -> None:
+        self.master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
+        if after:
+            self.master.take_over(after)
 
     def exchange_cuts(self, other: "Bounder") -> None:
         self._cuts.exchange(other._cuts)
 
     def _bound(self) -> float:
         bound = self.master.bound(self.cutoff)
-        self.work += _WORK_PER_SOLVE + self.master.steps
+        self.work += BENDERS.work_per_solve + self.master.steps
         return bound
 
     def start_from(self, prices: Floats) -> None:
@@ -109,30 +106,28 @@ class Bounder:
 
     def freeze(self, alive: Flags) -> None:
         """Fix the prices of crossing orders at the latest, and start a master with stage cuts to match."""
-        if self._master:
-            self._master.hold_cuts(False)
+        if hasattr(self, "master"):
+            self.master.hold_cuts(False)
         self._cuts.freeze(self._prices[-1])
         for prices in self._prices:
             self._cuts.add_cost_cuts(prices)
-        self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
+        self._new_master(alive)
 
     def fit_master(self, alive: Flags) -> None:
         """A smaller master is quicker, so it is made anew when it has far more moves than needed, or lacks some."""
         old, needed = self.master, int(alive.sum())
-        if alive[old.columns].sum() < needed or needed < 0.7 * len(old.columns):
-            self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
-            self._master.take_over(old)
+        if alive[old.columns].sum() < needed or needed < BENDERS.shrink * len(old.columns):
+            self._new_master(alive, old)
 
     @contextmanager
     def on_the_side(self, alive: Flags) -> Iterator[None]:
         """Search some moves in a master of their own. Plans and cuts are kept, but nothing is set aside."""
         main, set_aside = self.master, self.set_aside
-        self._master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
-        self._master.take_over(main)
+        self._new_master(alive, main)
         yield
         self.master.hold_cuts(False)
         main.hold_cuts(True)
-        self._master, self.set_aside = main, set_aside
+        self.master, self.set_aside = main, set_aside
 
     def try_out(self, node: Node) -> float:
         """A quick bound, from the cuts that the master holds."""
@@ -153,9 +148,9 @@ class Bounder:
                 break
             if rounds <= 0:
                 break
-            room = min(self.cutoff - point.bound, 3e-3 * TYPICAL)
-            missed = self._cut_off(point, room, 0.02 if node.is_root else _NEW_CUTS)
-            if missed < (0.02 if node.is_root else _ANOTHER_ROUND) * room:
+            room = min(self.cutoff - point.bound, BENDERS.most_room * TYPICAL)
+            missed = self._cut_off(point, room, BENDERS.root_gain if node.is_root else BENDERS.new_cuts)
+            if missed < (BENDERS.root_gain if node.is_root else BENDERS.another_round) * room:
                 break
             rounds -= 0.2 if missed > room and not node.is_root else 1
             self.master.add(self._cuts.violated(point.variables, 0.0))
@@ -165,7 +160,7 @@ class Bounder:
         """The optimum under all known cuts; None if that settles the node."""
         while not self.settles(bound := self._bound()):
             point = self.master.point(bound)
-            rows = self._cuts.violated(point.variables, _KNOWN_CUTS * min(self.cutoff - bound, 0.01 * TYPICAL))
+            rows = self._cuts.violated(point.variables, BENDERS.known_cuts * min(self.cutoff - bound, 0.01 * TYPICAL))
             if not rows:
                 return point
             self.master.add(rows)
@@ -176,24 +171,24 @@ class Bounder:
         shares, estimate = point.variables[self._cuts.shares], point.variables[self._cuts.total]
         # A little extra capacity keeps the master's tolerances from looking like a shortage.
         ample = np.where(shares > WHOLE, np.minimum(shares * (1 + 1e-6), 1), 0.0)
-        exact_below = (estimate + 3e-4 * TYPICAL) * self.unit if room < 5e-4 * TYPICAL else -math.inf
-        shipment = self._ship(ample, _SHIPPING * room, exact_below)
-        missed = shipment.cost / self.unit - estimate
+        exact_below = (estimate + 3e-4 * TYPICAL) * self.unit if room < BENDERS.exact_room * TYPICAL else -math.inf
+        deliveries = self._deliveries(ample, BENDERS.flow_tolerance * room, exact_below)
+        missed = deliveries.cost / self.unit - estimate
         if missed >= worthwhile * room:
-            self._add_cuts(shipment, shares)
+            self._add_cuts(deliveries, shares)
         return float(missed)
 
-    def _ship(self, shares: Floats, tolerance: float, exact_below: float) -> Shipment:
+    def _deliveries(self, shares: Floats, tolerance: float, exact_below: float) -> Deliveries:
         self._best.deadline.check()
-        self.work += len(self._transport.origins.route_cost) // _ROUTES_PER_STEP
-        shipment = self._transport.ship(shares, max(tolerance, 2e-5 * TYPICAL) * self.unit, exact_below)
-        self._prices = [*self._prices[1 - _PRICES_KEPT :], shipment.prices]
-        return shipment
+        self.work += len(self._flow.origins.by_order.cost) // BENDERS.routes_per_step
+        deliveries = self._flow.solve(shares, max(tolerance, 2e-5 * TYPICAL) * self.unit, exact_below)
+        self._prices = [*self._prices[1 - BENDERS.prices_kept :], deliveries.prices]
+        return deliveries
 
-    def _add_cuts(self, shipment: Shipment, shares: Floats) -> bool:
+    def _add_cuts(self, deliveries: Deliveries, shares: Floats) -> bool:
         """Returns whether they prove that the shares cannot meet the demand."""
-        self._cuts.add_cost_cuts(shipment.prices)
-        return shipment.short and self._cuts.add_shortage_cut(shipment.prices, shares)
+        self._cuts.add_cost_cuts(deliveries.prices)
+        return deliveries.short and self._cuts.add_shortage_cut(deliveries.prices, shares)
 
     def schedule_at(self, point: Point) -> Ints:
         """[stage, site] The modules operating at a whole point."""
@@ -219,13 +214,14 @@ class Bounder:
         affordable = (
             best.cost - float(graph.path_cost(path).sum()) if path is not None and best.allows(path) else -np.inf
         )
-        shipment = self._ship(shares, 0.0, affordable)
-        infeasible = self._add_cuts(shipment, shares)
-        if path is not None and shipment.flows:
-            best.keep(path, shipment.flows, shipment.cost)
-        elif path is not None and shipment.cost < affordable and not infeasible:  # only the LP can tell
+        deliveries = self._deliveries(shares, 0.0, affordable)
+        infeasible = self._add_cuts(deliveries, shares)
+        if path is not None and deliveries.flows:
+            best.keep(path, deliveries.flows, deliveries.cost)
+        elif path is not None and deliveries.cost < affordable and not infeasible:  # only the LP can tell
             cost = best.cost
-            if best.consider(path) and best.cost < cost and shipment.short:
+            best.consider(path)
+            if best.cost < cost and deliveries.short:
                 raise CeilingTooLow
         if best.path is not None and best.gross and not 1 / 30 < best.gross / self._scale < 30:
             raise WrongScale

@@ -12,15 +12,8 @@ from latenet.methods.benders.branching import WHOLE, Brancher, Node
 from latenet.methods.benders.master import TYPICAL
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.moves import Moves
+from latenet.methods.parameters import BENDERS
 from latenet.plan.arrays import Floats
-
-_FIRST_ROUNDS, _ROOT_ROUNDS, _NODE_ROUNDS = 4, 10, 1
-_DIVE_NODES, _DIVE_MOVES = 100, 2.5
-_SHORTEST_PAUSE, _LONGEST_PAUSE = 2, 40
-"""Nodes between dives. The pause doubles after each dive that finds nothing."""
-_WORTH_A_DIVE = 5e-4 * TYPICAL
-_PLUNGE = 0.3
-"""A child is searched at once while its bound is within this share of the gap above the lowest."""
 
 
 class BranchAndBound:
@@ -30,18 +23,19 @@ class BranchAndBound:
         """Bounds the root."""
         self.bounder, self._moves, self.best = bounder, moves, best
         self._brancher = Brancher(moves)
-        self._until_dive, self._pause = 0, _SHORTEST_PAUSE
+        self._until_dive, self._pause = 0, BENDERS.shortest_pause
         self._waiting: list[tuple[float, int, Node]] = []
         self._next: Node | None = None
         self._arrivals = self.visited = 0
 
-        (stages, _, sizes), everything = moves.shape, np.ones(len(moves), dtype=bool)
+        stages, _, sizes = moves.shape
+        everything = np.ones(len(moves), dtype=bool)
         root = Node(-math.inf, everything, np.zeros((stages, sizes)), np.full((stages, sizes), np.inf), is_root=True)
         bounder.freeze(everything)
-        point = bounder.tighten(root, _FIRST_ROUNDS)
+        point = bounder.tighten(root, BENDERS.first_rounds)
         if point and bounder.has_crossing_orders:  # their prices are now close enough to keep
             bounder.freeze(everything)
-            point = bounder.tighten(root, _FIRST_ROUNDS)
+            point = bounder.tighten(root, BENDERS.first_rounds)
         if point:
             self._next = replace(root, bound=point.bound)
             self._move_bounds = point.bound + bounder.master.least_rise(everything)
@@ -71,12 +65,13 @@ class BranchAndBound:
                 self._next = heapq.heappop(self._waiting)[2]
             elif bounder.settles(node.bound):
                 self._next = None
-            elif node.bound > lowest + _PLUNGE * (bounder.cutoff - lowest):
+            elif node.bound > lowest + BENDERS.plunge * (bounder.cutoff - lowest):
                 self._queue(node)
                 self._next = None
             else:
                 children = self._visit(replace(node, alive=node.alive & bounder.survivors(self._move_bounds)))
-                self._next, self.visited = children.pop() if children else None, self.visited + 1
+                self._next = children.pop() if children else None
+                self.visited += 1
                 for child in children:
                     self._queue(child)
                 if bounder.work >= until:
@@ -85,8 +80,9 @@ class BranchAndBound:
     def partner(self) -> "BranchAndBound":
         """One that knows as much, and shares nothing that either will change. It has no nodes yet."""
         other = copy.copy(self)
-        other.best = replace(self.best, deadline=self.best.deadline.within(self.best.deadline.seconds_left))
-        other.bounder, other._brancher = self.bounder.partner(other.best), self._brancher.partner()
+        other.best = replace(self.best, deadline=self.best.deadline.share(1))
+        other.bounder = self.bounder.partner(other.best)
+        other._brancher = self._brancher.partner()
         other._waiting, other._next, other.visited = [], None, 0
         return other
 
@@ -105,13 +101,13 @@ class BranchAndBound:
     def _dive(self, node: Node, move_bounds: Floats) -> bool:
         """Look for a better plan, depth first, among a few of the node's best moves for each site and stage."""
         bounder, moves = self.bounder, self._moves
-        last = min(len(move_bounds) - 1, int(_DIVE_MOVES * moves.layers * moves.shape[1]))
+        last = min(len(move_bounds) - 1, int(BENDERS.dive_moves * moves.layers * moves.shape[1]))
         near = node.alive & (move_bounds <= np.partition(move_bounds, last)[last] + 1e-6)
         if (alive := self._moves.connected(near)) is None:
             return False
         stack, cost = [replace(node, alive=alive, is_root=False, branch=None)], self.best.cost
         with bounder.on_the_side(alive):
-            for _ in range(_DIVE_NODES):
+            for _ in range(BENDERS.dive_nodes):
                 if stack and not bounder.settles((next_node := stack.pop()).bound):
                     stack += self._visit(next_node, diving=True)
         return self.best.cost < cost
@@ -124,7 +120,7 @@ class BranchAndBound:
         node = replace(node, alive=alive)
         if not diving:
             bounder.fit_master(alive)
-        point = bounder.tighten(node, 0 if diving else _ROOT_ROUNDS if node.is_root else _NODE_ROUNDS)
+        point = bounder.tighten(node, 0 if diving else BENDERS.root_rounds if node.is_root else BENDERS.node_rounds)
         if not diving:
             brancher.learn(node, point.bound if point else bounder.cutoff)
         if point is None or bounder.settles(point.bound):
@@ -133,8 +129,9 @@ class BranchAndBound:
         node = replace(node, bound=max(node.bound, point.bound))
         if not diving:
             self._until_dive -= 1
-            if self._until_dive <= 0 and bounder.cutoff - node.bound > _WORTH_A_DIVE:
-                self._pause = _SHORTEST_PAUSE if self._dive(node, move_bounds) else min(2 * self._pause, _LONGEST_PAUSE)
+            if self._until_dive <= 0 and bounder.cutoff - node.bound > BENDERS.dive_room * TYPICAL:
+                found = self._dive(node, move_bounds)
+                self._pause = BENDERS.shortest_pause if found else min(2 * self._pause, BENDERS.longest_pause)
                 self._until_dive = self._pause
                 if bounder.settles(node.bound):
                     return []

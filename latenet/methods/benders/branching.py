@@ -8,10 +8,10 @@ import numpy as np
 
 from latenet.methods.benders.master import Point
 from latenet.methods.moves import Moves
+from latenet.methods.parameters import BENDERS
 from latenet.plan.arrays import Flags, Floats, Ints
 
 WHOLE = 1e-6
-_TRIALS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,9 +93,8 @@ class Brancher:
 
         tried: dict[int, list[Node]] = {}
         unknown = np.flatnonzero(seen.min(axis=0) == 0) if try_out else choices[:0]
-        for index in unknown[
-            np.argsort(-score[unknown], kind="stable")[: _TRIALS * (3 if node.is_root else 1)]
-        ].tolist():
+        trials = BENDERS.trials * (3 if node.is_root else 1)
+        for index in unknown[np.argsort(-score[unknown], kind="stable")[:trials]].tolist():
             children = [self.child(node, int(choices[index]), values[choices[index]], side) for side in (0, 1)]
             bounds = [try_out(child) if child and try_out else np.inf for child in children]
             for child, bound in zip(children, bounds, strict=True):

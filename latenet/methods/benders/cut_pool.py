@@ -14,7 +14,8 @@ class CutPool:
     """Cuts on the same variables: weights · variables >= least."""
 
     def __init__(self, variables: Ints, per_round: int) -> None:
-        self.variables, self._per_round, self.size, self._shared = variables, per_round, 0, 0
+        self.variables, self._per_round = variables, per_round
+        self.size = self._shared = 0
         self.weights, self.least = np.empty((16, len(variables))), np.empty(16)
         self.held = np.zeros(16, dtype=bool)
         """Whether each is in the master."""
@@ -28,8 +29,10 @@ class CutPool:
         self.size += 1
 
     def partner(self) -> "CutPool":
-        self._shared, other = self.size, copy.copy(self)
-        other.weights, other.least, other.held = self.weights.copy(), self.least.copy(), np.zeros_like(self.held)
+        self._shared = self.size
+        other = copy.copy(self)
+        other.weights, other.least = self.weights.copy(), self.least.copy()
+        other.held = np.zeros_like(self.held)
         return other
 
     def exchange(self, other: "CutPool") -> None:

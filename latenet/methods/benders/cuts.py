@@ -1,4 +1,4 @@
-"""The cuts of the master: what the deliveries cost at least, and how much capacity they need.
+"""The Benders cuts: what the deliveries cost at least, and how much capacity they need.
 
 The master's *variables* are, in order: the share of each size by [stage, site, size]; the cost of all deliveries; that
 of each stage; and for each cohort of orders that can cross into another stage, the share of it that each stage fills;
@@ -12,12 +12,10 @@ import numpy as np
 from latenet.constraints.windows import Cut, binding_windows, cut_capacity, roundings
 from latenet.flows.min_cost_flow import MinCostFlow
 from latenet.methods.benders.cut_pool import CutPool, PooledCut
+from latenet.methods.parameters import BENDERS
 from latenet.plan.arrays import Floats, spread, total_by
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
-
-_WIDEST_WINDOW = 6
-"""In stages. The number of windows would otherwise grow with the square of the horizon."""
 
 
 class Crossing:
@@ -41,37 +39,31 @@ class Crossing:
 class BendersCuts:
     """Money is in the master's units."""
 
-    def __init__(self, plan: Plan, transport: MinCostFlow, money_unit: float, largest_cost: float) -> None:
-        self.plan, self._transport, self._unit, self._largest = plan, transport, money_unit, largest_cost
+    def __init__(self, plan: Plan, flow: MinCostFlow, money_unit: float, largest_cost: float) -> None:
+        self.plan, self._flow = plan, flow
+        self._unit, self._largest = money_unit, largest_cost
         self.crossing = crossing = Crossing(plan)
-        self.shape = (plan.stages, len(plan.sites), plan.sizes)
-        self.shares = np.arange(np.prod(self.shape)).reshape(self.shape)
-        self.total = self.shares.size
-        self.stage_costs = self.total + 1 + np.arange(plan.stages)
-        self.parts = self.total + 1 + plan.stages + np.arange(len(crossing.part_cohort))
-        self.counts = (
-            self.total
-            + 1
-            + plan.stages
-            + len(self.parts)
-            + np.arange(plan.stages * plan.sizes).reshape(plan.stages, -1)
-        )
+        shape = (plan.stages, len(plan.sites), plan.sizes)
+        ends = np.cumsum([np.prod(shape), 1, plan.stages, len(crossing.part_cohort), plan.stages * plan.sizes])
+        self.variables = int(ends[-1])
+        shares, (self.total,), self.stage_costs, self.parts, counts = np.split(np.arange(self.variables), ends[:-1])
+        self.shares = shares.reshape(shape)
+        self.counts = counts.reshape(plan.stages, -1)
         """[stage, k] The modules in all for k = 0, and otherwise the sites with at least k modules."""
-        self.variables = int(self.counts[-1, -1]) + 1
         self._fits = np.arange(plan.sizes) <= plan.sites.max_modules[:, None, None]
 
-        self._everywhere = transport.origins.in_periods(np.arange(len(plan.periods)))
-        self._at_borders = transport.origins.in_periods(crossing.periods)
-        self._whole = CutPool(np.append(self.shares, self.total), 3)
+        self._at_borders = flow.origins.in_periods(crossing.periods)
+        self._whole = CutPool(np.append(self.shares, self.total), BENDERS.cuts_per_round)
         self._capacity: dict[tuple[int, int], CutPool] = {}
         self._by_counts = CutPool(self.counts[:, 1:].ravel(), 8)
-        for whole in binding_windows(plan, cut_capacity(plan), _WIDEST_WINDOW):
+        for whole in binding_windows(plan, cut_capacity(plan), BENDERS.widest_window):
             self._add_capacity_cuts(whole)
         self.freeze(np.zeros(len(plan.orders)))
 
-    def partner(self, transport: MinCostFlow) -> "BendersCuts":
+    def partner(self, flow: MinCostFlow) -> "BendersCuts":
         other = copy.copy(self)
-        other._transport, other._whole, other._by_counts = transport, self._whole.partner(), self._by_counts.partner()
+        other._flow = flow
+        other._whole, other._by_counts = self._whole.partner(), self._by_counts.partner()
         other._stages = [pool.partner() for pool in self._stages]
         other._capacity = {stages: pool.partner() for stages, pool in self._capacity.items()}
         return other
@@ -89,19 +81,10 @@ class BendersCuts:
         self._frozen = prices[self.crossing.orders]
         self.frozen_cost = float(self._frozen @ self.plan.orders.load[self.crossing.orders]) / self._unit
         """The cost of all deliveries is that of the stages plus this."""
-        self._stages = [
-            CutPool(
-                np.concatenate(
-                    [
-                        self.shares[stage].ravel(),
-                        [self.stage_costs[stage]],
-                        self.parts[self.crossing.part_stage == stage],
-                    ]
-                ),
-                3,
-            )
-            for stage in range(self.plan.stages)
-        ]
+        self._stages = []
+        for stage, cost in enumerate(self.stage_costs):
+            parts = self.parts[self.crossing.part_stage == stage]
+            self._stages.append(CutPool(np.r_[self.shares[stage].ravel(), cost, parts], BENDERS.cuts_per_round))
 
     def _add_capacity_cuts(self, whole: Cut) -> None:
         """A cut that treats all sites alike is written on the counts, which keeps the master sparse."""
@@ -110,7 +93,7 @@ class BendersCuts:
         if alike := bool(((whole.weights == common) | ~self._fits).all()):
             whole = Cut(first, common, whole.least)
         elif (first, end) not in self._capacity:
-            self._capacity[first, end] = CutPool(self.shares[first:end].ravel(), 3)
+            self._capacity[first, end] = CutPool(self.shares[first:end].ravel(), BENDERS.cuts_per_round)
         for cut in (whole, *roundings(whole)):
             weights = 100 * np.minimum(cut.weights / cut.least, 1)
             if alike:
@@ -127,10 +110,10 @@ class BendersCuts:
         return rows + self._whole.most_violated(point, tolerance)
 
     def add_cost_cuts(self, prices: Floats) -> None:
-        """One cut for each stage; and one for all together, if orders cross between stages."""
-        plan, origins, crossing = self.plan, self._transport.origins, self.crossing
+        """The optimality cuts: one for each stage; and one for all together, if orders cross between stages."""
+        plan, origins, crossing = self.plan, self._flow.origins, self.crossing
         load = plan.orders.load
-        values = origins.values(prices, self._everywhere)
+        values = origins.values(prices)
         paid = prices * load / self._unit
         shift = np.zeros(0)
         if len(crossing.orders):
@@ -157,13 +140,13 @@ class BendersCuts:
             pool.add(weights, constant)
 
     def add_shortage_cut(self, prices: Floats, shares: Floats) -> bool:
-        """For prices at which some orders went to the outside: the capacity within their reach must cover them.
+        """A feasibility cut, for prices at which some orders went outside: the capacity in their reach must cover them.
 
         Returns whether that rules out the given shares [stage, site, size].
         """
         plan, routes = self.plan, routes_of(self.plan)
-        short = plan.orders.load * self._transport.in_shortage(prices)
-        reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.period), short[routes.order])
+        short = plan.orders.load * self._flow.in_shortage(prices)
+        reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.handled), short[routes.order])
         weights = plan.periods.by_stage(np.minimum(plan.sites.capacity, reach[:, :, None]))
         if (weights * shares.transpose(1, 0, 2)).sum() >= short.sum() * (1 - 1e-8):
             return False

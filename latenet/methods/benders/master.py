@@ -1,16 +1,16 @@
-"""The master LP: every site's path through its graph, with the deliveries' cost estimated by cuts."""
+"""The Benders master LP: every site's path through its graph, with the deliveries' cost estimated by cuts."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
 from latenet.methods.benders.cut_pool import PooledCut
 from latenet.methods.benders.cuts import BendersCuts
 from latenet.methods.moves import Moves
+from latenet.methods.parameters import BENDERS
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline
-from latenet.plan.network import network_rows
-from latenet.plan.plan import Plan
 from latenet.plan.problems import SolverError
 from latenet.solver import highs
 from latenet.solver.builder import Builder
@@ -18,7 +18,6 @@ from latenet.solver.builder import Builder
 TYPICAL = 1e4
 """What a good plan costs in the master's units."""
 LARGEST = 1e5 * TYPICAL
-_IDLE_SOLVES = 3
 _DEVEX, _STEEPEST_EDGE = 1, 2
 """Devex takes less time here, where the rows change between most solves."""
 # HiGHS returns after so many steps, so that the deadline is looked at without making the search depend on the clock.
@@ -46,22 +45,6 @@ class Point:
     """[move]"""
 
 
-def add_paths(builder: Builder, moves: Moves, kept: Ints, made: Ints) -> Ints:
-    """Each site takes one path of the `kept` moves, whose columns are `made`. Returns the node of each row."""
-    nodes, number = np.unique(moves.tail[kept], return_inverse=True)
-    starts = np.isin(nodes, moves.tail[moves.layer == 0]).astype(float)
-    leaves = builder.rows(len(nodes), starts, starts)
-    builder.entries(leaves[number], made)
-    onward = moves.layer[kept] < moves.layers - 1
-    builder.entries(leaves[np.searchsorted(nodes, moves.head[kept][onward])], made[onward], -1.0)
-    return nodes
-
-
-def add_network_rows(builder: Builder, plan: Plan, moves: Moves, kept: Ints, made: Ints) -> None:
-    for rows in network_rows(plan, moves.site[kept], moves.layer[kept], moves.before[kept], moves.after[kept]):
-        builder.entries(builder.rows(len(rows.least), rows.least, rows.most)[rows.row], made[rows.move], rows.weight)
-
-
 class Master:
     """It has columns only for the moves that were alive when it was made."""
 
@@ -75,7 +58,7 @@ class Master:
         nodes, shares = self._add_paths(builder, unit)
         self._counts = self._add_counts(builder, shares)
         self._add_delivery_costs(builder)
-        add_network_rows(builder, cuts.plan, moves, self.columns, np.arange(len(self.columns)))
+        moves.add_rules(builder, self.columns, np.arange(len(self.columns)))
         program = builder.program()
         self._highs = highs.load(program, _SETTINGS)
         self._first_cut = len(program.row_lower)
@@ -97,7 +80,7 @@ class Master:
         moves, kept, column_of = self._moves, self.columns, self._column_of
         # Lowering a prohibitive cost keeps every bound true.
         made = builder.columns(len(kept), np.minimum(moves.cost[kept] / unit, LARGEST), 1.0)
-        nodes = add_paths(builder, moves, kept, made)
+        nodes = moves.add_paths(builder, kept, made)
 
         operating = moves.size[kept] > 0
         shares, number = np.unique(moves.share[kept][operating], return_inverse=True)
@@ -109,7 +92,8 @@ class Master:
 
     def _add_counts(self, builder: Builder, shares: Ints) -> Ints:
         """Each count is written on the next, so that a share stands in one row only."""
-        moves, column_of, (stages, _, sizes) = self._moves, self._column_of, self._moves.shape
+        moves, column_of = self._moves, self._column_of
+        stages, _, sizes = moves.shape
         counts = builder.columns(stages * sizes, upper=self._ample).reshape(stages, sizes)
         column_of[self._cuts.counts] = counts
         counted = builder.rows(stages * sizes, 0.0, 0.0).reshape(stages, sizes)
@@ -121,9 +105,9 @@ class Master:
         return counts
 
     def _add_delivery_costs(self, builder: Builder) -> None:
-        cuts, column_of, stages = self._cuts, self._column_of, self._moves.shape[0]
+        cuts, column_of = self._cuts, self._column_of
         column_of[cuts.total] = builder.columns(1, 1.0)[0]
-        column_of[cuts.stage_costs] = builder.columns(stages, lower=-LARGEST - abs(cuts.frozen_cost))
+        column_of[cuts.stage_costs] = builder.columns(len(cuts.stage_costs), lower=-LARGEST - abs(cuts.frozen_cost))
         column_of[cuts.parts] = builder.columns(len(cuts.parts), upper=1.0)
         adds_up = builder.rows(1, cuts.frozen_cost)
         builder.entries(adds_up, column_of[cuts.total])
@@ -145,9 +129,8 @@ class Master:
             by_column = dict(zip(other._column_keys.tolist(), basis.col_status, strict=True))
             by_row = dict(zip(other._row_keys.tolist(), rows, strict=False))
             basis.col_status = [by_column.get(key, highs.BasisStatus.kLower) for key in self._column_keys.tolist()]
-            basis.row_status = [by_row.get(key, highs.BasisStatus.kBasic) for key in self._row_keys.tolist()] + rows[
-                other._first_cut :
-            ]
+            own = [by_row.get(key, highs.BasisStatus.kBasic) for key in self._row_keys.tolist()]
+            basis.row_status = own + rows[other._first_cut :]
             basis.alien = True
             self._highs.setBasis(basis)
 
@@ -180,15 +163,13 @@ class Master:
         self._idle = np.append(self._idle, np.zeros(len(rows), dtype=np.intp))
 
     def drop_idle_cuts(self) -> None:
-        idle = self._idle > _IDLE_SOLVES
+        idle = self._idle > BENDERS.idle_solves
         if idle.sum() >= 10:
             self._highs.deleteRows(int(idle.sum()), (self._first_cut + np.flatnonzero(idle)).astype(np.int32))
-            for row in (row for row, gone in zip(self.rows, idle, strict=True) if gone):
+            for row in compress(self.rows, idle):
                 row.pool.held[row.number] = False
-            self.rows, self._idle = (
-                [row for row, gone in zip(self.rows, idle, strict=True) if not gone],
-                self._idle[~idle],
-            )
+            self.rows = list(compress(self.rows, ~idle))
+            self._idle = self._idle[~idle]
 
     def bound(self, cutoff: float) -> float:
         """Solve. Infinite if infeasible; it may stop at the cutoff."""

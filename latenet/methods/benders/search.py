@@ -8,20 +8,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.flows.min_cost_flow import SURCHARGE
+from latenet.flows.parameters import FLOWS
 from latenet.methods.benders.bounding import Bounder, CeilingTooLow, WrongScale
 from latenet.methods.benders.branch_and_bound import BranchAndBound
+from latenet.methods.first_plan import FINDING_A_FIRST_PLAN, widest_path
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.moves import Moves
+from latenet.methods.parameters import BENDERS
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Options
-from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, SolverError
 from latenet.plan.routes import routes_of
 
-_WORK_ALONE, _WORK_BETWEEN_TALKS = 6_000, 2_000
-"""In simplex steps, about. Counting work rather than time gives the same answer in every run."""
 _log = logging.getLogger(__name__)
 
 
@@ -38,12 +38,14 @@ class Restriction:
 
 def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None = None, nodes: float = math.inf) -> None:
     """Raises TimeToStop; or InfeasibleError, without causes, if there is no plan."""
-    plan, graph, deadline, gap_percent = best.plan, graph_of(best.plan), best.deadline, options.gap_percent
+    plan, deadline, gap_percent = best.plan, best.deadline, options.gap_percent
     if best.is_within(gap_percent):
         return
-    moves, first, surcharge = Moves(plan, part.moves if part else graph.usable), widest_path(plan), SURCHARGE
+    graph = graph_of(plan)
+    moves = Moves(plan, part.moves if part else graph.usable)
+    first, surcharge = widest_path(plan), FLOWS.surcharge
     if best.path is None:
-        deadline.report("Finding a first plan")
+        deadline.report(FINDING_A_FIRST_PLAN)
     while not best.is_within(gap_percent):
         deadline.check()
         path, scale = (first, _rough_cost(plan, first)) if best.path is None else (best.path, best.gross)
@@ -60,7 +62,7 @@ def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None =
         except WrongScale:
             continue
         except CeilingTooLow:
-            surcharge = min(10 * surcharge, 100 * SURCHARGE)
+            surcharge = min(10 * surcharge, 100 * FLOWS.surcharge)
             continue
         except SolverError as error:  # the plan and the bound so far still hold
             if best.path is None:
@@ -74,7 +76,7 @@ def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None =
 def _rough_cost(plan: Plan, path: Ints) -> float:
     """About what a plan costs, before there is one."""
     routes, cheapest = routes_of(plan), plan.orders.unserved_cost.copy()
-    processing = plan.discounted_processing.max(axis=2)[routes.site, routes.period]
+    processing = plan.discounted_processing.max(axis=2)[routes.site, routes.handled]
     np.minimum.at(cheapest, routes.order, routes.cost + processing)
     fixed = np.abs(graph_of(plan).path_cost(path)).sum()
     return float(fixed + np.nan_to_num(cheapest, posinf=0) @ plan.orders.quantity)
@@ -85,7 +87,7 @@ def _run(first: BranchAndBound, nodes: float, threads: int) -> None:
     bounder = first.bounder
     bounder.publish(first.bound)
     while first.open_nodes and first.visited < nodes:
-        if threads > 1 and first.open_nodes > 2 and bounder.work > _WORK_ALONE:
+        if threads > 1 and first.open_nodes > 2 and bounder.work > BENDERS.work_alone:
             return _run_in_pairs(first, first.partner(), nodes)
         first.explore(0)
         bounder.publish(first.bound)
@@ -96,9 +98,9 @@ def _run_in_pairs(first: BranchAndBound, second: BranchAndBound, nodes: float) -
     with ThreadPoolExecutor(1) as pool:
         first.confer(second)
         while first.open_nodes + second.open_nodes and first.visited + second.visited < nodes:
-            other = pool.submit(copy_context().run, second.explore, second.bounder.work + _WORK_BETWEEN_TALKS)
+            other = pool.submit(copy_context().run, second.explore, second.bounder.work + BENDERS.work_between_talks)
             try:
-                first.explore(first.bounder.work + _WORK_BETWEEN_TALKS)
+                first.explore(first.bounder.work + BENDERS.work_between_talks)
             finally:
                 failure = other.exception()
                 first.best.adopt(second.best)

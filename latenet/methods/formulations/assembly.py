@@ -6,11 +6,11 @@ from importlib import import_module
 import numpy as np
 import pyomo.core as pyo
 
+from latenet.constraints.whole_batches import WholeBatches, fillable_capacity
 from latenet.constraints.windows import (
     Cut,
     chvatal_gomory_cuts,
     cut_capacity,
-    fillable_capacity,
     regional_cuts,
     strengthened_aggregated_cuts,
     window,
@@ -29,7 +29,7 @@ from latenet.methods.formulations.modelling import (
     modules,
     names_of,
 )
-from latenet.methods.formulations.spending import add_budget
+from latenet.methods.formulations.rules import add_schedule_rows
 from latenet.plan.arrays import Floats
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
@@ -55,10 +55,7 @@ def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> 
         module, function = reference.split(".")
         getattr(import_module(f"latenet.methods.formulations.{module}"), function)(model, plan)
     _add_decisions(model, plan)
-    if model.component("open_sites_within_limits") is None:
-        _add_open_site_limits(model, plan)
-    if model.component("changes_within_budget") is None:
-        add_budget(model, plan)
+    add_schedule_rows(model, plan)
     return model
 
 
@@ -90,14 +87,14 @@ def assemble(
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:
-    """The aggregated demand constraints, and all the cuts of plan/cuts.py that apply, where not yet there."""
+    """The aggregated demand constraints, and all the cuts of constraints/windows.py that apply, where not yet there."""
     capacity = fillable_capacity(plan, cut_capacity(plan))
     for name, cuts in (
         ("aggregated_demand", _aggregated_demand),
         ("chvatal_gomory", chvatal_gomory_cuts),
         ("windows", window_cuts),
         ("strengthened_aggregated_demand", strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
-        ("regional_windows", regional_cuts if "Whole batches" in plan.delivery_rules else None),
+        ("regional_windows", regional_cuts if WholeBatches(plan).holds else None),
     ):
         if cuts and model.component(name) is None:
             _add_cuts(model, name, cuts(plan, capacity))
@@ -110,12 +107,10 @@ def _aggregated_demand(plan: Plan, capacity: Floats) -> list[Cut]:
 
 
 def _add_cuts(model: Model, name: str, cuts: list[Cut]) -> None:
+    @constraint(model, range(len(cuts)), name)
     def rule(number: int) -> Relation:
         terms = [weight * model.operates[site, stage, size] for site, stage, size, weight in cuts[number].terms()]
         return sum(terms) >= cuts[number].least
-
-    rule.__name__ = name
-    constraint(model, range(len(cuts)))(rule)
 
 
 def _add_decisions(model: Model, plan: Plan) -> None:
@@ -128,21 +123,6 @@ def _add_decisions(model: Model, plan: Plan) -> None:
     @constraint(model, (key for key in sets.site_stages if sites.at_most[key] < sets.largest[key[0]]))
     def decided_at_most(site: int, stage: int) -> Relation:
         return sum(model.operates[site, stage, k] for k in sets.sizes(site) if k > sites.at_most[site, stage]) == 0
-
-
-def _add_open_site_limits(model: Model, plan: Plan) -> None:
-    sets, limits = Sets(plan), plan.limits
-
-    def open_sites(stage: int) -> Relation:
-        return sum(chosen(model.operates, sets, site, stage) for site in sets.sites)
-
-    @constraint(model, np.flatnonzero(limits.min_open).tolist())
-    def enough_sites_open(stage: int) -> Relation:
-        return open_sites(stage) >= float(limits.min_open[stage])
-
-    @constraint(model, np.flatnonzero(np.isfinite(limits.max_open)).tolist())
-    def not_too_many_sites_open(stage: int) -> Relation:
-        return open_sites(stage) <= float(limits.max_open[stage])
 
 
 def add_names(model: Model, plan: Plan) -> None:

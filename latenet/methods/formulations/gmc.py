@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from latenet.constraints.schedules import counted_by_moves
 from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression, priced
 from latenet.plan.graph import graph_of
-from latenet.plan.network import Rows, network_rows
 from latenet.plan.plan import Plan
 
 
@@ -46,20 +46,4 @@ def add_gmc(model: Model, plan: Plan) -> None:
         """(5)"""
         return sum(leaving[site, 0, int(graph.start[site])]) == 1
 
-    for rows in network_rows(plan, *listed.T):
-        _add_rows(model, rows, list(model.moves.values()))
-
-
-def _add_rows(model: Model, rows: Rows, moves: list[Any]) -> None:
-    terms: dict[int, list[Any]] = defaultdict(list)
-    for row, move, weight in zip(rows.row.tolist(), rows.move.tolist(), rows.weight.tolist(), strict=True):
-        terms[row].append(weight * moves[move])
-
-    def rule(row: int) -> Relation:
-        least, most = float(rows.least[row]), float(rows.most[row])
-        if not terms[row]:
-            return least <= 0 <= most
-        return None if least == -np.inf else least, sum(terms[row]), None if most == np.inf else most
-
-    rule.__name__ = rows.name
-    constraint(model, range(len(rows.least)))(rule)
+    model.counted = counted_by_moves(plan, *listed.T), list(model.moves.values())

@@ -4,6 +4,9 @@ import contextlib
 import math
 from dataclasses import replace
 
+from pyomo.core import value
+
+from latenet.constraints.catalogue import flow_rules_of
 from latenet.methods.formulations.assembly import Assembly, assemble
 from latenet.methods.formulations.catalogue import Formulation, check_fits
 from latenet.methods.formulations.compiling import Compiled, compile_model, put_solution
@@ -12,11 +15,10 @@ from latenet.methods.formulations.start import quick_start
 from latenet.methods.formulations.static_start import kept_to_the_end, static_plan
 from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options, TimeToStop
-from latenet.plan.overtime import overtime
+from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, SolverError
 from latenet.plan.solution import Solution
-from latenet.result.pricing import Priced
 from latenet.solver.program import Outcome
 from latenet.solver.search import search
 
@@ -91,12 +93,10 @@ def _start_from_static(best: Incumbent, formulation: Formulation, options: Optio
     deadline.report("Solving the static plan")
     rough = replace(options, gap_percent=max(options.gap_percent, _STATIC_GAP))
     with contextlib.suppress(InfeasibleError), deadline.surviving_failure():  # the whole plan may still have a solution
-        if found := solve_formulation(
-            static, formulation, rough, deadline.within(_STATIC_SHARE * deadline.seconds_left)
-        ):
-            path = kept_to_the_end(plan, found.path)
-            if best.allows(path):
-                best.keep(path, found.flows, sum(Priced(plan, path, found.flows).flow_costs.values()))
+        start = quick_start(static, rough, deadline.share(_STATIC_SHARE))
+        if found := go_on_from(start, formulation, rough):
+            flow_cost = start.cost - float(graph_of(static).path_cost(found.path).sum())
+            best.keep(kept_to_the_end(plan, found.path), found.flows, flow_cost)
     deadline.check()
 
 
@@ -112,24 +112,19 @@ def _attempt(assembly: Assembly, compiled: Compiled, best: Incumbent, options: O
         return False
     path = None if outcome.point is None else path_of(assembly.model, assembly.plan)
     # The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit.
-    if path is not None and best.plan.delivery_rules:
+    if path is not None and flow_rules_of(best.plan):
         if settle(compiled, outcome, options, deadline):
-            flows = assembly.flows.take()
-            best.keep(path, flows, sum(Priced(best.plan, path, flows).flow_costs.values()))
+            best.keep(path, assembly.flows.take(), value(assembly.model.flow_cost))
     elif path is not None and (path != best.path).any():
-        best.consider(path, overtime(deadline))
-    if (
-        best.gross < 1e-3 * scale < math.inf
-    ):  # the costs were scaled for a far more expensive plan, so the bound is too rough
+        best.consider(path, deadline.with_grace())
+    if best.gross < 1e-3 * scale < math.inf:  # scaled for a far more expensive plan, the bound is too rough
         deadline.check()
         return False
     best.raise_bound(outcome.bound)
     if outcome.status == "stopped" and deadline.seconds_left < 1:
         raise TimeToStop
-    proven = (
-        best.path is not None
-        and best.cost - best.bound <= options.gap_percent / 100 * abs(best.cost) + 1e-7 * best.gross
-    )
+    allowed = options.gap_percent / 100 * abs(best.cost) + 1e-7 * best.gross
+    proven = best.path is not None and best.cost - best.bound <= allowed
     return proven or strict or outcome.status == "stopped" or options.solver != "highs"
 
 
@@ -139,7 +134,7 @@ def settle(compiled: Compiled, outcome: Outcome, options: Options, deadline: Dea
     exact = search(
         compiled.program.with_integers_at(outcome.point),
         options,
-        overtime(deadline),
+        deadline.with_grace(),
         typical_total=outcome.bound if outcome.status == "optimal" else 0.0,
     )
     if exact.point is not None:

@@ -7,11 +7,15 @@ A formulation is a function that adds the sites' side of the model, and defines 
 """
 
 import math
-from collections.abc import Callable, Iterable
+import operator
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pyomo.core as pyo
 
+from latenet.constraints.rows import Rows, Terms
+from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
 
 Model = Any
@@ -48,7 +52,7 @@ def names_of(plan: Plan) -> dict[str, tuple[Any, ...]]:
     }
 
 
-def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Relation]], None]:
+def constraint(model: Model, index: Iterable[Any], name: str = "") -> Callable[[Callable[..., Relation]], None]:
     """Adds the decorated rule to the model under its own name. One that holds trivially is left out."""
 
     def add(rule: Callable[..., Relation]) -> None:
@@ -62,9 +66,45 @@ def constraint(model: Model, index: Iterable[Any]) -> Callable[[Callable[..., Re
                 return pyo.Constraint.Skip if relation else pyo.Constraint.Infeasible
             return relation
 
-        model.add_component(rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__))
+        model.add_component(
+            name or rule.__name__, pyo.Constraint(keys, rule=member if keys else None, doc=rule.__doc__)
+        )
 
     return add
+
+
+def add_rows(
+    model: Model, rows: Rows, counted: Mapping[str, Terms], variables: Sequence[Any], deadline: Deadline
+) -> None:
+    """Adds a rule's rows under their own name. `counted` gives their quantities by these variables."""
+    row, column, weight = rows.on(counted)
+    first = np.searchsorted(row, np.arange(len(rows) + 1)).tolist()
+    number = {key: at for at, key in enumerate(map(tuple, rows.keys.tolist()))}
+    weights, members = weight.tolist(), [variables[at] for at in column.tolist()]
+
+    def rule(*key: int) -> Relation:
+        deadline.check()
+        at = number[key]
+        least, most, own = float(rows.least[at]), float(rows.most[at]), slice(first[at], first[at + 1])
+        if not members[own]:
+            return least <= 0 <= most
+        total = weighted(weights[own], members[own])
+        return total == least if least == most else (least, total, most)
+
+    constraint(model, (key if len(key) > 1 else key[0] for key in number), rows.name)(rule)
+
+
+def weighted(weights: list[float], members: list[Any]) -> Any:
+    if all(member.is_variable_type() for member in members):
+        return pyo.expr.LinearExpression(linear_coefs=weights, linear_vars=members)
+    return pyo.quicksum(map(operator.mul, weights, members))
+
+
+def counted_by_sizes(model: Model, plan: Plan, first: int) -> Terms:
+    """The sizes by the members of `operates`, which are numbered from `first`."""
+    keys = np.array(list(model.operates), dtype=np.intp).reshape(-1, 3)
+    flat = np.ravel_multi_index(tuple(keys.T), (len(plan.sites), plan.stages, plan.sizes))
+    return Terms.of(flat, first + np.arange(len(keys)))
 
 
 def expression(index: Iterable[Any], rule: Callable[..., Any]) -> Any:

@@ -13,7 +13,7 @@ from latenet.methods.formulations.modelling import (
     modules,
     priced,
 )
-from latenet.methods.formulations.spending import priced_change
+from latenet.methods.formulations.rules import priced_change
 from latenet.plan.plan import Plan
 
 

@@ -4,7 +4,7 @@ P2+ is P2 with the Chvátal–Gomory cuts (57) and (58), which are added with th
 """
 
 from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression, priced
-from latenet.methods.formulations.spending import spends
+from latenet.methods.formulations.rules import spends
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 

@@ -18,7 +18,7 @@ from latenet.methods.formulations.modelling import (
     maintenance_cost,
     priced,
 )
-from latenet.methods.formulations.spending import priced_change, spends
+from latenet.methods.formulations.rules import priced_change, spends
 from latenet.plan.plan import Plan
 
 

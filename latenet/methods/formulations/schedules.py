@@ -12,14 +12,13 @@ import pyomo.core as pyo
 from latenet.methods.formulations.modelling import Model, Relation, constraint
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of
-from latenet.plan.network import relocated
 from latenet.plan.plan import Plan
 
 
 def hold_to_path(model: Model, plan: Plan, path: Ints) -> None:
     """Add constraints that leave the model no other schedule."""
     graph = graph_of(plan)
-    leaves, arrives = relocated(plan, path)
+    leaves, arrives = graph_of(plan).relocated(path)
     numbers = {"operates": graph.sizes(path), "in_state": path, "leaves": leaves, "arrives": arrives}
 
     @constraint(model, ((name, *key) for name in numbers for key in _keys(model, name)))

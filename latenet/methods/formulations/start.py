@@ -3,11 +3,12 @@
 import contextlib
 from dataclasses import replace
 
-from latenet.flows.deliveries import FEW_ROUTES
+from latenet.constraints.catalogue import rules_of
+from latenet.flows.parameters import FLOWS
+from latenet.methods.first_plan import FINDING_A_FIRST_PLAN, find_first_plan
 from latenet.methods.incumbent import Incumbent
-from latenet.methods.relax_and_fit import keep_delivery_rules
+from latenet.methods.relax_and_fit import relax_and_fit
 from latenet.plan.deadline import Deadline, Options, TimeToStop
-from latenet.plan.graph import widest_path
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
 
@@ -15,28 +16,24 @@ from latenet.plan.routes import routes_of
 def quick_start(plan: Plan, options: Options, deadline: Deadline, start: Incumbent | None = None) -> Incumbent:
     """It always has a bound. It has a plan unless the time is too short or the rules are very tight."""
     best = start or Incumbent(plan, deadline)
-    with contextlib.suppress(TimeToStop), deadline.surviving_failure():
-        if len(routes_of(plan)) >= FEW_ROUTES and plan.delivery_rules:
-            deadline.report("Finding a first plan")
-            _start_under_delivery_rules(best, options)
-        elif len(routes_of(plan)) >= FEW_ROUTES:
-            from latenet.methods.lagrangian.heuristic import heuristic_for
-            from latenet.solver.jit import compiling_off_the_clock
-
-            with compiling_off_the_clock(deadline), heuristic_for(best, options) as heuristic:
-                heuristic.start()
-        if best.path is None:
-            deadline.report("Finding a first plan")
-            best.consider(widest_path(plan))
+    if len(routes_of(plan)) >= FLOWS.few_routes:
+        with contextlib.suppress(TimeToStop), deadline.surviving_failure():
+            _start_from_prices(best, options)
+    if best.path is None:
+        find_first_plan(best, 1.0, options.gap_percent)
     return best
 
 
-def _start_under_delivery_rules(best: Incumbent, options: Options) -> None:
-    """Such a search may never reach its gap, so half of the time is kept for the solver."""
+def _start_from_prices(best: Incumbent, options: Options) -> None:
+    from latenet.methods.lagrangian.heuristic import heuristic_for
     from latenet.methods.lagrangian.method import lagrangian
 
-    found = Incumbent(best.plan, best.deadline.within(0.5 * best.deadline.seconds_left))
+    if not rules_of(best.plan, "fitted"):
+        with heuristic_for(best, options) as heuristic:
+            return heuristic.start()
+    best.deadline.report(FINDING_A_FIRST_PLAN)
+    found = Incumbent(best.plan, best.deadline.share(0.5))  # it may never reach its gap, and the solver needs time too
     with contextlib.suppress(TimeToStop), best.deadline.surviving_failure():
-        keep_delivery_rules(found, lagrangian, replace(options, gap_percent=max(options.gap_percent, 2.0)))
+        relax_and_fit(found, lagrangian, replace(options, gap_percent=max(options.gap_percent, 2.0)))
     best.adopt(found)
-    best.raise_bound(found.bound)
+    return best.raise_bound(found.bound)

@@ -5,9 +5,8 @@ from collections import deque
 import numpy as np
 
 from latenet.methods.lagrangian.relaxation import Relaxation, Trial
+from latenet.methods.parameters import ASCENT
 from latenet.plan.arrays import Floats, Ints, dot
-
-_STEPS_PER_ROUND = 20
 
 
 class Ascent:
@@ -19,7 +18,7 @@ class Ascent:
 
     def __init__(self, relaxation: Relaxation) -> None:
         self._relaxation, self.scale = relaxation, relaxation.scale
-        self.centre = self.best = relaxation.bound(relaxation.first_prices())
+        self.centre = self.best = relaxation.bound(relaxation.first_prices)
         """The prices that the steps start from, and those with the highest true value."""
         self.usage: Floats = np.zeros(relaxation.state_cost.shape)
         """[site, layer, state] How often, of late, each state was on the site's cheapest path."""
@@ -27,17 +26,20 @@ class Ascent:
         """The paths of the latest trials."""
         self._cells = np.arange(self.centre.path.size) * relaxation.state_cost.shape[2]
         self._count(self.centre.path, 1.0)
-        self._unchecked, self._patience, self._stride = 0, 1, 0.0
+        self._unchecked, self._patience = 0, 1
+        self._stride = 0.0
         self._begin()
 
     def _begin(self) -> None:
-        self._average, self._failures, self._blend = self.centre.shortfall, 0, 0.2
-        self._stride, self._longest = self._first_stride(0.03), np.inf
+        self._average, self._blend = self.centre.shortfall, ASCENT.first_blend
+        self._failures = 0
+        self._stride, self._longest = self._first_stride(ASCENT.first_gain), np.inf
 
     def loosen(self) -> None:
         """Adapt quickly again, after the problem has changed."""
         self._longest = 8 * self._stride if self._longest == np.inf else self._longest
-        self._stride, self._blend = min(1.4 * self._stride, self._longest), max(self._blend, 0.25)
+        self._stride = min(1.4 * self._stride, self._longest)
+        self._blend = max(self._blend, 0.25)
         self.centre = self.best = self._relaxation.bound(self.centre.prices)
 
     def _step(self) -> None:
@@ -50,16 +52,17 @@ class Ascent:
         self._average = self._average + share * difference
         self._count(trial.path, share)
         if trial.value > self.centre.value:
-            self._stride *= 1.3 if dot(change, trial.shortfall) > 0 else 1.05
+            self._stride *= ASCENT.speed_up if dot(change, trial.shortfall) > 0 else ASCENT.keep_going
             self.centre, self._failures = trial, 0
         else:
             self._failures += 1
-            if self._failures % 7 == 0:
-                self._stride, self._blend = 0.66 * self._stride, max(0.95 * self._blend, 0.02)
+            if self._failures % ASCENT.failures == 0:
+                self._stride *= ASCENT.slow_down
+                self._blend = max(0.95 * self._blend, ASCENT.least_blend)
 
     def round(self) -> None:
         """Take some steps, then find the true value of where they led."""
-        for _ in range(_STEPS_PER_ROUND):
+        for _ in range(ASCENT.steps_per_round):
             self._step()
         if self._unchecked:
             self._check(self.centre)
@@ -69,14 +72,15 @@ class Ascent:
         relaxation, was_led = self._relaxation, self.centre.value > self.best.value
         exact = relaxation.bound(trial.prices)
         misled = trial.value - exact.value > 0.1 * (trial.value - self.best.value)
-        self._patience = max(1, self._patience // 2) if misled else min(self._patience + 1, _STEPS_PER_ROUND)
+        self._patience = max(1, self._patience // 2) if misled else min(self._patience + 1, ASCENT.steps_per_round)
         self._unchecked = 0
         if exact.value > self.best.value:
             self.best = exact
             if trial is self.centre or self.centre.value >= exact.value:
                 self.centre = exact
         elif was_led:
-            self.centre, self._stride = relaxation.bound(self.best.prices), 0.7 * self._stride
+            self.centre = relaxation.bound(self.best.prices)
+            self._stride *= 0.7
         return exact
 
     def _count(self, path: Ints, share: float) -> None:

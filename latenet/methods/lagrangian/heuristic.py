@@ -7,21 +7,18 @@ from contextlib import contextmanager
 import numpy as np
 
 from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
+from latenet.methods.first_plan import FINDING_A_FIRST_PLAN
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.ascent import Ascent
 from latenet.methods.lagrangian.local_search import LocalSearch
-from latenet.methods.lagrangian.relaxation import WORK_PER_SECOND, Relaxation
+from latenet.methods.lagrangian.relaxation import Relaxation
 from latenet.methods.lagrangian.repair import repaired_path
 from latenet.methods.lagrangian.rounding import dive, generous_path, proposals, with_enough_capacity
+from latenet.methods.parameters import ASCENT, PLANS
 from latenet.methods.paths import Paths
 from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.deadline import Deadline, Options
 from latenet.plan.graph import graph_of
-
-NOISE = 0.15
-"""By about so much, a further dive varies how sure the sites count as."""
-_RETRIES = 3
-_FIRST_ROUNDS, _MOST_ROUNDS, _BATCH_ROUNDS = 5, 50, 15
 
 
 @contextmanager
@@ -34,11 +31,12 @@ class Heuristic:
     """Every step hands its plans and bounds to `best`. Any may raise TimeToStop."""
 
     def __init__(self, best: Incumbent, relaxation: Relaxation, gap_percent: float) -> None:
-        self._best, self._plan, self._relaxation, self._gap = best, best.plan, relaxation, gap_percent
+        self._best, self._plan = best, best.plan
+        self._relaxation, self._gap = relaxation, gap_percent
         self._scale, self._ascent = relaxation.scale, Ascent(relaxation)
         relocates = graph_of(best.plan).layers_per_stage > 1
         self._staying = Paths(best.plan, relocating=False) if relocates else relaxation.paths
-        self._transport: MinCostFlow | None = None
+        self._flow: MinCostFlow | None = None
         self._random = np.random.default_rng(0)
         self._raise_bound()
 
@@ -54,10 +52,11 @@ class Heuristic:
 
     def _search_from(self, path: Ints, prices: Floats) -> LocalSearch:
         plan, relaxation = self._plan, self._relaxation
-        capacity_price, operating = relaxation.value(prices, path).capacity_price, graph_of(plan).sizes(path)
+        operating = graph_of(plan).sizes(path)
+        capacity_price = relaxation.value(prices, path).capacity_price
         if plan.customers.max_delay.any() and is_affordable(plan, operating):  # backlog makes the guess a poor one
-            self._transport = self._transport or MinCostFlow(plan, 3 * self._scale / (relaxation.weight.sum() or 1.0))
-            capacity_price = self._transport.capacity_prices_for(operating, capacity_price)
+            self._flow = self._flow or MinCostFlow(plan, 3 * self._scale / (relaxation.weight.sum() or 1.0))
+            capacity_price = self._flow.capacity_prices(operating, capacity_price)
         highest = np.maximum(prices[relaxation.orders], self.prices)
         search = LocalSearch(self._best, self._staying, path, highest, self._scale)
         search.route(capacity_price)
@@ -66,23 +65,23 @@ class Heuristic:
     def start(self) -> None:
         """A first plan at once, then ever better ones as the bound rises."""
         best, deadline = self._best, self._best.deadline
-        deadline.report("Finding a first plan")
+        deadline.report(FINDING_A_FIRST_PLAN)
         if best.allows(widest := self._relaxation.widest):
             search = LocalSearch(best, self._staying, widest, self.prices, self._scale, ample=True)
             search.route(np.zeros(len(self._relaxation.origins)))
         deadline.report("Pricing the orders")
-        until = 0.4 * WORK_PER_SECOND * deadline.time_limit
-        self.ascend(_FIRST_ROUNDS, until)
+        until = ASCENT.share_of_work * ASCENT.work_per_second * deadline.time_limit
+        self.ascend(ASCENT.first_rounds, until)
         self._repaired(generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices)
-        self.ascend(_MOST_ROUNDS, until)
+        self.ascend(ASCENT.most_rounds, until)
         deadline.report("Improving the plan")
-        if len(self._relaxation.ties) and not best.is_within(self._gap):  # these must be repaired after a dive too
+        if self._relaxation.multipliers and not best.is_within(self._gap):  # these must be repaired after a dive too
             self._make_plan(self._relaxation.paths.closest(-self._ascent.usage), self._ascent.best.prices)
         if not best.is_within(self._gap):
             self.find_plan()
-        for _ in range(_RETRIES):
+        for _ in range(PLANS.retries):
             if best.path is None and self._ascent.best.value < 1e4 * self._scale:
-                self.find_plan(NOISE)
+                self.find_plan(PLANS.noise)
 
     def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0, share: Deadline | None = None) -> None:
         """Stop early when the bound has all but stopped rising, after `until` work in all, or when `share` expires."""
@@ -95,19 +94,19 @@ class Heuristic:
             self._raise_bound()
             values.append(self._ascent.best.value)
             gross = dot(np.abs(self.prices), self._relaxation.origins.load)
-            if best.path is None and values[-1] > 1e4 * self._scale:  # there is none, or only a very dear one
+            if best.path is None and values[-1] > 1e4 * self._scale:  # there is none, or only a very expensive one
                 return
             if len(values) > 8 and (values[-1] - values[-5]) * patience < max(4e-5, 3e-4 * self._gap) * gross:
                 return
 
     def bound_whole_batches(self) -> None:
         """Raise the bound as far as it goes with any amounts, and then with whole batches."""
-        share = self._best.deadline.within(0.3 * self._best.deadline.seconds_left)
-        self.ascend(_MOST_ROUNDS, share=share)
+        share = self._best.deadline.share(0.3)
+        self.ascend(ASCENT.most_rounds, share=share)
         self._relaxation.round_up()
         self._ascent.loosen()
         self._raise_bound()
-        self.ascend(_BATCH_ROUNDS, share=share)
+        self.ascend(ASCENT.later_rounds, share=share)
 
     def find_plan(self, noise: float = 0.0) -> None:
         """Dive to a schedule, repair it, and improve it by local search."""

@@ -7,45 +7,41 @@ import numpy as np
 from latenet.flows.min_cost_flow import is_affordable
 from latenet.methods.benders.search import Restriction, branch_and_cut
 from latenet.methods.incumbent import Incumbent
-from latenet.methods.lagrangian.heuristic import NOISE, Heuristic, heuristic_for
+from latenet.methods.lagrangian.heuristic import Heuristic, heuristic_for
+from latenet.methods.parameters import ASCENT, PLANS
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.solution import Solution
-from latenet.solver.jit import compiling_off_the_clock
-
-_FEW_MOVES, _MOVES_PER_CHOICE = 400, 0.5
-"""Beside one path for each site, the first restricted search has so many moves, or so many for each site and stage."""
-_NODES = 60
-_FRUITLESS_ROUNDS = 2
 
 
 def lagrangian(plan: Plan, options: Options, deadline: Deadline, start: Incumbent | None = None) -> Solution | None:
     """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
     best = start or Incumbent(plan, deadline)
-    with contextlib.suppress(TimeToStop), compiling_off_the_clock(deadline), heuristic_for(best, options) as heuristic:
+    with contextlib.suppress(TimeToStop), heuristic_for(best, options) as heuristic:
         heuristic.start()
         if best.path is None:  # only a full search can tell if there is any
             branch_and_cut(best, options)
-        improve(best, heuristic, options, _FRUITLESS_ROUNDS)
+        improve(best, heuristic, options, PLANS.fruitless_rounds)
         return best.solution("finished")
     return best.solution(deadline.reason)
 
 
 def improve(best: Incumbent, heuristic: Heuristic, options: Options, fruitless_rounds: int) -> None:
     """Take turns at restricted searches and fresh dives, until so many rounds have hardly narrowed the gap."""
-    plan, gap_percent, fruitless = best.plan, options.gap_percent, 0
-    spare = max(_FEW_MOVES, _MOVES_PER_CHOICE * len(plan.sites) * plan.stages)
+    plan, gap_percent = best.plan, options.gap_percent
+    fruitless = 0
+    spare = max(PLANS.spare_moves, PLANS.moves_per_choice * len(plan.sites) * plan.stages)
     while best.path is not None and not best.is_within(gap_percent) and fruitless < fruitless_rounds:
         gap = best.cost - best.bound
         if is_affordable(plan, graph_of(plan).sizes(best.path)):
-            branch_and_cut(best, options, promising_moves(best, heuristic, gap_percent, int(spare)), _NODES)
+            branch_and_cut(best, options, promising_moves(best, heuristic, gap_percent, int(spare)), PLANS.nodes)
             spare *= 1.5
         best.deadline.report("Improving the plan")
-        heuristic.ascend(15, patience=5.0)
+        heuristic.ascend(ASCENT.later_rounds, patience=5.0)
         if not best.is_within(gap_percent):
-            heuristic.find_plan(NOISE)
-        fruitless += best.cost - best.bound > 0.97 * gap
+            heuristic.find_plan(PLANS.noise)
+        fruitless += best.cost - best.bound > PLANS.fruitless * gap
 
 
 def promising_moves(best: Incumbent, heuristic: Heuristic, gap_percent: float, spare: int | None = None) -> Restriction:

@@ -11,21 +11,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from latenet.flows.kernels.shortlists import fill, shortlist
+from latenet.flows.kernels.batches import fill_batches, packing_for
+from latenet.flows.kernels.knapsack import NOT_TAKING, Ranking, Taken, fill, scratch_for
+from latenet.flows.kernels.shortlists import BINS, Reach, shortlist
 from latenet.flows.origins import origins_of
-from latenet.methods.lagrangian.multipliers import Ties
+from latenet.methods.first_plan import widest_path
+from latenet.methods.lagrangian.multipliers import Multipliers
+from latenet.methods.parameters import ASCENT
 from latenet.methods.paths import Paths
 from latenet.plan.arrays import Floats, Ints, dot
-from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-
-_SLACK, _ROOM = 0.12, 2.0
-"""A shortlist holds the routes that lose under this share of the price, until they fill the site so many times."""
-_ROUTES_FOR_A_THREAD = 15_000
-_MOST_ITEMS = 400
-WORK_PER_SECOND = 6e7
-"""About what a laptop does. It turns a time limit into an amount of work, which is the same in every run."""
-_NONE = np.zeros(0, dtype=np.intp)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,59 +47,51 @@ class Relaxation:
     def __init__(self, plan: Plan, pool: Executor, threads: int) -> None:
         self._plan, self._pool, self._threads = plan, pool, threads
         self.origins = origins = origins_of(plan)
-        self._all = origins.in_periods(np.arange(len(plan.periods)))
         self.widest, self.paths = widest_path(plan), Paths(plan)
         self.state_cost = self.paths.state_cost
         """Set a state's cost to infinity to rule it out. The values are then no bounds on the whole plan."""
-        self._first_prices = self._guess_prices()
-        self.scale = dot(np.abs(self._first_prices), origins.load) or 1.0
-        """About what a plan costs."""
-        self.ties = ties = Ties(plan, self.scale / (origins.load.sum() or 1.0))
+        self.multipliers = multipliers = Multipliers(plan)
         self.orders = slice(len(origins.load))
-        """The prices are those of the orders, then those of the ties."""
-        self.weight = np.append(origins.load, ties.weight)
+        """The prices are those of the orders, then the multipliers of the rules."""
+        self.first_prices = np.append(self._guess_prices(), multipliers.first_prices)
+        self.scale = dot(np.abs(self.first_prices[self.orders]), origins.load) or 1.0
+        """About what a plan costs."""
+        self.weight = np.append(origins.load, multipliers.weight)
         """[price] How much each bears on the value."""
-        self.lowest = np.append(np.full(len(origins.load), -np.inf), ties.lowest)
-        self.highest = np.append(origins.most, np.full(len(ties), np.inf))
-        open_sizes = origins.capacity > 0
+        self.lowest = np.append(np.full(len(origins.load), -np.inf), multipliers.lowest)
+        self.highest = np.append(origins.most, multipliers.highest)
+
         least = np.nan_to_num(origins.least_processing, posinf=0.0)
-        self._processing = np.column_stack([least, least if origins.one_use else origins.processing.max(axis=1)])
-        self._room = _ROOM * origins.capacity[:, 1:].max(axis=1) + 8 * np.median(np.append(origins.load, 0.0))
-        self._room *= open_sizes[:, 1:].any(axis=1)
-        routes = len(origins.route_cost)
-        self._ends = origins.by_origins[0][:-1].copy()
-        self._lists = (np.empty(routes, dtype=np.int32), np.empty(routes), np.empty(routes))
+        self._processing = np.column_stack([least, least if origins.sizes.one_use else origins.processing.max(axis=1)])
+        largest = origins.capacity[:, 1:].max(axis=1)
+        self._room = (ASCENT.room * largest + 8 * np.median(np.append(origins.load, 0.0))) * (largest > 0)
+        first, _, order, cost = origins.by_origin
+        self._lists = origins.by_origin._replace(end=first.copy(), order=np.empty_like(order), cost=np.empty_like(cost))
+        self._ranking = Ranking(first, first.copy(), np.empty_like(order), np.empty_like(cost))
         self._value = np.zeros_like(origins.capacity)
-        self._parts = 1
         self.work = 0.0
         """So far, in routes looked at. The other steps count by how long they take beside that."""
         self._other_work = 4 * len(origins.load) + 2 * origins.capacity.size + graph_of(plan).cost.size / 20
         self._listed = 0
-        self._batch: Floats = np.zeros(0)
-
-    def first_prices(self) -> Floats:
-        return np.append(self._first_prices, self.ties.first_prices())
+        self._rounds_up = False
 
     def _guess_prices(self) -> Floats:
         """Each order's cheapest route, with a share of what the sites cost at their largest."""
-        plan, graph, origins, path = self._plan, graph_of(self._plan), self.origins, self.widest
-        capacity = origins.capacity[np.arange(len(origins)), origins.sizes_at(graph.sizes(path))][self._all]
-        capacity_price = max(0.0, float(np.minimum(graph.path_cost(path), graph.prohibitive).sum())) / max(
-            float(capacity.sum()), 1e-300
-        )
+        plan, graph, origins = self._plan, graph_of(self._plan), self.origins
+        capacity = origins.capacity[origins.at_sizes(graph.sizes(self.widest))][origins.of_all_sites].sum()
+        cost = max(0.0, float(np.minimum(graph.path_cost(self.widest), graph.prohibitive).sum()))
         discount = plan.periods.discount[plan.orders.period] / plan.periods.discount.mean()
-        return np.nan_to_num(
-            np.minimum(origins.cheapest(origins.least_processing) + capacity_price * discount, origins.most), posinf=0.0
-        )
+        guess = origins.cheapest(origins.least_processing) + cost / max(float(capacity), 1e-300) * discount
+        return np.nan_to_num(np.minimum(guess, origins.most), posinf=0.0)
 
     def round_up(self) -> None:
         """From now on, count Whole batches. That is much slower, and raises the bound where sites are full."""
-        self._batch = self._plan.capacity_use * self._plan.whole_batches
+        self._rounds_up = True
         self._room = np.where(self._room > 0, np.inf, 0.0)  # the best orders of any one product may fill the site
 
     def _spread(self, task: Callable[[Ints], None], numbers: Ints, parts: int) -> None:
-        """Share sites or origins among the threads."""
-        shares = np.array_split(numbers, parts) if parts > 1 else [numbers]
+        """Share sites or origins among the threads, in at most so many parts."""
+        shares = np.array_split(numbers, min(parts, self._threads)) if parts > 1 else [numbers]
         others = [self._pool.submit(task, share) for share in shares[1:]]
         task(shares[0])
         for other in others:
@@ -111,65 +99,54 @@ class Relaxation:
 
     def bound(self, prices: Floats) -> Trial:
         """Make the shortlists anew, so that the value is exact."""
-        origins = self.origins
-        slack = _SLACK * np.abs(prices) + 1e-300
+        origins, routes = self.origins, self.origins.by_origin
+        reach = Reach(ASCENT.slack * np.abs(prices) + 1e-300, self._room, self._processing)
 
         def task(share: Ints) -> None:
-            shortlist(
-                share, *origins.by_origins, origins.per_load, origins.load, prices, slack, self._processing, self._room,
-                self._ends, *self._lists, np.empty(64),
-            )  # fmt: skip
+            shortlist(share, routes, origins.loads, prices, reach, self._lists, self._ranking.margin, np.empty(BINS))
 
-        self._spread(task, self._all, min(self._threads, len(origins.route_cost) // (10 * _ROUTES_FOR_A_THREAD)))
-        self.work += len(origins.route_cost)
-        self._listed = int((self._ends - origins.by_origins[0][:-1]).sum())
-        self._parts = min(self._threads, self._listed // _ROUTES_FOR_A_THREAD)
+        self._spread(task, origins.of_all_sites, len(routes.cost) // (10 * ASCENT.routes_for_a_thread))
+        self.work += len(routes.cost)
+        self._listed = int((self._lists.end - routes.first).sum())
         return self.value(prices)
 
+    def _fill(self, share: Ints, prices: Floats, taken: Taken = NOT_TAKING) -> None:
+        plan, origins = self._plan, self.origins
+        work = self._ranking, scratch_for(self._lists)
+        knapsacks = share, self._lists, origins.loads, prices, origins.sizes, *work, self._value, taken
+        if not self._rounds_up or taken is NOT_TAKING:
+            fill(*knapsacks)
+        if self._rounds_up:
+            fill_batches(*knapsacks, packing_for(plan.orders.product, plan.capacity_use * plan.whole_batches))
+
     def value(self, prices: Floats, held: Ints | None = None) -> Trial:
-        """With a `held` path, the shortfall and the capacity_prices are those of that path."""
-        plan, origins, graph = self._plan, self.origins, graph_of(self._plan)
-        taken, capacity_price, sites = np.zeros(len(origins.load)), np.zeros(len(origins)), len(plan.sites)
-        path, cost = np.empty_like(self.widest), np.empty(sites)
-        constant, shift, factor = self.ties.effect(prices[len(taken) :])
-
-        def knapsacks(share: Ints, chosen: Ints = _NONE) -> None:
-            if not (len(self._batch) and len(chosen)):
-                continuous(share, chosen)
-            if products := len(self._batch):
-                from latenet.flows.kernels.batches import MOST_NODES, fill_batches
-
-                scratch = np.empty((_MOST_ITEMS, 4)), np.empty((MOST_NODES + 2, 2, products)), np.empty((2, products))
-                fill_batches(
-                    share, chosen, (origins.by_origins[0], self._ends, *self._lists[:2]),
-                    (origins.per_load, origins.load, np.ascontiguousarray(plan.orders.product)), prices, self._batch,
-                    origins.processing, origins.capacity, self._value, taken, scratch,
-                )  # fmt: skip
-
-        def continuous(share: Ints, chosen: Ints) -> None:
-            fill(
-                share, chosen, origins.by_origins[0], self._ends, *self._lists, origins.per_load, origins.load, prices,
-                origins.processing, origins.capacity, origins.one_use, np.inf if len(self._batch) else 0.0,
-                self._value, taken, capacity_price,
-            )  # fmt: skip
-
+        """With a `held` path, the shortfall and the capacity prices are those of that path."""
+        origins, graph = self.origins, graph_of(self._plan)
         self.work += self._listed + self._other_work
-        self._spread(knapsacks, self._all, self._parts)
+        parts = self._listed // ASCENT.routes_for_a_thread
+        self._spread(lambda share: self._fill(share, prices), origins.of_all_sites, parts)
         size_value = origins.by_stage(self._value)
+
+        effect = self.multipliers.effect(prices[self.orders.stop :]) if self.multipliers else None
+        state_cost, factor = (self.state_cost + effect.state_cost, effect.factor) if effect else (self.state_cost, None)
+        path, cost = np.empty_like(self.widest), np.empty(origins.sites)
         self._spread(
-            lambda share: self.paths.cheapest(share, self.state_cost, size_value, path, cost, (shift, factor)),
-            np.arange(sites),
-            min(self._threads, self.state_cost.size * len(graph.built) // 1_000_000),
+            lambda share: self.paths.cheapest(share, state_cost, size_value, path, cost, factor),
+            np.arange(origins.sites),
+            self.state_cost.size * len(graph.built) // 1_000_000,
         )
-        chosen = origins.sizes_at(graph.sizes(path if held is None else held))
-        knapsacks(np.flatnonzero(chosen), chosen)
-        value = dot(prices[self.orders], origins.load) + constant + float(cost.sum())
-        shortfall = np.append(origins.load - taken, self.ties.shortfall(path))
-        return Trial(prices, value, shortfall, path, size_value, cost, capacity_price)
+
+        _, size = origins.at_sizes(graph.sizes(path if held is None else held))
+        taken = Taken(size, np.zeros(len(origins.load)), np.zeros(len(origins)))
+        self._fill(np.flatnonzero(size), prices, taken)
+        value = dot(prices[self.orders], origins.load) + (effect.constant if effect else 0.0) + float(cost.sum())
+        shortfall = np.append(origins.load - taken.load, self.multipliers.shortfall(path) if effect else [])
+        return Trial(prices, value, shortfall, path, size_value, cost, taken.capacity_price)
 
     def priced_moves(self, prices: Floats) -> Floats:
-        """[site, layer, before, after] The moves' costs, with the prices of the ties on top."""
-        graph, (_, shift, factor) = graph_of(self._plan), self.ties.effect(prices[self.orders.stop :])
-        if not len(self.ties):
+        """[site, layer, before, after] The moves' costs, with the multipliers on top."""
+        graph = graph_of(self._plan)
+        if not self.multipliers:
             return graph.cost
-        return graph.change_cost * factor[:, None, None] + (self.paths.state_cost + shift)[:, :, None, :]
+        _, state_cost, factor = self.multipliers.effect(prices[self.orders.stop :])
+        return graph.change_cost * factor[:, :, None, None] + (self.paths.state_cost + state_cost)[:, :, None, :]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from latenet.constraints.windows import binding_windows
-from latenet.methods.benders.master import add_network_rows, add_paths
 from latenet.methods.moves import Moves
+from latenet.methods.parameters import PLANS
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Deadline, Options
 from latenet.plan.graph import graph_of
@@ -12,11 +12,6 @@ from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
 from latenet.solver.builder import Builder
 from latenet.solver.search import search
-
-_MOVES = (1_500, 8_000)
-"""Beside one path for each site: at the first try, and at the second."""
-_RELUCTANCE = 0.25
-"""A change of size costs this share of what it changes in the site's earnings, since the prices did not foresee it."""
 
 
 def repaired_path(
@@ -29,11 +24,11 @@ def repaired_path(
     graph, wanted = graph_of(plan), graph_of(plan).sizes(path)
     earned = np.take_along_axis(size_value, wanted[:, :, None], axis=2)
     least = 1e-6 * scale * np.abs(np.arange(plan.sizes) - wanted[:, :, None])
-    size_cost = size_value + _RELUCTANCE * np.abs(size_value - earned) + least
+    size_cost = size_value + PLANS.reluctance * np.abs(size_value - earned) + least
     loss = graph.cheapest_through(size_cost, priced_moves)
     loss -= loss[:, 0].min(axis=(1, 2))[:, None, None, None]
     losses = loss[np.isfinite(loss)]
-    for spare in _MOVES:
+    for spare in PLANS.repair_moves:
         number = min(len(losses) - 1, path.size + spare)
         kept = loss <= np.partition(losses, number)[number] + 1e-9 * scale
         for other in (path, graph.path_operating(wanted), graph.unchanged_path()):
@@ -43,8 +38,8 @@ def repaired_path(
         everything = np.arange(len(moves))
         cost = moves.cost + moves.decides * size_cost[moves.site, moves.stage, moves.size]
         made = builder.columns(len(moves), cost, 1.0, integer=True)
-        add_paths(builder, moves, everything, made)
-        add_network_rows(builder, plan, moves, everything, made)
+        moves.add_paths(builder, everything, made)
+        moves.add_rules(builder, everything, made)
         for cut in binding_windows(plan, useful_capacity(plan)):
             inside = (moves.stage >= cut.first_stage) & (moves.stage < cut.first_stage + cut.weights.shape[1])
             weights = cut.weights[moves.site[inside], moves.stage[inside] - cut.first_stage, moves.size[inside]]

@@ -7,22 +7,14 @@ import numpy as np
 
 from latenet.constraints.windows import window_shortages
 from latenet.methods.lagrangian.ascent import Ascent
-from latenet.methods.lagrangian.relaxation import WORK_PER_SECOND, Relaxation
+from latenet.methods.lagrangian.relaxation import Relaxation
+from latenet.methods.parameters import ASCENT, PLANS
 from latenet.methods.paths import Paths
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Deadline
 from latenet.plan.graph import graph_of
-from latenet.plan.network import relocated
 from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
-
-_SURE, _SHARE_FIXED, _LEAN_UP = 0.93, 0.15, 0.1
-_GROWTH = 0.5
-"""A fixed site may still grow once, at so much extra for each unit of maintenance that it adds."""
-_LOST = 0.1
-"""A dive whose value has risen by this share has fixed too little capacity."""
-_SHARE_OF_WORK = 0.45
-"""A dive hurries so as to take at most this share of the work that the time limit has left."""
 
 
 def generous_path(plan: Plan, paths: Paths, usage: Floats) -> Ints:
@@ -38,36 +30,40 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, dead
     Sites that are not in doubt stay free, to make up for the others, and fixed ones may grow where that is not enough.
     `noise` [site] varies the order.
     """
-    operating, paths, start = graph_of(plan).operating, relaxation.paths, ascent.centre.value
+    operating, paths = graph_of(plan).operating, relaxation.paths
+    start = ascent.centre.value
     ascent = copy.copy(ascent)
     ascent.usage, ascent.lately = ascent.usage.copy(), ascent.lately.copy()
-    relaxation.state_cost, fewest = paths.state_cost.copy(), max(1.0, len(noise) / 100)
+    relaxation.state_cost = paths.state_cost.copy()
+    fewest = max(1.0, len(noise) / 100)
     was_fixed = np.zeros(len(noise), dtype=bool)
     prices = ascent.centre.prices
-    work_left = _SHARE_OF_WORK * (WORK_PER_SECOND * deadline.time_limit - relaxation.work)
+    work_left = PLANS.share_of_work * (ASCENT.work_per_second * deadline.time_limit - relaxation.work)
     try:
         while True:
-            path, began = paths.closest(-ascent.usage), relaxation.work
+            began = relaxation.work
+            path = paths.closest(-ascent.usage)
             sureness = np.take_along_axis(ascent.usage, path[:, :, None], axis=2)[:, :, 0]
-            doubts = (sureness < _SURE).sum(axis=1)
+            doubts = (sureness < PLANS.sure).sum(axis=1)
             if not len(sites := np.flatnonzero(doubts)) or work_left <= 0 or deadline.expired:
                 return path, ascent.centre.prices
-            score = (sureness * (sureness < _SURE)).sum(axis=1) / np.maximum(doubts, 1) + noise
-            score += _LEAN_UP * (operating[path] - ascent.usage @ operating).mean(axis=1)
-            fixed = sites[np.argsort(-score[sites], kind="stable")][: int(max(fewest, _SHARE_FIXED * len(sites)))]
+            score = (sureness * (sureness < PLANS.sure)).sum(axis=1) / np.maximum(doubts, 1) + noise
+            score += PLANS.lean_up * (operating[path] - ascent.usage @ operating).mean(axis=1)
+            fixed = sites[np.argsort(-score[sites], kind="stable")][: int(max(fewest, PLANS.share_fixed * len(sites)))]
             if (again := fixed[was_fixed[fixed]]).size:
                 path[again] = generous_path(plan, paths, ascent.usage)[again]
             ascent.usage[fixed] = on_path = path[fixed, :, None] == np.arange(len(operating))
             may_grow = (operating > operating[path[fixed]][:, :, None]) & ~was_fixed[fixed, None, None]
             usual, upkeep = paths.state_cost[fixed], graph_of(plan).maintenance[fixed]
-            extra_cost = usual + _GROWTH * np.abs(upkeep - (upkeep * on_path).sum(axis=2, keepdims=True))
+            extra_cost = usual + PLANS.growth * np.abs(upkeep - (upkeep * on_path).sum(axis=2, keepdims=True))
             relaxation.state_cost[fixed] = np.where(on_path, usual, np.where(may_grow, extra_cost, np.inf))
             was_fixed[fixed] = True
             ascent.loosen()
             ascent.round()
-            if not abs(ascent.centre.value - start) < _LOST * ascent.scale:
+            if not abs(ascent.centre.value - start) < PLANS.lost * ascent.scale:
                 return path, prices
-            took, prices = relaxation.work - began, ascent.centre.prices
+            prices = ascent.centre.prices
+            took = relaxation.work - began
             work_left -= took
             fewest = max(1.04 * fewest, len(sites) * took / max(work_left, took))
     finally:
@@ -76,8 +72,10 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, dead
 
 def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Floats, deadline: Deadline) -> Ints:
     """Enlarge the sites that lose least by it, until the whole network could meet every window of demand."""
-    graph, capacity, stays = graph_of(plan), useful_capacity(plan), ~np.any(relocated(plan, path), axis=(0, 2))
-    path, sites, periods = path.copy(), np.arange(len(path)), np.arange(len(plan.periods))
+    graph, capacity = graph_of(plan), useful_capacity(plan)
+    stays = ~np.any(graph.relocated(path), axis=(0, 2))
+    sites, periods = np.arange(len(path)), np.arange(len(plan.periods))
+    path = path.copy()
     larger, cost = np.empty_like(path), np.empty(len(path))
 
     def along(values: Floats, path: Ints) -> Floats:

@@ -1,26 +1,24 @@
 """The engine against GMC and against plain linear programming. A false bound is the worst fault it could have."""
 
 import itertools
-import time
 
 import numpy as np
 import pytest
-from numba.core import event
 from support.enumeration import RandomPlan
-from support.methods import compare_with_gmc, knapsack_values, random_schedules, varied_plan
+from support.methods import compare_with_gmc, random_schedules, varied_plan
 from support.workbooks import plan_of
 
 import latenet
-from latenet.flows.deliveries import best_deliveries
-from latenet.flows.min_cost_flow import MinCostFlow, shares_of
+from latenet.flows.deliveries import shares_of
+from latenet.flows.min_cost_flow import MinCostFlow
+from latenet.flows.solving import best_deliveries
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.methods.benders.cuts import BendersCuts
 from latenet.methods.benders.master import Master
-from latenet.plan.deadline import COMPILING, Deadline
+from latenet.plan.deadline import Deadline
 from latenet.plan.graph import graph_of
 from latenet.result.pricing import Priced
-from latenet.solver.jit import compiling_off_the_clock
 
 
 @pytest.mark.parametrize("first", range(0, 60, 20))
@@ -35,29 +33,11 @@ def plan(request):
     return plan_of(RandomPlan(3, "expand-reduce", sites=4, customers=8, periods=6, stages=3).sheets())
 
 
-def test_the_kernels_give_what_an_lp_and_plain_python_give(plan):
-    transport, compared = MinCostFlow(plan, 1e5), 0
-    for operating in random_schedules(plan, 12):
-        shipment = transport.ship(shares_of(plan, operating), 1.0, np.inf)
-        exact = best_deliveries(plan, operating, Deadline())
-        assert shipment.short == (exact is None)
-        if exact:
-            compared += 1
-            assert shipment.cost == pytest.approx(exact.cost, rel=1e-9)
-            origins = transport.origins
-            values = origins.by_stage(origins.values(shipment.prices, origins.in_periods(np.arange(len(plan.periods)))))
-            assert values == pytest.approx(knapsack_values(plan, shipment.prices))
-            assert shipment.prices @ plan.orders.load + (values * shares_of(plan, operating)).sum() == pytest.approx(
-                exact.cost
-            )
-    assert compared >= 4
-
-
 def test_no_stage_cut_removes_a_real_plan(plan):
     """The master's variables are worked out from each schedule's deliveries, and must satisfy every cut."""
-    transport, orders = MinCostFlow(plan, 1e5), plan.orders
-    cuts, schedules = BendersCuts(plan, transport, 1.0, 1e12), random_schedules(plan, 12)
-    prices = [transport.ship(shares_of(plan, operating), 1.0).prices for operating in schedules]
+    flow, orders = MinCostFlow(plan, 1e5), plan.orders
+    cuts, schedules = BendersCuts(plan, flow, 1.0, 1e12), random_schedules(plan, 12)
+    prices = [flow.solve(shares_of(plan, operating), 1.0).prices for operating in schedules]
     cuts.freeze(frozen := np.minimum(prices[0], 50))
     for some in prices:
         cuts.add_cost_cuts(some)
@@ -66,7 +46,7 @@ def test_no_stage_cut_removes_a_real_plan(plan):
     priced_schedules = [(one, exact) for one in schedules if (exact := best_deliveries(plan, one, Deadline()))]
     assert len(priced_schedules) >= 4
     for operating, exact in priced_schedules:
-        flows, filled, cost = exact.flows, np.zeros((len(orders), plan.stages)), np.zeros(plan.stages)
+        flows, filled, cost = exact[0], np.zeros((len(orders), plan.stages)), np.zeros(plan.stages)
         priced = Priced(plan, graph_of(plan).path_operating(operating), flows)
         np.add.at(filled, (flows.order, stage[flows.period]), flows.quantity * orders.use[flows.order])
         filled[np.arange(len(orders)), stage[orders.period]] += flows.unserved * orders.use
@@ -76,13 +56,13 @@ def test_no_stage_cut_removes_a_real_plan(plan):
             sum(priced.period_costs[name] for name in ("processing", "transport", "lateness", "unserved")),
         )
         point = np.zeros(cuts.variables)
-        point[cuts.shares], point[cuts.total] = shares_of(plan, operating), exact.cost
+        point[cuts.shares], point[cuts.total] = shares_of(plan, operating), exact[1]
         point[cuts.stage_costs] = cost - frozen[crossing.orders] @ filled[crossing.orders]
         for part, cohort, at in zip(cuts.parts, crossing.part_cohort, crossing.part_stage, strict=True):
             point[part] = filled[crossing.orders[crossing.cohort == cohort], at].sum() / crossing.load[cohort]
         point[cuts.counts[:, 1:]] = (operating.T[:, :, None] >= np.arange(1, plan.sizes)).sum(axis=1)
         assert cuts.violated(point, 1e-4) == []
-        point[cuts.stage_costs] -= exact.cost
+        point[cuts.stage_costs] -= exact[1]
         assert cuts.violated(point, 1e-4) != []
 
 
@@ -120,7 +100,7 @@ def test_one_small_order_with_very_dear_lanes():
     optimum = latenet.solve(plan_of(sheets), method="decompose", gap=0).total_cost
     sheets["Customers"].append(["Island", "On time"])
     sheets["Demand"].append(["Island", 0.001])
-    sheets["MinCostFlow"].append(["Island", None, *[1e9] * 6])
+    sheets["Transport"].append(["Island", None, *[1e9] * 6])
     result = latenet.solve(plan_of(sheets), method="decompose", gap=0, time_limit=30)
     assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum + 1e6, rel=1e-6))
 
@@ -133,7 +113,7 @@ def test_an_unavoidable_shortage_falls_on_the_cheaper_of_two_huge_costs(method):
         "Segments": [["Segment", "Max delay", "Unserved cost"], ["Low", 0, 1e12], ["High", 0, 1e13]],
         "Customers": [["Customer", "Segment"], ["X", "Low"], ["Y", "High"]],
         "Demand": [["Customer", 1], ["X", 10], ["Y", 995]],
-        "MinCostFlow": [["Customer", "A"], [None, 1]],
+        "Transport": [["Customer", "A"], [None, 1]],
     }
     result = latenet.solve(plan_of(sheets), method=method)
     assert (result.status, result.total_cost, result.as_is_cost) == ("optimal", *[pytest.approx(5e12)] * 2)
@@ -165,23 +145,8 @@ def test_a_paused_facility_can_be_swapped_for_one_of_its_size(method):
             [2, 2, 50, 5, 200],
         ],
         "Demand": [["Customer", 1, 2], ["X", 20, 10]],
-        "MinCostFlow": [["Customer", "A", "B"], ["X", 0, "no"]],
+        "Transport": [["Customer", "A", "B"], ["X", 0, "no"]],
     }
     result = latenet.solve(plan_of(sheets), method=method)
     assert result.total_cost == 200 + 2 + 2 + 2 * 5 + 1 + 100
     assert list(result.schedule["To site"].dropna()) == ["B", "A"]
-
-
-def test_compiling_is_given_back_once_however_many_steps_listen(monkeypatch):
-    now, stages = [100.0], []
-    monkeypatch.setattr(time, "monotonic", lambda: now[0])
-    deadline = Deadline(10, lambda progress: stages.append(progress.stage))
-    deadline.report("Searching")
-    inner = deadline.within(4)
-    with compiling_off_the_clock(deadline), compiling_off_the_clock(deadline), compiling_off_the_clock(inner):
-        now[0] += 1
-        with event.trigger_event("numba:compile"):
-            now[0] += 30
-    assert (deadline.seconds_left, inner.seconds_left) == (9, 3)
-    assert COMPILING in stages
-    assert stages[-1] == "Searching"

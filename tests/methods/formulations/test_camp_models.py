@@ -7,7 +7,8 @@ import pytest
 from support.workbooks import plan_of, settings
 
 import latenet
-from latenet.constraints.windows import fillable_capacity, regional_cuts, strengthened_aggregated_cuts
+from latenet.constraints.whole_batches import fillable_capacity
+from latenet.constraints.windows import regional_cuts, strengthened_aggregated_cuts
 from latenet.methods.catalogue import run_method
 from latenet.methods.formulations.static_start import kept_to_the_end, static_plan
 from latenet.plan.deadline import Deadline, Options

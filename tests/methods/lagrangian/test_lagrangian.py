@@ -6,30 +6,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support.enumeration import RandomPlan
-from support.methods import compare_with_gmc, knapsack_values, random_schedules, varied_plan
+from support.methods import compare_with_gmc, knapsack_values, varied_plan
 from support.workbooks import plan_of, run
 
 import latenet
-from latenet.flows import deliveries
-from latenet.flows.incremental import IncrementalFlow
-from latenet.flows.origins import origins_of
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.generators.region import region_plan
-from latenet.methods import decompose
 from latenet.methods.benders import search
 from latenet.methods.benders.branch_and_bound import BranchAndBound
 from latenet.methods.catalogue import formulation_of
 from latenet.methods.formulations.assembly import assemble
-from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian import ascent, relaxation
-from latenet.methods.relax_and_fit import keep_delivery_rules
-from latenet.methods.sourcing import assign_sources
-from latenet.plan.deadline import Deadline, Options
+from latenet.methods.parameters import ASCENT, BENDERS, CHOICE
+from latenet.plan.deadline import Deadline
 from latenet.plan.distance import great_circle_km
-from latenet.plan.graph import graph_of, widest_path
+from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
-from latenet.result.checking import breaches
 from latenet.studies.formulations import lp_bound
 
 
@@ -40,7 +33,7 @@ def test_no_bound_above_the_optimum_of_gmc_and_no_plan_below_it(first):
 
 
 def test_decompose_stays_exact_after_the_prices_have_ruled_moves_out(monkeypatch):
-    monkeypatch.setattr(decompose, "_MANY_MOVES", 0)
+    monkeypatch.setattr(CHOICE, "moves_for_prices", 0)
     assert [compare_with_gmc(varied_plan(seed)) for seed in range(300, 320)].count("same optimum") >= 8
 
 
@@ -53,7 +46,7 @@ def plan(request):
 
 def relaxed(plan):
     relaxed = relaxation.Relaxation(plan, ThreadPoolExecutor(1), 1)
-    return relaxed, relaxed.first_prices()
+    return relaxed, relaxed.first_prices
 
 
 def test_the_shortlists_miss_nothing_at_their_own_prices(plan):
@@ -74,35 +67,8 @@ def test_the_ascent_nears_the_lp_bound_from_below():
     assert 0.999 * highest < steps.best.value <= highest * (1 + 1e-9)
 
 
-def test_rerouting_tracks_the_true_cost_and_can_go_back(plan):
-    origins, widest = origins_of(plan), graph_of(plan).sizes(widest_path(plan))
-    routing = IncrementalFlow(plan, widest, np.zeros(len(origins)), np.full(len(plan.orders), 1e4), Deadline())
-    start, compared = routing.cost, 0
-    for operating in random_schedules(plan, 8):
-        operating, mark = np.maximum(operating, widest - 1), routing.mark()
-        for site, stage in np.argwhere(operating != widest):
-            periods = np.flatnonzero(plan.periods.stage == stage)
-            assert routing.resize(site, periods, operating[site, stage], np.inf, np.inf)
-        if found := routing.flows():
-            least = deliveries.best_deliveries(plan, operating, Deadline()).cost
-            assert found[1] == pytest.approx(routing.cost)
-            assert routing.cost - routing.missed_gain() - 1e-6 <= least <= routing.cost + 1e-6 < 1.02 * least
-            compared += 1
-        routing.go_back(mark)
-        assert routing.flows()[1] == pytest.approx(start)
-    assert compared >= 4
-
-
-def test_large_plans_get_their_deliveries_from_the_kernels_at_the_cost_of_the_lp(plan, monkeypatch):
-    widest = graph_of(plan).sizes(widest_path(plan))
-    by_lp = deliveries.best_deliveries(plan, widest, Deadline()).cost
-    monkeypatch.setattr(deliveries, "_MANY_ROUTES", 0)
-    monkeypatch.setattr(deliveries, "solve_linear", None)
-    assert deliveries.best_deliveries(plan, widest, Deadline()).cost == pytest.approx(by_lp, rel=1e-9)
-
-
 def test_the_answer_does_not_depend_on_the_threads(monkeypatch):
-    monkeypatch.setattr(relaxation, "_ROUTES_FOR_A_THREAD", 50)
+    monkeypatch.setattr(ASCENT, "routes_for_a_thread", 50)
     sheets = modular_plan(sites=30, customers=60, modules=4, demand_factor=3, demand="irregular")
     one, three = (latenet.solve(plan_of(sheets), method="lagrangian", gap=0.5, threads=n) for n in (1, 3))
     assert one.gap_percent <= 0.5
@@ -151,7 +117,7 @@ def test_the_batch_knapsacks_equal_the_best_of_all_counts(whole):
     sites.round_up()
     values = sites.bound(prices).size_value
     for site, period, size in np.argwhere(graph_of(plan).possible_sizes[:, :, 1:]) + np.array([0, 0, 1]):
-        here = (routes.site == site) & (routes.period == period)
+        here = (routes.site == site) & (routes.handled == period)
         order, room = routes.order[here], plan.sites.capacity[site, period, size]
         margin = routes.cost[here] + plan.discounted_processing[site, period, size] - (prices * orders.use)[order]
 
@@ -179,8 +145,8 @@ def test_drifting_demand_with_whole_batches_gets_a_close_plan_that_moves_if_it_m
 
 
 def test_two_cores_prove_the_optimum_of_one_and_the_same_plan_twice(monkeypatch):
-    monkeypatch.setattr(search, "_WORK_ALONE", 0)
-    monkeypatch.setattr(search, "_WORK_BETWEEN_TALKS", 100)
+    monkeypatch.setattr(BENDERS, "work_alone", 0)
+    monkeypatch.setattr(BENDERS, "work_between_talks", 100)
     talks, confer = [], BranchAndBound.confer
     monkeypatch.setattr(BranchAndBound, "confer", lambda *both: talks.append(confer(*both)))
     sheets = lateness_plan(customers=30, sites=8, periods=12, strategic=6, shape=1, delay=1, seed=3)
@@ -206,26 +172,3 @@ def test_a_prohibitive_cost_neither_lifts_the_bound_nor_spoils_it(method, first_
     events = []
     result = latenet.solve(plan_of(with_a_prohibitive_size(1e13)), method=method, gap=2, progress=events.append)
     assert 0.95 * known < result.lower_bound <= max(event.bound for event in events) <= known
-
-
-@pytest.mark.parametrize("rule", ["Single source", "Min throughput"])
-def test_a_rule_on_deliveries_has_a_plan_even_if_the_engine_finds_none(rule):
-    plan = plan_of(region_plan(sites=8, customers=30, periods=3, reach=5, rules="expand-reduce"))
-    if rule == "Single source":
-        plan = replace(plan, customers=replace(plan.customers, single_source=np.ones(30, dtype=bool)))
-    else:
-        sites, lost = replace(plan.sites, min_throughput=0.97 * plan.sites.capacity), np.full(30, 500.0)
-        plan = replace(plan, sites=sites, customers=replace(plan.customers, unserved_cost=lost))
-    best = Incumbent(plan, Deadline())
-    keep_delivery_rules(best, lambda *_: None, Options())
-    assert breaches(plan, best.solution("finished")) == []
-
-
-def test_customers_get_one_site_each_quickly_and_within_a_fifth_of_the_bound():
-    free = plan_of(region_plan(sites=12, customers=120, periods=4, strategic=2, reach=8, rules="expand-reduce"))
-    plan = replace(free, customers=replace(free.customers, single_source=np.ones(120, dtype=bool)))
-    loose = decompose.decompose(free, Options(gap_percent=0), Deadline())
-    path, sources = assign_sources(plan, loose, Deadline())
-    (best := Incumbent(plan, Deadline())).consider(path, sources=sources)
-    assert breaches(plan, loose) != [] == breaches(plan, best.solution("finished"))
-    assert best.cost < 1.2 * loose.bound

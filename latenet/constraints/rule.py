@@ -1,0 +1,90 @@
+"""What a rule says of itself. Every method, the diagnosis and the report take it from there."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import ClassVar, Literal, NamedTuple
+
+from latenet.constraints.capacity import Scope
+from latenet.constraints.rows import Rows
+from latenet.plan.arrays import Floats, Ints
+from latenet.plan.plan import Plan
+from latenet.plan.problems import Place, Problems
+from latenet.plan.solution import Flows, Solution
+
+CLOSE = 1e-6
+"""By this share, a figure may differ from its limit and still count as equal."""
+
+
+class Finding(NamedTuple):
+    """A fact about the plan. A rule that is not reached may still raise the cost, as sites and changes come whole."""
+
+    reached: bool
+    sentence: str
+
+
+@dataclass(frozen=True, eq=False)
+class Loosening:
+    """A cell that can be loosened in *steps*: at 0 it is as given, and at infinity its rule is gone."""
+
+    rule: str
+    place: Place
+    applied: Callable[[Plan, float], Plan]
+    needed: Callable[[Plan, Solution], int]
+    """The steps that a solution of a loosened plan calls for."""
+    change: Callable[[int], str]
+    """So many steps, as in "Max open sites 3 → 4"."""
+
+
+def step_for(value: float, digits: int) -> float:
+    """1, or less where a value would have fewer than so many digits."""
+    return 10.0 ** min(0, math.floor(math.log10(abs(value) or 100)) + 1 - digits)
+
+
+@dataclass(frozen=True)
+class Rule(ABC):
+    plan: Plan
+
+    name: ClassVar[str]
+    """As in the workbook."""
+    kind: ClassVar[Literal["schedule", "fitted"]]
+    """How the methods without a Pyomo model keep it: by its rows on the *schedule* alone; or they leave its rows on
+    the flows out, and the deliveries are *fitted* to them afterwards.
+    """
+    whole: ClassVar[bool] = False
+    """Whether its rows on the flows have whole numbers."""
+    spans: ClassVar[Literal["period", "stage"]] = "period"
+    """The time that one of its rows on the flows ties together, beside the delay of an order."""
+
+    @abstractmethod
+    def is_given(self) -> bool:
+        """Whether the workbook asks for it."""
+
+    @property
+    def holds(self) -> bool:
+        return self.name not in self.plan.lifted and self.is_given()
+
+    def schedule_rows(self) -> Iterable[Rows]:
+        """Its rows on sizes, spending and relocations."""
+        return ()
+
+    def flow_rows(self, scope: Scope) -> Iterable[Rows]:
+        """Its rows on the flows, which may count sizes too. They replace earlier rows of the same name."""
+        return ()
+
+    def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
+        """What arithmetic shows to be impossible. `capacity` [site, period] is the most that each site can have."""
+        return
+
+    @abstractmethod
+    def loosenings(self) -> Iterable[Loosening]:
+        """The cells that could be changed where there is no plan."""
+
+    @abstractmethod
+    def finding(self, path: Ints, flows: Flows) -> Finding | None:
+        """Whether it binds in this plan."""
+
+    @abstractmethod
+    def extent(self) -> str:
+        """What follows its name in a description of the plan, as in "Single source for 3 customers"."""

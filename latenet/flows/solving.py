@@ -1,0 +1,58 @@
+"""The way in: from a schedule to its cheapest deliveries, by the kernels where they apply and else by the LP."""
+
+import numpy as np
+
+from latenet.constraints.catalogue import flow_rules_of
+from latenet.constraints.windows import window_shortages
+from latenet.flows.deliveries import Deliveries, shares_of
+from latenet.flows.fitting import fit
+from latenet.flows.parameters import FLOWS
+from latenet.flows.program import FlowProgram
+from latenet.plan.arrays import Ints
+from latenet.plan.deadline import Deadline
+from latenet.plan.plan import Plan
+from latenet.plan.routes import routes_of
+from latenet.plan.solution import Flows
+
+
+def best_deliveries(
+    plan: Plan,
+    operating: Ints,
+    deadline: Deadline,
+    gap_percent: float = 0.01,
+    sources: Ints | None = None,
+    below: float = np.inf,
+) -> tuple[Flows, float] | None:
+    """The flows and their cost, for the modules operating by [site, stage]; None if they cannot meet the demand.
+
+    Rules with whole numbers make this a search of its own, which stops within the gap or at its own limits.
+    `sources` [customer, stage] names the only site that may deliver, or is -1. The search is not begun, and None is
+    returned, where it cannot end `below` that cost.
+    """
+    orders, routes = plan.orders, routes_of(plan)
+    capacity = plan.at_size(plan.sites.capacity, operating)
+    if (window_shortages(plan, capacity) > 0).any():
+        return None
+    usable = routes[capacity[routes.site, routes.handled] > 0]
+    if sources is not None:
+        source = sources[orders.customer[usable.order], plan.periods.stage[usable.delivered]]
+        usable = usable[(source < 0) | (source == usable.site)]
+    if (orders.required & (np.bincount(usable.order, minlength=len(orders)) == 0)).any():
+        return None
+
+    rules = flow_rules_of(plan)
+    linear = [rule for rule in rules if not rule.whole]
+    found = (
+        _by_the_kernels(plan, operating) if len(routes) > FLOWS.many_routes and not linear and sources is None else None
+    )
+    if not (found and found.flows):
+        found = FlowProgram(plan, operating, usable, linear).solve(deadline)
+    if found and len(linear) < len(rules):
+        return fit(plan, operating, usable, found.capacity_price, gap_percent, deadline) if found.cost < below else None
+    return (found.flows, found.cost) if found and found.flows else None
+
+
+def _by_the_kernels(plan: Plan, operating: Ints) -> Deliveries | None:
+    from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
+
+    return MinCostFlow(plan).solve(shares_of(plan, operating), 0.0, np.inf) if is_affordable(plan, operating) else None

@@ -1,0 +1,109 @@
+"""What tunes the methods. No value here can make a plan wrong or a bound false.
+
+Work is counted in simplex steps, routes or arcs rather than in seconds, which gives the same answer in every run.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class ChoiceParameters:
+    """What `auto` runs. benchmarks/choice.py has the measurements."""
+
+    small_plan: int = 800  # up to so many deliveries by size, and
+    few_moves: int = 600  # so many moves, GMC is done before the kernels would be loaded
+    sites_for_prices: int = 25  # with more, or
+    moves_for_prices: int = 12_000  # more moves, the Lagrangian prices find a plan and rule moves out first
+    many_sites: int = 300  # with more, branching no longer raises the bound in the time that a planner has
+    worth_gmc: int = 20_000  # with more routes, GMC no longer improves on fitted deliveries in that time
+
+
+@dataclass(slots=True)
+class BendersParameters:
+    """The branch and cut. A node's *room* is how far its bound is below the cutoff; *cost* is that of a good plan."""
+
+    first_rounds: int = 4  # of cuts, before the prices of crossing orders are frozen
+    root_rounds: int = 10
+    node_rounds: int = 1
+    most_room: float = 3e-3  # of the cost: more does not loosen the next five
+    known_cuts: float = 0.03  # of the room: a known cut that is broken by less is not worth another solve
+    flow_tolerance: float = 0.03  # of the room, on the cost of the deliveries
+    new_cuts: float = 0.05  # of the room: cuts that gain less are not kept
+    another_round: float = 0.3  # of the room: the gain that earns another round
+    root_gain: float = 0.02  # in place of the last two, at the root
+    exact_room: float = 5e-4  # of the cost: with less room, the deliveries are priced exactly
+    prices_kept: int = 12  # to make cuts from again after freezing
+    cuts_per_round: int = 3  # from each pool
+    idle_solves: int = 3  # a cut that is slack for longer leaves the master
+    widest_window: int = 6  # in stages; their number would otherwise grow with the square of the horizon
+    shrink: float = 0.7  # the master is made anew when only this share of its moves is alive
+    trials: int = 2  # of unknown choices at a node, and three times as many at the root
+    plunge: float = 0.3  # a child is searched at once while its bound is within this share of the gap of the lowest
+    dive_nodes: int = 100
+    dive_moves: float = 2.5  # for each site and stage
+    dive_room: float = 5e-4  # of the cost: with less, no dive is made
+    shortest_pause: int = 2  # nodes between dives, doubled after each that finds nothing
+    longest_pause: int = 40
+    work_alone: int = 6_000  # before a second core joins in
+    work_between_talks: int = 2_000
+    work_per_solve: int = 15
+    routes_per_step: int = 600  # pricing so many takes about as long as one simplex step
+
+
+@dataclass(slots=True)
+class AscentParameters:
+    """The Lagrangian bound, and the volume algorithm that raises it."""
+
+    slack: float = 0.12  # a shortlist holds the routes that lose under this share of the price,
+    room: float = 2.0  # until they fill the site so many times
+    routes_for_a_thread: int = 15_000
+    work_per_second: float = 6e7  # routes that a laptop looks at: it turns a time limit into work
+    share_of_work: float = 0.4  # the most that the first ascent takes
+    steps_per_round: int = 20
+    first_rounds: int = 5  # before the first plan from the prices
+    most_rounds: int = 50
+    later_rounds: int = 15  # between two dives, and with whole batches
+    first_gain: float = 0.03  # the first stride aims at this share of a plan's cost
+    first_blend: float = 0.2  # the most that one step counts for in the running average
+    least_blend: float = 0.02
+    speed_up: float = 1.3  # on the stride after a gain, if the value still rises there,
+    keep_going: float = 1.05  # and if it does not
+    slow_down: float = 0.66  # after
+    failures: int = 7  # so many steps without a gain
+    inertia: float = 25.0  # a rule's price acts on all sites at once, so it moves this many times more slowly
+
+
+@dataclass(slots=True)
+class PlanParameters:
+    """From Lagrangian prices to plans: the dive, the repair, the local search and the restricted search."""
+
+    sure: float = 0.93  # a site that chooses a state this often is not in doubt
+    share_fixed: float = 0.15  # of the doubtful sites, in each step of a dive
+    lean_up: float = 0.1  # sites that are rounded up are fixed sooner
+    growth: float = 0.5  # a fixed site may still grow once, at so much extra for each unit of maintenance that it adds
+    lost: float = 0.1  # a dive whose value has risen by this share has fixed too little capacity
+    share_of_work: float = 0.45  # of what the time limit has left: a dive hurries to take no more
+    noise: float = 0.15  # by about so much, a further dive varies how sure the sites count as
+    retries: int = 3
+    repair_moves: tuple[int, ...] = (1_500, 8_000)  # beside one path for each site, at each try
+    reluctance: float = 0.25  # a repair pays this share of what it changes in a site's earnings
+    tries: int = 3  # of the local search, for one site
+    neighbours: int = 4
+    slight: float = 2e-5  # of a plan's cost: a gain that is not worth another pass
+    notable: float = 2e-4  # one that is worth handing over at once
+    fine: float = 0.05  # of a plan's cost, for one site too many or too few in one stage
+    first_surcharge: float = 3.0  # on unmet demand, in multiples of the average cost; it rises until all is met
+    work_per_change: int = 10_000_000  # rerouting is slow where many small orders fill every site,
+    work_per_order: int = 20_000  # and the dive has done most there
+    least_work: int = 100_000_000
+    spare_moves: int = 400  # beside one path for each site, in the first restricted search,
+    moves_per_choice: float = 0.5  # or so many for each site and stage
+    nodes: int = 60
+    fruitless: float = 0.97  # a round that leaves this share of the gap has failed
+    fruitless_rounds: int = 2
+
+
+CHOICE = ChoiceParameters()
+BENDERS = BendersParameters()
+ASCENT = AscentParameters()
+PLANS = PlanParameters()
