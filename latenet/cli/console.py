@@ -15,6 +15,7 @@ from typing import Any, TextIO
 
 from latenet.plan.deadline import COMPILING, Progress
 from latenet.plan.problems import Problem, amount
+from latenet.studies.workers import Listener
 
 _BAR_WIDTH = 16
 _PLAINER = str.maketrans({"–": "-", "—": "-", "×": "x", "→": "->", "−": "-"})
@@ -47,7 +48,7 @@ class _LogPrinter(logging.Handler):
         _print(f"{self._console.seconds:7.1f} s  {record.getMessage()}", sys.stderr)
 
 
-class Console:
+class Console(Listener):
     """With --json, standard output gets the one object and nothing else."""
 
     def __init__(self, as_json: bool) -> None:
@@ -96,7 +97,8 @@ class Console:
     @contextmanager
     def showing_log(self, verbose: bool) -> Iterator[None]:
         """If `verbose`, print latenet's log in place of the progress line."""
-        self._verbose, log = verbose, logging.getLogger("latenet")
+        self._verbose = verbose
+        log = logging.getLogger("latenet")
         with ExitStack() as undo:
             if verbose:
                 log.addHandler(printer := _LogPrinter(self))

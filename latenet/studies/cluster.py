@@ -29,7 +29,6 @@ class Cluster(Workers):
     def __init__(self, deadline: Deadline, listener: Listener, address: str) -> None:
         super().__init__(deadline, listener)
         self._address = address
-        self._closing = contextlib.ExitStack()
         self._checked: set[str] = set()
         """The workers whose versions are right."""
         self._trouble = ""
@@ -58,9 +57,6 @@ class Cluster(Workers):
             raise InputError(mismatch)
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self._closing.close()
-
     def _disconnect(self) -> None:
         with contextlib.suppress(Exception):  # the results are in hand, whatever became of it
             self._client.close(timeout=_SECONDS_TO_CONNECT)
@@ -75,7 +71,8 @@ class Cluster(Workers):
 
     def _mismatch(self) -> str:
         """Python's versions come first: a pickle from another would end the process that loads it."""
-        versions, own = self._ask(self._client.get_versions), "{}.{}".format(*sys.version_info)
+        versions = self._ask(self._client.get_versions)
+        own = "{}.{}".format(*sys.version_info)
         nodes = {"The scheduler": versions["scheduler"]}
         nodes |= {f"The worker at {address}": found for address, found in versions["workers"].items()}
         for name, found in nodes.items():
@@ -113,8 +110,8 @@ class Cluster(Workers):
             if (alone := time.monotonic() - manned) > 1:
                 self._check_connection()
                 workers = set(self._ask(self._client.nthreads))
-                stage = f"Workers: {len(workers)}" if workers else "Waiting for a worker"
-                self._listener.progress("", Progress(stage, math.inf, -math.inf, self._deadline.seconds))
+                activity = f"Workers: {len(workers)}" if workers else "Waiting for a worker"
+                self._listener.progress("", Progress(activity, math.inf, -math.inf, self._deadline.seconds))
                 if workers:
                     manned = time.monotonic()
                     self._trouble = self._mismatch() if workers - self._checked else ""

@@ -10,7 +10,7 @@ from latenet.plan.deadline import Deadline, cores
 from latenet.plan.problems import InputError
 from latenet.studies.cluster import Cluster
 from latenet.studies.processes import Processes
-from latenet.studies.workers import Listener, Silence, Workers
+from latenet.studies.workers import Listener, Workers
 
 if TYPE_CHECKING:
     from latenet.studies.comparison import Comparison
@@ -32,7 +32,8 @@ def compare(
 
     A run that gives no plan holds its error. A faulty row of Scenarios is raised before anything is solved.
     """
-    deadline, listener = Deadline(), listener or Silence()
+    deadline = Deadline()
+    listener = listener or Listener()
     if scheduler is not None:
         workers: Workers = Cluster(deadline, listener, scheduler)
     else:

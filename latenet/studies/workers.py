@@ -6,9 +6,10 @@ import logging
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from latenet.plan.deadline import INTERRUPTION, Deadline, Progress
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
@@ -63,8 +64,8 @@ def _with_plan(result: Result, plan: Plan) -> Result:
     return replace(result, plan=plan, _priced=replace(result._priced, plan=plan))
 
 
-class Listener(Protocol):
-    """Hears how a study is going."""
+class Listener:
+    """Hears how a study is going. This one says nothing."""
 
     def progress(self, name: str, event: Progress) -> None:
         """Where one solve stands."""
@@ -73,28 +74,19 @@ class Listener(Protocol):
         """How many solves have ended, of those that are known to be needed."""
 
 
-class Silence(Listener):
-    """Hears everything and says nothing."""
-
-    def progress(self, name: str, event: Progress) -> None:
-        return
-
-    def tally(self, done: int, total: int) -> None:
-        return
-
-
 class Workers:
     """Solves in this process. Use it in a `with` block, within `deadline.catching_ctrl_c`."""
 
     def __init__(self, deadline: Deadline, listener: Listener) -> None:
         self._deadline, self._listener = deadline, listener
         self._done = self._total = 0
+        self._closing = ExitStack()
 
     def __enter__(self) -> Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        """There is nothing to shut down."""
+        self._closing.close()
 
     @property
     def interrupted(self) -> bool:
@@ -102,7 +94,8 @@ class Workers:
 
     def run(self, jobs: Sequence[Job], counted: bool = True) -> Iterator[tuple[int, Done]]:
         """Each job's number and outcome, as it ends. After Ctrl-C, those that have no plan yet say so."""
-        waiting, starting = set(range(len(jobs))), jobs and not self.interrupted
+        waiting = set(range(len(jobs)))
+        starting = jobs and not self.interrupted
         if starting and counted:
             self._total += len(jobs)
             self._listener.tally(self._done, self._total)

@@ -2,7 +2,6 @@
 
 import errno
 import io
-import itertools
 import json
 import os
 import signal
@@ -19,7 +18,6 @@ from latenet.cli.files import expand_patterns
 from latenet.cli.main import main
 from latenet.generators.lateness import lateness_plan
 from latenet.plan.deadline import Progress
-from latenet.studies import processes
 
 WINDOWS = os.name == "nt"
 
@@ -87,19 +85,6 @@ def test_ctrl_c_keeps_the_plans_of_running_solves_and_says_which_did_not_start(c
     rows = capsys.readouterr().out.splitlines()[1:4]
     assert ["best plan found" in row for row in rows] == [True, jobs == 2, False]
     assert "Not solved: stopped by Ctrl-C" in rows[2] and "No plan found" not in str(rows)
-
-
-def test_a_wait_that_windows_ends_at_ctrl_c_is_no_fault(capsys, tmp_path, monkeypatch):
-    waits, wait = itertools.count(), processes.wait
-
-    def wait_or_not(*arguments):
-        if next(waits) % 2:
-            raise InterruptedError
-        return wait(*arguments)
-
-    monkeypatch.setattr(processes, "wait", wait_or_not)
-    code, data = run(capsys, "compare", save(bet(), tmp_path / "bet.xlsx"), "--jobs", 2)
-    assert (code, [one["total_cost"] for one in data["runs"]]) == (0, [120, 180, 190, None])
 
 
 def test_a_second_ctrl_c_still_writes_the_runs_that_have_finished(capsys, tmp_path, monkeypatch):

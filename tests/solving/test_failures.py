@@ -19,7 +19,7 @@ from latenet.generators.modular import modular_plan
 from latenet.methods.benders.master import Master
 from latenet.methods.parameters import BENDERS
 from latenet.plan.problems import SolverError
-from latenet.solver import highs, search, worker
+from latenet.solver import child, highs, search
 
 
 def fail(*_, **__):
@@ -48,7 +48,7 @@ def test_a_failure_of_the_master_is_reported_with_the_plan_so_far(plan, monkeypa
 def test_a_failure_in_a_formulation_is_reported_with_the_first_plan(plan, monkeypatch, how):
     monkeypatch.setattr(search, "_ENTRIES_FOR_A_WORKER", 0 if how == "dies" else 10**9)
     monkeypatch.setattr(highs, "search", fail)
-    monkeypatch.setattr(worker, "_send", lambda stream, _: stream.close())
+    monkeypatch.setattr(child, "_send", lambda stream, _: stream.close())
     result = latenet.solve(plan, method="p1", gap=0)
     assert result.status == "feasible"
     assert ("ended suddenly" if how == "dies" else "HiGHS gave up: Test.") in messages(result)

@@ -2,7 +2,6 @@
 
 import json
 import logging.handlers
-import multiprocessing
 import socket
 import subprocess
 import sys
@@ -24,18 +23,31 @@ def costs(data):
     return [one["total_cost"] for one in data["runs"]]
 
 
-def test_jobs_give_the_same_answers_in_the_same_order(capsys, tmp_path):
+@pytest.fixture
+def children(monkeypatch):
+    """The processes that are started."""
+    started, start = [], subprocess.Popen
+
+    def popen(*arguments, **options):
+        started.append(start(*arguments, **options))
+        return started[-1]
+
+    monkeypatch.setattr("latenet.solver.child.subprocess", SimpleNamespace(**vars(subprocess) | {"Popen": popen}))
+    return started
+
+
+def test_jobs_give_the_same_answers_in_the_same_order(capsys, tmp_path, children):
     path = save(bet(), tmp_path / "bet.xlsx")
     alone, together = (run(capsys, "compare", path, "--regret", "--jobs", jobs)[1] for jobs in (1, 2))
     assert (costs(together), together["regret"]) == ([120, 180, 190, None], alone["regret"])
     assert together["runs"][3]["problems"] == alone["runs"][3]["problems"]
-    assert multiprocessing.active_children() == []
+    assert [process.returncode is not None for process in children] == [True, True]
 
 
-def test_a_process_that_dies_costs_one_run(capsys, tmp_path, monkeypatch):
+def test_a_process_that_dies_costs_one_run(capsys, tmp_path, monkeypatch, children):
     def kill_one(_, done, total):
         if done == 2:
-            multiprocessing.active_children()[0].kill()
+            children[0].kill()
 
     monkeypatch.setattr(Console, "tally", kill_one)
     code, data = run(capsys, "compare", save(bet(Scenarios=MANY), tmp_path / "bet.xlsx"), "--jobs", 2)
