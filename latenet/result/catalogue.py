@@ -1,13 +1,10 @@
 """Every table of a result. Only these need pandas, which a process that does nothing but solve never loads."""
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
-from latenet.result import analysis, binding, notes, tables
-
-if TYPE_CHECKING:
-    from latenet.result.result import Result
+from latenet.result import analysis, binding, tables
+from latenet.result.pricing import Priced
+from latenet.result.today import Today
 
 _MAKERS = {
     make.__name__: make
@@ -21,6 +18,6 @@ _MAKERS = {
 }
 
 
-def all_tables(result: "Result") -> dict[str, pd.DataFrame]:
-    made = {name: make(result._priced) for name, make in _MAKERS.items()}
-    return made | {"savings": analysis.savings(result._priced, result._today), "notes": notes.notes(result)}
+def all_tables(priced: Priced, today: Today | None, notes: list[tuple[str, str, str]]) -> dict[str, pd.DataFrame]:
+    made = {name: make(priced) for name, make in _MAKERS.items()}
+    return made | {"savings": analysis.savings(priced, today), "notes": tables.frame_of_rows("notes", notes)}

@@ -1,18 +1,23 @@
 """The Result: a checked and priced plan."""
 
+import platform
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from latenet.plan.deadline import INTERRUPTION, Options
 from latenet.plan.plan import Plan
-from latenet.plan.problems import LatenetError, Problem
+from latenet.plan.problems import LatenetError, Place, Problem, amount, listing
+from latenet.plan.rule_sets import RULE_SETS
 from latenet.plan.solution import Solution, Stop, gap_percent
 from latenet.result.checking import breaches
 from latenet.result.figures import most_cheaper
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
+from latenet.version import VERSION
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,6 +25,10 @@ if TYPE_CHECKING:
 _ROUNDING = 1e-6
 """By this share of the cost, a solver's bound may differ from the exact one."""
 _NOT_PROVEN = "The plan is not proven best"
+_STOPS = {"finished": "The search ran to its end.", "time-limit": "The time limit.", "interrupted": f"{INTERRUPTION}."}
+
+Note = tuple[str, str, str]
+"""A row of the table Notes: topic, place and text."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +66,7 @@ class Result:
         """Every table of the result workbook, by name."""
         from latenet.result.catalogue import all_tables
 
-        return all_tables(self)
+        return all_tables(self._priced, self._today, note_rows(self))
 
     schedule = property(lambda self: self.tables["schedule"])
     modules = property(lambda self: self.tables["modules"])
@@ -141,3 +150,42 @@ def _failure(text: str, proven: bool) -> Problem:
         return Problem("note", f"The solver failed in one step, and the plan was proven without it. {text}")
     advice = "The plan and its bound still hold. Another --method may get further, and --verbose shows each step."
     return Problem("warning", f"The solver failed. {text} {advice}")
+
+
+def problem_rows(problems: Sequence[Problem]) -> list[Note]:
+    return [(one.level.capitalize(), str(Place(one.sheet, one.cell)), one.message) for one in problems]
+
+
+def note_rows(result: Result) -> list[Note]:
+    """Warnings, assumptions, and how the plan was found."""
+    plan, about = result.plan, result.plan.about
+    strategic = [plan.periods.names[period] for period in plan.periods.strategic]
+    when = "any period" if len(strategic) == len(plan.periods) else listing(strategic, 40)
+    discounting = (
+        f"All costs are discounted to the first period at {100 * about.discount_rate:g}% a year."
+        if about.discount_rate
+        else "Costs are not discounted."
+    )
+    failed = result._failures and result.status != "optimal" and result.stopped_by == "finished"
+    facts = {
+        "Network rules": f"{plan.rules}. {RULE_SETS[plan.rules].meaning}",
+        "Strategic periods": f"The network may change at the start of {when}.",
+        "Discounting": discounting,
+        "End of the plan": "Nothing is delivered after the last period, and sites have no value or cost after it.",
+        "Check": "Every change, delivery and cost was checked against the input, independently of the search.",
+        "Method": result.method + ("" if result.solver == "highs" else f", with the solver {result.solver}"),
+        "Status": result.status,
+        "Stopped by": "A failure of the solver." if failed else _STOPS[result.stopped_by],
+        "Total cost": f"{result.total_cost:,.2f}" if abs(result.total_cost) >= 1 else amount(result.total_cost),
+        "Lower bound": f"{result.lower_bound:,.2f}" if abs(result.lower_bound) >= 1 else amount(result.lower_bound),
+        "Gap": f"{result.gap_percent:.4f}%",
+        "Time": f"{result.seconds:.1f} s",
+        "Versions": (
+            f"latenet {VERSION}, HiGHS {version('highspy')}, Pyomo "
+            f"{version('pyomo')}, Python {platform.python_version()}"
+        ),
+        "Input": Path(about.source).name or "Made in Python",
+        "Schedule": result._schedule_from and f"The modules operating are those of {result._schedule_from}.",
+        "Input SHA-256": about.sha256,
+    }
+    return problem_rows(result.problems) + [(topic, "", text) for topic, text in facts.items() if text]

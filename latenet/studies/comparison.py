@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from latenet.plan.dates import DateStyle, date_style
-from latenet.plan.problems import Place, Problem, listing
+from latenet.plan.problems import Problem, listing
 from latenet.result import tables
 from latenet.result.analysis import COST_NAMES, service_shares
-from latenet.result.notes import notes
-from latenet.result.result import Result
+from latenet.result.result import Result, note_rows, problem_rows
 from latenet.studies.limit_changes import LimitChange, limit_changes
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference, Run, difference
@@ -210,11 +209,7 @@ class Comparison:
         """Variant, Topic, Where, Note. What holds for all variants is said once."""
         said: dict[tuple[str, ...], list[str]] = {}
         for run in self.runs:
-            if run.result:
-                rows = list(notes(run.result).itertuples(index=False, name=None))
-            else:
-                rows = [(p.level.capitalize(), str(Place(p.sheet, p.cell)), p.message) for p in run.outcome.problems]
-            for row in rows:
+            for row in note_rows(run.result) if run.result else problem_rows(run.outcome.problems):
                 said.setdefault(row, []).append(run.name)
         shared = {row: None for row, names in said.items() if set(names) >= set(self.results)}
         own = [
