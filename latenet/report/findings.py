@@ -1,6 +1,6 @@
 """What a comparison shows, in sentences: what scenarios, waiting and other rules do to the cost, and what is safe."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison
 from latenet.studies.first_steps import FirstStep
 from latenet.studies.regret import Regret
-from latenet.studies.runs import Difference, Run, difference
+from latenet.studies.runs import Difference, Run, by_delay, difference, grouped
 from latenet.studies.waiting import Waiting
 
 _FREEDOMS = {
@@ -192,8 +192,7 @@ def _safest(comparison: Comparison, regret: Regret) -> list[str]:
 def waiting_findings(comparison: Comparison) -> list[str]:
     waits, sentences = {wait.run.name: wait for wait in comparison.waits}, []
     several = len({run.workbook for run in comparison.runs}) > 1
-    for group in _groups([run for run in comparison.runs if run.delay is not None], lambda r: (r.workbook, r.rules)):
-        shortest, *longer = sorted(group, key=lambda run: run.delay or 0)
+    for shortest, *longer in by_delay(comparison.runs):
         where = [f"in {shortest.workbook}"] * several + [f"under {shortest.rules}"] * bool(shortest.rules)
         context = ", ".join([*where, "letting"])
         for run in longer:
@@ -226,17 +225,13 @@ def _worth(wait: Waiting) -> str:
 
 def _rule_findings(runs: Sequence[Run]) -> list[str]:
     sentences = []
-    for group in _groups(runs, lambda run: (run.workbook, run.delay)):
+    for group in grouped(runs, lambda run: (run.workbook, run.delay)):
         base = next((run for run in group if run.result or isinstance(run.outcome, InfeasibleError)), group[0])
         context = "" if base.delay is None else f"With a delay of {base.delay}, "
         for run in (run for run in group if run is not base):
             subject = context + _freedom(str(run.rules), str(base.rules))
             sentences += _difference(subject[0].upper() + subject[1:], run, base, str(base.rules))
     return sentences
-
-
-def _groups(runs: Sequence[Run], key: Callable[[Run], Hashable]) -> list[list[Run]]:
-    return [[run for run in runs if key(run) == value] for value in dict.fromkeys(map(key, runs))]
 
 
 def _freedom(rules: str, base: str) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,7 +13,6 @@ from latenet.studies.workers import Listener, Workers
 
 if TYPE_CHECKING:
     from latenet.studies.comparison import Comparison
-    from latenet.studies.runs import Run
 
 
 def compare(
@@ -42,30 +40,22 @@ def compare(
         running.enter_context(workers)  # processes start first, and load their libraries while this one reads
         from latenet.studies.comparison import Comparison
         from latenet.studies.regret import find_regret
-        from latenet.studies.sharing import Case, Pool
+        from latenet.studies.sharing import Pool
         from latenet.studies.variants import read_variants
-        from latenet.studies.waiting import longer_delays, with_break_evens
+        from latenet.studies.waiting import find_waits
 
-        runs, plans = read_variants(paths, rules, delays)
+        runs = read_variants(paths, rules, delays)
         if regret and len(runs) < 2:
             raise InputError("--regret needs something to compare. Describe a scenario on the sheet Scenarios.")
         if jobs > 1 and not options.get("threads"):
             options["threads"] = max(1, cores() // (jobs if regret else min(jobs, len(runs))))
         pool = Pool(workers, options)
-        cases = [Case(runs[number].name, plan, against_today=True) for number, plan in plans.items()]
+        readable = [run for run in runs if run.plan]
         found, waits = None, []
-
-        def solved() -> tuple["Run", ...]:
-            by_number = dict(zip(plans, cases, strict=True))
-            return tuple(
-                replace(run, outcome=case.outcome, seconds=case.seconds) if (case := by_number.get(number)) else run
-                for number, run in enumerate(runs)
-            )
-
         with deadline.catching_ctrl_c(), suppress(KeyboardInterrupt):  # even a second Ctrl-C keeps the runs
-            pool.solve(cases)
-            pool.share(cases)
-            found = find_regret(cases, pool) if regret else None
-            waits = with_break_evens(longer_delays(solved()), pool)
+            pool.solve(readable)
+            pool.share(readable)
+            found = find_regret(readable, pool) if regret else None
+            waits = find_waits(runs, pool)
             running.close()
-    return Comparison(solved(), found, tuple(waits))
+    return Comparison(tuple(runs), found, tuple(waits))

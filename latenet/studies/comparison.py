@@ -23,7 +23,7 @@ RANGE = ("At least", "At most")
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """A *variant* is a run's name. The tables need at least one run with a plan; report/findings.py has the words."""
+    """A *variant* is a run's name. The tables need at least one run with a plan; report/text/ has the words."""
 
     runs: tuple[Run, ...]
     regret: Regret | None = None
@@ -62,18 +62,11 @@ class Comparison:
     @cached_property
     def totals(self) -> pd.DataFrame:
         """A row for every run, with NaN where it has no plan. `findings.outcome_of` says how each ended."""
-        rows = [
-            (
-                run.name,
-                one.total_cost,
-                *self.differences[run.name],
-                service_shares(one._priced)[0],
-                len(one._priced.changes),
-            )
-            if (one := run.result)
-            else (run.name, *[np.nan] * 6)
-            for run in self.runs
-        ]
+        figures = {
+            name: (one.total_cost, *self.differences[name], service_shares(one._priced)[0], len(one._priced.changes))
+            for name, one in self.results.items()
+        }
+        rows = [(run.name, *figures.get(run.name, [np.nan] * 6)) for run in self.runs]
         more = "Against the base plan" if self._base else "Above the cheapest"
         return pd.DataFrame(rows, columns=["Variant", "Total cost", more, *RANGE, "On time", "Changes"])
 

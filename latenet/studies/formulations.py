@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from pyomo.core import Constraint, Var
@@ -65,11 +66,7 @@ def try_formulations(
     trials = []
     for formulation in (one for one in found if isinstance(one, Formulation)):
         trials.append(trial := Trial(formulation.method, formulation.title))
-
-        def listener(event: Progress, name: str = formulation.title) -> None:
-            if progress:
-                progress(name, event)
-
+        listener = partial(progress, formulation.title) if progress else None
         deadline = Deadline(seconds, listener)
         with deadline.catching_ctrl_c(), limited_to(checked.threads):
             _bounds(plan, formulation, trial, deadline)
@@ -105,7 +102,7 @@ def _bounds(plan: Plan, formulation: Formulation, trial: Trial, deadline: Deadli
     trial.note = " ".join(filter(None, [trial.note, *deadline.failures]))
 
 
-def _solve(plan: Plan, trial: Trial, listener: Callable[[Progress], None], options: dict[str, Any]) -> bool:
+def _solve(plan: Plan, trial: Trial, listener: Callable[[Progress], None] | None, options: dict[str, Any]) -> bool:
     """Returns False after Ctrl-C."""
     try:
         result = solve(plan, method=trial.method, progress=listener, **options)
@@ -114,9 +111,7 @@ def _solve(plan: Plan, trial: Trial, listener: Callable[[Progress], None], optio
         return not isinstance(error, InterruptedWithoutPlanError)
     trial.status, trial.seconds = result.status, result.seconds
     trial.note = " ".join(filter(None, [trial.note, *result._failures]))
-    trial.total_cost, trial.lower_bound, trial.gap_percent = (
-        result.total_cost,
-        result.lower_bound,
-        result.gap_percent,
-    )
+    trial.total_cost = result.total_cost
+    trial.lower_bound = result.lower_bound
+    trial.gap_percent = result.gap_percent
     return result.stopped_by != "interrupted"

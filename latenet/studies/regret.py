@@ -12,8 +12,8 @@ from latenet.plan.arrays import Flags, Floats
 from latenet.plan.problems import InfeasibleError
 from latenet.result.result import Result
 from latenet.studies.first_steps import FirstStep, first_step_of
-from latenet.studies.runs import Difference
-from latenet.studies.sharing import Case, Pool
+from latenet.studies.runs import Difference, Run
+from latenet.studies.sharing import Pool
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,13 +89,13 @@ class Regret:
         return bool(self.rivals) and not (self.is_exact and np.isfinite(self.worst[self.rivals]).all())
 
 
-def find_regret(runs: Sequence[Case], pool: Pool) -> Regret | None:
+def find_regret(runs: Sequence[Run], pool: Pool) -> Regret | None:
     """Commit to each first step under each run that has a plan, and plan the rest anew. None if no run has one.
 
     That may give a run a cheaper plan. Its first step is then tried too, and the old one stays in the table.
     """
     steps: list[FirstStep] = []
-    cells: dict[tuple[int, Case], Case] = {}
+    cells: dict[tuple[int, Run], Run] = {}
     while True:
         solved = {run: run.result for run in runs if run.result}
         for result in solved.values():
@@ -116,17 +116,16 @@ def find_regret(runs: Sequence[Case], pool: Pool) -> Regret | None:
         _exchange_plans(steps, cells)
 
 
-def _cell(step: FirstStep, run: Case, threads: int | None) -> Case:
+def _cell(step: FirstStep, run: Run, threads: int | None) -> Run:
     """It needs no solve if the run's own plan starts with the step."""
-    cell = Case(
-        f"First step {step.name} under {run.name}", run.plan, restrict=partial(step.imposed_on, threads=threads)
-    )
+    restrict = partial(step.imposed_on, threads=threads)
+    cell = Run(f"First step {step.name} under {run.name}", plan=run.plan, restrict=restrict)
     if run.result and step.is_taken_by(run.result):
         cell.outcome, cell.tried = run.result, run.tried
     return cell
 
 
-def _exchange_plans(steps: Sequence[FirstStep], cells: dict[tuple[int, Case], Case]) -> None:
+def _exchange_plans(steps: Sequence[FirstStep], cells: dict[tuple[int, Run], Run]) -> None:
     """A plan after any first step is a plan of its run, and a run's plan is one after its own first step."""
     for (_, run), cell in cells.items():
         if cell.result:
@@ -136,11 +135,12 @@ def _exchange_plans(steps: Sequence[FirstStep], cells: dict[tuple[int, Case], Ca
             cell.adopt(run.result)
 
 
-def _regret(steps: Sequence[FirstStep], solved: dict[Case, Result], cells: dict[tuple[int, Case], Case]) -> Regret:
+def _regret(steps: Sequence[FirstStep], solved: dict[Run, Result], cells: dict[tuple[int, Run], Run]) -> Regret:
     cost, bound = np.full((2, len(steps), len(solved)), np.nan)
     reasons = {}
     for step, (scenario, (run, best)) in product(range(len(steps)), enumerate(solved.items())):
-        outcome, pair = cells[step, run].outcome, (step, scenario)
+        outcome = cells[step, run].outcome
+        pair = step, scenario
         if isinstance(outcome, Result):
             cost[pair], bound[pair] = outcome.total_cost, max(outcome.lower_bound, best.lower_bound)
         else:

@@ -1,28 +1,66 @@
 """One solve of a comparison, and the difference between two."""
 
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from latenet.plan.problems import LatenetError
-from latenet.result.result import Result
+from latenet.plan.plan import Plan
+from latenet.plan.problems import LatenetError, NoPlanError
+from latenet.result.result import Result, with_plan_of
+from latenet.studies.workers import NOT_SOLVED
 
 _EXACT = 2e-7
 """A narrower range, as a share of the costs, is what two searches to a gap of 0 leave."""
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Run:
+    """One plan to solve, and the best that is known of it."""
+
     name: str
-    workbook: str
-    rules: str | None
-    delay: int | None
-    outcome: Result | LatenetError
-    seconds: float
+    workbook: str = ""
+    """Empty for a run that a study adds to those asked for. Such a run is not set against today's network."""
+    rules: str | None = None
+    delay: int | None = None
+    outcome: Result | LatenetError = NOT_SOLVED
+    seconds: float = 0.0
     scenario: str | None = None
+    plan: Plan | None = None
+    """None if it was refused."""
+    restrict: Callable[[Plan], Plan] | None = None
+    """Rules some of the plan's schedules out, in the process that solves it. It may raise InfeasibleError."""
+    tried: int = 0
+    """So many of the pool's schedules have been tried since its search."""
 
     @property
     def result(self) -> Result | None:
         return self.outcome if isinstance(self.outcome, Result) else None
+
+    @property
+    def to_beat(self) -> float | None:
+        """The cost below which a plan is better; None if none can be."""
+        if not (result := self.result):
+            return float("inf") if isinstance(self.outcome, NoPlanError) else None
+        cost = result.total_cost - 1e-8 * result._priced.gross
+        return cost if cost > result.lower_bound else None
+
+    def adopt(self, found: Result) -> None:
+        """Take a plan of this run if it is better. The run keeps its own bound."""
+        if (to_beat := self.to_beat) is not None and found.total_cost < to_beat:
+            try:
+                self.outcome = with_plan_of(self.result, found) if self.result else found
+            except LatenetError as error:  # it costs less than the bound
+                self.outcome = error
+
+
+def grouped(runs: Sequence[Run], key: Callable[[Run], Hashable]) -> list[list[Run]]:
+    return [[run for run in runs if key(run) == value] for value in dict.fromkeys(map(key, runs))]
+
+
+def by_delay(runs: Sequence[Run]) -> list[list[Run]]:
+    """The runs that differ in nothing but their delay, the shortest first."""
+    groups = grouped([run for run in runs if run.delay is not None], lambda run: (run.workbook, run.rules))
+    return [sorted(group, key=lambda run: run.delay or 0) for group in groups]
 
 
 class Difference(NamedTuple):

@@ -5,98 +5,61 @@ would show a difference that is only the searches'.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from latenet.methods.warm_start import KnownSchedule
 from latenet.plan.plan import Plan
-from latenet.plan.problems import LatenetError, NoPlanError
-from latenet.result.result import Result, with_plan_of
+from latenet.result.result import Result
 from latenet.solving.solve import cheapest_of, solve_from
-from latenet.studies.workers import NOT_SOLVED, Job, Workers
-
-
-@dataclass(eq=False)
-class Case:
-    """One plan to solve, and the best that is known of it."""
-
-    name: str
-    plan: Plan
-    against_today: bool = False
-    restrict: Callable[[Plan], Plan] | None = None
-    """Rules some of the plan's schedules out, in the process that solves it. It may raise InfeasibleError."""
-    outcome: Result | LatenetError = NOT_SOLVED
-    seconds: float = 0.0
-    tried: int = 0
-    """So many of the pool's schedules have been tried since its search."""
-
-    @property
-    def result(self) -> Result | None:
-        return self.outcome if isinstance(self.outcome, Result) else None
-
-    @property
-    def to_beat(self) -> float | None:
-        """The cost below which a plan is better; None if none can be."""
-        if not (result := self.result):
-            return float("inf") if isinstance(self.outcome, NoPlanError) else None
-        cost = result.total_cost - 1e-8 * result._priced.gross
-        return cost if cost > result.lower_bound else None
-
-    def adopt(self, found: Result) -> None:
-        """Take a plan of this case if it is better. The case keeps its own bound."""
-        if (to_beat := self.to_beat) is not None and found.total_cost < to_beat:
-            try:
-                self.outcome = with_plan_of(self.result, found) if self.result else found
-            except LatenetError as error:  # it costs less than the bound
-                self.outcome = error
+from latenet.studies.runs import Run
+from latenet.studies.workers import Job, Workers
 
 
 class Pool:
     def __init__(self, workers: Workers, options: dict[str, Any]) -> None:
-        self.options, self._workers = options, workers
+        self.options = options
+        self._workers = workers
         self._schedules: list[KnownSchedule] = []
 
-    def solve(self, cases: Sequence[Case]) -> None:
+    def solve(self, runs: Sequence[Run]) -> None:
         """Each starts from the schedules that are known when its turn comes, since the jobs hold the growing list."""
-        jobs = [self._job(case, case.name, solve_from, starts=self._schedules) for case in cases]
+        jobs = [self._job(run, run.name, solve_from, starts=self._schedules) for run in runs]
         for number, done in self._workers.run(jobs):
-            cases[number].outcome, cases[number].seconds = done
-            self._note(cases[number])
+            runs[number].outcome, runs[number].seconds = done
+            self._note(runs[number])
 
-    def share(self, cases: Sequence[Case]) -> None:
-        """Try every schedule in every case. One that is fitted to another plan may be new, and is tried in turn."""
-        while waiting := [case for case in cases if self._untried(case) and not self._workers.interrupted]:
-            jobs = [
-                self._job(
-                    case,
-                    f"Other schedules in {case.name}",
-                    cheapest_of,
-                    schedules=self._untried(case),
-                    below=case.to_beat,
-                )
-                for case in waiting
-            ]
-            for case in waiting:
-                case.tried = len(self._schedules)
+    def share(self, runs: Sequence[Run]) -> None:
+        """Try every schedule in every run. One that is fitted to another plan may be new, and is tried in turn."""
+        while waiting := [run for run in runs if self._untried(run) and not self._workers.interrupted]:
+            jobs = []
+            for run in waiting:
+                name = f"Other schedules in {run.name}"
+                jobs.append(self._job(run, name, cheapest_of, schedules=self._untried(run), below=run.to_beat))
+                run.tried = len(self._schedules)
             for number, (outcome, _) in self._workers.run(jobs, counted=False):
                 if isinstance(outcome, Result):
                     waiting[number].adopt(outcome)
                     self._note(waiting[number])
 
-    def _untried(self, case: Case) -> list[KnownSchedule]:
-        if case.to_beat is None:
+    def _untried(self, run: Run) -> list[KnownSchedule]:
+        if run.to_beat is None:
             return []
-        own = case.result and KnownSchedule.of(case.plan, case.result._priced.path)
-        return [schedule for schedule in self._schedules[case.tried :] if schedule != own]
+        own = run.result and _schedule_of(run.result)
+        return [schedule for schedule in self._schedules[run.tried :] if schedule != own]
 
-    def _note(self, case: Case) -> None:
-        if case.result and (found := KnownSchedule.of(case.plan, case.result._priced.path)) not in self._schedules:
+    def _note(self, run: Run) -> None:
+        if run.result and (found := _schedule_of(run.result)) not in self._schedules:
             self._schedules.append(found)
 
-    def _job(self, case: Case, name: str, solve: Callable[..., Result], **own: Any) -> Job:
-        options = {**self.options, **own, "against_today": case.against_today and not case.result}
-        return Job(name, case.plan, partial(_restricted, case.restrict, solve) if case.restrict else solve, options)
+    def _job(self, run: Run, name: str, solve: Callable[..., Result], **own: Any) -> Job:
+        assert run.plan
+        options = {**self.options, **own, "against_today": bool(run.workbook) and not run.result}
+        return Job(name, run.plan, partial(_restricted, run.restrict, solve) if run.restrict else solve, options)
+
+
+def _schedule_of(result: Result) -> KnownSchedule:
+    return KnownSchedule.of(result.plan, result._priced.path)
 
 
 def _restricted(restrict: Callable[[Plan], Plan], solve: Callable[..., Result], plan: Plan, **options: Any) -> Result:

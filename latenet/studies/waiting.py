@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from latenet.result.result import Result
-from latenet.studies.runs import Difference, Run, difference
-from latenet.studies.sharing import Case, Pool
+from latenet.studies.runs import Difference, Run, by_delay, difference
+from latenet.studies.sharing import Pool
 
 _MOST_SOLVES = 8
 _GONE = 2.1e-4
@@ -27,7 +27,7 @@ class BreakEven:
     """Whether penalties differ by customer or period, so that both figures are averages weighted by demand."""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Waiting:
     """A run against the one with the shortest delay that has a plan, for the same workbook and rules."""
 
@@ -51,45 +51,40 @@ class Waiting:
         return int(theirs.max() - mine.max()), float(theirs.mean() - mine.mean())
 
 
-def longer_delays(runs: Sequence[Run]) -> list[Waiting]:
-    """Without their break-even penalties."""
-    groups: dict[tuple[str, str | None], list[Run]] = {}
-    for run in runs:
-        if run.result and run.delay is not None:
-            groups.setdefault((run.workbook, run.rules), []).append(run)
-    ordered = (sorted(group, key=lambda run: run.delay or 0) for group in groups.values())
-    return [Waiting(run, base) for base, *longer in ordered for run in longer]
-
-
-def with_break_evens(waits: Sequence[Waiting], pool: Pool) -> list[Waiting]:
+def find_waits(runs: Sequence[Run], pool: Pool) -> list[Waiting]:
     """Raise the penalty until the plan in hand saves nothing, plan anew, and repeat until the new plan saves nothing.
 
     That is Dinkelbach's method: it approaches the break-even penalty from below, and needs only a few solves.
     """
-    searches = {number: _Search(wait) for number, wait in enumerate(waits) if wait.saving.value > 0}
+    waits = [Waiting(run, base) for base, *longer in by_delay([run for run in runs if run.result]) for run in longer]
+    searches = [_Search(wait) for wait in waits if wait.saving.value > 0]
     for _ in range(_MOST_SOLVES):
-        going = [search for search in searches.values() if search.going]
-        cases = [search.next_case() for search in going]
-        pool.solve(cases)
-        for search, case in zip(going, cases, strict=True):
+        going = [search for search in searches if search.going]
+        trials = [search.next_run() for search in going]
+        pool.solve(trials)
+        for search, trial in zip(going, trials, strict=True):
             search.going = False
-            if case.result:
-                search.learn(case.result)
-    return [replace(wait, break_even=searches[n].found() if n in searches else None) for n, wait in enumerate(waits)]
+            if trial.result:
+                search.learn(trial.result)
+    for search in searches:
+        search.wait.break_even = search.found()
+    return waits
 
 
 class _Search:
     """The penalties of the further delays rise by `rise` × `shape`: in proportion, or by the period if any is 0."""
 
     def __init__(self, wait: Waiting) -> None:
-        self.wait, self.plan = wait, wait.results[0].plan
-        customers, periods, shorter = self.plan.customers, len(self.plan.periods), wait.base.delay or 0
+        self.wait = wait
+        self.plan = wait.results[0].plan
+        customers, periods = self.plan.customers, len(self.plan.periods)
         delay = np.arange(customers.late_penalty.shape[2])
         possible = (delay <= customers.max_delay[:, None, None]) & (np.arange(periods)[:, None] + delay < periods)
-        self.further = possible & (delay > shorter) & (self.plan.demand.sum(axis=1) > 0)[:, :, None]
+        self.further = possible & (delay > (wait.base.delay or 0)) & (self.plan.demand.sum(axis=1) > 0)[:, :, None]
         in_proportion = customers.late_penalty[self.further].all()
         self.shape = np.where(self.further, customers.late_penalty if in_proportion else delay, 0.0)
-        self.rise, self.going, self.exact = 0.0, False, False
+        self.rise = 0.0
+        self.going = self.exact = False
         self.learn(wait.results[0])
 
     def learn(self, result: Result) -> None:
@@ -105,11 +100,11 @@ class _Search:
         self.exact = proven and (saving <= doubt or exposure <= 0) and may_be_left <= _GONE * abs(base.total_cost)
         self.going = proven and not self.exact and saving > 1e-7 * abs(base.total_cost) and exposure > 0
 
-    def next_case(self) -> Case:
+    def next_run(self) -> Run:
         customers = self.plan.customers
         penalty = customers.late_penalty + self.rise * self.shape
         plan = replace(self.plan, customers=replace(customers, late_penalty=penalty))
-        return Case(f"Break-even of {self.wait.run.name}", plan)
+        return Run(f"Break-even of {self.wait.run.name}", plan=plan)
 
     def found(self) -> BreakEven | None:
         """None if the longer delay is not used, so that its saving is only the gap of the other plan."""
