@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from latenet.plan.deadline import Progress
     from latenet.plan.plan import Plan
     from latenet.plan.problems import InfeasibleError, InputError, LatenetError, NoPlanError, Problem
-    from latenet.report.workbook import write
+    from latenet.report.files import write
     from latenet.result.result import Result
     from latenet.solving.solve import build_model, solve
 
@@ -45,7 +45,7 @@ _HOMES = {
     "plan.plan": ("Plan",),
     "plan.problems": ("InfeasibleError", "InputError", "LatenetError", "NoPlanError", "Problem"),
     "plan.deadline": ("Progress",),
-    "report.workbook": ("write",),
+    "report.files": ("write",),
     "result.result": ("Result",),
     "solving.solve": ("build_model", "solve"),
 }

@@ -12,6 +12,7 @@ from latenet.version import VERSION
 _EXIT_CODES = (
     "exit codes: 0 done, 2 bad input or usage, 3 infeasible, 4 no plan in time, 130 interrupted, 1 anything else"
 )
+_EXAMPLES = "starter (default), short, blank, france, seasons or forestry"
 _PLAN: dict[str, Option] = {
     "plan": {"type": Path, "help": "a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files"},
     "--rules": text(f"in place of the workbook's Network rules: {RULES}", "R"),
@@ -52,12 +53,7 @@ def make_parser() -> argparse.ArgumentParser:
 
     template = command("template", "write a workbook to fill in")
     template.add_argument("path", type=Path, nargs="?", help="default: plan.xlsx")
-    template.add_argument(
-        "--example",
-        default="starter",
-        metavar="NAME",
-        help="starter (default), short, blank, france, seasons or forestry",
-    )
+    template.add_argument("--example", **text(_EXAMPLES, "NAME", "starter"))
     add_output(template, "the same as the path", force=True)
 
     check = command("check", "list every problem in a workbook, or describe its plan")
@@ -86,15 +82,13 @@ def make_parser() -> argparse.ArgumentParser:
         help="for the customers who may wait",
     )
     add_output(compare, "default: PLAN.compare.xlsx")
-    compare.add_argument(
-        "--regret", action="store_true", help="price each plan's first step under every other scenario"
-    )
+    compare.add_argument("--regret", **switch("price each plan's first step under every other scenario"))
     where = compare.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=number(int, 1, 60), default=1, metavar="N", help="solve N at a time; default 1")
     where.add_argument("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster, such as tcp://name:8786")
     for one in (solve, evaluate, compare):
         add_options(one, _METHOD | _SEARCH)
-        one.add_argument("--html", action="store_true", help="also write a page for a browser, named like the output")
+        one.add_argument("--html", **switch("also write a page for a browser, named like the output"))
 
     formulations = command("formulations", "show the size, LP bound, gap and time of each formulation that applies")
     add_options(formulations, _PLAN)

@@ -1,6 +1,7 @@
 """What each command does. Each imports only what it needs, and returns the exit code."""
 
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -10,7 +11,7 @@ from latenet.cli.console import Console
 from latenet.cli.files import new_plan, output_path, report_paths, report_written, save_file, save_reports
 from latenet.plan.deadline import Deadline
 from latenet.plan.problems import InputError, LatenetError, Problem, count, listing
-from latenet.report.outcomes import problems_json, problems_workbook
+from latenet.report.text.outcomes import problems_json
 
 if TYPE_CHECKING:
     from latenet.plan.plan import Plan
@@ -20,10 +21,12 @@ _LEVELS = ("error", "warning", "note")
 _NOTES_SHOWN = 60
 
 
-def _read(arguments: Namespace) -> "Plan":
+def _read(arguments: Namespace, console: Console) -> "Plan":
     from latenet.inputs.reading import read
 
-    return read(arguments.plan, rules=arguments.rules, max_delay=arguments.max_delay, scenario=arguments.scenario)
+    plan = read(arguments.plan, rules=arguments.rules, max_delay=arguments.max_delay, scenario=arguments.scenario)
+    console.problems(plan.problems)
+    return plan
 
 
 def _search_options(arguments: Namespace) -> dict[str, Any]:
@@ -47,7 +50,8 @@ def template(arguments: Namespace, console: Console) -> int:
 
 def check(arguments: Namespace, console: Console) -> int:
     path = arguments.output and output_path(arguments, [arguments.plan], "")
-    status, code, description, figures = "ok", 0, "", None
+    status, code = "ok", 0
+    description, figures = "", None
     of_scenarios: list[Problem] = []
     try:
         from latenet.inputs.reading import Source
@@ -55,10 +59,11 @@ def check(arguments: Namespace, console: Console) -> int:
         source = Source.open(arguments.plan)
         plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)
         from latenet.diagnosis.causes import refuse_shortages
-        from latenet.report.description import plan_json, plan_text
+        from latenet.report.text.description import plan_json, plan_text
         from latenet.studies.checking import check_scenarios
 
-        problems, description, figures = list(plan.problems), plan_text(plan) + "\n", plan_json(plan)
+        problems = list(plan.problems)
+        description, figures = plan_text(plan) + "\n", plan_json(plan)
         if arguments.scenario is None:
             of_scenarios = check_scenarios(source, plan, arguments.rules, arguments.max_delay)
             if any(problem.level == "error" for problem in of_scenarios):
@@ -67,43 +72,35 @@ def check(arguments: Namespace, console: Console) -> int:
                 description += f"  Scenarios {listing(names, 8)}\n"
         refuse_shortages(plan, Deadline())
     except LatenetError as error:
-        status, code, problems = error.status, error.exit_code, list(error.problems)
+        status, code = error.status, error.exit_code
+        problems = list(error.problems)
     problems = sorted([*problems, *of_scenarios], key=lambda problem: _LEVELS.index(problem.level))
-    notes = [problem for problem in problems if problem.level == "note"]
-    console.problems(problems[: len(problems) - len(notes[_NOTES_SHOWN:])], _LEVELS, to_stdout=True)
-    if hidden := len(notes[_NOTES_SHOWN:]):
+    hidden = max(0, sum(problem.level == "note" for problem in problems) - _NOTES_SHOWN)
+    console.problems(problems[: len(problems) - hidden], _LEVELS, to_stdout=True)
+    if hidden:
         description = f"And {count(hidden, 'more note')}. To read them all, add: -o problems.xlsx\n\n{description}"
     errors, warnings = (sum(problem.level == level for problem in problems) for level in ("error", "warning"))
     verdict = {0: "No errors", 3: "No plan can meet the demand"}.get(code, count(errors, "error").capitalize())
     text = (
         ("\n" if problems else "") + description + verdict + (f", {count(warnings, 'warning')}." if warnings else ".")
     )
+    written = None
     if path and arguments.plan.exists():
-        path, trouble = save_file(problems_workbook(problems, arguments.plan.name), path, console)
-        problems, text = problems + trouble, f"{text}\nWrote {path}"
-    else:
-        path = None
-    console.finish(
-        text,
-        {
-            "status": status,
-            "plan": figures,
-            "result": path and str(path),
-            "problems": problems_json(problems),
-        },
-    )
+        from latenet.report.workbook.of_problems import problems_workbook
+
+        written = save_file(problems_workbook(problems, arguments.plan.name), path, console)
+        text += f"\nWrote {written}"
+    data = {"status": status, "plan": figures, "result": written}
+    console.finish(text, data | {"problems": problems_json(problems + console.warnings)})
     return code
 
 
 def solve(arguments: Namespace, console: Console) -> int:
     paths = report_paths(arguments, [arguments.plan], ".result.xlsx")
-    plan = _read(arguments)
+    plan = _read(arguments, console)
     from latenet.solving import solve as solving
 
-    console.problems(plan.problems)
-    with console.showing_progress():
-        result = solving.solve(plan, progress=partial(console.progress, ""), **_search_options(arguments))
-    return _report(result, paths, console)
+    return _report(partial(solving.solve, plan), paths, arguments, console)
 
 
 def evaluate(arguments: Namespace, console: Console) -> int:
@@ -117,22 +114,26 @@ def evaluate(arguments: Namespace, console: Console) -> int:
     schedule = read_schedule(arguments.schedule, plan, source.site_names())
     from latenet.studies import evaluate as study
 
+    return _report(partial(study.evaluate, plan, schedule), paths, arguments, console)
+
+
+def _report(search: Callable[..., "Result"], paths: list[Path], arguments: Namespace, console: Console) -> int:
     with console.showing_progress():
-        result = study.evaluate(plan, schedule, progress=partial(console.progress, ""), **_search_options(arguments))
-    return _report(result, paths, console)
-
-
-def _report(result: "Result", paths: list[Path], console: Console) -> int:
+        result = search(progress=partial(console.progress, ""), **_search_options(arguments))
     with Deadline().catching_ctrl_c():  # a Ctrl-C that was meant for the search must not lose its plan
-        from latenet.report.terminal import result_json, result_text
-        from latenet.report.workbook import result_file
+        from latenet.report.files import result_file
+        from latenet.report.text.of_result import result_json, result_text
 
         console.problems(result.problems)
-        written, trouble = save_reports(partial(result_file, result), paths, console)
-    data: dict[str, Any] = result_json(result, None) | written
-    data["problems"] += problems_json(trouble)
-    console.finish(f"{result_text(result)}\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)", data)
+        written = save_reports(partial(result_file, result), paths, console)
+    data: dict[str, Any] = result_json(result) | written
+    data["problems"] += problems_json(console.warnings)
+    console.finish(result_text(result) + _wrote(written, console), data)
     return 0
+
+
+def _wrote(written: dict[str, str], console: Console) -> str:
+    return f"\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)"
 
 
 def compare(arguments: Namespace, console: Console) -> int:
@@ -143,8 +144,8 @@ def compare(arguments: Namespace, console: Console) -> int:
         how = {name: getattr(arguments, name) for name in ("regret", "jobs", "scheduler")} | _search_options(arguments)
         comparison = study.compare(arguments.plans, arguments.rules, arguments.delays, console, **how)
     with Deadline().catching_ctrl_c():
-        from latenet.report.comparison import comparison_file
-        from latenet.report.comparison_text import comparison_json, comparison_text
+        from latenet.report.files import comparison_file
+        from latenet.report.text.of_comparison import comparison_json, comparison_text
 
         for problem, runs in comparison.problems.items():
             console.problems([problem], about=runs)
@@ -154,32 +155,32 @@ def compare(arguments: Namespace, console: Console) -> int:
             data = {"status": worst.status, **comparison_json(comparison, None), "result": None}
             console.finish("", data | {"problems": problems_json(comparison.problems)})
             return worst.exit_code
-        written, trouble = save_reports(partial(comparison_file, comparison), paths, console)
+        written = save_reports(partial(comparison_file, comparison), paths, console)
     if len(comparison.runs) == 1:
-        message = "There is only one plan to compare. Fill in the sheet Scenarios, or give several --delays or --rules."
-        trouble.append(Problem("warning", message))
-        console.problems(trouble)
+        console.warn(
+            "There is only one plan to compare. Fill in the sheet Scenarios, or give several --delays or --rules."
+        )
     data = {"status": "ok", **comparison_json(comparison, written["result"]), **written}
-    text = f"{comparison_text(comparison)}\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)"
-    console.finish(text, data | {"problems": problems_json(trouble)})
+    data["problems"] = problems_json(console.warnings)
+    console.finish(comparison_text(comparison) + _wrote(written, console), data)
     return 0
 
 
 def formulations(arguments: Namespace, console: Console) -> int:
     path = output_path(arguments, [arguments.plan], ".formulations.xlsx")
-    plan = _read(arguments)
-    from latenet.report.formulations import formulations_text, formulations_workbook
+    plan = _read(arguments, console)
+    from latenet.report.text.of_formulations import formulations_text
+    from latenet.report.workbook.of_formulations import formulations_workbook
     from latenet.studies.formulations import try_formulations
 
-    console.problems(plan.problems)
     with console.showing_progress():
         trials = try_formulations(plan, console.progress, **_search_options(arguments))
-    written, trouble = save_file(formulations_workbook(plan, trials), path, console)
+    written = save_file(formulations_workbook(plan, trials), path, console)
     data = {
         "status": "ok",
         "formulations": list(map(asdict, trials)),
-        "result": str(written),
-        "problems": problems_json([*plan.problems, *trouble]),
+        "result": written,
+        "problems": problems_json([*plan.problems, *console.warnings]),
     }
     console.finish(f"{formulations_text(trials)}\n\nWrote {written}", data)
     return 0
@@ -187,9 +188,8 @@ def formulations(arguments: Namespace, console: Console) -> int:
 
 def export(arguments: Namespace, console: Console) -> int:
     path = output_path(arguments, [arguments.plan], ".lp", (".lp", ".mps"))
-    plan = _read(arguments)
+    plan = _read(arguments, console)
     from latenet.methods.formulations.export import model_file
     from latenet.solving.solve import assembly_of
 
-    console.problems(plan.problems)
     return report_written(console, model_file(assembly_of(plan, arguments.method), path.suffix.lower()), path)

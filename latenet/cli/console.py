@@ -53,6 +53,8 @@ class Console(Listener):
 
     def __init__(self, as_json: bool) -> None:
         self.as_json = as_json
+        self.warnings: list[Problem] = []
+        """The command's own, for its JSON."""
         self._started = time.monotonic()
         self._told_of_compiling = False
         self._shown: set[Problem] = set()
@@ -84,6 +86,10 @@ class Console(Listener):
                     f"{problem.level.capitalize()}{whose}: {problem}",
                     sys.stdout if to_stdout and not self.as_json else sys.stderr,
                 )
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(Problem("warning", message))
+        self.problems(self.warnings)
 
     def progress(self, name: str, event: Progress) -> None:
         if event.stage == COMPILING and not (self._told_of_compiling or self._verbose):

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from latenet.cli.console import Console
 from latenet.excel.saving import check_output, save
-from latenet.plan.problems import InputError, Problem
-from latenet.report.outcomes import problems_json
+from latenet.plan.problems import InputError
+from latenet.report.text.outcomes import problems_json
 
 _NO_PLAN = re.compile(r"^~\$|\.(result|evaluated|compare|formulations)( \(\d+\))?\.(xlsx|html)$")
 
@@ -52,28 +52,20 @@ def _refuse_to_replace_a_plan(path: Path) -> None:
         raise InputError(f"'{path}' holds a plan, and would be lost. Choose another name with -o.")
 
 
-def save_file(data: bytes, path: Path, console: Console) -> tuple[Path, list[Problem]]:
-    written, problems = save(data, path), []
-    if written != path:
-        message = (
+def save_file(data: bytes, path: Path, console: Console) -> str:
+    """Returns where it went."""
+    if (written := save(data, path)) != path:
+        console.warn(
             f"'{path}' could not be written: it may be open in Excel, or the "
             f"disk may be full. It is kept as '{written}'."
         )
-        problems.append(Problem("warning", message))
-    console.problems(problems)
-    return written, problems
+    return str(written)
 
 
-def save_reports(
-    make: Callable[[str], bytes], paths: list[Path], console: Console
-) -> tuple[dict[str, str], list[Problem]]:
+def save_reports(make: Callable[[str], bytes], paths: list[Path], console: Console) -> dict[str, str]:
     """`make` gives the file for a suffix. Returns where each went, by its key in the JSON."""
-    written, problems = {}, []
-    for key, path in zip(("result", "html"), paths, strict=False):
-        where, trouble = save_file(make(path.suffix.lower()), path, console)
-        written[key] = str(where)
-        problems += trouble
-    return written, problems
+    keyed = zip(("result", "html"), paths, strict=False)
+    return {key: save_file(make(path.suffix.lower()), path, console) for key, path in keyed}
 
 
 def new_plan(path: Path, force: bool) -> None:
@@ -83,7 +75,7 @@ def new_plan(path: Path, force: bool) -> None:
 
 
 def report_written(console: Console, data: bytes, path: Path, advice: str = "") -> int:
-    written, problems = save_file(data, path, console)
-    text = f"Wrote {written}" + advice.format(f'"{written}"' if " " in str(written) else written)
-    console.finish(text, {"status": "ok", "result": str(written), "problems": problems_json(problems)})
+    written = save_file(data, path, console)
+    text = f"Wrote {written}" + advice.format(f'"{written}"' if " " in written else written)
+    console.finish(text, {"status": "ok", "result": written, "problems": problems_json(console.warnings)})
     return 0

@@ -14,7 +14,7 @@ from latenet.cli.generate import generate
 from latenet.plan.deadline import INTERRUPTION, interrupt
 from latenet.plan.problems import InterruptedWithoutPlanError, LatenetError
 from latenet.plan.signals import on_request_to_stop
-from latenet.report.outcomes import no_plan_json
+from latenet.report.text.outcomes import no_plan_json
 
 _STOPPED = f"Stopped by {INTERRUPTION}. Nothing was written."
 

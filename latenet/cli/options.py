@@ -60,8 +60,6 @@ def add_options(parser: argparse.ArgumentParser, options: dict[str, Option]) -> 
 
 def add_output(parser: argparse.ArgumentParser, help: str, force: bool = False) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help=help)
-    parser.add_argument(
-        "--json", action="store_true", help="print one JSON object, and nothing else, on standard output"
-    )
+    parser.add_argument("--json", **switch("print one JSON object, and nothing else, on standard output"))
     if force:
-        parser.add_argument("--force", action="store_true", help="replace the file if it exists")
+        parser.add_argument("--force", **switch("replace the file if it exists"))

@@ -1,1 +1,1 @@
-"""Tables to workbook and terminal."""
+"""A result or a comparison as text, as a workbook and as a page."""

@@ -40,8 +40,10 @@ def search(
                 return message
             if message is None or isinstance(message, Exception):
                 return Outcome("stopped", best, bound, failure=str(message or _DIED))
-            best, bound = best if message[0] is None else message[0], max(bound, message[1])
-            listener(*message)
+            point, new_bound = message
+            best = best if point is None else point
+            bound = max(bound, new_bound)
+            listener(point, new_bound)
     finally:
         child.kill()
     return Outcome("stopped", best, bound)

@@ -17,7 +17,7 @@ from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference, Run, difference
 from latenet.studies.waiting import Waiting
 
-RANGE = ("At least", "At most")
+_RANGE = ("At least", "At most")
 """The columns that follow a difference, and hold its proven range."""
 
 
@@ -68,7 +68,7 @@ class Comparison:
         }
         rows = [(run.name, *figures.get(run.name, [np.nan] * 6)) for run in self.runs]
         more = "Against the base plan" if self._base else "Above the cheapest"
-        return pd.DataFrame(rows, columns=["Variant", "Total cost", more, *RANGE, "On time", "Changes"])
+        return pd.DataFrame(rows, columns=["Variant", "Total cost", more, *_RANGE, "On time", "Changes"])
 
     @cached_property
     def removed(self) -> dict[str, list[str]]:
@@ -178,13 +178,14 @@ class Comparison:
         """A row for each delay but the shortest, against which it is measured. Empty unless delays are compared."""
         rows = []
         for wait in self.waits:
-            total, even = abs(wait.results[1].total_cost), wait.break_even
+            total = abs(wait.results[1].total_cost)
+            even = wait.break_even
             penalties = (even.today, even.penalty, "" if even.exact else "at least") if even else (np.nan, np.nan, "")
             saving = (*wait.saving, wait.saving.value / total if total else np.nan)
             rows.append((wait.run.name, wait.run.delay, *saving, *wait.modules_spared, *penalties))
         spared = ["Modules spared at the peak", "Modules spared on average"]
         penalty = ["Late penalty", "Break-even penalty", "Remark"]
-        return pd.DataFrame(rows, columns=["Variant", "Delay", "Saving", *RANGE, "Share saved", *spared, *penalty])
+        return pd.DataFrame(rows, columns=["Variant", "Delay", "Saving", *_RANGE, "Share saved", *spared, *penalty])
 
     @cached_property
     def limit_changes(self) -> list[LimitChange]:
@@ -195,7 +196,7 @@ class Comparison:
         """A row for each scenario that changes nothing but Limits, against the plan itself."""
         total = abs(self.first.total_cost) or np.nan
         rows = [(one.run.name, one.change, *one.saving, one.saving.value / total) for one in self.limit_changes]
-        return pd.DataFrame(rows, columns=["Scenario", "Change", "Saving", *RANGE, "Share saved"])
+        return pd.DataFrame(rows, columns=["Scenario", "Change", "Saving", *_RANGE, "Share saved"])
 
     @cached_property
     def notes(self) -> pd.DataFrame:

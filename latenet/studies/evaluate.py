@@ -36,7 +36,8 @@ def evaluate(
     """The cheapest legal moves and deliveries that give the schedule's modules. Raises InfeasibleError without any."""
     plan = replace(plan, gap_percent=min(plan.gap_percent, _GAP), problems=(*schedule.problems, *plan.problems))
     checked, _ = checked_options(plan, **options)
-    problems, strategic = Problems(), plan.periods.strategic
+    problems = Problems()
+    strategic = plan.periods.strategic
     modules = schedule.modules[:, strategic]
     _report_untimely_changes(plan, schedule, problems)
     for site, stage, reason in illegal_moves(plan, modules):
@@ -84,7 +85,8 @@ def _report_missing_facilities(plan: Plan, schedule: Schedule, modules: Ints, pr
 
 
 def _report_untimely_changes(plan: Plan, schedule: Schedule, problems: Problems) -> None:
-    periods, modules = plan.periods, schedule.modules
+    periods = plan.periods
+    modules = schedule.modules
     first = periods.strategic[periods.stage]
     changed = (modules != modules[:, first]) & (modules != np.roll(modules, 1, axis=1))
     for site, period in np.argwhere(changed).tolist():

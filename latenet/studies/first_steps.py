@@ -77,12 +77,15 @@ def first_step_of(result: Result, name: str) -> FirstStep:
 
 
 def _in_use(result: Result) -> dict[str, int]:
-    sites, first = result.plan.sites, result._priced.operating[:, 0]
+    sites = result.plan.sites
+    first = result._priced.operating[:, 0]
     return {sites.names[site]: int(first[site]) for site in np.flatnonzero(sites.existing | (first > 0)).tolist()}
 
 
 def _made_first(result: Result) -> Made | None:
     if result.plan.rules not in CAMP_RULES:
         return None
-    names, first = result.plan.sites.names, (change for change in result._priced.changes if change.period == 0)
-    return frozenset((names[change.site], change.step.change, change.step.modules) for change in first)
+    first = (change for change in result._priced.changes if change.period == 0)
+    return frozenset(
+        (result.plan.sites.names[change.site], change.step.change, change.step.modules) for change in first
+    )

@@ -109,7 +109,8 @@ def _solve(plan: Plan, trial: Trial, listener: Callable[[Progress], None] | None
     except (InputError, NoPlanError, SolverError) as error:
         trial.status, trial.note = error.status, str(error)
         return not isinstance(error, InterruptedWithoutPlanError)
-    trial.status, trial.seconds = result.status, result.seconds
+    trial.status = result.status
+    trial.seconds = result.seconds
     trial.note = " ".join(filter(None, [trial.note, *result._failures]))
     trial.total_cost = result.total_cost
     trial.lower_bound = result.lower_bound

@@ -15,7 +15,8 @@ from latenet.plan.rule_sets import RULE_SETS
 
 def pinned(plan: Plan, modules: Ints, place: Callable[[int, int], Place] = lambda *_: Place()) -> Plan:
     """`modules` is [site, stage], for the first stages. `place` gives the cell behind each, by site and stage."""
-    sites, stages = plan.sites, modules.shape[1]
+    sites = plan.sites
+    stages = modules.shape[1]
     at_least, at_most = sites.at_least.copy(), sites.at_most.copy()
     at_least[:, :stages] = at_most[:, :stages] = modules
     cells = dict(sites.decision_cells)
@@ -48,8 +49,10 @@ def illegal_moves(plan: Plan, modules: Ints) -> Iterator[tuple[int, int, str]]:
 
 
 def _why(plan: Plan, modules: Ints, site: int, stage: int, could: list[int]) -> str:
-    sites, wanted = plan.sites, int(modules[site, stage])
-    name, when = quoted(sites.names[site]), plan.periods.phrase(plan.periods.strategic[stage])
+    sites = plan.sites
+    wanted = int(modules[site, stage])
+    name = quoted(sites.names[site])
+    when = plan.periods.phrase(plan.periods.strategic[stage])
     start = f"{name} cannot have {count(wanted, 'module')} in {when}"
     instead = f"It can have {listing(could, 9, 'or')} then." if could else "Change its earlier periods."
     if wanted > sites.max_modules[site]:

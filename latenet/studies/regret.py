@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from latenet.excel.grid import column_letters
-from latenet.plan.arrays import Flags, Floats
+from latenet.plan.arrays import Floats
 from latenet.plan.problems import InfeasibleError
 from latenet.result.result import Result
 from latenet.studies.first_steps import FirstStep, first_step_of
@@ -44,20 +44,24 @@ class Regret:
         """[step, scenario] Above the cheapest plan known for the scenario."""
         return self._differences[0]
 
-    def under(self, step: int, scenario: int) -> Difference:
-        """The extra cost, with its proven range."""
-        return Difference(*self._differences[:, step, scenario].tolist())
+    def of_step(self, step: int) -> list[Difference]:
+        """[scenario] The extra cost, with its proven range."""
+        return [Difference(*extra) for extra in self._differences[:, step].T.tolist()]
 
     def at_worst(self, step: int) -> Difference:
         """NaN where a solve is missing, unless another shows that the step can fail."""
         own = self._differences[:, step]
         return Difference(*np.where(np.isinf(own).any(axis=1), np.inf, own.max(axis=1)).tolist())
 
-    @cached_property
-    def within_gap(self) -> Flags:
-        """[step, scenario] Where an extra cost is smaller than the proven gaps, so that there may be none."""
-        in_doubt = [self.under(step, scenario).is_in_doubt for step, scenario in np.ndindex(self.cost.shape)]
-        return np.reshape(in_doubt, self.cost.shape)
+    @property
+    def by_scenario(self) -> list[tuple[Difference, ...]]:
+        """[scenario][step] The extra costs, and in a last row the worst of each step."""
+        return list(zip(*([*self.of_step(step), self.at_worst(step)] for step in range(len(self.steps))), strict=True))
+
+    @property
+    def any_within_gap(self) -> bool:
+        """Whether an extra cost is smaller than the proven gaps, so that there may be none."""
+        return any(extra.is_in_doubt for row in self.by_scenario[:-1] for extra in row)
 
     @property
     def is_exact(self) -> bool:

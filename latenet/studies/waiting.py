@@ -88,7 +88,8 @@ class _Search:
         self.learn(wait.results[0])
 
     def learn(self, result: Result) -> None:
-        priced, base = result._priced, self.wait.results[1]
+        priced = result._priced
+        base = self.wait.results[1]
         saving = base.total_cost - result.total_cost
         shape = self.shape[priced.customer, priced.flows.period - priced.delay, priced.delay]
         exposure = float(shape * priced.flows.quantity @ self.plan.periods.discount[priced.flows.period])

@@ -78,7 +78,8 @@ class Workers:
     """Solves in this process. Use it in a `with` block, within `deadline.catching_ctrl_c`."""
 
     def __init__(self, deadline: Deadline, listener: Listener) -> None:
-        self._deadline, self._listener = deadline, listener
+        self._deadline = deadline
+        self._listener = listener
         self._done = self._total = 0
         self._closing = ExitStack()
 

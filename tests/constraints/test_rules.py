@@ -11,8 +11,8 @@ from latenet.cli.main import main
 from latenet.generators.camps import camps_plan
 from latenet.generators.examples import EXAMPLES
 from latenet.generators.modular import modular_plan
-from latenet.report import words
-from latenet.report.description import plan_text
+from latenet.report.text import words
+from latenet.report.text.description import plan_text
 
 SINGLE = {
     "Segments": [["Segment", "Max delay", "Single source"], ["Key", 0, "yes"]],

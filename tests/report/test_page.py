@@ -14,9 +14,11 @@ from support.pages import CUSTOMER, MARKUP, PERIODS, SCRIPT, located, map_of, sc
 from support.workbooks import base, run, save
 
 from latenet.plan.problems import InfeasibleError
-from latenet.report import findings, words
-from latenet.report.page import comparison_page, network, result_page
+from latenet.report.page import network
 from latenet.report.page.geography import Region
+from latenet.report.page.of_comparison import comparison_page
+from latenet.report.page.of_result import result_page
+from latenet.report.text import findings, words
 from latenet.result.figures import money
 from latenet.studies.compare import compare
 from latenet.studies.comparison import Comparison
@@ -221,7 +223,7 @@ def test_the_outlines_put_land_and_sea_in_their_places():
 
 
 def test_the_libraries_load_only_when_a_page_is_made():
-    code = "import sys, latenet.cli.commands, latenet.report.workbook; print({'plotly', 'jinja2'} & set(sys.modules))"
+    code = "import sys, latenet.cli.commands, latenet.report.files; print({'plotly', 'jinja2'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 

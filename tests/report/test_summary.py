@@ -8,8 +8,8 @@ import pytest
 from support.workbooks import base, plan_of
 
 import latenet
-from latenet.report import findings, headline
-from latenet.report.workbook import result_workbook
+from latenet.report.text import findings, headline
+from latenet.report.workbook.of_result import result_workbook
 from latenet.result.figures import most_cheaper
 
 

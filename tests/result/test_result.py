@@ -12,7 +12,7 @@ import latenet
 from latenet.generators.examples import EXAMPLES
 from latenet.plan.deadline import Options
 from latenet.plan.solution import Flows, Solution
-from latenet.report import sheets
+from latenet.report.workbook import sheets
 from latenet.result.result import make_result
 from latenet.result.schema import TABLES
 

@@ -10,7 +10,7 @@ from support.workbooks import bet, run, save
 
 from latenet.cli.console import Console
 from latenet.cli.main import main
-from latenet.report.findings import regret_findings
+from latenet.report.text.findings import regret_findings
 from latenet.studies.compare import compare
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import FirstStep, Regret
@@ -52,7 +52,8 @@ def test_differences_within_the_proven_gaps_are_marked(tmp_path):
     steps = tuple(FirstStep(name, (name.lower(),), {}, runs[0].result.schedule) for name in "ABC")
     cost = np.array([[100, 205, 300], [101, 200, 306], [150, 200, 300]], dtype=float)
     regret = Regret(steps, ("a", "b", "c"), cost, cost - 2, np.array([98.0, 198, 298]), {})
-    assert np.argwhere(regret.within_gap).tolist() == [[1, 0]]
+    in_doubt = [[extra.is_in_doubt for extra in regret.of_step(step)] for step in range(3)]
+    assert np.argwhere(in_doubt).tolist() == [[1, 0]]
     assert (regret.safest, regret.rivals) == (0, [1])
     assert "Its lead over B is within the proven gaps" in regret_findings(Comparison(runs, regret))[0]
 

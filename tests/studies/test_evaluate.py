@@ -7,7 +7,7 @@ import pytest
 from support.workbooks import base, plan_of, run, save
 
 import latenet
-from latenet.report import words
+from latenet.report.text import words
 from latenet.solving import today
 
 DEMAND = [["Customer", 1, 2, 3], ["Acme", 400, 1200, 900], ["Bolt", 300, None, 1500]]

@@ -19,7 +19,7 @@ from latenet.methods.incumbent import Incumbent
 from latenet.methods.warm_start import KnownSchedule
 from latenet.plan.deadline import Deadline
 from latenet.plan.graph import graph_of
-from latenet.report.findings import findings
+from latenet.report.text.findings import findings
 from latenet.result.result import with_plan_of
 from latenet.solving.solve import cheapest_of, solve_from
 from latenet.studies import sharing
@@ -61,7 +61,10 @@ def test_the_true_regret_lies_in_every_range_however_poor_the_searches(tmp_path)
             assert more.least - 1e-6 <= best - min(truth["Base plan"].values()) <= more.most + 1e-6
             assert comparison.results[name].total_cost == pytest.approx(regret.cost[:, column].min())
             for row, step in enumerate(regret.steps):
-                extra, found = truth[name].get(tuple(step.modules.values()), math.inf) - best, regret.under(row, column)
+                extra, found = (
+                    truth[name].get(tuple(step.modules.values()), math.inf) - best,
+                    regret.of_step(row)[column],
+                )
                 assert found.least - 1e-6 <= extra <= found.most + 1e-6
                 assert name not in step.scenarios or found.value == 0
                 compared, in_doubt = compared + 1, in_doubt + (not found.is_exact)
@@ -102,7 +105,7 @@ def test_a_step_is_not_called_best_where_the_solves_for_regret_find_a_cheaper_on
     comparison = compare([save(bet(Site_costs=costs, Scenarios=scenarios), tmp_path / "bet.xlsx")], regret=True)
     assert comparison.results["Late"].total_cost == 220
     assert [step.scenarios for step in comparison.regret.steps] == [("Base plan", "Late"), ()]
-    assert comparison.regret.under(1, 1) == (20, 0, 140)
+    assert comparison.regret.of_step(1)[1] == (20, 0, 140)
     assert "The first step that looks safest is A" in findings(comparison)[-1]
 
 

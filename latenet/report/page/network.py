@@ -9,9 +9,9 @@ import pandas as pd
 
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.problems import count, listing
-from latenet.report import words
 from latenet.report.page.geography import Region
 from latenet.report.page.timeline import moves
+from latenet.report.text import words
 from latenet.result.result import Result
 
 MOST_FLOWS = 150_000
@@ -103,7 +103,8 @@ def _capacity(result: Result, modules: Ints) -> list[list[float]]:
 
 def _use(result: Result) -> list[list[int]]:
     """[site, period] In per cent."""
-    plan, table = result.plan, result.tables["capacity_by_site"]
+    plan = result.plan
+    table = result.tables["capacity_by_site"]
     use = np.zeros((len(plan.sites), len(plan.periods)), dtype=int)
     where = _numbers(plan.sites.names, table["Site"]), _numbers(plan.periods.labels, table["Period"])
     use[where] = (100 * table["Use"].fillna(0)).round()
@@ -112,7 +113,8 @@ def _use(result: Result) -> list[list[int]]:
 
 def _flows(result: Result) -> pd.DataFrame:
     """The deliveries of each lane and period over all products, the late ones apart."""
-    plan, deliveries = result.plan, result.deliveries
+    plan = result.plan
+    deliveries = result.deliveries
     keys = {
         "period": _numbers(plan.periods.labels, deliveries["Delivered"]),
         "site": _numbers(plan.sites.names, deliveries["Site"]),
@@ -123,7 +125,9 @@ def _flows(result: Result) -> pd.DataFrame:
 
 
 def _periods(result: Result, flows: pd.DataFrame, drawn: pd.DataFrame) -> list[dict[str, Any]]:
-    plan, changes, all_moves = result.plan, result.schedule.to_dict("records"), moves(result)
+    plan = result.plan
+    changes = result.schedule.to_dict("records")
+    all_moves = moves(result)
     site_number = {name: index for index, name in enumerate(plan.sites.names)}
     ordered = _numbers(plan.periods.labels, result.unserved["Ordered"])
     periods = []

@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from latenet.plan.problems import count, listing
-from latenet.report import findings, words
-from latenet.report.comparison import AMOUNTS, SERVICE, SHARES, TOTALS
-from latenet.report.description import scope
-from latenet.report.page.charts import Chart, Look, chart
+from latenet.report.page.charts import Chart, chart
 from latenet.report.page.document import render
-from latenet.report.page.tables import Table, formatter, spec_of, table, with_period_names
+from latenet.report.page.tables import Table, table, with_period_names, written
 from latenet.report.page.timeline import timeline
-from latenet.report.what_if import LIMITS, WAITING
+from latenet.report.tables import AMOUNTS, LIMITS, SERVICE, SHARES, TOTALS, WAITING, Look, number_format, spec_of
+from latenet.report.text import findings, words
+from latenet.report.text.description import scope
 from latenet.result.figures import money
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
@@ -47,8 +46,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         outcome=shared,
         range_key=findings.RANGE_KEY,
         all_solved=len(comparison.results) == len(comparison.runs),
-        waiting=_waiting(comparison),
-        limits=_limits(comparison),
+        savings=_savings(comparison),
         regret=_regret(comparison.regret) if comparison.regret else None,
         common=table(_TEXT, with_period_names(comparison.common_decisions, comparison.date_style)),
         differing=_differing(comparison),
@@ -62,7 +60,8 @@ def comparison_page(comparison: Comparison) -> bytes:
 
 def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
     """Label, figure and a remark."""
-    results, regret = comparison.results, comparison.regret
+    results = comparison.results
+    regret = comparison.regret
     cheapest, *dearer = sorted(results, key=lambda name: results[name].total_cost)
     ends = {"Lowest cost": cheapest, "Highest cost": dearer[-1]} if dearer else {"Total cost": cheapest}
     remarks = {
@@ -86,31 +85,30 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
     return figures
 
 
-def _waiting(comparison: Comparison) -> Chart | None:
-    frame = comparison.waiting.dropna(axis=1, how="all")
-    if not len(frame):
-        return None
-    frame = frame if frame["Remark"].any() else frame.drop(columns="Remark")
-    return chart("What waiting saves", "", WAITING, frame.drop(columns="Delay"), {"Saving": "amount"}, lying=True)
-
-
-def _limits(comparison: Comparison) -> Chart | None:
-    if not comparison.limit_changes:
-        return None
-    return chart("What a change of the limits buys", "", LIMITS, comparison.limits, {"Saving": "amount"}, lying=True)
+def _savings(comparison: Comparison) -> dict[str, Chart]:
+    """What waiting and other limits save, by the id of the section."""
+    looks: dict[str, Look] = {"Saving": "amount"}
+    charts = {}
+    if comparison.waits:
+        frame = comparison.waiting.dropna(axis=1, how="all").drop(columns="Delay")
+        frame = frame if frame["Remark"].any() else frame.drop(columns="Remark")
+        charts["waiting"] = chart("What waiting saves", WAITING, frame, looks, lying=True)
+    if comparison.limit_changes:
+        charts["limits"] = chart("What a change of the limits buys", LIMITS, comparison.limits, looks, lying=True)
+    return charts
 
 
 def _regret(regret: Regret) -> dict[str, Any] | None:
     """Each first step in words, and its extra cost in each scenario. One step alone has no regret to show."""
     if len(regret.steps) == 1:
         return None
-    shown = formatter("money", regret.extra.ravel().tolist())
+    shown = number_format("money", regret.extra.ravel().tolist())
 
-    def written(extra: Difference) -> str:
+    def cell(extra: Difference) -> str:
         if not np.isfinite(extra.value):
             return "not known" if np.isnan(extra.value) else "no plan"
         proven = findings.range_text(extra)
-        return "≈ " * extra.is_in_doubt + shown(extra.value) + (f"\n{proven}" if proven else "")
+        return "≈ " * extra.is_in_doubt + written(extra.value, "money", shown) + (f"\n{proven}" if proven else "")
 
     names = [
         step.name + f" ({'looks ' * regret.is_too_close}safest)" * (index == regret.safest)
@@ -120,11 +118,8 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
         (name, findings.step_text(step, 6), findings.step_origin(step, 12))
         for name, step in zip(names, regret.steps, strict=True)
     ]
-    numbers = range(len(names))
-    rows = [
-        [name, *(written(regret.under(step, row)) for step in numbers)] for row, name in enumerate(regret.scenarios)
-    ]
-    rows.append(["At worst", *(written(regret.at_worst(step)) for step in numbers)])
+    labels = [*regret.scenarios, "At worst"]
+    rows = [[name, *map(cell, row)] for name, row in zip(labels, regret.by_scenario, strict=True)]
     extras = pd.DataFrame(rows, columns=["If it comes to", *names])
     return {
         "steps": table(_TEXT, pd.DataFrame(steps, columns=["First step", "What to do", "The first step of"])),
@@ -133,14 +128,15 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
             f"{regret.steps[step].name} under {regret.scenarios[scenario]}: {reason}"
             for (step, scenario), reason in sorted(regret.reasons.items())
         ],
-        "any_within_gap": regret.within_gap.any(),
+        "any_within_gap": regret.any_within_gap,
         "is_exact": regret.is_exact,
     }
 
 
 def _differing(comparison: Comparison) -> Table:
     """A row for each decision, with the variants that make it: a column for each variant would not fit a page."""
-    rows, variants = [], list(comparison.results)
+    variants = list(comparison.results)
+    rows = []
     for period, site, *decisions in comparison.differing_decisions.itertuples(index=False):
         for decision in dict.fromkeys(filter(None, decisions)):
             making = [name for name, own in zip(variants, decisions, strict=True) if own == decision]
@@ -156,6 +152,4 @@ def _costs(comparison: Comparison) -> Chart:
     if drawn.shape[1] > 1 + _MOST_COSTS:
         drawn = drawn.iloc[:, :_MOST_COSTS].assign(Other=drawn.iloc[:, _MOST_COSTS:].sum(axis=1))
     looks: dict[str, Look] = dict.fromkeys(drawn.columns[1:], "part")
-    return Chart(
-        "Where the money goes", chart("", "", AMOUNTS, drawn, looks, lying=True).drawing, table(AMOUNTS, costs)
-    )
+    return Chart("Where the money goes", chart("", AMOUNTS, drawn, looks, lying=True).drawing, table(AMOUNTS, costs))

@@ -2,25 +2,26 @@
 
 import pandas as pd
 
-from latenet.report import headline, words
-from latenet.report.charts import deliveries_differ
-from latenet.report.description import capacity_unit, scope
-from latenet.report.limits import CAVEAT, CHARTS
-from latenet.report.page.charts import Chart, Look, chart
+from latenet.report.page.charts import Chart, chart
 from latenet.report.page.document import render
 from latenet.report.page.network import network
-from latenet.report.page.tables import Table, spec_of, table, with_period_names
+from latenet.report.page.tables import table, with_period_names
 from latenet.report.page.timeline import timeline
+from latenet.report.tables import DRAWN_AS, capacity_looks, cost_table, limit_charts, spec_of
+from latenet.report.text import headline, words
+from latenet.report.text.description import backlog_title, capacity_title, scope
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
-_LIMIT_LOOKS: dict[str, Look] = {"Budget": "demand", "Max open sites": "demand", "Min open sites": "delivered"}
 _DECISIONS = spec_of("text", money=("One-off cost",))
 
 
 def result_page(result: Result) -> bytes:
     """The result as one HTML file that needs no network."""
-    plan, lines = result.plan, pd.DataFrame(words.decisions(result), columns=["Period", "Decision", "One-off cost"])
+    plan = result.plan
+    limits = _by_period(result, "limits")
+    lines = pd.DataFrame(words.decisions(result), columns=["Period", "Decision", "One-off cost"])
+    costs = cost_table(words.cost_groups(result), result.total_cost)
     return render(
         "result.html",
         title=plan.about.name,
@@ -36,13 +37,13 @@ def result_page(result: Result) -> bytes:
         schedule=table(TABLES["schedule"], _by_period(result, "schedule")),
         network=network(result),
         timeline=timeline({"": result}),
-        costs=_costs(result),
+        costs=table(TABLES["cost_shares"], costs, bars="Share", total=True),
         savings=table(TABLES["savings"], _with_total(result.tables["savings"]), bars="Saving", total=True),
         capacity=_capacity(result),
         rules=table(TABLES["rules"], result.rules),
-        caveat=CAVEAT,
-        limits=table(TABLES["limits"], _by_period(result, "limits")),
-        limit_charts=_limits(result),
+        caveat=words.RULES_CAVEAT,
+        limits=table(TABLES["limits"], limits),
+        limit_charts=[chart(title, TABLES["limits"], limits, looks) for title, looks in limit_charts(limits)],
         backlog=_backlog(result),
         notes=table(TABLES["notes"], result.notes),
     )
@@ -57,35 +58,14 @@ def _with_total(frame: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=frame.columns)
 
 
-def _costs(result: Result) -> Table:
-    frame = pd.DataFrame([*words.cost_groups(result), ("Total", result.total_cost)], columns=["Cost", "Amount"])
-    frame["Share"] = frame["Amount"] / (result.total_cost or float("nan"))
-    return table(TABLES["cost_shares"], frame, bars="Share", total=True)
-
-
 def _capacity(result: Result) -> Chart:
     by_period = _by_period(result, "capacity_by_period")
-    looks: dict[str, Look] = {"Capacity": "capacity", "Demand": "demand"}
-    if deliveries_differ(by_period):
-        looks["Delivered"] = "delivered"
-    spec, frame = (
-        spec_of("quantity", text=("Period",), share=("Use",)),
-        by_period.rename(columns={"Handled": "Delivered"}),
-    )
-    return chart("Capacity against demand", capacity_unit(result.plan), spec, frame, looks)
-
-
-def _limits(result: Result) -> list[Chart]:
-    frame, charts = _by_period(result, "limits"), []
-    for title, column, bounds in CHARTS if len(frame) else ():
-        looks: dict[str, Look] = {name: _LIMIT_LOOKS[name] for name in bounds if name in frame}
-        if looks:
-            charts.append(chart(title, "", TABLES["limits"], frame, {column: "capacity", **looks}))
-    return charts
+    looks = {DRAWN_AS.get(name, name): look for name, look in capacity_looks(by_period).items()}
+    spec = spec_of("quantity", text=["Period"], share=["Use"])
+    return chart(capacity_title(result.plan), spec, by_period.rename(columns=DRAWN_AS), looks)
 
 
 def _backlog(result: Result) -> Chart | None:
     if not len(result.late_deliveries):
         return None
-    title, unit = "Backlog at the end of each period", result.plan.about.unit
-    return chart(title, unit, TABLES["backlog"], _by_period(result, "backlog"), {"Backlog": "late"})
+    return chart(backlog_title(result.plan), TABLES["backlog"], _by_period(result, "backlog"), {"Backlog": "late"})

@@ -1,13 +1,13 @@
 """DataFrames as the text of a page's tables, with the decimals that the workbook shows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from latenet.plan.dates import DateStyle
-from latenet.report.sheets import number_format
+from latenet.report.tables import formatted_columns
 from latenet.result.figures import share
 from latenet.result.schema import Kind, TableSpec
 
@@ -26,12 +26,6 @@ class Table:
     """For each row, a line below it. Empty for a table without."""
 
 
-def spec_of(further: Kind, **columns: Sequence[str]) -> TableSpec:
-    """From the columns of each kind, and the kind of all others."""
-    kinds: dict[str, Any] = {name: kind for kind, names in columns.items() for name in names}
-    return TableSpec("", "", "", kinds, further)
-
-
 def with_period_names(frame: pd.DataFrame, style: DateStyle) -> pd.DataFrame:
     """A table whose first column, Period, is as it is shown."""
     frame = frame.copy()
@@ -39,33 +33,23 @@ def with_period_names(frame: pd.DataFrame, style: DateStyle) -> pd.DataFrame:
     return frame
 
 
-def formatter(kind: Kind, values: Sequence[Any]) -> Callable[[Any], str]:
-    """Writes any one of `values`. A missing one is blank."""
-    decimals = len(number_format(kind, values).partition(".")[2])
-
-    def written(value: Any) -> str:
-        if pd.isna(value):
-            return ""
-        if kind == "text" or isinstance(value, str):
-            return str(value)
-        if kind == "share":
-            return share(value) if 0.9995 < value < 1 - 1e-9 else f"{value:z.1%}"
-        return f"{value:z,.{decimals}f}"
-
-    return written
+def written(value: Any, kind: Kind, number_format: str) -> str:
+    """A missing value is blank."""
+    if pd.isna(value):
+        return ""
+    if kind == "text" or isinstance(value, str):
+        return str(value)
+    if kind == "share":
+        return share(value) if 0.9995 < value < 1 - 1e-9 else f"{value:z.1%}"
+    return f"{value:z,.{len(number_format.partition('.')[2])}f}"
 
 
 def table(
     spec: TableSpec, frame: pd.DataFrame, bars: str = "", total: bool = False, remarks: Sequence[str] = ()
 ) -> Table:
     """`bars` names a column to draw as well. With `total`, the last row is a sum."""
-    kinds = [spec.columns.get(name, spec.further) for name in frame.columns]
-    columns = [frame.iloc[:, index].tolist() for index in range(frame.shape[1])]
-    formatters = {
-        kind: formatter(kind, [v for column, of in zip(columns, kinds, strict=True) if of == kind for v in column])
-        for kind in set(kinds)
-    }
-    texts = [list(map(formatters[kind], column)) for kind, column in zip(kinds, columns, strict=True)]
+    kinds, columns, formats = formatted_columns(spec, frame)
+    texts = [[written(one, kind, formats[kind]) for one in column] for kind, column in zip(kinds, columns, strict=True)]
     lengths = frame[bars].astype(float).iloc[: len(frame) - total] if bars else pd.Series(dtype=float)
     return Table(
         headers=[str(name) for name in frame.columns],

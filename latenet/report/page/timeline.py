@@ -137,7 +137,8 @@ def _most_telling(sites: Mapping[str, list[Row]]) -> set[str]:
     def events(site: str) -> int:
         return sum(len(row.bars) + (row.bars[0].text != str(row.today or "")) for row in sites[site])
 
-    chosen, rows = set(), 0
+    chosen = set()
+    rows = 0
     for site in sorted(sites, key=events, reverse=True):
         if rows < _SHOWN_ROWS:
             chosen.add(site)

@@ -14,7 +14,8 @@ from latenet.plan.problems import amount, count
 
 def scope(plan: Plan) -> str:
     """The size of a plan, in one line."""
-    labels, existing = plan.periods.names, int(plan.sites.existing.sum())
+    labels = plan.periods.names
+    existing = int(plan.sites.existing.sum())
     extent = f" ({labels[0]} to {labels[-1]})" if len(labels) > 1 else ""
     return (
         f"{count(len(labels), 'period')}{extent}, {count(len(plan.customers), 'customer')}, "
@@ -31,11 +32,21 @@ def with_unit(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
+def capacity_title(plan: Plan) -> str:
+    return with_unit("Capacity against demand", capacity_unit(plan))
+
+
+def backlog_title(plan: Plan) -> str:
+    return with_unit("Backlog at the end of each period", plan.about.unit)
+
+
 def plan_text(plan: Plan) -> str:
     """A sound plan in a few lines."""
-    unit, load = f" {plan.about.unit}".rstrip(), plan.capacity_use @ plan.demand.sum(axis=0)
+    unit = f" {plan.about.unit}".rstrip()
+    load = plan.capacity_use @ plan.demand.sum(axis=0)
     today = plan.at_size(plan.sites.capacity, plan.sites.modules_now[:, None].repeat(plan.stages, axis=1))
-    peak, waiting = int(load.argmax()), plan.customers.max_delay > 0
+    peak = int(load.argmax())
+    waiting = plan.customers.max_delay > 0
     products = f" of {len(plan.products)} products" if len(plan.products) > 1 else ""
     patience = (
         f"{count(int(waiting.sum()), 'customer')} may wait, up to "

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from latenet.report import words
-from latenet.report.description import capacity_unit, span
+from latenet.report.text import words
+from latenet.report.text.description import capacity_unit, span
 from latenet.result.analysis import service_shares
 from latenet.result.figures import money, share
 from latenet.result.result import Result
@@ -20,8 +20,10 @@ class Figure(NamedTuple):
 
 def figures(result: Result) -> list[Figure]:
     """The most telling first."""
-    plan, on_time = result.plan, service_shares(result._priced)[0]
-    today, at_the_end = int(plan.sites.existing.sum()), int((result.modules.iloc[:, -1] > 0).sum())
+    plan = result.plan
+    on_time = service_shares(result._priced)[0]
+    today = int(plan.sites.existing.sum())
+    at_the_end = int((result.modules.iloc[:, -1] > 0).sum())
     return [
         Figure("Total cost", money(plan, result.total_cost), _discounted(result), result.total_cost, "money"),
         *_against_today(result),
@@ -62,7 +64,8 @@ def no_change(result: Result) -> str:
 
 def decisions_key(result: Result) -> str:
     """What a reader who has not seen the input needs in order to read the decisions."""
-    priced, text = result._priced, "A module is a step in a site's capacity"
+    priced = result._priced
+    text = "A module is a step in a site's capacity"
     if (running := (priced.capacity > 0) & (priced.operating > 0)).any():
         sizes = priced.capacity[running] / priced.operating[running]
         text += f": {span(sizes)} {capacity_unit(result.plan) or 'units'} a period"

@@ -12,6 +12,10 @@ from latenet.result.analysis import COST_NAMES, service_shares
 from latenet.result.figures import money, most_cheaper, share
 from latenet.result.result import Result
 
+RULES_CAVEAT = (
+    "A rule can raise the cost without being reached, because sites and changes come whole. To price a rule, "
+    "loosen it in a scenario and compare."
+)
 MOST_DECISIONS = 12
 _VERBS = {"relocate": "move"}
 
@@ -77,7 +81,8 @@ def saving(result: Result) -> float:
 
 
 def _saving_text(result: Result) -> str:
-    plan, as_is, today = result.plan, result.as_is_cost, result._today
+    plan = result.plan
+    as_is, today = result.as_is_cost, result._today
     if not plan.sites.existing.any() or today is None:
         return ""
     if today.runs_out is not None:
@@ -98,7 +103,8 @@ def _saving_text(result: Result) -> str:
 
 def saving_sources(result: Result) -> str:
     """Where the plan spends less than today's network, and where more."""
-    table, parts = result.tables["savings"], []
+    table = result.tables["savings"]
+    parts = []
     for sign, word in ((1, "less"), (-1, "more")):
         rows = sorted(zip(sign * table["Saving"], table["Cost"], strict=True), reverse=True)
         rows = [(value, name.lower()) for value, name in rows if value > 1e-9 * abs(result.total_cost)]
@@ -132,7 +138,8 @@ def binding(result: Result) -> str:
 
 def decision(row: Mapping[str, Any]) -> str:
     """A row of the schedule as an instruction."""
-    site, before, after = row["Site"], row["Modules before"], row["Modules after"]
+    site = row["Site"]
+    before, after = row["Modules before"], row["Modules after"]
     action = verb(row["Action"]).capitalize()
     if action == "Move":
         return f"Move {count(before, 'module')} from {site} to {row['To site']}"

@@ -1,11 +1,11 @@
-"""What the commands print: short texts for people, and objects for --json."""
+"""What `solve` and `evaluate` print: a short text for people, and an object for --json."""
 
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from latenet.report import headline, words
-from latenet.report.outcomes import no_plan_json
+from latenet.report.text import headline, words
+from latenet.report.text.outcomes import no_plan_json
 from latenet.result.figures import money
 from latenet.result.result import Result
 
@@ -22,23 +22,28 @@ def result_text(result: Result) -> str:
     return "\n".join(lines)
 
 
-def result_json(result: Result, path: object) -> dict[str, Any]:
+def finite(value: float) -> float | None:
+    """JSON has no infinity."""
+    return float(value) if math.isfinite(value) else None
+
+
+def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
     return no_plan_json(result.status, result.problems, result.seconds) | {
         "total_cost": result.total_cost,
         "lower_bound": result.lower_bound,
-        "gap_percent": result.gap_percent if math.isfinite(result.gap_percent) else None,
+        "gap_percent": finite(result.gap_percent),
         "costs": result.costs,
         "as_is_cost": result.as_is_cost,
         "method": result.method,
-        "result": path and str(path),
+        "result": path,
     }
 
 
-def table_text(header: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> str:
-    """Aligned columns; the first `left` and any last one named Note are text."""
+def table_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Aligned columns; the first and any last one named Note are text."""
     lines = [list(header), *map(list, rows)]
     widths = [max(len(line[column]) for line in lines) for column in range(len(header))]
-    is_text = [column < left or name == "Note" for column, name in enumerate(header)]
+    is_text = [column == 0 or name == "Note" for column, name in enumerate(header)]
     return "\n".join(
         "  ".join(
             cell.ljust(width) if text else cell.rjust(width)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, amount, count, listing
-from latenet.report import words
+from latenet.report.text import words
 from latenet.result.figures import money, share
 from latenet.result.result import Result
 from latenet.result.tables import extent_of
@@ -68,11 +68,11 @@ def findings(comparison: Comparison) -> list[str]:
 
 
 def cost_findings(comparison: Comparison) -> list[str]:
-    results, plan = comparison.results, comparison.first.plan
-    (best, least), (worst, most) = (
-        pick(((name, result.total_cost) for name, result in results.items()), key=lambda pair: pair[1])
-        for pick in (min, max)
-    )
+    results = comparison.results
+    plan = comparison.first.plan
+    costs = {name: result.total_cost for name, result in results.items()}
+    best, worst = (pick(costs, key=costs.__getitem__) for pick in (min, max))
+    least, most = costs[best], costs[worst]
     short = [run.name for run in comparison.runs if isinstance(run.outcome, InfeasibleError)]
     stopped = [run.name for run in comparison.runs if isinstance(run.outcome, InterruptedWithoutPlanError)]
     missing = [run.name for run in comparison.runs if not run.result and run.name not in (*short, *stopped)]
@@ -190,7 +190,8 @@ def _safest(comparison: Comparison, regret: Regret) -> list[str]:
 
 
 def waiting_findings(comparison: Comparison) -> list[str]:
-    waits, sentences = {wait.run.name: wait for wait in comparison.waits}, []
+    waits = {wait.run.name: wait for wait in comparison.waits}
+    sentences = []
     several = len({run.workbook for run in comparison.runs}) > 1
     for shortest, *longer in by_delay(comparison.runs):
         where = [f"in {shortest.workbook}"] * several + [f"under {shortest.rules}"] * bool(shortest.rules)

@@ -1,6 +1,5 @@
-"""Puts DataFrames on worksheets, with number formats that suit the size of their figures."""
+"""Puts DataFrames on worksheets."""
 
-import datetime as dt
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,32 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from latenet.excel.book import NAVY, ROW_LIMIT, Book, Field, Page
-from latenet.result.schema import Kind, TableSpec
+from latenet.excel.book import GREY, NAVY, ROW_LIMIT, Book, Field, Page
+from latenet.report.tables import formatted_columns, kind_of, number_format
+from latenet.result.schema import TABLES, TableSpec
 
 _TIMELINE = ((0xDD, 0xE7, 0xF5), (0x1F, 0x4E, 0x9A))
 
 
-def number_format(kind: Kind, values: Sequence[Any]) -> str:
-    if kind in ("text", "count", "share"):
-        return {"text": "", "count": "0", "share": "0.0%"}[kind]
-    sizes = sorted(abs(value) for value in values if isinstance(value, int | float) and value and math.isfinite(value))
-    typical = sizes[len(sizes) // 2] if sizes else 1000.0
-    if kind != "rate" and (typical >= 100 or all(abs(size - round(size)) < 1e-7 * size for size in sizes)):
-        return "#,##0"
-    decimals = 2 if not sizes else min(10, max(1 if kind == "quantity" else 2, 1 - math.floor(math.log10(typical))))
-    return "#,##0." + "0" * decimals
-
-
 def _parts(spec: TableSpec, frame: pd.DataFrame) -> tuple[list[Field], list[list[Any]]]:
-    columns = [frame.iloc[:, index].tolist() for index in range(frame.shape[1])]
-    kinds = [spec.columns.get(name, spec.further) for name in frame.columns]
-    # Columns of one kind are read side by side, so they get the same decimals.
-    pooled = {
-        kind: [v for column, of in zip(columns, kinds, strict=True) if of == kind for v in column[:5000]]
-        for kind in kinds
-    }
-    formats = {kind: number_format(kind, values) for kind, values in pooled.items()}
+    kinds, columns, formats = formatted_columns(spec, frame, sample=5000)
     return [Field(name, formats[kind]) for name, kind in zip(frame.columns, kinds, strict=True)], columns
 
 
@@ -41,21 +23,42 @@ def _parts(spec: TableSpec, frame: pd.DataFrame) -> tuple[list[Field], list[list
 class Placed:
     """Where a table stands, for charts to refer to."""
 
-    sheet: str
-    top: int
-    left: int
+    page: Page
+    spec: TableSpec
     frame: pd.DataFrame
+    top: int = 0
+    left: int = 0
 
     @property
     def bottom(self) -> int:
         return self.top + len(self.frame)
 
-    def is_dated(self, column: str) -> bool:
-        return any(isinstance(value, dt.date) for value in self.frame[column])
+    @property
+    def last(self) -> int:
+        return self.left + self.frame.shape[1] - 1
+
+    def number_format(self, column: str) -> str:
+        return number_format(kind_of(self.spec, column), self.frame[column].tolist())
 
     def cells(self, column: str) -> list[Any]:
         position = self.left + list(self.frame.columns).index(column)
-        return [self.sheet, self.top + 1, position, self.bottom, position]
+        return [self.page.name, self.top + 1, position, self.bottom, position]
+
+
+def plain_sheet(book: Book, name: str, portrait: bool = False) -> Page:
+    """One without grid lines."""
+    page = book.page(name, portrait)
+    page.sheet.hide_gridlines(2)
+    return page
+
+
+def widen(page: Page, last: int, width: float) -> None:
+    for column in range(last + 1):
+        page.widen(column, width)
+
+
+def pixels_across(page: Page) -> int:
+    return int(7 * sum(page.widths.values()))
 
 
 def list_sheet(book: Book, spec: TableSpec, frame: pd.DataFrame, frozen: int = 0, portrait: bool = False) -> Page:
@@ -67,9 +70,13 @@ def list_sheet(book: Book, spec: TableSpec, frame: pd.DataFrame, frozen: int = 0
     return pages[0]
 
 
-def put_title(page: Page, last: int, text: str) -> None:
-    """In the first row, up to the column `last`, once the widths are set."""
-    page.paragraph(0, 0, last, text, bold=True, font_size=18, font_color=NAVY)
+def put_title(page: Page, last: int, title: str, remark: str = "", sentences: Sequence[str] = (), top: int = 1) -> None:
+    """Up to the column `last`, once the widths are set. Below a remark, the first of the sentences is bold."""
+    page.paragraph(0, 0, last, title, bold=True, font_size=18, font_color=NAVY)
+    if remark:
+        page.paragraph(1, 0, last, remark, font_color=GREY)
+    for row, sentence in enumerate(sentences, top):
+        page.paragraph(row, 0, last, sentence, **({"bold": row == top} if remark else {}))
 
 
 def place_table(page: Page, spec: TableSpec, frame: pd.DataFrame, top: int = 0, left: int = 0) -> Placed:
@@ -79,25 +86,25 @@ def place_table(page: Page, spec: TableSpec, frame: pd.DataFrame, top: int = 0, 
         top += 1
     frame = frame.iloc[: ROW_LIMIT - top - 1]
     page.table(*_parts(spec, frame), top, left)
-    return Placed(page.name, top, left, frame)
+    return Placed(page, spec, frame, top, left)
 
 
-def stack(
-    page: Page, specs: Mapping[str, TableSpec], frames: Mapping[str, pd.DataFrame], left: int = 0
-) -> dict[str, Placed]:
-    """Tables one below the other."""
-    placed, top = {}, 0
+def stack(page: Page, frames: Mapping[str, pd.DataFrame], left: int = 0) -> dict[str, Placed]:
+    """Tables of a result, one below the other."""
+    placed = {}
+    top = 0
     for name, frame in frames.items():
-        placed[name] = place_table(page, specs[name], frame, top, left)
+        placed[name] = place_table(page, TABLES[name], frame, top, left)
         top = placed[name].bottom + 3
     return placed
 
 
 def timeline_sheet(
     book: Book, spec: TableSpec, frame: pd.DataFrame, built: pd.DataFrame, strategic: Sequence[int]
-) -> Page:
+) -> None:
     """A table of modules by period, shaded by their number. Where `built` has more, the rest are paused."""
-    page = list_sheet(book, spec, frame.iloc[:0], frozen=(keys := len(spec.columns)))
+    keys = len(spec.columns)
+    page = list_sheet(book, spec, frame.iloc[:0], frozen=keys)
     fields, columns = _parts(spec, frame)
     page.table(fields[:keys], columns[:keys])
     page.sheet.autofilter(0, 0, len(frame), keys - 1)
@@ -131,7 +138,6 @@ def timeline_sheet(
     page.sheet.repeat_columns(0, keys - 1)
     page.sheet.fit_to_pages(math.ceil(sum(page.widths.values()) / 220), 0)
     page.sheet.hide_gridlines(2)
-    return page
 
 
 def _shade(depth: float) -> dict[str, Any]:

@@ -1,6 +1,6 @@
-"""Reports of problems, and of runs that gave no plan. They load nothing heavy, so that a refusal is quick."""
+"""The JSON of problems, and of runs that gave no plan. It loads nothing heavy, so that a refusal is quick."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -21,16 +21,3 @@ def no_plan_json(status: str, problems: Iterable[Problem], seconds: float) -> di
         "result": None,
         "problems": problems_json(problems),
     }
-
-
-def problems_workbook(problems: Sequence[Problem], source: str) -> bytes:
-    from latenet.excel.book import Book, Field
-
-    book = Book(f"Problems in {source}")
-    rows = [(p.level.capitalize(), p.sheet, p.cell, p.message) for p in problems] or [
-        ("Note", None, None, "No problems were found.")
-    ]
-    book.page("Problems").main_table(
-        [Field(name) for name in ("Level", "Sheet", "Cell", "Problem")], list(zip(*rows, strict=True))
-    )
-    return book.finish()

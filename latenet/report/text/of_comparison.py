@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from latenet.plan.problems import amount
-from latenet.report.findings import caveat, findings, outcome_of, range_text, step_origin, step_text
-from latenet.report.outcomes import no_plan_json
-from latenet.report.terminal import result_json, table_text
+from latenet.report.text.findings import caveat, findings, outcome_of, range_text, step_origin, step_text
+from latenet.report.text.of_result import finite, result_json, table_text
+from latenet.report.text.outcomes import no_plan_json
 from latenet.result.figures import share
 from latenet.result.result import Result
 from latenet.studies.comparison import Comparison
@@ -38,20 +38,19 @@ def _regret_text(regret: Regret) -> str:
             return "no plan" if math.isinf(extra.value) else "?"
         return "~" * extra.is_in_doubt + amount(extra.value)
 
-    rows, steps = [], range(len(regret.steps))
-    lines = [(name, [regret.under(step, number) for step in steps]) for number, name in enumerate(regret.scenarios)]
-    for name, extras in (*lines, ("Worst", [regret.at_worst(step) for step in steps])):
+    rows = []
+    for name, extras in zip((*regret.scenarios, "Worst"), regret.by_scenario, strict=True):
         rows.append((name, *map(shown, extras)))
         if any(ranges := list(map(range_text, extras))):
             rows.append(("  proven range", *ranges))
     text = [table_text(("Extra cost of first step", *(step.name for step in regret.steps)), rows)]
-    text += ["~ is within the proven gap, and may be 0."] * bool(regret.within_gap.any())
+    text += ["~ is within the proven gap, and may be 0."] * regret.any_within_gap
     return "\n".join(
         [*text, "", *(f"{step.name}, that of {step_origin(step, 3)}: {step_text(step, 8)}" for step in regret.steps)]
     )
 
 
-def comparison_json(comparison: Comparison, path: object) -> dict[str, Any]:
+def comparison_json(comparison: Comparison, path: str | None) -> dict[str, Any]:
     """`runs` and, where they were asked for, `regret`, `waiting` and `limits`."""
     differences = comparison.differences if comparison.results else {}
     data: dict[str, Any] = {
@@ -95,9 +94,6 @@ def _with_range(key: str, difference: Difference | None) -> dict[str, Any]:
 
 
 def _regret_json(regret: Regret) -> dict[str, Any]:
-    def number(value: float) -> float | None:
-        return float(value) if math.isfinite(value) else None
-
     steps = [
         {
             "name": step.name,
@@ -107,12 +103,12 @@ def _regret_json(regret: Regret) -> dict[str, Any]:
             "under": [
                 {
                     "name": name,
-                    "total_cost": number(regret.cost[row, column]),
-                    **_with_range("regret", regret.under(row, column)),
-                    "within_gap": bool(regret.within_gap[row, column]),
+                    "total_cost": finite(regret.cost[row, column]),
+                    **_with_range("regret", extra),
+                    "within_gap": extra.is_in_doubt,
                     "reason": regret.reasons.get((row, column)),
                 }
-                for column, name in enumerate(regret.scenarios)
+                for column, (name, extra) in enumerate(zip(regret.scenarios, regret.of_step(row), strict=True))
             ],
         }
         for row, step in enumerate(regret.steps)

@@ -1,0 +1,41 @@
+"""A report as the file that its suffix asks for. The page's libraries are loaded only for a page."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from latenet.excel.saving import check_output, save
+from latenet.report.workbook.of_result import result_workbook
+from latenet.result.result import Result
+
+if TYPE_CHECKING:
+    from latenet.studies.comparison import Comparison
+
+
+def write(result: Result, path: str | os.PathLike[str]) -> Path:
+    """Write the result workbook, or the page if `path` ends in .html, and return where it went.
+
+    The file is replaced whole or not at all. If `path` is locked or its disk is full, the workbook is kept
+    under another name, which is returned. The plan's own workbook is never written to.
+    """
+    check_output(Path(path), [result.plan.about.source], (".xlsx", ".html"), may_be_locked=True)
+    return save(result_file(result, Path(path).suffix.lower()), Path(path))
+
+
+def result_file(result: Result, suffix: str) -> bytes:
+    if suffix == ".html":
+        from latenet.report.page.of_result import result_page
+
+        return result_page(result)
+    return result_workbook(result)
+
+
+def comparison_file(comparison: "Comparison", suffix: str) -> bytes:
+    """At least one run must have a plan."""
+    if suffix == ".html":
+        from latenet.report.page.of_comparison import comparison_page
+
+        return comparison_page(comparison)
+    from latenet.report.workbook.of_comparison import comparison_workbook
+
+    return comparison_workbook(comparison)

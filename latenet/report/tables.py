@@ -1,0 +1,91 @@
+"""The tables and charts that the workbook and the page both show, and the decimals of their figures."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
+
+import pandas as pd
+
+from latenet.result.schema import Kind, TableSpec
+
+Look = Literal["capacity", "demand", "delivered", "late", "amount", "part"]
+"""How a column is drawn. Capacity is a pale bar, under demand's line and the dashed line of what is delivered."""
+DRAWN_AS = {"Handled": "Delivered"}
+_LIMIT_CHARTS: dict[str, dict[str, Look]] = {
+    "Spending on changes against the Budget": {"Spending": "capacity", "Budget": "demand"},
+    "Open sites against their limits": {
+        "Open sites": "capacity",
+        "Max open sites": "demand",
+        "Min open sites": "delivered",
+    },
+}
+
+
+def spec_of(further: Kind, title: str = "", **columns: Sequence[str]) -> TableSpec:
+    """From the columns of each kind, and the kind of all others. On a sheet of its own, the title names the sheet."""
+    kinds: dict[str, Any] = {name: kind for kind, names in columns.items() for name in names}
+    return TableSpec(title, title, "", kinds, further)
+
+
+TOTALS = spec_of("money", text=["Variant", "Outcome"], share=["On time"], count=["Changes"])
+AMOUNTS = spec_of("money", text=["Variant"])
+SHARES = spec_of("share", "Shares of the total", text=["Variant"])
+SERVICE = spec_of("share", "Service", text=["Variant"], quantity=["Demand"], count=["Longest delay"])
+LIMITS = spec_of("money", "Against the base plan", text=["Scenario", "Change"], share=["Share saved"])
+WAITING = spec_of(
+    "money",
+    "Against the shortest delay",
+    text=["Variant", "Remark"],
+    count=["Delay", "Modules spared at the peak"],
+    share=["Share saved"],
+    rate=["Modules spared on average", "Late penalty", "Break-even penalty"],
+)
+
+
+def kind_of(spec: TableSpec, column: Any) -> Kind:
+    return spec.columns.get(column, spec.further)
+
+
+def number_format(kind: Kind, values: Sequence[Any]) -> str:
+    if kind in ("text", "count", "share"):
+        return {"text": "", "count": "0", "share": "0.0%"}[kind]
+    sizes = sorted(abs(value) for value in values if isinstance(value, int | float) and value and math.isfinite(value))
+    typical = sizes[len(sizes) // 2] if sizes else 1000.0
+    if kind != "rate" and (typical >= 100 or all(abs(size - round(size)) < 1e-7 * size for size in sizes)):
+        return "#,##0"
+    decimals = 2 if not sizes else min(10, max(1 if kind == "quantity" else 2, 1 - math.floor(math.log10(typical))))
+    return "#,##0." + "0" * decimals
+
+
+def formatted_columns(
+    spec: TableSpec, frame: pd.DataFrame, sample: int | None = None
+) -> tuple[list[Kind], list[list[Any]], dict[Kind, str]]:
+    """Each column's kind and values, and each kind's format: its columns are read side by side, so they share one."""
+    kinds = [kind_of(spec, name) for name in frame.columns]
+    columns = [frame.iloc[:, index].tolist() for index in range(frame.shape[1])]
+    pooled: dict[Kind, list[Any]] = {kind: [] for kind in kinds}
+    for kind, column in zip(kinds, columns, strict=True):
+        pooled[kind] += column[:sample]
+    return kinds, columns, {kind: number_format(kind, values) for kind, values in pooled.items()}
+
+
+def cost_table(groups: Sequence[tuple[str, float]], total: float) -> pd.DataFrame:
+    """The last row is the total."""
+    frame = pd.DataFrame([*groups, ("Total", total)], columns=["Cost", "Amount"])
+    return frame.assign(Share=frame["Amount"] / (total or math.nan))
+
+
+def capacity_looks(by_period: pd.DataFrame) -> dict[str, Look]:
+    """What is delivered has a line only where it differs from the demand."""
+    looks: dict[str, Look] = {"Capacity": "capacity", "Demand": "demand"}
+    if ((by_period["Demand"] - by_period["Handled"]).abs() > 1e-6 * by_period["Demand"].max()).any():
+        looks["Handled"] = "delivered"
+    return looks
+
+
+def limit_charts(limits: pd.DataFrame) -> Iterator[tuple[str, dict[str, Look]]]:
+    """The title and the columns of a chart for each kind of limit that is given."""
+    for title, looks in _LIMIT_CHARTS.items():
+        given = {name: look for name, look in looks.items() if name in limits}
+        if len(limits) and len(given) > 1:
+            yield title, given

@@ -1,0 +1,1 @@
+"""The sentences of every report, and what the terminal prints."""

@@ -1,0 +1,1 @@
+"""The workbooks: a result, a comparison, the formulations, or the problems of a plan."""
