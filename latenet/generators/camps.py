@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from latenet.excel.grid import Sheets
+from latenet.generators.blocks import by_columns, matrix, numbered, settings
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import InputError
 
@@ -17,7 +18,10 @@ _WORKERS = np.array([6, 3, 1, 1])
 _PER_LOGGING_CREW = np.array([1, 0.4, 0.25, 0.1])
 _VEHICLES = np.array([2, 1, 1, 1])
 _BEDS = 12
-_DAYS, _KM_PER_HOUR, _PER_KM, _WAGE, _OVERTIME = 100, 62, 0.5, 25, 15
+_DAYS = 100
+_KM_PER_HOUR = 62
+_PER_KM = 0.5
+_WAGE, _OVERTIME = 25, 15
 _PER_BED = {"Opening": 12_000, "Maintenance": 3_000, "Pausing": 300, "Reopening": 200, "Relocation": 1_500}
 _NEXT_TRAILER = 0.85
 """Where a cost is concave, each trailer costs this share of the one before."""
@@ -46,36 +50,22 @@ def camps_plan(
     shares, peaks = _PER_LOGGING_CREW[:products], np.arange(1, 20 * modules) / 10
     peak = peaks[np.ceil(peaks[:, None] * shares) @ _WORKERS[:products] <= _BEDS * modules].max()
     crews = np.floor(1e3 * logging * (peak / logging.sum(axis=0).max()) * shares[:, None, None]) / 1e3
-    today = np.bincount(random.integers(min(sites, 2), size=int(np.ceil(coverage * modules))), minlength=sites)
+    trailers = np.bincount(random.integers(min(sites, 2), size=int(np.ceil(coverage * modules))), minlength=sites)
 
-    camps, regions = [f"Camp {i + 1}" for i in range(sites)], [f"Region {j + 1}" for j in range(customers)]
+    today = [now or None for now in trailers.tolist()]
+    camps, regions = numbered("Camp ", sites), numbered("Region ", customers)
     lanes = [np.round(transport_factor * _commuting(km, kind)) for kind in range(products)]
 
-    def by_kind(arrays: Any) -> list[list[Any]]:
-        return [
-            [region, kind, *row]
-            for kind, array in zip(_KINDS, arrays, strict=False)
-            for region, row in zip(regions, array.tolist(), strict=True)
-        ]
-
     return {
-        "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", f"Logging camps, {sites} × {customers}, seed {seed}"],
-            ["Network rules", "relocate"],
-            ["Module size", _BEDS],
-        ],
-        "Sites": [
-            ["Site", "Modules now", "Max modules"],
-            *([camp, now or None, modules] for camp, now in zip(camps, today.tolist(), strict=True)),
-        ],
+        "Settings": settings(f"Logging camps, {sites} × {customers}, seed {seed}", "relocate", _BEDS),
+        "Sites": by_columns({"Site": camps, "Modules now": today, "Max modules": [modules] * sites}),
         "Site costs": _site_costs(modules, costs),
         "Products": [
             ["Product", "Capacity use", "Whole batches"],
             *([kind, workers, "yes"] for kind, workers in zip(_KINDS[:products], _WORKERS.tolist(), strict=False)),
         ],
-        "Demand": [["Customer", "Product", *range(1, _SEASONS + 1)], *by_kind(crews)],
-        "Transport": [["Customer", "Product", *camps], *by_kind(lanes)],
+        "Demand": matrix(regions, range(1, _SEASONS + 1), crews, _KINDS),
+        "Transport": matrix(regions, camps, lanes, _KINDS),
     }
 
 

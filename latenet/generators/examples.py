@@ -1,11 +1,14 @@
 """The examples of `latenet template`, each with its story. All costs and demands are invented."""
 
+import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from latenet.excel.grid import Sheets
+from latenet.generators.blocks import USUAL_COSTS, periods_sheet, settings
 from latenet.generators.forestry import forestry
 from latenet.generators.france import france
+from latenet.inputs.cells.labels import month_label
 from latenet.inputs.template import plan_workbook
 
 
@@ -53,18 +56,8 @@ def _short() -> Sheets:
 def _starter() -> Sheets:
     quarters = [f"{year}-Q{quarter}" for year in (2027, 2028) for quarter in (1, 2, 3, 4)]
     return {
-        "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", "Depot plan 2027–2028"],
-            ["Currency", "EUR"],
-            ["Unit", "pallets"],
-            ["Network rules", "one-way"],
-            ["Module size", 1000],
-        ],
-        "Periods": [
-            ["Period", "Strategic"],
-            *([quarter, "yes" if quarter[-1] in "13" else "no"] for quarter in quarters),
-        ],
+        "Settings": settings("Depot plan 2027–2028", "one-way", 1000, "EUR", "pallets"),
+        "Periods": periods_sheet(quarters, range(0, len(quarters), 2)),
         "Sites": [
             ["Site", "Status", "Modules now", "Max modules"],
             ["North depot", "existing", 2, 3],
@@ -72,7 +65,7 @@ def _starter() -> Sheets:
             ["South park", "candidate", None, 3],
         ],
         "Site costs": [
-            ["Site", "Modules", "Opening", "Closing", "Expansion", "Contraction", "Maintenance", "Processing"],
+            ["Site", *USUAL_COSTS],
             [None, "each", 30_000, 5_000, 22_000, 4_000, 9_000, 3],
             ["Old town depot", "each", None, None, None, None, 14_000, 4],
         ],
@@ -105,19 +98,9 @@ def _starter() -> Sheets:
 
 
 def _seasons() -> Sheets:
-    months = [
-        f"{month} 2027"
-        for month in ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-    ]
+    months = [month_label(dt.date(2027, month, 1)) for month in range(1, 13)]
     return {
-        "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", "Packing houses 2027"],
-            ["Currency", "EUR"],
-            ["Unit", "tonnes"],
-            ["Network rules", "pause-reopen-expand-reduce"],
-            ["Module size", 400],
-        ],
+        "Settings": settings("Packing houses 2027", "pause-reopen-expand-reduce", 400, "EUR", "tonnes"),
         "Sites": [
             ["Site", "Modules now", "Max modules"],
             ["Central", 2, 3],
@@ -126,17 +109,7 @@ def _seasons() -> Sheets:
             ["Plain", None, 3],
         ],
         "Site costs": [
-            [
-                "Modules",
-                "Opening",
-                "Closing",
-                "Expansion",
-                "Contraction",
-                "Maintenance",
-                "Processing",
-                "Pausing",
-                "Reopening",
-            ],
+            [*USUAL_COSTS, "Pausing", "Reopening"],
             [1, 70_000, 10_000, 45_000, 6_000, 16_000, 22, 3_000, 4_000],
             [2, 115_000, 16_000, 85_000, 11_000, 27_000, 20, 5_000, 6_000],
             [3, 155_000, 21_000, None, None, 36_000, 19, 6_500, 8_000],

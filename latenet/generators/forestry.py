@@ -1,6 +1,7 @@
 """The example `forestry`: crews that follow the harvest north, and a camp that follows them."""
 
 from latenet.excel.grid import Sheets
+from latenet.generators.blocks import settings
 
 _SEASONS = [f"{season} {year}" for year in (2027, 2028, 2029) for season in ("Winter", "Summer")]
 _REGIONS = (
@@ -18,12 +19,7 @@ _ROAD_CREWS = 0.4
 def forestry() -> Sheets:
     return {
         "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", "Logging camps 2027–2029"],
-            ["Currency", "CAD"],
-            ["Unit", "crews"],
-            ["Network rules", "relocate"],
-            ["Module size", 12],
+            *settings("Logging camps 2027–2029", "relocate", 12, "CAD", "crews"),
             ["Transport cost per unit km", 700],
             ["Road factor", 1.3],
         ],

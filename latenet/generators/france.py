@@ -4,6 +4,7 @@ from typing import Any
 
 from latenet.excel.formats import Percent
 from latenet.excel.grid import Sheets
+from latenet.generators.blocks import USUAL_COSTS, periods_sheet, settings
 
 # Latitude, longitude, and population in thousands.
 # fmt: off
@@ -24,7 +25,7 @@ _WAREHOUSES = {
     "Marseille": (None, 5), "Toulouse": (None, 4), "Bordeaux": (None, 4), "Nantes": (None, 4), "Tours": (None, 4),
 }
 _COSTS: list[list[Any]] = [
-    ["Site", "Modules", "Opening", "Closing", "Expansion", "Contraction", "Maintenance", "Processing"],
+    ["Site", *USUAL_COSTS],
     [None, 1, 420_000, 60_000, 130_000, 20_000, 60_000, 6.0],
     [None, 2, 560_000, 90_000, 240_000, 35_000, 100_000, 5.6],
     [None, 3, 680_000, 115_000, 340_000, 50_000, 138_000, 5.3],
@@ -63,21 +64,13 @@ def france() -> Sheets:
         demand.append([city, *(round(base * growth ** (t / 4) * _SEASON[t % 4], -1) for t in range(len(quarters)))])
     return {
         "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", "Warehouses in France, 2027–2030"],
-            ["Currency", "EUR"],
-            ["Unit", "pallets"],
-            ["Network rules", "one-way"],
-            ["Module size", 4000],
+            *settings("Warehouses in France, 2027–2030", "one-way", 4000, "EUR", "pallets"),
             ["Transport cost per unit km", 0.11],
             ["Road factor", 1.25],
             ["Max distance km", 900],
             ["Discount rate", Percent(0.06)],
         ],
-        "Periods": [
-            ["Period", "Strategic"],
-            *([quarter, "yes" if quarter.endswith("Q1") else "no"] for quarter in quarters),
-        ],
+        "Periods": periods_sheet(quarters, range(0, len(quarters), 4)),
         "Sites": [
             ["Site", "Status", "Modules now", "Max modules", "Latitude", "Longitude"],
             *(

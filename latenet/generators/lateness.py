@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from latenet.excel.grid import Sheets
+from latenet.generators.blocks import USUAL_COSTS, by_columns, matrix, numbered, periods_sheet, settings
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import InputError
 
@@ -52,21 +53,9 @@ def lateness_plan(
     stage = np.searchsorted(starts, np.arange(periods), side="right") - 1
     rise = np.cumprod([1.0, *random.uniform(1.01 ** (3 / strategic), 1.03 ** (3 / strategic), strategic - 1)])
 
-    site_names, names = [f"S{i + 1}" for i in range(sites)], [f"C{j + 1}" for j in range(customers)]
+    site_names, names = numbered("S", sites), numbered("C", customers)
     years = np.flatnonzero(np.diff(third, prepend=-1))
-    costs: list[list[Any]] = [
-        [
-            "Site",
-            "From period",
-            "Modules",
-            "Opening",
-            "Closing",
-            "Expansion",
-            "Contraction",
-            "Maintenance",
-            "Processing",
-        ]
-    ]
+    costs: list[list[Any]] = [["Site", "From period", *USUAL_COSTS]]
     for site, name in enumerate(site_names):
         for period in np.union1d(starts, years).tolist():
             for k in range(_MODULES):
@@ -89,6 +78,7 @@ def lateness_plan(
     ) / divisor
     theta = theta + transport.mean(axis=1)[:, None] * inflation[third]
     on_time = math.ceil(on_time_share * customers - 1e-9) if delay else customers
+    segments = ["On time" if customer < on_time else "Flexible" for customer in range(customers)]
     penalties = [
         [names[customer], period + 1, late, round(float(0.1 * theta[customer, period] * late**2), 4)]
         for customer in range(on_time, customers)
@@ -96,30 +86,13 @@ def lateness_plan(
         for period in range(periods - late)
     ]
     return {
-        "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", f"Lateness plan, shape {shape}, seed {seed}"],
-            ["Network rules", "one-way"],
-            ["Module size", size],
-        ],
-        "Periods": [
-            ["Period", "Strategic"],
-            *([t + 1, "yes" if t in starts else "no"] for t in range(periods)),
-        ],
-        "Sites": [
-            ["Site", "Modules now", "Max modules"],
-            *([name, q, _MODULES] for name, q in zip(site_names, now, strict=True)),
-        ],
+        "Settings": settings(f"Lateness plan, shape {shape}, seed {seed}", "one-way", size),
+        "Periods": periods_sheet(range(1, periods + 1), starts),
+        "Sites": by_columns({"Site": site_names, "Modules now": now, "Max modules": [_MODULES] * sites}),
         "Site costs": costs,
         "Segments": [["Segment", "Max delay"], ["On time", 0], ["Flexible", delay]],
-        "Customers": [
-            ["Customer", "Segment"],
-            *([name, "On time" if j < on_time else "Flexible"] for j, name in enumerate(names)),
-        ],
-        "Demand": [
-            ["Customer", *range(1, periods + 1)],
-            *([name, *row] for name, row in zip(names, demand.tolist(), strict=True)),
-        ],
+        "Customers": by_columns({"Customer": names, "Segment": segments}),
+        "Demand": matrix(names, range(1, periods + 1), [demand]),
         "Transport": [
             ["Customer", "From period", *site_names],
             *(

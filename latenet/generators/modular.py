@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from latenet.excel.grid import Sheets
+from latenet.generators.blocks import by_columns, matrix, numbered, settings, transitions
 from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import NOWHERE, InputError, Problems
@@ -71,9 +72,8 @@ def modular_plan(
 
     size = float(np.interp(customers, list(_MODULE_SIZE), list(_MODULE_SIZE.values()))) * max(1, customers / 1000)
     size *= max(1, 10 // modules) if large else 1
-    site_names, names = [f"S{i + 1}" for i in range(sites)], [f"C{j + 1}" for j in range(customers)]
-    keys = [[f"P{product + 1}"] if products > 1 or whole_batches else [] for product in range(products)]
-    product_header = ["Product"] if keys[0] else []
+    site_names, names = numbered("S", sites), numbered("C", customers)
+    kinds = numbered("P", products) if products > 1 or whole_batches else []
     lanes = [
         np.round(transport_factor * (rate * km + 50 * np.maximum(0, km / 62 - 1)), 2)
         for rate in (_PRODUCT_RATE[:products] if products > 1 else (5,))
@@ -84,26 +84,14 @@ def modular_plan(
         uses = np.round(size * np.array(_BATCH_SHARE[:products]), 1)
         quantities = [np.round(quantity / use, 5) for quantity, use in zip(quantities, uses, strict=True)]
         lanes = [np.round(cost * use, 2) for cost, use in zip(lanes, uses, strict=True)]
-        rows = ([*key, use, "yes"] for key, use in zip(keys, uses.tolist(), strict=True))
-        batches["Products"] = [["Product", "Capacity use", "Whole batches"], *rows]
-
-    def by_product(arrays: list[Floats]) -> list[list[Any]]:
-        return [
-            [name, *key, *row]
-            for key, array in zip(keys, arrays, strict=True)
-            for name, row in zip(names, array.tolist(), strict=True)
-        ]
-
+        batches["Products"] = by_columns(
+            {"Product": kinds, "Capacity use": uses.tolist(), "Whole batches": ["yes"] * products}
+        )
     return {
-        "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", f"Modular plan, {sites} × {customers}, seed {seed}"],
-            ["Network rules", rules],
-            ["Module size", round(size)],
-        ],
+        "Settings": settings(f"Modular plan, {sites} × {customers}, seed {seed}", rules, round(size)),
         "Sites": [["Site", "Max modules"], *([name, modules] for name in site_names)],
-        "Demand": [["Customer", *product_header, *range(1, periods + 1)], *by_product(quantities)],
-        "Transport": [["Customer", *product_header, *site_names], *by_product(lanes)],
+        "Demand": matrix(names, range(1, periods + 1), quantities, kinds),
+        "Transport": matrix(names, site_names, lanes, kinds),
         **_costs(modules, rules, float(uses.mean())),
         **batches,
     }
@@ -153,10 +141,8 @@ def _costs(modules: int, rules: str, unit: float) -> Sheets:
     sheets: Sheets = {"Site costs": [list(columns), *np.round(np.column_stack(list(columns.values())), 4).tolist()]}
     if rules == "cost-matrix":
         built = [0.0, *building.tolist()]
-        sheets["Transitions"] = [["From modules", "To modules", "Cost"]] + [
-            [a, b, round(built[b] if not a else built[a] / 4 if not b else 1.5 * abs(built[b] - built[a]), 2)]
-            for a in range(modules + 1)
-            for b in range(modules + 1)
-            if a != b
-        ]
+        sheets["Transitions"] = transitions(
+            modules,
+            lambda a, b: round(built[b] if not a else built[a] / 4 if not b else 1.5 * abs(built[b] - built[a]), 2),
+        )
     return sheets

@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.excel.grid import Sheets
+from latenet.generators.blocks import matrix, numbered, periods_sheet, settings, transitions
 from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.arrays import Floats
 from latenet.plan.distance import great_circle_km
@@ -76,19 +77,16 @@ def region_plan(
     site_size = np.maximum(size, np.ceil(own / modules))  # each site could serve those nearest to it
     existing = random.random(sites) < 0.12
     now = np.where(existing, np.maximum(random.integers(1, modules + 1, sites), np.ceil(own / site_size)), 0)
-    site_names, names = [f"S{i + 1}" for i in range(sites)], [f"C{j + 1}" for j in range(customers)]
-    starts = set((np.arange(strategic) * periods // strategic).tolist())
+    site_names, names = numbered("S", sites), numbered("C", customers)
     waits = random.random(customers) < 0.3
     return {
         "Settings": [
-            ["Setting", "Value"],
-            ["Plan name", f"Region, {sites} × {customers}, seed {seed}"],
-            ["Network rules", rules],
+            *settings(f"Region, {sites} × {customers}, seed {seed}", rules, None),
             ["Transport cost per unit km", _RATE],
             ["Road factor", _ROAD_FACTOR],
             ["Max distance km", max_km],
         ],
-        "Periods": [["Period", "Strategic"], *([t + 1, "yes" if t in starts else "no"] for t in range(periods))],
+        "Periods": periods_sheet(range(1, periods + 1), np.arange(strategic) * periods // strategic),
         "Sites": [
             ["Site", "Modules now", "Max modules", "Module size", "Latitude", "Longitude"],
             *(
@@ -102,10 +100,7 @@ def region_plan(
             ["Customer", "Segment", "Latitude", "Longitude"],
             *([name, "Waits" if waits[j] else "On time", *at[j].tolist()] for j, name in enumerate(names)),
         ],
-        "Demand": [
-            ["Customer", *range(1, periods + 1)],
-            *([name, *row] for name, row in zip(names, demand.tolist(), strict=True)),
-        ],
+        "Demand": matrix(names, range(1, periods + 1), [demand]),
     }
 
 
@@ -120,10 +115,7 @@ def _costs(names: list[str], per_module: Floats, modules: int, rules: str) -> Sh
             sheets["Site costs"].append([name, size, round(scaled), round(5 * 0.96 ** (size - 1), 2), *prices])
     if rules == "cost-matrix":
         usual = float(per_module.mean())
-        sheets["Transitions"] = [["From modules", "To modules", "Cost"]] + [
-            [a, b, round(usual * abs(b - a) ** 0.85 * _CHANGES["opening" if b > a else "closing"])]
-            for a in range(modules + 1)
-            for b in range(modules + 1)
-            if a != b
-        ]
+        sheets["Transitions"] = transitions(
+            modules, lambda a, b: round(usual * abs(b - a) ** 0.85 * _CHANGES["opening" if b > a else "closing"])
+        )
     return sheets

@@ -2,7 +2,17 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.shared import CUSTOMER, FROM_PERIOD, PERIOD, PLACE, PRODUCT, SEGMENT, SITE, VALID_TO
+from latenet.inputs.schema.shared import (
+    CUSTOMER,
+    FROM_PERIOD,
+    PERIOD,
+    PLACE,
+    PRODUCT,
+    SEGMENT,
+    SITE,
+    VALID_TO,
+    key_of_list,
+)
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 
 _MAX_DELAY = ColumnSpec(
@@ -17,13 +27,7 @@ SEGMENTS = SheetSpec(
     "Segments",
     "Groups of customers: how long they will wait, and at what price.",
     (
-        replace(
-            SEGMENT,
-            help="The name of the segment.",
-            required=True,
-            names_from="",
-            aliases=(*SEGMENT.aliases, "Name"),
-        ),
+        key_of_list(SEGMENT, "The name of the segment."),
         replace(_MAX_DELAY, required=True),
         ColumnSpec(
             "Late penalty",
@@ -64,13 +68,7 @@ CUSTOMERS = SheetSpec(
     "Customers",
     "The customers, with their segment and position. Without it: the customers of Demand, all on time.",
     (
-        replace(
-            CUSTOMER,
-            help="The name of the customer, or of a zone of customers.",
-            required=True,
-            names_from="",
-            aliases=(*CUSTOMER.aliases, "Name"),
-        ),
+        key_of_list(CUSTOMER, "The name of the customer, or of a zone of customers."),
         replace(SEGMENT, help="One of the segments in Segments. Blank: always on time."),
         replace(_MAX_DELAY, help="How many periods late this customer accepts. Blank: as its segment.", advanced=True),
         *PLACE,
@@ -195,13 +193,7 @@ PRODUCTS = SheetSpec(
     "Products",
     "Products that take more or less capacity than one unit.",
     (
-        replace(
-            PRODUCT,
-            help="The name of the product, as in Demand.",
-            required=True,
-            advanced=False,
-            aliases=(*PRODUCT.aliases, "Name"),
-        ),
+        key_of_list(PRODUCT, "The name of the product, as in Demand."),
         ColumnSpec("Capacity use", "number", "The capacity that one unit takes.", default=1, positive=True),
         ColumnSpec(
             "Whole batches",

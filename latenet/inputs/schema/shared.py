@@ -1,5 +1,6 @@
 """The columns that sheets of several kinds have."""
 
+from dataclasses import replace
 from functools import partial
 
 from latenet.inputs.schema.spec import ColumnSpec
@@ -54,6 +55,11 @@ FROM_PERIOD = ColumnSpec(
     advanced=True,
 )
 
+HOLDS_FROM = replace(
+    FROM_PERIOD,
+    help="The row holds from this period until a later row replaces it. Blank: from the first.",
+    advanced=False,
+)
 VALID_TO = ColumnSpec(
     "Valid to",
     "period",
@@ -159,3 +165,9 @@ PLACE = (
 )
 """The ways to say where a site or a customer is."""
 CITY = next(column for column in PLACE if column.name == "City")
+
+
+def key_of_list(column: ColumnSpec, help: str, *aliases: str) -> ColumnSpec:
+    """A column of names, on the sheet that lists them."""
+    aliases = (*column.aliases, "Name", *aliases)
+    return replace(column, help=help, required=True, advanced=False, names_from="", aliases=aliases)

@@ -2,11 +2,20 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.shared import FROM_PERIOD, PLACE, SITE, VALID_TO
+from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, PLACE, SITE, VALID_TO, key_of_list
 from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
 
 MAX_MODULES = 100
 
+MODULE_SIZE = ColumnSpec(
+    "Module size",
+    "number",
+    "What one module can handle in one period.",
+    "units per period",
+    positive=True,
+    most=UNLIMITED,
+    aliases=("Module capacity",),
+)
 _MAX_MODULES = ColumnSpec(
     "Max modules",
     "whole",
@@ -145,13 +154,7 @@ SITES = SheetSpec(
     "Sites",
     "The sites that you have, and those that you could open.",
     (
-        replace(
-            SITE,
-            help="The name of the site.",
-            required=True,
-            names_from="",
-            aliases=(*SITE.aliases, "Name", "Location"),
-        ),
+        key_of_list(SITE, "The name of the site.", "Location"),
         ColumnSpec(
             "Status",
             "choice",
@@ -173,14 +176,9 @@ SITES = SheetSpec(
             help="The most modules that the site can hold. Blank: Modules now, and at least 1.",
             expected=True,
         ),
-        ColumnSpec(
-            "Module size",
-            "number",
-            "What one module at this site can handle in one period. Blank: as in Settings.",
-            "units per period",
-            positive=True,
-            most=UNLIMITED,
-            aliases=("Module capacity",),
+        replace(
+            MODULE_SIZE,
+            help="What one module at this site can handle in one period. Blank: as in Settings.",
             loose_aliases=("Capacity per module",),
         ),
         *PLACE,
@@ -206,11 +204,7 @@ DECISIONS = SheetSpec(
     "What you have already decided: keep a site, open it, close it or cap it.",
     (
         replace(SITE, required=True),
-        replace(
-            FROM_PERIOD,
-            help="The row holds from this period until a later row replaces it. Blank: from the first.",
-            advanced=False,
-        ),
+        HOLDS_FROM,
         VALID_TO,
         ColumnSpec(
             "Min modules",

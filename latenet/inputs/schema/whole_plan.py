@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.shared import FROM_PERIOD, PERIOD, VALID_TO
-from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
+from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, PERIOD, VALID_TO
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
+from latenet.inputs.schema.supply import MODULE_SIZE
 from latenet.plan.rule_sets import RULE_SETS
 
 FORMAT_VERSION = 1
@@ -27,15 +28,7 @@ SETTINGS = (
         choices=tuple(RULE_SETS),
         aliases=("Rules", "Rule set"),
     ),
-    ColumnSpec(
-        "Module size",
-        "number",
-        "What one module can handle in one period.",
-        "units per period",
-        positive=True,
-        most=UNLIMITED,
-        aliases=("Module capacity",),
-    ),
+    MODULE_SIZE,
     ColumnSpec(
         "Transport cost per unit km",
         "number",
@@ -157,11 +150,7 @@ LIMITS = SheetSpec(
     "Limits",
     "Limits on open sites and spending for the whole network.",
     (
-        replace(
-            FROM_PERIOD,
-            help="The row holds from this period until a later row replaces it. Blank: from the first.",
-            advanced=False,
-        ),
+        HOLDS_FROM,
         VALID_TO,
         ColumnSpec(
             "Min open sites",
