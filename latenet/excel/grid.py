@@ -69,11 +69,13 @@ class Grid:
         return self.rows[row][column] if row < len(self.rows) and column < len(self.rows[row]) else None
 
 
-def unless_faulty(title: str, read: Callable[[], Grid]) -> Grid:
-    """Read a sheet that was not asked for. Nothing that it holds may stop the plan."""
+def read_sheet(title: str, read: Callable[[], Grid], wanted: bool) -> Grid:
+    """Nothing that a sheet holds may stop the plan, unless it is `wanted`."""
     try:
         return read()
     except Exception:
+        if wanted:
+            raise
         return Grid(title, [], unread=True)
 
 

@@ -10,7 +10,7 @@ from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 
 from latenet.excel.formats import Percent, abbreviated, multiple_of, padded
-from latenet.excel.grid import BadCell, Grid, check_extent, unless_faulty
+from latenet.excel.grid import BadCell, Grid, check_extent, read_sheet
 
 _OASIS = "{urn:oasis:names:tc:opendocument:xmlns:"
 _TABLE, _OFFICE, _TEXT, _STYLE = (f"{_OASIS}{name}:1.0}}" for name in ("table", "office", "text", "style"))
@@ -35,10 +35,8 @@ def read_ods(archive: zipfile.ZipFile, wanted: Callable[[str], bool]) -> list[Gr
                     struck_styles.add(element.attrib[_STYLE + "name"])
             elif event == "end" and element.tag == _TABLE + "table-row":
                 sheet = sheets[-1]
-                if sheet.wanted:
-                    sheet.add_row(element)
-                elif not sheet.grid.unread:
-                    sheet.grid = unless_faulty(sheet.grid.title, partial(sheet.add_row, element))
+                if not sheet.grid.unread:
+                    sheet.grid = read_sheet(sheet.grid.title, partial(sheet.add_row, element), sheet.wanted)
                 element.clear()
     return [sheet.grid for sheet in sheets]
 

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from latenet.excel.delimited import read_csv
-from latenet.excel.grid import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, SMALL_SHEET_BYTES, Grid, refusal, unless_faulty
+from latenet.excel.grid import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, SMALL_SHEET_BYTES, Grid, read_sheet, refusal
 from latenet.excel.ods import read_ods
 from latenet.excel.xlsx import read_xlsx
 from latenet.plan.problems import InputError, Problems
@@ -54,15 +54,13 @@ def is_text_file(path: Path) -> bool:
 
 
 def _read(path: Path) -> bytes:
-    with path.open("rb") as file:
-        too_large = path.stat().st_size > MAX_FILE_BYTES
-        data = b"" if too_large else file.read(MAX_FILE_BYTES)
-    if too_large:
+    if path.stat().st_size > MAX_FILE_BYTES:
         raise refusal(
             f"'{path.name}' is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. Copy the plan's sheets "
             "into a workbook of their own."
         )
-    return data
+    with path.open("rb") as file:
+        return file.read(MAX_FILE_BYTES)
 
 
 def _open_folder(path: Path, wanted: Callable[[str], bool], problems: Problems) -> tuple[list[Grid], str]:
@@ -78,7 +76,7 @@ def _open_folder(path: Path, wanted: Callable[[str], bool], problems: Problems) 
         title = file.stem.removeprefix(prefix).strip()
         if wanted(title) or file.stat().st_size <= SMALL_SHEET_BYTES:
             read = partial(_read_text_file, file, title, problems if wanted(title) else Problems(), digest.update)
-            grids.append(read() if wanted(title) else unless_faulty(title, read))
+            grids.append(read_sheet(title, read, wanted(title)))
         else:
             grids.append(Grid(title, [], unread=True))
     return grids, digest.hexdigest()

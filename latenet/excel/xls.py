@@ -9,7 +9,7 @@ from typing import Any
 import xlrd
 
 from latenet.excel.formats import meaning_of_format
-from latenet.excel.grid import SMALL_SHEET_CELLS, BadCell, Grid, unless_faulty
+from latenet.excel.grid import BadCell, Grid, check_extent, read_sheet
 
 
 def read_xls(data: bytes, wanted: Callable[[str], bool]) -> list[Grid]:
@@ -32,8 +32,7 @@ def read_xls(data: bytes, wanted: Callable[[str], bool]) -> list[Grid]:
         return None if cell.value == "" else cell.value
 
     def read(sheet: Any) -> Grid:
-        if not wanted(sheet.name) and sheet.nrows * sheet.ncols > SMALL_SHEET_CELLS:
-            return Grid(sheet.name, [], unread=True)
+        check_extent(sheet.name, sheet.nrows, sheet.ncols, wanted(sheet.name))
         rows = list(sheet.get_rows())
         return Grid(
             sheet.name,
@@ -43,7 +42,4 @@ def read_xls(data: bytes, wanted: Callable[[str], bool]) -> list[Grid]:
             struck={(i, j) for i, row in enumerate(rows) for j, cell in enumerate(row) if cell.xf_index in struck},
         )
 
-    return [
-        read(sheet) if wanted(sheet.name) else unless_faulty(sheet.name, partial(read, sheet))
-        for sheet in book.sheets()
-    ]
+    return [read_sheet(sheet.name, partial(read, sheet), wanted(sheet.name)) for sheet in book.sheets()]

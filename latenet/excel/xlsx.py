@@ -17,7 +17,7 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook
 
 from latenet.excel.formats import meaning_of_format
-from latenet.excel.grid import SMALL_SHEET_BYTES, BadCell, Grid, address, check_extent, unless_faulty
+from latenet.excel.grid import SMALL_SHEET_BYTES, BadCell, Grid, address, check_extent, read_sheet
 
 _CHUNK = 1 << 23
 _ROW_END = re.compile(rb"</(?:\w+:)?row>|<(?:\w+:)?row\b[^>]*/>")
@@ -69,7 +69,7 @@ def read_xlsx(data: bytes, archive: zipfile.ZipFile, wanted: Callable[[str], boo
                 grid.struck.add((row, column))
         return grid
 
-    return [read(title) if wanted(title) else unless_faulty(title, partial(read, title)) for title in parts]
+    return [read_sheet(title, partial(read, title), wanted(title)) for title in parts]
 
 
 def _with_huge_numbers_plain(archive: zipfile.ZipFile, part: str) -> CalamineWorkbook:

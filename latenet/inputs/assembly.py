@@ -11,7 +11,7 @@ from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.checks.account import account
-from latenet.inputs.checks.slips import warn_of_slips
+from latenet.inputs.checks.likely_mistakes import warn_of_likely_mistakes
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.sheets.conversions import convert_units
 from latenet.inputs.sheets.customers import read_customers
@@ -20,8 +20,8 @@ from latenet.inputs.sheets.demand import Demand, read_demand
 from latenet.inputs.sheets.distances import joined_distances, read_distances
 from latenet.inputs.sheets.lanes import Roads, make_lanes, warn_of_long_lanes
 from latenet.inputs.sheets.limits import read_limits
+from latenet.inputs.sheets.locations import Locations, read_locations, refuse_mixed_locations, table_of_locations
 from latenet.inputs.sheets.periods import listed_periods, make_periods
-from latenet.inputs.sheets.places import Places, read_places, refuse_mixed_places, table_of_places
 from latenet.inputs.sheets.products import read_products
 from latenet.inputs.sheets.settings import Settings, override_rules, read_settings
 from latenet.inputs.sheets.site_costs import read_site_costs
@@ -60,7 +60,7 @@ def make_plan(tables: Tables, request: Request, scenario: Scenario) -> Plan:
         check_decisions_can_be_met(plan, problems)
     if plan is None or problems.has_errors():
         problems.stop()
-    warn_of_slips(plan, tables, demand.in_scenarios, cells)
+    warn_of_likely_mistakes(plan, tables, demand.in_scenarios, cells)
     _mention_scenarios(tables["Scenarios"], scenario)
     return replace(plan, problems=problems.grouped())
 
@@ -72,41 +72,40 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     suggestions_planned = settings.suggested_sites
     vary_settings(scenario, settings)
     override_rules(settings, request.rules, problems)
-    rosters = {key: Roster.listed_in(tables[f"{key}s"], key, cells) for key in ("Customer", "Product")}
+    lists = {key: tables[f"{key}s"] for key in ("Customer", "Product")}
+    rosters = {key: Roster.listed_in(table, key, table.switched_off, cells) for key, table in lists.items()}
     listed = listed_periods(tables["Periods"], cells)
     demand = read_demand(tables, listed, rosters, settings, scenario.name, cells)
     calendar = scenario.calendar = demand.calendar
     roster = rosters["Customer"]
-    of_customers = table_of_places(tables["Customers"], tables["Demand"], demand.customer_of_row, len(roster), cells)
-    convert_units(tables, of_customers, settings, calendar, scenario)
-    customer_places = _places(of_customers, roster, tables, settings, cells)
+    of_customers = table_of_locations(tables["Customers"], tables["Demand"], demand.customer_of_row, len(roster), cells)
+    convert_units(tables, of_customers, settings, scenario)
+    customer_locations = _locations(of_customers, roster, tables, settings, cells)
 
     today = fill_in_defaults(tables["Sites"], cells)
     if settings.suggested_sites and roster:
         excluded = {row for row, (_, is_excluded) in today.items() if is_excluded}
         suggest_sites(
-            tables["Sites"], excluded, roster, customer_places, demand.planned, suggestions_planned, settings, cells
+            tables["Sites"], excluded, roster, customer_locations, demand.planned, suggestions_planned, settings, cells
         )
     emptied = vary_status(scenario, tables["Sites"], today)
     left_out = excluded_with_modules(tables["Sites"], today)
     sites = read_sites(tables["Sites"], today, settings, cells)
     sites = vary_module_sizes(scenario, sites, settings.number("Module size"))
-    site_places = _places(sites.table, sites.roster, tables, settings, cells)
-    refuse_mixed_places(site_places, customer_places, cells)
+    site_locations = _locations(sites.table, sites.roster, tables, settings, cells)
+    refuse_mixed_locations(site_locations, customer_locations, cells)
     if not (sites and roster and calendar.labels):
         _check_cells_alone(tables, cells)
         return None, demand
 
     periods = make_periods(calendar, tables["Periods"], settings, cells)
     products = read_products(tables["Products"], rosters["Product"], cells)
-    network = _sites(tables, sites, site_places, calendar, periods, settings, scenario)
-    limits = read_limits(tables["Limits"], calendar, periods, scenario)
+    network = _sites(tables, sites, site_locations, periods, settings, scenario)
+    limits = read_limits(tables["Limits"], periods, scenario)
     quantity = vary_demand(scenario, demand.quantity, roster.names, tables["Customers"], rosters["Product"].names)
-    customers = read_customers(
-        tables, roster, calendar, quantity, customer_places.location, request.max_delay, scenario
-    )
-    on_plane = bool(site_places.on_plane or customer_places.on_plane)
-    roads = Roads(site_places.location, customer_places.location, on_plane, settings.number("Road factor"))
+    customers = read_customers(tables, roster, quantity, customer_locations.location, request.max_delay, scenario)
+    on_plane = bool(site_locations.on_plane or customer_locations.on_plane)
+    roads = Roads(site_locations.location, customer_locations.location, on_plane, settings.number("Road factor"))
     lanes, roads = _lanes(tables, rosters | {"Site": sites.roster}, roads, calendar, settings, cells)
     title = settings.text("Plan name") or (request.path.stem if request.path else About.name)
     plan = Plan(
@@ -114,12 +113,9 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
         periods=periods,
         sites=network,
         customers=customers,
-        products=products.names,
-        capacity_use=products.capacity_use,
-        whole_batches=products.whole_batches,
-        batch_cells=products.batch_cells,
+        **products,
         demand=quantity,
-        lanes=vary_lanes(scenario, lanes, sites.roster.names, customers, products.names),
+        lanes=vary_lanes(scenario, lanes, sites.roster.names, customers, products["products"]),
         limits=limits,
         time_limit=settings.number("Time limit"),
         gap_percent=settings.number("Gap"),
@@ -144,50 +140,34 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     return plan, demand
 
 
-def _places(table: Table, roster: Roster, tables: Tables, settings: Settings, cells: Cells) -> Places:
+def _locations(table: Table, roster: Roster, tables: Tables, settings: Settings, cells: Cells) -> Locations:
     """A place is needed where lanes are priced by distance, and neither Transport nor Distances speaks of it."""
     key = table.spec.columns[0].name
     for_all = key in tables["Transport"] and None in tables["Transport"][key].values
     by_distance = settings.prices_by_distance and not for_all
     named = {roster.number(name) for name in tables.on_lanes} if by_distance else set()
-    return read_places(table, roster, settings, cells, lambda row: by_distance and row not in named)
+    return read_locations(table, roster, settings, cells, lambda row: by_distance and row not in named)
 
 
 def _sites(
-    tables: Tables,
-    sites: SiteList,
-    places: Places,
-    calendar: Calendar,
-    periods: Periods,
-    settings: Settings,
-    scenario: Scenario,
+    tables: Tables, sites: SiteList, locations: Locations, periods: Periods, settings: Settings, scenario: Scenario
 ) -> Sites:
-    cells, place = scenario.cells, tables["Sites"].place
+    place = tables["Sites"].place
     rule_set = RULE_SETS[settings.text("Network rules")]
     states = rule_set.states(sites.sizes)
     check_size((len(sites), len(periods), sites.sizes), "sites × periods × sizes", place)
     check_size((states, states, 200), "states of a site × states × 200", place)
     moves = states**2 * rule_set.layers_per_stage
     check_size((len(sites), len(periods.strategic), moves), "sites × strategic periods × changes of size", place)
-    costs = read_site_costs(tables["Site costs"], sites, calendar, periods, settings, scenario)
-    transitions = read_transitions(tables["Transitions"], sites, calendar, periods, settings, cells)
-    decisions = read_decisions(tables["Decisions"], sites, calendar, periods, scenario)
     return Sites(
         names=tuple(sites.roster.names),
         modules_now=sites.modules_now,
         max_modules=sites.max_modules,
-        capacity=costs.capacity,
-        maintenance=costs.maintenance,
-        processing=costs.processing,
-        min_throughput=costs.min_throughput,
-        changes=costs.changes,
-        transitions=transitions,
-        at_least=decisions.at_least,
-        at_most=decisions.at_most,
-        decision_cells=decisions.cells,
-        location=places.location,
+        **read_site_costs(tables["Site costs"], sites, periods, settings, scenario),
+        transitions=read_transitions(tables["Transitions"], sites, periods, settings, scenario),
+        **read_decisions(tables["Decisions"], sites, periods, scenario),
+        location=locations.location,
         cells=tuple(sites.roster.places),
-        throughput_cells=costs.throughput_cells,
     )
 
 

@@ -69,10 +69,15 @@ class Source:
         can_do_without = bool(tables["Site costs"])  # a short plan needs all its parts
         try:
             return self._read(tables, cells, request, scenario)
-        except InputError:
-            if not (can_do_without and cells.guesses and (set_aside := self._to_set_aside(request))):
+        except InputError as error:
+            if not (can_do_without and cells.guesses):
                 raise
-        return self._read(*self._tables(set_aside), request, scenario)
+            base, set_aside = self._without_guesses(
+                request, cells.guesses.to_set_aside(error) if scenario is None else {}
+            )
+            if base is None or not set_aside:
+                raise
+        return base if scenario is None else self._read(*self._tables(set_aside), request, scenario)
 
     def scenarios(self) -> list[str]:
         """The names in Scenarios and in Demand. Raises InputError if a row of Scenarios has none."""
@@ -102,20 +107,15 @@ class Source:
         except InputError as error:
             raise InputError(self._traced(error.problems, scenario, request)) from None
 
-    def _to_set_aside(self, request: Request) -> SetAside:
-        """The guesses without which the plan itself can be read and every customer reached; none if that fails."""
-        set_aside: SetAside = {}
-        while True:
-            tables, cells = self._tables(set_aside)
-            try:
-                plan = make_plan(tables, request, Scenario(cells))
-            except InputError as error:
-                more = cells.guesses.to_set_aside([problem for problem in error.problems if problem.level == "error"])
-                if not more:
-                    return {}
-                set_aside |= more
-            else:
-                return set_aside if set(plan.orders.customer[plan.orders.required]) <= set(plan.lanes.customer) else {}
+    def _without_guesses(self, request: Request, set_aside: SetAside) -> tuple[Plan | None, SetAside]:
+        """The plan itself, without the guesses that stop it, and those. None unless every customer is then reached."""
+        tables, cells = self._tables(set_aside)
+        try:
+            plan = make_plan(tables, request, Scenario(cells))
+        except InputError as error:
+            more = cells.guesses.to_set_aside(error)
+            return self._without_guesses(request, set_aside | more) if more else (None, {})
+        return plan if set(plan.orders.customer[plan.orders.required]) <= set(plan.lanes.customer) else None, set_aside
 
     def _traced(self, problems: Sequence[Problem], scenario: Scenario, request: Request) -> list[Problem]:
         """Move each error that the scenario causes on another sheet to the row that causes it."""

@@ -1,4 +1,4 @@
-"""Slips that leave a workbook readable are set right or draw a warning: none changes the plan in silence."""
+"""Mistakes that leave a workbook readable are set right or draw a warning: none changes the plan in silence."""
 
 import datetime as dt
 
@@ -129,7 +129,7 @@ def test_a_title_in_thousands_draws_a_warning(title, warns):
     assert ("Demand!B1: The unit in" in said(plan, "warning")) == warns
 
 
-def test_slips_on_the_command_line_get_their_remedy(capsys, tmp_path):
+def test_mistakes_on_the_command_line_get_their_remedy(capsys, tmp_path):
     path = save(base(), tmp_path / "plan.xlsx")
     for words, remedy in (
         (("check", path.with_suffix("")), f"Did you mean '{path}'?"),

@@ -357,7 +357,7 @@ def test_all_problems_come_at_once_and_repeats_are_grouped():
         ),
     ],
 )
-def test_likely_slips_draw_a_warning(changes, warning):
+def test_likely_mistakes_draw_a_warning(changes, warning):
     assert warning in said(plan_of(base(**changes)), "warning")
 
 

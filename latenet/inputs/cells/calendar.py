@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from latenet.inputs.cells.chronology import first_days, months_between, periods_per_year
+from latenet.inputs.cells.chronology import first_days, months_between, periods_per_year, spans_of
 from latenet.inputs.cells.labels import (
     PER_YEAR,
     Meaning,
@@ -78,7 +78,7 @@ class Calendar:
         if self._given_spans:
             return [self._given_spans]
         return [
-            extents(days, self._dates_are_ends) if line[0].grain == line[-1].grain == "day" else _own_spans(line)
+            extents(days, self._dates_are_ends) if line[0].grain == line[-1].grain == "day" else spans_of(line)
             for line in self._lines
             if (days := first_days(line))
         ]
@@ -163,10 +163,6 @@ def _is_name_for_number(*labels: Label) -> bool:
 
 def _readings(label: Label, ways: Sequence[int]) -> list[Meaning]:
     return list(dict.fromkeys(meaning for way in ways if (meaning := meanings(label)[way])))
-
-
-def _own_spans(line: Sequence[Meaning]) -> list[Span]:
-    return [span for meaning in line if (span := meaning.span)]
 
 
 def ways_of(values: Sequence[object]) -> Sequence[int]:

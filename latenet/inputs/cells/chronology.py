@@ -22,8 +22,12 @@ class Order(NamedTuple):
     """Whether the labels, or the way in which they follow one another, allow no other order."""
 
 
+def spans_of(line: Sequence[Meaning]) -> list[tuple[dt.date, dt.date]]:
+    return [span for meaning in line if (span := meaning.span)]
+
+
 def first_days(line: Sequence[Meaning]) -> list[dt.date] | None:
-    days = [span[0] for meaning in line if (span := meaning.span)]
+    days = [first for first, _ in spans_of(line)]
     return days if len(days) == len(line) else None
 
 

@@ -1,10 +1,10 @@
 """The parts of a workbook that are read although an analyst may have them for another use."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from latenet.inputs.cells.table import Column
 from latenet.inputs.cells.words import quoted
-from latenet.plan.problems import Place, Problem, Problems
+from latenet.plan.problems import InputError, Place, Problem, Problems
 
 
 class Guesses:
@@ -34,8 +34,9 @@ class Guesses:
     def allow_column(self, column: Column) -> bool:
         return self.allow(column.header_place, f"The column {quoted(column.header)}")
 
-    def to_set_aside(self, errors: Sequence[Problem]) -> dict[Place, Problem]:
+    def to_set_aside(self, refusal: InputError) -> dict[Place, Problem]:
         """The parts that hold one of the errors; failing those, the parts on the errors' sheets; or else all."""
+        errors = [problem for problem in refusal.problems if problem.level == "error"]
         on_its_sheet = [(place, error) for place in self._made for error in errors[::-1] if error.sheet == place.sheet]
         holding = [(place, error) for place, error in on_its_sheet if self._holds(place, error.cell)]
         return dict(holding or on_its_sheet) or dict.fromkeys(self._made, errors[0])

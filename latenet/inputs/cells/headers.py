@@ -3,28 +3,13 @@
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from latenet.inputs.cells.units import unit_of, without_unit
 from latenet.inputs.cells.words import as_text, plain, without_brackets, word_key
-from latenet.inputs.schema.spec import ColumnSpec
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
 
-
-class Named(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def aliases(self) -> tuple[str, ...]: ...
-
-    @property
-    def loose_aliases(self) -> tuple[str, ...]: ...
-
-    @property
-    def loose(self) -> bool: ...
-
-
-N = TypeVar("N", bound=Named)
+N = TypeVar("N", bound=ColumnSpec | SheetSpec)
 EXACT, WITH_UNIT, SYNONYM, LOOSE = 3, 2, 1, 0
 
 _SUMS = ("money", "money per period")
@@ -61,7 +46,7 @@ def _spellings(header: str) -> tuple[str, str, list[str]]:
     return word_key(header), word_key(bare), [_singular(_MILES.sub("km", word_key(form))) for form in forms]
 
 
-def _may_have_unit(spec: Named, header: str) -> bool:
+def _may_have_unit(spec: ColumnSpec | SheetSpec, header: str) -> bool:
     """ "Rent per year" is the rent, but "Rent per m2" is not, and "From / To" is not From."""
     if not isinstance(spec, ColumnSpec):
         return "/" not in header

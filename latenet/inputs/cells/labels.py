@@ -251,6 +251,11 @@ def is_year(value: object) -> bool:
     return meaning is not None and meaning.grain == "year"
 
 
+def has_year(value: object) -> bool:
+    meaning = meaning_of(value)
+    return meaning is not None and meaning.year is not None
+
+
 def timelines(labels: Sequence[Label]) -> list[list[Meaning]]:
     """The ways to read all the labels: none, one or two. 202711 is a week only if it cannot be a month."""
     lines = [[meaning for label in labels if (meaning := meanings(label)[way])] for way in (0, 1)]

@@ -23,15 +23,10 @@ def validity_of(start: Column, end: Column, calendar: Calendar, cells: Cells) ->
     """From period and Valid to as the first and last period of each row. The first is SKIP if there is none."""
     final = len(calendar.labels) - 1
 
-    def first_of(value: object, ways: Sequence[int]) -> int | None:
-        covered = calendar.covered_by(value, ways)
-        return None if covered is None else covered.start
+    def edge(name: str) -> Callable[[object, Sequence[int]], int | None]:
+        return lambda value, ways: getattr(calendar.covered_by(value, ways), name, None)
 
-    def after_last_of(value: object, ways: Sequence[int]) -> int | None:
-        covered = calendar.covered_by(value, ways)
-        return None if covered is None else covered.stop
-
-    first, stop = _periods(start, calendar, cells, first_of), _periods(end, calendar, cells, after_last_of)
+    first, stop = _periods(start, calendar, cells, edge("start")), _periods(end, calendar, cells, edge("stop"))
     last = np.where(stop == ALL, final, stop - 1)
     sound = (first != SKIP) & (stop != SKIP)
     for row in np.flatnonzero(sound & (last < np.maximum(first, 0))).tolist() if calendar.labels else ():

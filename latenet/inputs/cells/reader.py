@@ -16,7 +16,7 @@ from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.numbers import Mark, is_dash, is_percentage, marks_shown, readings
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_flag, as_text, did_you_mean, quoted, word_key
-from latenet.inputs.schema.shared import PLACE
+from latenet.inputs.schema.shared import LOCATION
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import Place, Problems
@@ -197,7 +197,7 @@ class Cells:
             specs = [(column, column.spec) for column in table.known.values() if column.spec]
             columns = [c for c, spec in specs if spec.kind == "any" or (spec.numeric and spec.unit != "degrees")]
             for column in columns + ([*table.others, *table.used] if table.spec.layouts else []):
-                if recognise(column.header, PLACE) is None:
+                if recognise(column.header, LOCATION) is None:
                     texts.update(value for value in column.values if isinstance(value, str))
         return texts
 

@@ -59,7 +59,7 @@ class Roster:
             self.names.append(as_text(value))
             self.places.append(place)
 
-    def declare(self, column: Column, excluded: frozenset[int] = frozenset()) -> list[int]:
+    def declare(self, column: Column, excluded: Container[int] = ()) -> list[int]:
         """Take the names that a sheet lists, one on each row. Returns the row of each."""
         self._cells.require(column)
         self.is_listed = bool(column.values)
@@ -86,11 +86,10 @@ class Roster:
         return rows
 
     @classmethod
-    def listed_in(cls, table: Table, key: str, cells: Cells) -> "Roster":
-        """The names of Customers or Products. Rows that are switched off or have no usable name are dropped."""
+    def listed_in(cls, table: Table, key: str, left_out: Container[int], cells: Cells) -> "Roster":
+        """The names that a sheet lists. Its rows that are `left_out` or have no usable name are dropped."""
         roster = cls(key.lower(), table.title, cells)
-        off = frozenset(index for index, row in enumerate(table.rows) if row in table.switched_off)
-        kept = set(roster.declare(table[key], off))
+        kept = set(roster.declare(table[key], {index for index, row in enumerate(table.rows) if row in left_out}))
         table.drop_rows(row for row in range(len(table)) if row not in kept)
         return roster
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from latenet.excel.grid import address
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
-from latenet.plan.problems import NOWHERE, Place
+from latenet.plan.problems import NOWHERE, Place, Problems
 
 SET_ASIDE = ""
 """The use of a column that is not read, and of which a warning or an error has already been given."""
@@ -56,11 +56,8 @@ class Column:
         first = {value: row for row, value in reversed(list(enumerate(self.values))) if value is not None}
         return dict(sorted(first.items(), key=lambda item: item[1]))
 
-    def cell(self, index: int) -> "Column":
-        """The column cut down to one row."""
-        return self.only([index])
-
     def only(self, indices: Sequence[int]) -> "Column":
+        """The column cut down to these rows."""
         rows, values = [self.rows[index] for index in indices], [self.values[index] for index in indices]
         return replace(self, rows=rows, values=values, twin=None)
 
@@ -115,6 +112,11 @@ class Table:
         self.others.remove(column)
         column.spec = self.spec[name]
         self.known[name] = column
+
+    def adopt_with_warning(self, column: Column, name: str, finding: str, problems: Problems) -> None:
+        """`finding` says what the column is taken for, and why."""
+        self.adopt(column, name)
+        problems.warn(column.header_place, f"{finding} Rename it to confirm that.")
 
     def use(self, column: Column, role: str) -> None:
         self.others.remove(column)

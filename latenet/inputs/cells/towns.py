@@ -6,6 +6,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cache
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -54,18 +55,13 @@ class Gazetteer:
             )
             self._figures, self._entries = stored["figures"], stored["entries"]
             self._areas = json.loads(stored["areas"].tobytes())
+        self.countries: dict[str, str] = self._areas["countries"]
+        """Their names, by their codes."""
         self._regions_by_key: dict[str, set[str]] = {}
         for code, keys in self._areas["region_keys"].items():
             for key in keys:
                 self._regions_by_key.setdefault(key, set()).add(code)
         self._main_keys: dict[str | None, dict[str, int]] = {}
-
-    @property
-    def country_names(self) -> list[str]:
-        return list(self._areas["countries"].values())
-
-    def country_name(self, code: str) -> str:
-        return self._areas["countries"][code]
 
     def country(self, name: str) -> str | None:
         """The code of a country that is given by a name or a code."""
@@ -104,20 +100,18 @@ class Gazetteer:
             rivals = [other for other in close if difflib.SequenceMatcher(None, other, key).ratio() > best - 0.06]
             return self._town(min(keys[other] for other in rivals))
         words = [word for word in re.split(r"[\s/-]+", name) if len(word) > 3]
-        return max((town for word in words for town in self.towns(word, country)), key=_people, default=None)
+        return max(
+            (town for word in words for town in self.towns(word, country)), key=attrgetter("people"), default=None
+        )
 
     def describe(self, town: Town) -> str:
         """Such as "Lyon (Rhône-Alpes, France)"."""
-        areas = (self._areas["regions"].get(town.region), self._areas["countries"].get(town.country))
+        areas = (self._areas["regions"].get(town.region), self.countries.get(town.country))
         return f"{town.name} ({', '.join(filter(None, areas))})"
 
     def _town(self, number: int) -> Town:
         people, north, east = self._figures[:, number].tolist()
         return Town(self._names[number], self._regions[number], people, north / 1e4, east / 1e4)
-
-
-def _people(town: Town) -> int:
-    return town.people
 
 
 @cache

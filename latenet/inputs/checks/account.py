@@ -9,14 +9,7 @@ from latenet.inputs.tables.workbook import Tables
 from latenet.plan.dates import date_style, period_names
 from latenet.plan.problems import Place, Problems, count, listing
 
-_ACROSS = {
-    "period": "periods",
-    "site": "sites",
-    "customer": "customers",
-    "product": "products",
-    "name": "names",
-    "total": "totals",
-}
+_ACROSS = ("period", "site", "customer", "product", "name", "total")
 _PERIODS_SHOWN = 60
 
 
@@ -42,14 +35,14 @@ def _columns(table: Table) -> list[str]:
                 plain.append(role)
             else:
                 said.append(f"{_position(column) if column.header is None else quoted(column.header)} as {role}")
-    for role, plural in _ACROSS.items():
+    for role in _ACROSS:
         if columns := table.used_as(role):
             headers = [without_time(column.header) for column in columns]
             style = date_style(headers)
             ends = [quoted(style.text(header) if is_day(header) else header) for header in headers]
             said.append(
                 f"{listing(ends) if len(ends) < 4 else f'{ends[0]} to {ends[-1]}'} as "
-                f"{plural if len(ends) > 1 else f'a {role}'}"
+                f"{f'{role}s' if len(ends) > 1 else f'a {role}'}"
             )
     return [", ".join(plain)] * bool(plain) + said
 

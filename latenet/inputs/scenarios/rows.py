@@ -109,7 +109,7 @@ def _cell(table: Table, name: str, row: int) -> Column:
     """A column that the sheet lacks has the place of What."""
     column = table[name]
     position = table["What"].position if column.position is None else column.position
-    return replace(column.cell(row), position=position)
+    return replace(column.only([row]), position=position)
 
 
 def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:

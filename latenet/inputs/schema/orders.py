@@ -5,8 +5,8 @@ from dataclasses import replace
 from latenet.inputs.schema.shared import (
     CUSTOMER,
     FROM_PERIOD,
+    LOCATION,
     PERIOD,
-    PLACE,
     PRODUCT,
     SEGMENT,
     SITE,
@@ -71,7 +71,7 @@ CUSTOMERS = SheetSpec(
         key_of_list(CUSTOMER, "The name of the customer, or of a zone of customers."),
         replace(SEGMENT, help="One of the segments in Segments. Blank: always on time."),
         replace(_MAX_DELAY, help="How many periods late this customer accepts. Blank: as its segment.", advanced=True),
-        *PLACE,
+        *LOCATION,
     ),
     aliases=("Clients",),
     loose_aliases=("Stores", "Markets", "Destinations", "Demand points", "Customer list"),

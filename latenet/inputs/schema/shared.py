@@ -92,9 +92,9 @@ PERIOD = ColumnSpec(
     ),
 )
 
-_PLACE = partial(ColumnSpec, loose=True, in_template=False)
+_LOCATION = partial(ColumnSpec, loose=True, in_template=False)
 
-PLACE = (
+LOCATION = (
     ColumnSpec(
         "Latitude",
         "number",
@@ -113,7 +113,7 @@ PLACE = (
         most=180,
         aliases=("Lon", "Lng", "Long"),
     ),
-    _PLACE(
+    _LOCATION(
         "City",
         "text",
         "The town, in its local or English spelling. Used where there are no coordinates.",
@@ -121,15 +121,17 @@ PLACE = (
         loose_aliases=("Location", "Place"),
         in_template=True,
     ),
-    _PLACE("Region", "text", "The state or province, to tell towns of one name apart.", aliases=("State", "Province")),
-    _PLACE(
+    _LOCATION(
+        "Region", "text", "The state or province, to tell towns of one name apart.", aliases=("State", "Province")
+    ),
+    _LOCATION(
         "Country",
         "text",
         "A name or a code, such as France or FR. Blank: as in Settings. Without a City, the name is tried as the town.",
         aliases=("Country code",),
         in_template=True,
     ),
-    _PLACE(
+    _LOCATION(
         "Coordinates",
         "text",
         "Latitude and longitude in one cell, such as 48.85, 2.35.",
@@ -146,7 +148,7 @@ PLACE = (
             "Geolocation",
         ),
     ),
-    _PLACE(
+    _LOCATION(
         "X",
         "number",
         "The position on a plane, from west to east, in place of Longitude.",
@@ -154,7 +156,7 @@ PLACE = (
         least=-1e15,
         aliases=("X coordinate", "X coord", "Easting"),
     ),
-    _PLACE(
+    _LOCATION(
         "Y",
         "number",
         "The position on a plane, from south to north, in place of Latitude.",
@@ -164,7 +166,7 @@ PLACE = (
     ),
 )
 """The ways to say where a site or a customer is."""
-CITY = next(column for column in PLACE if column.name == "City")
+CITY = next(column for column in LOCATION if column.name == "City")
 
 
 def key_of_list(column: ColumnSpec, help: str, *aliases: str) -> ColumnSpec:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, PLACE, SITE, VALID_TO, key_of_list
+from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, LOCATION, SITE, VALID_TO, key_of_list
 from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
 
 MAX_MODULES = 100
@@ -181,7 +181,7 @@ SITES = SheetSpec(
             help="What one module at this site can handle in one period. Blank: as in Settings.",
             loose_aliases=("Capacity per module",),
         ),
-        *PLACE,
+        *LOCATION,
         ColumnSpec(
             "Capacity",
             "number",

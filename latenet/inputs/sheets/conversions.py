@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import Conversion, PlanUnits, conversion, unit_of
 from latenet.inputs.cells.words import as_text, quoted
@@ -18,20 +17,20 @@ from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.problems import Place, Problems
 
 
-def convert_units(tables: Tables, places: Table, settings: Settings, calendar: Calendar, scenario: Scenario) -> None:
-    """All but the lanes, whose readers know which columns hold their numbers. `places` has the customers'."""
+def convert_units(tables: Tables, locations: Table, settings: Settings, scenario: Scenario) -> None:
+    """All but the lanes, whose readers know which columns hold their numbers. `locations` has the customers'."""
     problems = scenario.cells.problems
     numeric = [
         (table, column, column.spec)
-        for table in dict.fromkeys([*tables.by_name.values(), places])
+        for table in dict.fromkeys([*tables.by_name.values(), locations])
         for column in table.known.values()
         if column.spec
         and column.spec.numeric
         and not column.is_empty
         and table.spec.name not in ("Transport", "Distances")
     ]
-    per_year: float | None = settings.numbers.get("Periods per year") or calendar.per_year
-    if per_year is None and len(calendar.labels) == 1:  # the one period is as long as the headers say
+    per_year: float | None = settings.numbers.get("Periods per year") or scenario.calendar.per_year
+    if per_year is None and len(scenario.calendar.labels) == 1:  # the one period is as long as the headers say
         lengths = {unit_of(as_text(column.header)).times_a_year for _, column, _ in numeric} - {0}
         per_year = unit_of(as_text(tables["Demand"]["Quantity"].header)).times_a_year or None
         per_year = per_year or (lengths.pop() if len(lengths) == 1 else None)

@@ -37,16 +37,12 @@ class _Terms:
 
 
 def read_customers(
-    tables: Tables,
-    roster: Roster,
-    calendar: Calendar,
-    demand: Floats,
-    location: Floats,
-    max_delay: int | None,
-    scenario: Scenario,
+    tables: Tables, roster: Roster, demand: Floats, location: Floats, max_delay: int | None, scenario: Scenario
 ) -> Customers:
     """`max_delay` replaces the delay of every customer whose delay is above 0."""
-    table, periods, cells = tables["Customers"], len(calendar.labels), scenario.cells
+    cells, calendar = scenario.cells, scenario.calendar
+    table = tables["Customers"]
+    periods = len(calendar.labels)
     terms = _read_terms(tables["Segments"], table, len(roster), cells)
     segments = tuple(terms.segments.names[index] if index >= 0 else "" for index in terms.segment)
     groups = {"customer": roster.names, "segment": segments}

@@ -1,65 +1,51 @@
 """The Decisions sheet: the analyst's own bounds on the modules operating."""
 
-from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 
-from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.period_cells import validity_of
-from latenet.inputs.cells.reader import ALL, Cells
+from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.scenarios.edits import Scenario
-from latenet.inputs.sheets.lookup import NONE, Entries, look_up
+from latenet.inputs.sheets.bounds import Bounds
 from latenet.inputs.sheets.sites import SiteList
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Periods, Plan
-from latenet.plan.problems import Place, Problems, count, listing
+from latenet.plan.problems import NOWHERE, Place, Problems, count, listing
 from latenet.plan.rule_sets import RULE_SETS
 
 
-@dataclass(frozen=True, eq=False)
-class Decisions:
+class Decisions(TypedDict):
     at_least: Ints
     at_most: Ints
-    cells: dict[tuple[str, int, int], Place]
+    decision_cells: dict[tuple[str, int, int], Place]
 
 
-def read_decisions(
-    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, scenario: Scenario
-) -> Decisions:
+def read_decisions(table: Table, sites: SiteList, periods: Periods, scenario: Scenario) -> Decisions:
     """The bounds by [site, stage]. One that starts within a stage binds the whole stage."""
-    cells, every = scenario.cells, np.arange(len(sites))
+    cells = scenario.cells
     site = sites.roster.find_all(table["Site"])
-    start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
+    validity = validity_of(table["From period"], table["Valid to"], scenario.calendar, cells)
     bounds = {}
     places: dict[tuple[str, int, int], Place] = {}
     for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):
-        value = cells.numbers(table[name])
-        entries = Entries([site], (site != ALL).astype(np.intp), start, end, value, table[name].place)
-        winners = look_up(entries, [every], len(periods), cells.problems)
-        by_period, entry = winners.pick(value)[winners.epoch], winners.entry[winners.epoch]
-        sources = [table[name].place(row) for row in range(len(table))]
+        given = Bounds(table[name], site, len(sites), validity, scenario)
         for edit in scenario.of(name):
-            keys, period = {"site": (sites.roster.names, every)}, np.arange(len(periods))[:, None]
-            by_period = scenario.change([edit], by_period, keys, period)
-            if (named := scenario.chosen(edit, keys)) is not None:
-                entry = np.where(named & np.isin(period, scenario.span(edit)), len(sources), entry)
-                sources.append(edit.value.place(0))
-                if bound == "at_most" and edit.who is not None:
-                    _warn_of_no_room(np.where(entry == len(sources) - 1, by_period, 0), sources[-1], sites, cells)
-        tightness = np.where(np.isnan(by_period), -np.inf, sign * by_period)
-        tightest = np.array([span.start + tightness[span].argmax(axis=0) for span in periods.spans])
-        bounds[bound], entry = sign * tightness[tightest, every].T, entry[tightest, every].T
-        places |= {(bound, i, j): sources[entry[i, j]] for i, j in np.argwhere(entry != NONE).tolist()}
+            changed = given.change(edit, {"site": (sites.roster.names, np.arange(len(sites)))})
+            if bound == "at_most" and edit.who is not None:
+                _warn_of_no_room(np.where(changed, given.value, 0), edit.value.place(0), sites, cells)
+        bounds[bound], cell = (own.T for own in given.tightest(periods, sign))
+        places |= {(bound, i, j): cell[i, j] for i, j in np.argwhere(cell != NOWHERE).tolist()}
     at_least = np.maximum(bounds["at_least"], 0).astype(np.intp)
     at_most = np.minimum(bounds["at_most"], sites.max_modules[:, None]).astype(np.intp)
 
     for index in np.flatnonzero((at_least > at_most).any(axis=1)).tolist():
         stage = int((at_least[index] > at_most[index]).argmax())
         capped = at_least[index, stage] > sites.max_modules[index]
-        other = sites.max_modules_cells[index] if capped else places["at_most", index, stage]
+        other = sites.table["Max modules"].place(index) if capped else places["at_most", index, stage]
         cells.problems.error(
             places["at_least", index, stage],
             f"{quoted(sites.roster.names[index])} must have at least "
@@ -69,7 +55,7 @@ def read_decisions(
             "until a later row replaces it.",
             "contradiction",
         )
-    return Decisions(at_least, at_most, places)
+    return Decisions(at_least=at_least, at_most=at_most, decision_cells=places)
 
 
 def _warn_of_no_room(wanted: Floats, place: Place, sites: SiteList, cells: Cells) -> None:

@@ -11,7 +11,7 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_text, name_key, near_miss, nearest, quoted, word_key
-from latenet.inputs.schema.shared import PLACE
+from latenet.inputs.schema.shared import LOCATION
 from latenet.inputs.tables.longer_periods import without_subtotals
 from latenet.inputs.tables.matrix import holds_numbers, matrix_columns
 from latenet.inputs.tables.period_labels import join_period_columns, join_years_in_rows, lie_both_ways
@@ -93,9 +93,8 @@ def _adopt_keys(table: Table, over_time: list[Column], names: Container[str], ca
             meanings = [meaning_of(value) for value in values if not is_total(value)]
             is_text = not all(map(looks_numeric, values))
             if is_text and meanings and all(meaning and meaning.year for meaning in meanings):
-                table.adopt(column, "Period")
                 message = f"The column {quoted(column.header)} holds periods or dates, so it is read as Period."
-                cells.problems.warn(column.header_place, f"{message} Rename it to confirm that.")
+                table.adopt_with_warning(column, "Period", message, cells.problems)
                 break
 
 
@@ -128,7 +127,9 @@ def _adopt_customer(table: Table, keys: list[Column], names: Container[str], cel
 
 def _adopt_quantity(table: Table, products: Roster, unit: str, cells: Cells) -> None:
     """Weight, Shipments and an order's number are no periods. One of them may be the quantity."""
-    numbers = [c for c in table.others if holds_numbers(c) and c.header is not None and not recognise(c.header, PLACE)]
+    numbers = [
+        c for c in table.others if holds_numbers(c) and c.header is not None and not recognise(c.header, LOCATION)
+    ]
     if any(column.header in products for column in numbers) or len(_without_common_words(numbers)) > 1:
         return
     unknown = [column for column in numbers if not topic_of(column.header)]
@@ -223,7 +224,7 @@ def _period_columns(table: Table, calendar: Calendar, cells: Cells) -> list[Colu
             return True
         topic = topic_of(column.header)
         is_own = topic and (in_series or topic not in ("quantity", "measure") or len(words_of(column.header)) == 1)
-        if _is_plainly_own(column) or is_own or recognise(column.header, PLACE):
+        if _is_plainly_own(column) or is_own or recognise(column.header, LOCATION):
             return False
         if calendar.labels:
             return holds_numbers(column) and (not covered or nearest(column.header, texts) is not None)

@@ -68,10 +68,8 @@ def read_distances(table: Table, sites: Roster, customers: Roster, settings: Set
     if origin in table and target in table:
         numbers = [c for c in table.others if holds_numbers(c) and topic_of(c.header) == ""]
         if "Distance" not in table and len(numbers) == 1:
-            table.adopt(numbers[0], "Distance")
-            cells.problems.warn(
-                numbers[0].header_place, f"{quoted(numbers[0].header)} is read as Distance. Rename it to confirm that."
-            )
+            message = f"{quoted(numbers[0].header)} is read as Distance."
+            table.adopt_with_warning(numbers[0], "Distance", message, cells.problems)
         if not has_columns(table, ["Distance"], cells.problems):
             return NO_DISTANCES
         ends, columns = [table[origin], table[target]], [table["Distance"]]

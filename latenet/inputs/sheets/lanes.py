@@ -33,12 +33,9 @@ class Roads:
     given: Distances = NO_DISTANCES
 
     @property
-    def located(self) -> bool:
-        return not np.isnan(self.sites).all() and not np.isnan(self.customers).all()
-
-    @property
     def measured(self) -> bool:
-        return self.located or bool(len(self.given.pairs))
+        located = not np.isnan(self.sites).all() and not np.isnan(self.customers).all()
+        return located or bool(len(self.given.pairs))
 
     def km(self, site: Ints, customer: Ints) -> Floats:
         """NaN where it is unknown, and infinite without a road."""

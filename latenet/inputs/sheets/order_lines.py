@@ -10,7 +10,7 @@ from latenet.inputs.cells.labels import identity, is_day, tidy, without_time
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import as_flag, quoted
-from latenet.inputs.schema.shared import PLACE
+from latenet.inputs.schema.shared import LOCATION
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.dates import period_names
@@ -132,7 +132,7 @@ def _restates_period(table: Table, column: Column) -> bool:
 
 def _varies_by_order(table: Table, column: Column) -> bool:
     """Order lines differ in their number, dates, weight and price."""
-    if (place := recognise(column.header, PLACE)) and place.spec.name != "Region":
+    if (place := recognise(column.header, LOCATION)) and place.spec.name != "Region":
         return None in column.values  # a place may be given on one row of its customer
     if _restates_period(table, column) or ("Period" in table and _holds_days(column)):
         return True

@@ -14,6 +14,7 @@ from latenet.inputs.cells.chronology import first_days, in_time_order, steps
 from latenet.inputs.cells.headers import words_of
 from latenet.inputs.cells.labels import (
     grain_of,
+    has_year,
     identity,
     is_day,
     is_fiscal,
@@ -87,8 +88,9 @@ def listed_periods(table: Table, cells: Cells) -> Calendar:
     column, problems = table["Period"], cells.problems
     cells.require(column)
     found = _labels(column, problems, may_repeat=False)
-    has_years = all((meaning := meaning_of(label)) and meaning.year is not None for label in found)
-    calendar = _calendar(_in_order(found, column, problems, may_sort=has_years), found, column, problems)
+    calendar = _calendar(
+        _in_order(found, column, problems, may_sort=all(map(has_year, found))), found, column, problems
+    )
     if len(found) < len(table) or not (spans := _spans(table, cells)):
         return calendar
     by_label = dict(zip(found, spans, strict=True))

@@ -1,6 +1,6 @@
 """The Products sheet."""
 
-from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from latenet.plan.arrays import Flags, Floats
 from latenet.plan.problems import Place
 
 
-@dataclass(frozen=True, eq=False)
-class Products:
-    names: tuple[str, ...]
+class Products(TypedDict):
+    products: tuple[str, ...]
     """("",) where the workbook has none."""
     capacity_use: Floats
     whole_batches: Flags
@@ -23,11 +22,9 @@ class Products:
 def read_products(table: Table, roster: Roster, cells: Cells) -> Products:
     """`table` has a row for each name of the roster, or none where Demand has named them."""
     names = tuple(roster.names) or ("",)
-    if not table:
-        return Products(names, np.ones(len(names)), np.zeros(len(names), dtype=bool), ())
     return Products(
-        names,
-        np.nan_to_num(cells.numbers(table["Capacity use"]), nan=1.0),
-        np.array([bool(flag) for flag in cells.flags(table["Whole batches"])], dtype=bool),
-        tuple(table["Whole batches"].place(row) for row in range(len(table))),
+        products=names,
+        capacity_use=np.nan_to_num(cells.numbers(table["Capacity use"]), nan=1.0) if table else np.ones(len(names)),
+        whole_batches=np.array(cells.flags(table["Whole batches"]) or [False] * len(names), dtype=bool),
+        batch_cells=tuple(table["Whole batches"].place(row) for row in range(len(table))),
     )

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from latenet.excel.grid import BadCell
+from latenet.excel.grid import BadCell, refusal
 from latenet.inputs.cells.headers import recognise, topic_of, words_of
 from latenet.inputs.cells.numbers import is_percentage, looks_numeric
 from latenet.inputs.cells.reader import Cells
@@ -91,19 +91,17 @@ def read_settings(table: Table, cells: Cells) -> Settings:
                 )
                 problems.add("error" if firm == first_is_firm else "warning", values.place(row), message)
     for name, (row, _) in given.items():
-        cell = replace(values.cell(row), spec=SETTING[name])
+        cell = replace(values.only([row]), spec=SETTING[name])
         settings.places[name] = cell.place(0)
         read_value(name, cell, headers[row], keys.place(row), settings, cells)
         if name not in settings.numbers and name not in settings.texts:
             settings.faulty.add(name)
     if settings.number("Format version") > FORMAT_VERSION:
-        newer = Problems()
-        newer.error(
-            settings.place("Format version"),
+        message = (
             f"The workbook is in format {settings.number('Format version'):g}, and this version of latenet reads "
-            f"format {FORMAT_VERSION}. Install a newer latenet.",
+            f"format {FORMAT_VERSION}. Install a newer latenet."
         )
-        newer.stop()
+        raise refusal(message, settings.place("Format version"))
     return settings
 
 

@@ -1,10 +1,9 @@
 """The cost of each change, and of running each site at each size."""
 
-from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 
-from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import ALL, SKIP
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
@@ -20,8 +19,7 @@ from latenet.plan.problems import Place, count, listing
 from latenet.plan.rule_sets import CHANGES
 
 
-@dataclass(frozen=True, eq=False)
-class SiteCosts:
+class SiteCosts(TypedDict):
     capacity: Floats
     maintenance: Floats
     processing: Floats
@@ -31,9 +29,10 @@ class SiteCosts:
 
 
 def read_site_costs(
-    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, settings: Settings, scenario: Scenario
+    table: Table, sites: SiteList, periods: Periods, settings: Settings, scenario: Scenario
 ) -> SiteCosts:
-    sheet, rules = SiteValues(table, sites, calendar, scenario), settings.text("Network rules")
+    sheet = SiteValues(table, sites, scenario)
+    rules = settings.text("Network rules")
     changes = {change: _change(sheet, change.capitalize(), periods.strategic, rules) for change in CHANGES}
     if "Network rules" not in settings.faulty:
         mention_offers(sheet, changes, periods, rules)
@@ -120,7 +119,7 @@ def _min_throughput(sheet: SiteValues) -> tuple[Floats, SourceCells | None]:
     if not least.any():
         return least, None
     places = sheet.places(name) + [edit.value.place(0) for edit in sheet.scenario.of(name)]
-    number = np.where(least == given, sheet.rows(name), len(places) - 1)
+    number = np.where(least == given, sheet.rows[name], len(places) - 1)
     return least, SourceCells(tuple(places), number, sheet.is_per_module(name))
 
 
@@ -139,7 +138,7 @@ def _capacity(sheet: SiteValues, settings: Settings) -> Floats:
     for site, value in enumerate(sites.table["Capacity"].values):
         at = site, 0, sites.stated_modules[site]
         if value is not None and not np.isnan(given[at]) and not np.isclose(given[at], by_modules[at], rtol=1e-3):
-            winner = sheet.table["Capacity"].place(sheet.rows("Capacity")[at])
+            winner = sheet.table["Capacity"].place(sheet.rows["Capacity"][at])
             warn_of_other_capacity(sites.table["Capacity"], site, given[at], winner, sheet.cells)
     return sheet.varied("Capacity", capacity)
 

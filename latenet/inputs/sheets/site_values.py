@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.period_cells import validity_of
 from latenet.inputs.cells.reader import ALL, EACH, SKIP
 from latenet.inputs.cells.table import Column, Table
@@ -16,12 +15,12 @@ from latenet.plan.problems import Place, listing
 
 
 class SiteValues:
-    def __init__(self, table: Table, sites: SiteList, calendar: Calendar, scenario: Scenario) -> None:
+    def __init__(self, table: Table, sites: SiteList, scenario: Scenario) -> None:
         cells = scenario.cells
         self.table, self.sites, self.cells, self.scenario = table, sites, cells, scenario
-        self.periods = len(calendar.labels)
+        self.periods = len(scenario.calendar.labels)
         self.site = sites.roster.find_all(table["Site"])
-        self.start, self._end = validity_of(table["From period"], table["Valid to"], calendar, cells)
+        self.start, self._end = validity_of(table["From period"], table["Valid to"], scenario.calendar, cells)
         modules = cells.numbers(table["Modules"])
         self._each = modules == EACH
         unreadable = np.isnan(modules) & np.array([value is not None for value in table["Modules"].values], dtype=bool)
@@ -33,7 +32,8 @@ class SiteValues:
         self.keys_are_sound = not cells.problems.has_errors(table.title, sites.roster.sheet)
         self.unreadable: set[str] = set()
         """The columns with a refused cell, whose hole is no second mistake."""
-        self._rows: dict[str, Ints] = {}
+        self.rows: dict[str, Ints] = {}
+        """By [site, period, size], which cell gives each value of a column, once they are looked up."""
 
     def columns(self, name: str) -> list[Column]:
         """Those of Site costs and Sites that give something. Capacity in Sites is a matter of the module size."""
@@ -44,18 +44,14 @@ class SiteValues:
         """The cells that `rows` counts: those of Site costs, then those of Sites."""
         return [own[name].place(row) for own in (self.table, self.sites.table) for row in range(len(own))]
 
-    def rows(self, name: str) -> Ints:
-        """[site, period, size] Which cell gives each value, once they are looked up."""
-        return self._rows[name]
-
     def is_per_module(self, name: str) -> Flags:
-        """[site, period, size] Likewise."""
+        """[site, period, size] Once the column is looked up."""
         flags = [
             self._each | self.table[name].per_module,
             [self.sites.table[name].per_module] * len(self.sites),
             [False],
         ]
-        return np.concatenate(flags).astype(bool)[self._rows[name]] & (name not in NEVER_PER_MODULE)
+        return np.concatenate(flags).astype(bool)[self.rows[name]] & (name not in NEVER_PER_MODULE)
 
     def values(self, name: str) -> Floats:
         """NaN where no cell gives a value."""
@@ -70,7 +66,7 @@ class SiteValues:
         winners = look_up(entries, [site, size], self.periods, self.cells.problems)
         rows = winners.entry.reshape(-1, len(self.sites), sizes)[winners.epoch].transpose(1, 0, 2)
         own = np.full(len(self.sites), np.nan) if name == "Capacity" else self._numbers(self.sites.table[name], name)
-        self._rows[name] = rows = self._with_sites(name, rows, own)
+        self.rows[name] = rows = self._with_sites(name, rows, own)
         found = np.concatenate([value, own, [np.nan]])[rows]
         return found * np.where(self.is_per_module(name) & np.isfinite(found), np.arange(sizes), 1)
 

@@ -40,11 +40,6 @@ class SiteList:
     def sizes(self) -> int:
         return int(self.max_modules.max(initial=1)) + 1
 
-    @property
-    def max_modules_cells(self) -> list[Place]:
-        column = self.table["Max modules"]
-        return [column.place(row) for row in range(len(self))]
-
 
 def fill_in_defaults(table: Table, cells: Cells) -> dict[int, tuple[float, bool]]:
     """Write what the blanks stand for, before a scenario changes the sites' status.
@@ -78,25 +73,18 @@ def excluded_with_modules(table: Table, today: dict[int, tuple[float, bool]]) ->
 
 
 def read_sites(table: Table, today: dict[int, tuple[float, bool]], settings: Settings, cells: Cells) -> SiteList:
-    status = cells.choices(table["Status"])
-    roster = Roster("site", table.title, cells)
-    excluded = frozenset(row for row, word in enumerate(status) if word == "excluded")
-    rows = roster.declare(table["Site"], excluded)
-    if excluded:
-        names = [quoted(table["Site"].values[row]) for row in sorted(excluded)]
-        free = " Nothing is paid for closing a site that is left out." * any(
-            today.get(table.rows[row], (0,))[0] > 0 for row in excluded
-        )
-        message = f"Excluded, and left out altogether: {listing(names)}.{free}"
-        cells.problems.note(table["Status"].place(min(excluded)), message)
-        if not rows:
-            cells.problems.error(
-                table["Status"].place(0), "Every site is excluded. Make at least one existing or candidate."
-            )
-    kept = set(rows)
-    table.drop_rows(row for row in range(len(table)) if row not in kept)
-    status = [status[row] for row in rows]
-
+    words = dict(zip(table.rows, cells.choices(table["Status"]), strict=True))
+    left_out = [index for index, word in enumerate(words.values()) if word == "excluded"]
+    excluded, said_so = table["Site"].only(left_out), table["Status"].only(left_out)
+    roster = Roster.listed_in(table, "Site", set(excluded.rows), cells)
+    if excluded.rows:
+        had_modules = any(today.get(row, (0,))[0] > 0 for row in excluded.rows)
+        free = " Nothing is paid for closing a site that is left out." * had_modules
+        message = f"Excluded, and left out altogether: {listing(list(map(quoted, excluded.values)))}.{free}"
+        cells.problems.note(said_so.place(0), message)
+        if not roster:
+            cells.problems.error(said_so.place(0), "Every site is excluded. Make at least one existing or candidate.")
+    status = [words[row] for row in table.rows]
     now, most = cells.numbers(table["Modules now"]), cells.numbers(table["Max modules"])
     for row, name in enumerate(map(quoted, roster.names)):
         if status[row] == "existing" and now[row] == 0:

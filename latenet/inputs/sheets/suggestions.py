@@ -9,7 +9,7 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import name_key, quoted
-from latenet.inputs.sheets.places import Places, read_places
+from latenet.inputs.sheets.locations import Locations, read_locations
 from latenet.inputs.sheets.settings import Settings
 from latenet.plan.arrays import Flags, Floats
 from latenet.plan.distance import straight_km
@@ -24,7 +24,7 @@ def suggest_sites(
     sites: Table,
     excluded: set[int],
     customers: Roster,
-    places: Places,
+    locations: Locations,
     demand: Floats,
     planned: int,
     settings: Settings,
@@ -38,7 +38,7 @@ def suggest_sites(
     lacking = {
         "the setting Module size": np.isnan(settings.number("Module size")),
         "the setting Transport cost per unit km": np.isnan(settings.number("Transport cost per unit km")),
-        "towns or coordinates for the customers": np.isnan(places.location).all(),
+        "towns or coordinates for the customers": np.isnan(locations.location).all(),
     }
     if needs := [need for need, is_lacking in lacking.items() if is_lacking]:
         cells.problems.error(place, f"Suggested sites needs {listing(needs)}. Add that, or clear this setting.")
@@ -46,32 +46,30 @@ def suggest_sites(
     names = [f"Near {name}" for name in customers.names]
     taken = set(map(name_key, sites["Site"].values))
     free = np.array([name_key(name) not in taken for name in names])
-    listed = _listed_places(sites, excluded, settings)
-    chosen = choose_medians(places.location, demand, free, listed, bool(places.on_plane), planned, number)
+    listed = _listed_locations(sites, excluded, settings)
+    chosen = choose_medians(locations.location, demand, free, listed, bool(locations.on_plane), planned, number)
     cells.problems.note(
         place,
         f"{count(len(chosen), 'site')} suggested, to shorten the distances: "
         f"{listing([quoted(names[customer]) for customer in chosen], 50) or 'no place would'}.",
     )
     most = [cells.guess(sites["Max modules"], row) or 1 for row in range(len(sites)) if sites.rows[row] not in excluded]
-    north, east = ("Y", "X") if places.on_plane else ("Latitude", "Longitude")
+    north, east = ("Y", "X") if locations.on_plane else ("Latitude", "Longitude")
     values: dict[str, Sequence[object]] = {
         "Site": [names[customer] for customer in chosen],
         "Max modules": [max(most, default=1)] * len(chosen),
     }
     for axis, name in enumerate((north, east)):
-        values[name] = (places.location[chosen, axis] / sites[name].rate).tolist()
+        values[name] = (locations.location[chosen, axis] / sites[name].rate).tolist()
     sites.add_rows(values, place)
 
 
-def _listed_places(sites: Table, excluded: set[int], settings: Settings) -> Floats:
+def _listed_locations(sites: Table, excluded: set[int], settings: Settings) -> Floats:
     """Their mistakes are reported when the sites are read."""
     cells = Cells([sites], Problems())
     table = replace(sites, known={name: replace(column) for name, column in sites.known.items()}, others=[], used={})
-    roster = Roster("site", table.title, cells)
-    kept = set(roster.declare(table["Site"], frozenset(i for i, row in enumerate(table.rows) if row in excluded)))
-    table.drop_rows(row for row in range(len(table)) if row not in kept)
-    location = read_places(table, roster, settings, cells, lambda _: True).location
+    roster = Roster.listed_in(table, "Site", excluded, cells)
+    location = read_locations(table, roster, settings, cells, lambda _: True).location
     return location[~np.isnan(location.sum(axis=1))]
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.period_cells import validity_of
-from latenet.inputs.cells.reader import ALL, SKIP, Cells
+from latenet.inputs.cells.reader import ALL, SKIP
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
+from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.sheets.lookup import Entries, look_up
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.sheets.sites import SiteList
@@ -16,10 +16,11 @@ from latenet.plan.problems import Place
 
 
 def read_transitions(
-    table: Table, sites: SiteList, calendar: Calendar, periods: Periods, settings: Settings, cells: Cells
+    table: Table, sites: SiteList, periods: Periods, settings: Settings, scenario: Scenario
 ) -> Floats | None:
     """[site, stage, from size, to size], or None under other rules."""
-    rules, problems = settings.text("Network rules"), cells.problems
+    cells, problems = scenario.cells, scenario.cells.problems
+    rules = settings.text("Network rules")
     if rules != "cost-matrix":
         if table:
             problems.note(
@@ -43,8 +44,8 @@ def read_transitions(
         if site[row] >= 0 and (size := max(before[row], after[row])) > sites.max_modules[site[row]]:
             message = (
                 f"{quoted(sites.roster.names[site[row]])} cannot have {size:g} modules: its Max modules is "
-                f"{sites.max_modules[site[row]]} (see {sites.max_modules_cells[site[row]]}). Raise that, or delete "
-                "this row."
+                f"{sites.max_modules[site[row]]} (see {sites.table['Max modules'].place(site[row])}). Raise that, "
+                "or delete this row."
             )
             cells.reject(table[larger], row, message, "beyond")
         elif before[row] == after[row] and cost[row] != 0 and not np.isnan(cost[row]):
@@ -68,7 +69,7 @@ def read_transitions(
             )
 
     sizes = [np.where(size < sites.sizes, size, SKIP).astype(np.intp) for size in (before, after)]
-    start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
+    start, end = validity_of(table["From period"], table["Valid to"], scenario.calendar, cells)
     entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, end, cost, table["Cost"].place)
     shape = (len(sites), sites.sizes, sites.sizes)
     winners = look_up(entries, list(np.indices(shape).reshape(3, -1)), len(periods), problems)

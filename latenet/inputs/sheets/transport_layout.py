@@ -44,9 +44,8 @@ def settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> boo
     if _is_long(table) and "Cost per unit" not in table:
         numbers = [c for c in table.others if holds_numbers(c) and topic_of(c.header) in ("", "money")]
         if len(numbers) == 1 and ("Distance" not in table or topic_of(numbers[0].header)):
-            table.adopt(numbers[0], "Cost per unit")
-            message = f"{quoted(numbers[0].header)} is read as Cost per unit. Rename it to confirm that."
-            cells.problems.warn(numbers[0].header_place, message)
+            message = f"{quoted(numbers[0].header)} is read as Cost per unit."
+            table.adopt_with_warning(numbers[0], "Cost per unit", message, cells.problems)
         if "Cost per unit" not in table and (dated := [c for c in numbers if in_a_series(c.header)]):
             message = (
                 "Costs cannot stand in a column for each period. Give each a row, with From period and Cost per unit."

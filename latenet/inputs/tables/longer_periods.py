@@ -9,7 +9,7 @@ from latenet.inputs.cells.labels import grain_of, meaning_of
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
-from latenet.inputs.tables.totals import agrees
+from latenet.inputs.tables.totals import all_agree
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import Place, Problems
 
@@ -66,7 +66,7 @@ def _start_of_sum(totals: Floats, parts: Floats) -> int | None:
         return None
     to_the_end = np.cumsum(parts.sum(axis=1)[::-1])[::-1]
     first = int(np.abs(to_the_end[:-1] - totals.sum()).argmin())
-    return first if all(map(agrees, totals.tolist(), parts[first:].T.tolist())) else None
+    return first if all_agree(totals, parts[first:]) else None
 
 
 def warn_of_mixed_periods(listed: Sequence[tuple[object, Place]], problems: Problems) -> bool:

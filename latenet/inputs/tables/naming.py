@@ -109,9 +109,8 @@ def adopt_keys_by_names(
                 and all(name_key(value) in known for value in values)
                 and guesses.allow_column(column)
             ):
-                table.adopt(column, key)
                 message = f"The column {quoted(column.header)} holds names of {key.lower()}s, so it is read as {key}."
-                problems.warn(column.header_place, f"{message} Rename it to confirm that.")
+                table.adopt_with_warning(column, key, message, problems)
                 break
 
 

@@ -9,7 +9,7 @@ from latenet.excel.grid import BadCell
 from latenet.inputs.cells.chronology import in_time_order
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import LOOSE, recognise, words_of
-from latenet.inputs.cells.labels import is_day, is_fiscal, is_year, join, meaning_of, tidy, without_time
+from latenet.inputs.cells.labels import has_year, is_day, is_fiscal, is_year, join, meaning_of, tidy, without_time
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_text, quoted
 from latenet.inputs.tables.totals import may_be_total
@@ -127,7 +127,7 @@ def _choose(table: Table, name: str) -> tuple[Column, Column | None]:
     rivals = [known, *(column for column in table.others if column in closeness and not column.is_empty)]
     years = [column for column in rivals if _grain(column) == "year"]
     rest = [column for column in rivals if column not in years]
-    parts = [column for column in rest if not any(map(_has_year, _sample(column)))]
+    parts = [column for column in rest if not any(map(has_year, _sample(column)))]
     whole = [c for c in rest if c not in parts and closeness.get(c, LOOSE) >= closeness.get(known, LOOSE)]
     if whole:
         return min(whole, key=lambda column: not all(map(is_day, _sample(column)))), None
@@ -137,11 +137,6 @@ def _choose(table: Table, name: str) -> tuple[Column, Column | None]:
     if _needs_year(part, years[0]):
         return part, years[0]
     return part if len(_sample(part)) > 1 else known, None
-
-
-def _has_year(value: object) -> bool:
-    meaning = meaning_of(value)
-    return meaning is not None and meaning.year is not None
 
 
 def _needs_year(part: Column, year: Column) -> bool:

@@ -14,7 +14,7 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import name_key, quoted, word_key
 from latenet.inputs.tables.matrix import holds_numbers
-from latenet.inputs.tables.totals import agrees, is_total, may_be_total, summed_columns
+from latenet.inputs.tables.totals import all_agree, is_total, may_be_total, summed_columns
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import Level, Place, Problems, listing
 
@@ -121,10 +121,6 @@ def _amounts(table: Table, keys: list[Column], names: Container[str], cells: Cel
     return np.nan_to_num(np.array([cells.guess_all(column) for column in columns]).T.reshape(len(table), len(columns)))
 
 
-def _adds_up(total: Floats, parts: Floats) -> bool:
-    return all(map(agrees, total.tolist(), parts.T.tolist()))
-
-
 def drop_outline_heads(table: Table, names: Container[str], cells: Cells) -> None:
     """In the outline form, each group starts with a row that has its name and its subtotal, and no inner names."""
     known = _keys(table)
@@ -139,7 +135,7 @@ def drop_outline_heads(table: Table, names: Container[str], cells: Cells) -> Non
     for at in (at for at in range(len(rows)) if depth[at] < leaf):
         end = next((later for later in range(at + 1, len(rows)) if depth[later] <= depth[at]), len(rows))
         members = [rows[inner] for inner in range(at + 1, end) if depth[inner] == leaf]
-        if not members or (amounts[rows[at]].any() and not _adds_up(amounts[rows[at]], amounts[members])):
+        if not members or (amounts[rows[at]].any() and not all_agree(amounts[rows[at]], amounts[members])):
             return
         heads.append(rows[at])
     if heads:

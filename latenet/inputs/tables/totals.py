@@ -8,6 +8,7 @@ from latenet.inputs.cells.labels import in_a_series
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import name_key, plain, quoted, without_brackets
+from latenet.plan.arrays import Floats
 from latenet.plan.problems import Level, Place, amount
 
 _WORD = r"(?:(?:grand|sub)[- ]?)?(?:totals?|totale?|totaal|sum|summe|somme|soma|suma|gesamt(?:summe|ergebnis)?)"
@@ -35,6 +36,11 @@ def agrees(total: float, parts: Sequence[float]) -> bool:
     """Equal to the sum, but for the rounding of what an export shows."""
     rounding = 0.0 if all(part.is_integer() for part in parts) else 0.5 if total.is_integer() else 0.005 * len(parts)
     return abs(total - sum(parts)) <= 1e-9 * abs(total) + min(rounding, 0.005 * abs(total))
+
+
+def all_agree(totals: Floats, parts: Floats) -> bool:
+    """`parts` is by [row, column], and `totals` by column."""
+    return all(map(agrees, totals.tolist(), parts.T.tolist()))
 
 
 def _parts(cells: Cells, column: Column, rows: Sequence[int]) -> list[float]:

@@ -26,7 +26,7 @@ from latenet.inputs.tables.period_labels import join_period_columns
 from latenet.inputs.tables.pivots import fill_outline
 from latenet.inputs.tables.switches import drop_switched_off
 from latenet.inputs.tables.totals import drop_total_rows
-from latenet.plan.problems import NOWHERE, InputError, Place, Problems
+from latenet.plan.problems import InputError, Place, Problems
 
 _RESULT_SHEETS = {"summary", "schedule", "deliveries", "costshares", "comparison", "formulations", "problems"}
 _CORE = (SHEET["Sites"], SHEET["Site costs"], SHEET["Demand"])
@@ -85,9 +85,7 @@ def _is_a_result(grids: Sequence[Grid]) -> bool:
 def find_tables(grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> tuple[Tables, Cells]:
     """The tables, with every missing sheet and column reported."""
     if _is_a_result(grids):
-        problems = Problems()
-        problems.error(NOWHERE, "This is a result workbook, not a plan. Name the plan that it was made from.")
-        problems.stop()
+        raise InputError("This is a result workbook, not a plan. Name the plan that it was made from.")
     choice, found = Choice(grids, problems, guesses), {}
     names: dict[str, set[str]] = {"Site": set(), "Customer": set()}
     for spec in SHEETS:

@@ -17,7 +17,7 @@ _FAR_OUT = 500
 """Catches a value typed a thousand times too large, among neighbours that vary."""
 
 
-def warn_of_slips(plan: Plan, tables: Tables, may_be_idle: Flags, cells: Cells) -> None:
+def warn_of_likely_mistakes(plan: Plan, tables: Tables, may_be_idle: Flags, cells: Cells) -> None:
     """`may_be_idle` is by customer."""
     problems = cells.problems
     warn_of_odd_positions(plan, problems)

@@ -15,7 +15,7 @@ from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.towns import Town, clear_leader, gazetteer
 from latenet.inputs.cells.words import as_text, bracketed, did_you_mean, quoted, word_key
 from latenet.inputs.schema import SHEET
-from latenet.inputs.schema.shared import CITY, PLACE
+from latenet.inputs.schema.shared import CITY, LOCATION
 from latenet.inputs.sheets.settings import Settings
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.problems import NOWHERE, Level, Place, listing
@@ -25,7 +25,7 @@ _POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}\s|\s\d[\d -]{3,}$|\s(?i:c
 
 
 @dataclass(frozen=True, eq=False)
-class Places:
+class Locations:
     location: Floats
     """[name, 2] Latitude and longitude, or km north and east on a plane. NaN where unknown."""
     on_globe: Place | None = None
@@ -33,7 +33,7 @@ class Places:
     """The first cell that gives a position of each kind."""
 
 
-def refuse_mixed_places(sites: Places, customers: Places, cells: Cells) -> None:
+def refuse_mixed_locations(sites: Locations, customers: Locations, cells: Cells) -> None:
     globe, plane = sites.on_globe or customers.on_globe, sites.on_plane or customers.on_plane
     if globe and plane:
         message = (
@@ -43,11 +43,13 @@ def refuse_mixed_places(sites: Places, customers: Places, cells: Cells) -> None:
         cells.problems.error(plane, message)
 
 
-def table_of_places(customers: Table, demand: Table, customer_of_row: Ints, number: int, cells: Cells) -> Table:
+def table_of_locations(customers: Table, demand: Table, customer_of_row: Ints, number: int, cells: Cells) -> Table:
     """A row for each customer. An export of orders may give the places, where Customers does not."""
-    if any(spec.name in customers and not customers[spec.name].is_empty for spec in PLACE if spec.name != "Region"):
+    if any(spec.name in customers and not customers[spec.name].is_empty for spec in LOCATION if spec.name != "Region"):
         return customers
-    found = {match.spec: c for c in reversed(demand.others) if (match := recognise(c.header, PLACE)) and not c.is_empty}
+    found = {
+        match.spec: c for c in reversed(demand.others) if (match := recognise(c.header, LOCATION)) and not c.is_empty
+    }
     if "Customer" not in demand or not {spec.name for spec in found} - {"Region"}:
         found = {}
     named, first = np.unique(customer_of_row, return_index=True)
@@ -82,9 +84,9 @@ def _one_for_each(column: Column, customer_of_row: Ints, number: int, cells: Cel
     return [column.values[first[customer]] if customer in first else None for customer in range(number)]
 
 
-def read_places(
+def read_locations(
     table: Table, roster: Roster, settings: Settings, cells: Cells, is_needed: Callable[[int], bool]
-) -> Places:
+) -> Locations:
     """`table` has a row for each name. A place that `is_needed` to price any lane must be found."""
     location = _pair(table, "Latitude", "Longitude", cells)
     for row, value in enumerate(table["Coordinates"].values):
@@ -98,7 +100,7 @@ def read_places(
         if not lacks_country and all(column.values[row] is None for column in given):
             location[row] = towns.position(row, is_needed(row))
     globe_rows, plane_rows = (np.flatnonzero(~np.isnan(own.sum(axis=1))).tolist() for own in (location, plane))
-    return Places(
+    return Locations(
         np.where(np.isnan(location), plane, location),
         roster.places[globe_rows[0]] if globe_rows else None,
         table["X"].place(plane_rows[0]) if plane_rows else None,
@@ -198,7 +200,7 @@ class _Towns:
 
     def _refuse_country(self, name: object, row: int, level: Level) -> None:
         place = self._settings.place("Country") if self._country.values[row] is None else self._country.place(row)
-        hint = did_you_mean(name, gazetteer().country_names)
+        hint = did_you_mean(name, gazetteer().countries.values())
         message = f"There is no country {quoted(name)}.{hint} Enter its name or its code, such as France or FR."
         self._problems.add(level, place, message, "country")
 
@@ -212,7 +214,7 @@ class _Towns:
         meant = meant or next(iter(atlas.towns(name)), None)
         hint = f" Did you mean {atlas.describe(meant)}?" if meant else ""
         return (
-            f"There is no town {quoted(value)}{f' in {atlas.country_name(country)}' if country else ''} with 5,000 "
+            f"There is no town {quoted(value)}{f' in {atlas.countries[country]}' if country else ''} with 5,000 "
             f"people or more.{hint} Enter a town nearby under City, or give Latitude and Longitude."
         )
 
