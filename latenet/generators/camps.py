@@ -47,7 +47,8 @@ def camps_plan(
     points = np.floor(random.uniform(0, side, (customers, 2)))
     km = np.linalg.norm(points[:, None] - points[:sites], axis=2)
     logging = _logging_crews(random, customers, demand == "clustered")
-    shares, peaks = _PER_LOGGING_CREW[:products], np.arange(1, 20 * modules) / 10
+    shares = _PER_LOGGING_CREW[:products]
+    peaks = np.arange(1, 20 * modules) / 10
     peak = peaks[np.ceil(peaks[:, None] * shares) @ _WORKERS[:products] <= _BEDS * modules].max()
     crews = np.floor(1e3 * logging * (peak / logging.sum(axis=0).max()) * shares[:, None, None]) / 1e3
     trailers = np.bincount(random.integers(min(sites, 2), size=int(np.ceil(coverage * modules))), minlength=sites)

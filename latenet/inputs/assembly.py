@@ -38,6 +38,8 @@ from latenet.plan.plan import About, Lanes, Periods, Plan, Sites
 from latenet.plan.problems import Place
 from latenet.plan.rule_sets import RULE_SETS
 
+_NOT_CHECKED_ALONE = ("Sites", "Demand", "Distances", "Products", "Scenarios")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -198,17 +200,8 @@ def _mention_scenarios(table: Table, scenario: Scenario) -> None:
 
 def _check_cells_alone(tables: Tables, cells: Cells) -> None:
     """Without sites, customers or periods nothing can be looked up, but numbers can still be checked."""
-    for name in (
-        "Site costs",
-        "Segments",
-        "Customers",
-        "Transport",
-        "Late penalties",
-        "Decisions",
-        "Limits",
-        "Transitions",
-    ):
-        for column in tables[name].known.values():
+    for table in (table for name, table in tables.by_name.items() if name not in _NOT_CHECKED_ALONE):
+        for column in table.known.values():
             if column.spec and column.spec.numeric:
                 cells.numbers(column)
     if not cells.problems.has_errors():

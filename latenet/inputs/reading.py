@@ -120,7 +120,8 @@ class Source:
     def _traced(self, problems: Sequence[Problem], scenario: Scenario, request: Request) -> list[Problem]:
         """Move each error that the scenario causes on another sheet to the row that causes it."""
 
-        edits, traced = scenario.edits, list(problems)
+        edits = scenario.edits
+        traced = list(problems)
 
         @cache
         def errors_with(rows: int) -> Sequence[Problem]:

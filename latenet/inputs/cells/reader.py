@@ -236,7 +236,8 @@ class Cells:
 
     def choices(self, column: Column) -> list[str | None]:
         assert column.spec is not None
-        spec, by_key = column.spec, {word_key(choice): choice for choice in column.spec.choices}
+        spec = column.spec
+        by_key = {word_key(choice): choice for choice in column.spec.choices}
         by_key |= {word: choice for choice in spec.choices for word in _OTHER_WORDS.get(choice, "").split()}
         found = [by_key.get(word_key(as_text(value))) for value in column.values]
         for index, (value, choice) in enumerate(zip(column.values, found, strict=True)):

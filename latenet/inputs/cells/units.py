@@ -133,7 +133,8 @@ class Conversion(NamedTuple):
 
 def conversion(unit: Unit, spec: ColumnSpec, plan: PlanUnits) -> Conversion:
     """What turns numbers in `unit` into the unit of `spec`."""
-    multiple, rate, doubts = 1.0, 1.0, []
+    multiple, rate = 1.0, 1.0
+    doubts = []
     if unit.multiple != 1 and spec.unit.startswith("money"):
         multiple = unit.multiple / unit_of(plan.currency).multiple
     elif unit.multiple != 1 or unit.unclear:

@@ -19,7 +19,9 @@ def mention_idle_rules(plan: Plan, problems: Problems) -> None:
             problems.note(place, f"Single source has no effect: {why}.")
     largest = float(plan.sites.capacity.max())
     for product in np.flatnonzero(plan.whole_batches).tolist():
-        name, place, own = quoted(plan.products[product]), plan.batch_cells[product], plan.orders.product == product
+        name = quoted(plan.products[product])
+        place = plan.batch_cells[product]
+        own = plan.orders.product == product
         if not own.any():
             problems.note(place, f"Whole batches has no effect: there is no demand for {name}.")
         elif plan.capacity_use[product] > largest * (1 + 1e-9) and not plan.orders.required[own].any():
@@ -31,7 +33,8 @@ def mention_idle_rules(plan: Plan, problems: Problems) -> None:
 
 
 def _limits(plan: Plan, problems: Problems) -> None:
-    limits, said = plan.limits, set()
+    limits = plan.limits
+    said = set()
     for (bound, stage), place in limits.cells.items():
         if (bound, place) in said:
             continue

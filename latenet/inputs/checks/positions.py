@@ -65,7 +65,8 @@ def _doubt_about_plane(points: Floats) -> str:
 
 
 def _swapped(plan: Plan) -> list[tuple[int, float, str]]:
-    groups, found = (plan.sites.location, plan.customers.location), []
+    groups = (plan.sites.location, plan.customers.location)
+    found = []
     everyone = np.vstack(groups)
     for own, other, first, noun in ((*groups, 0, "customers"), (groups[1], groups[0], len(groups[0]), "sites")):
         # Sites and customers lie among each other, so the other group is the better witness.

@@ -60,7 +60,8 @@ class Scenario:
         and `live` says which can matter. A value that is set is multiplied by `per()`, as for a cost per module.
         """
         for edit in edits:
-            span, named = self.span(edit), self.chosen(edit, keys)
+            span = self.span(edit)
+            named = self.chosen(edit, keys)
             number = float(self.cells.numbers(edit.value)[0]) if edit.factor is None else edit.factor
             if not span or named is None or np.isnan(number):
                 continue

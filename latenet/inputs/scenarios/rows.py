@@ -118,7 +118,8 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
     )
     if (spec := _input_named(what, cells)) is None:
         return None
-    name, faults = spec.name, []
+    name = spec.name
+    faults = []
     if times.is_empty == set_to.is_empty:
         both = "Neither Multiply by nor Set to is" if times.is_empty else "Both Multiply by and Set to are"
         faults.append((set_to, f"{both} given. Fill in one of them."))

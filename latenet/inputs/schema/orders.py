@@ -13,7 +13,7 @@ from latenet.inputs.schema.shared import (
     VALID_TO,
     key_of_list,
 )
-from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec, money_per_unit
 
 _MAX_DELAY = ColumnSpec(
     "Max delay",
@@ -29,11 +29,9 @@ SEGMENTS = SheetSpec(
     (
         key_of_list(SEGMENT, "The name of the segment."),
         replace(_MAX_DELAY, required=True),
-        ColumnSpec(
+        money_per_unit(
             "Late penalty",
-            "number",
-            "One unit that is n periods late costs this × n to the power of the exponent.",
-            "money per unit",
+            help="One unit that is n periods late costs this × n to the power of the exponent.",
             aliases=("Penalty", "Lateness penalty"),
         ),
         ColumnSpec(
@@ -45,11 +43,9 @@ SEGMENTS = SheetSpec(
             aliases=("Exponent",),
             advanced=True,
         ),
-        ColumnSpec(
+        money_per_unit(
             "Unserved cost",
-            "number",
-            "The cost of a unit that is never delivered. Blank: all demand must be met.",
-            "money per unit",
+            help="The cost of a unit that is never delivered. Blank: all demand must be met.",
             words=("no",),
             aliases=("Lost sale cost", "Shortage cost"),
             advanced=True,
@@ -133,11 +129,9 @@ TRANSPORT = SheetSpec(
         PRODUCT,
         replace(FROM_PERIOD, help="The row applies to deliveries from this period on. Blank: from the first."),
         VALID_TO,
-        ColumnSpec(
+        money_per_unit(
             "Cost per unit",
-            "number",
-            "To deliver one unit. 'no' forbids the lane. Blank: priced by distance, or else not available.",
-            "money per unit",
+            help="To deliver one unit. 'no' forbids the lane. Blank: priced by distance, or else not available.",
             required=True,
             words=("no",),
             aliases=("Cost", "Unit cost", "Rate", "Transport cost"),
@@ -177,11 +171,9 @@ LATE_PENALTIES = SheetSpec(
         replace(FROM_PERIOD, help="The row applies to orders placed from this period on. Blank: from the first."),
         VALID_TO,
         ColumnSpec("Delay", "whole", "How many periods late.", "periods", required=True, least=1),
-        ColumnSpec(
+        money_per_unit(
             "Cost per unit",
-            "number",
-            "The whole penalty for one unit that is this late.",
-            "money per unit",
+            help="The whole penalty for one unit that is this late.",
             required=True,
             aliases=("Cost", "Penalty", "Late penalty"),
         ),

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 Kind = Literal["name", "period", "text", "number", "whole", "flag", "choice", "any"]
@@ -75,3 +76,11 @@ class SheetSpec:
 
 
 UNLIMITED = math.inf
+
+# The kinds of amount that many columns hold.
+modules = partial(ColumnSpec, kind="whole", unit="modules")
+money_per_unit = partial(ColumnSpec, kind="number", unit="money per unit")
+units_per_period = partial(ColumnSpec, kind="number", unit="units per period")
+money = partial(ColumnSpec, kind="number", unit="money")
+money_per_period = partial(ColumnSpec, kind="number", unit="money per period")
+sites = partial(ColumnSpec, kind="whole", unit="sites")

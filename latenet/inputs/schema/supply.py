@@ -3,24 +3,29 @@
 from dataclasses import replace
 
 from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, LOCATION, SITE, VALID_TO, key_of_list
-from latenet.inputs.schema.spec import UNLIMITED, ColumnSpec, SheetSpec
+from latenet.inputs.schema.spec import (
+    UNLIMITED,
+    ColumnSpec,
+    SheetSpec,
+    modules,
+    money,
+    money_per_period,
+    money_per_unit,
+    units_per_period,
+)
 
 MAX_MODULES = 100
 
-MODULE_SIZE = ColumnSpec(
+MODULE_SIZE = units_per_period(
     "Module size",
-    "number",
-    "What one module can handle in one period.",
-    "units per period",
+    help="What one module can handle in one period.",
     positive=True,
     most=UNLIMITED,
     aliases=("Module capacity",),
 )
-_MAX_MODULES = ColumnSpec(
+_MAX_MODULES = modules(
     "Max modules",
-    "whole",
-    "The most modules that the site can hold.",
-    "modules",
+    help="The most modules that the site can hold.",
     most=MAX_MODULES,
     aliases=("Maximum modules", "Modules max"),
 )
@@ -28,11 +33,9 @@ _MAX_MODULES = ColumnSpec(
 
 def _change(name: str, help: str, least: float = 0.0, advanced: bool = False, also: tuple[str, ...] = ()) -> ColumnSpec:
     help += " Blank or 'no': not offered. 0: free."
-    return ColumnSpec(
+    return money(
         name,
-        "number",
-        help,
-        "money",
+        help=help,
         words=("no",),
         least=least,
         aliases=(f"{name} cost",),
@@ -49,12 +52,10 @@ SITE_COSTS = SheetSpec(
         SITE,
         replace(FROM_PERIOD, advanced=False),
         VALID_TO,
-        ColumnSpec(
+        modules(
             "Modules",
-            "whole",
-            "The size that the row speaks of: the modules opened, closed, added, removed or operating. "
+            help="The size that the row speaks of: the modules opened, closed, added, removed or operating. "
             "'each': costs are per module, except Processing. Blank: the same cost at any size.",
-            "modules",
             least=1,
             words=("each",),
             aliases=("Number of modules",),
@@ -64,22 +65,18 @@ SITE_COSTS = SheetSpec(
         _change("Closing", "To close a site of this many modules. Negative for a sale.", least=-1e15),
         _change("Expansion", "To add this many modules."),
         _change("Contraction", "To remove this many modules."),
-        ColumnSpec(
+        money_per_period(
             "Maintenance",
-            "number",
-            "To run a site of this many modules for one period. If the column is "
+            help="To run a site of this many modules for one period. If the column is "
             "used, every site and size needs a value.",
-            "money per period",
             aliases=("Maintenance cost",),
             loose_aliases=("Fixed cost", "Rent", "Fixed operating cost"),
             expected=True,
         ),
-        ColumnSpec(
+        money_per_unit(
             "Processing",
-            "number",
-            "To handle one unit at a site of this many modules. If the column is "
+            help="To handle one unit at a site of this many modules. If the column is "
             "used, every site and size needs a value.",
-            "money per unit",
             aliases=("Processing cost", "Handling", "Handling cost"),
             loose_aliases=("Variable cost", "Production cost"),
             expected=True,
@@ -91,37 +88,29 @@ SITE_COSTS = SheetSpec(
             "To move a site's modules, this many in all, to another site, under the rules 'relocate'.",
             advanced=True,
         ),
-        ColumnSpec(
+        units_per_period(
             "Capacity",
-            "number",
-            "What a site of this many modules can handle, in place of modules × module size.",
-            "units per period",
+            help="What a site of this many modules can handle, in place of modules × module size.",
             most=UNLIMITED,
             advanced=True,
         ),
-        ColumnSpec(
+        units_per_period(
             "Min throughput",
-            "number",
-            "The least that a site with this many modules operating must handle, over all products. Blank: 0.",
-            "units per period",
+            help="The least that a site with this many modules operating must handle, over all products. Blank: 0.",
             aliases=("Minimum throughput",),
             advanced=True,
         ),
-        ColumnSpec(
+        money(
             "Opening per site",
-            "number",
-            "Added once to the Opening of any size. Alone, it is the whole cost.",
-            "money",
+            help="Added once to the Opening of any size. Alone, it is the whole cost.",
             words=("no",),
             aliases=("Opening cost per site",),
             advanced=True,
             loose=True,
         ),
-        ColumnSpec(
+        money_per_period(
             "Maintenance per site",
-            "number",
-            "Added once to the Maintenance of any size, while any module operates. Alone, it is the whole cost.",
-            "money per period",
+            help="Added once to the Maintenance of any size, while any module operates. Alone, it is the whole cost.",
             aliases=("Maintenance cost per site", "Fixed cost per site", "Rent per site"),
             advanced=True,
             loose=True,
@@ -162,11 +151,9 @@ SITES = SheetSpec(
             choices=("existing", "candidate", "excluded"),
             expected=True,
         ),
-        ColumnSpec(
+        modules(
             "Modules now",
-            "whole",
-            "The modules operating today. Blank: 1 for an existing site, and none for a candidate.",
-            "modules",
+            help="The modules operating today. Blank: 1 for an existing site, and none for a candidate.",
             most=MAX_MODULES,
             aliases=("Current modules", "Existing modules", "Modules today"),
             expected=True,
@@ -182,12 +169,10 @@ SITES = SheetSpec(
             loose_aliases=("Capacity per module",),
         ),
         *LOCATION,
-        ColumnSpec(
+        units_per_period(
             "Capacity",
-            "number",
-            "What the site can handle in one period: today if it has modules now, and otherwise at Max modules. In "
-            "place of Module size.",
-            "units per period",
+            help="What the site can handle in one period: today if it has modules now, and otherwise at Max modules. "
+            "In place of Module size.",
             most=UNLIMITED,
             aliases=("Max capacity", "Maximum capacity", "Supply", "Throughput capacity", "Max throughput", "Cap"),
             loose=True,
@@ -206,11 +191,9 @@ DECISIONS = SheetSpec(
         replace(SITE, required=True),
         HOLDS_FROM,
         VALID_TO,
-        ColumnSpec(
+        modules(
             "Min modules",
-            "whole",
-            "At least this many modules operate. 1 keeps the site open.",
-            "modules",
+            help="At least this many modules operate. 1 keeps the site open.",
             aliases=("Minimum modules",),
         ),
         replace(_MAX_MODULES, help="At most this many modules operate. 0 keeps the site shut.", most=1e15),
@@ -226,28 +209,22 @@ TRANSITIONS = SheetSpec(
         SITE,
         FROM_PERIOD,
         VALID_TO,
-        ColumnSpec(
+        modules(
             "From modules",
-            "whole",
-            "The size before the change. 0: no site.",
-            "modules",
+            help="The size before the change. 0: no site.",
             required=True,
             aliases=("From",),
         ),
-        ColumnSpec(
+        modules(
             "To modules",
-            "whole",
-            "The size after the change. 0: no site.",
-            "modules",
+            help="The size after the change. 0: no site.",
             required=True,
             aliases=("To",),
         ),
-        ColumnSpec(
+        money(
             "Cost",
-            "number",
-            "The cost of the change alone, without maintenance. 'no': not "
+            help="The cost of the change alone, without maintenance. 'no': not "
             "offered. A reduction may be negative, for a sale.",
-            "money",
             required=True,
             words=("no",),
             least=-1e15,

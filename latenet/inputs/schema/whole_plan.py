@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, PERIOD, VALID_TO
-from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
+from latenet.inputs.schema.spec import ColumnSpec, SheetSpec, money, money_per_unit, sites
 from latenet.inputs.schema.supply import MODULE_SIZE
 from latenet.plan.rule_sets import RULE_SETS
 
@@ -66,18 +66,14 @@ SETTINGS = (
         default=0.01,
         most=100,
     ),
-    ColumnSpec(
+    money_per_unit(
         "Transport cost per unit",
-        "number",
-        "Added to every lane that is priced by distance.",
-        "money per unit",
+        help="Added to every lane that is priced by distance.",
         loose=True,
     ),
-    ColumnSpec(
+    money_per_unit(
         "Minimum transport cost per unit",
-        "number",
-        "The least that a lane priced by distance costs.",
-        "money per unit",
+        help="The least that a lane priced by distance costs.",
         aliases=("Min transport cost per unit",),
         loose=True,
     ),
@@ -90,11 +86,9 @@ SETTINGS = (
         choices=("km", "miles"),
         loose=True,
     ),
-    ColumnSpec(
+    sites(
         "Suggested sites",
-        "whole",
-        "Adds up to so many candidates at customers' places, with the costs for all sites and the Module size.",
-        "sites",
+        help="Adds up to so many candidates at customers' places, with the costs for all sites and the Module size.",
         most=1000,
     ),
 )
@@ -152,27 +146,21 @@ LIMITS = SheetSpec(
     (
         HOLDS_FROM,
         VALID_TO,
-        ColumnSpec(
+        sites(
             "Min open sites",
-            "whole",
-            "At least this many sites have a module operating.",
-            "sites",
+            help="At least this many sites have a module operating.",
             aliases=("Minimum open sites", "Min sites"),
         ),
-        ColumnSpec(
+        sites(
             "Max open sites",
-            "whole",
-            "At most this many sites have a module operating. 'no': no limit.",
-            "sites",
+            help="At most this many sites have a module operating. 'no': no limit.",
             words=("no",),
             aliases=("Maximum open sites", "Max sites"),
         ),
-        ColumnSpec(
+        money(
             "Budget",
-            "number",
-            "The most that all changes of one strategic period may cost, net of sales and not discounted. "
+            help="The most that all changes of one strategic period may cost, net of sales and not discounted. "
             "'no': no limit.",
-            "money",
             words=("no",),
             least=-1e15,
         ),

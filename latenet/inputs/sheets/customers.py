@@ -114,28 +114,26 @@ def _read_terms(table: Table, customers: Table, number: int, cells: Cells) -> _T
         )
         cells.problems.warn(Place(table.title), message)
 
-    def of_segment(name: str) -> Floats:
+    def of_segment(by_row: Floats) -> Floats:
         values = np.full(len(segments) + 2, np.nan)  # a blank or unknown segment indexes the last two
-        values[: len(rows)] = cells.numbers(table[name])[rows]
+        values[: len(rows)] = by_row[rows]
         return values[segment]
 
-    single = cells.flags(table["Single source"])
+    single = np.array(cells.flags(table["Single source"]), dtype=float)
     own_delay = cells.numbers(customers["Max delay"]) if customers else np.full(number, np.nan)
     return _Terms(
         segments=segments,
         segment=segment,
-        max_delay=np.where(np.isnan(own_delay), of_segment("Max delay"), own_delay),
-        penalty=of_segment("Late penalty"),
-        exponent=np.nan_to_num(of_segment("Penalty exponent"), nan=1.0),
-        unserved_cost=of_segment("Unserved cost"),
-        single_source=np.array([*(bool(single[row]) for row in rows), *[False] * (len(segments) + 2)])[
-            np.where(segment < 0, len(rows), segment)
-        ],
+        max_delay=np.where(np.isnan(own_delay), of_segment(cells.numbers(table["Max delay"])), own_delay),
+        penalty=of_segment(cells.numbers(table["Late penalty"])),
+        exponent=np.nan_to_num(of_segment(cells.numbers(table["Penalty exponent"])), nan=1.0),
+        unserved_cost=of_segment(cells.numbers(table["Unserved cost"])),
+        single_source=of_segment(single) == 1,
         penalty_cells=[table["Late penalty" if "Late penalty" in table else "Max delay"].place(row) for row in rows],
         single_source_cells={
             name: table["Single source"].place(row)
             for name, row in zip(segments.names, rows, strict=False)
-            if single[row]
+            if single[row] == 1
         },
     )
 

@@ -74,7 +74,8 @@ def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
         return
     graph, sites = graph_of(plan), plan.sites
     for site in np.flatnonzero(~graph.usable.any(axis=(1, 2, 3))).tolist():
-        reached, allowed = np.arange(len(graph.built)) == graph.start[:, None], graph.allowed[:, ~graph.relocating]
+        reached = np.arange(len(graph.built)) == graph.start[:, None]
+        allowed = graph.allowed[:, ~graph.relocating]
         stage = 0
         while ((offered := graph.offered_after(reached, stage)) & allowed[:, stage])[site].any():
             reached, stage = offered & allowed[:, stage], stage + 1

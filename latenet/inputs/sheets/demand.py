@@ -48,7 +48,8 @@ def read_demand(
     tables: Tables, calendar: Calendar, rosters: dict[str, Roster], settings: Settings, scenario: str, cells: Cells
 ) -> Demand:
     """Customers, products and periods that no other sheet lists are taken from Demand."""
-    table, customers, products = tables["Demand"], rosters["Customer"], rosters["Product"]
+    table = tables["Demand"]
+    customers, products = rosters["Customer"], rosters["Product"]
     columns, across = (
         demand_columns(tables, calendar, customers, products, settings.text("Unit"), cells) if table else ([], "")
     )

@@ -157,7 +157,8 @@ def distances_between(
         found = roster.find_all(column, set(column.values))
         return found[:, None] if column.flipped == columns[0].flipped else found[None, :]
 
-    found, in_both = NO_DISTANCES, []
+    found = NO_DISTANCES
+    in_both = []
     for site_end, customer_end in (ends, ends[::-1]):  # from the site to the customer, or else the way back
         site, customer, _ = np.broadcast_arrays(numbers(sites, site_end), numbers(customers, customer_end), km)
         entries = np.flatnonzero((site >= 0) & (customer >= 0) & ~np.isnan(km))

@@ -118,7 +118,9 @@ def warn_of_long_lanes(plan: Plan, roads: Roads, settings: Settings, problems: P
     """Max distance km does not bind a lane that has a cost of its own."""
     if "Max distance km" not in settings.numbers or not roads.measured or problems.has_errors():
         return
-    lanes, place, limit = plan.lanes, settings.place("Max distance km"), settings.numbers["Max distance km"]
+    lanes = plan.lanes
+    place = settings.place("Max distance km")
+    limit = settings.numbers["Max distance km"]
     km = np.nan_to_num(roads.km(lanes.site, lanes.customer), nan=-1.0, posinf=-1.0)
     unit = plan.about.distance_unit
     if longer := int((km > limit).sum()):

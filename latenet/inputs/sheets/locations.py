@@ -161,7 +161,9 @@ class _Towns:
         if isinstance(value, BadCell):
             self._problems.add(level, place, value.explain(), "bad cell")
             return None
-        atlas, name, region = gazetteer(), _POSTCODE.sub("", as_text(value)), as_text(self._region.values[row])
+        atlas = gazetteer()
+        name = _POSTCODE.sub("", as_text(value))
+        region = as_text(self._region.values[row])
         country = atlas.country(as_text(country_name))
         if country_name and not country:
             self._refuse_country(country_name, row, "error" if level == "error" else "warning")

@@ -171,7 +171,8 @@ def periods_of_rows(
         return Calendar([])
     dated = any(first_days(line) for line in timelines(list(found)))
     orders = in_time_order(list(found), {} if dated else _successions(column, series, found))
-    labels, kinds = orders[0].labels, [_kind(label) for label in found]
+    labels = orders[0].labels
+    kinds = [_kind(label) for label in found]
     all_numbers = all(isinstance(label, int | float) for label in found)
     unlike = len(set(kinds)) > 1 and not (dated or all_numbers or _of_one_grain(found))
     if len(orders) > 1:
@@ -238,7 +239,8 @@ def _warn_of_gaps(labels: list[Label], found: Found, problems: Problems) -> None
 
 def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Cells) -> Periods:
     """Add the strategic periods and the discount factors."""
-    column, strategic = table["Strategic"], set(range(len(calendar.labels)))
+    column = table["Strategic"]
+    strategic = set(range(len(calendar.labels)))
     if not column.is_empty:
         flags = cells.flags(column)
         chosen = (calendar.find(value) for value, flag in zip(table["Period"].values, flags, strict=True) if flag)

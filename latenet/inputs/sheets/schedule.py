@@ -64,7 +64,8 @@ class Schedule:
 
 def read_schedule(path: str | os.PathLike[str], plan: Plan, listed: Sequence[object] = ()) -> Schedule:
     """`listed` holds the names on the plan's sheet Sites: the row of an excluded one is passed over."""
-    path, problems = Path(path), Problems()
+    path = Path(path)
+    problems = Problems()
     names = {name_key(name) for name in (*plan.sites.names, *listed)}
     table = find_table(_find_sheet(path, problems), _SHEET, names, problems)
     cells = Cells([table], problems)
@@ -81,7 +82,8 @@ def read_schedule(path: str | os.PathLike[str], plan: Plan, listed: Sequence[obj
     if problems.has_errors():
         problems.stop()
 
-    modules, given = np.zeros((len(plan.sites), len(plan.periods)), dtype=np.intp), rows != SKIP
+    modules = np.zeros((len(plan.sites), len(plan.periods)), dtype=np.intp)
+    given = rows != SKIP
     for period, column in enumerate(columns):
         modules[given, period] = numbers[column][rows[given]] if column else modules[given, period - 1]
     return Schedule(modules, path.name or str(path), table.title, rows, columns, problems.grouped())

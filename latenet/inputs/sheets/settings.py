@@ -65,7 +65,8 @@ def rule_set_named(value: object, place: Place, problems: Problems) -> str | Non
 
 
 def read_settings(table: Table, cells: Cells) -> Settings:
-    settings, problems = Settings(), cells.problems
+    settings = Settings()
+    problems = cells.problems
     keys, values = table["Setting"], table["Value"]
     headers = [
         f"{key} ({as_text(unit)})" if isinstance(key, str) and unit is not None else key
@@ -131,7 +132,8 @@ def _mention_own_setting(key: object, value: object, place: Place, problems: Pro
 
 def read_value(name: str, cell: Column, header: str, header_place: Place, settings: Settings, cells: Cells) -> None:
     """`header` is the setting's name as it was typed, with any unit."""
-    value, place, unit = cell.values[0], cell.place(0), bracketed(header)
+    value, place = cell.values[0], cell.place(0)
+    unit = bracketed(header)
     settings.headers[name] = header, header_place
     if isinstance(value, BadCell):
         cells.reject(cell, 0, "")

@@ -46,7 +46,8 @@ def read_transport(
     table: Table, rosters: dict[str, Roster], calendar: Calendar, settings: Settings, measured: bool, cells: Cells
 ) -> Listed:
     """`rosters` has the Site, Customer and Product. `measured` says whether other sheets give places or distances."""
-    sites, customers, distances = rosters["Site"], rosters["Customer"], NO_DISTANCES
+    sites, customers = rosters["Site"], rosters["Customer"]
+    distances = NO_DISTANCES
     if table and (title := says_distances(table)):
         if settings.prices_by_distance:
             cells.problems.note(title[1], f"This sheet is read as distances, since it says {quoted(title[0])}.")

@@ -48,7 +48,8 @@ def vary_status(scenario: Scenario, table: Table, before: dict[int, tuple[float,
     status, now = (table.filled_in(name) for name in ("Status", "Modules now"))
     today = list(now.values)
     for edit in edits:
-        word, named = cells.choices(edit.value)[0], scenario.chosen(edit, {"site": (names, np.arange(len(table)))})
+        word = cells.choices(edit.value)[0]
+        named = scenario.chosen(edit, {"site": (names, np.arange(len(table)))})
         if word is None or named is None:
             continue
         for row in np.flatnonzero(np.broadcast_to(named, len(table))).tolist():

@@ -73,7 +73,8 @@ def find_table(
 
 def _fill_merges(grid: Grid, rows: list[list[Any]], spec: SheetSpec) -> set[tuple[int, int]]:
     """Give every cell of a merge its value, and return the cells that were so filled."""
-    filled, target = set(), Grid(grid.title, rows)
+    filled = set()
+    target = Grid(grid.title, rows)
     width = max(map(len, rows), default=0)
     for top, left, bottom, right in grid.merges:
         if (value := target.get(top, left)) is None:

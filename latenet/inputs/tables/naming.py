@@ -33,7 +33,9 @@ def name_columns(
         if match.spec.name in table:
             rivals.append((match, column))
         elif match.firm or guesses.allow_column(column):
-            column.spec, table.known[match.spec.name], winners[match.spec.name] = match.spec, column, match
+            column.spec = match.spec
+            table.known[match.spec.name] = column
+            winners[match.spec.name] = match
         else:
             set_aside.append(column)
     table.used = dict.fromkeys(set_aside, SET_ASIDE)

@@ -179,7 +179,8 @@ def lie_both_ways(down: Column, headers: Sequence[object]) -> bool:
 
 def join_both_ways(down: Column, headers: Sequence[object]) -> list[object]:
     """The label of each cell, from that of its row and that of its column."""
-    fiscal, pairs = is_fiscal(as_text(down.header)), list(zip(down.values, headers, strict=True))
+    fiscal = is_fiscal(as_text(down.header))
+    pairs = list(zip(down.values, headers, strict=True))
     labels = {
         (own, header): own
         if own is None or isinstance(own, BadCell)

@@ -131,7 +131,9 @@ def drop_outline_heads(table: Table, names: Container[str], cells: Cells) -> Non
     labels = list(zip(*(key.values for key in keys), strict=True))
     rows = [row for row, own in enumerate(labels) if own.count(None) < len(own) and not any(map(may_be_total, own))]
     depth = [max(level for level, value in enumerate(labels[row]) if value is not None) for row in rows]
-    amounts, leaf, heads = _amounts(table, keys, names, cells), len(keys) - 1, []
+    amounts = _amounts(table, keys, names, cells)
+    leaf = len(keys) - 1
+    heads = []
     for at in (at for at in range(len(rows)) if depth[at] < leaf):
         end = next((later for later in range(at + 1, len(rows)) if depth[later] <= depth[at]), len(rows))
         members = [rows[inner] for inner in range(at + 1, end) if depth[inner] == leaf]

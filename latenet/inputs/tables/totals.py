@@ -78,7 +78,8 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
     if not table or table.spec.name in ("Settings", "Scenarios"):
         return
     keys = [c for c in table.columns if c is table.columns[0] or (c.spec and c.spec.kind in ("name", "period"))]
-    summed, suspects = summed_columns(table, keys, names, lists_names), _suspects(table, keys, names)
+    summed = summed_columns(table, keys, names, lists_names)
+    suspects = _suspects(table, keys, names)
     totals: list[int] = []
     for row, (sureness, label) in suspects.items():
         given = [(column, total) for column in summed if (total := cells.guess(column, row)) is not None]

@@ -86,7 +86,8 @@ def find_tables(grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> 
     """The tables, with every missing sheet and column reported."""
     if _is_a_result(grids):
         raise InputError("This is a result workbook, not a plan. Name the plan that it was made from.")
-    choice, found = Choice(grids, problems, guesses), {}
+    choice = Choice(grids, problems, guesses)
+    found = {}
     names: dict[str, set[str]] = {"Site": set(), "Customer": set()}
     for spec in SHEETS:
         everyone = names["Site"] | names["Customer"]
@@ -169,7 +170,8 @@ def _names_on_lanes(table: Table) -> set[str]:
 
 def find_one_table(grids: Sequence[Grid], name: str, problems: Problems, having: str = "") -> Table:
     """The table of one sheet, without reading the others; none unless it has the column `having`."""
-    spec, quiet = SHEET[name], Problems()
+    spec = SHEET[name]
+    quiet = Problems()
     grid = Choice(grids, quiet, Guesses(quiet)).grid(spec, ())
     if grid and having and having not in glance_at(grid, spec, ()):
         return absent(spec)
