@@ -12,10 +12,10 @@ from latenet.constraints.rows import (
 )
 from latenet.constraints.rule import CLOSE, Finding, step_for
 from latenet.plan.arrays import Floats, Ints
+from latenet.plan.figures import money
 from latenet.plan.graph import graph_of, spending
 from latenet.plan.problems import Problems, amount
 from latenet.plan.solution import Flows
-from latenet.result.figures import money
 
 _UNITS = 1e3
 """What a budget is worth in its row, so that a solver's tolerance is well within that of the check."""

@@ -15,12 +15,12 @@ from latenet.constraints.rows import (
 from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Floats, Ints
+from latenet.plan.figures import share
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Problems, amount, count
 from latenet.plan.solution import Flows
 from latenet.plan.totals import handled
-from latenet.result.figures import share
 
 _MOST_COMBINATIONS = 10_000
 

@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from latenet.plan.deadline import INTERRUPTION, Options
+from latenet.plan.figures import most_cheaper
 from latenet.plan.plan import Plan
 from latenet.plan.problems import LatenetError, Place, Problem, amount, listing
 from latenet.plan.rule_sets import RULE_SETS
 from latenet.plan.solution import Solution, Stop, gap_percent
 from latenet.result.checking import breaches
-from latenet.result.figures import most_cheaper
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
 from latenet.version import VERSION

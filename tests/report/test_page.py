@@ -13,13 +13,13 @@ from support.browsing import Tab, chromium
 from support.pages import CUSTOMER, MARKUP, PERIODS, SCRIPT, located, map_of, scattered, solved, text_of
 from support.workbooks import base, run, save
 
+from latenet.plan.figures import money
 from latenet.plan.problems import InfeasibleError
 from latenet.report.page import network
 from latenet.report.page.geography import Region
 from latenet.report.page.of_comparison import comparison_page
 from latenet.report.page.of_result import result_page
 from latenet.report.text import findings, words
-from latenet.result.figures import money
 from latenet.studies.compare import compare
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import FirstStep, Regret

@@ -8,9 +8,9 @@ import pytest
 from support.workbooks import base, plan_of
 
 import latenet
+from latenet.plan.figures import most_cheaper
 from latenet.report.text import findings, headline
 from latenet.report.workbook.of_result import result_workbook
-from latenet.result.figures import most_cheaper
 
 
 def solved(demand=500, **sheets):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from latenet.plan.figures import money
 from latenet.plan.problems import count, listing
 from latenet.report.page.charts import Chart, chart
 from latenet.report.page.document import render
@@ -13,7 +14,6 @@ from latenet.report.page.timeline import timeline
 from latenet.report.tables import AMOUNTS, LIMITS, SERVICE, SHARES, TOTALS, WAITING, Look, number_format, spec_of
 from latenet.report.text import findings, words
 from latenet.report.text.description import scope
-from latenet.result.figures import money
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from latenet.plan.dates import DateStyle
+from latenet.plan.figures import share
 from latenet.report.tables import formatted_columns
-from latenet.result.figures import share
 from latenet.result.schema import Kind, TableSpec
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from latenet.plan.figures import money, share
 from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, amount, count, listing
 from latenet.report.text import words
-from latenet.result.figures import money, share
 from latenet.result.result import Result
 from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison

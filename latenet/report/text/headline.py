@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from latenet.plan.figures import money, share
 from latenet.report.text import words
 from latenet.report.text.description import capacity_unit, span
 from latenet.result.analysis import service_shares
-from latenet.result.figures import money, share
 from latenet.result.result import Result
 from latenet.result.schema import Kind
 

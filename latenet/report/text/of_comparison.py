@@ -3,11 +3,11 @@
 import math
 from typing import Any
 
+from latenet.plan.figures import share
 from latenet.plan.problems import amount
 from latenet.report.text.findings import caveat, findings, outcome_of, range_text, step_origin, step_text
 from latenet.report.text.of_result import finite, result_json, table_text
 from latenet.report.text.outcomes import no_plan_json
-from latenet.result.figures import share
 from latenet.result.result import Result
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret

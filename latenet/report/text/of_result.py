@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from latenet.plan.figures import money
 from latenet.report.text import headline, words
 from latenet.report.text.outcomes import no_plan_json
-from latenet.result.figures import money
 from latenet.result.result import Result
 
 

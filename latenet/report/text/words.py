@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from latenet.constraints.catalogue import limits_of
+from latenet.plan.figures import money, most_cheaper, share
 from latenet.plan.graph import graph_of
 from latenet.plan.problems import count, listing
 from latenet.result.analysis import COST_NAMES, service_shares
-from latenet.result.figures import money, most_cheaper, share
 from latenet.result.result import Result
 
 RULES_CAVEAT = (
