@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from latenet.constraints.rows import HANDLED, SIZES, Rows, Terms, WholeNumbers
-from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints, distinct
 from latenet.plan.plan import Plan
 from latenet.plan.routes import Routes
 
@@ -37,9 +37,7 @@ class Scope(NamedTuple):
 def handled_on(plan: Plan, routes: Routes, size: Ints) -> tuple[Ints, Ints]:
     """For routes from sites of these sizes: a Scope's `handled`, and the one that each route counts towards."""
     kind = kinds_of(plan).of_product[plan.orders.product[routes.order]]
-    shape = (*plan.sites.capacity.shape, len(plan.products))
-    keys, key = np.unique(np.ravel_multi_index((routes.site, routes.handled, size, kind), shape), return_inverse=True)
-    return np.column_stack(np.unravel_index(keys, shape)), key
+    return distinct(routes.site, routes.handled, size, kind)
 
 
 def on_sizes(plan: Plan, keys: Ints, weight: Floats) -> Terms:
@@ -52,8 +50,8 @@ def on_sizes(plan: Plan, keys: Ints, weight: Floats) -> Terms:
 def capacity_rows(plan: Plan, scope: Scope, batches: WholeNumbers | None = None) -> Rows:
     """Correia–Melo (23) and (45); Jena (3) and (12). With `batches`, the thesis's (3.9) and (6.25)."""
     kinds, kind = kinds_of(plan), scope.handled[:, 3]
-    keys, row = np.unique(scope.handled[:, :3], axis=0, return_inverse=True)
-    row, rounded = row.ravel(), kinds.batched[kind] & (batches is not None)
+    keys, row = distinct(*scope.handled.T[:3])
+    rounded = kinds.batched[kind] & (batches is not None)
     terms = {
         HANDLED: Terms.of(row, np.arange(len(row)), kinds.use[kind] * ~rounded),
         SIZES: on_sizes(plan, keys, -scope.capacity[tuple(keys.T)]),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from latenet.plan.arrays import Floats, Ints, dot, spread, starts_of
+from latenet.plan.arrays import Floats, Ints, distinct, dot, spread, starts_of
 
 SIZES = "sizes"
 """[site, stage, size] 1 where the site operates so many modules."""
@@ -21,6 +21,8 @@ EXCHANGES = "exchanges"
 """[site, stage, size] 1 where one leaves and another arrives."""
 ROUTES = "routes"
 """The units on each of a Scope's routes."""
+UNSERVED = "unserved"
+"""[order] The units that are never delivered."""
 HANDLED = "handled"
 """The units for each of a Scope's `handled`."""
 
@@ -118,9 +120,8 @@ class Rows:
     def on(self, counted: Mapping[str, Terms]) -> Terms:
         """The rows on a model's own variables, sorted by row. `counted` gives each quantity by those variables."""
         row, column, weight = Terms.joined([self.terms[q].times(counted[q]) for q in self.terms if q in counted])
-        width = int(column.max(initial=0)) + 1
-        cells, cell = np.unique(row * width + column, return_inverse=True)
-        return Terms.of(*np.divmod(cells, width), np.minimum(np.bincount(cell, weight, len(cells)), self.heaviest))
+        cells, cell = distinct(row, column)
+        return Terms.of(cells[:, 0], cells[:, 1], np.minimum(np.bincount(cell, weight, len(cells)), self.heaviest))
 
     def at(self, values: Mapping[str, np.ndarray], absolute: bool = False) -> Floats:
         """[row] What the terms add up to, for these values of the quantities. Other quantities count as 0."""

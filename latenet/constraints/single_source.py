@@ -14,7 +14,7 @@ from latenet.constraints.rows import (
 )
 from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule
 from latenet.inputs.cells.words import quoted
-from latenet.plan.arrays import Flags, Floats, Ints, total_by
+from latenet.plan.arrays import Flags, Floats, Ints, distinct, total_by
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Place, Problems, amount, count, listing
@@ -24,10 +24,7 @@ from latenet.plan.totals import handled, lane_costs
 
 def source_choices(plan: Plan, order: Ints, site: Ints, delivered: Ints) -> tuple[Ints, Ints]:
     """The rows of (customer, stage, site) that these deliveries make use of, and the row of each delivery."""
-    shape = (len(plan.customers), plan.stages, len(plan.sites))
-    flat = np.ravel_multi_index((plan.orders.customer[order], plan.periods.stage[delivered], site), shape)
-    choices, choice = np.unique(flat, return_inverse=True)
-    return np.column_stack(np.unravel_index(choices, shape)), choice
+    return distinct(plan.orders.customer[order], plan.periods.stage[delivered], site)
 
 
 class SingleSource(Rule):
@@ -45,10 +42,9 @@ class SingleSource(Rule):
         route = np.flatnonzero(plan.customers.single_source[orders.customer[scope.routes.order]])
         routes = scope.routes[route]
         choices, choice = source_choices(plan, routes.order, routes.site, routes.delivered)
-        supplies, supply = np.unique(choices[:, :2], axis=0, return_inverse=True)
-        supply = supply.ravel()
-        pairs, pair = np.unique(routes.order * len(choices) + choice, return_inverse=True)
-        order, of_pair = np.divmod(pairs, max(len(choices), 1))
+        supplies, supply = distinct(*choices.T[:2])
+        pairs, pair = distinct(routes.order, choice)
+        order, of_pair = pairs.T
 
         tied = orders.required & (orders.due == orders.period)
         needed = np.bincount(supply[of_pair], tied[order] & (np.diff(order, prepend=-1) > 0), len(supplies))

@@ -4,11 +4,12 @@ All come from one fact: the capacity in periods a..b must cover the orders that 
 due by b and may not go unserved. Rounding such a *window* gives the cuts.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.constraints.rows import SIZES, Rows, Terms
 from latenet.plan.arrays import Flags, Floats, total_by
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
@@ -28,10 +29,13 @@ class Cut:
     weights: Floats
     least: float
 
-    def terms(self) -> Iterator[tuple[int, int, int, float]]:
-        """(site, stage, size, weight) for each weight above 0."""
-        for site, stage, size in np.argwhere(self.weights).tolist():
-            yield site, self.first_stage + stage, size, float(self.weights[site, stage, size])
+
+def cut_rows(plan: Plan, name: str, cuts: Sequence[Cut]) -> Rows:
+    parts = []
+    for row, cut in enumerate(cuts):
+        site, stage, size = at = np.nonzero(cut.weights)
+        parts.append(Terms.of(row, (site * plan.stages + cut.first_stage + stage) * plan.sizes + size, cut.weights[at]))
+    return Rows(name, np.arange(len(cuts))[:, None], {SIZES: Terms.joined(parts)}, [cut.least for cut in cuts])
 
 
 def cut_capacity(plan: Plan) -> Floats:
@@ -48,16 +52,12 @@ def _in_windows(plan: Plan, amounts: Floats) -> Floats:
     return by_dates[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
 
 
-def window_batches(plan: Plan, product: int, among: Flags | bool = True) -> Floats:
-    """[a, b] The whole batches of a product that the orders `among` need in periods a..b."""
-    return np.ceil(_in_windows(plan, plan.orders.quantity * (plan.orders.product == product) * among) * (1 - 2e-7))
-
-
 def window_loads(plan: Plan, among: Flags | bool = True) -> Floats:
     """[a, b] The capacity needed in periods a..b. Whole batches are rounded up, as in the thesis's (3.11)."""
     loads = _in_windows(plan, plan.orders.load * ~plan.whole_batches[plan.orders.product] * among)
     for product in np.flatnonzero(plan.whole_batches).tolist():
-        loads += plan.capacity_use[product] * window_batches(plan, product, among)
+        units = _in_windows(plan, plan.orders.quantity * (plan.orders.product == product) * among)
+        loads += plan.capacity_use[product] * np.ceil(units * (1 - 2e-7))
     return loads
 
 

@@ -17,7 +17,7 @@ _SITES_TRIED = 12
 
 
 @dataclass(frozen=True)
-class Limit:
+class SizeLimit:
     """What keeps a site from being larger in a period."""
 
     place: Place
@@ -25,11 +25,11 @@ class Limit:
     sentence: str = ""
 
 
-def limit_on(plan: Plan, site: int, period: int) -> Limit:
+def limit_on(plan: Plan, site: int, period: int) -> SizeLimit:
     graph, sites, stage = graph_of(plan), plan.sites, int(plan.periods.stage[period])
     largest = int(np.flatnonzero(graph.possible_sizes[site, stage])[-1])
     if largest == sites.max_modules[site]:
-        return Limit(sites.cells[site], False)
+        return SizeLimit(sites.cells[site], False)
     start = (
         f"{quoted(sites.names[site])} can have only {largest} of its "
         f"{count(sites.max_modules[site], 'module')} in {plan.periods.phrase(period)}"
@@ -44,17 +44,19 @@ def limit_on(plan: Plan, site: int, period: int) -> Limit:
             if of == site
         ]
         place = min(cells, key=lambda cell: cell[:2])[2]
-        return Limit(place, True, f"{start}, because of this Decision. Loosen it.")
+        return SizeLimit(place, True, f"{start}, because of this Decision. Loosen it.")
     if plan.rules == "cost-matrix":
-        return Limit(Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one.")
+        return SizeLimit(
+            Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one."
+        )
     if plan.rules == "pause-reopen" and sites.existing[site]:
-        return Limit(
+        return SizeLimit(
             Place("Settings"),
             True,
             f"{start}: the rules 'pause-reopen' do not let a site expand. Choose rules that do.",
         )
     change = "Expansion" if sites.existing[site] else "Opening at that size"
-    return Limit(Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free.")
+    return SizeLimit(Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free.")
 
 
 def remedies(

@@ -6,8 +6,8 @@ import numpy as np
 
 from latenet.flows.kernels.arcs import choose_arcs, rivals
 from latenet.flows.kernels.arrays import Arcs, ByOrder, Loads
-from latenet.flows.kernels.knapsack import NOT_TAKING, fill, scratch_for, shared_ranking
-from latenet.flows.kernels.rerouting import Carriers, Network, State, flood, reroute
+from latenet.flows.kernels.knapsack import NOT_TAKING, fill, knapsacks_for
+from latenet.flows.kernels.rerouting import Carriers, Network, State, reroute
 from latenet.flows.origins import Origins
 from latenet.flows.parameters import REROUTING
 from latenet.plan.arrays import Flags, Floats, Ints, spread
@@ -53,9 +53,9 @@ class IncrementalFlow:
         entries, into = origins.sorted_by_origin(kept, order)
         # Each arc into an origin has a price of its own, so to the knapsack it is an order of its own.
         self._entries = entries._replace(order=np.arange(len(into), dtype=np.int32))
-        self._entry_loads = Loads(origins.load[entries.order], origins.per_load[entries.order])
         self._entry_price = np.empty(len(into))
-        self._knapsack = shared_ranking(entries), scratch_for(entries), np.zeros_like(origins.capacity), NOT_TAKING
+        loads = Loads(origins.load[entries.order], origins.per_load[entries.order])
+        self._knapsacks = knapsacks_for(self._entries, loads, origins.sizes, np.zeros_like(origins.capacity))
 
         paid = cost + self._processing[origin] * origins.per_load[order]
         in_all = np.where(self._capacity[origin] > 0, paid + self.capacity_price[origin], np.inf)
@@ -73,7 +73,6 @@ class IncrementalFlow:
         self._changes: list[tuple[Ints, Floats]] = []
         self.work = 0
         """Arcs looked at: a measure of time that is the same in every run."""
-        self._flood()
         self._reroute(np.flatnonzero(self._capacity))
         self.forget()
 
@@ -97,16 +96,6 @@ class IncrementalFlow:
         paid = np.minimum(cheapest, self._arcs.cost[self._arcs.first[1:] - 1]) @ self._origins.load
         return self.cost - float(paid - self.capacity_price @ self._capacity)
 
-    def _flood(self) -> None:
-        """While many origins are out of balance, one search for all of them is quicker than one for each."""
-        for pushing in (True, False):
-            for _ in range(REROUTING.most_floods):
-                excess = (self._used - self._capacity) * (1 if pushing else -np.sign(self.capacity_price))
-                if (excess > 1e-9 * self._capacity).sum() <= REROUTING.few_origins:
-                    break
-                self._deadline.check()
-                self.cost += flood(pushing, self._network, *self._room)
-
     def _reroute(self, sources: Ints, limit: float = np.inf, most_work: float = np.inf) -> bool:
         finished, until = False, self.work + most_work
         while not finished and self.work < until:
@@ -127,7 +116,7 @@ class IncrementalFlow:
         """False if it gave up for the cost or the work. The cost is then an estimate, and the flow must go back."""
         origins, where = self._origins, self._of_first_site[periods] + site
         entry, position = self._into(where)
-        per_load, processing = self._entry_loads.per_load[entry], origins.processing[where, size]
+        per_load, processing = self._knapsacks.loads.per_load[entry], origins.processing[where, size]
         extra_cost, opening = processing - self._processing[where], self._capacity[where] == 0
         self.cost += float((self._flow[self._network.into[entry]] * per_load) @ extra_cost[position])
         price = np.where(opening, 0.0, np.maximum(self.capacity_price[where] - extra_cost * origins.usual_per_load, 0))
@@ -142,8 +131,8 @@ class IncrementalFlow:
         """[period, size] What each size would save the rest of the network, if the others' capacity prices stayed."""
         where = self._of_first_site + site
         rivals(where, self._network, self._entry_price)
-        fill(where, self._entries, self._entry_loads, self._entry_price, self._origins.sizes, *self._knapsack)
-        return self._knapsack[2][where]
+        fill(where, self._knapsacks, self._entry_price, NOT_TAKING)
+        return self._knapsacks.value[where]
 
     def neighbours(self, site: int) -> Floats:
         """[site] How much of what this site delivers each other could deliver too, near ones counting more."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from latenet.flows.kernels.arcs import cheapest_routes
 from latenet.flows.kernels.arrays import ByOrder, ByOrigin, Loads, Sizes
-from latenet.flows.kernels.knapsack import NOT_TAKING, fill, scratch_for, shared_ranking
+from latenet.flows.kernels.knapsack import NOT_TAKING, fill, knapsacks_for
 from latenet.plan.arrays import Floats, Ints, starts_of
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
@@ -86,18 +86,8 @@ class Origins:
     def values(self, prices: Floats, among: Ints | None = None, known: Floats | None = None) -> Floats:
         """[origin, size] What each size is worth at these prices. Origins that are not `among` stay as `known`."""
         value = np.zeros_like(self.capacity) if known is None else known.copy()
-        origins, routes = self.of_all_sites if among is None else among, self.by_origin
-        fill(
-            origins,
-            routes,
-            self.loads,
-            prices,
-            self.sizes,
-            shared_ranking(routes),
-            scratch_for(routes),
-            value,
-            NOT_TAKING,
-        )
+        knapsacks = knapsacks_for(self.by_origin, self.loads, self.sizes, value)
+        fill(self.of_all_sites if among is None else among, knapsacks, prices, NOT_TAKING)
         return value
 
     def flows(self, order: Ints, origin: Ints, load: Floats) -> Flows:

@@ -25,8 +25,6 @@ class ReroutingParameters:
 
     open_choices: int = 5  # an order keeps its routes up to this many open sites
     closed_price: float = 0.8  # a closed site is ranked at this share of its period's usual capacity price
-    few_origins: int = 8  # while more are out of balance, one search serves them all
-    most_floods: int = 2_000
     work_per_call: int = 20_000_000  # in arcs, between two looks at the deadline
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from latenet.constraints.capacity import Scope, handled_on
 from latenet.constraints.catalogue import flow_rows
-from latenet.constraints.rows import HANDLED, ROUTES, SIZES, Rows, Terms
+from latenet.constraints.demand import demand_rows
+from latenet.constraints.rows import HANDLED, ROUTES, SIZES, UNSERVED, Rows, Terms
 from latenet.constraints.rule import Rule
 from latenet.flows.deliveries import Deliveries
 from latenet.plan.arrays import Floats, Ints, ranks_within, total_by
@@ -40,11 +41,11 @@ class FlowProgram:
         counted[HANDLED] = Terms.of(towards, np.arange(len(routes))).times(counted[ROUTES])
         self.rows: dict[str, tuple[Ints, Ints]] = {}
         """By name: their keys, and their numbers in the program."""
-        for rows in every:
+        for rows in (demand_rows(plan, routes, self._open), *every):
             self._add_rows(rows, counted, {SIZES: operating[:, :, None] == np.arange(plan.sizes)})
 
     def _add_columns(self, every: Sequence[Rows]) -> dict[str, Terms]:
-        """With the demand that they must meet. Returns what they count."""
+        """Returns what they count."""
         orders, routes, builder = self._plan.orders, self._routes, self.builder
         counted, implied = {}, []
         for name, keys, most, (route, variable, units), is_choice in (
@@ -58,16 +59,12 @@ class FlowProgram:
 
         self._open = np.isin(orders.period, self._periods)
         self._open[routes.order[Terms.joined(implied).row]] = False
-        self._free = free = np.flatnonzero(self._open[routes.order])
+        free = np.flatnonzero(self._open[routes.order])
         self._deliver = builder.columns(len(free), self._cost[free], 2 * orders.quantity[routes.order[free]])
         self._optional = optional = np.flatnonzero(self._open & ~orders.required)
         self._unserved = builder.columns(len(optional), orders.unserved_cost[optional], 2 * orders.quantity[optional])
-        self._demand = np.zeros(len(orders), dtype=np.intp)
-        self._demand[self._open] = builder.rows(self._open.sum(), *[orders.quantity[self._open]] * 2)
-        builder.entries(self._demand[routes.order[free]], self._deliver)
-        builder.entries(self._demand[optional], self._unserved)
-        self._units = counted[ROUTES] = Terms.joined([Terms.of(free, self._deliver), *implied])
-        return counted
+        self._units = Terms.joined([Terms.of(free, self._deliver), *implied])
+        return counted | {ROUTES: self._units, UNSERVED: Terms.of(optional, self._unserved)}
 
     def _add_rows(self, rows: Rows, counted: dict[str, Terms], given: dict[str, np.ndarray]) -> None:
         """Without those of other periods, and those that hold whatever is delivered."""
@@ -107,4 +104,4 @@ class FlowProgram:
         capacity_price = np.zeros((len(plan.sites), len(plan.periods)))
         capacity_price[keys[:, 0], keys[:, 1]] = -outcome.duals[number]
         flows, cost = self.flows(outcome.point)
-        return Deliveries(cost, outcome.duals[self._demand] / plan.orders.use, capacity_price, flows)
+        return Deliveries(cost, outcome.duals[self.rows["demand_is_met"][1]] / plan.orders.use, capacity_price, flows)

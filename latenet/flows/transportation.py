@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from latenet.flows.kernels.balancing import FlowState, Network, Search, balance, read_prices
+from latenet.flows.kernels.balancing import FlowState, Network, Search, balance
 from latenet.flows.kernels.newton import assign, solve_banded
 from latenet.flows.parameters import FLOWS
-from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints, dot
 
 
 class Estimate(NamedTuple):
@@ -101,4 +101,6 @@ class Transportation:
         )
         if not balance(self.network, found.state, search):
             return None
-        return found._replace(cost=read_prices(self.network, found.state))
+        priced = self._at(found.state.capacity_price, 0.0)
+        state = priced.state._replace(used=found.state.used, flow=found.state.flow)
+        return priced._replace(state=state, cost=dot(state.flow, self.network.arcs.cost))

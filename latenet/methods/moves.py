@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.constraints.catalogue import schedule_rows
+from latenet.constraints.rows import Rows
 from latenet.constraints.schedules import counted_by_moves
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
@@ -58,10 +59,10 @@ class Moves:
         builder.entries(leaves[np.searchsorted(nodes, self.head[kept][onward])], made[onward], -1.0)
         return nodes
 
-    def add_rules(self, builder: Builder, kept: Ints, made: Ints) -> None:
+    def add_rules(self, builder: Builder, kept: Ints, made: Ints, *more: Rows) -> None:
         """Their rows on the schedule."""
         counted = counted_by_moves(self._plan, self.site[kept], self.layer[kept], self.before[kept], self.after[kept])
-        for rows in schedule_rows(self._plan):
+        for rows in (*schedule_rows(self._plan), *more):
             row, move, weight = rows.on(counted)
             builder.entries(builder.rows(len(rows), rows.least, rows.most)[row], made[move], weight)
 

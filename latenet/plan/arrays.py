@@ -37,3 +37,10 @@ def ranks_within(group: Ints, values: Floats) -> Ints:
     rank = np.empty(len(group), dtype=np.intp)
     rank[np.lexsort((values, group))] = spread(np.bincount(group))[1]
     return rank
+
+
+def distinct(*columns: Ints) -> tuple[Ints, Ints]:
+    """The distinct rows of these columns, in rising order, and which of them each row is."""
+    shape = tuple(int(column.max(initial=0)) + 1 for column in columns)
+    keys, which = np.unique(np.ravel_multi_index(columns, shape), return_inverse=True)
+    return np.column_stack(np.unravel_index(keys, shape)), which

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from latenet.result import analysis, binding, tables
+from latenet.result import analysis, tables
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
 
@@ -13,7 +13,7 @@ _MAKERS = {
         *(tables.late_deliveries, tables.late_totals, tables.backlog),
         *(analysis.cost_shares, analysis.delayed_shares, analysis.costs_by_period, analysis.shares_by_period),
         *(analysis.capacity_use, analysis.capacity_by_period, analysis.capacity_by_site),
-        *(binding.rules, binding.limits),
+        *(analysis.rules, analysis.limits),
     )
 }
 

@@ -47,7 +47,7 @@ class Priced:
         return graph.built[graph.states(self.path)][:, self.plan.periods.stage]
 
     def _at_size(self, values: Floats) -> Floats:
-        return np.take_along_axis(values, self.operating[:, :, None], axis=2)[:, :, 0]
+        return self.plan.at_size(values, graph_of(self.plan).sizes(self.path))
 
     @cached_property
     def capacity(self) -> Floats:

@@ -14,6 +14,7 @@ from support.workbooks import base, bet, plan_of, run, save
 
 import latenet
 from latenet.cli.main import main
+from latenet.flows.parameters import FLOWS
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.methods.benders.master import Master
@@ -55,7 +56,8 @@ def test_a_failure_in_a_formulation_is_reported_with_the_first_plan(plan, monkey
 
 
 def test_a_failure_that_the_proof_survives_is_only_a_note(monkeypatch):
-    monkeypatch.setattr("latenet.methods.formulations.start.find_first_plan", fail)
+    monkeypatch.setattr(FLOWS, "few_routes", 0)
+    monkeypatch.setattr("latenet.methods.formulations.start._start_from_prices", fail)
     result = latenet.solve(plan_of(base()), method="gmc")
     assert (result.status, messages(result)) == ("optimal", "")
     assert "HiGHS gave up: Test." in messages(result, "note")

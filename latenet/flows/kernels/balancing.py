@@ -179,23 +179,3 @@ def balance(network: Network, state: FlowState, search: Search) -> bool:
                             elif step_arcs[row, column, 0] == out and step_cost[row, column] < np.inf:
                                 stale[row] = True
     return True
-
-
-@kernel
-def read_prices(network: Network, state: FlowState) -> float:
-    """The range in which each order's price is optimal. Returns the cost of the flows."""
-    load, share, _, (first_arc, _, arc_slot, arc_cost) = network
-    capacity_price, _, flow, highest_used, cheapest_free = state
-    total = 0.0
-    for order in range(len(load)):
-        low, high = -np.inf, np.inf
-        for arc in range(first_arc[order], first_arc[order + 1]):
-            price = arc_cost[arc] + capacity_price[arc_slot[arc]]
-            if flow[arc] > _DUST * load[order]:
-                total += flow[arc] * arc_cost[arc]
-                low = max(low, price)
-                if flow[arc] >= (share[arc_slot[arc]] - _DUST) * load[order]:
-                    continue
-            high = min(high, price)
-        highest_used[order], cheapest_free[order] = low, high
-    return total

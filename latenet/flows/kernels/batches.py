@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from latenet.flows.kernels.arrays import ByOrigin, Loads, Sizes
-from latenet.flows.kernels.knapsack import Ranking, Scratch, Taken, rank
+from latenet.flows.kernels.knapsack import Knapsacks, Taken, rank
 from latenet.plan.arrays import Floats, Ints
 from latenet.solver.jit import kernel
 
@@ -78,19 +77,9 @@ def _pack(items: Floats, count: int, room: float, batch: Floats, nodes: Floats, 
 
 
 @kernel
-def fill_batches(
-    origins: Ints,
-    routes: ByOrigin,
-    loads: Loads,
-    price: Floats,
-    sizes: Sizes,
-    ranking: Ranking,
-    scratch: Scratch,
-    value: Floats,
-    taken: Taken,
-    packing: Packing,
-) -> None:
+def fill_batches(origins: Ints, knapsacks: Knapsacks, price: Floats, taken: Taken, packing: Packing) -> None:
     """As `fill`. A size with more items than `packing` has room for keeps its value, which is then only lower."""
+    routes, loads, sizes, value, ranking, _ = knapsacks
     product_of, batch, items, nodes, best = packing
     taking = len(taken.size) > 0
     for origin in origins:
@@ -98,7 +87,7 @@ def fill_batches(
             room, count = sizes.capacity[origin, size], 0
             if room <= 0:
                 continue
-            rank(origin, sizes.processing[origin, size], routes, loads, price, ranking, scratch)
+            rank(origin, sizes.processing[origin, size], knapsacks, price)
             for product in range(len(batch)):
                 number, space, step = 0, 0.0, batch[product]
                 best[0, product] = room

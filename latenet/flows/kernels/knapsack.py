@@ -37,19 +37,29 @@ class Taken(NamedTuple):
     """[origin] What the last unit of capacity earns."""
 
 
-def scratch_for(routes: ByOrigin) -> Scratch:
+class Knapsacks(NamedTuple):
+    routes: ByOrigin
+    loads: Loads
+    sizes: Sizes
+    value: Floats
+    """[origin, size] The least that (cost - price) adds up to, over routes that fit the capacity."""
+    ranking: Ranking
+    scratch: Scratch
+
+
+def knapsacks_for(
+    routes: ByOrigin, loads: Loads, sizes: Sizes, value: Floats, kept: Ranking | None = None
+) -> Knapsacks:
+    """With room for one thread to work in."""
     longest = int((routes.end - routes.first).max()) + 1
-    return Scratch(np.empty(longest, dtype=np.int32), np.empty(longest), np.empty(longest, dtype=np.int32))
-
-
-def shared_ranking(routes: ByOrigin) -> Ranking:
-    return Ranking(np.zeros_like(routes.first), np.zeros_like(routes.end), *scratch_for(routes)[:2])
+    route, margin = np.empty((3, longest), dtype=np.int32), np.empty((2, longest))
+    ranking = kept or Ranking(np.zeros_like(routes.first), np.zeros_like(routes.end), route[0], margin[0])
+    return Knapsacks(routes, loads, sizes, value, ranking, Scratch(route[1], margin[1], route[2]))
 
 
 @kernel
-def rank(
-    origin: int, processing: float, routes: ByOrigin, loads: Loads, price: Floats, ranking: Ranking, scratch: Scratch
-) -> None:
+def rank(origin: int, processing: float, knapsacks: Knapsacks, price: Floats) -> None:
+    routes, loads, _, _, ranking, scratch = knapsacks
     listed, unsorted, bins = scratch
     first, ranked, margin = ranking.first[origin], ranking.route, ranking.margin
     found, lowest = 0, 0.0
@@ -87,22 +97,9 @@ def rank(
 
 
 @kernel
-def fill(
-    origins: Ints,
-    routes: ByOrigin,
-    loads: Loads,
-    price: Floats,
-    sizes: Sizes,
-    ranking: Ranking,
-    scratch: Scratch,
-    value: Floats,
-    taken: Taken,
-) -> None:
-    """value[origin, size]: the least that (cost - price) adds up to, over routes that fit the capacity.
-
-    A second call with the same prices and ranking may give the sizes that are `taken`, to have the rest filled in.
-    """
-    capacity, processing, one_use = sizes
+def fill(origins: Ints, knapsacks: Knapsacks, price: Floats, taken: Taken) -> None:
+    """Find their values. A second call, with the ranking kept, may give the sizes `taken` to have those filled in."""
+    routes, loads, (capacity, processing, one_use), value, ranking, _ = knapsacks
     taking = len(taken.size) > 0
     for origin in origins:
         ranked, base = taking and one_use, np.inf
@@ -115,7 +112,7 @@ def fill(
                 continue
             if not ranked:
                 ranked, base = one_use, base if one_use else processing[origin, size]
-                rank(origin, base, routes, loads, price, ranking, scratch)
+                rank(origin, base, knapsacks, price)
             for entry in range(ranking.first[origin], ranking.end[origin]):
                 order = routes.order[ranking.route[entry]]
                 margin = ranking.margin[entry] + (processing[origin, size] - base) * loads.per_load[order]

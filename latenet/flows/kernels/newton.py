@@ -90,7 +90,10 @@ def assign(network: Network, state: FlowState, blur: float, curvature: Floats, p
 
 @kernel
 def solve_banded(band: Floats, vector: Floats) -> None:
-    """Solve for a diagonally dominant symmetric matrix, given as band[a, a - b]. Both are overwritten."""
+    """Solve for a diagonally dominant symmetric matrix, given as band[a, a - b]. Both are overwritten.
+
+    LAPACK would wake BLAS's threads, which then keep the cores from the search.
+    """
     size, width = band.shape
     for pivot in range(size):
         for row in range(pivot + 1, min(size, pivot + width)):

@@ -54,19 +54,21 @@ def _rise(heap: Ints, position: Ints, distance: Floats, origin: int, at: int) ->
 
 @kernel
 def _search(
-    away: bool, waiting: int, length: float, to_an_end: bool, network: Network, distance: Floats, links: Ints
+    source: int, away: bool, network: Network, distance: Floats, links: Ints
 ) -> tuple[int, float, int, int, int]:
-    """Dijkstra's search from the heap's origins, along the ways that orders move `away` from them, or to them.
+    """Dijkstra's search along the ways that orders can move `away` from the source, or to it.
 
-    `links` holds the heap, positions in it, the origins settled, and the two arcs by which each was reached. With
-    `to_an_end` it stops at the nearest origin that can take or give. Returns that and its distance, the number of
-    origins settled and still waiting, and the work done.
+    `links` holds the heap, positions in it, the origins settled, and the two arcs by which each was reached. It stops
+    at the nearest origin that can take or give. Returns that origin and its distance, the number of origins settled
+    and still waiting, and the work done.
     """
     (_, per_load), (first_arc, arc_order, arc_origin, arc_cost), first_into, into, carriers, state = network
     flow, carrier, next_carrier = carriers
     capacity, processing, capacity_price, used = state
     heap, position, settled, arc_out, arc_in = links[0], links[1], links[2], links[3], links[4]
-    end, done, work = -1, 0, 0
+    heap[0], distance[source] = source, 0.0
+    end, length = -1, np.inf if away else capacity_price[source]
+    waiting, done, work = 1, 0, 0
     while waiting and distance[heap[0]] < length:
         here = settled[done] = heap[0]
         done, waiting = done + 1, waiting - 1
@@ -95,9 +97,9 @@ def _search(
                         distance[there] = through
                         _rise(heap, position, distance, there, at)
                         arc_out[there], arc_in[there] = (arc, other) if away else (other, arc)
-                        if to_an_end and away and used[there] < capacity[there] * (1 - 1e-12):
+                        if away and used[there] < capacity[there] * (1 - 1e-12):
                             end, length = there, through
-                        elif to_an_end and not away and through + capacity_price[there] < length:
+                        elif not away and through + capacity_price[there] < length:
                             end, length = there, through + capacity_price[there]
                 other = next_carrier[other] if not away else other + 1 if other + 1 < first_arc[order + 1] else -1
     return end, length, done, waiting, work
@@ -114,28 +116,6 @@ def _move(arc: int, other: int, amount: float, network: Network) -> float:
     if next_carrier[other] == -2:
         next_carrier[other], carrier[order] = carrier[order], other
     return moved * (arcs.cost[other] - arcs.cost[arc] + (processing[taker] - processing[giver]) * per_load[order])
-
-
-@kernel
-def flood(pushing: bool, network: Network, distance: Floats, links: Ints) -> float:
-    """Let all origins push, or pull, one step along one forest of shortest paths. Returns the change in cost."""
-    capacity, _, capacity_price, used = network.state
-    waiting = 0
-    for origin in range(len(capacity_price)):
-        if capacity[origin] > 0 and (not pushing or used[origin] < capacity[origin] * (1 - 1e-12)):
-            distance[origin], links[3, origin] = 0.0 if pushing else capacity_price[origin], -1
-            _rise(links[0], links[1], distance, origin, waiting)
-            waiting += 1
-    done = _search(not pushing, waiting, np.inf, np.bool_(False), network, distance, links)[2]
-    change, sign = 0.0, 1 if pushing else -1
-    for number in range(done - 1, -1, -1):
-        origin = links[2, number]
-        capacity_price[origin], distance[origin] = max(0.0, capacity_price[origin] + sign * distance[origin]), np.inf
-        arc, excess = links[3, origin], sign * (used[origin] - capacity[origin])
-        if arc >= 0 and excess > 1e-10 * capacity[origin]:
-            amount = min(excess, network.carriers.flow[arc])
-            change += _move(arc, links[4, origin], amount, network)
-    return change
 
 
 @kernel
@@ -169,11 +149,7 @@ def reroute(
                 for origin in sources:
                     change += max(0.0, used[origin] - capacity[origin]) * capacity_price[origin]
                 return change, logged, work, True
-            links[0, 0], distance[source] = source, 0.0
-            length = np.inf if pushing else capacity_price[source]
-            end, length, done, waiting, effort = _search(
-                pushing, np.int64(1), length, np.bool_(True), network, distance, links
-            )
+            end, length, done, waiting, effort = _search(source, pushing, network, distance, links)
             work += effort
             for number in range(done + waiting):
                 origin = links[2, number] if number < done else links[0, number - done]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.flows.min_cost_flow import MinCostFlow
 from latenet.flows.parameters import FLOWS
 from latenet.methods.benders.bounding import Bounder, CeilingTooLow, WrongScale
 from latenet.methods.benders.branch_and_bound import BranchAndBound
@@ -20,7 +21,6 @@ from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, SolverError
-from latenet.plan.routes import routes_of
 
 _log = logging.getLogger(__name__)
 
@@ -75,11 +75,7 @@ def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None =
 
 def _rough_cost(plan: Plan, path: Ints) -> float:
     """About what a plan costs, before there is one."""
-    routes, cheapest = routes_of(plan), plan.orders.unserved_cost.copy()
-    processing = plan.discounted_processing.max(axis=2)[routes.site, routes.handled]
-    np.minimum.at(cheapest, routes.order, routes.cost + processing)
-    fixed = np.abs(graph_of(plan).path_cost(path)).sum()
-    return float(fixed + np.nan_to_num(cheapest, posinf=0) @ plan.orders.quantity)
+    return float(np.abs(graph_of(plan).path_cost(path)).sum()) + MinCostFlow(plan, 1.0).least_cost
 
 
 def _run(first: BranchAndBound, nodes: float, threads: int) -> None:

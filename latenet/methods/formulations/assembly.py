@@ -6,30 +6,22 @@ from importlib import import_module
 import numpy as np
 import pyomo.core as pyo
 
+from latenet.constraints import windows
+from latenet.constraints.rows import SIZES
 from latenet.constraints.whole_batches import WholeBatches, fillable_capacity
-from latenet.constraints.windows import (
-    Cut,
-    chvatal_gomory_cuts,
-    cut_capacity,
-    regional_cuts,
-    strengthened_aggregated_cuts,
-    window,
-    window_cuts,
-    window_loads,
-)
 from latenet.methods.formulations.catalogue import CAMP_RULES, MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
 from latenet.methods.formulations.flows import FlowBlock
 from latenet.methods.formulations.modelling import (
     Model,
     Relation,
     Sets,
-    chosen,
+    add_rows,
     constraint,
+    counted_by_sizes,
     expression,
-    modules,
     names_of,
 )
-from latenet.methods.formulations.rules import add_schedule_rows
+from latenet.methods.formulations.rules import add_costs_and_rules
 from latenet.plan.arrays import Floats
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
@@ -51,11 +43,12 @@ class Assembly:
 def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> Model:
     """The sites' side alone."""
     model = pyo.ConcreteModel(name=formulation.title)
+    model.payments = []
     for reference in filter(None, (formulation.sites, "" if printed else formulation.repair)):
         module, function = reference.split(".")
         getattr(import_module(f"latenet.methods.formulations.{module}"), function)(model, plan)
     _add_decisions(model, plan)
-    add_schedule_rows(model, plan)
+    add_costs_and_rules(model, plan)
     return model
 
 
@@ -82,35 +75,36 @@ def assemble(
     if jena and not printed:
         add_all_cuts(model, plan)
     elif formulation.rounding_cuts:
-        _add_cuts(model, "chvatal_gomory", chvatal_gomory_cuts(plan, cut_capacity(plan)))
+        _add_cuts(model, plan, "chvatal_gomory", windows.chvatal_gomory_cuts(plan, windows.cut_capacity(plan)))
     return Assembly(model, plan, formulation, block)
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:
     """The aggregated demand constraints, and all the cuts of constraints/windows.py that apply, where not yet there."""
-    capacity = fillable_capacity(plan, cut_capacity(plan))
+    capacity = fillable_capacity(plan, windows.cut_capacity(plan))
     for name, cuts in (
         ("aggregated_demand", _aggregated_demand),
-        ("chvatal_gomory", chvatal_gomory_cuts),
-        ("windows", window_cuts),
-        ("strengthened_aggregated_demand", strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
-        ("regional_windows", regional_cuts if WholeBatches(plan).holds else None),
+        ("chvatal_gomory", windows.chvatal_gomory_cuts),
+        ("windows", windows.window_cuts),
+        ("strengthened_aggregated_demand", windows.strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
+        ("regional_windows", windows.regional_cuts if WholeBatches(plan).holds else None),
     ):
         if cuts and model.component(name) is None:
-            _add_cuts(model, name, cuts(plan, capacity))
+            _add_cuts(model, plan, name, cuts(plan, capacity))
 
 
-def _aggregated_demand(plan: Plan, capacity: Floats) -> list[Cut]:
+def _aggregated_demand(plan: Plan, capacity: Floats) -> list[windows.Cut]:
     """Jena (9), for the demand that cannot wait."""
-    loads = np.diag(window_loads(plan))
-    return [window(plan, capacity, period, period, float(loads[period])) for period in np.flatnonzero(loads).tolist()]
+    loads = np.diag(windows.window_loads(plan))
+    return [
+        windows.window(plan, capacity, period, period, float(loads[period]))
+        for period in np.flatnonzero(loads).tolist()
+    ]
 
 
-def _add_cuts(model: Model, name: str, cuts: list[Cut]) -> None:
-    @constraint(model, range(len(cuts)), name)
-    def rule(number: int) -> Relation:
-        terms = [weight * model.operates[site, stage, size] for site, stage, size, weight in cuts[number].terms()]
-        return sum(terms) >= cuts[number].least
+def _add_cuts(model: Model, plan: Plan, name: str, cuts: list[windows.Cut]) -> None:
+    counted = {SIZES: counted_by_sizes(model, plan, 0)}
+    add_rows(model, windows.cut_rows(plan, name, cuts), counted, list(model.operates.values()), Deadline())
 
 
 def _add_decisions(model: Model, plan: Plan) -> None:
@@ -134,5 +128,5 @@ def add_names(model: Model, plan: Plan) -> None:
         for site, name in enumerate(plan.sites.names)
         for period, label in enumerate(plan.periods.labels)
     }
-    model.modules = expression(keys, lambda *key: modules(model.operates, sets, *keys[key]))
-    model.is_open = expression(keys, lambda *key: chosen(model.operates, sets, *keys[key]))
+    model.modules = expression(keys, lambda *key: sets.modules(model.operates, *keys[key]))
+    model.is_open = expression(keys, lambda *key: sets.chosen(model.operates, *keys[key]))

@@ -9,26 +9,10 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from latenet.methods.formulations.modelling import (
-    Model,
-    Relation,
-    Sets,
-    binaries,
-    chosen,
-    constraint,
-    expression,
-    maintenance_cost,
-    modules,
-    priced,
-)
-from latenet.methods.formulations.rules import priced_change
+from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression
+from latenet.methods.formulations.rules import pay_for
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-
-
-def _operated(model: Model, sets: Sets, site: int, stage: int, size: int) -> Any:
-    """1 if the site has so many modules operating as the stage begins."""
-    return model.operates[site, stage - 1, size] if stage else int(size == sets.now[site])
 
 
 def _built_before(model: Model, sets: Sets, site: int, stage: int) -> Any:
@@ -46,49 +30,43 @@ def add_capacity_flow(model: Model, plan: Plan) -> None:
         pyo.Var(sets.site_stages, within=pyo.NonNegativeIntegers, bounds=lambda _, site, stage: (0, sets.largest[site]))
         for _ in range(3)
     )
-    model.built = expression(sets.site_stages, lambda *key: modules(model.operates, sets, *key) + model.paused[key])
+    model.built = expression(sets.site_stages, lambda *key: sets.modules(model.operates, *key) + model.paused[key])
     # (3.12). The origin pays for a relocation.
-    model.site_cost = (
-        priced(model.operates, maintenance_cost(plan))
-        + priced_change(model, plan, model.builds, "opening")
-        + priced_change(model, plan, model.pauses, "pausing")
-        + priced_change(model, plan, model.pauses_to_leave, "pausing")
-        + priced_change(model, plan, model.reopens, "reopening")
-        + priced_change(model, plan, model.leaves, "relocation")
-    )
+    pay_for(model, plan, opening=model.builds, pausing=model.pauses, reopening=model.reopens, relocation=model.leaves)
+    pay_for(model, plan, pausing=model.pauses_to_leave)
 
     def pausing(*key: int) -> Any:
-        return modules(model.pauses, sets, *key) + modules(model.pauses_to_leave, sets, *key)
+        return sets.modules(model.pauses, *key) + sets.modules(model.pauses_to_leave, *key)
 
     @constraint(model, sets.site_stages)
     def one_size(site: int, stage: int) -> Relation:
         """(3.16)"""
-        return chosen(model.operates, sets, site, stage) <= 1
+        return sets.chosen(model.operates, site, stage) <= 1
 
     @constraint(model, sets.site_stages)
     def operating_modules_stay_or_pause(site: int, stage: int) -> Relation:
         """(3.18)"""
-        before = modules(model.operates, sets, site, stage - 1) if stage else sets.now[site]
-        new = modules(model.builds, sets, site, stage)
+        before = sets.modules_before(model, site, stage)
+        new = sets.modules(model.builds, site, stage)
         return before + new == model.stay_operating[site, stage] + pausing(site, stage)
 
     @constraint(model, sets.site_stages)
     def paused_modules_stay_or_leave(site: int, stage: int) -> Relation:
         """(3.19)"""
         before = model.paused[site, stage - 1] if stage else 0
-        leaving = modules(model.leaves, sets, site, stage)
+        leaving = sets.modules(model.leaves, site, stage)
         return before + pausing(site, stage) == model.stay_paused[site, stage] + leaving
 
     @constraint(model, sets.site_stages)
     def operates_what_stays_or_reopens(*key: int) -> Relation:
         """(3.20)"""
-        return model.stay_operating[key] + modules(model.reopens, sets, *key) == modules(model.operates, sets, *key)
+        return model.stay_operating[key] + sets.modules(model.reopens, *key) == sets.modules(model.operates, *key)
 
     @constraint(model, sets.site_stages)
     def paused_unless_reopened(*key: int) -> Relation:
         """(3.21)"""
-        there = model.stay_paused[key] + modules(model.arrives, sets, *key)
-        return there == modules(model.reopens, sets, *key) + model.paused[key]
+        there = model.stay_paused[key] + sets.modules(model.arrives, *key)
+        return there == sets.modules(model.reopens, *key) + model.paused[key]
 
     @constraint(model, sets.site_stages)
     def within_max_modules(site: int, stage: int) -> Relation:
@@ -101,18 +79,18 @@ def add_capacity_flow(model: Model, plan: Plan) -> None:
 
 def _add_relocation(model: Model, plan: Plan, sets: Sets) -> None:
     def old_modules_that_stay(*key: int) -> Any:
-        return model.stay_operating[key] + model.stay_paused[key] - modules(model.builds, sets, *key)
+        return model.stay_operating[key] + model.stay_paused[key] - sets.modules(model.builds, *key)
 
     @constraint(model, sets.site_stages)
     def leaves_as_a_whole(site: int, stage: int) -> Relation:
         """(3.24), but new modules may be built on the vacated site."""
-        stays = 1 - chosen(model.leaves, sets, site, stage)
+        stays = 1 - sets.chosen(model.leaves, site, stage)
         return old_modules_that_stay(site, stage) <= sets.largest[site] * stays
 
     @constraint(model, sets.site_stages)
     def arrives_only_where_empty(site: int, stage: int) -> Relation:
         """(3.25)"""
-        none_arrives = 1 - chosen(model.arrives, sets, site, stage)
+        none_arrives = 1 - sets.chosen(model.arrives, site, stage)
         return old_modules_that_stay(site, stage) <= sets.largest[site] * none_arrives
 
     @constraint(model, ((stage, size) for stage in sets.stages for size in range(1, plan.sizes)))
@@ -124,12 +102,12 @@ def _add_relocation(model: Model, plan: Plan, sets: Sets) -> None:
     @constraint(model, ((name, *key) for name in ("leaves", "arrives") for key in sets.site_stages))
     def one_facility(name: str, site: int, stage: int) -> Relation:
         """The two that the thesis adds after (3.26)."""
-        return chosen(model.component(name), sets, site, stage) <= 1
+        return sets.chosen(model.component(name), site, stage) <= 1
 
     @constraint(model, sets.site_stages)
     def pauses_to_leave_only_if_leaving(*key: int) -> Relation:
         """The facility that leaves pays its own Pausing, apart from new modules that are left idle."""
-        return chosen(model.pauses_to_leave, sets, *key) <= chosen(model.leaves, sets, *key)
+        return sets.chosen(model.pauses_to_leave, *key) <= sets.chosen(model.leaves, *key)
 
 
 def forbid_flow_shortcuts(model: Model, plan: Plan) -> None:
@@ -140,11 +118,11 @@ def forbid_flow_shortcuts(model: Model, plan: Plan) -> None:
 
     @constraint(model, sets.site_stages)
     def builds_in_one_step(*key: int) -> Relation:
-        return chosen(model.builds, sets, *key) <= 1
+        return sets.chosen(model.builds, *key) <= 1
 
     @constraint(model, sets.site_stages)
     def pauses_or_reopens_in_one_step(*key: int) -> Relation:
-        return chosen(model.pauses, sets, *key) + chosen(model.reopens, sets, *key) <= 1
+        return sets.chosen(model.pauses, *key) + sets.chosen(model.reopens, *key) <= 1
 
     if plan.rules == "relocate":
         _forbid_relocation_shortcuts(model, plan, sets)
@@ -155,18 +133,16 @@ def _forbid_relocation_shortcuts(model: Model, plan: Plan, sets: Sets) -> None:
 
     @constraint(model, sets.site_stages)
     def new_modules_do_not_leave(site: int, stage: int) -> Relation:
-        return modules(model.leaves, sets, site, stage) <= _built_before(model, sets, site, stage)
+        return sets.modules(model.leaves, site, stage) <= _built_before(model, sets, site, stage)
 
     @constraint(model, sets.site_stage_sizes)
     def pauses_no_more_than_operated(*key: int) -> Relation:
-        return model.pauses_to_leave[key] <= _operated(model, sets, *key)
+        return model.pauses_to_leave[key] <= sets.operated(model, *key)
 
     @constraint(model, sets.site_stages)
     def pauses_all_that_operated(site: int, stage: int) -> Relation:
-        was_open = sum(_operated(model, sets, site, stage, size) for size in sets.sizes(site))
-        return (
-            chosen(model.pauses_to_leave, sets, site, stage) >= was_open + chosen(model.leaves, sets, site, stage) - 1
-        )
+        was_open = sum(sets.operated(model, site, stage, size) for size in sets.sizes(site))
+        return sets.chosen(model.pauses_to_leave, site, stage) >= was_open + sets.chosen(model.leaves, site, stage) - 1
 
     @constraint(model, sets.site_stage_sizes)
     def goes_to_another_site(site: int, stage: int, size: int) -> Relation:
@@ -180,6 +156,6 @@ def _forbid_relocation_shortcuts(model: Model, plan: Plan, sets: Sets) -> None:
         offered = np.isfinite(graph.change_cost[site, 2 * stage][np.ix_(states, states)])
         np.fill_diagonal(offered, False)
         able = set(graph.operating[states[offered.any(axis=1)]].tolist())
-        was = {k: _operated(model, sets, site, stage, k) for k in sets.sizes(site)}
+        was = {k: sets.operated(model, site, stage, k) for k in sets.sizes(site)}
         was[0] = 1 - sum(was.values())
         return model.leaves[site, stage, size] + model.arrives[site, stage, size] <= 1 + sum(was[k] for k in able)

@@ -32,8 +32,6 @@ class Formulation:
     """The function that forbids the moves which the printed form allows and the rules do not."""
     by_size_alone: bool = False
     """Whether it prices a change by its size alone."""
-    static_start: bool = False
-    """Whether the search starts from the best plan that changes nothing after the first period."""
 
 
 CAMP_RULES = ("partial-pause", "relocate")
@@ -63,7 +61,6 @@ FORMULATIONS = (
             "Jena",
             repair="capacity_flow.forbid_flow_shortcuts",
             by_size_alone=True,
-            static_start=True,
         )
         for title, rules in zip(("PC-2i", "RPC-2i"), CAMP_RULES, strict=True)
     ),

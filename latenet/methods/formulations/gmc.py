@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from latenet.constraints.schedules import counted_by_moves
-from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression, priced
+from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression
+from latenet.methods.formulations.rules import pays
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 
@@ -19,7 +20,9 @@ def add_gmc(model: Model, plan: Plan) -> None:
     sets, graph = Sets(plan), graph_of(plan)
     listed, last = np.argwhere(graph.usable), graph.layers_per_stage - 1
     model.moves = binaries(map(tuple, listed.tolist()))
-    model.site_cost = priced(model.moves, lambda *move: graph.cost[move])
+    stage_of = np.arange(len(graph.relocating)) // graph.layers_per_stage
+    spent = graph.change_cost / plan.periods.stage_discount[stage_of, None, None]
+    pays(model, model.moves, lambda *move: (stage_of[move[1]], spent[move]))
     arriving: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
     leaving: dict[tuple[int, int, int], list[Any]] = defaultdict(list)
     for (site, layer, before, after), move in model.moves.items():

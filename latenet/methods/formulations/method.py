@@ -1,8 +1,6 @@
 """Solves a plan by handing one of the Pyomo models to a solver, starting from the quick plan."""
 
-import contextlib
 import math
-from dataclasses import replace
 
 from pyomo.core import value
 
@@ -12,10 +10,8 @@ from latenet.methods.formulations.catalogue import Formulation, check_fits
 from latenet.methods.formulations.compiling import Compiled, compile_model, put_solution
 from latenet.methods.formulations.schedules import path_of
 from latenet.methods.formulations.start import quick_start
-from latenet.methods.formulations.static_start import kept_to_the_end, static_plan
 from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options, TimeToStop
-from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, SolverError
 from latenet.plan.solution import Solution
@@ -23,8 +19,6 @@ from latenet.solver.program import Outcome
 from latenet.solver.search import search
 
 _MOST_ATTEMPTS = 4
-_STATIC_GAP, _STATIC_SHARE = 2.0, 0.1
-"""The warm start ends at this gap in per cent, or after this share of the time."""
 # For a second try, when a schedule was feasible only within the solver's tolerances.
 _STRICT = {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10, "presolve": "off"}
 
@@ -66,8 +60,6 @@ def go_on_from(best: Incumbent, formulation: Formulation, options: Options) -> S
     """As `solve_formulation`, where the engine has had its turn."""
     plan, deadline = best.plan, best.deadline
     try:
-        if formulation.static_start and plan.stages > 1:
-            _start_from_static(best, formulation, options)
         deadline.report("Building the model")
         assembly = assemble(plan, formulation, deadline)
         deadline.check()
@@ -84,20 +76,6 @@ def go_on_from(best: Incumbent, formulation: Formulation, options: Options) -> S
             raise
         deadline.record_failure(str(error))
     return best.solution("finished")
-
-
-def _start_from_static(best: Incumbent, formulation: Formulation, options: Options) -> None:
-    plan, deadline = best.plan, best.deadline
-    if (static := static_plan(plan)) is None or best.is_within(_STATIC_GAP):
-        return
-    deadline.report("Solving the static plan")
-    rough = replace(options, gap_percent=max(options.gap_percent, _STATIC_GAP))
-    with contextlib.suppress(InfeasibleError), deadline.surviving_failure():  # the whole plan may still have a solution
-        start = quick_start(static, rough, deadline.share(_STATIC_SHARE))
-        if found := go_on_from(start, formulation, rough):
-            flow_cost = start.cost - float(graph_of(static).path_cost(found.path).sum())
-            best.keep(kept_to_the_end(plan, found.path), found.flows, flow_cost)
-    deadline.check()
 
 
 def _attempt(assembly: Assembly, compiled: Compiled, best: Incumbent, options: Options, strict: bool) -> bool:

@@ -2,11 +2,10 @@
 
 Sites, customers, products, periods and stages are numbered from 0, in the workbook's order.
 
-A formulation is a function that adds the sites' side of the model, and defines two expressions:
-`operates[site, stage, size]`, which is 1 where the site operates that many modules, and `site_cost`.
+A formulation is a function that adds the sites' side of the model, defines `operates[site, stage, size]`, which is 1
+where the site operates that many modules, and says what its binaries pay for changes.
 """
 
-import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -39,6 +38,21 @@ class Sets:
     def sizes(self, site: int) -> range:
         """From 1 to the site's Max modules."""
         return range(1, self.largest[site] + 1)
+
+    def chosen(self, variables: Any, site: int, stage: int) -> Any:
+        """1 if any of a family's binaries for this site and stage is, whatever its modules."""
+        return sum(variables[site, stage, k] for k in self.sizes(site) if (site, stage, k) in variables)
+
+    def modules(self, variables: Any, site: int, stage: int) -> Any:
+        """The modules of the family's binary that is 1 for this site and stage. Before stage 0 there are none."""
+        return sum(k * variables[site, stage, k] for k in self.sizes(site) if (site, stage, k) in variables)
+
+    def operated(self, model: Model, site: int, stage: int, size: int) -> Any:
+        """1 if the site has so many modules operating as the stage begins."""
+        return model.operates[site, stage - 1, size] if stage else int(size == self.now[site])
+
+    def modules_before(self, model: Model, site: int, stage: int) -> Any:
+        return self.modules(model.operates, site, stage - 1) if stage else self.now[site]
 
 
 def names_of(plan: Plan) -> dict[str, tuple[Any, ...]]:
@@ -114,35 +128,3 @@ def expression(index: Iterable[Any], rule: Callable[..., Any]) -> Any:
 
 def binaries(index: Iterable[Index]) -> Any:
     return pyo.Var(list(index), within=pyo.Binary)
-
-
-def priced(variables: Any, cost: Callable[..., Any]) -> Any:
-    """The cost of a family of binaries. Those whose cost is infinite are not offered, and are fixed at 0."""
-    terms = []
-    for key, variable in variables.items():
-        if math.isinf(price := float(cost(*key))):
-            variable.fix(0)
-        elif price:
-            terms.append(price * variable)
-    return pyo.quicksum(terms)
-
-
-def change_cost(plan: Plan, change: str) -> Callable[[int, int, int], float]:
-    """The discounted cost of a change by site, stage and modules."""
-    cost = plan.sites.changes[change] * plan.periods.stage_discount[:, None]
-    return lambda site, stage, modules: float(cost[site, stage, modules])
-
-
-def maintenance_cost(plan: Plan) -> Callable[[int, int, int], float]:
-    """The discounted maintenance by site, stage and size."""
-    return lambda site, stage, size: float(plan.stage_maintenance[site, stage, size])
-
-
-def chosen(variables: Any, sets: Sets, site: int, stage: int) -> Any:
-    """1 if any of a family's binaries for this site and stage is, whatever its modules."""
-    return sum(variables[site, stage, k] for k in sets.sizes(site) if (site, stage, k) in variables)
-
-
-def modules(variables: Any, sets: Sets, site: int, stage: int) -> Any:
-    """The modules of the family's binary that is 1 for this site and stage. Before stage 0 there are none."""
-    return sum(k * variables[site, stage, k] for k in sets.sizes(site) if (site, stage, k) in variables)

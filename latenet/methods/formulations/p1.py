@@ -2,18 +2,8 @@
 
 from typing import Any
 
-from latenet.methods.formulations.modelling import (
-    Model,
-    Relation,
-    Sets,
-    binaries,
-    chosen,
-    constraint,
-    maintenance_cost,
-    modules,
-    priced,
-)
-from latenet.methods.formulations.rules import priced_change
+from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint
+from latenet.methods.formulations.rules import pay_for
 from latenet.plan.plan import Plan
 
 
@@ -25,28 +15,25 @@ def add_p1(model: Model, plan: Plan) -> None:
     model.operates = binaries(sets.site_stage_sizes)
     resizable = [(i, s, k) for i, s, k in sets.site_stage_sizes if k < largest[i] and (now[i] or s > 0)]
     model.expands, model.contracts = binaries(resizable), binaries(resizable)
-    model.site_cost = (
-        priced_change(model, plan, model.opens, "opening")
-        + priced_change(model, plan, model.closes, "closing")
-        + priced_change(model, plan, model.expands, "expansion")
-        + priced_change(model, plan, model.contracts, "contraction")
-        + priced(model.operates, maintenance_cost(plan))
+    pay_for(
+        model, plan, opening=model.opens, closing=model.closes, expansion=model.expands, contraction=model.contracts
     )
+
     last = sets.stages[-1]
     new_stages = [(site, stage) for site, stage in sets.site_stages if not now[site]]
     existing_stages = [(site, stage) for site, stage in sets.site_stages if now[site]]
     closing_stages = [(site, stage) for site, stage in existing_stages if stage > 0]
 
     def so_far(variables: Any, site: int, stage: int) -> Any:
-        return sum(chosen(variables, sets, site, earlier) for earlier in range(stage + 1))
+        return sum(sets.chosen(variables, site, earlier) for earlier in range(stage + 1))
 
     def resized(site: int, stage: int) -> Any:
-        return chosen(model.expands, sets, site, stage) + chosen(model.contracts, sets, site, stage)
+        return sets.chosen(model.expands, site, stage) + sets.chosen(model.contracts, site, stage)
 
     def balance(site: int, stage: int) -> Any:
         """The modules that the site has by its changes so far, if it has not closed."""
         return now[site] + sum(
-            sign * modules(variables, sets, site, earlier)
+            sign * sets.modules(variables, site, earlier)
             for earlier in range(stage + 1)
             for sign, variables in ((1, model.opens), (1, model.expands), (-1, model.contracts))
         )
@@ -64,12 +51,12 @@ def add_p1(model: Model, plan: Plan) -> None:
     @constraint(model, new_stages)
     def operates_once_opened(site: int, stage: int) -> Relation:
         """(14)"""
-        return chosen(model.operates, sets, site, stage) == so_far(model.opens, site, stage)
+        return sets.chosen(model.operates, site, stage) == so_far(model.opens, site, stage)
 
     @constraint(model, existing_stages)
     def operates_until_closed(site: int, stage: int) -> Relation:
         """(15)"""
-        return chosen(model.operates, sets, site, stage) == 1 - so_far(model.closes, site, stage)
+        return sets.chosen(model.operates, site, stage) == 1 - so_far(model.closes, site, stage)
 
     @constraint(model, (key for key in new_stages if key[1] > 0))
     def resized_only_after_opening(site: int, stage: int) -> Relation:
@@ -84,31 +71,31 @@ def add_p1(model: Model, plan: Plan) -> None:
     @constraint(model, new_stages)
     def size_of_new_site(site: int, stage: int) -> Relation:
         """(18)"""
-        return modules(model.operates, sets, site, stage) == balance(site, stage)
+        return sets.modules(model.operates, site, stage) == balance(site, stage)
 
     @constraint(model, existing_stages)
     def size_of_existing_site_at_least(site: int, stage: int) -> Relation:
         """(19)"""
         slack = largest[site] * so_far(model.closes, site, stage)
-        return modules(model.operates, sets, site, stage) >= balance(site, stage) - slack
+        return sets.modules(model.operates, site, stage) >= balance(site, stage) - slack
 
     @constraint(model, existing_stages)
     def size_of_existing_site_at_most(site: int, stage: int) -> Relation:
         """(20)"""
         slack = largest[site] * so_far(model.closes, site, stage)
-        return modules(model.operates, sets, site, stage) <= balance(site, stage) + slack
+        return sets.modules(model.operates, site, stage) <= balance(site, stage) + slack
 
     @constraint(model, closing_stages)
     def size_at_closing_at_least(site: int, stage: int) -> Relation:
         """(21)"""
-        slack = largest[site] * chosen(model.operates, sets, site, stage)
-        return modules(model.closes, sets, site, stage) >= modules(model.operates, sets, site, stage - 1) - slack
+        slack = largest[site] * sets.chosen(model.operates, site, stage)
+        return sets.modules(model.closes, site, stage) >= sets.modules(model.operates, site, stage - 1) - slack
 
     @constraint(model, closing_stages)
     def size_at_closing_at_most(site: int, stage: int) -> Relation:
         """(22)"""
-        slack = largest[site] * chosen(model.operates, sets, site, stage)
-        return modules(model.closes, sets, site, stage) <= modules(model.operates, sets, site, stage - 1) + slack
+        slack = largest[site] * sets.chosen(model.operates, site, stage)
+        return sets.modules(model.closes, site, stage) <= sets.modules(model.operates, site, stage - 1) + slack
 
 
 def add_p1_plus(model: Model, plan: Plan) -> None:

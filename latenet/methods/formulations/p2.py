@@ -3,8 +3,8 @@
 P2+ is P2 with the Chvátal–Gomory cuts (57) and (58), which are added with the flows.
 """
 
-from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression, priced
-from latenet.methods.formulations.rules import spends
+from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression
+from latenet.methods.formulations.rules import pays
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 
@@ -22,11 +22,7 @@ def add_p2(model: Model, plan: Plan) -> None:
     moves = model.moves
     model.operates = expression(sets.site_stage_sizes, lambda i, s, size: sum(moves[i, s, k, size] for k in levels(i)))
     # (36). Under `one-way`, the graph's states are the sizes.
-    model.site_cost = priced(
-        moves,
-        lambda i, s, before, after: graph.change_cost[i, s, before, after] + graph.maintenance[i, s, after],
-    )
-    spends(model, moves, lambda i, s, before, after: (s, graph.change_cost[i, s, before, after]))
+    pays(model, moves, lambda i, s, *sizes: (s, graph.change_cost[i, s, *sizes] / plan.periods.stage_discount[s]))
 
     @constraint(model, sets.existing)
     def existing_site_starts_open(site: int) -> Relation:

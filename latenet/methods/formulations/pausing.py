@@ -6,42 +6,22 @@ as built before the first stage.
 
 from typing import Any
 
-from latenet.methods.formulations.modelling import (
-    Model,
-    Relation,
-    Sets,
-    binaries,
-    change_cost,
-    chosen,
-    constraint,
-    expression,
-    maintenance_cost,
-    priced,
-)
-from latenet.methods.formulations.rules import priced_change, spends
+from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression
+from latenet.methods.formulations.rules import pay_for, pays
 from latenet.plan.plan import Plan
-
-
-def _was_operating(model: Model, sets: Sets, site: int, stage: int, size: int) -> Any:
-    return model.operates[site, stage - 1, size] if stage else int(size == sets.now[site])
 
 
 def add_cr_1i(model: Model, plan: Plan) -> None:
     sets = Sets(plan)
     model.operates, model.opens = binaries(sets.site_stage_sizes), binaries(sets.site_stage_sizes)
     model.pauses, model.reopens = binaries(sets.site_stage_sizes), binaries(sets.site_stage_sizes)
-    model.site_cost = (
-        priced_change(model, plan, model.opens, "opening")
-        + priced_change(model, plan, model.pauses, "pausing")
-        + priced_change(model, plan, model.reopens, "reopening")
-        + priced(model.operates, maintenance_cost(plan))
-    )
+    pay_for(model, plan, opening=model.opens, pausing=model.pauses, reopening=model.reopens)
 
     @constraint(model, sets.site_stage_sizes)
     def operates_as_changed(*key: int) -> Relation:
         """(13)"""
         changes = model.opens[key] + model.reopens[key] - model.pauses[key]
-        return model.operates[key] == _was_operating(model, sets, *key) + changes
+        return model.operates[key] == sets.operated(model, *key) + changes
 
     @constraint(model, sets.site_stage_sizes)
     def reopens_only_if_paused(site: int, stage: int, size: int) -> Relation:
@@ -51,7 +31,7 @@ def add_cr_1i(model: Model, plan: Plan) -> None:
     @constraint(model, sets.sites)
     def built_once(site: int) -> Relation:
         """(15)"""
-        return sum(chosen(model.opens, sets, site, stage) for stage in sets.stages) <= int(not sets.now[site])
+        return sum(sets.chosen(model.opens, site, stage) for stage in sets.stages) <= int(not sets.now[site])
 
 
 def forbid_cr_1i_shortcuts(model: Model, plan: Plan) -> None:
@@ -60,7 +40,7 @@ def forbid_cr_1i_shortcuts(model: Model, plan: Plan) -> None:
 
     @constraint(model, sets.site_stage_sizes)
     def pauses_only_if_operating(*key: int) -> Relation:
-        return model.pauses[key] <= _was_operating(model, sets, *key)
+        return model.pauses[key] <= sets.operated(model, *key)
 
 
 def add_cr_2i(model: Model, plan: Plan, tight: bool = False) -> None:
@@ -73,25 +53,12 @@ def add_cr_2i(model: Model, plan: Plan, tight: bool = False) -> None:
     model.first_block = binaries(b for b in blocks if not now[b[0]] or (b[1] == 0 and b[3] == now[b[0]]))
     model.later_block = binaries(blocks)
     model.pauses_at_once = binaries((site, 0, now[site]) for site in sets.existing)
-    opening, pausing, reopening = (change_cost(plan, change) for change in ("opening", "pausing", "reopening"))
-
-    def running_cost(site: int, first: int, last: int, size: int) -> float:
-        """Maintenance, and the pause that ends the block unless the horizon does."""
-        maintenance = float(plan.stage_maintenance[site, first : last + 1, size].sum())
-        return maintenance + (pausing(site, last + 1, size) if last < end else 0.0)
-
-    model.site_cost = (
-        priced(
-            model.first_block,
-            lambda i, a, b, k: running_cost(i, a, b, k) + (0.0 if now[i] else opening(i, a, k)),
-        )
-        + priced(model.later_block, lambda i, a, b, k: running_cost(i, a, b, k) + reopening(i, a, k))
-        + priced_change(model, plan, model.pauses_at_once, "pausing")
-    )
-    spends(model, model.first_block, lambda i, a, b, k: (a, 0.0 if now[i] else opening(i, a, k)))
-    spends(model, model.later_block, lambda i, a, b, k: (a, reopening(i, a, k)))
-    for family in (model.first_block, model.later_block):
-        spends(model, family, lambda i, a, b, k: (b + 1, pausing(i, b + 1, k) if b < end else 0.0))
+    opening, pausing, reopening = (plan.sites.changes[change] for change in ("opening", "pausing", "reopening"))
+    pay_for(model, plan, pausing=model.pauses_at_once)
+    pays(model, model.first_block, lambda i, a, b, k: (a, 0.0 if now[i] else opening[i, a, k]))
+    pays(model, model.later_block, lambda i, a, b, k: (a, reopening[i, a, k]))
+    for family in (model.first_block, model.later_block):  # a pause ends the block, unless the horizon does
+        pays(model, family, lambda i, a, b, k: (b + 1, pausing[i, b + 1, k] if b < end else 0.0))
 
     def total(variables: Any, site: int, size: int, firsts: range, lasts: range) -> Any:
         return sum(variables[key] for a in firsts for b in lasts if (key := (site, a, b, size)) in variables)
@@ -123,7 +90,7 @@ def add_cr_2i(model: Model, plan: Plan, tight: bool = False) -> None:
     @constraint(model, sets.site_stages)
     def blocks_do_not_overlap(site: int, stage: int) -> Relation:
         """(22)"""
-        return chosen(model.operates, sets, site, stage) <= 1
+        return sets.chosen(model.operates, site, stage) <= 1
 
 
 def add_cr_2i_plus(model: Model, plan: Plan) -> None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.flows.kernels.batches import fill_batches, packing_for
-from latenet.flows.kernels.knapsack import NOT_TAKING, Ranking, Taken, fill, scratch_for
+from latenet.flows.kernels.knapsack import NOT_TAKING, Ranking, Taken, fill, knapsacks_for
 from latenet.flows.kernels.shortlists import BINS, Reach, shortlist
 from latenet.flows.origins import origins_of
 from latenet.methods.first_plan import widest_path
@@ -112,12 +112,12 @@ class Relaxation:
 
     def _fill(self, share: Ints, prices: Floats, taken: Taken = NOT_TAKING) -> None:
         plan, origins = self._plan, self.origins
-        work = self._ranking, scratch_for(self._lists)
-        knapsacks = share, self._lists, origins.loads, prices, origins.sizes, *work, self._value, taken
+        knapsacks = knapsacks_for(self._lists, origins.loads, origins.sizes, self._value, self._ranking)
         if not self._rounds_up or taken is NOT_TAKING:
-            fill(*knapsacks)
+            fill(share, knapsacks, prices, taken)
         if self._rounds_up:
-            fill_batches(*knapsacks, packing_for(plan.orders.product, plan.capacity_use * plan.whole_batches))
+            packing = packing_for(plan.orders.product, plan.capacity_use * plan.whole_batches)
+            fill_batches(share, knapsacks, prices, taken, packing)
 
     def value(self, prices: Floats, held: Ints | None = None) -> Trial:
         """With a `held` path, the shortfall and the capacity prices are those of that path."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.constraints.windows import binding_windows
+from latenet.constraints.windows import binding_windows, cut_rows
 from latenet.methods.moves import Moves
 from latenet.methods.parameters import PLANS
 from latenet.plan.arrays import Floats, Ints
@@ -28,6 +28,7 @@ def repaired_path(
     loss = graph.cheapest_through(size_cost, priced_moves)
     loss -= loss[:, 0].min(axis=(1, 2))[:, None, None, None]
     losses = loss[np.isfinite(loss)]
+    enough_capacity = cut_rows(plan, "windows", binding_windows(plan, useful_capacity(plan)))
     for spare in PLANS.repair_moves:
         number = min(len(losses) - 1, path.size + spare)
         kept = loss <= np.partition(losses, number)[number] + 1e-9 * scale
@@ -39,11 +40,7 @@ def repaired_path(
         cost = moves.cost + moves.decides * size_cost[moves.site, moves.stage, moves.size]
         made = builder.columns(len(moves), cost, 1.0, integer=True)
         moves.add_paths(builder, everything, made)
-        moves.add_rules(builder, everything, made)
-        for cut in binding_windows(plan, useful_capacity(plan)):
-            inside = (moves.stage >= cut.first_stage) & (moves.stage < cut.first_stage + cut.weights.shape[1])
-            weights = cut.weights[moves.site[inside], moves.stage[inside] - cut.first_stage, moves.size[inside]]
-            builder.entries(builder.rows(1, cut.least), made[inside], weights)
+        moves.add_rules(builder, everything, made, enough_capacity)
         program = builder.program()
         with deadline.surviving_failure():
             point = search(program, Options(gap_percent=0.5), deadline, None, scale, tuning={"mip_max_nodes": 50}).point

@@ -10,7 +10,6 @@ import latenet
 from latenet.constraints.whole_batches import fillable_capacity
 from latenet.constraints.windows import regional_cuts, strengthened_aggregated_cuts
 from latenet.methods.catalogue import run_method
-from latenet.methods.formulations.static_start import kept_to_the_end, static_plan
 from latenet.plan.deadline import Deadline, Options
 from latenet.plan.graph import graph_of
 from latenet.result.checking import breaches
@@ -77,17 +76,6 @@ def test_flow_is_refused_where_opening_and_expansion_differ():
 
 def solution_of(plan):
     return run_method(plan, "gmc", Options(gap_percent=0), Deadline())[1]
-
-
-def test_the_static_plan_is_a_plan_of_the_whole():
-    plan = plan_of(camps({"A": (2, 2), "B": (0, 2)}, {"B": [10, 20, 0]}))
-    static = solution_of(static_plan(plan))
-    whole = replace(static, path=kept_to_the_end(plan, static.path))
-    assert graph_of(plan).sizes(whole.path).tolist() == [[0, 0, 0], [2, 2, 2]]
-    assert breaches(plan, whole) == []
-    events = []
-    latenet.solve(plan, method="flow", progress=events.append)
-    assert next(event.cost for event in events if event.stage == "Building the model") == pytest.approx(26 + 600)
 
 
 def batched(uses, quantity, **sheets):

@@ -10,7 +10,8 @@ from support.enumeration_under_rules import EXTRAS, RuledPlan
 from support.workbooks import base, plan_of, run, save, settings
 
 import latenet
-from latenet.constraints.windows import chvatal_gomory_cuts, window_cuts
+from latenet.constraints.rows import SIZES
+from latenet.constraints.windows import chvatal_gomory_cuts, cut_rows, window_cuts
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.methods.catalogue import formulation_of
@@ -114,10 +115,10 @@ def test_no_cut_removes_a_feasible_schedule():
         case.decision = None
         plan = plan_of(case.sheets())
         cuts = chvatal_gomory_cuts(plan, plan.sites.capacity) + window_cuts(plan, plan.sites.capacity)
+        rows = cut_rows(plan, "cuts", cuts)
         for sizes in itertools.product(*(range(case.most[site] + 1) for site in case.sites for _ in range(2))):
             operating = np.reshape(sizes, (2, 2))
-            sums = [sum(w for site, stage, size, w in cut.terms() if operating[site, stage] == size) for cut in cuts]
-            if any(total < cut.least - 1e-9 for total, cut in zip(sums, cuts, strict=True)):
+            if (rows.at({SIZES: operating[:, :, None] == np.arange(plan.sizes)}) < rows.least - 1e-9).any():
                 removed.append(seed)
                 by_site = dict(zip(case.sites, operating[:, plan.periods.stage].tolist(), strict=True))
                 assert case.flow_cost(by_site) == np.inf
