@@ -17,8 +17,7 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 import pytest
 from support.enumeration_under_rules import ruled_plan
-from test_decompose import compare_with_gmc, varied_plan
-from test_rule_optima import compare_with_enumeration
+from support.methods import compare_with_enumeration, compare_with_gmc, varied_plan
 
 
 def outcome(against: str, seed: int) -> str:

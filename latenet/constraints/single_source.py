@@ -64,7 +64,8 @@ class SingleSource(Rule):
         yield Rows("only_from_the_source", keys, terms, most=0.0, period=orders.period[order])
 
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
-        plan, customers, orders, periods = self.plan, self.plan.customers, self.plan.orders, len(self.plan.periods)
+        plan, customers, orders = self.plan, self.plan.customers, self.plan.orders
+        periods = len(self.plan.periods)
         need = total_by((len(customers), periods), (orders.customer, orders.period), orders.load * orders.required)
         for customer in np.flatnonzero(customers.single_source).tolist():
             largest = capacity[plan.lanes.site[self._lanes(customer)]].max(axis=0, initial=0.0)
@@ -102,7 +103,8 @@ class SingleSource(Rule):
 
     def finding(self, path: Ints, flows: Flows) -> Finding:
         """It shows where a customer is served past a site that has room and would be cheaper for that delivery."""
-        plan, lanes, operating = self.plan, self.plan.lanes, graph_of(self.plan).sizes(path)
+        plan, lanes = self.plan, self.plan.lanes
+        operating = graph_of(self.plan).sizes(path)
         single = plan.customers.single_source & plan.demand.any(axis=(1, 2))
         processing = plan.at_size(plan.sites.processing, operating)
         load = handled(plan, flows, rounded_up=True) @ plan.capacity_use

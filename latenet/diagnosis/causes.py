@@ -13,6 +13,7 @@ from latenet.diagnosis.remedies import limit_on, remedies
 from latenet.diagnosis.shortage import Bottleneck, Network
 from latenet.inputs.cells.words import quoted
 from latenet.methods.catalogue import run_method
+from latenet.methods.incumbent import Incumbent
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.distance import KM_PER_UNIT
@@ -192,7 +193,7 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
     problems, solution = Problems(), None
     with contextlib.suppress(TimeToStop):
         try:
-            solution = run_method(elastic, "auto", Options(), deadline)[1]
+            solution = run_method(Incumbent(elastic, deadline), "auto", Options())[1]
         except InfeasibleError:  # no demand need be met, so only the balance of relocations is left to fail
             message = (
                 "The modules asked for call for a move that cannot be made: a facility needs an empty site to go to, "

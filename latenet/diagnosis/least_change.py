@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from latenet.constraints.catalogue import rules_of
 from latenet.constraints.rule import Loosening
 from latenet.methods.catalogue import run_method
+from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -56,7 +57,7 @@ def _try(plan: Plan, steps: Mapping[Loosening, float], deadline: Deadline) -> di
     if not graph_of(loose).usable.any(axis=(1, 2, 3)).all():
         return None
     try:
-        solution: Solution | None = run_method(loose, "auto", _ANY_PLAN, deadline)[1]
+        solution: Solution | None = run_method(Incumbent(loose, deadline), "auto", _ANY_PLAN)[1]
     except InfeasibleError:
         return None
     if solution is None:

@@ -26,7 +26,8 @@ class SizeLimit:
 
 
 def limit_on(plan: Plan, site: int, period: int) -> SizeLimit:
-    graph, sites, stage = graph_of(plan), plan.sites, int(plan.periods.stage[period])
+    graph, sites = graph_of(plan), plan.sites
+    stage = int(plan.periods.stage[period])
     largest = int(np.flatnonzero(graph.possible_sizes[site, stage])[-1])
     if largest == sites.max_modules[site]:
         return SizeLimit(sites.cells[site], False)

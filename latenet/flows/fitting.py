@@ -24,7 +24,8 @@ def fit(
 
     `capacity_price` [site, period] is what capacity is worth without those rules.
     """
-    rank, spells, parts = _ranks(plan, operating, routes, capacity_price), _spells(plan), []
+    rank = _ranks(plan, operating, routes, capacity_price)
+    spells, parts = _spells(plan), []
     for done, spell in enumerate(spells):
         inside = (routes.delivered >= spell.start) & (routes.delivered < spell.stop)
         small = inside.sum() <= FITTING.few_routes

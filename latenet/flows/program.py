@@ -89,7 +89,8 @@ class FlowProgram:
 
     def solve(self, deadline: Deadline) -> Deliveries | None:
         """For rules without whole numbers. None if there are no deliveries. Raises TimeToStop."""
-        plan, program, order = self._plan, self.builder.program(), self._routes.order
+        plan, order = self._plan, self._routes.order
+        program = self.builder.program()
         rank = np.zeros(len(program.cost), dtype=np.intp)
         rank[self._deliver] = ranks_within(order, self._cost)
         cheapest = plan.orders.unserved_cost.copy()

@@ -1,20 +1,17 @@
 """The table of methods: what each can express, and which one `auto` chooses."""
 
 import logging
+from functools import partial
 
 from latenet.constraints.catalogue import names_of, rules_of
 from latenet.inputs.cells.words import did_you_mean
-from latenet.methods.formulations.catalogue import (
-    FORMULATION_METHODS,
-    MOST_FLOWS,
-    Formulation,
-    check_fits,
-    count_flows,
-    formulation_for,
-)
-from latenet.methods.incumbent import Incumbent
+from latenet.methods.formulations import catalogue as formulations
+from latenet.methods.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
+from latenet.methods.formulations.start import quick_start
+from latenet.methods.incumbent import Incumbent, Method
 from latenet.methods.parameters import CHOICE
-from latenet.plan.deadline import Deadline, Options, TimeToStop
+from latenet.methods.relax_and_fit import relax_and_fit
+from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError, NoPlanError, listing
@@ -72,54 +69,53 @@ def formulation_of(plan: Plan, method: str) -> Formulation:
 
 def choose_method(plan: Plan, options: Options) -> str:
     """What `auto` runs."""
-    small = count_flows(plan, by_size=True) <= CHOICE.small_plan
+    small = formulations.count_flows(plan, by_size=True) <= CHOICE.small_plan
     if options.solver != "highs" or (small and (_fitted(plan) or graph_of(plan).usable.sum() <= CHOICE.few_moves)):
         return "gmc"
     return "lagrangian" if len(plan.sites) > CHOICE.many_sites or _fitted(plan) else "decompose"
 
 
-def run_method(
-    plan: Plan, method: str, options: Options, deadline: Deadline, start: Incumbent | None = None
-) -> tuple[str, Solution | None]:
-    """The method that ran, and its solution unless the time ran out first. It goes on from `start`."""
+def run_method(best: Incumbent, method: str, options: Options) -> tuple[str, Solution | None]:
+    """The method that ran, and its solution unless the time ran out first."""
+    plan = best.plan
     chosen = choose_method(plan, options) if method == "auto" else method
-    if chosen in ENGINE_METHODS and options.solver != "highs":
-        raise InputError(f"The method '{chosen}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
     _log.info("Method %s%s", chosen, ", without the rules on deliveries" * bool(plan.lifted))
+    if chosen not in ENGINE_METHODS:
+        formulations.check_fits(plan, formulation_of(plan, chosen))
+        quick_start(best, options)
+    elif options.solver != "highs":
+        raise InputError(f"The method '{chosen}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
+    else:
+        solution = best.improved_by(_engine(plan, chosen, method), options)
+        if not _fitted(plan) or best.deadline.expired or not _needs_gmc(best, method, options):
+            return chosen, solution
+        chosen = "gmc"
+    from latenet.methods.formulations.method import solve_formulation
+
+    return chosen, best.improved_by(partial(solve_formulation, formulation_of(plan, chosen)), options)
+
+
+def _engine(plan: Plan, chosen: str, asked: str) -> Method:
+    """Loaded only now, since Numba takes a moment."""
+    if _fitted(plan):
+        return partial(relax_and_fit, lambda loose, options: run_method(loose, asked, options))
     if chosen == "decompose":
         from latenet.methods.decompose import decompose
 
-        return chosen, decompose(plan, options, deadline, start)
-    if chosen == "lagrangian" and _fitted(plan):
-        return _relaxing_and_fitting(start or Incumbent(plan, deadline), method, options)
-    if chosen == "lagrangian":
-        from latenet.methods.lagrangian.method import lagrangian
+        return decompose
+    from latenet.methods.lagrangian.method import lagrangian
 
-        return chosen, lagrangian(plan, options, deadline, start)
-    from latenet.methods.formulations.method import solve_formulation
-
-    return chosen, solve_formulation(plan, formulation_of(plan, chosen), options, deadline, start)
+    return lagrangian
 
 
-def _relaxing_and_fitting(best: Incumbent, method: str, options: Options) -> tuple[str, Solution | None]:
+def _needs_gmc(best: Incumbent, method: str, options: Options) -> bool:
     """GMC takes over if the engine's schedules give no plan; and for `auto`, if it is small enough to close the gap."""
-    from latenet.methods.relax_and_fit import relax_and_fit
-
-    plan, deadline = best.plan, best.deadline
-    try:
-        relax_and_fit(best, lambda loose, *rest: run_method(loose, method, *rest)[1], options)
-    except TimeToStop:
-        return "lagrangian", best.solution(deadline.reason)
-    if best.path is not None and (
-        method != "auto" or count_routes(plan) > CHOICE.worth_gmc or best.is_within(options.gap_percent)
-    ):
-        return "lagrangian", best.solution("finished")
-    if count_routes(plan) > MOST_FLOWS:
+    routes = count_routes(best.plan)
+    if best.path is None and routes > formulations.MOST_FLOWS:
         raise NoPlanError(
-            f"No plan was found that keeps {listing(_fitted(plan))}, and the plan is too large to search in "
+            f"No plan was found that keeps {listing(_fitted(best.plan))}, and the plan is too large to search in "
             "full. Allow more time or more modules, loosen that rule, or give the segment an Unserved cost."
         )
-    from latenet.methods.formulations.method import go_on_from
-
-    check_fits(plan, gmc := formulation_of(plan, "gmc"))
-    return "gmc", go_on_from(best, gmc, options)
+    return best.path is None or (
+        method == "auto" and routes <= CHOICE.worth_gmc and not best.is_within(options.gap_percent)
+    )

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from latenet.constraints.schedules import excess
 from latenet.flows.solving import best_deliveries
 from latenet.plan.arrays import Ints
-from latenet.plan.deadline import Deadline, TimeToStop
+from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.plan.problems import SolverError
 from latenet.plan.solution import Flows, Solution, Stop
 
 
@@ -89,3 +91,19 @@ class Incumbent:
         if self.path is None or self.flows is None:
             return None
         return Solution(self.path, self.flows, self.bound, stop)
+
+    def improved_by(self, method: "Method", options: Options) -> Solution | None:
+        """None if the time ran out without a plan. If a solver fails, the plan and the bound so far still hold."""
+        try:
+            method(self, options)
+        except TimeToStop:
+            return self.solution(self.deadline.reason)
+        except SolverError as error:
+            if self.path is None:
+                raise
+            self.deadline.record_failure(str(error))
+        return self.solution("finished")
+
+
+Method = Callable[[Incumbent, Options], object]
+"""It hands its plans and bounds to the incumbent. Raises TimeToStop; or InfeasibleError, without causes."""

@@ -103,7 +103,21 @@ class PlanParameters:
     fruitless_rounds: int = 2
 
 
+@dataclass(slots=True)
+class RelaxAndFitParameters:
+    """Plans under the rules that the engine leaves out. Each step has a share of the time that is left."""
+
+    first_share: float = 0.15
+    relaxed_share: float = 0.4
+    sourcing_share: float = 0.6
+    fitting_share: float = 0.5
+    cautious_share: float = 0.25
+    cautions: tuple[float, ...] = (0.0, 0.35, 1.0, 3.0)  # how much capacity is held back, in each solve in turn
+    finest_gap: float = 0.05  # in per cent; the rules themselves cost more than a finer search would gain
+
+
 CHOICE = ChoiceParameters()
 BENDERS = BendersParameters()
 ASCENT = AscentParameters()
 PLANS = PlanParameters()
+FITTED = RelaxAndFitParameters()

@@ -4,7 +4,6 @@ Without them the plan can only get cheaper, so that method's bound holds. Its sc
 keep them. Where that fails or costs much, the method runs again with some capacity held back.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,33 +12,29 @@ from latenet.constraints.catalogue import rules_of, without
 from latenet.constraints.single_source import SingleSource
 from latenet.constraints.whole_batches import WholeBatches
 from latenet.methods.first_plan import find_first_plan
-from latenet.methods.incumbent import Incumbent
+from latenet.methods.incumbent import Incumbent, Method
+from latenet.methods.parameters import FITTED
 from latenet.methods.sourcing import assign_sources
 from latenet.plan.arrays import Ints
-from latenet.plan.deadline import Deadline, Options
+from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError
-from latenet.plan.solution import Solution, gap_percent
-
-Method = Callable[[Plan, Options, Deadline], Solution | None]
-_CAUTIONS = (0.0, 0.35, 1.0, 3.0)
-_FINEST_GAP = 0.05
-"""In per cent. The rules themselves cost more than a finer search would gain."""
+from latenet.plan.solution import gap_percent
 
 
-def relax_and_fit(best: Incumbent, method: Method, options: Options) -> None:
-    """Raises TimeToStop; or InfeasibleError if there is no plan even without the rules."""
+def relax_and_fit(method: Method, best: Incumbent, options: Options) -> None:
     plan, deadline = best.plan, best.deadline
     wanted = options.gap_percent
+    fitting_gap = max(wanted / 3, FITTED.finest_gap / 2)
     tried: list[Ints] = []
-    find_first_plan(best, 0.15, max(wanted, 1.0))
-    for caution in _CAUTIONS:
+    find_first_plan(best, FITTED.first_share, max(wanted, 1.0))
+    for caution in FITTED.cautions:
         deadline.report("Searching")
-        share = deadline.share(0.25 if caution else 0.4)
-        gap = max(wanted / 3, 2 * _FINEST_GAP if caution else min(wanted, _FINEST_GAP))
+        share = deadline.share(FITTED.cautious_share if caution else FITTED.relaxed_share)
+        gap = max(wanted / 3, 2 * FITTED.finest_gap if caution else min(wanted, FITTED.finest_gap))
         try:
-            found = method(_loosened(plan, caution), replace(options, gap_percent=gap), share)
+            found = Incumbent(_loosened(plan, caution), share).improved_by(method, replace(options, gap_percent=gap))
         except InfeasibleError:
             if caution:
                 return
@@ -51,9 +46,9 @@ def relax_and_fit(best: Incumbent, method: Method, options: Options) -> None:
             deadline.report("Fitting the deliveries")
             tried.append(found.path)
             if SingleSource(plan).holds and (sourced := assign_sources(plan, found, deadline)):
-                best.attempt(sourced[0], 0.6, max(wanted / 3, _FINEST_GAP / 2), sourced[1])
+                best.attempt(sourced[0], FITTED.sourcing_share, fitting_gap, sourced[1])
             if not best.is_within(wanted):
-                best.attempt(found.path, 0.5, max(wanted / 3, _FINEST_GAP / 2))
+                best.attempt(found.path, FITTED.fitting_share, fitting_gap)
         if not caution and WholeBatches(plan).holds and not best.is_within(wanted):
             _bound_whole_batches(best, options)
         if best.is_within(wanted):

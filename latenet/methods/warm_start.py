@@ -25,15 +25,14 @@ class KnownSchedule:
     stage: tuple[int, ...]
     """[period]"""
     layers_per_stage: int
-    built: bytes
-    operating: bytes
-    """The modules by [site, layer]."""
+    modules: bytes
+    """Those built, then those operating, by [site, layer]."""
 
     @classmethod
     def of(cls, plan: Plan, path: Ints) -> "KnownSchedule":
         graph = graph_of(plan)
-        built, operating = (modules[path].astype(np.int32).tobytes() for modules in (graph.built, graph.operating))
-        return cls(plan.sites.names, tuple(plan.periods.stage.tolist()), graph.layers_per_stage, built, operating)
+        modules = np.array([graph.built[path], graph.operating[path]], dtype=np.int32).tobytes()
+        return cls(plan.sites.names, tuple(plan.periods.stage.tolist()), graph.layers_per_stage, modules)
 
     def path_in(self, plan: Plan) -> Ints | None:
         """The cheapest with the same modules operating, and the same relocations. Other sites stay as they are."""
@@ -41,17 +40,10 @@ class KnownSchedule:
         theirs = np.array([numbers.get(name, -1) for name in plan.sites.names])
         if len(self.stage) != len(plan.periods) or (theirs < 0).all():
             return None
-        shape = (len(self.sites), -1, self.layers_per_stage)
-        built, operating = (
-            np.where(
-                theirs[:, None, None] < 0,
-                plan.sites.modules_now[:, None, None],
-                np.frombuffer(modules, np.int32).reshape(shape)[theirs][
-                    :, np.array(self.stage)[plan.periods.strategic]
-                ],
-            )
-            for modules in (self.built, self.operating)
-        )
+        stages = np.array(self.stage)[plan.periods.strategic]
+        known = np.frombuffer(self.modules, np.int32).reshape(2, len(self.sites), -1, self.layers_per_stage)
+        now = plan.sites.modules_now[:, None, None]
+        built, operating = np.where(theirs[:, None, None] < 0, now, known[:, theirs][:, :, stages])
         if graph.layers_per_stage == self.layers_per_stage > 1:
             is_state = (built[..., None] == graph.built) & (operating[..., None] == graph.operating)
             return is_state.argmax(axis=3).reshape(len(theirs), -1) if is_state.any(axis=3).all() else None
@@ -72,7 +64,8 @@ def keep_cheapest(best: Incumbent, paths: Ints, below: float, deadline: Deadline
     """Of paths by [path, site, layer], pricing as few as it can: the prices that suit one bound all others."""
     plan, graph = best.plan, graph_of(best.plan)
     fixed = np.array([graph.path_cost(path).sum() for path in paths])
-    least, sizes, flow = fixed.copy(), [graph.sizes(path) for path in paths], None
+    least = fixed.copy()
+    sizes, flow = [graph.sizes(path) for path in paths], None
     if len(routes_of(plan)) >= FLOWS.few_routes:
         from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
 

@@ -68,14 +68,7 @@ class Graph:
 
     def on_whole_paths(self, moves: Flags) -> Flags:
         """Of these moves [site, layer, before, after], those that lie on a whole path of them."""
-        usable = moves.copy()
-        reached = np.arange(len(self.built)) == self.start[:, None]
-        for layer in range(usable.shape[1]):
-            usable[:, layer] &= reached[:, :, None]
-            reached = np.asarray(usable[:, layer].any(axis=1))
-        for layer in reversed(range(usable.shape[1] - 1)):
-            usable[:, layer] &= np.expand_dims(usable[:, layer + 1].any(axis=2), 1)
-        return usable
+        return np.isfinite(self.cheapest_through(None, np.where(moves, 0.0, np.inf)))
 
     def offered_after(self, reached: Flags, stage: int) -> Flags:
         """[site, state] Where the changes of a stage can lead from the states `reached`, whatever Decisions say."""
@@ -137,9 +130,9 @@ class Graph:
             path[:, layer - 1] = path[:, layer] if self.relocating[layer] and not relocating else came_from
         return path, reached[-1].min(axis=1)
 
-    def cheapest_through(self, size_cost: Floats, move_cost: Floats) -> Floats:
+    def cheapest_through(self, size_cost: Floats | None, move_cost: Floats) -> Floats:
         """[site, layer, before, after] The cost of the site's cheapest path that makes each move, relocating or not."""
-        state_cost = self.by_layer(size_cost)[:, :, self.operating]
+        state_cost = 0 * self.maintenance if size_cost is None else self.by_layer(size_cost)[:, :, self.operating]
         behind = self._reached(state_cost, move_cost, relocating=True)
         through = move_cost + state_cost[:, :, None, :]
         ahead = np.zeros_like(behind[0])

@@ -12,6 +12,7 @@ from latenet.methods.formulations.method import search_from, settle
 from latenet.methods.formulations.modelling import Model
 from latenet.methods.formulations.schedules import path_of
 from latenet.methods.formulations.start import quick_start
+from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, Problem, listing
@@ -45,10 +46,9 @@ class OwnModel:
     def solve(self, options: Options, deadline: Deadline) -> Solution | None:
         """Only the model's own solutions count. None if the time runs out before there is one."""
         assembly, plan = self.assembly, self.assembly.plan
-        quiet = deadline.within(
-            deadline.seconds_left
-        )  # the quick plan may break the user's constraints, so it is not shown
-        best = replace(quick_start(plan, options, quiet), deadline=deadline)
+        best = Incumbent(plan, deadline.share(1))  # the quick plan may break the user's constraints, so it is not shown
+        quick_start(best, options)
+        best.deadline = deadline
         compiled = compile_model(assembly.model)
         outcome = search_from(best, assembly, compiled, options)
         if outcome.status == "infeasible":

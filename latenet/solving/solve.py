@@ -185,13 +185,12 @@ def _search(
     _log.info("Solving %r, to a gap of %g%% in at most %g s", plan, options.gap_percent, deadline.time_limit)
     deadline.report("Checking capacity")
     refuse_shortages(plan, deadline)
-    best = None
+    best = Incumbent(plan, deadline)
     if starts:
         deadline.report(_TRYING)
-        best = Incumbent(plan, deadline)
         try_schedules(best, starts, deadline.share(_SHARE_FOR_STARTS))
     try:
-        return run_method(plan, method, options, deadline, best)
+        return run_method(best, method, options)
     except InfeasibleError as error:
         raise InfeasibleError([*explain_by_schedule(plan, deadline), *plan.problems]) from error
 

@@ -9,9 +9,10 @@ from typing import Any
 from pyomo.core import Constraint, Var
 
 from latenet.diagnosis.causes import refuse_shortages
-from latenet.methods.formulations.assembly import add_all_cuts, assemble
+from latenet.methods.formulations.assembly import assemble
 from latenet.methods.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
 from latenet.methods.formulations.compiling import compile_model
+from latenet.methods.formulations.rules import add_all_cuts
 from latenet.plan.deadline import INTERRUPTION, Deadline, Options, Progress, TimeToStop
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError, InterruptedWithoutPlanError, NoPlanError, SolverError

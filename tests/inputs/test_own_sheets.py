@@ -157,7 +157,7 @@ def test_include_leaves_out_a_site_a_customer_or_a_row():
             Limits=[["Budget", "Include?"], [5, False]],
         )
     )
-    assert (lane_costs(plan), plan.limits.any, said(plan, "warning")) == ({("Lyon", "Acme"): 1}, False, "")
+    assert (lane_costs(plan), plan.limits.cells, said(plan, "warning")) == ({("Lyon", "Acme"): 1}, {}, "")
 
 
 def formatted_xlsx(sheets, formats, struck, path):

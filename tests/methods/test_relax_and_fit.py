@@ -24,14 +24,14 @@ def test_a_rule_on_deliveries_has_a_plan_even_if_the_engine_finds_none(rule):
         sites, lost = replace(plan.sites, min_throughput=0.97 * plan.sites.capacity), np.full(30, 500.0)
         plan = replace(plan, sites=sites, customers=replace(plan.customers, unserved_cost=lost))
     best = Incumbent(plan, Deadline())
-    relax_and_fit(best, lambda *_: None, Options())
+    relax_and_fit(lambda *_: None, best, Options())
     assert breaches(plan, best.solution("finished")) == []
 
 
 def test_customers_get_one_site_each_quickly_and_within_a_fifth_of_the_bound():
     free = plan_of(region_plan(sites=12, customers=120, periods=4, strategic=2, reach=8, rules="expand-reduce"))
     plan = replace(free, customers=replace(free.customers, single_source=np.ones(120, dtype=bool)))
-    loose = decompose.decompose(free, Options(gap_percent=0), Deadline())
+    loose = Incumbent(free, Deadline()).improved_by(decompose.decompose, Options(gap_percent=0))
     path, sources = assign_sources(plan, loose, Deadline())
     (best := Incumbent(plan, Deadline())).consider(path, sources=sources)
     assert breaches(plan, loose) != [] == breaches(plan, best.solution("finished"))

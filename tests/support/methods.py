@@ -1,11 +1,14 @@
 """Varied plans and schedules, and plain ways to check a method on them."""
 
+import math
 import random
+import re
 
 import numpy as np
 import pytest
 
 import latenet
+from latenet.methods.catalogue import METHODS, methods_for
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
 from support.enumeration import RULES, RandomPlan
@@ -81,3 +84,35 @@ def knapsack_values(plan, prices):
             values[plan.periods.stage[period], site, size] += margin * min(room, load)
             room -= min(room, load)
     return values
+
+
+def compare_with_enumeration(case, methods=METHODS):
+    """Returns how the plan turned out."""
+    optimum = case.optimum()
+    try:
+        plan = plan_of(case.sheets())
+    except latenet.InputError:
+        assert optimum == math.inf
+        return "contradictory"
+    outcome = "infeasible" if optimum == math.inf else "same optimum"
+    for method in methods:
+        if method not in methods_for(plan):
+            with pytest.raises(latenet.InputError, match=f"'{re.escape(method)}' cannot express.*Use auto.*gmc"):
+                latenet.solve(plan, method=method)
+        elif optimum == math.inf:
+            unproven = (latenet.NoPlanError,) if method == "lagrangian" else ()
+            with pytest.raises((latenet.InfeasibleError, *unproven)):
+                latenet.solve(plan, method=method, time_limit=60)
+        else:
+            events = []
+            result = latenet.solve(plan, method=method, gap=0, time_limit=60, progress=events.append)
+            slack = 1e-6 * sum(map(abs, result.costs.values()))
+            found = method, result.status, result.total_cost, result.lower_bound, optimum
+            assert result.total_cost >= optimum - slack, found
+            assert max(result.lower_bound, *(event.bound for event in events)) <= optimum + slack, found
+            if method != "lagrangian" or result.status == "optimal":
+                assert result.status == "optimal", found
+                assert result.total_cost <= optimum + slack, found
+            else:
+                outcome = "same optimum, but lagrangian unproven"
+    return outcome

@@ -19,14 +19,6 @@ class Ranking(NamedTuple):
     """Cost less price."""
 
 
-class Scratch(NamedTuple):
-    """Room for the routes of one origin."""
-
-    route: Ints
-    margin: Floats
-    bins: Ints
-
-
 class Taken(NamedTuple):
     """What the origins take at their `size`."""
 
@@ -44,7 +36,7 @@ class Knapsacks(NamedTuple):
     value: Floats
     """[origin, size] The least that (cost - price) adds up to, over routes that fit the capacity."""
     ranking: Ranking
-    scratch: Scratch
+    scratch: tuple[Ints, Floats, Ints]
 
 
 def knapsacks_for(
@@ -54,7 +46,7 @@ def knapsacks_for(
     longest = int((routes.end - routes.first).max()) + 1
     route, margin = np.empty((3, longest), dtype=np.int32), np.empty((2, longest))
     ranking = kept or Ranking(np.zeros_like(routes.first), np.zeros_like(routes.end), route[0], margin[0])
-    return Knapsacks(routes, loads, sizes, value, ranking, Scratch(route[1], margin[1], route[2]))
+    return Knapsacks(routes, loads, sizes, value, ranking, (route[1], margin[1], route[2]))
 
 
 @kernel

@@ -59,7 +59,8 @@ def assign(network: Network, state: FlowState, blur: float, curvature: Floats, p
         low = below = 0.0
         while left > 1e-11:  # ends, since every order has an arc to the outside with a share of 1
             earlier, below = last, low
-            last, low, price[best] = int(arc_slot[first + best]), high, np.inf
+            last, low = int(arc_slot[first + best]), high
+            price[best] = np.inf
             part = min(left, share[last])
             left -= part
             used[last] += part * load[order]

@@ -75,7 +75,8 @@ def _search(
         at = 0
         while 2 * at + 1 < waiting:
             child = 2 * at + 1 + (2 * at + 2 < waiting and distance[heap[2 * at + 2]] < distance[heap[2 * at + 1]])
-            heap[at], position[heap[child]], at = heap[child], at, child
+            heap[at], position[heap[child]] = heap[child], at
+            at = child
         _rise(heap, position, distance, heap[waiting], at)
         work += first_into[here + 1] - first_into[here]
         for entry in range(first_into[here], first_into[here + 1]):

@@ -39,7 +39,7 @@ class Bounder:
         self._gap, self._scale = gap_percent, scale
         self.unit = scale / TYPICAL
         self._flow = MinCostFlow(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
-        self._cuts = BendersCuts(best.plan, self._flow, self.unit, LARGEST)
+        self.cuts = BendersCuts(best.plan, self._flow, self.unit, LARGEST)
         self.work = 0
         """About as many simplex steps as would take the time spent so far."""
         self.tied = bool(schedule_rows(best.plan))
@@ -47,10 +47,6 @@ class Bounder:
         self._prices: list[Floats] = []
         self.set_aside = others_bound / self.unit
         """The lowest bound of all that was left unsearched because it could not matter."""
-
-    @property
-    def has_crossing_orders(self) -> bool:
-        return bool(len(self._cuts.crossing.orders))
 
     @property
     def cutoff(self) -> float:
@@ -83,17 +79,14 @@ class Bounder:
         other = copy.copy(self)
         other._best = best
         other._flow, other._priced = copy.copy(self._flow), set(self._priced)
-        other._cuts = self._cuts.partner(other._flow)
+        other.cuts = self.cuts.partner(other._flow)
         other._new_master(np.isin(np.arange(len(self._moves)), self.master.columns))
         return other
 
     def _new_master(self, alive: Flags, after: Master | None = None) -> None:
-        self.master = Master(self._moves, alive, self._cuts, self.unit, self._best.deadline)
+        self.master = Master(self._moves, alive, self.cuts, self.unit, self._best.deadline)
         if after:
             self.master.take_over(after)
-
-    def exchange_cuts(self, other: "Bounder") -> None:
-        self._cuts.exchange(other._cuts)
 
     def _bound(self) -> float:
         bound = self.master.bound(self.cutoff)
@@ -108,9 +101,9 @@ class Bounder:
         """Fix the prices of crossing orders at the latest, and start a master with stage cuts to match."""
         if hasattr(self, "master"):
             self.master.hold_cuts(False)
-        self._cuts.freeze(self._prices[-1])
+        self.cuts.freeze(self._prices[-1])
         for prices in self._prices:
-            self._cuts.add_cost_cuts(prices)
+            self.cuts.add_cost_cuts(prices)
         self._new_master(alive)
 
     def fit_master(self, alive: Flags) -> None:
@@ -139,7 +132,7 @@ class Bounder:
         self.master.drop_idle_cuts()
         self.master.restrict(node.alive, node.fewest, node.most)
         while point := self._solve():
-            shares = point.variables[self._cuts.shares]
+            shares = point.variables[self.cuts.shares]
             if node.is_root:
                 self.publish(point.bound)
             if np.abs(shares - np.round(shares)).max() < WHOLE:
@@ -153,14 +146,14 @@ class Bounder:
             if missed < (BENDERS.root_gain if node.is_root else BENDERS.another_round) * room:
                 break
             rounds -= 0.2 if missed > room and not node.is_root else 1
-            self.master.add(self._cuts.violated(point.variables, 0.0))
+            self.master.add(self.cuts.violated(point.variables, 0.0))
         return point
 
     def _solve(self) -> Point | None:
         """The optimum under all known cuts; None if that settles the node."""
         while not self.settles(bound := self._bound()):
             point = self.master.point(bound)
-            rows = self._cuts.violated(point.variables, BENDERS.known_cuts * min(self.cutoff - bound, 0.01 * TYPICAL))
+            rows = self.cuts.violated(point.variables, BENDERS.known_cuts * min(self.cutoff - bound, 0.01 * TYPICAL))
             if not rows:
                 return point
             self.master.add(rows)
@@ -168,7 +161,7 @@ class Bounder:
 
     def _cut_off(self, point: Point, room: float, worthwhile: float) -> float:
         """Add cuts at a fractional point. Returns by how much the master underestimated its deliveries."""
-        shares, estimate = point.variables[self._cuts.shares], point.variables[self._cuts.total]
+        shares, estimate = point.variables[self.cuts.shares], point.variables[self.cuts.total]
         # A little extra capacity keeps the master's tolerances from looking like a shortage.
         ample = np.where(shares > WHOLE, np.minimum(shares * (1 + 1e-6), 1), 0.0)
         exact_below = (estimate + 3e-4 * TYPICAL) * self.unit if room < BENDERS.exact_room * TYPICAL else -math.inf
@@ -187,12 +180,12 @@ class Bounder:
 
     def _add_cuts(self, deliveries: Deliveries, shares: Floats) -> bool:
         """Returns whether they prove that the shares cannot meet the demand."""
-        self._cuts.add_cost_cuts(deliveries.prices)
-        return deliveries.short and self._cuts.add_shortage_cut(deliveries.prices, shares)
+        self.cuts.add_cost_cuts(deliveries.prices)
+        return deliveries.short and self.cuts.add_shortage_cut(deliveries.prices, shares)
 
     def schedule_at(self, point: Point) -> Ints:
         """[stage, site] The modules operating at a whole point."""
-        return np.round(point.variables[self._cuts.shares]).astype(np.intp) @ np.arange(self._plan.sizes)
+        return np.round(point.variables[self.cuts.shares]).astype(np.intp) @ np.arange(self._plan.sizes)
 
     def path_at(self, point: Point) -> Ints | None:
         """Where rules tie the sites together, the moves matter beside the sizes. None unless they do and are whole."""

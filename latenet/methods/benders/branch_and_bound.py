@@ -33,7 +33,7 @@ class BranchAndBound:
         root = Node(-math.inf, everything, np.zeros((stages, sizes)), np.full((stages, sizes), np.inf), is_root=True)
         bounder.freeze(everything)
         point = bounder.tighten(root, BENDERS.first_rounds)
-        if point and bounder.has_crossing_orders:  # their prices are now close enough to keep
+        if point and len(bounder.cuts.crossing.orders):  # their prices are now close enough to keep
             bounder.freeze(everything)
             point = bounder.tighten(root, BENDERS.first_rounds)
         if point:
@@ -90,7 +90,7 @@ class BranchAndBound:
         """Share the best plan, the cuts and what each has learnt, and deal the waiting nodes out anew."""
         for one, another in ((self.best, other.best), (other.best, self.best)):
             one.adopt(another)
-        self.bounder.exchange_cuts(other.bounder)
+        self.bounder.cuts.exchange(other.bounder.cuts)
         self._brancher.exchange(other._brancher)
         nodes = [entry[2] for entry in sorted(self._waiting + other._waiting, key=lambda entry: entry[:2])]
         self._waiting, other._waiting = [], []

@@ -7,22 +7,11 @@ import numpy as np
 import pyomo.core as pyo
 
 from latenet.constraints import windows
-from latenet.constraints.rows import SIZES
-from latenet.constraints.whole_batches import WholeBatches, fillable_capacity
-from latenet.methods.formulations.catalogue import CAMP_RULES, MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
+from latenet.constraints.whole_batches import fillable_capacity
+from latenet.methods.formulations.catalogue import MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
 from latenet.methods.formulations.flows import FlowBlock
-from latenet.methods.formulations.modelling import (
-    Model,
-    Relation,
-    Sets,
-    add_rows,
-    constraint,
-    counted_by_sizes,
-    expression,
-    names_of,
-)
-from latenet.methods.formulations.rules import add_costs_and_rules
-from latenet.plan.arrays import Floats
+from latenet.methods.formulations.modelling import Model, Relation, Sets, constraint, expression, names_of
+from latenet.methods.formulations.rules import add_all_cuts, add_costs_and_rules, add_cuts
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of, useful_capacity
@@ -75,36 +64,8 @@ def assemble(
     if jena and not printed:
         add_all_cuts(model, plan)
     elif formulation.rounding_cuts:
-        _add_cuts(model, plan, "chvatal_gomory", windows.chvatal_gomory_cuts(plan, windows.cut_capacity(plan)))
+        add_cuts(model, plan, "chvatal_gomory", windows.chvatal_gomory_cuts(plan, windows.cut_capacity(plan)))
     return Assembly(model, plan, formulation, block)
-
-
-def add_all_cuts(model: Model, plan: Plan) -> None:
-    """The aggregated demand constraints, and all the cuts of constraints/windows.py that apply, where not yet there."""
-    capacity = fillable_capacity(plan, windows.cut_capacity(plan))
-    for name, cuts in (
-        ("aggregated_demand", _aggregated_demand),
-        ("chvatal_gomory", windows.chvatal_gomory_cuts),
-        ("windows", windows.window_cuts),
-        ("strengthened_aggregated_demand", windows.strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
-        ("regional_windows", windows.regional_cuts if WholeBatches(plan).holds else None),
-    ):
-        if cuts and model.component(name) is None:
-            _add_cuts(model, plan, name, cuts(plan, capacity))
-
-
-def _aggregated_demand(plan: Plan, capacity: Floats) -> list[windows.Cut]:
-    """Jena (9), for the demand that cannot wait."""
-    loads = np.diag(windows.window_loads(plan))
-    return [
-        windows.window(plan, capacity, period, period, float(loads[period]))
-        for period in np.flatnonzero(loads).tolist()
-    ]
-
-
-def _add_cuts(model: Model, plan: Plan, name: str, cuts: list[windows.Cut]) -> None:
-    counted = {SIZES: counted_by_sizes(model, plan, 0)}
-    add_rows(model, windows.cut_rows(plan, name, cuts), counted, list(model.operates.values()), Deadline())
 
 
 def _add_decisions(model: Model, plan: Plan) -> None:

@@ -15,10 +15,6 @@ from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 
 
-def _built_before(model: Model, sets: Sets, site: int, stage: int) -> Any:
-    return model.built[site, stage - 1] if stage else sets.now[site]
-
-
 def add_capacity_flow(model: Model, plan: Plan) -> None:
     """The arcs that (3.23) and (3.27)-(3.30) tie to binaries are written as those sums."""
     sets, relocating = Sets(plan), plan.rules == "relocate"
@@ -133,7 +129,7 @@ def _forbid_relocation_shortcuts(model: Model, plan: Plan, sets: Sets) -> None:
 
     @constraint(model, sets.site_stages)
     def new_modules_do_not_leave(site: int, stage: int) -> Relation:
-        return sets.modules(model.leaves, site, stage) <= _built_before(model, sets, site, stage)
+        return sets.modules(model.leaves, site, stage) <= (model.built[site, stage - 1] if stage else sets.now[site])
 
     @constraint(model, sets.site_stage_sizes)
     def pauses_no_more_than_operated(*key: int) -> Relation:

@@ -36,6 +36,7 @@ class Formulation:
 
 CAMP_RULES = ("partial-pause", "relocate")
 _SHORTCUTS = "resizing.forbid_resizing_shortcuts"
+_FLOW, _FLOW_SHORTCUTS = "capacity_flow.add_capacity_flow", "capacity_flow.forbid_flow_shortcuts"
 _BOTH = "pause-reopen-expand-reduce"
 
 FORMULATIONS = (
@@ -52,18 +53,8 @@ FORMULATIONS = (
     Formulation("1i", "ER-1I", "expand-reduce", "resizing.add_er_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
     Formulation("2i", "ER-2I", "expand-reduce", "resizing.add_er_2i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
     Formulation("1i", "CRER-1I", _BOTH, "resizing.add_crer_1i", "Jena", repair=_SHORTCUTS, by_size_alone=True),
-    *(
-        Formulation(
-            "flow",
-            title,
-            rules,
-            "capacity_flow.add_capacity_flow",
-            "Jena",
-            repair="capacity_flow.forbid_flow_shortcuts",
-            by_size_alone=True,
-        )
-        for title, rules in zip(("PC-2i", "RPC-2i"), CAMP_RULES, strict=True)
-    ),
+    Formulation("flow", "PC-2i", "partial-pause", _FLOW, "Jena", repair=_FLOW_SHORTCUTS, by_size_alone=True),
+    Formulation("flow", "RPC-2i", "relocate", _FLOW, "Jena", repair=_FLOW_SHORTCUTS, by_size_alone=True),
 )
 FORMULATION_METHODS = tuple(dict.fromkeys(formulation.method for formulation in FORMULATIONS))
 

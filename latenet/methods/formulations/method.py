@@ -6,15 +6,12 @@ from pyomo.core import value
 
 from latenet.constraints.catalogue import flow_rules_of
 from latenet.methods.formulations.assembly import Assembly, assemble
-from latenet.methods.formulations.catalogue import Formulation, check_fits
+from latenet.methods.formulations.catalogue import Formulation
 from latenet.methods.formulations.compiling import Compiled, compile_model, put_solution
 from latenet.methods.formulations.schedules import path_of
-from latenet.methods.formulations.start import quick_start
 from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options, TimeToStop
-from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, SolverError
-from latenet.plan.solution import Solution
 from latenet.solver.program import Outcome
 from latenet.solver.search import search
 
@@ -48,34 +45,16 @@ def search_from(
     return outcome
 
 
-def solve_formulation(
-    plan: Plan, formulation: Formulation, options: Options, deadline: Deadline, start: Incumbent | None = None
-) -> Solution | None:
-    """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
-    check_fits(plan, formulation)
-    return go_on_from(quick_start(plan, options, deadline, start), formulation, options)
-
-
-def go_on_from(best: Incumbent, formulation: Formulation, options: Options) -> Solution | None:
-    """As `solve_formulation`, where the engine has had its turn."""
-    plan, deadline = best.plan, best.deadline
-    try:
-        deadline.report("Building the model")
-        assembly = assemble(plan, formulation, deadline)
-        deadline.check()
-        compiled = compile_model(assembly.model)
-        for attempt in range(_MOST_ATTEMPTS):
-            if _attempt(assembly, compiled, best, options, strict=attempt > 0):
-                break
-        if best.path is None:
-            raise SolverError(" ".join(["The solver stopped without a usable plan.", *deadline.failures]))
-    except TimeToStop:
-        return best.solution(deadline.reason)
-    except SolverError as error:  # the plan and the bound so far still hold
-        if best.path is None:
-            raise
-        deadline.record_failure(str(error))
-    return best.solution("finished")
+def solve_formulation(formulation: Formulation, best: Incumbent, options: Options) -> None:
+    best.deadline.report("Building the model")
+    assembly = assemble(best.plan, formulation, best.deadline)
+    best.deadline.check()
+    compiled = compile_model(assembly.model)
+    for attempt in range(_MOST_ATTEMPTS):
+        if _attempt(assembly, compiled, best, options, strict=attempt > 0):
+            break
+    if best.path is None:
+        raise SolverError(" ".join(["The solver stopped without a usable plan.", *best.deadline.failures]))
 
 
 def _attempt(assembly: Assembly, compiled: Compiled, best: Incumbent, options: Options, strict: bool) -> bool:

@@ -99,7 +99,8 @@ def add_rows(
     def rule(*key: int) -> Relation:
         deadline.check()
         at = number[key]
-        least, most, own = float(rows.least[at]), float(rows.most[at]), slice(first[at], first[at + 1])
+        least, most = float(rows.least[at]), float(rows.most[at])
+        own = slice(first[at], first[at + 1])
         if not members[own]:
             return least <= 0 <= most
         total = weighted(weights[own], members[own])

@@ -1,13 +1,17 @@
-"""What a formulation's binaries cost and count for: the sites' objective, and the rules' rows on the schedule."""
+"""What a formulation's binaries cost and count for: the objective, the rules' rows and the cuts."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from latenet.constraints import windows
 from latenet.constraints.catalogue import schedule_rows
 from latenet.constraints.rows import SIZES, SPENDING, Terms
+from latenet.constraints.whole_batches import WholeBatches, fillable_capacity
+from latenet.methods.formulations.catalogue import CAMP_RULES
 from latenet.methods.formulations.modelling import Model, add_rows, counted_by_sizes, weighted
+from latenet.plan.arrays import Floats
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
 
@@ -50,3 +54,31 @@ def add_costs_and_rules(model: Model, plan: Plan) -> None:
     for rows in schedule_rows(plan):
         if set(rows.terms) <= set(counted):
             add_rows(model, rows, counted, variables, Deadline())
+
+
+def add_all_cuts(model: Model, plan: Plan) -> None:
+    """The aggregated demand constraints, and all the cuts of constraints/windows.py that apply, where not yet there."""
+    capacity = fillable_capacity(plan, windows.cut_capacity(plan))
+    for name, cuts in (
+        ("aggregated_demand", _aggregated_demand),
+        ("chvatal_gomory", windows.chvatal_gomory_cuts),
+        ("windows", windows.window_cuts),
+        ("strengthened_aggregated_demand", windows.strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
+        ("regional_windows", windows.regional_cuts if WholeBatches(plan).holds else None),
+    ):
+        if cuts and model.component(name) is None:
+            add_cuts(model, plan, name, cuts(plan, capacity))
+
+
+def _aggregated_demand(plan: Plan, capacity: Floats) -> list[windows.Cut]:
+    """Jena (9), for the demand that cannot wait."""
+    loads = np.diag(windows.window_loads(plan))
+    return [
+        windows.window(plan, capacity, period, period, float(loads[period]))
+        for period in np.flatnonzero(loads).tolist()
+    ]
+
+
+def add_cuts(model: Model, plan: Plan, name: str, cuts: list[windows.Cut]) -> None:
+    counted = {SIZES: counted_by_sizes(model, plan, 0)}
+    add_rows(model, windows.cut_rows(plan, name, cuts), counted, list(model.operates.values()), Deadline())

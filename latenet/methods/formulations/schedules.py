@@ -41,7 +41,8 @@ def path_of(model: Model, plan: Plan) -> Ints | None:
     built = np.reshape([round(_value(model.built[key])) for key in np.ndindex(shape)], shape)
     fits = (graph.built == built[:, :, None]) & (graph.operating == operating[:, :, None])
     leaves, arrives = _numbers(model, "leaves", shape), _numbers(model, "arrives", shape)
-    path, state, sites = [], graph.start, np.arange(len(plan.sites))
+    path, state = [], graph.start
+    sites = np.arange(len(plan.sites))
     for layer, relocating in enumerate(graph.relocating):
         stage, offered = layer // graph.layers_per_stage, np.isfinite(graph.cost[sites, layer, state])
         wanted = fits[:, stage]

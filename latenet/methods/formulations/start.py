@@ -2,26 +2,24 @@
 
 import contextlib
 from dataclasses import replace
+from functools import partial
 
 from latenet.constraints.catalogue import rules_of
 from latenet.flows.parameters import FLOWS
 from latenet.methods.first_plan import FINDING_A_FIRST_PLAN, find_first_plan
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.relax_and_fit import relax_and_fit
-from latenet.plan.deadline import Deadline, Options, TimeToStop
-from latenet.plan.plan import Plan
+from latenet.plan.deadline import Options, TimeToStop
 from latenet.plan.routes import routes_of
 
 
-def quick_start(plan: Plan, options: Options, deadline: Deadline, start: Incumbent | None = None) -> Incumbent:
-    """It always has a bound. It has a plan unless the time is too short or the rules are very tight."""
-    best = start or Incumbent(plan, deadline)
-    if len(routes_of(plan)) >= FLOWS.few_routes:
-        with contextlib.suppress(TimeToStop), deadline.surviving_failure():
+def quick_start(best: Incumbent, options: Options) -> None:
+    """It finds a plan unless the time is too short or the rules are very tight."""
+    if len(routes_of(best.plan)) >= FLOWS.few_routes:
+        with contextlib.suppress(TimeToStop), best.deadline.surviving_failure():
             _start_from_prices(best, options)
     if best.path is None:
         find_first_plan(best, 1.0, options.gap_percent)
-    return best
 
 
 def _start_from_prices(best: Incumbent, options: Options) -> None:
@@ -33,7 +31,6 @@ def _start_from_prices(best: Incumbent, options: Options) -> None:
             return heuristic.start()
     best.deadline.report(FINDING_A_FIRST_PLAN)
     found = Incumbent(best.plan, best.deadline.share(0.5))  # it may never reach its gap, and the solver needs time too
-    with contextlib.suppress(TimeToStop), best.deadline.surviving_failure():
-        relax_and_fit(found, lagrangian, replace(options, gap_percent=max(options.gap_percent, 2.0)))
+    found.improved_by(partial(relax_and_fit, lagrangian), replace(options, gap_percent=max(options.gap_percent, 2.0)))
     best.adopt(found)
     return best.raise_bound(found.bound)

@@ -109,7 +109,8 @@ class LocalSearch:
         for site, path in proposals:
             if self._work_left <= 0 or not self._goes_on(gap_percent):
                 break
-            if (path == self.path[site]).all() or self._held[site] or self._relocates(site, path):
+            relocates = np.diff(path, prepend=self._graph.start[site])[self._graph.relocating].any()
+            if (path == self.path[site]).all() or self._held[site] or relocates:
                 continue
             before, mark = self.cost, flow.mark()
             paths, fixed = self.path.copy(), self._fixed.copy()
@@ -173,7 +174,8 @@ class LocalSearch:
 
         It gives up at a cost above `limit`, and where rerouting takes too long, unless that may mend a shortage.
         """
-        graph, flow, rises = self._graph, self._flow, {}
+        graph, flow = self._graph, self._flow
+        rises = {}
         sizes, was = graph.sizes(np.array([path, self.path[site]]))
         self.path[site], self._fixed[site] = path, self._path_cost(site, path)
         limit -= self._site_costs()
@@ -189,9 +191,6 @@ class LocalSearch:
                 self._work_left -= 0 if stage in rises else self._work_left // 4 + 1
                 return False, rises
         return True, rises
-
-    def _relocates(self, site: int, path: Ints) -> bool:
-        return bool((np.diff(path, prepend=self._graph.start[site]) != 0)[self._graph.relocating].any())
 
     def _room_for(self, site: int, path: Ints) -> float:
         """By how much a proposal may raise the cost, in the hope that the neighbours make up for it."""

@@ -1,7 +1,5 @@
 """The method `lagrangian`: a bound and plans from the prices, then a search among the moves that lose least."""
 
-import contextlib
-
 import numpy as np
 
 from latenet.flows.min_cost_flow import is_affordable
@@ -9,22 +7,16 @@ from latenet.methods.benders.search import Restriction, branch_and_cut
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.heuristic import Heuristic, heuristic_for
 from latenet.methods.parameters import ASCENT, PLANS
-from latenet.plan.deadline import Deadline, Options, TimeToStop
+from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import Plan
-from latenet.plan.solution import Solution
 
 
-def lagrangian(plan: Plan, options: Options, deadline: Deadline, start: Incumbent | None = None) -> Solution | None:
-    """None if the time ran out without a plan. Raises InfeasibleError, without causes, if there is none."""
-    best = start or Incumbent(plan, deadline)
-    with contextlib.suppress(TimeToStop), heuristic_for(best, options) as heuristic:
+def lagrangian(best: Incumbent, options: Options) -> None:
+    with heuristic_for(best, options) as heuristic:
         heuristic.start()
         if best.path is None:  # only a full search can tell if there is any
             branch_and_cut(best, options)
         improve(best, heuristic, options, PLANS.fruitless_rounds)
-        return best.solution("finished")
-    return best.solution(deadline.reason)
 
 
 def improve(best: Incumbent, heuristic: Heuristic, options: Options, fruitless_rounds: int) -> None:

@@ -44,7 +44,8 @@ class Multipliers:
         return len(self._rows)
 
     def effect(self, prices: Floats) -> Effect:
-        plan, graph, rows, money = self._plan, graph_of(self._plan), self._rows, prices * self._unit
+        plan, graph, rows = self._plan, graph_of(self._plan), self._rows
+        money = prices * self._unit
         shape = (len(plan.sites), plan.stages, plan.sizes)
         constant = rows.worth(money)
         state_cost = graph.by_layer(rows.priced(money, SIZES, shape))[:, :, graph.operating]

@@ -10,6 +10,7 @@ import latenet
 from latenet.constraints.whole_batches import fillable_capacity
 from latenet.constraints.windows import regional_cuts, strengthened_aggregated_cuts
 from latenet.methods.catalogue import run_method
+from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options
 from latenet.plan.graph import graph_of
 from latenet.result.checking import breaches
@@ -75,7 +76,7 @@ def test_flow_is_refused_where_opening_and_expansion_differ():
 
 
 def solution_of(plan):
-    return run_method(plan, "gmc", Options(gap_percent=0), Deadline())[1]
+    return run_method(Incumbent(plan, Deadline()), "gmc", Options(gap_percent=0))[1]
 
 
 def batched(uses, quantity, **sheets):
