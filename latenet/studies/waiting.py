@@ -83,7 +83,7 @@ class _Search:
         self.further = possible & (delay > (wait.base.delay or 0)) & (self.plan.demand.sum(axis=1) > 0)[:, :, None]
         in_proportion = customers.late_penalty[self.further].all()
         self.shape = np.where(self.further, customers.late_penalty if in_proportion else delay, 0.0)
-        self.rise = 0.0
+        self.rise = self.sure_rise = 0.0
         self.going = self.exact = False
         self.learn(wait.results[0])
 
@@ -94,10 +94,11 @@ class _Search:
         shape = self.shape[priced.customer, priced.flows.period - priced.delay, priced.delay]
         exposure = float(shape * priced.flows.quantity @ self.plan.periods.discount[priced.flows.period])
         if saving > 0 and exposure > 0:
+            self.sure_rise = max(self.sure_rise, self.rise + (base.lower_bound - result.total_cost) / exposure)
             self.rise += saving / exposure
         doubt = max(one.total_cost - one.lower_bound for one in (base, result)) + 1e-7 * abs(base.total_cost)
         proven = result.status == base.status == "optimal"  # else each further solve would take the whole time limit
-        may_be_left = base.total_cost - result.lower_bound
+        may_be_left = base.total_cost - min(result.lower_bound, base.lower_bound)
         self.exact = proven and (saving <= doubt or exposure <= 0) and may_be_left <= _GONE * abs(base.total_cost)
         self.going = proven and not self.exact and saving > 1e-7 * abs(base.total_cost) and exposure > 0
 
@@ -108,12 +109,12 @@ class _Search:
         return Run(f"Break-even of {self.wait.run.name}", plan=plan)
 
     def found(self) -> BreakEven | None:
-        """None if the longer delay is not used, so that its saving is only the gap of the other plan."""
-        if not self.rise:
+        """None if the longer delay is not used, or its saving may be only the gap of the other plan."""
+        if not (rise := self.rise if self.exact else self.sure_rise):
             return None
         first = (self.wait.base.delay or 0) + 1
         orders = self.further[:, :, first]
         weights = self.plan.demand.sum(axis=1)[orders]
         today, shape = (values[:, :, first][orders] for values in (self.plan.customers.late_penalty, self.shape))
-        now, then = (float(np.average(values, weights=weights)) for values in (today, today + self.rise * shape))
+        now, then = (float(np.average(values, weights=weights)) for values in (today, today + rise * shape))
         return BreakEven(now, then, self.exact, averaged=bool(np.ptp(today)))

@@ -179,8 +179,9 @@ def test_each_warning_names_its_runs(capsys, tmp_path):
 
 def test_a_break_even_penalty_is_exact_only_where_the_bounds_show_it(tmp_path):
     path = save(lateness_plan(customers=30, sites=6, periods=9, strategic=3, delay=2), tmp_path / "plan.xlsx")
-    true, rough = (compare([path], delays=[0, 2], gap=gap).waits[0].break_even for gap in (0, 1))
-    assert (true.exact, rough.exact, rough.today < rough.penalty <= true.penalty * 1.001) == (True, False, True)
+    true, *rough = (compare([path], delays=[0, 2], gap=gap).waits[0].break_even for gap in (0, 0.5, 1))
+    assert true.exact
+    assert [(one.exact, one.today < one.penalty <= true.penalty * 1.001) for one in rough] == [(False, True)] * 2
 
 
 def test_no_finding_speaks_for_a_run_without_a_plan(tmp_path, monkeypatch):
