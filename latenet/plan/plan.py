@@ -18,6 +18,7 @@ import numpy as np
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.dates import DateStyle, date_style
 from latenet.plan.problems import NOWHERE, Place, Problem
+from latenet.plan.targets import Carbon, ServiceTarget
 
 Label = int | float | str | dt.date
 Made = TypeVar("Made")
@@ -254,6 +255,9 @@ class Plan:
     """[product] Its cell under Whole batches."""
     on_plane: bool = False
     """Whether the locations are X and Y."""
+    service: tuple[ServiceTarget, ...] = ()
+    carbon: Carbon | None = None
+    """None without the setting CO2 per unit km."""
 
     def __repr__(self) -> str:
         size = f"{len(self.sites)} sites, {len(self.customers)} customers, {len(self.periods)} periods"
