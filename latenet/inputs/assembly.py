@@ -12,7 +12,9 @@ from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.checks.account import account
 from latenet.inputs.checks.likely_mistakes import warn_of_likely_mistakes
+from latenet.inputs.checks.unknown_distances import refuse_unknown_distances
 from latenet.inputs.scenarios.edits import Scenario
+from latenet.inputs.sheets.co2 import read_carbon
 from latenet.inputs.sheets.conversions import convert_units
 from latenet.inputs.sheets.customers import read_customers
 from latenet.inputs.sheets.decisions import check_decisions_can_be_met, read_decisions
@@ -23,6 +25,7 @@ from latenet.inputs.sheets.limits import read_limits
 from latenet.inputs.sheets.locations import Locations, read_locations, refuse_mixed_locations, table_of_locations
 from latenet.inputs.sheets.periods import listed_periods, make_periods
 from latenet.inputs.sheets.products import read_products
+from latenet.inputs.sheets.service import read_service
 from latenet.inputs.sheets.settings import Settings, override_rules, read_settings
 from latenet.inputs.sheets.site_costs import read_site_costs
 from latenet.inputs.sheets.sites import SiteList, excluded_with_modules, fill_in_defaults, read_sites
@@ -73,6 +76,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     settings = read_settings(tables["Settings"], cells)
     suggestions_planned = settings.suggested_sites
     vary_settings(scenario, settings)
+    settings.service_by_distance = not tables["Service"]["Within km"].is_empty
     override_rules(settings, request.rules, problems)
     lists = {key: tables[f"{key}s"] for key in ("Customer", "Product")}
     rosters = {key: Roster.listed_in(table, key, table.switched_off, cells) for key, table in lists.items()}
@@ -122,6 +126,8 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
         time_limit=settings.number("Time limit"),
         gap_percent=settings.number("Gap"),
         on_plane=on_plane,
+        service=read_service(tables, customers, scenario),
+        carbon=read_carbon(settings, problems),
         about=About(
             name=f"{title} ({scenario.name})" if scenario.name else title,
             currency=settings.text("Currency"),
@@ -137,6 +143,8 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
         ),
     )
     warn_of_long_lanes(plan, roads, settings, problems)
+    if not problems.has_errors():  # a refused cell leaves its distance unknown
+        refuse_unknown_distances(plan, settings.place("CO2 per unit km"), problems)
     if demand.replaced:
         problems.note(Place(tables["Demand"].title), f"The demand is that of the scenario {quoted(scenario.name)}.")
     return plan, demand
@@ -182,7 +190,8 @@ def _lanes(
     listed = read_transport(tables["Transport"], rosters, calendar, settings, roads.measured, cells)
     roads = replace(roads, given=joined_distances(given, listed.distances, tables["Transport"].place, cells.problems))
     lanes = make_lanes(listed, roads, max(1, len(rosters["Product"])), len(calendar.labels), settings, cells.problems)
-    if not (settings.prices_by_distance or listed.per_km or cells.problems.has_errors()) and len(roads.given.pairs):
+    are_used = settings.prices_by_distance or settings.targets_need_distances or listed.per_km
+    if not (are_used or cells.problems.has_errors()) and len(roads.given.pairs):
         unpriced = not np.isin(given.pairs, lanes.customer * len(roads.sites) + lanes.site).all()
         message = "The distances are not used, since there is no setting Transport cost per unit km to price them."
         cells.problems.add("warning" if unpriced else "note", Place(tables["Distances"].title), message)

@@ -17,6 +17,7 @@ class Guesses:
     def __init__(self, problems: Problems, set_aside: Mapping[Place, Problem] | None = None) -> None:
         self.set_aside = dict(set_aside or {})
         self._made: dict[Place, bool] = {}
+        self._kept: set[str] = set()
         self._problems = problems
 
     def __bool__(self) -> bool:
@@ -31,15 +32,20 @@ class Guesses:
         self._made[place] = whole_column
         return True
 
+    def keep(self, sheet: str) -> None:
+        """Never set this sheet aside, nor any part of it."""
+        self._kept.add(sheet)
+
     def allow_column(self, column: Column) -> bool:
         return self.allow(column.header_place, f"The column {quoted(column.header)}")
 
     def to_set_aside(self, refusal: InputError) -> dict[Place, Problem]:
         """The parts that hold one of the errors; failing those, the parts on the errors' sheets; or else all."""
         errors = [problem for problem in refusal.problems if problem.level == "error"]
-        on_its_sheet = [(place, error) for place in self._made for error in errors[::-1] if error.sheet == place.sheet]
+        made = [place for place in self._made if place.sheet not in self._kept]
+        on_its_sheet = [(place, error) for place in made for error in errors[::-1] if error.sheet == place.sheet]
         holding = [(place, error) for place, error in on_its_sheet if self._holds(place, error.cell)]
-        return dict(holding or on_its_sheet) or dict.fromkeys(self._made, errors[0])
+        return dict(holding or on_its_sheet) or dict.fromkeys(made, errors[0])
 
     def _holds(self, place: Place, cell: str | None) -> bool:
         if place.cell is None or cell is None:

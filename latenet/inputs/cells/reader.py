@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from latenet.excel.formats import Abbreviated
+from latenet.excel.formats import Abbreviated, Percent
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells.degrees import angle
 from latenet.inputs.cells.guesses import Guesses
@@ -17,7 +17,7 @@ from latenet.inputs.cells.numbers import Mark, is_dash, is_percentage, marks_sho
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_flag, as_text, did_you_mean, quoted, word_key
 from latenet.inputs.schema.shared import LOCATION
-from latenet.inputs.schema.spec import ColumnSpec
+from latenet.inputs.schema.spec import SHARE, ColumnSpec
 from latenet.plan.arrays import Floats
 from latenet.plan.problems import Place, Problems
 
@@ -31,7 +31,7 @@ EACH = -1.0
 _PLAIN = {float, int, type(None)}
 _EACH_WORDS = ("each", "permodule", "every")
 _NO_LIMIT = ("unlimited", "nolimit", "infinite", "uncapacitated")
-_AMOUNTS = ("money", "units", "modules", "periods", "sites", "km")
+_AMOUNTS = ("money", "units", "modules", "periods", "sites", "km", "kg", "tonnes")
 """How the units start in which a percentage has no meaning."""
 _ROUND_THOUSANDS = re.compile(r"\d,\d\d0(?!\d)")
 _OTHER_WORDS = {
@@ -69,6 +69,9 @@ class Cells:
         wrong = (numbers < spec.least) | (numbers > spec.most) | np.isinf(numbers) | (spec.positive & (numbers == 0))
         if spec.kind == "whole":
             wrong |= numbers > np.floor(numbers)
+        if spec.unit == SHARE:
+            numbers = self._as_shares(column, numbers)
+            wrong |= numbers > 1
         for index in np.flatnonzero(wrong & ~worded).tolist():
             value = column.values[index]
             if abs(numbers[index]) > 1e15:
@@ -80,12 +83,21 @@ class Cells:
                     "large",
                 )
             else:
-                self.reject(column, index, f"{spec.name} cannot be {quoted(value)}. Enter {spec.expects}.", "range")
+                shown = f"{100 * value:g}%" if spec.unit == SHARE and isinstance(value, Percent) else value
+                self.reject(column, index, f"{spec.name} cannot be {quoted(shown)}. Enter {spec.expects}.", "range")
             numbers[index] = np.nan
         if column.multiple != 1:  # 9k under the header "k€" is 9,000, like 9
             short = [isinstance(self.guess(column, row), Abbreviated) for row in range(len(numbers))]
             numbers = np.where(short, numbers, numbers * column.multiple)
         return numbers * column.rate
+
+    def _as_shares(self, column: Column, numbers: Floats) -> Floats:
+        """Above 1, a number without a per cent sign is a percentage too."""
+        in_percent = (numbers > 1) & ~np.array(list(map(is_percentage, column.values)), dtype=bool)
+        for index in np.flatnonzero(in_percent & (numbers < 2)).tolist():
+            message = f"{quoted(column.values[index])} is read as {numbers[index]:g}%. For all, enter 1 or 100%."
+            self.problems.warn(column.place(index), message)
+        return np.round(np.where(in_percent, numbers / 100, numbers), 12)
 
     def guess(self, column: Column, index: int) -> float | None:
         """A cell's number, if it plainly holds one. No error is reported."""

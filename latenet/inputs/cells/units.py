@@ -31,6 +31,9 @@ _MEASURES = {"tonne", "kg", "lb", "pallet", "case", "litre", "m3", "m2", "sqm", 
 _AREAS = {"m2", "sqm", "sqft"}
 _CURRENCIES = {"EUR": r"€|\b[kmt]?eur\b", "USD": r"\b[km]?usd\b", "GBP": r"£|\b[km]?gbp\b", "CHF": r"\b[km]?chf\b"}
 _SAME_MEASURE = {"t": "tonne", "ton": "tonne", "boxe": "box", "kilogram": "kg", "liter": "litre"}
+_KG = {"g": 1e-3, "gram": 1e-3, "kg": 1.0, "kilogram": 1.0, "lb": 0.45359237, "t": 1e3, "ton": 1e3, "tonne": 1e3}
+_KG |= {"kt": 1e6, "kilotonne": 1e6}
+_MASS = re.compile(rf"(?P<per>(?:\bper |/ ?)(?:\d[\d,. ]*)?)?\b(?P<mass>{'|'.join(_KG)})s?(?:co[2₂]e?)?\b")
 _SPANS = {"hour": 8760, "day": 365, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _IN_THOUSANDS = re.compile(
     r"(?:\bin |\()\W?(?:thousands?|millions?|000s?|cents|pence)\b|(?<!\d)['’]000|[£$€][km]\b|\bk[£$€]"
@@ -39,6 +42,7 @@ _IN_THOUSANDS = re.compile(
 _ANY_UNIT = re.compile(
     "|".join([*_TIMES_A_YEAR.values(), r"(?:\bper\b|/).*", *_MULTIPLES.values()])
     + r"|\b(?:in|eur|usd|gbp|chf)\b|(?<=\w )(?:km|miles?|units|pallets|tonnes|tons|cases|kg)$"
+    + r"|(?:(?<=co2 )|(?<=co2 in ))k?t$"
 )
 
 
@@ -60,6 +64,11 @@ class Unit:
     measure: str = ""
     """What a quantity is counted in, as in "Demand (tonnes)"."""
     currency: str = ""
+    is_rate: bool = False
+    """Whether it is per anything at all."""
+    kg: float = 0.0
+    per_kg: float = 0.0
+    """The weights of the masses that it names, as in "g per tonne"; 0 without one."""
 
 
 def _lower(text: object) -> str:
@@ -77,7 +86,7 @@ def _measure(word: str) -> str:
 
 @lru_cache(maxsize=4096)
 def unit_of(header: str) -> Unit:
-    text = _lower(header)
+    text = _lower(re.sub(r"(?<=[a-z])(?=K[Mm]|Mile)", " ", header))
     times = next((number for number, form in _TIMES_A_YEAR.items() if re.search(form, text)), 0)
     distance = re.search(_DISTANCE, text)
     count, per = 1.0, ""
@@ -89,6 +98,7 @@ def unit_of(header: str) -> Unit:
             count, what = count * int(load["count"]), _measure(load["what"])
         per = per if what in _UNDERSTOOD or re.fullmatch(_DISTANCE, what) else what
     rest = re.sub(r"(?:\bper\b|/) ?thousand", "", text)
+    masses = {bool(found["per"]): _KG[found["mass"]] for found in _MASS.finditer(text)}
     return Unit(
         multiple=next((multiple for multiple, form in _MULTIPLES.items() if re.search(form, rest)), 1.0),
         times_a_year=times,
@@ -101,6 +111,9 @@ def unit_of(header: str) -> Unit:
             (own for word in re.findall(r"\w+", _PER.split(text)[0]) if (own := _measure(word)) in _MEASURES), ""
         ),
         currency=next((code for code, form in _CURRENCIES.items() if re.search(form, text)), ""),
+        is_rate=bool(times or _PER.search(text)),
+        kg=masses.get(False, 0.0),
+        per_kg=masses.get(True, 0.0),
         unclear=bool(re.search(r"[(\[] ?(?:m|met(?:re|er)s?) ?[)\]]", text)),
     )
 
@@ -140,7 +153,10 @@ def conversion(unit: Unit, spec: ColumnSpec, plan: PlanUnits) -> Conversion:
     elif unit.multiple != 1 or unit.unclear:
         doubts.append("Convert them to km." if spec.unit in ("km", "distance") else "Write them in full.")
 
-    if unit.times_a_year and "year" not in spec.name + spec.unit * (unit.times_a_year == 1):
+    if spec.unit == "tonnes":
+        rate *= (unit.kg or _KG["tonne"]) / _KG["tonne"]
+        doubts += ["Enter the tonnes for all periods together."] * unit.is_rate
+    elif unit.times_a_year and "year" not in spec.name + spec.unit * (unit.times_a_year == 1):
         per_year = plan.periods_per_year
         if not spec.unit.endswith("per period"):
             doubts += [] if spec.unit == "units" and per_year in (None, unit.times_a_year) else ["Convert them."]
@@ -158,11 +174,17 @@ def conversion(unit: Unit, spec: ColumnSpec, plan: PlanUnits) -> Conversion:
     elif unit.per_distance:
         doubts.append("To price lanes by distance, give places or Distances, and a Transport cost per unit km.")
 
-    if spec.unit.startswith("money per unit"):
+    if spec.unit.startswith("kg"):
+        rate *= unit.kg or 1.0
+    if spec.unit == "money per tonne":
+        rate *= _KG["tonne"] / (unit.per_kg or unit.kg or _KG["tonne"]) / unit.count
+        doubts += ["Convert them to the price of one tonne."] * bool(unit.per and not unit.per_kg)
+    elif spec.unit.startswith(("money per unit", "kg per unit")):
         own = _measure(plan.quantity)
         may_be_own = unit.per in ("", "unit", own) or (unit.count == 1 and not own and unit.per not in _VEHICLES)
         rate /= unit.count if may_be_own else 1
-        doubts += [] if may_be_own else ["Convert them to the cost of one unit of Demand."]
+        what = "cost" if spec.unit.startswith("money") else "CO2"
+        doubts += [] if may_be_own else [f"Convert them to the {what} of one unit of Demand."]
     elif spec.unit.startswith(("money", "units")):  # "Rent per m2" is not a site's rent
         is_whole = unit.count == 1 and (not unit.per or (unit.per, spec.name) == ("module", "Module size"))
         doubts += [] if is_whole else ["Convert them."]

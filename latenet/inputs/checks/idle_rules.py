@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.inputs.cells.words import quoted
+from latenet.inputs.checks.unknown_distances import customers_under
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Problems, amount, count
@@ -11,6 +12,7 @@ from latenet.plan.problems import Problems, amount, count
 def mention_idle_rules(plan: Plan, problems: Problems) -> None:
     _limits(plan, problems)
     _min_throughput(plan, problems)
+    _service(plan, problems)
     for segment, place in plan.customers.single_source_cells.items():
         members = np.array([own == segment for own in plan.customers.segments])
         lanes = np.bincount(plan.lanes.customer, minlength=len(members))
@@ -68,3 +70,18 @@ def _min_throughput(plan: Plan, problems: Problems) -> None:
             "says for which size.",
             "throughput above capacity",
         )
+
+
+def _service(plan: Plan, problems: Problems) -> None:
+    customers, lanes = plan.customers, plan.lanes
+    for target in plan.service:
+        under = customers_under(target, plan)
+        place = target.cells[int((target.min_share > 0).argmax())]
+        can_miss = (customers.max_delay > target.within_delay) | np.isfinite(customers.unserved_cost)
+        can_miss[lanes.customer[lanes.km > target.within_km]] = True
+        if not under.any():
+            who = f"no customer in {quoted(target.segment)}" if target.segment else "no customer"
+            problems.note(place, f"This target has no effect: {who} has demand while it holds.")
+        elif not can_miss[under].any():
+            why = "all of its orders must be delivered, and none can be outside its bounds"
+            problems.note(place, f"This target has no effect: {why}.")

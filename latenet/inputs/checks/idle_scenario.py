@@ -36,4 +36,9 @@ def _figures(plan: Plan) -> Iterator[Any]:
     yield from (sites.names, sites.modules_now, sites.capacity, sites.processing, sites.min_throughput)
     yield from (lanes.site, lanes.customer, sites.maintenance, sites.at_least, sites.at_most)
     yield from (lanes.cost[tariff] for tariff in lanes.tariff)
+    yield from (len(plan.service), plan.carbon is None)
+    for target in plan.service:
+        yield from (target.segment, target.within_delay, target.min_share, lanes.km > target.within_km)
+    if carbon := plan.carbon:
+        yield from (carbon.price, carbon.most, carbon.tonnes_per_unit_km * np.nan_to_num(lanes.km, posinf=0))
     yield graph_of(replace(plan)).change_cost  # only the changes that the rules offer; the copy keeps no graph alive

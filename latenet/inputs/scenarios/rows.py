@@ -154,8 +154,8 @@ def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
         hint = did_you_mean(value, [spec.name for spec in CHANGEABLE])
         fault = "What is blank." if value is None else f"A scenario cannot change {quoted(value)}.{hint}"
         remedy = (
-            "Enter Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, a column of Site "
-            "costs or Limits, or a setting."
+            "Enter Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, Min share, a column "
+            "of Site costs or Limits, or a setting."
         )
         cells.reject(what, 0, f"{fault} {remedy}", "what")
         return None

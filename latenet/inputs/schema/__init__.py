@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from latenet.inputs.schema.orders import CUSTOMERS, DEMAND, DISTANCES, LATE_PENALTIES, PRODUCTS, SEGMENTS, TRANSPORT
 from latenet.inputs.schema.supply import DECISIONS, SITE_COSTS, SITE_VALUES, SITES, TRANSITIONS
+from latenet.inputs.schema.targets import SERVICE
 from latenet.inputs.schema.whole_plan import LIMITS, PERIODS, SCENARIOS, SETTINGS, SETTINGS_SHEET
 
 SHEETS = (
@@ -21,6 +22,7 @@ SHEETS = (
     DECISIONS,
     TRANSITIONS,
     LIMITS,
+    SERVICE,
     SCENARIOS,
 )
 """In the order of the template, which is also that of reading."""
@@ -39,6 +41,7 @@ CHANGEABLE = (
     DECISIONS["Max modules"],
     *SITE_VALUES,
     *(column for column in LIMITS.columns if column.numeric),
+    replace(SERVICE["Min share"], loose_aliases=("Service", "Service level", "Service target")),
     *(setting for setting in SETTINGS if setting.name != "Format version"),
 )
 """What a scenario can change."""

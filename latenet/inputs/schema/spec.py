@@ -6,6 +6,8 @@ from functools import partial
 from typing import Literal
 
 Kind = Literal["name", "period", "text", "number", "whole", "flag", "choice", "any"]
+SHARE = "share"
+"""The unit in which 0.9, 90% and 90 are alike."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class ColumnSpec:
     loose_aliases: tuple[str, ...] = ()
     """Names that count on those terms, and only where no column has a closer one."""
     in_template: bool = True
+    binding: bool = False
+    """It imposes a rule, which is never set aside or read in a doubtful unit: that is an error."""
 
     @property
     def numeric(self) -> bool:
@@ -47,6 +51,8 @@ class ColumnSpec:
             return "one of " + ", ".join(self.choices)
         if not self.numeric:
             return {"name": "a name", "period": "a period", "flag": "yes or no"}.get(self.kind, "text")
+        if self.unit == SHARE:
+            return "a share from 0 to 100%, such as 0.9, 90% or 90"
         text = "a whole number" if self.kind == "whole" else "a number"
         if self.most < 1e6:
             text += f" from {self.least:g} to {self.most:g}"
@@ -70,6 +76,8 @@ class SheetSpec:
     loose: bool = False
     loose_aliases: tuple[str, ...] = ()
     """As for a column. Under such a name, a sheet is read only if its headers fit."""
+    binding: bool = False
+    """Its rows impose rules. Once it is read, no part of it is set aside, and no row is taken for a total."""
 
     def __getitem__(self, name: str) -> ColumnSpec:
         return next(column for column in self.columns if column.name == name)

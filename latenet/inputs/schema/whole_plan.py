@@ -5,6 +5,7 @@ from dataclasses import replace
 from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, PERIOD, VALID_TO
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec, money, money_per_unit, sites
 from latenet.inputs.schema.supply import MODULE_SIZE
+from latenet.inputs.schema.targets import CO2_PRICE, CO2_RATE, MAX_CO2
 from latenet.plan.rule_sets import RULE_SETS
 
 FORMAT_VERSION = 1
@@ -91,6 +92,9 @@ SETTINGS = (
         help="Adds up to so many candidates at customers' places, with the costs for all sites and the Module size.",
         most=1000,
     ),
+    CO2_RATE,
+    CO2_PRICE,
+    MAX_CO2,
 )
 
 SETTINGS_SHEET = SheetSpec(
@@ -180,8 +184,8 @@ SCENARIOS = SheetSpec(
         ColumnSpec(
             "What",
             "text",
-            "The input to change: Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, a "
-            "column of Site costs such as Opening, a column of Limits, or a setting.",
+            "The input to change: Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, Min "
+            "share, a column of Site costs such as Opening, a column of Limits, or a setting.",
             required=True,
             aliases=("Input",),
         ),

@@ -1,4 +1,4 @@
-"""Bounds that hold from a period on, as in Decisions and Limits: the row in force, and what a scenario makes of it."""
+"""Bounds that hold from a period on, in Decisions, Limits and Service: the row in force, and a scenario's change."""
 
 from typing import Any
 

@@ -85,7 +85,9 @@ def _conversion(
     factor = found.multiple * found.rate
     how = "as they stand" if factor == 1 else f"as {factor:.6g} times what they show"
     meaning = f", with the unit: {'km' if spec.unit == 'distance' else spec.unit}" if spec.unit else ""
-    if found.doubt:
+    if found.doubt and spec.binding:
+        problems.error(place, f"The unit in {quoted(header)} cannot be converted. {found.doubt} Then correct the unit.")
+    elif found.doubt:
         message = f"The unit in {quoted(header)} is not converted{' in full' * (factor != 1)}."
         problems.warn(place, f"{message} The numbers are read {how}{meaning}. {found.doubt}")
     elif not math.isclose(factor, 1):

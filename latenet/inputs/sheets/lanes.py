@@ -109,7 +109,8 @@ def _mention_idle_settings(listed: Listed, roads: Roads, settings: Settings, pro
             message = f"{name} is not used, because sites or customers have no coordinates, towns or Distances."
             problems.warn(settings.place(name), message)
     for name in ["Road factor"] if roads.measured else ["Road factor", "Max distance km"]:  # see warn_of_long_lanes
-        if not (by_distance or listed.per_km or problems.has_errors()) and settings.numbers.get(name, 1) != 1:
+        is_used = by_distance or listed.per_km or (name == "Road factor" and settings.targets_need_distances)
+        if not (is_used or problems.has_errors()) and settings.numbers.get(name, 1) != 1:
             message = f"{name} has no effect: it applies only to lanes priced from distances and a rate."
             problems.warn(settings.place(name), message)
 

@@ -152,7 +152,7 @@ class _Towns:
         town = None
         if city is not None:
             town = self._find(city, row, country, self._city.place(row), "error" if needed else "warning")
-        elif country or (needed and self._names_may_be_towns):
+        elif country or (self._names_may_be_towns and (needed or self._settings.targets_need_distances)):
             name, place = self._roster.names[row], self._roster.places[row]
             town = self._find(name, row, country, place, "error" if needed else "note")
         return (town.latitude, town.longitude) if town else (np.nan, np.nan)

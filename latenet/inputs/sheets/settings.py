@@ -11,6 +11,7 @@ from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import PlanUnits, unit_of
 from latenet.inputs.cells.words import as_flag, as_text, bracketed, did_you_mean, near_miss, quoted, word_key
 from latenet.inputs.schema import SETTING, SETTINGS
+from latenet.inputs.schema.targets import CO2_PRICE, CO2_RATE
 from latenet.inputs.schema.whole_plan import FORMAT_VERSION
 from latenet.inputs.tables.advice import advice_for
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
@@ -32,6 +33,12 @@ class Settings:
     headers: dict[str, tuple[str, Place]] = field(default_factory=dict)
     """Each name as it was typed, with any unit. The numbers are converted once the periods are known."""
     units: PlanUnits = field(default_factory=PlanUnits)
+    service_by_distance: bool = False
+
+    @property
+    def targets_need_distances(self) -> bool:
+        """Whether Service or CO2 uses the distances, even of lanes that have a cost of their own."""
+        return self.service_by_distance or CO2_RATE.name in self.numbers
 
     @property
     def prices_by_distance(self) -> bool:
@@ -81,7 +88,11 @@ def read_settings(table: Table, cells: Cells) -> Settings:
             _mention_own_setting(key, value, keys.place(row), problems)
         elif value is None:
             settings.places.setdefault(name, values.place(row))
-        elif firm or cells.guesses.allow(values.place(row), f"The setting {quoted(key)}", whole_column=False):
+        elif (
+            firm
+            or _is_kept(name, value)
+            or cells.guesses.allow(values.place(row), f"The setting {quoted(key)}", whole_column=False)
+        ):
             first, first_is_firm = given.setdefault(name, (row, firm))
             given[name] = (row, firm) if firm and not first_is_firm else (first, first_is_firm)
             if (values.values[first], unit_of(headers[first])) != (value, unit_of(headers[row])):
@@ -104,6 +115,11 @@ def read_settings(table: Table, cells: Cells) -> Settings:
         )
         raise refusal(message, settings.place("Format version"))
     return settings
+
+
+def _is_kept(name: str, value: object) -> bool:
+    """Whether a setting is never set aside. A figure on CO2 is understood, even if it is wrong or lacks distances."""
+    return SETTING[name].binding or (SETTING[name] in (CO2_RATE, CO2_PRICE) and looks_numeric(value))
 
 
 def setting_named(key: object, header: object) -> tuple[str | None, bool]:

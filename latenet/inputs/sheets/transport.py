@@ -65,7 +65,7 @@ def read_transport(
     per_km = _convert(table, columns, settings, measured or not table["Distance"].is_empty, cells)
     cost = np.array([cells.numbers(column, _COST) for column in columns]).T.reshape(len(table), len(columns))
     keys = _lane_keys(table, ends, cost, rosters, cells)
-    if not table["Distance"].is_empty and (settings.prices_by_distance or per_km):
+    if not table["Distance"].is_empty and (settings.prices_by_distance or settings.targets_need_distances or per_km):
         distances = _distance_column(table, rosters, settings, cells)
     product = rosters["Product"].find_all(table["Product"])
     start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)

@@ -28,7 +28,7 @@ def vary_settings(scenario: Scenario, settings: Settings) -> None:
             continue
         if edit.factor is None:
             read_value(name, edit.value, as_text(edit.what.values[0]), edit.what.place(0), settings, scenario.cells)
-        elif not math.isnan(number := settings.number(name)):
+        elif math.isfinite(number := settings.number(name)):
             settings.numbers[name] = float(scenario.multiplied(edit, np.array([number]))[0])
         elif name not in settings.faulty:
             message = f"This row matches nothing: Settings gives no {name} to multiply. Give it one, or use Set to."

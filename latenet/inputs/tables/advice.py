@@ -10,9 +10,8 @@ ONE_LAYER = (
     "out, and add what it costs to bring a unit to a site to that site's Processing."
 )
 _STOCK = "latenet cannot express stock: nothing is stored or delivered early."
-_CO2 = "latenet cannot express CO2. To put a price on it, add that to the transport costs."
-_SERVICE = "latenet cannot express a service target. Max distance km limits lanes, and Max delay limits waiting."
-
+_CO2 = "For CO2 to count, use the settings CO2 per unit km, CO2 price and Max CO2. They cover the transport."
+_SERVICE = "For a service target to count, enter it under Min share in Service."
 _ADVICE = (
     (
         "Transport",
@@ -59,7 +58,7 @@ _ADVICE = (
     ),
     (".*", r"holding|inventory|stock|storage", _STOCK),
     (".*", r"co2|carbon|emissions?", _CO2),
-    (".*", r"service (level|target)", _SERVICE),
+    (".*", r"service (level|target)|min share", _SERVICE),
     (".*", r"inbound|suppliers?", ONE_LAYER),
     (
         "Settings",
@@ -71,7 +70,6 @@ _ADVICE = (
 _CANNOT_SHEETS = (
     (r"suppliers?|factory|factories|inbound|vendors?", ONE_LAYER),
     (r"stock|inventory", _STOCK),
-    (r"service( levels?| targets?)?", _SERVICE),
 )
 
 _HOMES = {

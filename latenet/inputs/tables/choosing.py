@@ -14,9 +14,11 @@ from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import name_key, near_miss, quoted, word_key
 from latenet.inputs.schema import SETTINGS, SHEET, SHEETS, START_SHEET
 from latenet.inputs.schema.spec import SheetSpec
+from latenet.inputs.schema.targets import SERVICE
 from latenet.inputs.tables.advice import cannot_express_sheet
 from latenet.inputs.tables.layout import find_table
 from latenet.inputs.tables.matrix import holds_numbers
+from latenet.inputs.tables.service_sheet import OWN_SERVICE_SHEET, sets_targets
 from latenet.inputs.tables.textbook import split_textbook
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
 
@@ -85,7 +87,7 @@ class Choice:
         ranks: dict[str, tuple[bool, int]] = {}
         for match, grid in sorted(found, key=lambda pair: (has_rows(pair[1]), pair[0].closeness), reverse=True):
             name, rank = match.spec.name, (has_rows(grid), match.closeness)
-            if match.closeness == LOOSE:
+            if match.closeness == LOOSE or (match.spec is SERVICE and _is_own_service_sheet(grid)):
                 continue
             if name not in ranks and (match.firm or not has_rows(grid) or self._allow(grid)):
                 self._chosen[name], ranks[name] = grid, rank
@@ -139,6 +141,8 @@ class Choice:
         if advice := cannot_express_sheet(grid.title):
             return advice
         match = recognise(grid.title, SHEETS)
+        if match and match.spec is SERVICE and match.firm and _is_own_service_sheet(grid):
+            return OWN_SERVICE_SHEET
         spec = match.spec if match and (match.closeness > LOOSE or grid.unread) else _best_table(grid, names)
         if spec and self._has(spec.name):
             read = quoted(self._chosen[spec.name].title)
@@ -152,6 +156,10 @@ class Choice:
         if _holds_costs_or_rules(grid, names, titled=match is not None or topic_of(grid.title) in ("money", "rule")):
             return "If it holds costs or rules that should count, enter them on the sheets of 'latenet template'."
         return ""
+
+
+def _is_own_service_sheet(grid: Grid) -> bool:
+    return has_rows(grid) and not sets_targets(glance_at(grid, SERVICE, ()))
 
 
 def _holds_costs_or_rules(grid: Grid, names: Container[str], titled: bool) -> bool:
@@ -208,6 +216,8 @@ def _fit(grid: Grid, spec: SheetSpec, names: Container[str], titled: bool = Fals
         return 0
     if spec.layouts:
         return _fit_of_layouts(table, names, titled)
+    if spec is SERVICE:
+        return len(table.known) * (sets_targets(table) and (titled or "Min share" in table))
     if spec.name == "Settings":
         return 2 * ("Value" in table and any(recognise(key, SETTINGS[2:]) for key in table["Setting"].values))
     keys = [column for column in spec.columns if column.kind in ("name", "period")]

@@ -83,7 +83,7 @@ def fill_outline(table: Table, problems: Problems) -> None:
             rows = list(zip(*(_filled_down(key.values) for key in keys), strict=True))
             if len(set(rows)) == len(rows) or column.values.count(None) > len(table) / 2:
                 _fill(column, "note", problems)
-        elif column.spec.kind == "name" and _blanks_clash(table, column, keys):
+        elif column.spec.kind == "name" and not table.spec.binding and _blanks_clash(table, column, keys):
             _fill(column, "warning", problems)
         elif column.spec.name == "Site" and any(a is None and b is not None for a, b in pairwise(column.values)):
             warn_of_blank_name(column, column.values.index(None), problems)

@@ -75,7 +75,7 @@ def drop_total_rows(table: Table, cells: Cells, names: Container[str], lists_nam
 
     On a sheet that `lists_names`, such a row is a name unless it adds up the others.
     """
-    if not table or table.spec.name in ("Settings", "Scenarios"):
+    if not table or table.spec.binding or table.spec.name in ("Settings", "Scenarios"):
         return
     keys = [c for c in table.columns if c is table.columns[0] or (c.spec and c.spec.kind in ("name", "period"))]
     summed = summed_columns(table, keys, names, lists_names)

@@ -93,6 +93,8 @@ def find_tables(grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> 
         everyone = names["Site"] | names["Customer"]
         grid = choice.grid(spec, everyone)
         table = found[spec.name] = find_table(grid, spec, everyone, problems, guesses) if grid else absent(spec)
+        if spec.binding and grid:
+            guesses.keep(grid.title)
         if spec.name in LISTS:
             adopt_key_of_list(table)
         elif spec.name != "Demand" and (not spec.layouts or any(c.spec and c.spec.numeric for c in table.columns)):
