@@ -3,19 +3,23 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from latenet.constraints.budget import Budget
 from latenet.constraints.capacity import Scope, capacity_rows
 from latenet.constraints.limit import Limit
+from latenet.constraints.max_co2 import MaxCO2
 from latenet.constraints.min_throughput import MinThroughput
 from latenet.constraints.open_sites import MaxOpenSites, MinOpenSites
 from latenet.constraints.relocation import Relocation
-from latenet.constraints.rows import Rows
+from latenet.constraints.rows import ROUTES, SIZES, Rows
 from latenet.constraints.rule import Rule
+from latenet.constraints.service import Service
 from latenet.constraints.single_source import SingleSource
 from latenet.constraints.whole_batches import WholeBatches
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
-from latenet.plan.routes import routes_of
+from latenet.plan.routes import Routes, routes_of
 
 RULES: tuple[type[Rule], ...] = (
     MinOpenSites,
@@ -24,6 +28,8 @@ RULES: tuple[type[Rule], ...] = (
     WholeBatches,
     MinThroughput,
     SingleSource,
+    Service,
+    MaxCO2,
     Relocation,
 )
 
@@ -68,3 +74,11 @@ def flow_rows(plan: Plan, scope: Scope, rules: Iterable[Rule]) -> list[Rows]:
         found.pop(rows.name, None)
         found[rows.name] = rows
     return list(found.values())
+
+
+def priced_rows_on(plan: Plan, routes: Routes, rules: Iterable[Rule]) -> Rows:
+    """The rows of the priced ones among these rules, as one. Their prices are always in this order."""
+    scope = Scope(routes, np.zeros((0, 4), dtype=np.intp), plan.sites.capacity)
+    rows = Rows.stacked([rows for rule in rules if rule.kind == "priced" for rows in rule.flow_rows(scope)])
+    assert set(rows.terms) <= {ROUTES, SIZES}
+    return rows

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -97,6 +97,16 @@ class Rows:
     def __len__(self) -> int:
         return len(self.keys)
 
+    @property
+    def sense(self) -> Floats:
+        """[row] 1 where it has a least, and else -1."""
+        return np.where(np.isfinite(self.least), 1.0, -1.0)
+
+    @property
+    def limit(self) -> Floats:
+        """[row] Its least, or else its most."""
+        return np.where(self.sense > 0, self.least, self.most)
+
     @classmethod
     def stacked(cls, every: Sequence["Rows"]) -> "Rows":
         """As one, without their keys and variables."""
@@ -107,6 +117,13 @@ class Rows:
                 parts.setdefault(quantity, []).append(terms._replace(row=terms.row + start))
         by_row: Any = {name: np.concatenate([[], *(getattr(rows, name) for rows in every)]) for name in _BY_ROW}
         return cls("", np.arange(first[-1])[:, None], {q: Terms.joined(own) for q, own in parts.items()}, **by_row)
+
+    def only_on(self, quantity: str) -> "Rows":
+        return replace(self, terms={name: terms for name, terms in self.terms.items() if name == quantity})
+
+    def allowed(self, prices: Floats) -> Floats:
+        """For rows with one limit: the nearest prices that give a bound."""
+        return np.where(prices * self.sense > 0, prices, 0.0)
 
     def priced(self, prices: Floats, quantity: str, shape: tuple[int, ...]) -> Floats:
         """What these prices of the rows add to the cost of one unit of a quantity."""

@@ -35,6 +35,8 @@ class Loosening:
     """The steps that a solution of a loosened plan calls for."""
     change: Callable[[int], str]
     """So many steps, as in "Max open sites 3 → 4"."""
+    fewest: int = 0
+    """The steps that arithmetic shows to be needed."""
 
 
 def step_for(value: float, digits: int) -> float:
@@ -48,13 +50,17 @@ class Rule(ABC):
 
     name: ClassVar[str]
     """As in the workbook."""
-    kind: ClassVar[Literal["schedule", "fitted"]]
-    """How the methods without a Pyomo model keep it: by its rows on the *schedule* alone; or they leave its rows on
-    the flows out, and the deliveries are *fitted* to them afterwards.
+    kind: ClassVar[Literal["schedule", "priced", "fitted"]]
+    """How the methods without a Pyomo model keep it.
+
+    - *schedule*: by its rows on the schedule alone.
+    - *priced*: its rows on the flows get prices, so the bound knows what it costs. Those rows count ROUTES, and SIZES
+      above 0; each has either a least or a most; and they are the same rows for any Scope.
+    - *fitted*: its rows on the flows are left out, and the deliveries are fitted to them afterwards.
     """
     whole: ClassVar[bool] = False
     """Whether its rows on the flows have whole numbers."""
-    spans: ClassVar[Literal["period", "stage"]] = "period"
+    spans: ClassVar[Literal["period", "stage", "horizon"]] = "period"
     """The time that one of its rows on the flows ties together, beside the delay of an order."""
 
     @abstractmethod

@@ -29,6 +29,15 @@ class Cut:
     weights: Floats
     least: float
 
+    @classmethod
+    def against(cls, weights: Floats, least: float, shares: Floats) -> "Cut | None":
+        """From weights for all stages; None unless it rules out these shares [stage, site, size]."""
+        if least <= 0 or (weights * shares.transpose(1, 0, 2)).sum() >= least * (1 - _SLACK):
+            return None
+        stages = np.flatnonzero(weights.any(axis=(0, 2)))
+        first, last = (int(stages[0]), int(stages[-1])) if len(stages) else (0, 0)
+        return cls(first, weights[:, first : last + 1], least)
+
 
 def cut_rows(plan: Plan, name: str, cuts: Sequence[Cut]) -> Rows:
     parts = []

@@ -189,6 +189,7 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
             unserved_cost=np.isinf(customers.unserved_cost) * 1.0,
         ),
         lanes=replace(plan.lanes, cost=free(plan.lanes.cost)),
+        carbon=None,
     )
     problems, solution = Problems(), None
     with contextlib.suppress(TimeToStop):

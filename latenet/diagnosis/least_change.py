@@ -87,10 +87,10 @@ def _mend(plan: Plan, cells: Sequence[Loosening], deadline: Deadline) -> list[_M
 
 def _bring_back(plan: Plan, mend: _Mend, cell: Loosening, deadline: Deadline) -> None:
     """Bisection. What a plan spends is often the least that any can, so one step below a Budget is tried in turn."""
-    fails, just_below = 0, False
+    fails, just_below = max(0, cell.fewest - 1), False
     while (works := mend.steps[cell]) - fails > 1:
         just_below = cell.rule == "Budget" and not just_below
-        probe = works - 1 if just_below else (fails + works) // 2
+        probe = cell.fewest if cell.fewest > fails else works - 1 if just_below else (fails + works) // 2
         if found := _try(plan, mend.steps | {cell: probe}, deadline):
             mend.steps = found
         else:

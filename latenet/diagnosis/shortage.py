@@ -55,7 +55,7 @@ class Network:
         pooled = self._pooled
         sites = replace(pooled.sites, capacity=capacity[:, :, None], processing=np.zeros((*capacity.shape, 1)))
         routes_of.share(pooled, plan := replace(pooled, sites=sites))
-        return FlowProgram(plan, np.zeros((len(sites), plan.stages), dtype=np.intp), routes_of(plan), [])
+        return FlowProgram(plan, np.ones((plan.stages, len(sites), 1)), routes_of(plan), [])
 
     def bottlenecks(self, capacity: Floats, deadline: Deadline) -> list[Bottleneck]:
         """None if `capacity` [site, period] is enough. Otherwise their shortages add up to the least possible."""

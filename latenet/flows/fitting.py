@@ -6,6 +6,7 @@ import numpy as np
 
 from latenet.constraints.catalogue import flow_rules_of, rules_of
 from latenet.constraints.single_source import source_choices
+from latenet.flows.deliveries import Deliveries, shares_of
 from latenet.flows.parameters import FITTING
 from latenet.flows.program import FlowProgram
 from latenet.plan.arrays import Floats, Ints, ranks_within
@@ -18,19 +19,19 @@ from latenet.solver.search import search
 
 
 def fit(
-    plan: Plan, operating: Ints, routes: Routes, capacity_price: Floats, gap_percent: float, deadline: Deadline
+    plan: Plan, operating: Ints, routes: Routes, relaxed: Deliveries, gap_percent: float, deadline: Deadline
 ) -> tuple[Flows, float] | None:
     """The deliveries over these routes, and their cost; None if none were found.
 
-    `capacity_price` [site, period] is what capacity is worth without those rules.
+    `relaxed` are those without the whole numbers, whose prices say which routes are the best.
     """
-    rank = _ranks(plan, operating, routes, capacity_price)
+    rank, shares = _ranks(plan, operating, routes, relaxed), shares_of(plan, operating)
     spells, parts = _spells(plan), []
     for done, spell in enumerate(spells):
         inside = (routes.delivered >= spell.start) & (routes.delivered < spell.stop)
         small = inside.sum() <= FITTING.few_routes
         for choices in (np.inf,) if small else (*FITTING.choices, np.inf):
-            model = FlowProgram(plan, operating, routes[inside & (rank < choices)], flow_rules_of(plan), spell)
+            model = FlowProgram(plan, shares, routes[inside & (rank < choices)], flow_rules_of(plan), spell)
             share = deadline.share(1 / max(1.3, (len(spells) - done) / 2))
             if (point := _solve(model, small, gap_percent, share, deadline)) is not None:
                 parts.append(model.flows(point))
@@ -48,17 +49,20 @@ def _spells(plan: Plan) -> list[range]:
     orders, periods = plan.orders, plan.periods
     reach = np.arange(len(periods))
     np.maximum.at(reach, orders.period, orders.due)
-    if any(rule.spans == "stage" for rule in rules_of(plan)):
+    spans = {rule.spans for rule in rules_of(plan)}
+    if "horizon" in spans:
+        return [range(len(periods))]
+    if "stage" in spans:
         reach = np.maximum(reach, periods.stage_ends[periods.stage])
     ends = np.flatnonzero(np.maximum.accumulate(reach) == np.arange(len(periods))) + 1
     return [range(first, end) for first, end in pairwise([0, *ends.tolist()])]
 
 
-def _ranks(plan: Plan, operating: Ints, routes: Routes, capacity_price: Floats) -> Ints:
+def _ranks(plan: Plan, operating: Ints, routes: Routes, relaxed: Deliveries) -> Ints:
     """Each route's rank among its order's, cheapest first; or under Single source, its site's among the customer's."""
     orders = plan.orders
     cost = routes.cost + plan.at_size(plan.discounted_processing, operating)[routes.site, routes.handled]
-    cost += capacity_price[routes.site, routes.handled] * orders.use[routes.order]
+    cost += relaxed.scarcity(plan, routes)
     rank = ranks_within(routes.order, cost)
     single = np.flatnonzero(plan.customers.single_source[orders.customer[routes.order]])
     choices, choice = source_choices(plan, routes.order[single], routes.site[single], routes.delivered[single])

@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from latenet.flows.deliveries import Deliveries, shares_of
+from latenet.constraints.windows import Cut
+from latenet.flows.deliveries import Deliveries, Prices, shares_of
 from latenet.flows.kernels.arrays import Arcs, ByOrder
 from latenet.flows.kernels.balancing import Network
 from latenet.flows.kernels.newton import make_arcs
-from latenet.flows.origins import origins_of
+from latenet.flows.origins import Origins, origins_of
 from latenet.flows.parameters import FLOWS
 from latenet.flows.transportation import Transportation
-from latenet.plan.arrays import Flags, Floats, Ints, dot, starts_of, total_by
+from latenet.plan.arrays import Floats, Ints, dot, starts_of, total_by
+from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
+from latenet.plan.routes import routes_of
 
 
 def is_affordable(plan: Plan, operating: Ints) -> bool:
@@ -26,20 +29,32 @@ class MinCostFlow:
 
     def __init__(self, plan: Plan, surcharge: float = 0.0) -> None:
         self._plan = plan
-        self.origins = origins = origins_of(plan)
+        origins = origins_of(plan)
         self._level = np.zeros(len(origins))
         """[origin] What a unit lately cost there, in capacity and processing. The next solve starts from it."""
-        highest = np.where(origins.capacity.max(axis=1) > 0, origins.processing.max(axis=1), np.inf)
-        self._cheapest = np.nan_to_num(np.minimum(origins.most, origins.cheapest(highest)), posinf=0.0)
-        self.least_cost = dot(self._cheapest, origins.load)
-        """About what the deliveries would cost without any limit of capacity."""
         if not surcharge:
             usual = float(origins.by_order.cost.mean() + origins.processing.max() * origins.usual_per_load)
             surcharge = FLOWS.surcharge * (usual or 1.0)
-        self._surcharge, self._ceiling = surcharge, self._cheapest + surcharge
-        self._routes = origins.with_outside(origins.by_order, self._ceiling)
+        self._surcharge = surcharge
+        self._use(origins)
+        self.least_cost = dot(self._cheapest, origins.load)
+        """About what the deliveries would cost without any limit of capacity."""
         self._routes_at = np.bincount(self._routes.origin, minlength=len(origins))
         self._spread = _usual_spread(self._routes) or surcharge * 1e-4
+
+    def _use(self, origins: Origins) -> None:
+        self.origins = origins
+        highest = np.where(origins.capacity.max(axis=1) > 0, origins.processing.max(axis=1), np.inf)
+        self._cheapest = np.nan_to_num(np.minimum(origins.most, origins.cheapest(highest)), posinf=0.0)
+        self._ceiling = self._cheapest + self._surcharge
+        self._routes = origins.with_outside(origins.by_order, self._ceiling)
+
+    def start_from(self, prices: Prices) -> None:
+        """Take over the prices of the priced rules. It knows nothing of those."""
+
+    def reprice(self, shares: Floats, found: Deliveries, tolerance: float, deadline: Deadline) -> Deliveries:
+        """What `solve` has just found, with the best prices for those rules."""
+        return found
 
     def capacity_prices(self, operating: Ints, guess: Floats) -> Floats:
         """[origin] Nearly the best for the modules operating by [site, stage]."""
@@ -82,7 +97,7 @@ class MinCostFlow:
         if len(flow) == count and not short and (share == 1).all():
             arc = np.flatnonzero(flow)
             flows = origins.flows(arcs.order[arc], origin[arcs.source[arc]], flow[arc])
-        return Deliveries(found.cost, np.minimum(prices, origins.most), by_site, flows, short)
+        return Deliveries(found.cost, Prices(np.minimum(prices, origins.most)), by_site, flows, short)
 
     def _remember(self, origin: Ints, level: Floats, used: Floats) -> None:
         """An origin that was not used gets the average of its period."""
@@ -91,9 +106,16 @@ class MinCostFlow:
         average = paid.sum(axis=1, keepdims=True) / np.maximum(load.sum(axis=1, keepdims=True), 1e-300)
         self._level = np.where(load > 0, paid / np.maximum(load, 1e-300), average).ravel()
 
-    def in_shortage(self, prices: Floats) -> Flags:
-        """[order] Whether it must be met, and these prices put it near its ceiling."""
-        return self._plan.orders.required & (prices > self._cheapest + self._surcharge / 2)
+    def shortage_cuts(self, prices: Prices, shares: Floats, deadline: Deadline) -> list[Cut]:
+        """Cuts that rule out these shares, which were short at these prices.
+
+        The capacity in reach of the orders that are near their ceiling must cover them.
+        """
+        plan, routes = self._plan, routes_of(self._plan)
+        short = plan.orders.load * (plan.orders.required & (prices.orders > self._cheapest + self._surcharge / 2))
+        reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.handled), short[routes.order])
+        weights = plan.periods.by_stage(np.minimum(plan.sites.capacity, reach[:, :, None]))
+        return [cut] if (cut := Cut.against(weights, float(short.sum()), shares)) else []
 
 
 def _usual_spread(routes: ByOrder) -> float:

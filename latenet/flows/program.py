@@ -1,15 +1,16 @@
 """The flows for given sizes as a linear program: the demand, and the rows that the rules write."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from latenet.constraints.capacity import Scope, handled_on
-from latenet.constraints.catalogue import flow_rows
+from latenet.constraints.catalogue import flow_rows, priced_rows_on
 from latenet.constraints.demand import demand_rows
 from latenet.constraints.rows import HANDLED, ROUTES, SIZES, UNSERVED, Rows, Terms
 from latenet.constraints.rule import Rule
-from latenet.flows.deliveries import Deliveries
+from latenet.flows.deliveries import Deliveries, Prices
 from latenet.plan.arrays import Floats, Ints, ranks_within, total_by
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
@@ -17,23 +18,27 @@ from latenet.plan.routes import Routes, useful_capacity
 from latenet.plan.solution import Flows
 from latenet.solver.builder import Builder
 from latenet.solver.linear import solve_linear
+from latenet.solver.program import Program
 
 
 class FlowProgram:
-    """For the modules `operating` by [site, stage], and the orders of some periods, with these of their `routes`."""
+    """For the share of each size by [stage, site, size], and the orders of some periods, with these `routes`."""
 
     def __init__(
-        self, plan: Plan, operating: Ints, routes: Routes, rules: Sequence[Rule], periods: range | None = None
+        self, plan: Plan, shares: Floats, routes: Routes, rules: Sequence[Rule], periods: range | None = None
     ) -> None:
-        self._plan, self._routes, self.builder = plan, routes, Builder()
+        self._plan, self._shares, self.builder = plan, shares, Builder()
         self._periods = periods or range(len(plan.periods))
-        size = operating[routes.site, plan.periods.stage[routes.handled]]
+        stage = plan.periods.stage[routes.handled]
+        route, size = np.nonzero((shares > 0)[stage, routes.site])
+        self._routes = routes = routes[route]
+        self._share = shares[stage[route], routes.site, size]
         self._cost = routes.cost + plan.discounted_processing[routes.site, routes.handled, size]
         handled, towards = handled_on(plan, routes, size)
         # A limit that only tells the size of a figure must never be reached, or it would have a price.
-        every = flow_rows(
-            plan, Scope(routes, handled, np.minimum(plan.sites.capacity, 2 * useful_capacity(plan))), rules
-        )
+        scope = Scope(routes, handled, np.minimum(plan.sites.capacity, 2 * useful_capacity(plan)))
+        every = flow_rows(plan, scope, [rule for rule in rules if rule.kind != "priced"])
+        self._priced = priced_rows_on(plan, routes, rules)
 
         self.choices: Ints = np.zeros(0, dtype=np.intp)
         """The columns of the binaries."""
@@ -41,8 +46,9 @@ class FlowProgram:
         counted[HANDLED] = Terms.of(towards, np.arange(len(routes))).times(counted[ROUTES])
         self.rows: dict[str, tuple[Ints, Ints]] = {}
         """By name: their keys, and their numbers in the program."""
-        for rows in (demand_rows(plan, routes, self._open), *every):
-            self._add_rows(rows, counted, {SIZES: operating[:, :, None] == np.arange(plan.sizes)})
+        for rows in (demand_rows(plan, routes, self._open), *every, self._priced):
+            self._add_rows(rows, counted, {SIZES: shares.transpose(1, 0, 2)})
+        self._breaches: Ints = np.zeros(0, dtype=np.intp)
 
     def _add_columns(self, every: Sequence[Rows]) -> dict[str, Terms]:
         """Returns what they count."""
@@ -60,7 +66,8 @@ class FlowProgram:
         self._open = np.isin(orders.period, self._periods)
         self._open[routes.order[Terms.joined(implied).row]] = False
         free = np.flatnonzero(self._open[routes.order])
-        self._deliver = builder.columns(len(free), self._cost[free], 2 * orders.quantity[routes.order[free]])
+        most = np.where(self._share < 1, self._share, 2) * orders.quantity[routes.order]
+        self._deliver = builder.columns(len(free), self._cost[free], most[free])
         self._optional = optional = np.flatnonzero(self._open & ~orders.required)
         self._unserved = builder.columns(len(optional), orders.unserved_cost[optional], 2 * orders.quantity[optional])
         self._units = Terms.joined([Terms.of(free, self._deliver), *implied])
@@ -87,22 +94,55 @@ class FlowProgram:
         cost = (quantity * self._cost)[used].sum() + (left[optional] * orders.unserved_cost[optional]).sum()
         return Flows(routes.order[used], routes.site[used], routes.delivered[used], quantity[used], left), float(cost)
 
-    def solve(self, deadline: Deadline) -> Deliveries | None:
-        """For rules without whole numbers. None if there are no deliveries. Raises TimeToStop."""
-        plan, order = self._plan, self._routes.order
-        program = self.builder.program()
+    def allow_breaches(self, surcharge: Floats, most: Floats) -> None:
+        """Each priced row may be broken by at `most` so much, at this cost for each unit."""
+        keys, number = self.rows[self._priced.name]
+        row = keys[:, 0]
+        self._breaches = self.builder.columns(len(row), surcharge[row], most[row])
+        self.builder.entries(number, self._breaches, self._priced.sense[row])
+
+    def _ranks(self, program: Program, guess: Deliveries | None) -> Ints:
+        """[column] Each delivery's place among its order's, the cheapest first."""
+        routes = self._routes
+        cost = self._cost + (guess.scarcity(self._plan, routes) if guess else 0.0)
         rank = np.zeros(len(program.cost), dtype=np.intp)
-        rank[self._deliver] = ranks_within(order, self._cost)
+        rank[self._deliver] = ranks_within(routes.order, cost)
+        return rank
+
+    def _prices(self, duals: Floats) -> Prices:
+        keys, number = self.rows[self._priced.name]
+        of_rows = total_by((len(self._priced),), (keys[:, 0],), duals[number])
+        return Prices(duals[self.rows["demand_is_met"][1]] / self._plan.orders.use, self._priced.allowed(of_rows))
+
+    def solve(self, deadline: Deadline, guess: Deliveries | None = None) -> Deliveries | None:
+        """For rules without whole numbers. None if there are no deliveries. Raises TimeToStop.
+
+        The routes that suit the prices of a `guess` are tried first.
+        """
+        plan, program = self._plan, self.builder.program()
+        rank = self._ranks(program, guess)
         cheapest = plan.orders.unserved_cost.copy()
-        np.minimum.at(cheapest, order, self._cost)
-        least = float(cheapest @ plan.orders.quantity)
+        np.minimum.at(cheapest, self._routes.order, self._cost)
+        if np.isinf(least := float(cheapest @ plan.orders.quantity)):
+            return None
         outcome = solve_linear(program, deadline, rank, least)
         if outcome.point is not None and (total := float(program.cost @ outcome.point)) > 1e3 * least:
             outcome = solve_linear(program, deadline, rank, total)  # costs that were capped as prohibitive do count
         if outcome.point is None or outcome.duals is None:
             return None
         keys, number = self.rows["within_capacity"]
-        capacity_price = np.zeros((len(plan.sites), len(plan.periods)))
-        capacity_price[keys[:, 0], keys[:, 1]] = -outcome.duals[number]
+        share = self._shares[plan.periods.stage[keys[:, 1]], keys[:, 0], keys[:, 2]]
+        capacity_price = total_by(plan.sites.capacity.shape[:2], tuple(keys.T[:2]), -share * outcome.duals[number])
         flows, cost = self.flows(outcome.point)
-        return Deliveries(cost, outcome.duals[self.rows["demand_is_met"][1]] / plan.orders.use, capacity_price, flows)
+        breach = outcome.point[self._breaches]
+        short, cost = bool((breach > 0).any()), cost + float(program.cost[self._breaches] @ breach)
+        whole = not short and bool((self._share == 1).all())
+        return Deliveries(cost, self._prices(outcome.duals), capacity_price, flows if whole else None, short)
+
+    def least_breach(self, deadline: Deadline) -> Prices | None:
+        """The prices when only the breaches cost anything. None if not even the demand can be met."""
+        program = self.builder.program()
+        cost = np.zeros(len(program.cost))
+        cost[self._breaches] = program.cost[self._breaches]
+        duals = solve_linear(replace(program, cost=cost), deadline, self._ranks(program, None)).duals
+        return None if duals is None else self._prices(duals)

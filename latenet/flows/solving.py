@@ -46,9 +46,9 @@ def best_deliveries(
         _by_the_kernels(plan, operating) if len(routes) > FLOWS.many_routes and not linear and sources is None else None
     )
     if not (found and found.flows):
-        found = FlowProgram(plan, operating, usable, linear).solve(deadline)
+        found = FlowProgram(plan, shares_of(plan, operating), usable, linear).solve(deadline)
     if found and len(linear) < len(rules):
-        return fit(plan, operating, usable, found.capacity_price, gap_percent, deadline) if found.cost < below else None
+        return fit(plan, operating, usable, found, gap_percent, deadline) if found.cost < below else None
     return (found.flows, found.cost) if found and found.flows else None
 
 

@@ -32,6 +32,9 @@ class BendersParameters:
     another_round: float = 0.3  # of the room: the gain that earns another round
     root_gain: float = 0.02  # in place of the last two, at the root
     exact_room: float = 5e-4  # of the cost: with less room, the deliveries are priced exactly
+    repricing: float = 0.3  # of the room: where the priced rules' old prices gain less, the LP finds new ones,
+    repricing_share: float = 0.5  # while that has taken less than this share of the work
+    repricing_work: int = 30  # it takes so many times as long as the kernels
     prices_kept: int = 12  # to make cuts from again after freezing
     cuts_per_round: int = 3  # from each pool
     idle_solves: int = 3  # a cut that is slack for longer leaves the master
@@ -71,6 +74,7 @@ class AscentParameters:
     slow_down: float = 0.66  # after
     failures: int = 7  # so many steps without a gain
     inertia: float = 25.0  # a rule's price acts on all sites at once, so it moves this many times more slowly
+    row_inertia: float = 1.0  # a priced rule's moves like that of one order, so many times as large as all it concerns
 
 
 @dataclass(slots=True)
@@ -96,6 +100,9 @@ class PlanParameters:
     work_per_change: int = 10_000_000  # rerouting is slow where many small orders fill every site,
     work_per_order: int = 20_000  # and the dive has done most there
     least_work: int = 100_000_000
+    repricing: float = 2.0  # the price of a priced rule that a schedule cannot keep is raised by this factor,
+    least_repricing: float = 0.1  # to at least this share of the average cost per unit,
+    repricings: int = 8  # so many times
     spare_moves: int = 400  # beside one path for each site, in the first restricted search,
     moves_per_choice: float = 0.5  # or so many for each site and stage
     nodes: int = 60

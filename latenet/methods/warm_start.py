@@ -76,9 +76,9 @@ def keep_cheapest(best: Incumbent, paths: Ints, below: float, deadline: Deadline
             found = flow.solve(shares_of(plan, sizes[number]), 1e-5 * flow.least_cost, below - fixed[number])
             if found.flows and not flow_rules_of(plan):
                 best.keep(paths[number], found.flows, found.cost)
-            origins, values = flow.origins, flow.origins.values(found.prices)
+            origins, values = flow.origins, flow.origins.values(found.prices.orders)
             earned = np.array([values[origins.at_sizes(operating)].sum() for operating in sizes])
-            least = np.maximum(least, fixed + dot(found.prices, origins.load) + earned)
+            least = np.maximum(least, fixed + dot(found.prices.orders, origins.load) + earned)
             least[number] = max(least[number], fixed[number] + found.cost)
         if least[number] < below <= best.cost:
             with deadline.surviving_failure():

@@ -2,6 +2,7 @@
 
 import math
 
+from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.plan import Plan
 from latenet.plan.problems import amount
 
@@ -10,11 +11,17 @@ def money(plan: Plan, value: float) -> str:
     return f"{plan.about.currency} {amount(value)}".strip()
 
 
-def share(fraction: float) -> str:
+def length(plan: Plan, km: float) -> str:
+    """In the workbook's own unit."""
+    return f"{amount(km / KM_PER_UNIT[plan.about.distance_unit])} {plan.about.distance_unit}"
+
+
+def share(fraction: float, decimals: int = 1) -> str:
     """A percentage that never rounds to all or nothing when it is not."""
-    if 0 < fraction < 0.0005 or 0.9995 < fraction < 1 - 1e-9:
-        return "under 0.1%" if fraction < 0.5 else "over 99.9%"
-    return f"{fraction:.1%}".replace(".0%", "%")
+    step = 10.0**-decimals
+    if 0 < fraction < step / 200 or 1 - step / 200 < fraction < 1 - 1e-9:
+        return f"under {step:g}%" if fraction < 0.5 else f"over {100 - step:g}%"
+    return f"{100 * fraction:.{decimals}f}".rstrip("0").rstrip(".") + "%"
 
 
 def most_cheaper(plan: Plan, gap_percent: float, bound: float) -> str:

@@ -271,6 +271,11 @@ class Plan:
     def sizes(self) -> int:
         return int(self.sites.capacity.shape[2])
 
+    @property
+    def co2_cost_per_km(self) -> float:
+        """For one unit."""
+        return self.carbon.price * self.carbon.tonnes_per_unit_km if self.carbon else 0.0
+
     @cached_property
     def orders(self) -> Orders:
         customer, product, period = np.nonzero(self.demand > 0)

@@ -6,6 +6,8 @@ import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints, spread, total_by
 from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.solution import Flows
+from latenet.plan.totals import lanes_taken
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +23,7 @@ class Routes:
     lane: Ints
     """Which of the plan's lanes it takes. That says how far it goes."""
     cost: Floats
-    """Transport and lateness per unit, discounted. Processing depends on the site's size."""
+    """Transport, CO2 and lateness per unit, discounted. Processing depends on the site's size."""
 
     def __len__(self) -> int:
         return len(self.order)
@@ -47,10 +49,18 @@ def routes_of(plan: Plan) -> Routes:
     lane = plan.first_lane[customer][timing] + nth_lane
     order, period = order[timing], period[timing]
     cost = lanes.cost[lanes.tariff[period], orders.product[order], lane] + penalty[timing]
+    if plan.co2_cost_per_km:
+        cost += plan.co2_cost_per_km * lanes.km[lane]
     cost *= plan.periods.discount[period]
     offered = np.isfinite(cost)
     lane, period = lane[offered].astype(np.int32), period[offered]
     return Routes(order[offered], lanes.site[lane], period, period, lane, cost[offered])
+
+
+def routes_taken(plan: Plan, flows: Flows) -> Routes:
+    """One for each delivery, in their order and without a cost."""
+    free = np.zeros(len(flows.order))
+    return Routes(flows.order, flows.site, flows.period, flows.period, lanes_taken(plan, flows), free)
 
 
 @OncePerPlan

@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from latenet.plan.arrays import Floats
+import numpy as np
+
+from latenet.plan.arrays import Flags, Floats
 from latenet.plan.problems import NOWHERE, Place
 
 
@@ -19,6 +21,15 @@ class ServiceTarget:
     """[period ordered] From 0 to 1. It is 0 where the target does not hold."""
     cells: tuple[Place, ...]
     """[period ordered] The cell behind that share."""
+
+    @property
+    def longest_km(self) -> float:
+        """A lane of exactly the distance counts, also after a change of units."""
+        return self.within_km * (1 + 1e-9)
+
+    def members(self, segments: tuple[str, ...]) -> Flags:
+        """[customer] Whether it concerns a customer of each of these segments."""
+        return np.array([self.segment in ("", own) for own in segments], dtype=bool)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.plan.arrays import Floats, total_by
+from latenet.plan.arrays import Floats, Ints, total_by
 from latenet.plan.plan import Plan
 from latenet.plan.solution import Flows
 
@@ -10,16 +10,25 @@ TOLERANCE = 1e-7
 """Relative, on an order's quantity and on a site's capacity."""
 
 
+def lanes_taken(plan: Plan, flows: Flows) -> Ints:
+    """The lane of each delivery, or -1 where there is none."""
+    known = plan.lanes.customer * len(plan.sites) + plan.lanes.site
+    wanted = plan.orders.customer[flows.order] * len(plan.sites) + flows.site
+    lane = np.searchsorted(known, wanted)
+    return np.where(np.append(known, -1)[lane] == wanted, lane, -1)
+
+
 def lane_costs(plan: Plan, flows: Flows) -> Floats:
     """The undiscounted transport cost per unit of each delivery; infinite where there is no lane."""
-    lanes, orders = plan.lanes, plan.orders
-    known = lanes.customer * len(plan.sites) + lanes.site
-    wanted = orders.customer[flows.order] * len(plan.sites) + flows.site
-    if not len(known):
-        return np.full(len(wanted), np.inf)
-    lane = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
-    cost = lanes.cost[lanes.tariff[flows.period], orders.product[flows.order], lane]
-    return np.where(known[lane] == wanted, cost, np.inf)
+    lanes, lane = plan.lanes, lanes_taken(plan, flows)
+    cost, known = np.full(len(lane), np.inf), lane >= 0
+    cost[known] = lanes.cost[lanes.tariff[flows.period[known]], plan.orders.product[flows.order[known]], lane[known]]
+    return cost
+
+
+def distances(plan: Plan, flows: Flows) -> Floats:
+    """The km of each delivery; not finite where that is not known."""
+    return np.append(plan.lanes.km, np.nan)[lanes_taken(plan, flows)]
 
 
 def handled(plan: Plan, flows: Flows, rounded_up: bool = False) -> Floats:

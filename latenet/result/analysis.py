@@ -16,6 +16,7 @@ from latenet.result.today import Today
 COST_NAMES = {name: name.capitalize() for name in (*SITE_COSTS, *FLOW_COSTS)} | {
     "transition": "Changes of size",
     "unserved": "Unserved demand",
+    "co2": "CO2",
 }
 
 
@@ -32,7 +33,7 @@ def _cost_lines(priced: Priced) -> dict[str, Floats]:
             if not (name == never and plan.rules in ("one-way", "pause-reopen", "partial-pause")):
                 lines[f"{COST_NAMES[name]}, {group} sites"] = priced.site_costs[name][members].sum(axis=0)
     for name in FLOW_COSTS:
-        if name != "unserved" or not plan.orders.required.all():
+        if name in priced.costs and (name != "unserved" or not plan.orders.required.all()):
             lines[COST_NAMES[name]] = priced.period_costs[name]
     return lines
 

@@ -6,8 +6,8 @@ from latenet.constraints.rows import BREACH
 from latenet.plan.arrays import Flags, Ints
 from latenet.plan.graph import graph_of, spending
 from latenet.plan.plan import Plan
-from latenet.plan.solution import Solution
-from latenet.plan.totals import TOLERANCE, handled, lane_costs
+from latenet.plan.solution import Flows, Solution
+from latenet.plan.totals import TOLERANCE, distances, handled, lane_costs
 from latenet.result.relocations import destinations
 
 
@@ -56,7 +56,23 @@ def breaches(plan: Plan, solution: Solution) -> list[str]:
     source[supply] = flows.site
     second = plan.customers.single_source[customer] & (source[supply] != flows.site)
     at_orders(second, "comes from a second site, against Single source", flows.order)
-    return found + ([] if not_offered.any() else _beyond_limits(plan, path))
+    return found + _missed_targets(plan, flows) + ([] if not_offered.any() else _beyond_limits(plan, path))
+
+
+def _missed_targets(plan: Plan, flows: Flows) -> list[str]:
+    km, found = distances(plan, flows), []
+    ordered, customer = plan.orders.period[flows.order], plan.orders.customer[flows.order]
+    for target in plan.service:
+        members = target.members(plan.customers.segments)
+        near = np.isinf(target.within_km) | (km <= target.longest_km)
+        good = members[customer] & near & (flows.period - ordered <= target.within_delay)
+        delivered = np.bincount(ordered, flows.quantity * good, len(plan.periods))
+        missed = delivered < (target.min_share - TOLERANCE) * plan.demand[members].sum(axis=(0, 1))
+        found += [f"a Service target is missed in {plan.periods.phrase(t)}" for t in np.flatnonzero(missed)[:1]]
+    if carbon := plan.carbon:
+        tonnes = carbon.tonnes_per_unit_km * km * flows.quantity
+        found += ["the transport emits more than Max CO2"] * bool(tonnes.sum() > carbon.most * (1 + TOLERANCE))
+    return found
 
 
 def _beyond_limits(plan: Plan, path: Ints) -> list[str]:

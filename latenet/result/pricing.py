@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from latenet.plan.arrays import Floats, Ints, total_by
+from latenet.plan.arrays import Floats, Ints, dot, total_by
 from latenet.plan.graph import graph_of, step_cost
 from latenet.plan.plan import Plan
 from latenet.plan.rule_sets import CHANGES, Step
 from latenet.plan.solution import Flows
-from latenet.plan.totals import handled, lane_costs
+from latenet.plan.totals import distances, handled, lane_costs
 from latenet.result.relocations import destinations
 
 SITE_COSTS = (*CHANGES, "transition", "maintenance")
-FLOW_COSTS = ("processing", "transport", "lateness", "unserved")
+FLOW_COSTS = ("processing", "transport", "co2", "lateness", "unserved")
 
 
 class Change(NamedTuple):
@@ -70,6 +70,22 @@ class Priced:
         return self.plan.orders.customer[self.flows.order]
 
     @cached_property
+    def km(self) -> Floats:
+        """[delivery] Not finite where it is not known."""
+        return distances(self.plan, self.flows)
+
+    @cached_property
+    def average_km(self) -> float | None:
+        """Of a unit that is delivered. None unless every delivery's distance is known."""
+        quantity = self.flows.quantity
+        return dot(self.km, quantity) / float(quantity.sum()) if len(quantity) and np.isfinite(self.km).all() else None
+
+    @cached_property
+    def co2_tonnes(self) -> float | None:
+        """None without the setting CO2 per unit km."""
+        return self.plan.carbon.tonnes_per_unit_km * dot(self.km, self.flows.quantity) if self.plan.carbon else None
+
+    @cached_property
     def changes(self) -> list[Change]:
         """In order of time, with a stage's relocations first, then of site."""
         plan, graph = self.plan, graph_of(self.plan)
@@ -85,11 +101,12 @@ class Priced:
 
     @cached_property
     def delivery_costs(self) -> dict[str, Floats]:
-        """Processing, transport and lateness, by delivery."""
+        """Processing, transport and lateness by delivery, and CO2 if that has a price."""
         plan, flows = self.plan, self.flows
         per_unit = {
             "processing": self._at_size(plan.sites.processing)[flows.site, flows.period],
             "transport": lane_costs(plan, flows),
+            **({"co2": plan.co2_cost_per_km * self.km} if plan.co2_cost_per_km else {}),
             "lateness": plan.customers.late_penalty[self.customer, flows.period - self.delay, self.delay],
         }
         return {name: cost * flows.quantity * plan.periods.discount[flows.period] for name, cost in per_unit.items()}

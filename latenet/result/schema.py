@@ -27,6 +27,7 @@ _DELIVERY: dict[str, Kind] = {
     "Processing cost": "money",
     "Transport cost": "money",
     "Lateness cost": "money",
+    "CO2 cost": "money",
 }
 
 TABLES = {

@@ -91,6 +91,7 @@ def _without_empty_product(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
 
 def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
     plan, flows, labels = priced.plan, priced.flows, priced.plan.periods.labels
+    costs = priced.delivery_costs
     product, ordered = plan.orders.product[flows.order], plan.orders.period[flows.order]
     rows = among[np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])]
     table = frame(
@@ -102,9 +103,9 @@ def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
         named(labels, flows.period[rows]),
         priced.delay[rows],
         flows.quantity[rows],
-        *(cost[rows] for cost in priced.delivery_costs.values()),
+        *(costs[name][rows] if name in costs else 0.0 for name in ("processing", "transport", "lateness", "co2")),
     )
-    return _without_empty_product(priced, table)
+    return _without_empty_product(priced, table if "co2" in costs else table.drop(columns="CO2 cost"))
 
 
 def deliveries(priced: Priced) -> pd.DataFrame:

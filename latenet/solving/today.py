@@ -4,7 +4,7 @@ import contextlib
 
 import numpy as np
 
-from latenet.constraints.catalogue import flow_rules_of, names_of, without
+from latenet.constraints.catalogue import flow_rules_of, names_of, rules_of, without
 from latenet.constraints.windows import window_shortages
 from latenet.diagnosis.shortage import Network
 from latenet.flows.solving import best_deliveries
@@ -20,7 +20,11 @@ SECONDS_FOR_THE_PERIOD = 3
 
 
 def price_today(plan: Plan, deadline: Deadline) -> Today | None:
-    """None if the time runs out first. Raises SolverError."""
+    """None if the time runs out first. Raises SolverError.
+
+    Like Limits, the priced rules are aims for the plan, and do not bind today's network.
+    """
+    plan = without(plan, rules_of(plan, "priced"))
     modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
     try:
         deliveries = best_deliveries(plan, modules, deadline)

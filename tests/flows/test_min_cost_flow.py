@@ -30,9 +30,9 @@ def test_the_kernels_give_what_an_lp_and_plain_python_give(plan):
             compared += 1
             assert found.cost == pytest.approx(exact[1], rel=1e-9)
             origins = flow.origins
-            values = origins.by_stage(origins.values(found.prices))
-            assert values == pytest.approx(knapsack_values(plan, found.prices))
-            assert found.prices @ plan.orders.load + (values * shares_of(plan, operating)).sum() == pytest.approx(
-                exact[1]
-            )
+            values = origins.by_stage(origins.values(found.prices.orders))
+            assert values == pytest.approx(knapsack_values(plan, found.prices.orders))
+            assert found.prices.orders @ plan.orders.load + (
+                values * shares_of(plan, operating)
+            ).sum() == pytest.approx(exact[1])
     assert compared >= 4

@@ -165,6 +165,6 @@ def test_deliveries_beyond_the_row_limit_continue_on_another_sheet(seasons, tmp_
 def test_every_table_has_the_columns_of_its_schema(seasons):
     assert set(seasons.tables) == set(TABLES)
     for name, table in seasons.tables.items():
-        optional = ("Product", "To site", "Moved away", "Rounded up", "Modules built")
+        optional = ("Product", "To site", "Moved away", "Rounded up", "Modules built", "CO2 cost")
         named = [column for column in TABLES[name].columns if column not in optional]
         assert list(table.columns[: len(named)]) == named

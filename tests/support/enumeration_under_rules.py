@@ -15,10 +15,11 @@ from support.enumeration import RULES, RandomPlan
 
 CAMP_RULES = ("partial-pause", "relocate")
 EXTRAS = ("Whole batches", "Open sites", "Budget", "Min throughput", "Single source")
+TARGETS = ("Service", "CO2")
 
 
 class RuledPlan(RandomPlan):
-    """`extras` are those of EXTRAS that are in force. A site's state is (modules built, modules operating)."""
+    """`extras` are those of EXTRAS and TARGETS in force. A site's state is (modules built, modules operating)."""
 
     def __init__(self, seed, rules, extras=(), **shape):
         super().__init__(seed, rules, **shape)
@@ -51,6 +52,18 @@ class RuledPlan(RandomPlan):
             budgets = [0, 30, 60, 100, 150, 250, None] * ("Budget" in extras)
             for start in sorted(draw.sample(self.periods, 2)):
                 self.limits.append((start, *draw.choice(sites or [(None, None)]), draw.choice(budgets or [None])))
+        self.km = {key: draw.choice((0, 20, 50, 50, 80, 130)) for key in itertools.product(self.sites, self.customers)}
+        self.service, self.kg, self.co2_price, self.most_co2 = {}, 0, 0, None
+        for _ in range(draw.choice((1, 2, 3)) * ("Service" in extras)):
+            bounds = draw.choice(((50, None), (80, None), (None, 0), (None, 0), (80, 1), (50, 0), (None, 2)))
+            starts = draw.choice(((0,), (0,), (1,), (0, 2)))
+            shares = {start: draw.choice((0, 0.3, 0.5, 0.65, 0.9, 1)) or 0.4 * (start < 2) for start in starts}
+            self.service[draw.choice((None, None, *self.customers)), *bounds] = shares
+        if "CO2" in extras:
+            self.kg, self.co2_price = draw.choice((0.2, 3)), draw.choice((0, 0, 30))
+            nearest = sum(q * min(self.km[site, key[0]] for site in self.sites) for key, q in self.demand.items())
+            usual = sum(self.demand.values()) * draw.choice((0, 3, 8, 15, 30))
+            self.most_co2 = (nearest * draw.choice((0.9, 1, 1, 1)) + usual) * self.kg / 1000
 
     def sheets(self):
         def price(value):
@@ -72,7 +85,32 @@ class RuledPlan(RandomPlan):
             for start, least, most, budget in self.limits
             if (least, most, budget) != (None, None, None)
         ]
+        if self.service or self.kg:
+            sheets["Distances"] = [["Site", "Customer", "Distance"], *([*key, km] for key, km in self.km.items())]
+        if self.service:
+            sheets["Service"] = [["Segment", "Within km", "Within delay", "From period", "Min share"]] + [
+                [*key, start + 1, share] for key, shares in self.service.items() for start, share in shares.items()
+            ]
+        if self.kg:
+            sheets["Settings"] += [["CO2 per unit km", self.kg], ["CO2 price", price(self.co2_price)]]
+            sheets["Settings"] += [["Max CO2", self.most_co2]]
         return sheets
+
+    def _target_rows(self):
+        rows = {("co2",): (0, self.most_co2)} if self.kg else {}
+        for (target, shares), t in itertools.product(self.service.items(), self.periods):
+            share = [0, *(share for start, share in shares.items() if start <= t)][-1]
+            ordered = sum(q for key, q in self.demand.items() if key[2] == t and target[0] in (None, key[0]))
+            rows["service", target, t] = (share * ordered, math.inf)
+        return rows
+
+    def _towards_targets(self, site, customer, ordered, delivered):
+        entries = {("co2",): self.km[site, customer] * self.kg / 1000}
+        for target in self.service:
+            segment, km, delay = target
+            near, soon = km is None or self.km[site, customer] <= km, delay is None or delivered - ordered <= delay
+            entries["service", target, ordered] = segment in (None, customer) and near and soon
+        return entries
 
     def _limit(self, column, t, otherwise):
         """A later row replaces an earlier one, cell by cell."""
@@ -162,6 +200,7 @@ class RuledPlan(RandomPlan):
         """Unless `whole`, batches and sources may be fractions, which gives a bound."""
         orders = {key: quantity for key, quantity in self.demand.items() if quantity}
         rows, columns = {("order", *key): (quantity, quantity) for key, quantity in orders.items()}, [(0, 0, {})]
+        rows |= self._target_rows()
         for customer, product, ordered in orders:
             if self.lost[customer]:
                 cost = self.lost[customer] * self._discount(ordered)
@@ -179,6 +218,8 @@ class RuledPlan(RandomPlan):
                 cost = self.lane[site, customer, late] + self.penalty[customer] * (t - ordered) ** 2
                 if 0 <= t - ordered <= self.delay[customer] and cost < math.inf:
                     entries = {("order", customer, product, ordered): 1, ("least", site, t): 1}
+                    entries |= self._towards_targets(site, customer, ordered, t)
+                    cost += entries["co2",] * self.co2_price
                     batched = product in self.whole
                     entries |= {("batch", site, t, product): 1} if batched else {("room", site, t): self.use[product]}
                     entries |= {("source", customer, stage, site): 1} if customer in self.single else {}
@@ -237,6 +278,23 @@ def ruled_plan(seed):
     return RuledPlan(
         seed,
         rules,
+        extras,
+        by_size_alone=draw.random() < 0.6,
+        money=draw.choice((1e-4, 1, 1, 1e3, 1e8)),
+        sites=sites,
+        periods=draw.choice((3, 4)),
+        stages=2 if sites > 2 else draw.choice((2, 3)),
+    )
+
+
+def plan_with_targets(seed):
+    """Service, CO2 or both under any rule set; a third of the plans have other rules too."""
+    draw = random.Random(f"targets {seed}")
+    extras = [*draw.choice((TARGETS, TARGETS[:1], TARGETS[1:])), *draw.sample(EXTRAS, draw.choice((0, 0, 0, 0, 1, 2)))]
+    sites = draw.choice((2, 3, 3))
+    return RuledPlan(
+        seed,
+        draw.choice((*RULES, *CAMP_RULES)),
         extras,
         by_size_alone=draw.random() < 0.6,
         money=draw.choice((1e-4, 1, 1, 1e3, 1e8)),

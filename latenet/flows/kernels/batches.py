@@ -117,5 +117,7 @@ def fill_batches(origins: Ints, knapsacks: Knapsacks, price: Floats, taken: Take
                 order = routes.order[ranking.route[entry]]
                 amount = min(loads.load[order], best[0, product_of[order]], room)
                 taken.load[order] += amount
+                if len(taken.on_route):
+                    taken.on_route[ranking.route[entry]] = amount
                 best[0, product_of[order]] -= amount
                 room -= amount

@@ -27,6 +27,8 @@ class Taken(NamedTuple):
     """[order]"""
     capacity_price: Floats
     """[origin] What the last unit of capacity earns."""
+    on_route: Floats
+    """The load on each of their routes. It may be left empty."""
 
 
 class Knapsacks(NamedTuple):
@@ -115,8 +117,10 @@ def fill(origins: Ints, knapsacks: Knapsacks, price: Floats, taken: Taken) -> No
                 room -= amount
                 if taking:
                     taken.load[order] += amount
+                    if len(taken.on_route):
+                        taken.on_route[ranking.route[entry]] = amount
                     taken.capacity_price[origin] = -margin if room <= 0 else 0.0
             value[origin, size] = total
 
 
-NOT_TAKING = Taken(np.zeros(0, dtype=np.intp), np.zeros(0), np.zeros(0))
+NOT_TAKING = Taken(np.zeros(0, dtype=np.intp), np.zeros(0), np.zeros(0), np.zeros(0))

@@ -13,8 +13,7 @@ from latenet.plan.targets import ServiceTarget
 
 def customers_under(target: ServiceTarget, plan: Plan) -> Flags:
     """[customer] Those of its segment that order something while the target holds."""
-    in_segment = np.array([target.segment in ("", own) for own in plan.customers.segments])
-    return in_segment & plan.demand[:, :, target.min_share > 0].any(axis=(1, 2))
+    return target.members(plan.customers.segments) & plan.demand[:, :, target.min_share > 0].any(axis=(1, 2))
 
 
 def refuse_unknown_distances(plan: Plan, co2_cell: Place, problems: Problems) -> None:

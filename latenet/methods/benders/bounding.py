@@ -8,8 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 
 from latenet.constraints.catalogue import schedule_rows
-from latenet.flows.deliveries import Deliveries, shares_of
-from latenet.flows.min_cost_flow import MinCostFlow
+from latenet.flows.deliveries import Deliveries, Prices, shares_of
+from latenet.flows.priced_flow import flow_for
 from latenet.methods.benders.branching import WHOLE, Node
 from latenet.methods.benders.cuts import BendersCuts
 from latenet.methods.benders.master import LARGEST, TYPICAL, Master, Point
@@ -38,13 +38,14 @@ class Bounder:
         self._plan, self._best, self._moves = best.plan, best, moves
         self._gap, self._scale = gap_percent, scale
         self.unit = scale / TYPICAL
-        self._flow = MinCostFlow(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
-        self.cuts = BendersCuts(best.plan, self._flow, self.unit, LARGEST)
+        self._flow = flow_for(best.plan, surcharge * scale / (best.plan.orders.load.sum() or 1.0))
+        self.cuts = BendersCuts(best.plan, self.unit, LARGEST)
         self.work = 0
         """About as many simplex steps as would take the time spent so far."""
+        self._repricing_work = 0
         self.tied = bool(schedule_rows(best.plan))
         self._priced: set[bytes] = set()
-        self._prices: list[Floats] = []
+        self._prices: list[Prices] = []
         self.set_aside = others_bound / self.unit
         """The lowest bound of all that was left unsearched because it could not matter."""
 
@@ -79,7 +80,7 @@ class Bounder:
         other = copy.copy(self)
         other._best = best
         other._flow, other._priced = copy.copy(self._flow), set(self._priced)
-        other.cuts = self.cuts.partner(other._flow)
+        other.cuts = self.cuts.partner()
         other._new_master(np.isin(np.arange(len(self._moves)), self.master.columns))
         return other
 
@@ -93,15 +94,20 @@ class Bounder:
         self.work += BENDERS.work_per_solve + self.master.steps
         return bound
 
-    def start_from(self, prices: Floats) -> None:
-        """Make the first cuts from these prices too."""
-        self._prices.append(prices)
+    def start(self, path: Ints, prices: Prices | None) -> None:
+        """The first cuts come from this schedule, and from prices that give a high bound."""
+        if prices:
+            self._flow.start_from(prices)
+        self.price(graph_of(self._plan).sizes(path).T, path)
+        if prices:
+            self._flow.start_from(prices)
+            self._prices.append(prices)
 
     def freeze(self, alive: Flags) -> None:
         """Fix the prices of crossing orders at the latest, and start a master with stage cuts to match."""
         if hasattr(self, "master"):
             self.master.hold_cuts(False)
-        self.cuts.freeze(self._prices[-1])
+        self.cuts.freeze(self._prices[-1].orders)
         for prices in self._prices:
             self.cuts.add_cost_cuts(prices)
         self._new_master(alive)
@@ -142,7 +148,8 @@ class Bounder:
             if rounds <= 0:
                 break
             room = min(self.cutoff - point.bound, BENDERS.most_room * TYPICAL)
-            missed = self._cut_off(point, room, BENDERS.root_gain if node.is_root else BENDERS.new_cuts)
+            reprices = node.is_root or self._repricing_work < BENDERS.repricing_share * self.work
+            missed = self._cut_off(point, room, BENDERS.root_gain if node.is_root else BENDERS.new_cuts, reprices)
             if missed < (BENDERS.root_gain if node.is_root else BENDERS.another_round) * room:
                 break
             rounds -= 0.2 if missed > room and not node.is_root else 1
@@ -159,29 +166,40 @@ class Bounder:
             self.master.add(rows)
         return None
 
-    def _cut_off(self, point: Point, room: float, worthwhile: float) -> float:
+    def _cut_off(self, point: Point, room: float, worthwhile: float, reprices: bool) -> float:
         """Add cuts at a fractional point. Returns by how much the master underestimated its deliveries."""
         shares, estimate = point.variables[self.cuts.shares], point.variables[self.cuts.total]
         # A little extra capacity keeps the master's tolerances from looking like a shortage.
         ample = np.where(shares > WHOLE, np.minimum(shares * (1 + 1e-6), 1), 0.0)
         exact_below = (estimate + 3e-4 * TYPICAL) * self.unit if room < BENDERS.exact_room * TYPICAL else -math.inf
-        deliveries = self._deliveries(ample, BENDERS.flow_tolerance * room, exact_below)
+        reprice_below = (estimate + BENDERS.repricing * room) * self.unit if reprices else -math.inf
+        deliveries = self._deliveries(ample, BENDERS.flow_tolerance * room, exact_below, reprice_below)
         missed = deliveries.cost / self.unit - estimate
         if missed >= worthwhile * room:
             self._add_cuts(deliveries, shares)
         return float(missed)
 
-    def _deliveries(self, shares: Floats, tolerance: float, exact_below: float) -> Deliveries:
+    def _deliveries(self, shares: Floats, tolerance: float, exact_below: float, reprice_below: float) -> Deliveries:
+        """The priced rules get new prices if the cost at their old ones is under `reprice_below`."""
         self._best.deadline.check()
-        self.work += len(self._flow.origins.by_order.cost) // BENDERS.routes_per_step
-        deliveries = self._flow.solve(shares, max(tolerance, 2e-5 * TYPICAL) * self.unit, exact_below)
+        work = len(self._flow.origins.by_order.cost) // BENDERS.routes_per_step
+        tolerance = max(tolerance, 2e-5 * TYPICAL) * self.unit
+        deliveries = self._flow.solve(shares, tolerance, exact_below)
+        if len(deliveries.prices.rows) and deliveries.cost < reprice_below:
+            deliveries = self._flow.reprice(shares, deliveries, tolerance, self._best.deadline)
+            work *= BENDERS.repricing_work
+            self._repricing_work += work
+        self.work += work
         self._prices = [*self._prices[1 - BENDERS.prices_kept :], deliveries.prices]
         return deliveries
 
     def _add_cuts(self, deliveries: Deliveries, shares: Floats) -> bool:
-        """Returns whether they prove that the shares cannot meet the demand."""
+        """Returns whether they prove that the shares cannot meet the demand and the priced rules."""
         self.cuts.add_cost_cuts(deliveries.prices)
-        return deliveries.short and self.cuts.add_shortage_cut(deliveries.prices, shares)
+        cuts = self._flow.shortage_cuts(deliveries.prices, shares, self._best.deadline) if deliveries.short else []
+        for cut in cuts:
+            self.cuts.add_capacity_cuts(cut)
+        return bool(cuts)
 
     def schedule_at(self, point: Point) -> Ints:
         """[stage, site] The modules operating at a whole point."""
@@ -207,7 +225,7 @@ class Bounder:
         affordable = (
             best.cost - float(graph.path_cost(path).sum()) if path is not None and best.allows(path) else -np.inf
         )
-        deliveries = self._deliveries(shares, 0.0, affordable)
+        deliveries = self._deliveries(shares, 0.0, affordable, affordable)
         infeasible = self._add_cuts(deliveries, shares)
         if path is not None and deliveries.flows:
             best.keep(path, deliveries.flows, deliveries.cost)

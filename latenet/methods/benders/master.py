@@ -58,6 +58,7 @@ class Master:
         nodes, shares = self._add_paths(builder, unit)
         self._counts = self._add_counts(builder, shares)
         self._add_delivery_costs(builder)
+        self._add_allowances(builder)
         moves.add_rules(builder, self.columns, np.arange(len(self.columns)))
         program = builder.program()
         self._highs = highs.load(program, _SETTINGS)
@@ -114,6 +115,13 @@ class Master:
         builder.entries(adds_up, column_of[cuts.stage_costs], -1.0)
         filled = builder.rows(len(cuts.crossing.load), 1.0, 1.0)
         builder.entries(filled[cuts.crossing.part_cohort], column_of[cuts.parts])
+
+    def _add_allowances(self, builder: Builder) -> None:
+        allowances = self._cuts.allowances
+        columns = builder.columns(len(allowances), lower=allowances.lowest, upper=allowances.highest)
+        self._column_of[self._cuts.allowed] = columns
+        rows = builder.rows(len(allowances.extent), allowances.least, allowances.most)
+        builder.entries(rows[allowances.row], columns)
 
     def hold_cuts(self, held: bool) -> None:
         """Tell the pool whether this master is the one in use."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.flows.deliveries import Prices
 from latenet.flows.min_cost_flow import MinCostFlow
 from latenet.flows.parameters import FLOWS
 from latenet.methods.benders.bounding import Bounder, CeilingTooLow, WrongScale
@@ -16,7 +17,7 @@ from latenet.methods.first_plan import FINDING_A_FIRST_PLAN, widest_path
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.moves import Moves
 from latenet.methods.parameters import BENDERS
-from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.arrays import Flags, Ints
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -32,8 +33,8 @@ class Restriction:
     moves: Flags
     """[site, layer, before, after] Each lies on a whole path of them, and each site has one."""
     others_bound: float
-    prices: Floats
-    """[order] Prices that give a high bound."""
+    prices: Prices
+    """Prices that give a high bound."""
 
 
 def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None = None, nodes: float = math.inf) -> None:
@@ -53,9 +54,7 @@ def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None =
             bounder = Bounder(
                 best, moves, gap_percent, scale or 1.0, surcharge, part.others_bound if part else math.inf
             )
-            bounder.price(graph.sizes(path).T, path)
-            if part:
-                bounder.start_from(part.prices)
+            bounder.start(path, part.prices if part else None)
             deadline.report("Searching")
             _log.info("Branching on %d possible moves, in %s", len(moves), "full" if nodes == math.inf else "part")
             _run(BranchAndBound(bounder, moves, best), nodes, options.cores)

@@ -6,13 +6,18 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from latenet.flows.deliveries import Prices
 from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
+from latenet.flows.origins import Origins
+from latenet.flows.priced_flow import flow_for
+from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.first_plan import FINDING_A_FIRST_PLAN
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.ascent import Ascent
 from latenet.methods.lagrangian.local_search import LocalSearch
 from latenet.methods.lagrangian.relaxation import Relaxation
 from latenet.methods.lagrangian.repair import repaired_path
+from latenet.methods.lagrangian.repricing import Repricing
 from latenet.methods.lagrangian.rounding import dive, generous_path, proposals, with_enough_capacity
 from latenet.methods.parameters import ASCENT, PLANS
 from latenet.methods.paths import Paths
@@ -37,45 +42,58 @@ class Heuristic:
         relocates = graph_of(best.plan).layers_per_stage > 1
         self._staying = Paths(best.plan, relocating=False) if relocates else relaxation.paths
         self._flow: MinCostFlow | None = None
+        self._rows = rows = priced_rows_of(best.plan)
+        self._repricing = Repricing(best, rows, self._scale) if rows else None
         self._random = np.random.default_rng(0)
         self._raise_bound()
 
     @property
-    def prices(self) -> Floats:
-        """[order] Those of the highest bound, per unit of capacity."""
-        return self._ascent.best.prices[self._relaxation.orders]
+    def prices(self) -> Prices:
+        """Those of the highest bound."""
+        return self._relaxation.prices_of(self._ascent.best.prices)
 
     def _raise_bound(self) -> None:
         """Less a little for rounding errors, which grow with the prices."""
         trial = self._ascent.best
         self._best.raise_bound(trial.value - 1e-11 * dot(np.abs(trial.prices), self._relaxation.weight))
 
+    def _search(self, path: Ints, prices: Prices, guess: Floats, ample: bool = False) -> LocalSearch:
+        """It is routed from a `guess` of the capacity prices."""
+        best = self._repricing.trial() if self._repricing else self._best
+        origins = self._rows.origins(prices.rows) if self._rows else self._relaxation.origins
+        search = LocalSearch(best, origins, self._staying, path, prices.orders, self._scale, ample)
+        search.route(guess)
+        if self._repricing:
+            self._repricing.offer(search, prices.rows)
+        return search
+
     def _search_from(self, path: Ints, prices: Floats) -> LocalSearch:
-        plan, relaxation = self._plan, self._relaxation
+        plan, relaxation, own = self._plan, self._relaxation, self._relaxation.prices_of(prices)
         operating = graph_of(plan).sizes(path)
         capacity_price = relaxation.value(prices, path).capacity_price
         if plan.customers.max_delay.any() and is_affordable(plan, operating):  # backlog makes the guess a poor one
-            self._flow = self._flow or MinCostFlow(plan, 3 * self._scale / (relaxation.weight.sum() or 1.0))
+            self._flow = self._flow or flow_for(plan, 3 * self._scale / (relaxation.origins.load.sum() or 1.0))
+            self._flow.start_from(own)
             capacity_price = self._flow.capacity_prices(operating, capacity_price)
-        highest = np.maximum(prices[relaxation.orders], self.prices)
-        search = LocalSearch(self._best, self._staying, path, highest, self._scale)
-        search.route(capacity_price)
-        return search
+        return self._search(path, own._replace(orders=np.maximum(own.orders, self.prices.orders)), capacity_price)
 
     def start(self) -> None:
         """A first plan at once, then ever better ones as the bound rises."""
         best, deadline = self._best, self._best.deadline
         deadline.report(FINDING_A_FIRST_PLAN)
         if best.allows(widest := self._relaxation.widest):
-            search = LocalSearch(best, self._staying, widest, self.prices, self._scale, ample=True)
-            search.route(np.zeros(len(self._relaxation.origins)))
+            search = self._search(widest, self.prices, np.zeros(len(self._relaxation.origins)), ample=True)
+            if self._repricing and best.path is None:
+                self._repricing.settle(search, self.prices.rows)
         deadline.report("Pricing the orders")
         until = ASCENT.share_of_work * ASCENT.work_per_second * deadline.time_limit
         self.ascend(ASCENT.first_rounds, until)
         self._repaired(generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices)
         self.ascend(ASCENT.most_rounds, until)
         deadline.report("Improving the plan")
-        if self._relaxation.multipliers and not best.is_within(self._gap):  # these must be repaired after a dive too
+        if self._relaxation.multipliers.on_schedule and not best.is_within(
+            self._gap
+        ):  # these must be repaired after a dive too
             self._make_plan(self._relaxation.paths.closest(-self._ascent.usage), self._ascent.best.prices)
         if not best.is_within(self._gap):
             self.find_plan()
@@ -93,7 +111,7 @@ class Heuristic:
             self._ascent.round()
             self._raise_bound()
             values.append(self._ascent.best.value)
-            gross = dot(np.abs(self.prices), self._relaxation.origins.load)
+            gross = dot(np.abs(self.prices.orders), self._relaxation.origins.load)
             if best.path is None and values[-1] > 1e4 * self._scale:  # there is none, or only a very expensive one
                 return
             if len(values) > 8 and (values[-1] - values[-5]) * patience < max(4e-5, 3e-4 * self._gap) * gross:
@@ -117,6 +135,14 @@ class Heuristic:
         if search := self._repaired(path, prices):
             search.descend(self._gap)
             search.shake(proposals(self._ascent, search.path), self._gap)
+            if self._repricing:
+                self._repricing.mend(search, self._relaxation.prices_of(prices).rows, self._descent)
+
+    def _descent(self, earlier: LocalSearch, row_prices: Floats) -> LocalSearch:
+        guess = Origins.of_sites(earlier.capacity_price[:, :, None]).ravel()
+        search = self._search(earlier.path, self.prices._replace(rows=row_prices), guess)
+        search.descend(self._gap)
+        return search
 
     def _repaired(self, path: Ints, prices: Floats) -> LocalSearch | None:
         """With enough capacity in all, and within the rules that tie sites together."""

@@ -11,7 +11,7 @@ import numpy as np
 from latenet.constraints.catalogue import limits_of, schedule_rows
 from latenet.constraints.schedules import excess, excess_by_size
 from latenet.flows.incremental import IncrementalFlow
-from latenet.flows.origins import origins_of
+from latenet.flows.origins import Origins
 from latenet.flows.parameters import FLOWS
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import PLANS
@@ -27,10 +27,18 @@ class LocalSearch:
     """
 
     def __init__(
-        self, best: Incumbent, paths: Paths, path: Ints, prices: Floats, scale: float, ample: bool = False
+        self,
+        best: Incumbent,
+        origins: Origins,
+        paths: Paths,
+        path: Ints,
+        prices: Floats,
+        scale: float,
+        ample: bool = False,
     ) -> None:
         """`prices` [order] are a guess. An `ample` schedule is expected to meet all demand."""
-        self._best, self._plan, self._paths = best, best.plan, paths
+        self.best, self._plan, self._paths = best, best.plan, paths
+        self._origins = origins
         self._graph, self.path = graph_of(best.plan), path.copy()
         self._scale, self._noise = scale, 1e-8 * scale
         self._prices, self._usual = np.abs(prices), scale / (best.plan.orders.load.sum() or 1.0)
@@ -47,11 +55,11 @@ class LocalSearch:
     def route(self, guess: Floats) -> None:
         """Route afresh from a guess of the capacity prices, and again while those that result call for other arcs."""
         ceiling = self._prices + self._surcharge * self._usual
-        origins, operating = origins_of(self._plan), self._graph.sizes(self.path)
+        origins, operating = self._origins, self._graph.sizes(self.path)
         routes: Flags | bool = False
         before = np.inf
         for _ in range(6):
-            self._flow = flow = IncrementalFlow(origins, operating, guess, ceiling, self._best.deadline, routes)
+            self._flow = flow = IncrementalFlow(origins, operating, guess, ceiling, self.best.deadline, routes)
             self._offer()
             if min(flow.missed_gain(), 0.1 * (before - flow.cost)) < PLANS.slight * self._scale:
                 return
@@ -66,25 +74,30 @@ class LocalSearch:
     def cost(self) -> float:
         return self._flow.cost + self._site_costs()
 
+    @property
+    def capacity_price(self) -> Floats:
+        """[site, period]"""
+        return self._flow.capacity_price.reshape(len(self._plan.periods), -1)[:, :-1].T
+
     def _site_costs(self) -> float:
         if self._fined[0] != self.path.tobytes():
             self._fined = self.path.tobytes(), self._fine * excess(self._plan, self.path)
         return float(self._fixed.sum()) + self._fined[1]
 
     def _offer(self) -> None:
-        if self.cost < self._best.cost - self._noise and (found := self._flow.flows()):
-            self._best.keep(self.path.copy(), *found)
+        if self.cost < self.best.cost - self._noise and (found := self._flow.flows()):
+            self.best.keep(self.path.copy(), *found)
 
     def _goes_on(self, gap_percent: float) -> bool:
         self._flow.forget()
-        if self.cost < self._best.cost - PLANS.notable * self._scale:
+        if self.cost < self.best.cost - PLANS.notable * self._scale:
             self._offer()
-        return not self._best.is_within(gap_percent) and (self._work_left > 0 or self._flow.goes_outside)
+        return not self.best.is_within(gap_percent) and (self._work_left > 0 or self._flow.goes_outside)
 
     def descend(self, gap_percent: float) -> None:
         """Go downhill, with unmet demand ever more expensive."""
         self._sweep(gap_percent)
-        while self._flow.goes_outside and self._surcharge < FLOWS.surcharge and not self._best.is_within(gap_percent):
+        while self._flow.goes_outside and self._surcharge < FLOWS.surcharge and not self.best.is_within(gap_percent):
             self._surcharge *= 10
             self._fine, self._fined = 10 * self._fine, (b"", 0.0)
             self.route(self._flow.capacity_price)

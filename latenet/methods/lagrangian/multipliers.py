@@ -10,6 +10,7 @@ import numpy as np
 from latenet.constraints.catalogue import schedule_rows
 from latenet.constraints.rows import ARRIVALS, SIZES, SPENDING, Rows
 from latenet.constraints.schedules import quantities_of
+from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.parameters import ASCENT
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of
@@ -31,12 +32,18 @@ class Multipliers:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         rows = Rows.stacked([rows for rows in schedule_rows(plan) if set(rows.terms) <= {SIZES, SPENDING, ARRIVALS}])
+        self.on_schedule = len(rows)
+        """So many come first. The others are those of the priced rules."""
         capacity = plan.periods.by_stage(useful_capacity(plan))
         demand = plan.orders.load.sum() / plan.stages or 1.0
         site = min(float(np.median(capacity[capacity > 0])) if capacity.any() else 1.0, demand)
-        self._rows, self._unit = rows, site / rows.typical
+        self._unit, self.weight = site / rows.typical, np.full(len(rows), ASCENT.inertia * site)
+        if priced := priced_rows_of(plan):
+            rows = Rows.stacked([rows, priced.on_sizes])
+            self._unit = np.append(self._unit, 1 / priced.usual_weight)
+            self.weight = np.append(self.weight, ASCENT.row_inertia * priced.load)
+        self._rows = rows
         self.first_prices = rows.first_price / self._unit
-        self.weight = np.full(len(rows), ASCENT.inertia * site)
         self.lowest = np.where(np.isfinite(rows.most), -np.inf, 0.0)
         self.highest = np.where(np.isfinite(rows.least), np.inf, 0.0)
 
@@ -57,7 +64,12 @@ class Multipliers:
             constant -= float(worth[np.arange(len(worth)), 0, graph.start].sum())
         return Effect(constant, state_cost, np.repeat(factor, graph.layers_per_stage, axis=1))
 
-    def shortfall(self, path: Ints) -> Floats:
-        """By how much the path stays below each row's limit."""
-        limit = np.where(np.isfinite(self._rows.least), self._rows.least, self._rows.most)
-        return (limit - self._rows.at(quantities_of(self._plan, path))) * self._unit
+    def row_prices(self, prices: Floats) -> Floats:
+        """Those of the priced rules, in their rows' own units."""
+        return (prices * self._unit)[self.on_schedule :]
+
+    def shortfall(self, path: Ints, on_routes: Floats) -> Floats:
+        """By how much the path stays below each row's limit, with what the routes add to the priced rules' rows."""
+        short = self._rows.limit - self._rows.at(quantities_of(self._plan, path))
+        short[self.on_schedule :] -= on_routes
+        return short * self._unit

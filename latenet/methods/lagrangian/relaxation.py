@@ -11,12 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.flows.deliveries import Prices
 from latenet.flows.kernels.batches import fill_batches, packing_for
 from latenet.flows.kernels.knapsack import NOT_TAKING, Ranking, Taken, fill, knapsacks_for
 from latenet.flows.kernels.shortlists import BINS, Reach, shortlist
 from latenet.flows.origins import origins_of
+from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.first_plan import widest_path
 from latenet.methods.lagrangian.multipliers import Multipliers
+from latenet.methods.lagrangian.shifted_lists import ShiftedLists
 from latenet.methods.parameters import ASCENT
 from latenet.methods.paths import Paths
 from latenet.plan.arrays import Floats, Ints, dot
@@ -74,6 +77,8 @@ class Relaxation:
         self._other_work = 4 * len(origins.load) + 2 * origins.capacity.size + graph_of(plan).cost.size / 20
         self._listed = 0
         self._rounds_up = False
+        rows = priced_rows_of(plan)
+        self._shifts = ShiftedLists(rows, origins.by_origin, self._lists) if rows else None
 
     def _guess_prices(self) -> Floats:
         """Each order's cheapest route, with a share of what the sites cost at their largest."""
@@ -83,6 +88,10 @@ class Relaxation:
         discount = plan.periods.discount[plan.orders.period] / plan.periods.discount.mean()
         guess = origins.cheapest(origins.least_processing) + cost / max(float(capacity), 1e-300) * discount
         return np.nan_to_num(np.minimum(guess, origins.most), posinf=0.0)
+
+    def prices_of(self, prices: Floats) -> Prices:
+        """Those that concern the deliveries."""
+        return Prices(prices[self.orders], self.multipliers.row_prices(prices[self.orders.stop :]))
 
     def round_up(self) -> None:
         """From now on, count Whole batches. That is much slower, and raises the bound where sites are full."""
@@ -99,7 +108,8 @@ class Relaxation:
 
     def bound(self, prices: Floats) -> Trial:
         """Make the shortlists anew, so that the value is exact."""
-        origins, routes = self.origins, self.origins.by_origin
+        origins, shifts = self.origins, self._shifts
+        routes = shifts.all_routes(self.prices_of(prices).rows) if shifts else origins.by_origin
         reach = Reach(ASCENT.slack * np.abs(prices) + 1e-300, self._room, self._processing)
 
         def task(share: Ints) -> None:
@@ -108,6 +118,8 @@ class Relaxation:
         self._spread(task, origins.of_all_sites, len(routes.cost) // (10 * ASCENT.routes_for_a_thread))
         self.work += len(routes.cost)
         self._listed = int((self._lists.end - routes.first).sum())
+        if shifts:
+            shifts.follow()
         return self.value(prices)
 
     def _fill(self, share: Ints, prices: Floats, taken: Taken = NOT_TAKING) -> None:
@@ -123,6 +135,8 @@ class Relaxation:
         """With a `held` path, the shortfall and the capacity prices are those of that path."""
         origins, graph = self.origins, graph_of(self._plan)
         self.work += self._listed + self._other_work
+        if shifts := self._shifts:
+            shifts.shift(self.prices_of(prices).rows)
         parts = self._listed // ASCENT.routes_for_a_thread
         self._spread(lambda share: self._fill(share, prices), origins.of_all_sites, parts)
         size_value = origins.by_stage(self._value)
@@ -137,10 +151,13 @@ class Relaxation:
         )
 
         _, size = origins.at_sizes(graph.sizes(path if held is None else held))
-        taken = Taken(size, np.zeros(len(origins.load)), np.zeros(len(origins)))
+        taken = Taken(
+            size, np.zeros(len(origins.load)), np.zeros(len(origins)), shifts.taken if shifts else np.zeros(0)
+        )
         self._fill(np.flatnonzero(size), prices, taken)
         value = dot(prices[self.orders], origins.load) + (effect.constant if effect else 0.0) + float(cost.sum())
-        shortfall = np.append(origins.load - taken.load, self.multipliers.shortfall(path) if effect else [])
+        on_routes = shifts.row_totals() if shifts else np.zeros(0)
+        shortfall = np.append(origins.load - taken.load, self.multipliers.shortfall(path, on_routes) if effect else [])
         return Trial(prices, value, shortfall, path, size_value, cost, taken.capacity_price)
 
     def priced_moves(self, prices: Floats) -> Floats:

@@ -1,0 +1,94 @@
+"""Max CO2: the most that all transport may emit over the whole plan."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from latenet.constraints.capacity import Scope
+from latenet.constraints.rows import ROUTES, Rows, Terms
+from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule
+from latenet.plan.arrays import Floats, Ints, dot
+from latenet.plan.figures import share
+from latenet.plan.graph import greatest_capacity
+from latenet.plan.plan import Plan
+from latenet.plan.problems import Problems, amount
+from latenet.plan.routes import Routes, routes_of, routes_taken
+from latenet.plan.solution import Flows, Solution
+from latenet.plan.targets import Carbon
+from latenet.plan.totals import TOLERANCE
+
+
+class MaxCO2(Rule):
+    name = "Max CO2"
+    kind = "priced"
+    spans = "horizon"
+
+    def is_given(self) -> bool:
+        return self.plan.carbon is not None and math.isfinite(self.plan.carbon.most)
+
+    @property
+    def _carbon(self) -> Carbon:
+        assert self.plan.carbon
+        return self.plan.carbon
+
+    def _tonnes(self, routes: Routes) -> Floats:
+        """[route] Per unit."""
+        return self._carbon.tonnes_per_unit_km * self.plan.lanes.km[routes.lane]
+
+    def _emitted(self, flows: Flows) -> float:
+        return dot(self._tonnes(routes_taken(self.plan, flows)), flows.quantity)
+
+    def _unavoidable(self, capacity: Floats) -> float:
+        """With every order that must be met sent from the nearest site that has any `capacity` [site, period]."""
+        orders, routes = self.plan.orders, routes_of(self.plan)
+        routes = routes[capacity[routes.site, routes.handled] > 0]
+        least = np.where(orders.required, np.inf, 0.0)
+        np.minimum.at(least, routes.order, self._tonnes(routes))
+        return dot(np.nan_to_num(least, posinf=0.0), orders.quantity)
+
+    def flow_rows(self, scope: Scope) -> Iterator[Rows]:
+        terms = Terms.of(0, np.arange(len(scope.routes)), self._tonnes(scope.routes))
+        yield Rows("within_max_co2", np.zeros((1, 1), dtype=np.intp), {ROUTES: terms}, most=self._carbon.most)
+
+    def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
+        if (least := self._unavoidable(capacity)) > self._carbon.most * (1 + 1e-9):
+            problems.error(
+                self._carbon.cell,
+                f"Max CO2 is {amount(self._carbon.most)} tonnes, but the transport emits {amount(least)} tonnes even "
+                "if every customer is served from its nearest site. Raise Max CO2, or add sites nearer to the "
+                "customers.",
+            )
+
+    def loosenings(self) -> Iterator[Loosening]:
+        value, least = self._carbon.most, self._unavoidable(greatest_capacity(self.plan))
+        step = 10.0 ** (math.floor(math.log10(max(value, least) or 1.0)) - 3)
+        bottom = math.floor(value / step + 1e-6)
+
+        def raised(steps: float) -> float:
+            return (bottom + steps) * step
+
+        def steps_to(tonnes: float, tolerance: float) -> int:
+            return 0 if tonnes <= value * (1 + tolerance) else max(1, math.ceil(tonnes / step - 1e-6) - bottom)
+
+        def applied(plan: Plan, steps: float) -> Plan:
+            return replace(plan, carbon=replace(self._carbon, most=raised(steps)))
+
+        def needed(_: Plan, solution: Solution) -> int:
+            return steps_to(self._emitted(solution.flows), TOLERANCE)
+
+        def change(steps: int) -> str:
+            return f"{self.name} {value:,.12g} → {raised(steps):,.12g} tonnes"
+
+        yield Loosening(self.name, self._carbon.cell, applied, needed, change, steps_to(least, 1e-9))
+
+    def finding(self, path: Ints, flows: Flows) -> Finding:
+        emitted, most = self._emitted(flows), self._carbon.most
+        if emitted >= most * (1 - CLOSE):
+            return Finding(True, f"The transport emits the full {amount(most)} tonnes that Max CO2 allows.")
+        used = share(emitted / most)
+        return Finding(False, f"The transport emits {amount(emitted)} tonnes, {used} of the {amount(most)} allowed.")
+
+    def extent(self) -> str:
+        return f"{amount(self._carbon.most)} tonnes"

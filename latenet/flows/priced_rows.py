@@ -1,0 +1,65 @@
+"""The rows of the priced rules as the kernels take them: their prices shift the cost of each route and each size.
+
+At any prices, what the shifted deliveries cost, plus `Rows.worth`, is a bound on the deliveries that keep the rows.
+"""
+
+import copy
+
+import numpy as np
+
+from latenet.constraints.catalogue import priced_rows_on, rules_of
+from latenet.constraints.rows import ROUTES, SIZES, Terms
+from latenet.flows.origins import Origins, origins_of
+from latenet.plan.arrays import Floats
+from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.routes import routes_of
+
+
+class PricedRows:
+    """A row's price is by how much the cost rises with its limit."""
+
+    def __init__(self, plan: Plan) -> None:
+        from scipy.sparse import csr_array
+
+        routes, self._origins = routes_of(plan), origins_of(plan)
+        origins, rows = self._origins, priced_rows_on(plan, routes, rules_of(plan))
+        row, route, weight = rows.terms.get(ROUTES, Terms.joined([]))
+        weight = weight * origins.per_load[routes.order[route]]
+        self.weights = csr_array((weight, (route, row)), shape=(len(routes), len(rows)))
+        """[route, row] For one unit of capacity."""
+        self.on_sizes = rows.only_on(SIZES)
+        """The rows without their terms on the routes."""
+        self.by_origin = origins.sorted_by_origin(origins.by_order, routes.order)[1]
+        """The routes in the order of `Origins.by_origin`."""
+
+        number = np.bincount(row, minlength=len(rows))
+        self.usual_weight = np.where(number, np.bincount(row, np.abs(weight), len(rows)) / np.maximum(number, 1), 1.0)
+        """[row] About what one unit of capacity adds to it."""
+        concerned = csr_array((np.ones(len(row)), (row, routes.order[route])), shape=(len(rows), len(origins.load)))
+        self.load = np.where(number, concerned.sign() @ origins.load, origins.load.sum() or 1.0)
+        """[row] The capacity that the orders take which it concerns."""
+        every_size = {SIZES: np.ones((len(plan.sites), plan.stages, plan.sizes))}
+        self.extent = self.usual_weight * self.load + np.abs(rows.limit) + self.on_sizes.at(every_size, absolute=True)
+        """[row] About the most that it adds up to."""
+
+    def __len__(self) -> int:
+        return len(self.on_sizes)
+
+    def origins(self, prices: Floats, free: bool = False) -> Origins:
+        """With the routes' costs shifted. If `free`, nothing else costs anything."""
+        plain, shifted = self._origins, copy.copy(self._origins)
+        cost = (0.0 if free else plain.by_order.cost) - self.weights @ prices
+        shifted.by_order = plain.by_order._replace(cost=cost)
+        shifted.by_origin = plain.by_origin._replace(cost=cost[self.by_origin])
+        if free:
+            shifted.sizes = plain.sizes._replace(processing=np.zeros_like(plain.processing))
+        return shifted
+
+    def size_costs(self, prices: Floats, shape: tuple[int, ...]) -> Floats:
+        """What they add to each [stage, site, size], which is the `shape`."""
+        stages, sites, sizes = shape
+        return self.on_sizes.priced(prices, SIZES, (sites, stages, sizes)).transpose(1, 0, 2)
+
+
+priced_rows_of = OncePerPlan(lambda plan: PricedRows(plan) if rules_of(plan, "priced") else None)
+"""None for a plan without such rules."""

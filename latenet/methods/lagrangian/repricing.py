@@ -1,0 +1,73 @@
+"""Plans that keep the priced rules, from a local search that only pays their prices."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from latenet.constraints.catalogue import priced_rows_on, rules_of
+from latenet.constraints.rows import ROUTES, SIZES
+from latenet.flows.deliveries import Deliveries, Prices, shares_of
+from latenet.flows.parameters import FLOWS
+from latenet.flows.priced_flow import elastic_program
+from latenet.flows.priced_rows import PricedRows
+from latenet.methods.incumbent import Incumbent
+from latenet.methods.lagrangian.local_search import LocalSearch
+from latenet.methods.parameters import PLANS
+from latenet.plan.arrays import Flags, Floats, dot
+from latenet.plan.graph import graph_of
+from latenet.plan.routes import routes_taken
+
+
+class Repricing:
+    """A local search at shifted costs hands its plans to a `trial`, as they may break the rows."""
+
+    def __init__(self, best: Incumbent, rows: PricedRows, scale: float) -> None:
+        self._best, self._plan, self._rows = best, best.plan, rows
+        self._usual = scale / (best.plan.orders.load.sum() or 1.0)
+        self._short: dict[bytes, Flags] = {}
+        """For each schedule that the LP has priced, the rows that it cannot keep."""
+
+    def trial(self) -> Incumbent:
+        return Incumbent(self._plan, self._best.deadline.share(1), bound=np.finfo(float).min)
+
+    def offer(self, search: LocalSearch, prices: Floats) -> Flags:
+        """Keep the search's plan as it is, if it breaks no row. Returns those that it breaks."""
+        plan, found = self._plan, search.best
+        if found.path is None or found.flows is None:
+            return np.zeros(len(prices), dtype=bool)
+        graph, rows = graph_of(plan), priced_rows_on(plan, routes_taken(plan, found.flows), rules_of(plan))
+        delivered = {ROUTES: found.flows.quantity}
+        values = delivered | {SIZES: graph.sizes(found.path)[:, :, None] == np.arange(plan.sizes)}
+        broken = rows.sense * (rows.limit - rows.at(values)) > 1e-10 * rows.at(values, absolute=True)
+        if not broken.any():
+            shifted_cost = found.cost - float(graph.path_cost(found.path).sum())
+            self._best.keep(found.path, found.flows, shifted_cost + dot(prices, rows.at(delivered)))
+        return broken
+
+    def settle(self, search: LocalSearch, prices: Floats) -> Flags:
+        """Give the search's schedule its best deliveries under the rows. Returns those that it cannot keep."""
+        plan, best, path = self._plan, self._best, search.best.path
+        broken = self.offer(search, prices)
+        if path is None or not (broken.any() or prices.any()):
+            return broken
+        if (key := path.tobytes()) not in self._short:
+            surcharge = FLOWS.row_surcharge * FLOWS.surcharge * self._usual
+            program = elastic_program(plan, shares_of(plan, graph_of(plan).sizes(path)), surcharge)
+            guess = Deliveries(0.0, Prices(np.zeros(0), prices), search.capacity_price, None)
+            exact = program.solve(best.deadline, guess)
+            if exact and exact.flows:
+                best.keep(path, exact.flows, exact.cost)
+            at_ceiling = np.abs(exact.prices.rows) * self._rows.usual_weight > surcharge / 2 if exact else broken
+            self._short[key] = at_ceiling & (exact is None or exact.short)
+        return self._short[key]
+
+    def mend(self, search: LocalSearch, prices: Floats, descend: Callable[[LocalSearch, Floats], LocalSearch]) -> None:
+        """Raise the prices of the rows that cannot be kept, and `descend` at those, until a schedule keeps all."""
+        towards = self._rows.on_sizes.sense
+        least = PLANS.least_repricing * self._usual / self._rows.usual_weight
+        for _ in range(PLANS.repricings):
+            if not (short := self.settle(search, prices)).any():
+                return
+            prices = np.where(short, towards * np.maximum(PLANS.repricing * np.abs(prices), least), prices)
+            search = descend(search, prices)
+        self.settle(search, prices)
