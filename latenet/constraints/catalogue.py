@@ -17,9 +17,11 @@ from latenet.constraints.rule import Rule
 from latenet.constraints.service import Service
 from latenet.constraints.single_source import SingleSource
 from latenet.constraints.whole_batches import WholeBatches
+from latenet.plan.arrays import Flags, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
-from latenet.plan.routes import Routes, routes_of
+from latenet.plan.routes import Routes, routes_of, routes_taken
+from latenet.plan.solution import Flows
 
 RULES: tuple[type[Rule], ...] = (
     MinOpenSites,
@@ -82,3 +84,10 @@ def priced_rows_on(plan: Plan, routes: Routes, rules: Iterable[Rule]) -> Rows:
     rows = Rows.stacked([rows for rule in rules if rule.kind == "priced" for rows in rule.flow_rows(scope)])
     assert set(rows.terms) <= {ROUTES, SIZES}
     return rows
+
+
+def broken_rows(plan: Plan, rules: Iterable[Rule], operating: Ints, flows: Flows, tolerance: float) -> Flags:
+    """Which of those rows the deliveries break, with the modules `operating` by [site, stage]."""
+    rows = priced_rows_on(plan, routes_taken(plan, flows), rules)
+    values = {ROUTES: flows.quantity, SIZES: operating[:, :, None] == np.arange(plan.sizes)}
+    return rows.sense * (rows.limit - rows.at(values)) > tolerance * rows.at(values, absolute=True)

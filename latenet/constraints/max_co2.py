@@ -52,6 +52,11 @@ class MaxCO2(Rule):
         terms = Terms.of(0, np.arange(len(scope.routes)), self._tonnes(scope.routes))
         yield Rows("within_max_co2", np.zeros((1, 1), dtype=np.intp), {ROUTES: terms}, most=self._carbon.most)
 
+    def with_caution(self, plan: Plan, caution: float) -> Plan:
+        """At a caution of 1, a fifth of what could be avoided is held back."""
+        spare = self._carbon.most - self._unavoidable(greatest_capacity(self.plan))
+        return replace(plan, carbon=replace(self._carbon, most=self._carbon.most - 0.2 * caution * spare))
+
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
         if (least := self._unavoidable(capacity)) > self._carbon.most * (1 + 1e-9):
             problems.error(
@@ -87,8 +92,8 @@ class MaxCO2(Rule):
         emitted, most = self._emitted(flows), self._carbon.most
         if emitted >= most * (1 - CLOSE):
             return Finding(True, f"The transport emits the full {amount(most)} tonnes that Max CO2 allows.")
-        used = share(emitted / most)
-        return Finding(False, f"The transport emits {amount(emitted)} tonnes, {used} of the {amount(most)} allowed.")
+        part = f"{share(emitted / most)} of the {amount(most)} that Max CO2 allows"
+        return Finding(False, f"The transport emits {amount(emitted)} tonnes, which is {part}.")
 
     def extent(self) -> str:
         return f"{amount(self._carbon.most)} tonnes"

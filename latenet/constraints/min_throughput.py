@@ -53,6 +53,11 @@ class MinThroughput(Rule):
             parts.append(Terms.of(row, np.arange(needs.size), 100 * np.minimum(needs.ravel(), 2 * there) / there))
         yield Rows("enough_to_handle", spans, {SIZES: Terms.joined(parts)}, most=100 + 1e-5, typical=10.0)
 
+    def with_caution(self, plan: Plan, caution: float) -> Plan:
+        """At a caution of 1, it counts a tenth more."""
+        least = plan.sites.min_throughput * (1 + 0.1 * caution)
+        return replace(plan, sites=replace(plan.sites, min_throughput=least))
+
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
         plan, sites, orders = self.plan, self.plan.sites, self.plan.orders
         shape = (len(plan.customers), len(plan.periods) + 1)

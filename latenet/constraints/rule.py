@@ -79,6 +79,10 @@ class Rule(ABC):
         """Its rows on the flows, which may count sizes too. They replace earlier rows of the same name."""
         return ()
 
+    def with_caution(self, plan: Plan, caution: float) -> Plan:
+        """The plan with this rule a little stricter, to leave room for deliveries that must be fitted afterwards."""
+        return plan
+
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
         """What arithmetic shows to be impossible. `capacity` [site, period] is the most that each site can have."""
         return

@@ -64,6 +64,10 @@ class Target(NamedTuple):
         counts = self.counts(routes_taken(self.plan, flows))
         return self._share(flows.order[counts], flows.quantity[counts])
 
+    def binds(self, flows: Flows) -> Flags:
+        """Whether these deliveries reach no more than the target."""
+        return (self.demand > 0) & (self.reached(flows) <= self.given.min_share + CLOSE)
+
     def in_reach(self, capacity: Floats) -> Floats:
         """The share that has a route that counts, from a site with any `capacity` [site, period]."""
         routes = routes_of(self.plan)
@@ -112,6 +116,15 @@ class Service(Rule):
             least += needed[needed > 0].tolist()
         index = np.array(keys)
         yield Rows("service_is_met", index, {ROUTES: Terms.joined(parts)}, least=np.array(least), period=index[:, 1])
+
+    def with_caution(self, plan: Plan, caution: float) -> Plan:
+        """At a caution of 1, a fifth of the way to the most that is in reach is added."""
+        stricter = []
+        for target in self.targets:
+            wanted = target.given.min_share
+            spare = (target.in_reach(greatest_capacity(self.plan)) - wanted) * (wanted > 0)
+            stricter.append(replace(target.given, min_share=wanted + 0.2 * caution * spare))
+        return replace(plan, service=tuple(stricter))
 
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
         for target in self.targets:
@@ -166,13 +179,12 @@ class Service(Rule):
     def _finding(self, target: Target, flows: Flows) -> Finding:
         periods, wanted = self.plan.periods, target.given.min_share
         reached, holds = target.reached(flows), np.flatnonzero(target.demand)
-        margin = (reached - wanted)[holds]
         subject = f"Of {target.who}, the share delivered {target.how}"
-        if len(tight := holds[margin <= CLOSE]):
+        if len(tight := np.flatnonzero(target.binds(flows)).tolist()):
             goals = listing(list(dict.fromkeys(share(wanted[t], 4) for t in tight)), 3, "or")
             when = "every period" if len(tight) == len(periods) else listing([periods.phrase(t) for t in tight], 3)
             return Finding(True, f"{subject} is at its target of {goals} in {when}.")
-        closest = int(holds[margin.argmin()])
+        closest = int(holds[(reached - wanted)[holds].argmin()])
         return Finding(
             False,
             f"{subject} is above its target. It comes closest in {periods.phrase(closest)}, with "

@@ -106,16 +106,16 @@ class MinCostFlow:
         average = paid.sum(axis=1, keepdims=True) / np.maximum(load.sum(axis=1, keepdims=True), 1e-300)
         self._level = np.where(load > 0, paid / np.maximum(load, 1e-300), average).ravel()
 
-    def shortage_cuts(self, prices: Prices, shares: Floats, deadline: Deadline) -> list[Cut]:
-        """Cuts that rule out these shares, which were short at these prices.
+    def shortage_cuts(self, short: Deliveries, shares: Floats, deadline: Deadline) -> list[Cut]:
+        """Cuts that rule out these shares, for which the deliveries were `short`.
 
         The capacity in reach of the orders that are near their ceiling must cover them.
         """
         plan, routes = self._plan, routes_of(self._plan)
-        short = plan.orders.load * (plan.orders.required & (prices.orders > self._cheapest + self._surcharge / 2))
-        reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.handled), short[routes.order])
+        load = plan.orders.load * (plan.orders.required & (short.prices.orders > self._cheapest + self._surcharge / 2))
+        reach = total_by((len(plan.sites), len(plan.periods)), (routes.site, routes.handled), load[routes.order])
         weights = plan.periods.by_stage(np.minimum(plan.sites.capacity, reach[:, :, None]))
-        return [cut] if (cut := Cut.against(weights, float(short.sum()), shares)) else []
+        return [cut] if (cut := Cut.against(weights, float(load.sum()), shares)) else []
 
 
 def _usual_spread(routes: ByOrder) -> float:

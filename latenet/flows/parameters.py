@@ -11,7 +11,8 @@ class FlowParameters:
     many_routes: int = 100_000  # with more, even one schedule is priced by the kernels
     most_work: float = 4e8  # sites³ × periods × delays² up to which many schedules can be priced
     surcharge: float = 300.0  # on demand that cannot be met, in multiples of the average cost per unit
-    row_surcharge: float = 0.1  # of that, on the breach of a priced rule
+    row_surcharge: float = 0.1  # of that, on the breach of a priced rule,
+    proof_surcharge: float = 300.0  # and when it is to be proven that a breach cannot be avoided
     lean: float = 0.3  # where an order's price is put in its optimal range, from 0 at the lowest to 1
     newton_steps: int = 40
     blur: float = 0.25  # the smoothing, as a share of the usual difference between an order's best routes

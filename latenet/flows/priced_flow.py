@@ -27,7 +27,7 @@ def elastic_program(plan: Plan, shares: Floats, surcharge: float) -> FlowProgram
     rows = priced_rows_of(plan)
     assert rows
     program = FlowProgram(plan, shares, routes_of(plan), rules_of(plan, "priced"))
-    program.allow_breaches(surcharge / rows.usual_weight, 4 * rows.extent)
+    program.allow_breaches(surcharge / rows.usual_weight, 8 * rows.extent)
     return program
 
 
@@ -49,11 +49,9 @@ class PricedFlow(MinCostFlow):
         found = super().solve(shares, tolerance, exact_below - rest)
         return replace(found, cost=found.cost + rest, prices=found.prices._replace(rows=prices), flows=None)
 
-    def _program(self, shares: Floats) -> FlowProgram:
-        return elastic_program(self._plan, shares, FLOWS.row_surcharge * self._surcharge)
-
     def reprice(self, shares: Floats, found: Deliveries, tolerance: float, deadline: Deadline) -> Deliveries:
-        if found.short or not (exact := self._program(shares).solve(deadline, found)):
+        surcharge = FLOWS.row_surcharge * self._surcharge
+        if found.short or not (exact := elastic_program(self._plan, shares, surcharge).solve(deadline, found)):
             return found
         self.start_from(exact.prices)
         # The kernels give the orders better prices than the LP, where several would do.
@@ -62,13 +60,22 @@ class PricedFlow(MinCostFlow):
             self.start_from(found.prices)
         return replace(exact, prices=again.prices if again.cost >= exact.cost - tolerance else exact.prices)
 
-    def shortage_cuts(self, prices: Prices, shares: Floats, deadline: Deadline) -> list[Cut]:
-        """Without any cost, no feasible schedule has a bound above 0. The prices are those of the least breach."""
-        if cuts := super().shortage_cuts(prices, shares, deadline):
+    def shortage_cuts(self, short: Deliveries, shares: Floats, deadline: Deadline) -> list[Cut]:
+        """Without any cost, no feasible schedule has a bound above 0, whatever the prices.
+
+        Prices that show a breach in that way are the large ones, when a breach is made to outweigh all costs.
+        """
+        if cuts := super().shortage_cuts(short, shares, deadline):
             return cuts
-        if (proof := self._program(shares).least_breach(deadline)) is None:
-            return []
         rows, stage = self._rows, self._plan.periods.stage
+        found = elastic_program(self._plan, shares, FLOWS.proof_surcharge * self._surcharge).solve(deadline, short)
+        if not (found and found.short):
+            return []
+        large = FLOWS.row_surcharge * self._surcharge
+        proof = Prices(
+            found.prices.orders * (np.abs(found.prices.orders) > large),
+            found.prices.rows * (np.abs(found.prices.rows) * rows.usual_weight > large),
+        )
         of_order, of_row = stage[self._plan.orders.period], stage[rows.on_sizes.period.astype(np.intp)]
         by_stage = (
             self._cut(Prices(proof.orders * (of_order == one), proof.rows * (of_row == one)), shares)

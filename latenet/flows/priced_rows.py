@@ -10,7 +10,7 @@ import numpy as np
 from latenet.constraints.catalogue import priced_rows_on, rules_of
 from latenet.constraints.rows import ROUTES, SIZES, Terms
 from latenet.flows.origins import Origins, origins_of
-from latenet.plan.arrays import Floats
+from latenet.plan.arrays import Floats, ranks_within
 from latenet.plan.plan import OncePerPlan, Plan
 from latenet.plan.routes import routes_of
 
@@ -33,8 +33,10 @@ class PricedRows:
         """The routes in the order of `Origins.by_origin`."""
 
         number = np.bincount(row, minlength=len(rows))
-        self.usual_weight = np.where(number, np.bincount(row, np.abs(weight), len(rows)) / np.maximum(number, 1), 1.0)
-        """[row] About what one unit of capacity adds to it."""
+        low = ranks_within(row, np.abs(weight)) == number[row] // 10
+        self.usual_weight = np.ones(len(rows))
+        """[row] About what one unit of capacity adds to it. It is a low one, as most routes are too long to be used."""
+        self.usual_weight[row[low]] = np.abs(weight[low])
         concerned = csr_array((np.ones(len(row)), (row, routes.order[route])), shape=(len(rows), len(origins.load)))
         self.load = np.where(number, concerned.sign() @ origins.load, origins.load.sum() or 1.0)
         """[row] The capacity that the orders take which it concerns."""

@@ -1,7 +1,6 @@
 """The flows for given sizes as a linear program: the demand, and the rows that the rules write."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -138,11 +137,3 @@ class FlowProgram:
         short, cost = bool((breach > 0).any()), cost + float(program.cost[self._breaches] @ breach)
         whole = not short and bool((self._share == 1).all())
         return Deliveries(cost, self._prices(outcome.duals), capacity_price, flows if whole else None, short)
-
-    def least_breach(self, deadline: Deadline) -> Prices | None:
-        """The prices when only the breaches cost anything. None if not even the demand can be met."""
-        program = self.builder.program()
-        cost = np.zeros(len(program.cost))
-        cost[self._breaches] = program.cost[self._breaches]
-        duals = solve_linear(replace(program, cost=cost), deadline, self._ranks(program, None)).duals
-        return None if duals is None else self._prices(duals)

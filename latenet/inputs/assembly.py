@@ -12,7 +12,7 @@ from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.checks.account import account
 from latenet.inputs.checks.likely_mistakes import warn_of_likely_mistakes
-from latenet.inputs.checks.unknown_distances import refuse_unknown_distances
+from latenet.inputs.checks.unknown_distances import with_known_distances
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.sheets.co2 import read_carbon
 from latenet.inputs.sheets.conversions import convert_units
@@ -144,7 +144,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     )
     warn_of_long_lanes(plan, roads, settings, problems)
     if not problems.has_errors():  # a refused cell leaves its distance unknown
-        refuse_unknown_distances(plan, settings.place("CO2 per unit km"), problems)
+        plan = with_known_distances(plan, settings.place("CO2 per unit km"), problems)
     if demand.replaced:
         problems.note(Place(tables["Demand"].title), f"The demand is that of the scenario {quoted(scenario.name)}.")
     return plan, demand

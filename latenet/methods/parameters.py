@@ -74,7 +74,7 @@ class AscentParameters:
     slow_down: float = 0.66  # after
     failures: int = 7  # so many steps without a gain
     inertia: float = 25.0  # a rule's price acts on all sites at once, so it moves this many times more slowly
-    row_inertia: float = 1.0  # a priced rule's moves like that of one order, so many times as large as all it concerns
+    row_inertia: float = 0.6  # a priced rule's moves like that of one order, so many times as large as all it concerns
 
 
 @dataclass(slots=True)

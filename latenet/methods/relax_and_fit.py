@@ -66,16 +66,16 @@ def _bound_whole_batches(best: Incumbent, options: Options) -> None:
 
 
 def _loosened(plan: Plan, caution: float) -> Plan:
-    """At a caution of 1, each site holds back a batch of each product, and room for half a single-sourced order; and
-    its Min throughput counts a tenth more.
-    """
-    orders = plan.orders
+    """At a caution of 1, each site holds back a batch of each product, and room for half a single-sourced order."""
+    orders, loose = plan.orders, without(plan, rules_of(plan, "fitted"))
+    if not caution:
+        return loose
     held = float(plan.capacity_use[plan.whole_batches].sum())
     if (single := plan.customers.single_source[orders.customer]).any():
         held += 0.5 * float(orders.load[single].mean()) * len(np.unique(orders.product[single]))
     capacity = np.maximum(plan.sites.capacity - caution * held, 0.5 * plan.sites.capacity)
-    least = plan.sites.min_throughput * (1 + 0.1 * caution)
-    loose = without(plan, rules_of(plan, "fitted"))
-    cautious = replace(loose, sites=replace(plan.sites, capacity=capacity, min_throughput=least))
+    cautious = replace(loose, sites=replace(plan.sites, capacity=capacity))
+    for rule in rules_of(plan):
+        cautious = rule.with_caution(cautious, caution)
     graph_of.share(plan, cautious)
-    return cautious if caution else loose
+    return cautious

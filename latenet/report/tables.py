@@ -11,6 +11,7 @@ from latenet.result.schema import Kind, TableSpec
 Look = Literal["capacity", "demand", "delivered", "late", "amount", "part"]
 """How a column is drawn. Capacity is a pale bar, under demand's line and the dashed line of what is delivered."""
 DRAWN_AS = {"Handled": "Delivered"}
+SERVICE_LOOKS: dict[str, Look] = {"Share reached": "capacity", "Min share": "demand"}
 _LIMIT_CHARTS: dict[str, dict[str, Look]] = {
     "Spending on changes against the Budget": {"Spending": "capacity", "Budget": "demand"},
     "Open sites against their limits": {
@@ -89,3 +90,9 @@ def limit_charts(limits: pd.DataFrame) -> Iterator[tuple[str, dict[str, Look]]]:
         given = {name: look for name, look in looks.items() if name in limits}
         if len(limits) and len(given) > 1:
             yield title, given
+
+
+def service_charts(service: pd.DataFrame) -> Iterator[tuple[str, slice]]:
+    """The title and the rows of a chart for each target."""
+    for (segment, how), own in service.groupby(["Segment", "Delivered"], sort=False):
+        yield f"{segment}: share delivered {how}", slice(own.index[0], own.index[-1] + 1)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from latenet.constraints.catalogue import limits_of, rules_of
+from latenet.constraints.service import Service
 from latenet.constraints.whole_batches import WholeBatches
 from latenet.plan.arrays import Floats
 from latenet.plan.graph import spending
@@ -140,7 +141,24 @@ def limits(priced: Priced) -> pd.DataFrame:
     return table.dropna(axis=1, how="all") if any(len(limit.stages) for limit in limits_of(plan)) else table.iloc[:0]
 
 
+def service(priced: Priced) -> pd.DataFrame:
+    """By target, then period."""
+    rows = []
+    for target in Service(priced.plan).targets:
+        who, demand, wanted = target.given.segment or "All customers", target.demand, target.given.min_share
+        reached, binds = target.reached(priced.flows), target.binds(priced.flows)
+        rows += [
+            (priced.plan.periods.labels[t], who, target.how, demand[t], wanted[t], reached[t], _yes_or_no(binds[t]))
+            for t in np.flatnonzero(demand)
+        ]
+    return frame_of_rows("service", rows)
+
+
+def _yes_or_no(fact: bool) -> str:
+    return "yes" if fact else "no"
+
+
 def rules(priced: Priced) -> pd.DataFrame:
     findings = ((rule.name, rule.finding(priced.path, priced.flows)) for rule in rules_of(priced.plan))
-    rows = [(name, "yes" if found.reached else "no", found.sentence) for name, found in findings if found]
+    rows = [(name, _yes_or_no(found.reached), found.sentence) for name, found in findings if found]
     return frame_of_rows("rules", rows)

@@ -13,7 +13,7 @@ _MAKERS = {
         *(tables.late_deliveries, tables.late_totals, tables.backlog),
         *(analysis.cost_shares, analysis.delayed_shares, analysis.costs_by_period, analysis.shares_by_period),
         *(analysis.capacity_use, analysis.capacity_by_period, analysis.capacity_by_site),
-        *(analysis.rules, analysis.limits),
+        *(analysis.rules, analysis.limits, analysis.service),
     )
 }
 

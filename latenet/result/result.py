@@ -68,6 +68,16 @@ class Result:
 
         return all_tables(self._priced, self._today, note_rows(self))
 
+    @property
+    def average_km(self) -> float | None:
+        """How far a delivered unit travels on average; None where a distance is not known."""
+        return self._priced.average_km
+
+    @property
+    def co2_tonnes(self) -> float | None:
+        """None without the setting CO2 per unit km."""
+        return self._priced.co2_tonnes
+
     schedule = property(lambda self: self.tables["schedule"])
     modules = property(lambda self: self.tables["modules"])
     modules_built = property(lambda self: self.tables["modules_built"])
@@ -79,6 +89,7 @@ class Result:
     limits = property(lambda self: self.tables["limits"])
     rules = property(lambda self: self.tables["rules"])
     customers = property(lambda self: self.tables["customers"])
+    service = property(lambda self: self.tables["service"])
     notes = property(lambda self: self.tables["notes"])
 
 

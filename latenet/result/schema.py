@@ -64,7 +64,7 @@ TABLES = {
     "deliveries": TableSpec(
         "Deliveries",
         "Deliveries",
-        "Who serves whom, and when. Product is there only if the plan has products.",
+        "Who serves whom, and when. Product is there only with products, and CO2 cost only with a CO2 price.",
         _DELIVERY,
     ),
     "late_deliveries": TableSpec("Late deliveries", "Late deliveries", "The delayed part of Deliveries.", _DELIVERY),
@@ -183,10 +183,25 @@ TABLES = {
             "Budget used": "share",
         },
     ),
+    "service": TableSpec(
+        "Service",
+        "Service against its targets",
+        "For each target, the share of each period's orders that is delivered as it asks. The sheet is there only if "
+        "there is a target.",
+        {
+            "Period": "text",
+            "Segment": "text",
+            "Delivered": "text",
+            "Demand": "quantity",
+            "Min share": "share",
+            "Share reached": "share",
+            "Binds": "text",
+        },
+    ),
     "customers": TableSpec(
         "Customers",
         "Customers",
-        "Cost to serve is processing, transport, lateness and unserved demand, without the "
+        "Cost to serve is processing, transport, CO2, lateness and unserved demand, without the "
         "sites' fixed costs. The serving sites come largest first.",
         {
             "Customer": "text",

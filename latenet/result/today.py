@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Today:
-    """Today's modules, kept throughout and with their best deliveries, whatever Decisions and Limits say."""
+    """Today's modules, kept throughout with their best deliveries, whatever Decisions, Limits and targets say."""
 
     costs: dict[str, float] | None = None
     """By kind, like a Result's. None if they cannot meet the demand."""
@@ -15,6 +15,8 @@ class Today:
     """If not, they may run out earlier."""
     fails_on: tuple[str, ...] = ()
     """Where capacity is not known to run out, the rules on deliveries that no way was found to keep."""
+    misses: tuple[str, ...] = ()
+    """The priced rules, such as Service, that its cheapest deliveries do not keep."""
 
     @property
     def total(self) -> float | None:

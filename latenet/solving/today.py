@@ -4,7 +4,7 @@ import contextlib
 
 import numpy as np
 
-from latenet.constraints.catalogue import flow_rules_of, names_of, rules_of, without
+from latenet.constraints.catalogue import broken_rows, flow_rules_of, names_of, rules_of, without
 from latenet.constraints.windows import window_shortages
 from latenet.diagnosis.shortage import Network
 from latenet.flows.solving import best_deliveries
@@ -12,6 +12,7 @@ from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.plan.totals import TOLERANCE
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
 
@@ -24,14 +25,17 @@ def price_today(plan: Plan, deadline: Deadline) -> Today | None:
 
     Like Limits, the priced rules are aims for the plan, and do not bind today's network.
     """
-    plan = without(plan, rules_of(plan, "priced"))
+    targets = rules_of(plan, "priced")
+    plan = without(plan, targets)
     modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
     try:
         deliveries = best_deliveries(plan, modules, deadline)
     except TimeToStop:
         return None
     if deliveries:
-        return Today(Priced(plan, graph_of(plan).unchanged_path(), deliveries[0]).costs)
+        flows = deliveries[0]
+        missed = (rule for rule in targets if broken_rows(plan, [rule], modules, flows, TOLERANCE).any())
+        return Today(Priced(plan, graph_of(plan).unchanged_path(), flows).costs, misses=tuple(names_of(missed)))
     if not modules.any():
         return Today()
     hurry = deadline.within(min(SECONDS_FOR_THE_PERIOD, deadline.seconds_left))

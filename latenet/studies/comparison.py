@@ -104,7 +104,8 @@ class Comparison:
     @cached_property
     def costs(self) -> pd.DataFrame:
         """Variant, Total, then each cost that occurs, largest first."""
-        costs = pd.DataFrame([result.costs for result in self.results.values()]).rename(columns=COST_NAMES)
+        costs = pd.DataFrame([result.costs for result in self.results.values()]).fillna(0.0)
+        costs = costs.rename(columns=COST_NAMES)
         costs = costs[costs.abs().sum().loc[costs.any()].sort_values(ascending=False).index]
         return pd.concat([pd.DataFrame({"Variant": list(self.results), "Total": costs.sum(axis=1)}), costs], axis=1)
 

@@ -96,8 +96,15 @@ def test_what_the_plan_can_do_without_draws_a_warning(row, warning):
     assert warning in said(plan, "warning")
 
 
-def test_every_lane_to_a_customer_with_demand_needs_a_distance():
-    [error] = errors_of(network(RATE, Distances=None))
+def test_co2_that_is_only_reported_is_left_out_where_a_distance_is_missing():
+    plan = plan_of(network(RATE, Distances=None))
+    assert plan.carbon is None
+    assert "CO2 is not reported. CO2 per unit km needs distances, but that from 'Lyon'" in said(plan, "warning")
+
+
+@pytest.mark.parametrize("setting", [["CO2 price", 80], ["Max CO2", 12]])
+def test_every_lane_to_a_customer_with_demand_needs_a_distance(setting):
+    [error] = errors_of(network(RATE, setting, Distances=None))
     assert error.startswith(
         "Settings!B3: CO2 per unit km needs distances, but that from 'Lyon' to 'Acme' is not known, nor is that of 3 "
         "other lanes. Add it to the sheet Distances"

@@ -196,7 +196,7 @@ class Bounder:
     def _add_cuts(self, deliveries: Deliveries, shares: Floats) -> bool:
         """Returns whether they prove that the shares cannot meet the demand and the priced rules."""
         self.cuts.add_cost_cuts(deliveries.prices)
-        cuts = self._flow.shortage_cuts(deliveries.prices, shares, self._best.deadline) if deliveries.short else []
+        cuts = self._flow.shortage_cuts(deliveries, shares, self._best.deadline) if deliveries.short else []
         for cut in cuts:
             self.cuts.add_capacity_cuts(cut)
         return bool(cuts)

@@ -88,7 +88,11 @@ class Heuristic:
         deadline.report("Pricing the orders")
         until = ASCENT.share_of_work * ASCENT.work_per_second * deadline.time_limit
         self.ascend(ASCENT.first_rounds, until)
-        self._repaired(generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices)
+        generous = self._repaired(
+            generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices
+        )
+        if self._repricing and generous:
+            self._repricing.settle(generous, self.prices.rows)
         self.ascend(ASCENT.most_rounds, until)
         deadline.report("Improving the plan")
         if self._relaxation.multipliers.on_schedule and not best.is_within(

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from latenet.constraints.catalogue import priced_rows_on, rules_of
-from latenet.constraints.rows import ROUTES, SIZES
+from latenet.constraints.catalogue import broken_rows, priced_rows_on, rules_of
+from latenet.constraints.rows import ROUTES
 from latenet.flows.deliveries import Deliveries, Prices, shares_of
 from latenet.flows.parameters import FLOWS
 from latenet.flows.priced_flow import elastic_program
@@ -35,13 +35,12 @@ class Repricing:
         plan, found = self._plan, search.best
         if found.path is None or found.flows is None:
             return np.zeros(len(prices), dtype=bool)
-        graph, rows = graph_of(plan), priced_rows_on(plan, routes_taken(plan, found.flows), rules_of(plan))
-        delivered = {ROUTES: found.flows.quantity}
-        values = delivered | {SIZES: graph.sizes(found.path)[:, :, None] == np.arange(plan.sizes)}
-        broken = rows.sense * (rows.limit - rows.at(values)) > 1e-10 * rows.at(values, absolute=True)
+        graph, rules, flows = graph_of(plan), rules_of(plan), found.flows
+        broken = broken_rows(plan, rules, graph.sizes(found.path), flows, 1e-10)
         if not broken.any():
+            totals = priced_rows_on(plan, routes_taken(plan, flows), rules).at({ROUTES: flows.quantity})
             shifted_cost = found.cost - float(graph.path_cost(found.path).sum())
-            self._best.keep(found.path, found.flows, shifted_cost + dot(prices, rows.at(delivered)))
+            self._best.keep(found.path, flows, shifted_cost + dot(prices, totals))
         return broken
 
     def settle(self, search: LocalSearch, prices: Floats) -> Flags:

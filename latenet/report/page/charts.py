@@ -35,4 +35,5 @@ def chart(title: str, spec: TableSpec, frame: pd.DataFrame, looks: Mapping[str, 
             }
         )
     drawing = {"labels": [str(label) for label in frame.iloc[:, 0]], "series": series, "lying": lying}
+    drawing["shares"] = all(kind_of(spec, name) == "share" for name in looks)
     return Chart(title, drawing, table(spec, frame))

@@ -7,7 +7,15 @@ from latenet.report.page.document import render
 from latenet.report.page.network import network
 from latenet.report.page.tables import table, with_period_names
 from latenet.report.page.timeline import timeline
-from latenet.report.tables import DRAWN_AS, capacity_looks, cost_table, limit_charts, spec_of
+from latenet.report.tables import (
+    DRAWN_AS,
+    SERVICE_LOOKS,
+    capacity_looks,
+    cost_table,
+    limit_charts,
+    service_charts,
+    spec_of,
+)
 from latenet.report.text import headline, words
 from latenet.report.text.description import backlog_title, capacity_title, scope
 from latenet.result.result import Result
@@ -44,6 +52,7 @@ def result_page(result: Result) -> bytes:
         caveat=words.RULES_CAVEAT,
         limits=table(TABLES["limits"], limits),
         limit_charts=[chart(title, TABLES["limits"], limits, looks) for title, looks in limit_charts(limits)],
+        service=_service(result),
         backlog=_backlog(result),
         notes=table(TABLES["notes"], result.notes),
     )
@@ -63,6 +72,12 @@ def _capacity(result: Result) -> Chart:
     looks = {DRAWN_AS.get(name, name): look for name, look in capacity_looks(by_period).items()}
     spec = spec_of("quantity", text=["Period"], share=["Use"])
     return chart(capacity_title(result.plan), spec, by_period.rename(columns=DRAWN_AS), looks)
+
+
+def _service(result: Result) -> list[Chart]:
+    frame = _by_period(result, "service")
+    figures = frame.drop(columns=["Segment", "Delivered"])
+    return [chart(title, TABLES["service"], figures.iloc[rows], SERVICE_LOOKS) for title, rows in service_charts(frame)]
 
 
 def _backlog(result: Result) -> Chart | None:

@@ -48,9 +48,8 @@ def _discounted(result: Result) -> str:
 def sentences(result: Result) -> list[str]:
     verdict = f"{words.certainty(result)} {words.against_today(result)}".strip()
     removed = words.removal(sites) if (sites := result.plan.about.removed_by_scenario) else ""
-    return list(
-        filter(None, (verdict, removed, words.saving_sources(result), words.service(result), words.binding(result)))
-    )
+    others = (words.saving_sources, words.service, words.emissions, words.binding)
+    return list(filter(None, (verdict, removed, *(sentence(result) for sentence in others))))
 
 
 def decisions_title(result: Result) -> str:

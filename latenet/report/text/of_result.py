@@ -28,6 +28,7 @@ def finite(value: float) -> float | None:
 
 
 def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
+    where_known = {"average_km": result.average_km, "co2_tonnes": result.co2_tonnes}
     return no_plan_json(result.status, result.problems, result.seconds) | {
         "total_cost": result.total_cost,
         "lower_bound": result.lower_bound,
@@ -36,6 +37,7 @@ def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
         "as_is_cost": result.as_is_cost,
         "method": result.method,
         "result": path,
+        **{name: value for name, value in where_known.items() if value is not None},
     }
 
 

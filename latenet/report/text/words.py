@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from latenet.constraints.catalogue import limits_of
+from latenet.constraints.max_co2 import MaxCO2
 from latenet.plan.figures import money, most_cheaper, share
 from latenet.plan.graph import graph_of
-from latenet.plan.problems import count, listing
+from latenet.plan.problems import amount, count, listing
 from latenet.result.analysis import COST_NAMES, service_shares
 from latenet.result.result import Result
 
@@ -59,7 +60,7 @@ def removal(sites: Sequence[str]) -> str:
 
 
 def against_today(result: Result) -> str:
-    """What the plan saves against keeping today's network, and whether the Limits would allow that."""
+    """What the plan saves against keeping today's network, and whether the Limits and targets would allow that."""
     plan, text = result.plan, _saving_text(result)
     unchanged = graph_of(plan).unchanged_path()
     breaches = [
@@ -67,8 +68,12 @@ def against_today(result: Result) -> str:
         for limit in limits_of(plan)
         for stage in limit.broken(limit.used(unchanged))[:1]
     ]
-    if text and breaches and result.as_is_cost is not None:
-        return f"{text} Today's network would break {listing(breaches)}."
+    if not text or not result._today or result.as_is_cost is None:
+        return text
+    if breaches:
+        text += f" Today's network would break {listing(breaches)}."
+    if missed := result._today.misses:
+        text += f" At that cost, today's network would not keep {listing(missed, last='or')}."
     return text
 
 
@@ -107,7 +112,11 @@ def saving_sources(result: Result) -> str:
     parts = []
     for sign, word in ((1, "less"), (-1, "more")):
         rows = sorted(zip(sign * table["Saving"], table["Cost"], strict=True), reverse=True)
-        rows = [(value, name.lower()) for value, name in rows if value > 1e-9 * abs(result.total_cost)]
+        rows = [
+            (value, name if name.isupper() else name.lower())
+            for value, name in rows
+            if value > 1e-9 * abs(result.total_cost)
+        ]
         if len(rows) > 3:
             rows[2:] = [(sum(value for value, _ in rows[2:]), "other costs")]
         parts.append(listing([f"{money(result.plan, value)} {word} on {name}" for value, name in rows]))
@@ -130,10 +139,17 @@ def service(result: Result) -> str:
     return "; ".join(parts) + "."
 
 
+def emissions(result: Result) -> str:
+    """Under a Max CO2, that rule's finding says it."""
+    if result.co2_tonnes is None or MaxCO2(result.plan).holds:
+        return ""
+    return f"The transport emits {amount(result.co2_tonnes)} tonnes of CO2."
+
+
 def binding(result: Result) -> str:
-    """The rules that the plan is up against, and how tight the Budget is."""
+    """The rules that the plan is up against, and how tight the Budget and Max CO2 are."""
     rows = result.rules.itertuples(index=False)
-    return " ".join(sentence for rule, reached, sentence in rows if reached == "yes" or rule == "Budget")
+    return " ".join(sentence for rule, reached, sentence in rows if reached == "yes" or rule in ("Budget", "Max CO2"))
 
 
 def decision(row: Mapping[str, Any]) -> str:

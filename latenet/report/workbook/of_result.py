@@ -1,7 +1,7 @@
 """The result workbook."""
 
 from latenet.excel.book import GREY, Book
-from latenet.report.tables import limit_charts
+from latenet.report.tables import SERVICE_LOOKS, limit_charts, service_charts
 from latenet.report.text.description import backlog_title
 from latenet.report.text.words import RULES_CAVEAT
 from latenet.report.workbook.charts import capacity_chart, lines_over_columns, single_series
@@ -38,6 +38,8 @@ def result_workbook(result: Result) -> bytes:
     capacity = _capacity_use(book, result)
     if len(result.rules):
         _rules(book, result)
+    if len(result.service):
+        _service(book, result)
     list_sheet(book, TABLES["customers"], result.customers, frozen=1)
     list_sheet(book, TABLES["notes"], result.notes)
     write_summary(summary, result, capacity)
@@ -79,6 +81,17 @@ def _late_deliveries(book: Book, result: Result) -> None:
     backlog = stack(page, {name: result.tables[name] for name in ("late_totals", "backlog")}, left)["backlog"]
     chart = single_series(backlog, "Backlog", "column", backlog_title(result.plan), (440, 260))
     page.sheet.insert_chart(backlog.bottom + 2, left, chart, {"object_position": 3})
+
+
+def _service(book: Book, result: Result) -> None:
+    spec, frame = TABLES["service"], result.service
+    page = list_sheet(book, spec, frame)
+    page.widen(frame.shape[1], 3)
+    for number, (title, rows) in enumerate(service_charts(frame)):
+        table = Placed(page, spec, frame.iloc[rows], rows.start)
+        chart = lines_over_columns(table, SERVICE_LOOKS, title, (520, 260), gap=30)
+        chart.y_axis.update(min=0, max=1, num_format="0%")
+        page.sheet.insert_chart(1 + 14 * number, table.last + 2, chart, {"description": title, "object_position": 3})
 
 
 def _rules(book: Book, result: Result) -> None:

@@ -60,7 +60,8 @@ function drawChart(element, chart, width, onPaper) {
   const names = { ...AXIS, ...(lying ? sideAxis : footAxis)(labels, width), showgrid: false, zeroline: false };
   const values = { ...AXIS, rangemode: "tozero", tickformat: ",~r", gridcolor: "#E8EBF0", zerolinecolor: GREY };
   const whole = series.every((one) => one.values.every((value) => value === null || (Number.isInteger(value) && Math.abs(value) < 6)));
-  if (whole) values.dtick = 1;
+  if (chart.shares) values.tickformat = ".0%";
+  else if (whole) values.dtick = 1;
   const height = lying ? 50 + 34 * labels.length + legend * (width < 600 ? 110 : 30) : onPaper ? 230 : 300;
   Plotly.react(element, series.map((_, index) => chartTrace(chart, index, width)), {
     width,
