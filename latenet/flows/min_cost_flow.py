@@ -56,17 +56,18 @@ class MinCostFlow:
         """What `solve` has just found, with the best prices for those rules."""
         return found
 
-    def capacity_prices(self, operating: Ints, guess: Floats) -> Floats:
+    def capacity_prices(self, operating: Ints, guess: Floats, deadline: Deadline) -> Floats:
         """[origin] Nearly the best for the modules operating by [site, stage]."""
         handling = self.origins.processing[self.origins.at_sizes(operating)] * self.origins.usual_per_load
         self._level = guess + handling
-        self.solve(shares_of(self._plan, operating), 1e-5 * self.least_cost)
+        self.solve(shares_of(self._plan, operating), 1e-5 * self.least_cost, deadline)
         return np.maximum(self._level - handling, 0)
 
-    def solve(self, shares: Floats, tolerance: float, exact_below: float = -np.inf) -> Deliveries:
+    def solve(self, shares: Floats, tolerance: float, deadline: Deadline, exact_below: float = -np.inf) -> Deliveries:
         """For the share of each size by [stage, site, size]. The cost may be about `tolerance` too low.
 
-        If it is under `exact_below`, it is exact, and for a whole schedule the flows come with it.
+        If it is under `exact_below`, it is exact where that is not too much work. For a whole schedule it then always
+        is, and the flows come with it. Raises TimeToStop.
         """
         origins, load = self.origins, self.origins.load
         by_origin = origins.of_sites(shares[self._plan.periods.stage].transpose(1, 0, 2))
@@ -84,7 +85,11 @@ class MinCostFlow:
         guess = np.maximum(self._level[origin] - handling, 0) * (size > 0)
         found, close = problem.roughly(guess, self._spread, tolerance)
         if not close or found.cost < exact_below:
-            found = problem.exactly(found.state.capacity_price) or found
+            needed = found.cost < exact_below and bool((share == 1).all())
+            found = (
+                problem.exactly(found.state.capacity_price, deadline, np.inf if needed else FLOWS.optional_work)
+                or found
+            )
         capacity_price, used, flow, low, high = found.state
         short = bool(((self._ceiling < origins.most) & (low >= self._ceiling)).any())
         if not short:

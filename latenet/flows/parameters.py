@@ -14,6 +14,8 @@ class FlowParameters:
     row_surcharge: float = 0.1  # of that, on the breach of a priced rule,
     proof_surcharge: float = 300.0  # and when it is to be proven that a breach cannot be avoided
     lean: float = 0.3  # where an order's price is put in its optimal range, from 0 at the lowest to 1
+    work_per_call: int = 300_000_000  # steps of the exact search between two looks at the deadline,
+    optional_work: float = 1.5e9  # and in all, where a rough answer will do
     newton_steps: int = 40
     blur: float = 0.25  # the smoothing, as a share of the usual difference between an order's best routes
     first_damping: float = 1e-3

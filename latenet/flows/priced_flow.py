@@ -43,10 +43,10 @@ class PricedFlow(MinCostFlow):
         self._row_prices = prices.rows
         self._use(self._rows.origins(prices.rows))
 
-    def solve(self, shares: Floats, tolerance: float, exact_below: float = -np.inf) -> Deliveries:
+    def solve(self, shares: Floats, tolerance: float, deadline: Deadline, exact_below: float = -np.inf) -> Deliveries:
         rows, prices = self._rows, self._row_prices
         rest = rows.on_sizes.worth(prices) + float((rows.size_costs(prices, shares.shape) * shares).sum())
-        found = super().solve(shares, tolerance, exact_below - rest)
+        found = super().solve(shares, tolerance, deadline, exact_below - rest)
         return replace(found, cost=found.cost + rest, prices=found.prices._replace(rows=prices), flows=None)
 
     def reprice(self, shares: Floats, found: Deliveries, tolerance: float, deadline: Deadline) -> Deliveries:
@@ -55,7 +55,7 @@ class PricedFlow(MinCostFlow):
             return found
         self.start_from(exact.prices)
         # The kernels give the orders better prices than the LP, where several would do.
-        again = self.solve(shares, tolerance, np.inf if exact.flows else -np.inf)
+        again = self.solve(shares, tolerance, deadline, np.inf if exact.flows else -np.inf)
         if exact.short:
             self.start_from(found.prices)
         return replace(exact, prices=again.prices if again.cost >= exact.cost - tolerance else exact.prices)

@@ -42,9 +42,8 @@ def best_deliveries(
 
     rules = flow_rules_of(plan)
     linear = [rule for rule in rules if not rule.whole]
-    found = (
-        _by_the_kernels(plan, operating) if len(routes) > FLOWS.many_routes and not linear and sources is None else None
-    )
+    by_kernels = len(routes) > FLOWS.many_routes and not linear and sources is None
+    found = _by_the_kernels(plan, operating, deadline) if by_kernels else None
     if not (found and found.flows):
         found = FlowProgram(plan, shares_of(plan, operating), usable, linear).solve(deadline)
     if found and len(linear) < len(rules):
@@ -52,7 +51,9 @@ def best_deliveries(
     return (found.flows, found.cost) if found and found.flows else None
 
 
-def _by_the_kernels(plan: Plan, operating: Ints) -> Deliveries | None:
+def _by_the_kernels(plan: Plan, operating: Ints, deadline: Deadline) -> Deliveries | None:
     from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
 
-    return MinCostFlow(plan).solve(shares_of(plan, operating), 0.0, np.inf) if is_affordable(plan, operating) else None
+    if not is_affordable(plan, operating):
+        return None
+    return MinCostFlow(plan).solve(shares_of(plan, operating), 0.0, deadline, np.inf)

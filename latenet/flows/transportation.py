@@ -9,6 +9,7 @@ from latenet.flows.kernels.balancing import FlowState, Network, Search, balance
 from latenet.flows.kernels.newton import assign, solve_banded
 from latenet.flows.parameters import FLOWS
 from latenet.plan.arrays import Flags, Floats, Ints, dot
+from latenet.plan.deadline import Deadline
 
 
 class Estimate(NamedTuple):
@@ -87,8 +88,11 @@ class Transportation:
             pinned = pinned | negative
         return np.where(self.outside, 0.0, np.maximum(price + step, 0) - price)
 
-    def exactly(self, capacity_price: Floats) -> Estimate | None:
-        """The optimal flows, starting from these prices. None if rounding errors kept the search from ending."""
+    def exactly(self, capacity_price: Floats, deadline: Deadline, most_work: float) -> Estimate | None:
+        """The optimal flows, starting from these prices. Raises TimeToStop.
+
+        None if that takes too much work, or if rounding errors kept the search from ending.
+        """
         found = self._at(capacity_price.copy(), 0.0)
         slots, width = len(capacity_price), 2 * self.reach + 1
         search = Search(
@@ -99,8 +103,15 @@ class Transportation:
             links=np.empty((3, slots), dtype=np.int64),
             stale=np.empty(slots, dtype=bool),
         )
-        if not balance(self.network, found.state, search):
-            return None
+        paths_left = 200 * (len(self.network.load) + slots)
+        while True:
+            done, paths = balance(self.network, found.state, search, FLOWS.work_per_call)
+            if done:
+                break
+            paths_left, most_work = paths_left - paths, most_work - FLOWS.work_per_call
+            if min(paths, paths_left, most_work) < 0:
+                return None
+            deadline.check()
         priced = self._at(found.state.capacity_price, 0.0)
         state = priced.state._replace(used=found.state.used, flow=found.state.flow)
         return priced._replace(state=state, cost=dot(state.flow, self.network.arcs.cost))

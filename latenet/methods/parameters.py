@@ -103,6 +103,7 @@ class PlanParameters:
     repricing: float = 2.0  # the price of a priced rule that a schedule cannot keep is raised by this factor,
     least_repricing: float = 0.1  # to at least this share of the average cost per unit,
     repricings: int = 8  # so many times
+    enlarged: float = 0.015  # the share of the sites that is enlarged at first, where the search cannot move
     spare_moves: int = 400  # beside one path for each site, in the first restricted search,
     moves_per_choice: float = 0.5  # or so many for each site and stage
     nodes: int = 60

@@ -73,7 +73,7 @@ def keep_cheapest(best: Incumbent, paths: Ints, below: float, deadline: Deadline
     while least[number := int(least.argmin())] < (below := min(below, best.cost)):
         deadline.check()
         if flow and is_affordable(plan, sizes[number]):
-            found = flow.solve(shares_of(plan, sizes[number]), 1e-5 * flow.least_cost, below - fixed[number])
+            found = flow.solve(shares_of(plan, sizes[number]), 1e-5 * flow.least_cost, deadline, below - fixed[number])
             if found.flows and not flow_rules_of(plan):
                 best.keep(paths[number], found.flows, found.cost)
             origins, values = flow.origins, flow.origins.values(found.prices.orders)

@@ -4,8 +4,12 @@ import math
 
 import pytest
 from support.enumeration import RULES, RandomPlan
-from support.enumeration_under_rules import RuledPlan, ruled_plan
+from support.enumeration_under_rules import RuledPlan, plan_with_targets, ruled_plan
 from support.methods import compare_with_enumeration
+
+from latenet.methods.catalogue import ENGINE_METHODS, METHODS
+
+ENGINES = ("auto", *ENGINE_METHODS)
 
 
 @pytest.mark.parametrize("rules", RULES)
@@ -20,3 +24,10 @@ def test_each_method_finds_the_enumerated_optimum_or_refuses(first):
     outcomes = [compare_with_enumeration(ruled_plan(seed)) for seed in range(first, first + 10)]
     assert sum(outcome.startswith("same optimum") for outcome in outcomes) >= 4
     assert outcomes.count("same optimum") >= 2
+
+
+@pytest.mark.parametrize(("seeds", "methods"), [(range(8), METHODS), (range(8, 28), ENGINES), (range(28, 48), ENGINES)])
+def test_each_method_finds_the_enumerated_optimum_under_service_and_co2(seeds, methods):
+    outcomes = [compare_with_enumeration(plan_with_targets(seed), methods) for seed in seeds]
+    assert outcomes.count("same optimum") >= len(seeds) / 3
+    assert "infeasible" in outcomes

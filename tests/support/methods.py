@@ -67,7 +67,7 @@ def compare_with_gmc(case, method="decompose"):
 def random_schedules(plan, number):
     draw, graph = np.random.default_rng(0), graph_of(plan)
     wishes = draw.uniform(-1, 0, (number, len(plan.sites), plan.stages, plan.sizes)) * np.arange(plan.sizes)
-    return [graph.operating[graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0]] for wish in wishes]
+    return [graph.sizes(graph.cheapest_path(wish, np.where(graph.usable, 0, np.inf))[0]) for wish in wishes]
 
 
 def knapsack_values(plan, prices):

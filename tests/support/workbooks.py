@@ -122,3 +122,21 @@ def run(capsys, *arguments):
     capsys.readouterr()
     code = main([*map(str, arguments), "--json"])
     return code, json.loads(capsys.readouterr().out)
+
+
+def two_towns(*more_settings, service=(), **changes):
+    """Lyon serves both customers for 300, with 12.6 tonnes at 0.5 kg. Metz, near Bolt, costs 320, and 1 more a unit.
+
+    `service` has rows of Segment, From period, Within km, Within delay and Min share.
+    """
+    header = ["Segment", "From period", "Within km", "Within delay", "Min share"]
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Module size", 100], *more_settings],
+        "Sites": [["Site", "Modules now", "Max modules"], ["Lyon", 1, 1], ["Metz", None, 1]],
+        "Site_costs": [["Modules", "Opening", "Maintenance"], [1, 300, 10]],
+        "Demand": [["Customer", 1, 2], ["Acme", 60, 60], ["Bolt", 40, 40]],
+        "Transport": [["Customer", "Lyon", "Metz"], ["Acme", 1, 4], ["Bolt", 2, 3]],
+        "Distances": [["From", "Acme", "Bolt"], ["Lyon", 10, 300], ["Metz", 200, 40]],
+        "Service": [header, *service] if service else None,
+    }
+    return base(**sheets | changes)

@@ -48,8 +48,11 @@ class Search(NamedTuple):
 
 
 @kernel
-def balance(network: Network, state: FlowState, search: Search) -> bool:
-    """Empty the overfull slots, then fill those that have a capacity price. Returns False if it gave up.
+def balance(network: Network, state: FlowState, search: Search, most_work: int) -> tuple[bool, int]:
+    """Empty the overfull slots, then fill those that have a capacity price.
+
+    Returns whether that is done, and the number of paths; or -1 if there is no path. It pauses after about `most_work`
+    steps, and goes on when it is called again.
 
     step_cost[a, reach + b - a] is the cheapest way to move some order from slot a to slot b, and step_arcs holds
     the two arcs. A slot's row is worked out when it is needed and `stale`.
@@ -66,16 +69,16 @@ def balance(network: Network, state: FlowState, search: Search) -> bool:
         if flow[arc] > 0:
             next_arc[arc], head[arc_slot[arc]] = head[arc_slot[arc]], arc
 
-    paths = 0
+    paths = work = 0
     for task in range(2 * slots):
         pushing, source = task < slots, task % slots
         sign = 1 if pushing else -1
         while sign * (used[source] - capacity[source]) > 1e-10 * capacity[source] and (
             pushing or capacity_price[source] > 0
         ):
+            if work > most_work:
+                return False, paths
             paths += 1
-            if paths > 200 * (len(load) + slots):
-                return False
             # Dijkstra's search: queue[:done] is settled, and queue[done:found] has been seen.
             queue[0], distance[source] = source, 0.0
             done, found = 0, 1
@@ -98,6 +101,7 @@ def balance(network: Network, state: FlowState, search: Search) -> bool:
                 ):  # at no capacity price, it may give some up
                     end, length = here, distance[here] + capacity_price[here]
                 low, high = max(0, here - reach), min(slots, here + reach + 1)
+                work += high - low + found - done
                 for slot in range(here if pushing else low, here + 1 if pushing else high):
                     if not stale[slot]:
                         continue
@@ -109,6 +113,7 @@ def balance(network: Network, state: FlowState, search: Search) -> bool:
                         order, following = arc_order[arc], next_arc[arc]
                         if flow[arc] > _DUST * load[order]:
                             last = arc
+                            work += first_arc[order + 1] - first_arc[order]
                             for other in range(first_arc[order], first_arc[order + 1]):
                                 column, cost = reach + arc_slot[other] - slot, arc_cost[other] - arc_cost[arc]
                                 if (
@@ -132,7 +137,7 @@ def balance(network: Network, state: FlowState, search: Search) -> bool:
                             found += 1
                         distance[there], parent[there] = through, here
             if end < 0:
-                return False
+                return False, -1
             for position in range(found):
                 slot = queue[position]
                 if position < done:
@@ -178,4 +183,4 @@ def balance(network: Network, state: FlowState, search: Search) -> bool:
                                     step_arcs[row, column, 0], step_arcs[row, column, 1] = out, into
                             elif step_arcs[row, column, 0] == out and step_cost[row, column] < np.inf:
                                 stale[row] = True
-    return True
+    return True, paths

@@ -184,7 +184,7 @@ class Bounder:
         self._best.deadline.check()
         work = len(self._flow.origins.by_order.cost) // BENDERS.routes_per_step
         tolerance = max(tolerance, 2e-5 * TYPICAL) * self.unit
-        deliveries = self._flow.solve(shares, tolerance, exact_below)
+        deliveries = self._flow.solve(shares, tolerance, self._best.deadline, exact_below)
         if len(deliveries.prices.rows) and deliveries.cost < reprice_below:
             deliveries = self._flow.reprice(shares, deliveries, tolerance, self._best.deadline)
             work *= BENDERS.repricing_work

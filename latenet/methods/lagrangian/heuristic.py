@@ -74,7 +74,7 @@ class Heuristic:
         if plan.customers.max_delay.any() and is_affordable(plan, operating):  # backlog makes the guess a poor one
             self._flow = self._flow or flow_for(plan, 3 * self._scale / (relaxation.origins.load.sum() or 1.0))
             self._flow.start_from(own)
-            capacity_price = self._flow.capacity_prices(operating, capacity_price)
+            capacity_price = self._flow.capacity_prices(operating, capacity_price, self._best.deadline)
         return self._search(path, own._replace(orders=np.maximum(own.orders, self.prices.orders)), capacity_price)
 
     def start(self) -> None:
@@ -140,13 +140,11 @@ class Heuristic:
             search.descend(self._gap)
             search.shake(proposals(self._ascent, search.path), self._gap)
             if self._repricing:
-                self._repricing.mend(search, self._relaxation.prices_of(prices).rows, self._descent)
+                self._repricing.mend(search, self._relaxation.prices_of(prices).rows, self._search_again)
 
-    def _descent(self, earlier: LocalSearch, row_prices: Floats) -> LocalSearch:
+    def _search_again(self, earlier: LocalSearch, path: Ints, row_prices: Floats) -> LocalSearch:
         guess = Origins.of_sites(earlier.capacity_price[:, :, None]).ravel()
-        search = self._search(earlier.path, self.prices._replace(rows=row_prices), guess)
-        search.descend(self._gap)
-        return search
+        return self._search(path, self.prices._replace(rows=row_prices), guess, ample=True)
 
     def _repaired(self, path: Ints, prices: Floats) -> LocalSearch | None:
         """With enough capacity in all, and within the rules that tie sites together."""

@@ -147,6 +147,17 @@ class LocalSearch:
                 self.path, self._fixed = paths, fixed
         self._offer()
 
+    def enlarged(self, sites: int) -> Ints:
+        """The path, with up to so many sites made larger: those that hope to save most by it."""
+        smaller = np.arange(self._plan.sizes) < self._graph.sizes(self.path)[:, :, None]
+        hopes = [
+            self._hope(site, np.where(smaller[site], np.inf, self._size_values(site))) for site in range(len(smaller))
+        ]
+        path = self.path.copy()
+        for site in _largest(np.array([hope for hope, _ in hopes]) - self._noise, sites):
+            path[site] = hopes[site][1]
+        return path
+
     def _hope(self, site: int, values: Floats | None = None) -> tuple[float, Ints]:
         """The site's best path by these values of its sizes, and what it would save."""
         values = self._size_values(site) if values is None else values

@@ -1,5 +1,6 @@
 """Plans that keep the priced rules, from a local search that only pays their prices."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +14,7 @@ from latenet.flows.priced_rows import PricedRows
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.local_search import LocalSearch
 from latenet.methods.parameters import PLANS
-from latenet.plan.arrays import Flags, Floats, dot
+from latenet.plan.arrays import Flags, Floats, Ints, dot
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_taken
 
@@ -60,13 +61,22 @@ class Repricing:
             self._short[key] = at_ceiling & (exact is None or exact.short)
         return self._short[key]
 
-    def mend(self, search: LocalSearch, prices: Floats, descend: Callable[[LocalSearch, Floats], LocalSearch]) -> None:
-        """Raise the prices of the rows that cannot be kept, and `descend` at those, until a schedule keeps all."""
-        towards = self._rows.on_sizes.sense
+    def mend(
+        self, search: LocalSearch, prices: Floats, again: Callable[[LocalSearch, Ints, Floats], LocalSearch]
+    ) -> None:
+        """Raise the prices of the rows that cannot be kept, and search `again` at those, until a schedule keeps all.
+
+        Where the search cannot move, as in a very large network, ever more sites are enlarged without a try.
+        """
         least = PLANS.least_repricing * self._usual / self._rows.usual_weight
+        sites = math.ceil(PLANS.enlarged * len(self._plan.sites))
         for _ in range(PLANS.repricings):
             if not (short := self.settle(search, prices)).any():
                 return
-            prices = np.where(short, towards * np.maximum(PLANS.repricing * np.abs(prices), least), prices)
-            search = descend(search, prices)
+            raised = self._rows.on_sizes.sense * np.maximum(PLANS.repricing * np.abs(prices), least)
+            prices, path = np.where(short, raised, prices), search.path
+            search = again(search, path, prices)
+            search.descend(0.0)
+            if (search.path == path).all() and ((larger := search.enlarged(sites)) != path).any():
+                search, sites = again(search, larger, prices), 2 * sites
         self.settle(search, prices)

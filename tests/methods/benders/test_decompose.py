@@ -37,7 +37,7 @@ def test_no_stage_cut_removes_a_real_plan(plan):
     """The master's variables are worked out from each schedule's deliveries, and must satisfy every cut."""
     flow, orders = MinCostFlow(plan, 1e5), plan.orders
     cuts, schedules = BendersCuts(plan, 1.0, 1e12), random_schedules(plan, 12)
-    prices = [flow.solve(shares_of(plan, operating), 1.0).prices for operating in schedules]
+    prices = [flow.solve(shares_of(plan, operating), 1.0, Deadline()).prices for operating in schedules]
     cuts.freeze(frozen := np.minimum(prices[0].orders, 50))
     for some in prices:
         cuts.add_cost_cuts(some)
