@@ -180,9 +180,9 @@ class Service(Rule):
         periods, wanted = self.plan.periods, target.given.min_share
         reached, holds = target.reached(flows), np.flatnonzero(target.demand)
         subject = f"Of {target.who}, the share delivered {target.how}"
-        if len(tight := np.flatnonzero(target.binds(flows)).tolist()):
+        if len(tight := np.flatnonzero(target.binds(flows))):
             goals = listing(list(dict.fromkeys(share(wanted[t], 4) for t in tight)), 3, "or")
-            when = "every period" if len(tight) == len(periods) else listing([periods.phrase(t) for t in tight], 3)
+            when = "every period" if len(tight) == len(periods) else periods.phrase_for(tight, 4)
             return Finding(True, f"{subject} is at its target of {goals} in {when}.")
         closest = int(holds[(reached - wanted)[holds].argmin()])
         return Finding(

@@ -57,15 +57,6 @@ def refuse_shortages(plan: Plan, deadline: Deadline) -> None:
         raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
 
 
-def periods_phrase(plan: Plan, periods: Ints) -> str:
-    labels, first, last = plan.periods.names, int(periods[0]), int(periods[-1])
-    if first == last:
-        return plan.periods.phrase(first)
-    if last - first + 1 == len(periods):
-        return f"periods {labels[first]} to {labels[last]}"
-    return f"periods {listing([labels[period] for period in periods], 8)}"
-
-
 def unit_of_load(plan: Plan) -> str:
     """What follows an amount of capacity, with its space."""
     return f" {plan.about.unit}".rstrip() if (plan.capacity_use == 1).all() else " units of capacity"
@@ -106,7 +97,7 @@ def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
             why += ", or give it a town, coordinates or distances" if np.isnan(customers.location[customer, 0]) else ""
         message = (
             f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} "
-            f"in {periods_phrase(plan, np.unique(orders.period[own]))}, but {why}."
+            f"in {plan.periods.phrase_for(np.unique(orders.period[own]))}, but {why}."
         )
         problems.error(customers.cells[customer], message, "no lane")
     return reachable
@@ -128,13 +119,13 @@ def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Pro
             whence = f"lanes lead there only from {_names(plan.sites.names, worst.sites)}, whose capacity is"
             place = plan.customers.cells[worst.customers[0]]
         message = (
-            f"In {periods_phrase(plan, worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
+            f"In {plan.periods.phrase_for(worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
             f"{amount(worst.have)}: {amount(worst.need - worst.have)} short."
         )
         if others := [bottleneck for bottleneck in group if bottleneck is not worst]:
             periods = np.unique(np.concatenate([bottleneck.periods for bottleneck in others]))
             short = sum(bottleneck.need - bottleneck.have for bottleneck in others)
-            message += f" Another {amount(short)} is short in {periods_phrase(plan, periods)}."
+            message += f" Another {amount(short)} is short in {plan.periods.phrase_for(periods)}."
         problems.error(place, message, "shortage")
         for site in worst.sites.tolist():
             limit = limit_on(plan, site, int(worst.periods[0]))
@@ -211,7 +202,7 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
     smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, periods].any(axis=1) & near)
     message = (
         f"At best, {amount(solution.flows.unserved[short].sum())} ordered by "
-        f"{_names(customers.names, who)} in {periods_phrase(plan, periods)} cannot be delivered. "
+        f"{_names(customers.names, who)} in {plan.periods.phrase_for(periods)} cannot be delivered. "
     )
     if len(smaller):
         message += (

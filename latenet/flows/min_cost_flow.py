@@ -91,7 +91,8 @@ class MinCostFlow:
                 or found
             )
         capacity_price, used, flow, low, high = found.state
-        short = bool(((self._ceiling < origins.most) & (low >= self._ceiling)).any())
+        # An order that is split between a site and the outside pays the ceiling at both, up to a rounding error.
+        short = bool(((self._ceiling < origins.most) & (low >= self._ceiling - 1e-7 * self._surcharge)).any())
         if not short:
             self._remember(origin, (capacity_price + handling) * (size > 0), used * (size > 0))
 

@@ -17,7 +17,7 @@ import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.dates import DateStyle, date_style
-from latenet.plan.problems import NOWHERE, Place, Problem
+from latenet.plan.problems import NOWHERE, Place, Problem, listing
 from latenet.plan.targets import Carbon, ServiceTarget
 
 Label = int | float | str | dt.date
@@ -73,6 +73,15 @@ class Periods:
         """A period as it reads in a sentence: "period 3", but "2027-Q1" and "2027"."""
         label = self.labels[period]
         return f"period {label}" if isinstance(label, int | float) and label < 1900 else self.names[period]
+
+    def phrase_for(self, periods: Ints, most: int = 8) -> str:
+        """Several periods in rising order, as in "periods 3 to 5"."""
+        first, last = int(periods[0]), int(periods[-1])
+        if first == last:
+            return self.phrase(first)
+        if last - first + 1 == len(periods):
+            return f"periods {self.names[first]} to {self.names[last]}"
+        return f"periods {listing([self.names[period] for period in periods], most)}"
 
 
 @dataclass(frozen=True, eq=False)

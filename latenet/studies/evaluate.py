@@ -8,7 +8,7 @@ import numpy as np
 
 from latenet.constraints.catalogue import rules_of
 from latenet.constraints.open_sites import MaxOpenSites, MinOpenSites
-from latenet.diagnosis.causes import periods_phrase, unit_of_load
+from latenet.diagnosis.causes import unit_of_load
 from latenet.diagnosis.least_change import NO_FACILITY
 from latenet.diagnosis.shortage import Network
 from latenet.inputs.cells.words import quoted
@@ -106,7 +106,7 @@ def _report_shortages(plan: Plan, schedule: Schedule, modules: Ints, problems: P
     for short in network.bottlenecks(plan.at_size(plan.sites.capacity, modules), Deadline()):
         if not len(short.sites):  # no lane, which is no fault of the schedule: the solve names the customer
             continue
-        when = periods_phrase(plan, short.periods)
+        when = plan.periods.phrase_for(short.periods)
         who, where = "demand that cannot wait longer", "all sites"
         if len(short.sites) < len(plan.sites):
             who = f"the demand of {listing([quoted(plan.customers.names[one]) for one in short.customers], 3)}"
