@@ -2,7 +2,8 @@
 bound above it.
 
 The plans are those of the tests, with money from cents to billions. `--against gmc` tries `decompose` and `lagrangian`
-on the larger ones. `--against enumeration` tries every method under every rule.
+on the larger ones. `--against enumeration` tries every method under every rule, and `--against targets` under Service
+and CO2.
 """
 
 import argparse
@@ -16,14 +17,16 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 import pytest
-from support.enumeration_under_rules import ruled_plan
+from support.enumeration_under_rules import plan_with_targets, ruled_plan
 from support.methods import compare_with_enumeration, compare_with_gmc, varied_plan
+
+TRUTHS = ("gmc", "enumeration", "targets")
 
 
 def outcome(against: str, seed: int) -> str:
     try:
-        if against == "enumeration":
-            return compare_with_enumeration(ruled_plan(seed))
+        if against != "gmc":
+            return compare_with_enumeration((plan_with_targets if against == "targets" else ruled_plan)(seed))
         unproven = compare_with_gmc(varied_plan(seed), "lagrangian") == "unproven"
         return compare_with_gmc(varied_plan(seed)) + ", but lagrangian unproven" * unproven
     except (Exception, pytest.fail.Exception) as error:
@@ -35,14 +38,14 @@ def outcome(against: str, seed: int) -> str:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--against", choices=("gmc", "enumeration"), help="default: both")
+    parser.add_argument("--against", choices=TRUTHS, help="default: all")
     parser.add_argument("--plans", type=int, default=3000)
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
     seeds, agreed = range(arguments.first_seed, arguments.first_seed + arguments.plans), True
     with ProcessPoolExecutor(arguments.jobs) as pool:
-        for against in [arguments.against] if arguments.against else ["gmc", "enumeration"]:
+        for against in [arguments.against] if arguments.against else TRUTHS:
             counts = Counter(pool.map(partial(outcome, against), seeds, chunksize=10))
             print(f"against {against}: {dict(counts)}")
             agreed &= "DISAGREE" not in counts

@@ -23,10 +23,15 @@ print(code, wall, megabytes, file=sys.stderr)
 """
 
 
-def run(*arguments: object) -> dict[str, Any]:
-    """The JSON of a command, with its `wall` seconds, `exit` code and the `megabytes` of its largest process."""
+def run(*arguments: object, checkout: Path | None = None) -> dict[str, Any]:
+    """The JSON of a command, with its `wall` seconds, `exit` code and the `megabytes` of its largest process.
+
+    It runs in the folder `checkout`, and so with the latenet that is there.
+    """
     command = [sys.executable, "-m", "latenet", *map(str, arguments), "--json"]
-    done = subprocess.run([sys.executable, "-c", _GO_BETWEEN, *command], capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", _GO_BETWEEN, *command], capture_output=True, text=True, check=True, cwd=checkout
+    )
     code, wall, megabytes = map(float, done.stderr.split())
     return json.loads(done.stdout) | {"wall": wall, "exit": int(code), "megabytes": megabytes}
 

@@ -67,7 +67,7 @@ def test_the_lagrangian_bound_knows_what_a_rule_costs(sheets, relaxed):
 
 def test_a_schedule_gets_its_exact_cost_or_a_cut_that_spares_every_feasible_one():
     priced = cut_off = 0
-    for seed in range(25):
+    for seed in range(45):
         case = plan_with_targets(seed)
         if case.whole or case.single or case.least:
             continue
