@@ -80,7 +80,9 @@ def check(arguments: Namespace, console: Console) -> int:
     if hidden:
         description = f"And {count(hidden, 'more note')}. To read them all, add: -o problems.xlsx\n\n{description}"
     errors, warnings = (sum(problem.level == level for problem in problems) for level in ("error", "warning"))
-    verdict = {0: "No errors", 3: "No plan can meet the demand"}.get(code, count(errors, "error").capitalize())
+    verdict = {0: "No errors", 3: "No plan can meet the demand within the rules"}.get(
+        code, count(errors, "error").capitalize()
+    )
     text = (
         ("\n" if problems else "") + description + verdict + (f", {count(warnings, 'warning')}." if warnings else ".")
     )

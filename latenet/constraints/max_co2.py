@@ -33,23 +33,23 @@ class MaxCO2(Rule):
         assert self.plan.carbon
         return self.plan.carbon
 
-    def _tonnes(self, routes: Routes) -> Floats:
-        """[route] Per unit."""
+    def _per_unit(self, routes: Routes) -> Floats:
+        """[route] In tonnes."""
         return self._carbon.tonnes_per_unit_km * self.plan.lanes.km[routes.lane]
 
     def _emitted(self, flows: Flows) -> float:
-        return dot(self._tonnes(routes_taken(self.plan, flows)), flows.quantity)
+        return dot(self._per_unit(routes_taken(self.plan, flows)), flows.quantity)
 
     def _unavoidable(self, capacity: Floats) -> float:
         """With every order that must be met sent from the nearest site that has any `capacity` [site, period]."""
         orders, routes = self.plan.orders, routes_of(self.plan)
         routes = routes[capacity[routes.site, routes.handled] > 0]
         least = np.where(orders.required, np.inf, 0.0)
-        np.minimum.at(least, routes.order, self._tonnes(routes))
+        np.minimum.at(least, routes.order, self._per_unit(routes))
         return dot(np.nan_to_num(least, posinf=0.0), orders.quantity)
 
     def flow_rows(self, scope: Scope) -> Iterator[Rows]:
-        terms = Terms.of(0, np.arange(len(scope.routes)), self._tonnes(scope.routes))
+        terms = Terms.of(0, np.arange(len(scope.routes)), self._per_unit(scope.routes))
         yield Rows("within_max_co2", np.zeros((1, 1), dtype=np.intp), {ROUTES: terms}, most=self._carbon.most)
 
     def with_caution(self, plan: Plan, caution: float) -> Plan:
@@ -58,12 +58,12 @@ class MaxCO2(Rule):
         return replace(plan, carbon=replace(self._carbon, most=self._carbon.most - 0.2 * caution * spare))
 
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
-        if (least := self._unavoidable(capacity)) > self._carbon.most * (1 + 1e-9):
+        if (least := self._unavoidable(capacity)) > (most := self._carbon.most) * (1 + 1e-9):
             problems.error(
                 self._carbon.cell,
-                f"Max CO2 is {amount(self._carbon.most)} tonnes, but the transport emits {amount(least)} tonnes even "
-                "if every customer is served from its nearest site. Raise Max CO2, or add sites nearer to the "
-                "customers.",
+                f"Max CO2 is {_tonnes(most, least)}, but the transport emits {_tonnes(least, most)} even if every "
+                "customer is served from the nearest site that can operate. Raise Max CO2, or let a nearer site "
+                "operate.",
             )
 
     def loosenings(self) -> Iterator[Loosening]:
@@ -84,16 +84,22 @@ class MaxCO2(Rule):
             return steps_to(self._emitted(solution.flows), TOLERANCE)
 
         def change(steps: int) -> str:
-            return f"{self.name} {value:,.12g} → {raised(steps):,.12g} tonnes"
+            return f"{self.name} {value:,.12g} → {raised(steps):,.12g} (in tonnes)"
 
         yield Loosening(self.name, self._carbon.cell, applied, needed, change, steps_to(least, 1e-9))
 
     def finding(self, path: Ints, flows: Flows) -> Finding:
         emitted, most = self._emitted(flows), self._carbon.most
         if emitted >= most * (1 - CLOSE):
-            return Finding(True, f"The transport emits the full {amount(most)} tonnes that Max CO2 allows.")
+            return Finding(True, f"The transport emits exactly what Max CO2 allows: {_tonnes(most)}.")
         part = f"{share(emitted / most)} of the {amount(most)} that Max CO2 allows"
-        return Finding(False, f"The transport emits {amount(emitted)} tonnes, which is {part}.")
+        return Finding(False, f"The transport emits {_tonnes(emitted)}, which is {part}.")
 
     def extent(self) -> str:
-        return f"{amount(self._carbon.most)} tonnes"
+        return _tonnes(self._carbon.most)
+
+
+def _tonnes(value: float, other: float = math.inf) -> str:
+    """With more digits if it would look like the `other`."""
+    text = f"{value:,.10g}" if amount(value) == amount(other) else amount(value)
+    return f"{text} tonne" + "s" * (text != "1")

@@ -84,7 +84,7 @@ class Target(NamedTuple):
         km, delay = self.given.within_km, self.given.within_delay
         near = [f"within {length(self.plan, km)}"] if math.isfinite(km) else []
         soon = ["on time"] if delay < 1 else [f"at most {count(int(delay), 'period')} late"] if delay < math.inf else []
-        return " and ".join(near + soon) or "at all"
+        return " and ".join(near + soon) or "at any time"
 
     def cells(self) -> dict[Place, Ints]:
         """The periods with demand for which each cell gives the share."""
@@ -134,10 +134,10 @@ class Service(Rule):
                 if possible[worst] < (wanted := target.given.min_share[worst]) * (1 - 1e-9):
                     problems.error(
                         cell,
-                        f"{share(wanted, 4)} of {target.who} cannot be delivered {target.how}. In "
-                        f"{self.plan.periods.phrase(worst)}, no more than {share(_rounded_down(possible[worst]))} can, "
-                        "because no site can reach the rest in that way. Lower the Min share, allow a longer "
-                        "distance or delay, or add a site.",
+                        f"The target of {share(wanted, 4)} of {target.who} delivered {target.how} cannot be met. In "
+                        f"{self.plan.periods.phrase(worst)}, the sites that can operate reach only "
+                        f"{share(_rounded_down(possible[worst]))} in that way, even with unlimited capacity. Lower the "
+                        "Min share, allow a longer distance or delay, or let a nearer site operate.",
                         "out of reach",
                     )
 

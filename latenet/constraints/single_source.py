@@ -1,11 +1,13 @@
 """Single source: all that a customer receives in a stage comes from one site."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from latenet.constraints.capacity import Scope
+from latenet.constraints.max_co2 import MaxCO2
 from latenet.constraints.rows import (
     ROUTES,
     Rows,
@@ -19,7 +21,7 @@ from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Place, Problems, amount, count, listing
 from latenet.plan.solution import Flows, Solution
-from latenet.plan.totals import handled, lane_costs
+from latenet.plan.totals import distances, handled, lane_costs, lanes_taken
 
 
 def source_choices(plan: Plan, order: Ints, site: Ints, delivered: Ints) -> tuple[Ints, Ints]:
@@ -102,20 +104,26 @@ class SingleSource(Rule):
         return Loosening(self.name, place, applied, needed, lambda _: change)
 
     def finding(self, path: Ints, flows: Flows) -> Finding:
-        """It shows where a customer is served past a site that has room and would be cheaper for that delivery."""
+        """It shows where a customer is served past a site that has room and would be cheaper for that delivery.
+
+        Under a rule on distance, a site that is further away does not count.
+        """
         plan, lanes = self.plan, self.plan.lanes
         operating = graph_of(self.plan).sizes(path)
         single = plan.customers.single_source & plan.demand.any(axis=(1, 2))
         processing = plan.at_size(plan.sites.processing, operating)
         load = handled(plan, flows, rounded_up=True) @ plan.capacity_use
         with_room = np.where(load < plan.at_size(plan.sites.capacity, operating) * (1 - CLOSE), processing, np.inf)
-        paid = lane_costs(plan, flows) + processing[flows.site, flows.period]
+        km, co2 = distances(plan, flows), plan.co2_cost_per_km * np.nan_to_num(lanes.km, posinf=0.0)
+        paid = lane_costs(plan, flows) + co2[lanes_taken(plan, flows)] + processing[flows.site, flows.period]
+        by_distance = MaxCO2(plan).holds or any(math.isfinite(target.within_km) for target in plan.service)
         receiver, passed = plan.orders.customer[flows.order], []
         for customer in np.flatnonzero(single).tolist():
             own, lane = np.flatnonzero(receiver == customer), self._lanes(customer)
             period, product = flows.period[own, None], plan.orders.product[flows.order[own], None]
-            offers = lanes.cost[lanes.tariff[period], product, lane] + with_room[lanes.site[lane], period]
-            if (offers < paid[own, None] * (1 - CLOSE)).any():
+            offers = lanes.cost[lanes.tariff[period], product, lane] + co2[lane] + with_room[lanes.site[lane], period]
+            too_far = by_distance & (lanes.km[lane] > km[own, None])
+            if ((offers < paid[own, None] * (1 - CLOSE)) & ~too_far).any():
                 passed.append(plan.customers.names[customer])
         text = f"Single source holds for {count(int(single.sum()), 'customer')}"
         if not passed:

@@ -22,13 +22,20 @@ def flow_for(plan: Plan, surcharge: float = 0.0) -> MinCostFlow:
     return PricedFlow(plan, surcharge, rows) if rows else MinCostFlow(plan, surcharge)
 
 
-def elastic_program(plan: Plan, shares: Floats, surcharge: float) -> FlowProgram:
-    """Its priced rows may be broken, at about this `surcharge` for each unit of capacity."""
+def elastic_deliveries(
+    plan: Plan, shares: Floats, surcharge: float, guess: Deliveries, deadline: Deadline
+) -> Deliveries | None:
+    """By the LP, in which the priced rows may be broken at about this `surcharge` for each unit of capacity.
+
+    None if the demand cannot be met, or if the solver fails.
+    """
     rows = priced_rows_of(plan)
     assert rows
     program = FlowProgram(plan, shares, routes_of(plan), rules_of(plan, "priced"))
     program.allow_breaches(surcharge / rows.usual_weight, 8 * rows.extent)
-    return program
+    with deadline.surviving_failure():
+        return program.solve(deadline, guess)
+    return None
 
 
 class PricedFlow(MinCostFlow):
@@ -51,7 +58,7 @@ class PricedFlow(MinCostFlow):
 
     def reprice(self, shares: Floats, found: Deliveries, tolerance: float, deadline: Deadline) -> Deliveries:
         surcharge = FLOWS.row_surcharge * self._surcharge
-        if found.short or not (exact := elastic_program(self._plan, shares, surcharge).solve(deadline, found)):
+        if found.short or not (exact := elastic_deliveries(self._plan, shares, surcharge, found, deadline)):
             return found
         self.start_from(exact.prices)
         # The kernels give the orders better prices than the LP, where several would do.
@@ -68,7 +75,7 @@ class PricedFlow(MinCostFlow):
         if cuts := super().shortage_cuts(short, shares, deadline):
             return cuts
         rows, stage = self._rows, self._plan.periods.stage
-        found = elastic_program(self._plan, shares, FLOWS.proof_surcharge * self._surcharge).solve(deadline, short)
+        found = elastic_deliveries(self._plan, shares, FLOWS.proof_surcharge * self._surcharge, short, deadline)
         if not (found and found.short):
             return []
         large = FLOWS.row_surcharge * self._surcharge

@@ -124,6 +124,7 @@ class FlowProgram:
         np.minimum.at(cheapest, self._routes.order, self._cost)
         if np.isinf(least := float(cheapest @ plan.orders.quantity)):
             return None
+        least = max(least, 1e-3 * float((program.cost * program.upper)[self._breaches].max(initial=0.0)))
         outcome = solve_linear(program, deadline, rank, least)
         if outcome.point is not None and (total := float(program.cost @ outcome.point)) > 1e3 * least:
             outcome = solve_linear(program, deadline, rank, total)  # costs that were capped as prohibitive do count

@@ -5,6 +5,7 @@ import contextlib
 import numpy as np
 
 from latenet.constraints.catalogue import broken_rows, flow_rules_of, names_of, rules_of, without
+from latenet.constraints.rule import CLOSE
 from latenet.constraints.windows import window_shortages
 from latenet.diagnosis.shortage import Network
 from latenet.flows.solving import best_deliveries
@@ -12,12 +13,13 @@ from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.plan.solution import Flows
 from latenet.plan.totals import TOLERANCE
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
 
-SECONDS_FOR_THE_PERIOD = 3
-"""What `first_short_period` is given: it only sharpens a message."""
+SECONDS_FOR_A_MESSAGE = 3
+"""For a search that only sharpens a message."""
 
 
 def price_today(plan: Plan, deadline: Deadline) -> Today | None:
@@ -25,22 +27,34 @@ def price_today(plan: Plan, deadline: Deadline) -> Today | None:
 
     Like Limits, the priced rules are aims for the plan, and do not bind today's network.
     """
-    targets = rules_of(plan, "priced")
-    plan = without(plan, targets)
+    whole, plan = plan, without(plan, rules_of(plan, "priced"))
     modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
     try:
         deliveries = best_deliveries(plan, modules, deadline)
     except TimeToStop:
         return None
     if deliveries:
-        flows = deliveries[0]
-        missed = (rule for rule in targets if broken_rows(plan, [rule], modules, flows, TOLERANCE).any())
-        return Today(Priced(plan, graph_of(plan).unchanged_path(), flows).costs, misses=tuple(names_of(missed)))
+        costs = Priced(plan, graph_of(plan).unchanged_path(), deliveries[0]).costs
+        return Today(costs, misses=_targets_missed(whole, modules, *deliveries, deadline))
     if not modules.any():
         return Today()
-    hurry = deadline.within(min(SECONDS_FOR_THE_PERIOD, deadline.seconds_left))
+    hurry = _hurry(deadline)
     period, exact = first_short_period(plan, plan.at_size(plan.sites.capacity, modules), hurry)
     return Today(None, period, exact, _rules_failed(plan, modules, hurry) if period is None else ())
+
+
+def _hurry(deadline: Deadline) -> Deadline:
+    return deadline.within(min(SECONDS_FOR_A_MESSAGE, deadline.seconds_left))
+
+
+def _targets_missed(plan: Plan, modules: Ints, flows: Flows, cost: float, deadline: Deadline) -> tuple[str, ...]:
+    """The priced rules that these deliveries break; none if others are found that keep all and cost no more."""
+    missed = [rule for rule in rules_of(plan, "priced") if broken_rows(plan, [rule], modules, flows, TOLERANCE).any()]
+    with contextlib.suppress(TimeToStop), deadline.surviving_failure():
+        as_cheap = cost * (1 + CLOSE) + 1e-300
+        if missed and (kept := best_deliveries(plan, modules, _hurry(deadline), below=as_cheap)) and kept[1] < as_cheap:
+            return ()
+    return tuple(names_of(missed))
 
 
 def _rules_failed(plan: Plan, modules: Ints, deadline: Deadline) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from latenet.plan.dates import DateStyle, date_style
 from latenet.plan.problems import Problem, listing
-from latenet.result import tables
+from latenet.result import analysis, tables
 from latenet.result.analysis import COST_NAMES, service_shares
 from latenet.result.result import Result, note_rows, problem_rows
 from latenet.studies.limit_changes import LimitChange, limit_changes
@@ -116,7 +116,7 @@ class Comparison:
 
     @cached_property
     def service(self) -> pd.DataFrame:
-        """Shares are fractions of all demand."""
+        """Shares are fractions of all demand. Each Service target has its lowest share, and CO2 is there if known."""
         rows = []
         for name, result in self.results.items():
             priced = result._priced
@@ -124,7 +124,8 @@ class Comparison:
             use = priced.load.sum() / capacity if capacity else np.nan
             rows.append((name, result.plan.demand.sum(), *service_shares(priced), priced.delay.max(initial=0), use))
         columns = ["Variant", "Demand", "On time", "Late", "Unserved", "Longest delay", "Capacity use"]
-        return pd.DataFrame(rows, columns=columns)
+        targets = pd.DataFrame([_against_targets(result) for result in self.results.values()])
+        return pd.concat([pd.DataFrame(rows, columns=columns), targets], axis=1)
 
     @cached_property
     def decisions(self) -> pd.DataFrame:
@@ -214,3 +215,11 @@ class Comparison:
             if run.name in names and row not in shared
         ]
         return pd.DataFrame([*(("All", *row) for row in shared), *own], columns=["Variant", "Topic", "Where", "Note"])
+
+
+def _against_targets(result: Result) -> dict[str, float]:
+    lowest = analysis.service(result._priced).groupby(["Segment", "Delivered"], sort=False)["Share reached"].min()
+    figures = {
+        f"{segment} {how}, lowest share": share for (segment, how), share in zip(lowest.index, lowest, strict=True)
+    }
+    return figures if result.co2_tonnes is None else figures | {"CO2 tonnes": result.co2_tonnes}

@@ -14,7 +14,7 @@ from latenet.plan.problems import InfeasibleError
 from latenet.result import tables
 from latenet.result.result import Result
 from latenet.solver.highs import limited_to
-from latenet.solving.today import SECONDS_FOR_THE_PERIOD, first_short_period
+from latenet.solving.today import SECONDS_FOR_A_MESSAGE, first_short_period
 from latenet.studies.pinning import illegal_moves, only_first_changes, pinned
 
 Made = frozenset[tuple[str, str, int]]
@@ -56,7 +56,7 @@ class FirstStep:
         if not graph_of(plan).usable.any(axis=(1, 2, 3)).all():
             raise InfeasibleError("The later Decisions cannot be met after this step.")
         with limited_to(threads):
-            period, exact = first_short_period(plan, greatest_capacity(plan), Deadline(SECONDS_FOR_THE_PERIOD))
+            period, exact = first_short_period(plan, greatest_capacity(plan), Deadline(SECONDS_FOR_A_MESSAGE))
         if period is not None:
             when = plan.periods.phrase(period) + ("" if exact else " at the latest")
             raise InfeasibleError(f"Capacity runs out in {when}.")

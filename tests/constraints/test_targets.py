@@ -62,14 +62,16 @@ def test_co2_is_paid_in_the_period_of_the_delivery():
         (
             two_towns(service=[[None, None, 20, None, 0.9]]),
             [
-                "Service!E2: 90% of all demand cannot be delivered within 20 km. In period 1, no more than 60% can",
+                "Service!E2: The target of 90% of all demand delivered within 20 km cannot be met. In period 1, the "
+                "sites that can operate reach only 60%",
                 "Service!E2: No plan meets the demand and keeps Service. The least change that gives a plan: Min share "
                 "90% → 60%.",
             ],
         ),
         (two_towns(service=[[None, None, 400, None, 1], NEAR], Sites=SMALL_METZ), ["Service!E3: ", "80% → 70%."]),
-        (two_towns(RATE, ["Max CO2", 1]), ["Settings!B4: Max CO2 is 1 tonne", "2.20 tonnes", "1 → 2.2 tonnes."]),
-        (two_towns(RATE, ["Max CO2", 5], Sites=SMALL_METZ), ["Settings!B4: ", "Max CO2 5 → 10 tonnes."]),
+        (two_towns(RATE, ["Max CO2", 1]), ["Settings!B4: Max CO2 is 1 tonne,", "2.20 tonnes", "1 → 2.2 (in tonnes)."]),
+        (two_towns(["CO2 per unit km", 0.501], ["Max CO2", 2.2]), ["is 2.2 tonnes, but", "emits 2.2044 tonnes"]),
+        (two_towns(RATE, ["Max CO2", 5], Sites=SMALL_METZ), ["Settings!B4: ", "Max CO2 5 → 10 (in tonnes)."]),
         (
             two_towns(service=[NEAR], Limits=[["Max open sites"], [1]]),
             ["Max open sites 1 → 2", "Service!E2: Or change this instead: Min share 80% → 60%."],

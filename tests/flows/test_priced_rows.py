@@ -19,7 +19,9 @@ from latenet.flows.priced_flow import flow_for
 from latenet.flows.solving import best_deliveries
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.heuristic import heuristic_for
+from latenet.methods.parameters import PLANS
 from latenet.plan.deadline import Deadline, Options
+from latenet.plan.graph import graph_of
 
 
 class PricedMinThroughput(MinThroughput):
@@ -93,3 +95,13 @@ def test_a_schedule_gets_its_exact_cost_or_a_cut_that_spares_every_feasible_one(
             assert all((cut.weights * shares[:, stages]).sum() >= cut.least * (1 - 1e-9) for shares in feasible)
         priced, cut_off = priced + len(feasible), cut_off + len(cuts) * bool(feasible)
     assert min(priced, cut_off) >= 10
+
+
+@pytest.mark.parametrize("work", [0, PLANS.least_work])
+def test_a_schedule_that_misses_a_target_is_mended_even_if_the_local_search_cannot_move(work, monkeypatch):
+    monkeypatch.setattr(PLANS, "least_work", work)
+    monkeypatch.setattr(PLANS, "work_per_order", 0)
+    best = Incumbent(plan_of(two_towns(service=[[None, None, 100, None, 0.8]])), Deadline())
+    with heuristic_for(best, Options()) as heuristic:
+        heuristic._make_plan(graph_of(best.plan).unchanged_path(), heuristic._relaxation.first_prices)
+    assert best.cost == pytest.approx(660)

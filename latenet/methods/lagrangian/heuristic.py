@@ -88,16 +88,13 @@ class Heuristic:
         deadline.report("Pricing the orders")
         until = ASCENT.share_of_work * ASCENT.work_per_second * deadline.time_limit
         self.ascend(ASCENT.first_rounds, until)
-        generous = self._repaired(
-            generous_path(self._plan, self._staying, self._ascent.usage), self._ascent.best.prices
-        )
-        if self._repricing and generous:
+        path = generous_path(self._plan, self._staying, self._ascent.usage)
+        if (generous := self._repaired(path, self._ascent.best.prices)) and self._repricing:
             self._repricing.settle(generous, self.prices.rows)
         self.ascend(ASCENT.most_rounds, until)
         deadline.report("Improving the plan")
-        if self._relaxation.multipliers.on_schedule and not best.is_within(
-            self._gap
-        ):  # these must be repaired after a dive too
+        # Rules on the schedule must be repaired after a dive too, so it is worth a try without one.
+        if self._relaxation.multipliers.on_schedule and not best.is_within(self._gap):
             self._make_plan(self._relaxation.paths.closest(-self._ascent.usage), self._ascent.best.prices)
         if not best.is_within(self._gap):
             self.find_plan()

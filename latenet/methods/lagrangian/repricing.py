@@ -9,7 +9,7 @@ from latenet.constraints.catalogue import broken_rows, priced_rows_on, rules_of
 from latenet.constraints.rows import ROUTES
 from latenet.flows.deliveries import Deliveries, Prices, shares_of
 from latenet.flows.parameters import FLOWS
-from latenet.flows.priced_flow import elastic_program
+from latenet.flows.priced_flow import elastic_deliveries
 from latenet.flows.priced_rows import PricedRows
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.local_search import LocalSearch
@@ -52,9 +52,9 @@ class Repricing:
             return broken
         if (key := path.tobytes()) not in self._short:
             surcharge = FLOWS.row_surcharge * FLOWS.surcharge * self._usual
-            program = elastic_program(plan, shares_of(plan, graph_of(plan).sizes(path)), surcharge)
+            shares = shares_of(plan, graph_of(plan).sizes(path))
             guess = Deliveries(0.0, Prices(np.zeros(0), prices), search.capacity_price, None)
-            exact = program.solve(best.deadline, guess)
+            exact = elastic_deliveries(plan, shares, surcharge, guess, best.deadline)
             if exact and exact.flows:
                 best.keep(path, exact.flows, exact.cost)
             at_ceiling = np.abs(exact.prices.rows) * self._rows.usual_weight > surcharge / 2 if exact else broken

@@ -25,7 +25,7 @@ _FREEDOMS = {
 }
 _MOST_TELLING_FIRST = ("pause", "move", "expand", "contract", "close", "open again", "pause in part")
 _OUTCOMES = {
-    "infeasible": "Cannot meet the demand",
+    "infeasible": "Cannot meet the demand within the rules",
     "invalid": "Cannot be solved as given",
     "no-plan": "No plan found",
 }
@@ -90,7 +90,11 @@ def cost_findings(comparison: Comparison) -> list[str]:
         if best != worst
         else f"The cost is {money(plan, least)} for {listing(list(results))}."
     )
-    return [span, *[f"No network can meet the demand under {listing(short)}."] * bool(short), *left_out]
+    return [
+        span,
+        *[f"No network can meet the demand under {listing(short)} within the rules."] * bool(short),
+        *left_out,
+    ]
 
 
 def removal_findings(comparison: Comparison) -> list[str]:

@@ -73,7 +73,7 @@ def against_today(result: Result) -> str:
     if breaches:
         text += f" Today's network would break {listing(breaches)}."
     if missed := result._today.misses:
-        text += f" At that cost, today's network would not keep {listing(missed, last='or')}."
+        text += f" At that cost, today's network would miss the target for {listing(missed)}."
     return text
 
 
