@@ -1,6 +1,7 @@
 """This checkout beside another, such as the last release: the whole command, taking turns on the same plans."""
 
 import argparse
+import compileall
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,7 +18,9 @@ def compared(name: str, paths: list[Path], options: list[object], other: Path, s
     runs = {other: [], HERE: []}
     for number, path in enumerate(paths):
         for checkout in list(runs)[:: 1 if number % 2 else -1]:
-            runs[checkout].append(run("solve", path.resolve(), *options, "-o", scratch / "r.xlsx", checkout=checkout))
+            output = scratch / "plan.result.xlsx"
+            output.unlink(missing_ok=True)
+            runs[checkout].append(run("solve", path.resolve(), *options, "-o", output, checkout=checkout))
     theirs, ours = runs.values()
     for one, another in zip(theirs + ours, ours + theirs, strict=True):
         assert one["lower_bound"] <= another["total_cost"] * (1 + 1e-9), f"a false bound in {name}"
@@ -31,6 +34,8 @@ def compared(name: str, paths: list[Path], options: list[object], other: Path, s
 
 def rows(arguments: argparse.Namespace, scratch: Path) -> Iterator[list[object]]:
     other, fresh = arguments.other.resolve(), fresh_plans(scratch, 501)
+    for checkout in (other, HERE):  # as pip does
+        compileall.compile_dir(checkout / "latenet", quiet=1)
     for method in ("decompose", "lagrangian"):  # fills the caches
         for path in (fresh[1], generate(scratch, TARGETS[0][3][0])):
             compared("", [path], ["--method", method, "--gap", 0.1], other, scratch)

@@ -5,10 +5,12 @@ import pickle
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numba
 from numba.core import event, serialize
+from numba.core.runtime import rtsys
 
 from latenet.plan.deadline import CLOCK
 
@@ -55,7 +57,15 @@ def kernel(function: Callable[..., Any]) -> Any:
     cache = getattr(compiled, "_cache", None)
     if cache is not None and hasattr(cache, "_cache_file"):  # these names are not Numba's public ones
         cache._cache_file = _CheckedFiles(cache._cache_file, cache.cache_path)
+        if hasattr(cache, "_load_overload"):
+            cache.load_overload = partial(_load, cache)
     return compiled
+
+
+def _load(cache: Any, signature: object, context: object) -> object:
+    """Numba would first load its whole compiler, which takes a third of a second. The kernels need only its runtime."""
+    rtsys.initialize(context)
+    return cache._load_overload(signature, context)
 
 
 class _OffTheClock(event.Listener):

@@ -100,27 +100,36 @@ def fill(origins: Ints, knapsacks: Knapsacks, price: Floats, taken: Taken) -> No
         for size in range(1, capacity.shape[1]):
             if capacity[origin, size] > 0:
                 base = min(base, processing[origin, size])
+        # The orders before `entry` are taken whole. A larger size that is no more expensive goes on from there.
+        first = entry = ranking.first[origin]
+        used = earned = extra = 0.0
         for size in range(taken.size[origin] if taking else 1, taken.size[origin] + 1 if taking else capacity.shape[1]):
-            room, total = capacity[origin, size], 0.0
+            room, earlier = capacity[origin, size], extra
             if room <= 0:
                 continue
             if not ranked:
                 ranked, base = one_use, base if one_use else processing[origin, size]
                 rank(origin, base, knapsacks, price)
-            for entry in range(ranking.first[origin], ranking.end[origin]):
+            extra = (processing[origin, size] - base) * loads.per_load[0] if len(loads.per_load) else 0.0
+            if not one_use or room < used or extra > earlier:
+                entry, used, earned = first, 0.0, 0.0
+            last_margin = 0.0
+            while entry < ranking.end[origin] and ranking.margin[entry] + extra < 0:
                 order = routes.order[ranking.route[entry]]
-                margin = ranking.margin[entry] + (processing[origin, size] - base) * loads.per_load[order]
-                if margin >= 0 or room <= 0:
-                    break
-                amount = min(room, loads.load[order])
-                total += margin * amount
-                room -= amount
+                load = loads.load[order]
                 if taking:
-                    taken.load[order] += amount
+                    taken.load[order] += min(load, room - used)
                     if len(taken.on_route):
-                        taken.on_route[ranking.route[entry]] = amount
-                    taken.capacity_price[origin] = -margin if room <= 0 else 0.0
-            value[origin, size] = total
+                        taken.on_route[ranking.route[entry]] = min(load, room - used)
+                if used + load >= room:
+                    last_margin = ranking.margin[entry] + extra
+                    break
+                used += load
+                earned += ranking.margin[entry] * load
+                entry += 1
+            value[origin, size] = earned + extra * used + last_margin * (room - used)
+            if taking:
+                taken.capacity_price[origin] = -last_margin
 
 
 NOT_TAKING = Taken(np.zeros(0, dtype=np.intp), np.zeros(0), np.zeros(0), np.zeros(0))
