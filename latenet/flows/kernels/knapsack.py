@@ -66,15 +66,18 @@ def rank(origin: int, processing: float, knapsacks: Knapsacks, price: Floats) ->
     ranking.end[origin] = first + found
 
     # Dealt into as many bins as there are routes, they are nearly sorted already.
-    per_bin = (found - 1) / lowest if lowest < -1e-200 else 0.0
+    highest = lowest
+    for position in range(found):
+        highest = max(highest, unsorted[position])
+    per_bin = (found - 1) / (lowest - highest) if lowest - highest < -1e-200 else 0.0
     fullest = 0
     for position in range(found):
-        bins[int(unsorted[position] * per_bin)] += 1
+        bins[int((unsorted[position] - highest) * per_bin)] += 1
     for position in range(found - 1, -1, -1):
         fullest = max(fullest, bins[position])
         bins[position] += bins[position + 1] if position < found - 1 else first
     for position in range(found):
-        at = int(unsorted[position] * per_bin)
+        at = int((unsorted[position] - highest) * per_bin)
         bins[at] -= 1
         margin[bins[at]], ranked[bins[at]] = unsorted[position], listed[position]
 
