@@ -232,13 +232,16 @@ class RuledPlan(RandomPlan):
             return 0
         costs, integer, entries = zip(*columns, strict=True)
         matrix = np.array([[column.get(row, 0) for column in entries] for row in rows])
-        answer = milp(
-            costs,
-            constraints=LinearConstraint(matrix, *zip(*rows.values(), strict=True)),
-            integrality=np.multiply(integer, whole),
-            bounds=Bounds(0, 1e3),
-            options={"mip_rel_gap": 0, "presolve": False},
-        )
+        for presolve in (False, True):  # without it, older versions of SciPy give up on a few infeasible programs
+            answer = milp(
+                costs,
+                constraints=LinearConstraint(matrix, *zip(*rows.values(), strict=True)),
+                integrality=np.multiply(integer, whole),
+                bounds=Bounds(0, 1e3),
+                options={"mip_rel_gap": 0, "presolve": presolve},
+            )
+            if answer.status in (0, 2):
+                break
         assert answer.status in (0, 2)
         return answer.fun if answer.status == 0 else math.inf
 
