@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 import pytest
-from support.workbooks import run
+from support.workbooks import run, save, two_towns
 
 import latenet
 from latenet.cli.arguments import make_parser
@@ -72,6 +72,7 @@ def json_surface(capsys, folder):
         "template": ("template", plan),
         "check": ("check", plan),
         "solve": ("solve", plan),
+        "solve with CO2": ("solve", save(two_towns(["CO2 per unit km", 0.5], ["CO2 price", 1]), folder / "co2.xlsx")),
         "evaluate": ("evaluate", plan, "--schedule", result),
         "compare": ("compare", plan, "--rules", "one-way,expand-reduce", "--regret"),
         "formulations": ("formulations", plan),

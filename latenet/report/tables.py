@@ -31,7 +31,9 @@ def spec_of(further: Kind, title: str = "", **columns: Sequence[str]) -> TableSp
 TOTALS = spec_of("money", text=["Variant", "Outcome"], share=["On time"], count=["Changes"])
 AMOUNTS = spec_of("money", text=["Variant"])
 SHARES = spec_of("share", "Shares of the total", text=["Variant"])
-SERVICE = spec_of("share", "Service", text=["Variant"], quantity=["Demand", "CO2 tonnes"], count=["Longest delay"])
+SERVICE = spec_of(
+    "share", "Service", text=["Variant"], quantity=["Demand"], rate=["CO2 tonnes"], count=["Longest delay"]
+)
 LIMITS = spec_of("money", "Against the base plan", text=["Scenario", "Change"], share=["Share saved"])
 WAITING = spec_of(
     "money",
