@@ -64,9 +64,9 @@ class Target(NamedTuple):
         counts = self.counts(routes_taken(self.plan, flows))
         return self._share(flows.order[counts], flows.quantity[counts])
 
-    def binds(self, flows: Flows) -> Flags:
-        """Whether these deliveries reach no more than the target."""
-        return (self.demand > 0) & (self.reached(flows) <= self.given.min_share + CLOSE)
+    def binds(self, reached: Floats) -> Flags:
+        """Whether the shares that are `reached` are no more than the target."""
+        return (self.demand > 0) & (reached <= self.given.min_share + CLOSE)
 
     def in_reach(self, capacity: Floats) -> Floats:
         """The share that has a route that counts, from a site with any `capacity` [site, period]."""
@@ -119,10 +119,10 @@ class Service(Rule):
 
     def with_caution(self, plan: Plan, caution: float) -> Plan:
         """At a caution of 1, a fifth of the way to the most that is in reach is added."""
-        stricter = []
+        stricter, capacity = [], greatest_capacity(self.plan)
         for target in self.targets:
             wanted = target.given.min_share
-            spare = (target.in_reach(greatest_capacity(self.plan)) - wanted) * (wanted > 0)
+            spare = (target.in_reach(capacity) - wanted) * (wanted > 0)
             stricter.append(replace(target.given, min_share=wanted + 0.2 * caution * spare))
         return replace(plan, service=tuple(stricter))
 
@@ -142,8 +142,9 @@ class Service(Rule):
                     )
 
     def loosenings(self) -> Iterator[Loosening]:
+        capacity = greatest_capacity(self.plan)
         for number, target in enumerate(self.targets):
-            possible = target.in_reach(greatest_capacity(self.plan))
+            possible = target.in_reach(capacity)
             for cell, periods in target.cells().items():
                 yield self._loosening(number, cell, periods, float(possible[periods].min()))
 
@@ -180,7 +181,7 @@ class Service(Rule):
         periods, wanted = self.plan.periods, target.given.min_share
         reached, holds = target.reached(flows), np.flatnonzero(target.demand)
         subject = f"Of {target.who}, the share delivered {target.how}"
-        if len(tight := np.flatnonzero(target.binds(flows))):
+        if len(tight := np.flatnonzero(target.binds(reached))):
             goals = listing(list(dict.fromkeys(share(wanted[t], 4) for t in tight)), 3, "or")
             when = "every period" if len(tight) == len(periods) else periods.phrase_for(tight, 4)
             return Finding(True, f"{subject} is at its target of {goals} in {when}.")

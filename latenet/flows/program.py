@@ -75,7 +75,8 @@ class FlowProgram:
     def _add_rows(self, rows: Rows, counted: dict[str, Terms], given: dict[str, np.ndarray]) -> None:
         """Without those of other periods, and those that hold whatever is delivered."""
         row, column, weight = rows.on(counted)
-        least, most = rows.least - rows.at(given), rows.most - rows.at(given)
+        fixed = rows.at(given)
+        least, most = rows.least - fixed, rows.most - fixed
         kept = (np.bincount(row, minlength=len(rows)) > 0) | (least > 0) | (most < 0)
         kept &= np.isin(rows.period, self._periods)
         number = np.zeros(len(rows), dtype=np.intp)
@@ -124,7 +125,9 @@ class FlowProgram:
         np.minimum.at(cheapest, self._routes.order, self._cost)
         if np.isinf(least := float(cheapest @ plan.orders.quantity)):
             return None
-        least = max(least, 1e-3 * float((program.cost * program.upper)[self._breaches].max(initial=0.0)))
+        surcharge = program.cost[self._breaches]
+        # Scaled for the deliveries alone, a breach's cost can be too large for HiGHS.
+        least = max(least, 1e-3 * float((surcharge * program.upper[self._breaches]).max(initial=0.0)))
         outcome = solve_linear(program, deadline, rank, least)
         if outcome.point is not None and (total := float(program.cost @ outcome.point)) > 1e3 * least:
             outcome = solve_linear(program, deadline, rank, total)  # costs that were capped as prohibitive do count
@@ -135,6 +138,6 @@ class FlowProgram:
         capacity_price = total_by(plan.sites.capacity.shape[:2], tuple(keys.T[:2]), -share * outcome.duals[number])
         flows, cost = self.flows(outcome.point)
         breach = outcome.point[self._breaches]
-        short, cost = bool((breach > 0).any()), cost + float(program.cost[self._breaches] @ breach)
+        short, cost = bool((breach > 0).any()), cost + float(surcharge @ breach)
         whole = not short and bool((self._share == 1).all())
         return Deliveries(cost, self._prices(outcome.duals), capacity_price, flows if whole else None, short)

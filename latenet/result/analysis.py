@@ -146,7 +146,8 @@ def service(priced: Priced) -> pd.DataFrame:
     rows = []
     for target in Service(priced.plan).targets:
         who, demand, wanted = target.given.segment or "All customers", target.demand, target.given.min_share
-        reached, binds = target.reached(priced.flows), target.binds(priced.flows)
+        reached = target.reached(priced.flows)
+        binds = target.binds(reached)
         rows += [
             (priced.plan.periods.labels[t], who, target.how, demand[t], wanted[t], reached[t], _yes_or_no(binds[t]))
             for t in np.flatnonzero(demand)
