@@ -2,16 +2,13 @@
 
 import numpy as np
 import pytest
-from support.enumeration import RandomPlan
-from support.methods import random_schedules
-from support.workbooks import plan_of
+from support.methods import plan_with_many_orders, random_schedules
 
 from latenet.flows import program
 from latenet.flows.incremental import IncrementalFlow
 from latenet.flows.origins import origins_of
 from latenet.flows.parameters import FLOWS
 from latenet.flows.solving import best_deliveries
-from latenet.generators.lateness import lateness_plan
 from latenet.methods.first_plan import widest_path
 from latenet.plan.deadline import Deadline
 from latenet.plan.graph import graph_of
@@ -19,9 +16,7 @@ from latenet.plan.graph import graph_of
 
 @pytest.fixture(params=["delays", "products"])
 def plan(request):
-    if request.param == "delays":
-        return plan_of(lateness_plan(customers=120, sites=12, periods=6, strategic=3, shape=2, delay=2))
-    return plan_of(RandomPlan(3, "expand-reduce", sites=5, customers=60, periods=4, stages=3).sheets())
+    return plan_with_many_orders(request.param)
 
 
 def test_rerouting_tracks_the_true_cost_and_can_go_back(plan):

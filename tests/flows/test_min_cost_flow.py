@@ -2,8 +2,7 @@
 
 import numpy as np
 import pytest
-from support.enumeration import RandomPlan
-from support.methods import knapsack_values, random_schedules
+from support.methods import knapsack_values, plan_with_few_orders, random_schedules
 from support.workbooks import plan_of
 
 from latenet.flows.deliveries import shares_of
@@ -16,9 +15,7 @@ from latenet.plan.deadline import Deadline, TimeToStop
 
 @pytest.fixture(params=["delays", "products"])
 def plan(request):
-    if request.param == "delays":
-        return plan_of(lateness_plan(customers=30, sites=6, periods=12, strategic=6, shape=2, delay=3))
-    return plan_of(RandomPlan(3, "expand-reduce", sites=4, customers=8, periods=6, stages=3).sheets())
+    return plan_with_few_orders(request.param)
 
 
 @pytest.mark.parametrize("work_per_call", [1, FLOWS.work_per_call])

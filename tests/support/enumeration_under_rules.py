@@ -278,16 +278,7 @@ def ruled_plan(seed):
     rules = draw.choice((*RULES, "partial-pause", "partial-pause", *["relocate"] * 5))
     extras = draw.sample(EXTRAS, draw.choice((0, 1, 1, 2, 3) if rules in CAMP_RULES else (1, 1, 2, 3, 5)))
     sites = draw.choice((2, 3))
-    return RuledPlan(
-        seed,
-        rules,
-        extras,
-        by_size_alone=draw.random() < 0.6,
-        money=draw.choice((1e-4, 1, 1, 1e3, 1e8)),
-        sites=sites,
-        periods=draw.choice((3, 4)),
-        stages=2 if sites > 2 else draw.choice((2, 3)),
-    )
+    return _of_any_shape(draw, seed, rules, extras, sites)
 
 
 def plan_with_targets(seed):
@@ -295,9 +286,13 @@ def plan_with_targets(seed):
     draw = random.Random(f"targets {seed}")
     extras = [*draw.choice((TARGETS, TARGETS[:1], TARGETS[1:])), *draw.sample(EXTRAS, draw.choice((0, 0, 0, 0, 1, 2)))]
     sites = draw.choice((2, 3, 3))
+    return _of_any_shape(draw, seed, draw.choice((*RULES, *CAMP_RULES)), extras, sites)
+
+
+def _of_any_shape(draw, seed, rules, extras, sites):
     return RuledPlan(
         seed,
-        draw.choice((*RULES, *CAMP_RULES)),
+        rules,
         extras,
         by_size_alone=draw.random() < 0.6,
         money=draw.choice((1e-4, 1, 1, 1e3, 1e8)),

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import latenet
+from latenet.generators.lateness import lateness_plan
 from latenet.methods.catalogue import METHODS, methods_for
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
@@ -116,3 +117,17 @@ def compare_with_enumeration(case, methods=METHODS):
             else:
                 outcome = "same optimum, but lagrangian unproven"
     return outcome
+
+
+def plan_with_many_orders(kind):
+    """The `kind` is "delays" or "products"."""
+    if kind == "delays":
+        return plan_of(lateness_plan(customers=120, sites=12, periods=6, strategic=3, shape=2, delay=2))
+    return plan_of(RandomPlan(3, "expand-reduce", sites=5, customers=60, periods=4, stages=3).sheets())
+
+
+def plan_with_few_orders(kind):
+    """The `kind` is "delays" or "products"."""
+    if kind == "delays":
+        return plan_of(lateness_plan(customers=30, sites=6, periods=12, strategic=6, shape=2, delay=3))
+    return plan_of(RandomPlan(3, "expand-reduce", sites=4, customers=8, periods=6, stages=3).sheets())

@@ -4,8 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support.enumeration import RandomPlan
-from support.methods import compare_with_gmc, random_schedules, varied_plan
+from support.methods import compare_with_gmc, plan_with_few_orders, random_schedules, varied_plan
 from support.workbooks import plan_of
 
 import latenet
@@ -28,9 +27,7 @@ def test_the_same_optimum_as_gmc_and_no_bound_above_it(first):
 
 @pytest.fixture(params=["delays", "products"])
 def plan(request):
-    if request.param == "delays":
-        return plan_of(lateness_plan(customers=30, sites=6, periods=12, strategic=6, shape=2, delay=3))
-    return plan_of(RandomPlan(3, "expand-reduce", sites=4, customers=8, periods=6, stages=3).sheets())
+    return plan_with_few_orders(request.param)
 
 
 def test_no_stage_cut_removes_a_real_plan(plan):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support.enumeration import RandomPlan
-from support.methods import compare_with_gmc, knapsack_values, varied_plan
+from support.methods import compare_with_gmc, knapsack_values, plan_with_many_orders, varied_plan
 from support.workbooks import plan_of, run
 
 import latenet
@@ -39,9 +39,7 @@ def test_decompose_stays_exact_after_the_prices_have_ruled_moves_out(monkeypatch
 
 @pytest.fixture(params=["delays", "products"])
 def plan(request):
-    if request.param == "delays":
-        return plan_of(lateness_plan(customers=120, sites=12, periods=6, strategic=3, shape=2, delay=2))
-    return plan_of(RandomPlan(3, "expand-reduce", sites=5, customers=60, periods=4, stages=3).sheets())
+    return plan_with_many_orders(request.param)
 
 
 def relaxed(plan):
