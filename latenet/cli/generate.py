@@ -59,11 +59,19 @@ _REGION = {
     "--delay --max-delay": whole("of the 30%% who wait: default 1", 0, 100),
     "--rules": text(f"{RULES}; default one-way", "R"),
 }
+_COMPANY = {
+    "--sites": whole("default 14", 1, 2000),
+    "--customers": whole("default 60", 1, 100_000),
+    "--periods": whole("months: default 36", 1, 1000),
+    "--strategic-every": whole("months from one strategic period to the next: default 6", 1, 1000),
+    "--single-source": switch("each customer is served from one site at a time"),
+}
 _KINDS = {
     "lateness": ("Correia and Melo's plans, with customers who wait", _LATENESS),
     "modular": ("Jena, Cordeau and Gendron's plans, under any rules", _MODULAR),
     "camps": ("Jena's logging camps, which pause in part and move", _CAMPS),
     "region": ("plans of any size, with coordinates and clustered customers", _REGION),
+    "company": ("a distributor's plans, with seasons and a few large customers", _COMPANY),
 }
 """Each generator with its summary and options. The defaults are those of its function."""
 

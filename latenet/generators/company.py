@@ -1,0 +1,92 @@
+"""Plans as a distributor would write them: a few large customers among many small ones, seasons, and rented halls."""
+
+import numpy as np
+
+from latenet.excel.grid import Sheets
+from latenet.generators.blocks import USUAL_COSTS, by_columns, matrix, numbered, periods_sheet, settings
+from latenet.plan.arrays import Floats
+
+_SOUTH_WEST, _NORTH_EAST = (46.0, -1.0), (54.0, 18.0)
+_HUBS = 12
+_SEASON = np.array([0.8, 0.8, 0.95, 1.0, 1.0, 0.95, 0.9, 0.9, 1.05, 1.15, 1.35, 1.15])
+"""From January."""
+_HALL, _HALLS = 2500, 4
+"""What one module handles in a month, and the most at a site."""
+_LARGEST_CUSTOMER = 0.7 * _HALL * _HALLS
+"""In its busiest month. One site can therefore serve any customer."""
+
+
+def company_plan(
+    *,
+    sites: int = 14,
+    customers: int = 60,
+    periods: int = 36,
+    strategic_every: int = 6,
+    single_source: bool = False,
+    seed: int = 1,
+) -> Sheets:
+    """The periods are months. For one seed, `strategic_every` and `single_source` change nothing but those rules."""
+    random = np.random.default_rng(seed)
+    hubs = random.uniform(_SOUTH_WEST, _NORTH_EAST, (_HUBS, 2))
+    pull = random.lognormal(0, 0.6, _HUBS)
+
+    def scatter(number: int, degrees: float) -> Floats:
+        hub = random.choice(_HUBS, number, p=pull / pull.sum())
+        return np.round(hubs[hub] + random.normal(0, (degrees, 1.5 * degrees), (number, 2)), 3)
+
+    at, site_at = scatter(customers, 0.6), scatter(sites, 0.5)
+    demand = _demand(random, at[:, 0], periods, 0.75 * _HALL * sites)
+    waits = random.random(customers) < 0.25
+    existing = np.arange(sites) < round(0.4 * sites)
+    site_names, names = numbered("S", sites), numbered("C", customers)
+    single = "yes" if single_source else None
+    return {
+        "Settings": [
+            *settings(f"Company, {sites} × {customers}, seed {seed}", "one-way", _HALL, "EUR", "pallets"),
+            ["Transport cost per unit km", 0.11],
+            ["Road factor", 1.25],
+            ["Discount rate", 0.08],
+            ["Periods per year", 12],
+        ],
+        "Periods": periods_sheet(range(1, periods + 1), range(0, periods, strategic_every)),
+        "Sites": by_columns(
+            {
+                "Site": site_names,
+                "Modules now": [now or None for now in (random.integers(2, _HALLS, sites) * existing).tolist()],
+                "Max modules": [_HALLS] * sites,
+                "Latitude": site_at[:, 0].tolist(),
+                "Longitude": site_at[:, 1].tolist(),
+            }
+        ),
+        "Site costs": [
+            ["Site", *USUAL_COSTS],
+            [None, "each", None, 60_000, 90_000, 30_000, None, 4.5],
+            *([None, halls, 260_000 + 90_000 * halls, *[None] * 5] for halls in range(1, _HALLS + 1)),
+            *([name, "each", *[None] * 4, 1000 * int(random.integers(13, 20)), None] for name in site_names),
+        ],
+        "Segments": [
+            ["Segment", "Max delay", "Late penalty", "Single source"],
+            ["Retail", 0, None, single],
+            ["Wholesale", 1, 6, single],
+        ],
+        "Customers": by_columns(
+            {
+                "Customer": names,
+                "Segment": np.where(waits, "Wholesale", "Retail").tolist(),
+                "Latitude": at[:, 0].tolist(),
+                "Longitude": at[:, 1].tolist(),
+            }
+        ),
+        "Demand": matrix(names, range(1, periods + 1), [demand]),
+    }
+
+
+def _demand(random: np.random.Generator, latitude: Floats, periods: int, total: float) -> Floats:
+    """[customer, month] It adds up to about `total` in a month, grows in the south and shrinks in the north."""
+    month = np.arange(periods)
+    size = 1 + 4 * np.minimum(random.pareto(1.6, len(latitude)), 25)
+    south = (np.mean([_SOUTH_WEST[0], _NORTH_EAST[0]]) - latitude) / (_NORTH_EAST[0] - _SOUTH_WEST[0])
+    trend = np.exp(np.outer(0.01 + 0.25 * south, np.minimum(month / 12, 5)))
+    demand = size[:, None] * trend * _SEASON[month % 12] * random.uniform(0.9, 1.1, trend.shape)
+    demand *= total / demand.sum(axis=0).mean()
+    return np.ceil(demand * np.minimum(1, _LARGEST_CUSTOMER / demand.max(axis=1, keepdims=True)))
