@@ -3,7 +3,8 @@ bound above it.
 
 The plans are those of the tests, with money from cents to billions. `--against gmc` tries `decompose` and `lagrangian`
 on the larger ones. `--against enumeration` tries every method under every rule, and `--against targets` under Service
-and CO2.
+and CO2. `--against clustered` compares small companies with `gmc`, half of them single-sourced. `--against prices` runs
+the first three kinds again, with `decompose` made to branch on the Lagrangian prices.
 """
 
 import argparse
@@ -18,13 +19,21 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 import pytest
 from support.enumeration_under_rules import plan_with_targets, ruled_plan
-from support.methods import compare_with_enumeration, compare_with_gmc, varied_plan
+from support.methods import always_by_prices, compare_clustered, compare_with_enumeration, compare_with_gmc, varied_plan
 
-TRUTHS = ("gmc", "enumeration", "targets")
+TRUTHS = ("gmc", "enumeration", "targets", "clustered", "prices")
 
 
 def outcome(against: str, seed: int) -> str:
     try:
+        if against == "clustered":
+            return compare_clustered(seed)
+        if against == "prices":
+            with always_by_prices():
+                if seed % 3:
+                    case = (plan_with_targets if seed % 3 == 1 else ruled_plan)(seed)
+                    return compare_with_enumeration(case, ("decompose", "lagrangian"))
+                return compare_with_gmc(varied_plan(seed))
         if against != "gmc":
             return compare_with_enumeration((plan_with_targets if against == "targets" else ruled_plan)(seed))
         unproven = compare_with_gmc(varied_plan(seed), "lagrangian") == "unproven"

@@ -24,7 +24,11 @@ _METHOD: dict[str, Option] = {
 }
 _SEARCH: dict[str, Option] = {
     "--solver": text("highs (default), or another that Pyomo knows, such as cbc or gurobi", "S", "highs"),
-    "--time-limit": real("for each solve (default: the workbook's, or 300)", 1e-6, metavar="SECONDS"),
+    "--time-limit": real(
+        "for each solve (default: the workbook's; or else until the search stalls, and 300 at most)",
+        1e-6,
+        metavar="SECONDS",
+    ),
     "--gap": real("stop this close to the best possible; 0.5 means 0.5%% (default 0.01)", 0, 100, metavar="PERCENT"),
     "--threads": whole("the most threads that the solver may use", 1, 1024),
     "--verbose": switch("say what the search is doing, on standard error"),

@@ -127,7 +127,7 @@ class Rows:
 
     def priced(self, prices: Floats, quantity: str, shape: tuple[int, ...]) -> Floats:
         """What these prices of the rows add to the cost of one unit of a quantity."""
-        row, column, weight = self.terms.get(quantity, Terms.joined([]))
+        row, column, weight = self.terms.get(quantity) or Terms.joined([])
         return np.bincount(column, -prices[row] * weight, math.prod(shape)).reshape(shape) * 1.0
 
     def worth(self, prices: Floats) -> float:

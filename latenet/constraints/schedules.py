@@ -1,5 +1,7 @@
 """What the moves of the sites' graphs count for in the rows, and whether a schedule keeps those."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from latenet.constraints.catalogue import schedule_rows
@@ -29,7 +31,10 @@ def counted_by_moves(plan: Plan, site: Ints, layer: Ints, before: Ints, after: I
     return counted
 
 
-def quantities_of(plan: Plan, path: Ints) -> dict[str, Floats]:
+def quantities_of(plan: Plan, path: Ints, wanted: Collection[str] = ()) -> dict[str, Floats]:
+    """All of them, or at least those that are `wanted`."""
+    if set(wanted) == {SIZES}:
+        return {SIZES: (graph_of(plan).sizes(path)[:, :, None] == np.arange(plan.sizes)) * 1.0}
     moves = (part.ravel() for part in np.broadcast_arrays(*graph_of(plan).moves_of(path)))
     size = len(path) * plan.stages * plan.sizes
     return {

@@ -12,9 +12,10 @@ from latenet.flows.program import FlowProgram
 from latenet.plan.arrays import Floats, Ints, ranks_within
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.plan import Plan
-from latenet.plan.routes import Routes
+from latenet.plan.routes import Routes, routes_of
 from latenet.plan.solution import Flows
 from latenet.solver.diving import dive
+from latenet.solver.program import Program
 from latenet.solver.search import search
 
 
@@ -42,6 +43,22 @@ def fit(
     *lists, unserved = zip(*(vars(flows).values() for flows, _ in parts), strict=True)
     order, site, period, quantity = map(np.concatenate, lists)
     return Flows(order, site, period, quantity, np.sum(unserved, axis=0)), sum(cost for _, cost in parts)
+
+
+def search_in_full(
+    plan: Plan, operating: Ints, cutoff: float, gap_percent: float, deadline: Deadline
+) -> tuple[tuple[Flows, float] | None, float]:
+    """Deliveries that cost less than the cutoff, if any were found; and a bound on all. It is only for small plans."""
+    routes = routes_of(plan)
+    routes = routes[plan.at_size(plan.sites.capacity, operating)[routes.site, routes.handled] > 0]
+    if not 0 < len(routes) <= FITTING.routes_in_full:
+        return None, -np.inf
+    model = FlowProgram(plan, shares_of(plan, operating), routes, flow_rules_of(plan))
+    program, tuning = model.builder.program(), {"mip_max_nodes": FITTING.nodes_in_full}
+    outcome = search(program, Options(gap_percent=gap_percent), deadline, tuning=tuning, here=True, cutoff=cutoff)
+    point = None if outcome.point is None else _amounts(program, outcome.point, deadline)
+    bound = cutoff if outcome.status == "infeasible" else min(outcome.bound, cutoff)
+    return None if point is None else model.flows(point), bound
 
 
 def _spells(plan: Plan) -> list[range]:
@@ -83,9 +100,11 @@ def _solve(
         left = program if point is None else program.with_fixed(model.choices, point)
         tuning = {"mip_feasibility_tolerance": 1e-9} | ({} if to_the_end else {"mip_max_nodes": FITTING.nodes})
         point = search(left, Options(gap_percent=gap_percent), share, tuning=tuning, here=True).point
-    if point is None:
-        return None
-    # The amounts are found anew, free of the search's tolerances.
+    return None if point is None else _amounts(program, point, deadline)
+
+
+def _amounts(program: Program, point: Floats, deadline: Deadline) -> Floats | None:
+    """They are found anew, free of the search's tolerances."""
     outcome = search(program.with_integers_at(point), Options(), deadline.with_grace(), here=True)
     if outcome.status == "stopped":
         raise TimeToStop

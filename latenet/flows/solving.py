@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.constraints.catalogue import flow_rules_of
+from latenet.constraints.single_source import SingleSource
 from latenet.constraints.windows import window_shortages
 from latenet.flows.deliveries import Deliveries, shares_of
 from latenet.flows.fitting import fit
@@ -26,8 +27,8 @@ def best_deliveries(
     """The flows and their cost, for the modules operating by [site, stage]; None if they cannot meet the demand.
 
     Rules with whole numbers make this a search of its own, which stops within the gap or at its own limits.
-    `sources` [customer, stage] names the only site that may deliver, or is -1. The search is not begun, and None is
-    returned, where it cannot end `below` that cost.
+    `sources` [customer, stage] names the site of each single-sourced customer, and is -1 for others. The search is not
+    begun, and None is returned, where it cannot end `below` that cost.
     """
     orders, routes = plan.orders, routes_of(plan)
     capacity = plan.at_size(plan.sites.capacity, operating)
@@ -40,7 +41,7 @@ def best_deliveries(
     if (orders.required & (np.bincount(usable.order, minlength=len(orders)) == 0)).any():
         return None
 
-    rules = flow_rules_of(plan)
+    rules = [rule for rule in flow_rules_of(plan) if sources is None or not isinstance(rule, SingleSource)]
     linear = [rule for rule in rules if not rule.whole]
     by_kernels = len(routes) > FLOWS.many_routes and not linear and sources is None
     found = _by_the_kernels(plan, operating, deadline) if by_kernels else None

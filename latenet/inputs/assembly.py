@@ -124,6 +124,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
         lanes=vary_lanes(scenario, lanes, sites.roster.names, customers, products["products"]),
         limits=limits,
         time_limit=settings.number("Time limit"),
+        time_limit_given="Time limit" in settings.numbers,
         gap_percent=settings.number("Gap"),
         on_plane=on_plane,
         service=read_service(tables, customers, scenario),

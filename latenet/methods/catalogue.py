@@ -5,12 +5,12 @@ from functools import partial
 
 from latenet.constraints.catalogue import names_of, rules_of
 from latenet.inputs.cells.words import did_you_mean
+from latenet.methods.fitted import with_fitted_rules
 from latenet.methods.formulations import catalogue as formulations
 from latenet.methods.formulations.catalogue import FORMULATION_METHODS, Formulation, formulation_for
 from latenet.methods.formulations.start import quick_start
 from latenet.methods.incumbent import Incumbent, Method
 from latenet.methods.parameters import CHOICE
-from latenet.methods.relax_and_fit import relax_and_fit
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -90,6 +90,8 @@ def run_method(best: Incumbent, method: str, options: Options) -> tuple[str, Sol
         if not _fitted(plan) or best.deadline.expired or not _needs_gmc(best, method, options):
             return chosen, solution
         chosen = "gmc"
+    if method == "auto":
+        best.deadline.watch_for_stall(options)
     from latenet.methods.formulations.method import solve_formulation
 
     return chosen, best.improved_by(partial(solve_formulation, formulation_of(plan, chosen)), options)
@@ -98,7 +100,7 @@ def run_method(best: Incumbent, method: str, options: Options) -> tuple[str, Sol
 def _engine(plan: Plan, chosen: str, asked: str) -> Method:
     """Loaded only now, since Numba takes a moment."""
     if _fitted(plan):
-        return partial(relax_and_fit, lambda loose, options: run_method(loose, asked, options))
+        return with_fitted_rules(plan, lambda loose, options: run_method(loose, asked, options))
     if chosen == "decompose":
         from latenet.methods.decompose import decompose
 

@@ -1,20 +1,41 @@
-"""The method `decompose`: Benders decomposition, which keeps the deliveries out of the search for schedules."""
+"""The method `decompose`: a search among the sites' schedules alone, with the deliveries seen through their prices."""
 
-from latenet.methods.benders.search import branch_and_cut
+from latenet.methods.benders.search import Restriction, branch_and_cut
+from latenet.methods.first_plan import widest_path
+from latenet.methods.first_prices import guess_prices, rivalry
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import CHOICE
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
+from latenet.plan.routes import routes_of
 
 
 def decompose(best: Incumbent, options: Options) -> None:
-    part = None
-    if len(best.plan.sites) > CHOICE.sites_for_prices or graph_of(best.plan).usable.sum() > CHOICE.moves_for_prices:
-        from latenet.methods.lagrangian.heuristic import heuristic_for
-        from latenet.methods.lagrangian.method import improve, promising_moves
+    plan = best.plan
+    large = (
+        len(plan.sites) > CHOICE.sites_for_prices
+        or plan.stages > CHOICE.stages_for_prices
+        or graph_of(plan).usable.sum() > CHOICE.moves_for_prices
+    )
+    by_prices = large or (
+        len(routes_of(plan)) > CHOICE.routes_for_prices
+        and rivalry(plan, guess_prices(plan, widest_path(plan))) < CHOICE.rivalry
+    )
+    branch_and_cut(best, options, _from_prices(best, options) if by_prices else None)
 
-        with heuristic_for(best, options) as heuristic:
-            heuristic.start()
+
+def _from_prices(best: Incumbent, options: Options) -> Restriction | None:
+    """Returns what is left to search."""
+    from latenet.methods.lagrangian.heuristic import heuristic_for
+    from latenet.methods.lagrangian.method import improve, promising_moves
+    from latenet.methods.tree.method import branch_on_prices
+
+    with heuristic_for(best, options) as heuristic:
+        heuristic.start()
+        if best.path is None or best.is_within(options.gap_percent):
+            return None
+        if rivalry(best.plan, heuristic.prices.orders) < CHOICE.rivalry:
+            branch_on_prices(best, heuristic, options)
+        else:
             improve(best, heuristic, options, 1)
-            part = promising_moves(best, heuristic, options.gap_percent) if best.path is not None else None
-    branch_and_cut(best, options, part)
+        return promising_moves(best, heuristic, options.gap_percent)

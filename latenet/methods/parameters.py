@@ -12,8 +12,11 @@ class ChoiceParameters:
 
     small_plan: int = 800  # up to so many deliveries by size, and
     few_moves: int = 600  # so many moves, GMC is done before the kernels would be loaded
-    sites_for_prices: int = 25  # with more, or
+    sites_for_prices: int = 25  # with more,
+    stages_for_prices: int = 12  # more stages, or
     moves_for_prices: int = 12_000  # more moves, the Lagrangian prices find a plan and rule moves out first
+    rivalry: float = 0.6  # where a smaller share of the sites competes for an order, the search stays with those prices
+    routes_for_prices: int = 1_500  # unless the plan has no more routes than this
     many_sites: int = 300  # with more, branching no longer raises the bound in the time that a planner has
     worth_gmc: int = 20_000  # with more routes, GMC no longer improves on fitted deliveries in that time
 
@@ -74,6 +77,7 @@ class AscentParameters:
     slow_down: float = 0.66  # after
     failures: int = 7  # so many steps without a gain
     inertia: float = 25.0  # a rule's price acts on all sites at once, so it moves this many times more slowly
+    cut_inertia: float = 1.0  # a window's moves like that of one order, as large as so many modules
     row_inertia: float = 0.6  # a priced rule's moves like that of one order, so many times as large as all it concerns
 
 
@@ -112,6 +116,89 @@ class PlanParameters:
 
 
 @dataclass(slots=True)
+class TreeParameters:
+    """The branch and bound on Lagrangian bounds. A node's *room* is how far its bound is below the cutoff."""
+
+    slack: float = 0.06  # a shortlist holds the routes that lose under this share of the price
+    likely: float = 0.08  # of the room: a state that loses more is looked at only with fresh shortlists
+    cuts: int = 20  # rounded windows that get a price,
+    spare_modules: float = 0.5  # if the first mix keeps them by less than this
+    root_steps: tuple[int, ...] = (20, 60, 160)
+    steps: int = 64
+    steps_per_list: int = 24
+    stride: float = 0.03  # the first, as a share of what a unit pays for capacity,
+    last_stride: float = 0.04  # and the last, as a share of the first
+    momentum: float = 0.92
+    drift: float = 5.0  # a period's prices move together so many times as fast as each on its own
+    averaged: float = 14.0  # the running average follows about the last of so many parts of the steps
+    sample: int = 24  # of the last steps, which show the node's mix of schedules
+    alike: float = 0.5  # what a choice says about the same one in the next stage,
+    span: float = 0.3  # which fades over this share of the stages
+    prior: float = 0.02  # the distance that the average of all choices counts for in each
+    clear: float = 0.16  # a choice counts in full if the shares of its two sides multiply to this
+    first_dive: float = 3.0  # times the root's work
+    pause: float = 2.0  # between dives, in times the work of the last,
+    longer_pause: float = 1.5  # and so much longer after each that finds nothing
+    depth: float = 1.0  # of a dive, for each site; then its mix is rounded
+    sure: float = 0.75  # a mix that agrees so often on every state is rounded at once
+    finest_gap: float = 0.01  # in per cent: within it, the search gives way to the branch and cut
+    patience: float = 4.0  # after so many times the work that it took to get there
+    most_bytes: int = 400_000_000  # beyond this, the highest nodes forget their prices
+
+
+@dataclass(slots=True)
+class SourcingParameters:
+    """Single source: the bound, and the search for each customer's site."""
+
+    windows: int = 12  # in each stage, whose capacity the knapsacks keep
+    inertia: float = 0.3  # a capacity's price moves like that of one order, so many times as large
+    stepping: tuple[float, int] = (1e-3, 300)  # a knapsack's tolerance and most nodes in a step,
+    bounding: tuple[float, int] = (2e-5, 20_000)  # and for a bound
+    work_per_item: int = 10
+    choices: int = 40  # of sites, for each customer
+    part: float = 0.1  # of a module: a customer who may be split is cut into parts of about this size,
+    most_parts: int = 12
+    fall: float = 0.85
+    first_heat: float = 2.0
+    heat: float = 0.05
+    local_heat: float = 0.15
+    last_heat: float = 0.004
+    fines: tuple[float, float] = (1.0, 30.0)
+    steps: int = 300
+    most_stages: int = 12
+    local_steps: int = 30
+    again: float = 2.0
+    resizings: int = 3
+    mostly: float = 0.8
+    first_effort: float = 0.1
+    work_for_a_schedule: int = 1_000_000
+    first_sites_fixed: float = 0.5
+    near: float = 0.01
+    worse: float = 1e-3
+    repairs: float = 20
+    hopeless: float = 0.002
+    neighbours: int = 4
+    first_choice: float = 0.4
+    at_overflow: float = 0.9
+    long: float = 0.3
+    sending: float = 0.6
+    resizing: float = 0.3
+    shrinking: float = 0.65
+    opposite: tuple[float, float] = (0.5, 0.85)
+    memory: float = 14.0
+    sites_fixed: float = 0.25
+    sure: float = 0.9
+    noise: float = 0.1
+    dive_steps: int = 48
+    quick: float = 0.5
+    work_per_kick: int = 1500
+    work_per_step: float = 30.0
+    slice: int = 600_000
+    improving: float = 1.0
+    fruitless_slices: int = 12
+
+
+@dataclass(slots=True)
 class RelaxAndFitParameters:
     """Plans under the rules that the engine leaves out. Each step has a share of the time that is left."""
 
@@ -128,4 +215,6 @@ CHOICE = ChoiceParameters()
 BENDERS = BendersParameters()
 ASCENT = AscentParameters()
 PLANS = PlanParameters()
+TREE = TreeParameters()
+SOURCING = SourcingParameters()
 FITTED = RelaxAndFitParameters()

@@ -9,6 +9,8 @@ from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.solver.jit import kernel
 
+NO_OVERLAP = np.zeros((0, 0, 0, 0))
+
 
 class _Tables(NamedTuple):
     table_of: Ints
@@ -40,15 +42,21 @@ class Paths:
         self._ones = np.ones((sites, layers))
 
     def cheapest(
-        self, sites: Ints, state_cost: Floats, size_cost: Floats, path: Ints, cost: Floats, factor: Floats | None = None
+        self,
+        sites: Ints,
+        state_cost: Floats,
+        size_cost: Floats,
+        path: Ints,
+        cost: Floats,
+        factor: Floats | None = None,
+        overlap: Floats = NO_OVERLAP,
     ) -> None:
         """For these sites, fill in `path` and `cost`. `size_cost` [stage, site, size] comes on top of `state_cost`,
-        and the changes count `factor` [site, layer] times.
+        and the changes count `factor` [site, layer] times. `overlap` [stage, site, size before, size] comes on top.
         """
         reached = np.empty((path.shape[1] + 1, state_cost.shape[2]))
-        _cheapest(
-            sites, self._tables, state_cost, size_cost, self._ones if factor is None else factor, reached, path, cost
-        )
+        factor = self._ones if factor is None else factor
+        _cheapest(sites, self._tables, state_cost, size_cost, overlap, factor, reached, path, cost)
 
     def closest(self, distance: Floats) -> Ints:
         """Each site's allowed path of least `distance` [site, layer, state], whatever it costs."""
@@ -63,6 +71,7 @@ def _cheapest(
     graph: _Tables,
     state_cost: Floats,
     size_cost: Floats,
+    overlap: Floats,
     factor: Floats,
     reached: Floats,
     path: Ints,
@@ -80,7 +89,11 @@ def _cheapest(
                 after[state] = np.inf
             for before in range(states):
                 so_far, row = reached[layer, before], table[before]
-                if so_far < np.inf:
+                if so_far < np.inf and len(overlap) and layer % per_stage == per_stage - 1:
+                    for state in range(states):
+                        twice = overlap[layer // per_stage, site, operating[before], operating[state]]
+                        after[state] = min(after[state], so_far + times * row[state] + twice)
+                elif so_far < np.inf:
                     for state in range(states):
                         through = so_far + times * row[state]
                         after[state] = through if through < after[state] else after[state]
@@ -93,6 +106,8 @@ def _cheapest(
             least, came_from = np.inf, 0
             for before in range(states):
                 step = factor[site, layer] * tables[table_of[site, layer], before, state] if layer < layers else 0.0
+                if len(overlap) and layer < layers and layer % per_stage == per_stage - 1:
+                    step += overlap[layer // per_stage, site, operating[before], operating[state]]
                 if reached[layer, before] + step < least:
                     least, came_from = reached[layer, before] + step, before
             path[site, layer - 1] = state = came_from

@@ -4,17 +4,16 @@ Without them the plan can only get cheaper, so that method's bound holds. Its sc
 keep them. Where that fails or costs much, the method runs again with some capacity held back.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from latenet.constraints.catalogue import rules_of, without
-from latenet.constraints.single_source import SingleSource
 from latenet.constraints.whole_batches import WholeBatches
 from latenet.methods.first_plan import find_first_plan
 from latenet.methods.incumbent import Incumbent, Method
 from latenet.methods.parameters import FITTED
-from latenet.methods.sourcing import assign_sources
 from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
@@ -22,14 +21,19 @@ from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError
 from latenet.plan.solution import gap_percent
 
+Assign = Callable[[Ints], object]
 
-def relax_and_fit(method: Method, best: Incumbent, options: Options) -> None:
+
+def relax_and_fit(method: Method, best: Incumbent, options: Options, assign: Assign | None = None) -> None:
+    """`assign` is tried first on each schedule. Where it has given a plan, no capacity is held back."""
     plan, deadline = best.plan, best.deadline
     wanted = options.gap_percent
     fitting_gap = max(wanted / 3, FITTED.finest_gap / 2)
     tried: list[Ints] = []
-    find_first_plan(best, FITTED.first_share, max(wanted, 1.0))
-    for caution in FITTED.cautions:
+    assigned = assign is not None and best.path is not None
+    if not assigned:
+        find_first_plan(best, FITTED.first_share, max(wanted, 1.0))
+    for caution in FITTED.cautions[: 1 if assigned else None]:
         deadline.report("Searching")
         share = deadline.share(FITTED.cautious_share if caution else FITTED.relaxed_share)
         gap = max(wanted / 3, 2 * FITTED.finest_gap if caution else min(wanted, FITTED.finest_gap))
@@ -45,8 +49,8 @@ def relax_and_fit(method: Method, best: Incumbent, options: Options) -> None:
         if found and not any((found.path == path).all() for path in tried):
             deadline.report("Fitting the deliveries")
             tried.append(found.path)
-            if SingleSource(plan).holds and (sourced := assign_sources(plan, found, deadline)):
-                best.attempt(sourced[0], FITTED.sourcing_share, fitting_gap, sourced[1])
+            if assign:
+                assign(found.path)
             if not best.is_within(wanted):
                 best.attempt(found.path, FITTED.fitting_share, fitting_gap)
         if not caution and WholeBatches(plan).holds and not best.is_within(wanted):

@@ -10,6 +10,7 @@ from latenet.constraints.catalogue import flow_rules_of
 from latenet.flows.deliveries import shares_of
 from latenet.flows.parameters import FLOWS
 from latenet.methods.incumbent import Incumbent
+from latenet.methods.sourcing.given import sources_for
 from latenet.plan.arrays import Ints, dot
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
@@ -82,5 +83,6 @@ def keep_cheapest(best: Incumbent, paths: Ints, below: float, deadline: Deadline
             least[number] = max(least[number], fixed[number] + found.cost)
         if least[number] < below <= best.cost:
             with deadline.surviving_failure():
-                best.consider(paths[number], deadline, below=below)
+                sources = sources_for(plan, paths[number], deadline)
+                best.consider(paths[number], deadline, sources=sources, below=below)
         least[number] = np.inf

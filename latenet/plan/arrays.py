@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.signedinteger[Any]]
+Indices = NDArray[np.uint32]
+"""In a kernel they are quicker than Ints, which might count from the end."""
 Flags = NDArray[np.bool_]
 
 

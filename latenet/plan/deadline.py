@@ -13,6 +13,7 @@ from dataclasses import dataclass
 
 from latenet.plan.problems import SolverError
 from latenet.plan.solution import Stop, gap_percent
+from latenet.plan.stall import Stall
 
 COMPILING = "Compiling for this machine, which is needed only once"
 INTERRUPTION = "Ctrl-C or a request to stop"
@@ -31,6 +32,8 @@ class Options:
     solver: str = "highs"
     gap_percent: float = 0.01
     threads: int | None = None
+    may_stall: bool = False
+    """Whether to stop once the search has stalled. It is so where nobody gave a time limit."""
 
     @property
     def cores(self) -> int:
@@ -102,13 +105,13 @@ CLOCK = _Clock()
 
 
 class Deadline:
-    """When a solve must stop, by its time limit or Ctrl-C. It also carries the solve's progress and failures."""
+    """When a solve must stop, by its time limit, a stall or Ctrl-C. It also carries its progress and failures."""
 
     def __init__(self, time_limit: float = math.inf, listener: Callable[[Progress], None] | None = None) -> None:
         self._ctrl_c = threading.Event()
         self._started = time.monotonic()
         self.time_limit = time_limit
-        self._ends = CLOCK.now() + time_limit
+        self._began, self._stall = CLOCK.now(), Stall()
         self._listener = listener
         self._activity = ""
         self.failures: list[str] = []
@@ -142,7 +145,17 @@ class Deadline:
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self.interrupted else max(0.0, self._ends - CLOCK.now())
+        used = CLOCK.now() - self._began
+        return (
+            0.0
+            if self.interrupted or self._stall.check(min(used, self.time_limit))
+            else max(0.0, self.time_limit - used)
+        )
+
+    def watch_for_stall(self, options: Options) -> None:
+        """For a search that has no end of its own but the proof."""
+        if options.may_stall:
+            self._stall.watch_from(CLOCK.now() - self._began)
 
     @property
     def expired(self) -> bool:
@@ -151,7 +164,7 @@ class Deadline:
     @property
     def reason(self) -> Stop:
         """Why a method that did not finish has stopped."""
-        return "interrupted" if self.interrupted else "time-limit"
+        return "interrupted" if self.interrupted else "stalled" if self._stall.has_happened else "time-limit"
 
     def check(self) -> None:
         if self.expired:
@@ -161,6 +174,7 @@ class Deadline:
         """Tell the listener of a new activity, a cheaper plan or a higher bound."""
         self._activity = activity or self._activity
         self._cost, self._bound = min(self._cost, cost), max(self._bound, bound)
+        self._stall.record(CLOCK.now() - self._began, self._cost - self._bound)
         self.tell(self._activity)
 
     def tell(self, activity: str) -> None:

@@ -56,8 +56,7 @@ class Graph:
     @cached_property
     def possible_sizes(self) -> Flags:
         """[site, stage, size] The numbers of operating modules that some whole allowed path has."""
-        is_size = self.operating[:, None] == np.arange(self.operating.max() + 1)
-        return np.asarray(self.usable.any(axis=2))[:, ~self.relocating] @ is_size
+        return self.by_size(np.asarray(self.usable.any(axis=2))) > 0
 
     @cached_property
     def prohibitive(self) -> float:
@@ -83,6 +82,11 @@ class Graph:
     def states(self, path: Ints) -> Ints:
         """[site, stage]"""
         return path[:, self.layers_per_stage - 1 :: self.layers_per_stage]
+
+    def by_size(self, by_state: Floats | Flags) -> Floats:
+        """[site, stage, size] Adds up [site, layer, state] over the states that the stages end in."""
+        is_size = self.operating[:, None] == np.arange(self.operating.max() + 1)
+        return by_state[:, ~self.relocating] @ (is_size * 1.0)
 
     def sizes(self, path: Ints) -> Ints:
         """[site, stage] The modules operating."""

@@ -267,6 +267,7 @@ class Plan:
     service: tuple[ServiceTarget, ...] = ()
     carbon: Carbon | None = None
     """None without the setting CO2 per unit km."""
+    time_limit_given: bool = False
 
     def __repr__(self) -> str:
         size = f"{len(self.sites)} sites, {len(self.customers)} customers, {len(self.periods)} periods"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:  # --help needs this module, but not NumPy
     from latenet.plan.arrays import Floats, Ints
 
-Stop = Literal["finished", "time-limit", "interrupted"]
+Stop = Literal["finished", "time-limit", "stalled", "interrupted"]
 
 
 @dataclass(frozen=True, eq=False)

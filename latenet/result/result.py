@@ -24,8 +24,14 @@ if TYPE_CHECKING:
 
 _ROUNDING = 1e-6
 """By this share of the cost, a solver's bound may differ from the exact one."""
+_MANY_STAGES = 12
 _NOT_PROVEN = "The plan is not proven best"
-_STOPS = {"finished": "The search ran to its end.", "time-limit": "The time limit.", "interrupted": f"{INTERRUPTION}."}
+_STOPS = {
+    "finished": "The search ran to its end.",
+    "time-limit": "The time limit.",
+    "stalled": "The search had stalled.",
+    "interrupted": f"{INTERRUPTION}.",
+}
 
 Note = tuple[str, str, str]
 """A row of the table Notes: topic, place and text."""
@@ -120,11 +126,17 @@ def make_result(
     if not proven:
         why = {
             "time-limit": "The time limit ended the search. Allow more time with --time-limit.",
+            "stalled": "The search had almost stopped making progress. To let it run on, give a --time-limit.",
             "interrupted": f"{INTERRUPTION} ended the search.",
             "finished": "The search ended early." if failures else "The method could prove no more than that.",
         }
         at_most = most_cheaper(plan, gap, bound)
         message = f"{_NOT_PROVEN}: one up to {at_most} cheaper may exist. {why[solution.stop]}"
+        if plan.stages > _MANY_STAGES and solution.stop in ("time-limit", "stalled"):
+            message += (
+                f" The network may change in {plan.stages} periods, and so many make the search slow. If fewer will "
+                "do, mark only those as Strategic on the sheet Periods."
+            )
         problems = (Problem("warning", message), *problems)
     return Result(
         plan=plan,

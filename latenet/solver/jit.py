@@ -47,6 +47,11 @@ class _CheckedFiles:
             _log.info("The compiled code could not be kept in %s: %s", self._folder, error)
 
 
+def part_of_a_kernel(function: Callable[..., Any]) -> Any:
+    """It is written into each kernel that calls it, which spares the call in an inner loop."""
+    return numba.njit(inline="always")(function)
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """The cache lies beside the source or, where that is read-only, in the user's cache folder."""
     options = {"nogil": True, "error_model": "numpy"}

@@ -32,10 +32,12 @@ def search(
     reporting: bool = False,
     tuning: Mapping[str, Any] | None = None,
     here: bool = False,
+    cutoff: float = np.inf,
 ) -> Outcome:
     """`start` is used only if it is feasible. With `reporting`, the program's costs and bounds are the plan's.
 
     `tuning` holds further options for HiGHS. `here` spares a program that is sure to be quick a process of its own.
+    HiGHS looks for no point that costs more than the `cutoff`, so "infeasible" and the bound hold only below that.
     """
     if deadline.expired:
         return Outcome("stopped")
@@ -54,6 +56,7 @@ def search(
         start = start if scaled.program.admits(start) and program.integer.any() else None
     if options.solver == "highs":
         settings = {"mip_rel_gap": options.gap_percent / 100, "mip_abs_gap": 1e-7, "time_limit": deadline.seconds_left}
+        settings |= {"objective_bound": cutoff / scaled.money_unit} if cutoff < np.inf else {}
         runner = worker if len(program.values) > _ENTRIES_FOR_A_WORKER * (10 if here else 1) else highs
         outcome = runner.search(
             scaled.program, {**settings, **(tuning or {})}, start, listener, lambda: deadline.expired

@@ -59,7 +59,8 @@ def solve(
 
     `time_limit` is in seconds and `gap` in per cent; both default to the plan's settings. `model` is one from
     `build_model`, with constraints of your own. At the time limit or after Ctrl-C, the best plan so far is
-    returned. Raises InputError, InfeasibleError or NoPlanError.
+    returned; and where no time limit is given, also once the search has stalled.
+    Raises InputError, InfeasibleError or NoPlanError.
     """
     options, seconds = checked_options(plan, solver, time_limit, gap, threads)
     check_method(plan, method := method.lower())
@@ -176,7 +177,7 @@ def checked_options(
     if threads is not None and not 1 <= threads <= 1024:
         raise InputError(f"The number of threads cannot be {threads}. Give a whole number from 1 to 1024.")
     check_solver(solver.lower())
-    return Options(solver.lower(), gap, threads), seconds
+    return Options(solver.lower(), gap, threads, time_limit is None and not plan.time_limit_given), seconds
 
 
 def _search(

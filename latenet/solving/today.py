@@ -9,6 +9,7 @@ from latenet.constraints.rule import CLOSE
 from latenet.constraints.windows import window_shortages
 from latenet.diagnosis.shortage import Network
 from latenet.flows.solving import best_deliveries
+from latenet.methods.sourcing.given import sources_for
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of
@@ -30,7 +31,10 @@ def price_today(plan: Plan, deadline: Deadline) -> Today | None:
     whole, plan = plan, without(plan, rules_of(plan, "priced"))
     modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
     try:
-        deliveries = best_deliveries(plan, modules, deadline)
+        sources = sources_for(plan, graph_of(plan).unchanged_path(), deadline)
+        deliveries = best_deliveries(plan, modules, deadline, sources=sources)
+        if not deliveries and sources is not None:
+            deliveries = best_deliveries(plan, modules, deadline)
     except TimeToStop:
         return None
     if deliveries:

@@ -103,5 +103,5 @@ def test_a_schedule_that_misses_a_target_is_mended_even_if_the_local_search_cann
     monkeypatch.setattr(PLANS, "work_per_order", 0)
     best = Incumbent(plan_of(two_towns(service=[[None, None, 100, None, 0.8]])), Deadline())
     with heuristic_for(best, Options()) as heuristic:
-        heuristic._make_plan(graph_of(best.plan).unchanged_path(), heuristic._relaxation.first_prices)
+        heuristic.make_plan(graph_of(best.plan).unchanged_path(), heuristic._relaxation.first_prices)
     assert best.cost == pytest.approx(660)

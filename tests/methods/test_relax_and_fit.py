@@ -7,10 +7,8 @@ import pytest
 from support.workbooks import plan_of
 
 from latenet.generators.region import region_plan
-from latenet.methods import decompose
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.relax_and_fit import relax_and_fit
-from latenet.methods.sourcing import assign_sources
 from latenet.plan.deadline import Deadline, Options
 from latenet.result.checking import breaches
 
@@ -26,13 +24,3 @@ def test_a_rule_on_deliveries_has_a_plan_even_if_the_engine_finds_none(rule):
     best = Incumbent(plan, Deadline())
     relax_and_fit(lambda *_: None, best, Options())
     assert breaches(plan, best.solution("finished")) == []
-
-
-def test_customers_get_one_site_each_quickly_and_within_a_fifth_of_the_bound():
-    free = plan_of(region_plan(sites=12, customers=120, periods=4, strategic=2, reach=8, rules="expand-reduce"))
-    plan = replace(free, customers=replace(free.customers, single_source=np.ones(120, dtype=bool)))
-    loose = Incumbent(free, Deadline()).improved_by(decompose.decompose, Options(gap_percent=0))
-    path, sources = assign_sources(plan, loose, Deadline())
-    (best := Incumbent(plan, Deadline())).consider(path, sources=sources)
-    assert breaches(plan, loose) != [] == breaches(plan, best.solution("finished"))
-    assert best.cost < 1.2 * loose.bound

@@ -3,13 +3,16 @@
 import math
 import random
 import re
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 
 import latenet
+from latenet.generators.company import company_plan
 from latenet.generators.lateness import lateness_plan
 from latenet.methods.catalogue import METHODS, methods_for
+from latenet.methods.parameters import CHOICE
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
 from support.enumeration import RULES, RandomPlan
@@ -35,6 +38,49 @@ def varied_plan(seed):
         load = sum(size * draw.randint(0, case.most[site]) for site, size in case.size.items())
         case.demand |= {key: load / len(keys) / case.use[key[1]] for key in keys}
     return case
+
+
+class ClusteredPlan:
+    """A small company under any rule set, with waits across stages; often single-sourced, for some or all."""
+
+    def __init__(self, seed, single_source=None):
+        draw = random.Random(f"clustered {seed}")
+        self._sheets = sheets = company_plan(
+            sites=draw.randint(2, 5),
+            customers=draw.randint(4, 12),
+            periods=draw.choice((1, 3, 4, 6, 12)),
+            strategic_every=draw.choice((1, 2, 3, 6)),
+            seed=seed,
+        )
+        single = draw.random() < 0.5 if single_source is None else single_source
+        for row, delays in zip(sheets["Segments"][1:], ((0, 0, 0, 1), (1, 2, 3)), strict=True):
+            delay, sourced = draw.choice(delays), single and (row[0] == "Retail" or draw.random() < 0.7)
+            row[1:] = delay, draw.choice((0.5, 6, 20)), "yes" if sourced else "no", draw.choice((None, None, None, 90))
+        sheets["Segments"][0].append("Unserved cost")
+        sheets["Settings"] = [row for row in sheets["Settings"] if row[0] != "Network rules"]
+        sheets["Settings"].append(["Network rules", draw.choice(("one-way", "expand-reduce"))])
+        changes = draw.choice((0.02, 0.2, 1))
+        for row in sheets["Site costs"][1:]:
+            row[2:6] = [cost and cost * changes for cost in row[2:6]]
+
+    def sheets(self):
+        return self._sheets
+
+
+@contextmanager
+def always_by_prices():
+    """`decompose` branches on the Lagrangian prices, however small the plan and whatever its kind."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(CHOICE, "routes_for_prices", 0)
+        patch.setattr(CHOICE, "rivalry", 2.0)
+        yield
+
+
+def compare_clustered(seed, single_source=None):
+    case = ClusteredPlan(seed, single_source)
+    single = any(row[3] == "yes" for row in case.sheets()["Segments"][1:])
+    with always_by_prices():
+        return compare_with_gmc(case, "lagrangian" if single else "decompose")
 
 
 def compare_with_gmc(case, method="decompose"):

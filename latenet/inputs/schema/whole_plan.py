@@ -58,7 +58,14 @@ SETTINGS = (
         "Needed for discounting, unless the periods' labels tell it, as months or dates do.",
         positive=True,
     ),
-    ColumnSpec("Time limit", "number", "The longest that the search may take.", "seconds", default=300, positive=True),
+    ColumnSpec(
+        "Time limit",
+        "number",
+        "The longest that the search may take. Without it, the search also stops once it has stalled.",
+        "seconds",
+        default=300,
+        positive=True,
+    ),
     ColumnSpec(
         "Gap",
         "number",

@@ -56,6 +56,8 @@ def branch_and_cut(best: Incumbent, options: Options, part: Restriction | None =
             )
             bounder.start(path, part.prices if part else None)
             deadline.report("Searching")
+            if nodes == math.inf:
+                deadline.watch_for_stall(options)
             _log.info("Branching on %d possible moves, in %s", len(moves), "full" if nodes == math.inf else "part")
             _run(BranchAndBound(bounder, moves, best), nodes, options.cores)
         except WrongScale:

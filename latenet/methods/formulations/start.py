@@ -2,13 +2,12 @@
 
 import contextlib
 from dataclasses import replace
-from functools import partial
 
 from latenet.constraints.catalogue import rules_of
 from latenet.flows.parameters import FLOWS
 from latenet.methods.first_plan import FINDING_A_FIRST_PLAN, find_first_plan
+from latenet.methods.fitted import with_fitted_rules
 from latenet.methods.incumbent import Incumbent
-from latenet.methods.relax_and_fit import relax_and_fit
 from latenet.plan.deadline import Options, TimeToStop
 from latenet.plan.routes import routes_of
 
@@ -31,6 +30,8 @@ def _start_from_prices(best: Incumbent, options: Options) -> None:
             return heuristic.start()
     best.deadline.report(FINDING_A_FIRST_PLAN)
     found = Incumbent(best.plan, best.deadline.share(0.5))  # it may never reach its gap, and the solver needs time too
-    found.improved_by(partial(relax_and_fit, lagrangian), replace(options, gap_percent=max(options.gap_percent, 2.0)))
+    found.improved_by(
+        with_fitted_rules(best.plan, lagrangian), replace(options, gap_percent=max(options.gap_percent, 2.0))
+    )
     best.adopt(found)
     return best.raise_bound(found.bound)

@@ -38,7 +38,7 @@ class Heuristic:
     def __init__(self, best: Incumbent, relaxation: Relaxation, gap_percent: float) -> None:
         self._best, self._plan = best, best.plan
         self._relaxation, self._gap = relaxation, gap_percent
-        self._scale, self._ascent = relaxation.scale, Ascent(relaxation)
+        self._scale, self.ascent = relaxation.scale, Ascent(relaxation)
         relocates = graph_of(best.plan).layers_per_stage > 1
         self._staying = Paths(best.plan, relocating=False) if relocates else relaxation.paths
         self._flow: MinCostFlow | None = None
@@ -50,12 +50,10 @@ class Heuristic:
     @property
     def prices(self) -> Prices:
         """Those of the highest bound."""
-        return self._relaxation.prices_of(self._ascent.best.prices)
+        return self._relaxation.prices_of(self.ascent.best.prices)
 
     def _raise_bound(self) -> None:
-        """Less a little for rounding errors, which grow with the prices."""
-        trial = self._ascent.best
-        self._best.raise_bound(trial.value - 1e-11 * dot(np.abs(trial.prices), self._relaxation.weight))
+        self._best.raise_bound(self._relaxation.proven_by(self.ascent.best))
 
     def _search(self, path: Ints, prices: Prices, guess: Floats, ample: bool = False) -> LocalSearch:
         """It is routed from a `guess` of the capacity prices."""
@@ -88,18 +86,18 @@ class Heuristic:
         deadline.report("Pricing the orders")
         until = ASCENT.share_of_work * ASCENT.work_per_second * deadline.time_limit
         self.ascend(ASCENT.first_rounds, until)
-        path = generous_path(self._plan, self._staying, self._ascent.usage)
-        if (generous := self._repaired(path, self._ascent.best.prices)) and self._repricing:
+        path = generous_path(self._plan, self._staying, self.ascent.usage)
+        if (generous := self._repaired(path, self.ascent.best.prices)) and self._repricing:
             self._repricing.settle(generous, self.prices.rows)
         self.ascend(ASCENT.most_rounds, until)
         deadline.report("Improving the plan")
         # Rules on the schedule must be repaired after a dive too, so it is worth a try without one.
         if self._relaxation.multipliers.on_schedule and not best.is_within(self._gap):
-            self._make_plan(self._relaxation.paths.closest(-self._ascent.usage), self._ascent.best.prices)
+            self.make_plan(self._relaxation.paths.closest(-self.ascent.usage), self.ascent.best.prices)
         if not best.is_within(self._gap):
             self.find_plan()
         for _ in range(PLANS.retries):
-            if best.path is None and self._ascent.best.value < 1e4 * self._scale:
+            if best.path is None and self.ascent.best.value < 1e4 * self._scale:
                 self.find_plan(PLANS.noise)
 
     def ascend(self, rounds: int, until: float = np.inf, patience: float = 1.0, share: Deadline | None = None) -> None:
@@ -109,9 +107,9 @@ class Heuristic:
             best.deadline.check()
             if best.is_within(self._gap) or self._relaxation.work > until or (share and share.expired):
                 return
-            self._ascent.round()
+            self.ascent.round()
             self._raise_bound()
-            values.append(self._ascent.best.value)
+            values.append(self.ascent.best.value)
             gross = dot(np.abs(self.prices.orders), self._relaxation.origins.load)
             if best.path is None and values[-1] > 1e4 * self._scale:  # there is none, or only a very expensive one
                 return
@@ -123,19 +121,21 @@ class Heuristic:
         share = self._best.deadline.share(0.3)
         self.ascend(ASCENT.most_rounds, share=share)
         self._relaxation.round_up()
-        self._ascent.loosen()
+        self.ascent.loosen()
         self._raise_bound()
         self.ascend(ASCENT.later_rounds, share=share)
 
     def find_plan(self, noise: float = 0.0) -> None:
         """Dive to a schedule, repair it, and improve it by local search."""
         order = noise * self._random.standard_normal(len(self._plan.sites))
-        self._make_plan(*dive(self._plan, self._relaxation, self._ascent, order, self._best.deadline))
+        self.make_plan(*dive(self._plan, self._relaxation, self.ascent, order, self._best.deadline))
 
-    def _make_plan(self, path: Ints, prices: Floats) -> None:
+    def make_plan(self, path: Ints, prices: Floats) -> None:
+        """From a schedule that may break any rule. Prices beyond those of this relaxation are left out."""
+        prices = prices[: len(self._relaxation.weight)].astype(float)
         if search := self._repaired(path, prices):
             search.descend(self._gap)
-            search.shake(proposals(self._ascent, search.path), self._gap)
+            search.shake(proposals(self.ascent, search.path), self._gap)
             if self._repricing:
                 self._repricing.mend(search, self._relaxation.prices_of(prices).rows, self._search_again)
 
@@ -149,16 +149,12 @@ class Heuristic:
         size_value = relaxation.bound(prices).size_value
         found: Ints | None = with_enough_capacity(plan, self._staying, path, size_value, self._best.deadline)
         if found is not None and not self._best.allows(found):
-            moves = relaxation.priced_moves(self._ascent.best.prices)
+            moves = relaxation.priced_moves(self.ascent.best.prices)
             found = repaired_path(plan, found, size_value.transpose(1, 0, 2), moves, self._scale, self._best.deadline)
         search = None if found is None else self._search_from(found, prices)
-        relaxation.bound(self._ascent.centre.prices)
+        relaxation.bound(self.ascent.centre.prices)
         return search
 
     def move_bounds(self) -> Floats:
         """[site, layer, before, after] The least that any plan costs which makes each move."""
-        trial = self._ascent.best
-        moves = self._relaxation.priced_moves(trial.prices)
-        through = graph_of(self._plan).cheapest_through(trial.size_value.transpose(1, 0, 2), moves)
-        through += (trial.value - 1e-9 * self._scale - trial.site_value)[:, None, None, None]
-        return through
+        return self._relaxation.move_bounds(self.ascent.best)

@@ -23,17 +23,17 @@ class Effect(NamedTuple):
 
     constant: float
     state_cost: Floats
-    factor: Floats
+    factor: Floats | None
 
 
 class Multipliers:
     """Rows that no cost on a site's own path can stand for are left out, which only lowers the bound."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, cuts: Rows | None = None) -> None:
         self._plan = plan
         rows = Rows.stacked([rows for rows in schedule_rows(plan) if set(rows.terms) <= {SIZES, SPENDING, ARRIVALS}])
         self.on_schedule = len(rows)
-        """So many come first. The others are those of the priced rules."""
+        """So many come first. Then come those of the priced rules, and last those of the cuts."""
         capacity = plan.periods.by_stage(useful_capacity(plan))
         demand = plan.orders.load.sum() / plan.stages or 1.0
         site = min(float(np.median(capacity[capacity > 0])) if capacity.any() else 1.0, demand)
@@ -42,6 +42,12 @@ class Multipliers:
             rows = Rows.stacked([rows, priced.on_sizes])
             self._unit = np.append(self._unit, 1 / priced.usual_weight)
             self.weight = np.append(self.weight, ASCENT.row_inertia * priced.load)
+        self._priced = slice(self.on_schedule, len(rows))
+        if cuts:
+            rows = Rows.stacked([rows, cuts])
+            module = float(np.median(useful_capacity(plan)[:, :, 1])) or site
+            self._unit = np.append(self._unit, np.full(len(cuts), module))
+            self.weight = np.append(self.weight, ASCENT.cut_inertia * module * cuts.typical)
         self._rows = rows
         self.first_prices = rows.first_price / self._unit
         self.lowest = np.where(np.isfinite(rows.most), -np.inf, 0.0)
@@ -56,6 +62,8 @@ class Multipliers:
         shape = (len(plan.sites), plan.stages, plan.sizes)
         constant = rows.worth(money)
         state_cost = graph.by_layer(rows.priced(money, SIZES, shape))[:, :, graph.operating]
+        if len(rows.terms) == 1 and SIZES in rows.terms:
+            return Effect(constant, state_cost, None)
         factor = 1 + rows.priced(money, SPENDING, shape[:2]) / plan.periods.stage_discount
         if ARRIVALS in rows.terms:  # a site pays for what it has after the relocations, and is paid for what it had
             worth = rows.priced(money, ARRIVALS, shape)[:, :, graph.built]
@@ -66,10 +74,10 @@ class Multipliers:
 
     def row_prices(self, prices: Floats) -> Floats:
         """Those of the priced rules, in their rows' own units."""
-        return (prices * self._unit)[self.on_schedule :]
+        return (prices * self._unit)[self._priced]
 
-    def shortfall(self, path: Ints, on_routes: Floats) -> Floats:
+    def shortfall(self, path: Ints, on_routes: Floats | float) -> Floats:
         """By how much the path stays below each row's limit, with what the routes add to the priced rules' rows."""
-        short = self._rows.limit - self._rows.at(quantities_of(self._plan, path))
-        short[self.on_schedule :] -= on_routes
+        short = self._rows.limit - self._rows.at(quantities_of(self._plan, path, self._rows.terms))
+        short[self._priced] -= on_routes
         return short * self._unit

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.constraints.rows import Rows
 from latenet.flows.deliveries import Prices
 from latenet.flows.kernels.batches import fill_batches, packing_for
 from latenet.flows.kernels.knapsack import NOT_TAKING, Ranking, Taken, fill, knapsacks_for
@@ -18,10 +19,11 @@ from latenet.flows.kernels.shortlists import BINS, Reach, shortlist
 from latenet.flows.origins import origins_of
 from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.first_plan import widest_path
+from latenet.methods.first_prices import guess_prices
 from latenet.methods.lagrangian.multipliers import Multipliers
 from latenet.methods.lagrangian.shifted_lists import ShiftedLists
 from latenet.methods.parameters import ASCENT
-from latenet.methods.paths import Paths
+from latenet.methods.paths import NO_OVERLAP, Paths
 from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -38,6 +40,8 @@ class Trial:
     path: Ints
     size_value: Floats
     """[stage, site, size] What each size earns, as a negative cost."""
+    overlap: Floats
+    """[stage, site, size before, size] What the sizes of two stages have both counted. It may be empty."""
     site_value: Floats
     """[site] The cost of its path, less what it earns."""
     capacity_price: Floats
@@ -47,16 +51,19 @@ class Trial:
 class Relaxation:
     """`value` looks only at the shortlists, so its result is a bound only at the prices that they were made for."""
 
-    def __init__(self, plan: Plan, pool: Executor, threads: int) -> None:
+    def __init__(self, plan: Plan, pool: Executor, threads: int, cuts: Rows | None = None) -> None:
+        """`cuts` on the sizes get prices like the rules."""
         self._plan, self._pool, self._threads = plan, pool, threads
         self.origins = origins = origins_of(plan)
+        self._graph, self._sites = graph_of(plan), np.arange(len(plan.sites))
         self.widest, self.paths = widest_path(plan), Paths(plan)
         self.state_cost = self.paths.state_cost
         """Set a state's cost to infinity to rule it out. The values are then no bounds on the whole plan."""
-        self.multipliers = multipliers = Multipliers(plan)
+        self.multipliers = multipliers = Multipliers(plan, cuts)
         self.orders = slice(len(origins.load))
+        self.rules = slice(self.orders.stop, self.orders.stop + len(multipliers))
         """The prices are those of the orders, then the multipliers of the rules."""
-        self.first_prices = np.append(self._guess_prices(), multipliers.first_prices)
+        self.first_prices = np.append(guess_prices(plan, self.widest), multipliers.first_prices)
         self.scale = dot(np.abs(self.first_prices[self.orders]), origins.load) or 1.0
         """About what a plan costs."""
         self.weight = np.append(origins.load, multipliers.weight)
@@ -75,23 +82,14 @@ class Relaxation:
         self.work = 0.0
         """So far, in routes looked at. The other steps count by how long they take beside that."""
         self._other_work = 4 * len(origins.load) + 2 * origins.capacity.size + graph_of(plan).cost.size / 20
-        self._listed = 0
+        self._listed, self._slack = 0, ASCENT.slack
         self._rounds_up = False
         rows = priced_rows_of(plan)
         self._shifts = ShiftedLists(rows, origins.by_origin, self._lists) if rows else None
 
-    def _guess_prices(self) -> Floats:
-        """Each order's cheapest route, with a share of what the sites cost at their largest."""
-        plan, graph, origins = self._plan, graph_of(self._plan), self.origins
-        capacity = origins.capacity[origins.at_sizes(graph.sizes(self.widest))][origins.of_all_sites].sum()
-        cost = max(0.0, float(np.minimum(graph.path_cost(self.widest), graph.prohibitive).sum()))
-        discount = plan.periods.discount[plan.orders.period] / plan.periods.discount.mean()
-        guess = origins.cheapest(origins.least_processing) + cost / max(float(capacity), 1e-300) * discount
-        return np.nan_to_num(np.minimum(guess, origins.most), posinf=0.0)
-
     def prices_of(self, prices: Floats) -> Prices:
         """Those that concern the deliveries."""
-        return Prices(prices[self.orders], self.multipliers.row_prices(prices[self.orders.stop :]))
+        return Prices(prices[self.orders], self.multipliers.row_prices(prices[self.rules]))
 
     def round_up(self) -> None:
         """From now on, count Whole batches. That is much slower, and raises the bound where sites are full."""
@@ -108,9 +106,13 @@ class Relaxation:
 
     def bound(self, prices: Floats) -> Trial:
         """Make the shortlists anew, so that the value is exact."""
+        self._make_lists(prices)
+        return self.value(prices)
+
+    def _make_lists(self, prices: Floats) -> None:
         origins, shifts = self.origins, self._shifts
         routes = shifts.all_routes(self.prices_of(prices).rows) if shifts else origins.by_origin
-        reach = Reach(ASCENT.slack * np.abs(prices) + 1e-300, self._room, self._processing)
+        reach = Reach(self._slack * np.abs(prices) + 1e-300, self._room, self._processing)
 
         def task(share: Ints) -> None:
             shortlist(share, routes, origins.loads, prices, reach, self._lists, self._ranking.margin, np.empty(BINS))
@@ -120,7 +122,6 @@ class Relaxation:
         self._listed = int((self._lists.end - routes.first).sum())
         if shifts:
             shifts.follow()
-        return self.value(prices)
 
     def _fill(self, share: Ints, prices: Floats, taken: Taken = NOT_TAKING) -> None:
         plan, origins = self._plan, self.origins
@@ -131,39 +132,65 @@ class Relaxation:
             packing = packing_for(plan.orders.product, plan.capacity_use * plan.whole_batches)
             fill_batches(share, knapsacks, prices, taken, packing)
 
+    def _earn(self, prices: Floats) -> tuple[Floats, Floats]:
+        """A trial's `size_value` and `overlap`."""
+        parts = self._listed // ASCENT.routes_for_a_thread
+        self._spread(lambda share: self._fill(share, prices), self.origins.of_all_sites, parts)
+        return self.origins.by_stage(self._value), NO_OVERLAP
+
+    def _take(self, prices: Floats, operating: Ints, shortfall: Floats) -> Floats:
+        """After `_earn`: lower the shortfall by what the modules operating take. Returns the capacity prices."""
+        origins, on_route = self.origins, self._shifts.taken if self._shifts else np.zeros(0)
+        taken = Taken(origins.at_sizes(operating)[1], np.zeros(len(origins.load)), np.zeros(len(origins)), on_route)
+        self._fill(np.flatnonzero(taken.size), prices, taken)
+        shortfall[self.orders] -= taken.load
+        return taken.capacity_price
+
     def value(self, prices: Floats, held: Ints | None = None) -> Trial:
         """With a `held` path, the shortfall and the capacity prices are those of that path."""
-        origins, graph = self.origins, graph_of(self._plan)
+        origins, graph = self.origins, self._graph
         self.work += self._listed + self._other_work
         if shifts := self._shifts:
             shifts.shift(self.prices_of(prices).rows)
-        parts = self._listed // ASCENT.routes_for_a_thread
-        self._spread(lambda share: self._fill(share, prices), origins.of_all_sites, parts)
-        size_value = origins.by_stage(self._value)
+        size_value, overlap = self._earn(prices)
 
-        effect = self.multipliers.effect(prices[self.orders.stop :]) if self.multipliers else None
+        effect = self.multipliers.effect(prices[self.rules]) if self.multipliers else None
         state_cost, factor = (self.state_cost + effect.state_cost, effect.factor) if effect else (self.state_cost, None)
         path, cost = np.empty_like(self.widest), np.empty(origins.sites)
         self._spread(
-            lambda share: self.paths.cheapest(share, state_cost, size_value, path, cost, factor),
-            np.arange(origins.sites),
+            lambda share: self.paths.cheapest(share, state_cost, size_value, path, cost, factor, overlap),
+            self._sites,
             self.state_cost.size * len(graph.built) // 1_000_000,
         )
 
-        _, size = origins.at_sizes(graph.sizes(path if held is None else held))
-        taken = Taken(
-            size, np.zeros(len(origins.load)), np.zeros(len(origins)), shifts.taken if shifts else np.zeros(0)
-        )
-        self._fill(np.flatnonzero(size), prices, taken)
+        shortfall = self.weight.copy()
+        capacity_price = self._take(prices, graph.sizes(path if held is None else held), shortfall)
         value = dot(prices[self.orders], origins.load) + (effect.constant if effect else 0.0) + float(cost.sum())
-        on_routes = shifts.row_totals() if shifts else np.zeros(0)
-        shortfall = np.append(origins.load - taken.load, self.multipliers.shortfall(path, on_routes) if effect else [])
-        return Trial(prices, value, shortfall, path, size_value, cost, taken.capacity_price)
+        if effect:
+            shortfall[self.rules] = self.multipliers.shortfall(path, shifts.row_totals() if shifts else 0.0)
+        return Trial(prices, value, shortfall, path, size_value, overlap, cost, capacity_price)
 
     def priced_moves(self, prices: Floats) -> Floats:
         """[site, layer, before, after] The moves' costs, with the multipliers on top."""
-        graph = graph_of(self._plan)
+        graph = self._graph
         if not self.multipliers:
             return graph.cost
-        _, state_cost, factor = self.multipliers.effect(prices[self.orders.stop :])
-        return graph.change_cost * factor[:, :, None, None] + (self.paths.state_cost + state_cost)[:, :, None, :]
+        _, state_cost, factor = self.multipliers.effect(prices[self.rules])
+        changes = graph.change_cost if factor is None else graph.change_cost * factor[:, :, None, None]
+        return changes + (self.paths.state_cost + state_cost)[:, :, None, :]
+
+    def move_bounds(self, trial: Trial) -> Floats:
+        """[site, layer, before, after] From a trial of `bound`: the least that any plan costs which makes each move."""
+        graph, moves = self._graph, self.priced_moves(trial.prices)
+        if self.state_cost is not self.paths.state_cost:
+            moves = np.where(np.isfinite(self.state_cost)[:, :, None, :], moves, np.inf)
+        if trial.overlap.size:
+            overlap = trial.overlap.transpose(1, 0, 2, 3)[:, :, graph.operating[:, None], graph.operating]
+            moves = moves + graph.by_layer(overlap)
+        through = graph.cheapest_through(trial.size_value.transpose(1, 0, 2), moves)
+        through += (self.proven_by(trial) - 1e-9 * self.scale - trial.site_value)[:, None, None, None]
+        return through
+
+    def proven_by(self, trial: Trial) -> float:
+        """The value of a trial of `bound`, less a little for rounding errors, which grow with the prices."""
+        return trial.value - 1e-11 * dot(np.abs(trial.prices), self.weight)

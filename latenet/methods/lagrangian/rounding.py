@@ -19,9 +19,14 @@ from latenet.plan.routes import useful_capacity
 
 def generous_path(plan: Plan, paths: Paths, usage: Floats) -> Ints:
     """Each site near the largest size that it often has, which is likely to be a plan."""
+    return paths.closest(generous_distance(plan, usage))
+
+
+def generous_distance(plan: Plan, usage: Floats) -> Floats:
+    """[site, layer, state] From the mix. A state that is too small counts as much further than one too large."""
     operating = graph_of(plan).operating
     excess = operating - operating[:, None]
-    return paths.closest(usage @ np.maximum(excess, -8 * excess) - 0.1 * usage)
+    return usage @ np.maximum(excess, -8 * excess) - 0.1 * usage
 
 
 def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, deadline: Deadline) -> tuple[Ints, Floats]:

@@ -1,0 +1,39 @@
+"""A guess of the orders' prices, and what prices say about the kind of network."""
+
+import numpy as np
+
+from latenet.flows.origins import origins_of
+from latenet.plan.arrays import Floats, Ints, dot
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.routes import routes_of
+
+
+def guess_prices(plan: Plan, widest: Ints) -> Floats:
+    """[order] Its cheapest route, with a share of what the sites cost on their `widest` paths."""
+    graph, origins = graph_of(plan), origins_of(plan)
+    capacity = origins.capacity[origins.at_sizes(graph.sizes(widest))][origins.of_all_sites].sum()
+    cost = max(0.0, float(np.minimum(graph.path_cost(widest), graph.prohibitive).sum()))
+    discount = plan.periods.discount[plan.orders.period] / plan.periods.discount.mean()
+    guess = origins.cheapest(origins.least_processing) + cost / max(float(capacity), 1e-300) * discount
+    return np.nan_to_num(np.minimum(guess, origins.most), posinf=0.0)
+
+
+def rivalry(plan: Plan, prices: Floats) -> float:
+    """The share of the sites that would earn by delivering an order on time, on average over the demand.
+
+    It is low where each site serves an area of its own, and near 1 where it matters little which site serves whom.
+    """
+    origins, routes = origins_of(plan), routes_of(plan)
+    on_time = np.flatnonzero(routes.delivered == plan.orders.period[routes.order])
+    order, origin = routes.order[on_time], origins.by_order.origin[on_time]
+    cost = origins.by_order.cost[on_time] + origins.least_processing[origin] * origins.per_load[order]
+    return dot(origins.load[order], (cost < prices[order]) * 1.0) / (origins.sites * origins.load.sum() or 1.0)
+
+
+def rent_in(plan: Plan, prices: Floats) -> float:
+    """What a unit pays for capacity, on average. Unlike a price, it leaves out the costs that no choice can avoid."""
+    origins = origins_of(plan)
+    cheapest = np.nan_to_num(np.minimum(origins.cheapest(origins.least_processing), origins.most), posinf=0.0)
+    rent = max(dot(np.abs(prices - cheapest), origins.load), 1e-3 * dot(np.abs(prices), origins.load))
+    return rent / (origins.load.sum() or 1.0) or 1.0

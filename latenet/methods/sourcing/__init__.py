@@ -1,0 +1,1 @@
+"""Plans and bounds under Single source."""

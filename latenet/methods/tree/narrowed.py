@@ -1,0 +1,57 @@
+"""A Lagrangian relaxation for a part of the search."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+
+import numpy as np
+
+from latenet.constraints.rows import Rows
+from latenet.constraints.windows import Cut, binding_windows, cut_capacity, cut_rows, roundings
+from latenet.methods.lagrangian.relaxation import Relaxation, Trial
+from latenet.methods.parameters import BENDERS, TREE
+from latenet.plan.arrays import Flags, Floats
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+
+
+class NarrowedRelaxation(Relaxation):
+    """Its `value` keeps to a range of likely sizes for each site and stage, as it keeps to the shortlists."""
+
+    def __init__(self, plan: Plan, pool: Executor, cuts: Rows) -> None:
+        super().__init__(plan, pool, 1, cuts)
+        states = np.isfinite(self.state_cost)
+        self.restrict(states, states)
+
+    def restrict(self, alive: Flags, likely: Flags) -> None:
+        """Allow only some of the [site, layer, state]. The `likely` ones are among them."""
+        self.state_cost = np.where(alive, self.paths.state_cost, np.inf)
+        sizes = np.array([self._graph.by_size(alive), self._graph.by_size(likely)]) > 0
+        least, most = sizes.argmax(axis=3), (sizes * np.arange(self._plan.sizes)).max(axis=3)
+        self._ranges = self._in_use = np.stack([least, most], axis=1)
+        """[alive or likely, least or most, site, stage]"""
+
+    def bound(self, prices: Floats) -> Trial:
+        """The sizes that it chooses become likely."""
+        self._in_use = self._ranges
+        trial = super().bound(prices)
+        (least, most), chosen = self._ranges[1], self._graph.sizes(trial.path)
+        np.minimum(least, chosen, out=least)
+        np.maximum(most, chosen, out=most)
+        self._in_use = self._ranges[1:]
+        return trial
+
+
+def tightest_windows(plan: Plan, usage: Floats) -> Rows:
+    """The rounded windows that a mix of states [site, layer, state] breaks most, or comes closest to breaking."""
+    shares = graph_of(plan).by_size(usage)
+    tightest: dict[range, tuple[float, Cut]] = {}
+    for whole in binding_windows(plan, cut_capacity(plan), BENDERS.widest_window):
+        stages = range(whole.first_stage, whole.first_stage + whole.weights.shape[1])
+        for cut in roundings(whole):
+            module = float(cut.weights[:, :, 1].sum(axis=1).mean()) or 1.0
+            spare = (float((cut.weights * shares[:, stages]).sum()) - cut.least) / module
+            if spare < tightest.get(stages, (TREE.spare_modules,))[0]:
+                tightest[stages] = spare, Cut(stages.start, cut.weights / module, cut.least / module)
+    kept = sorted(tightest, key=lambda stages: tightest[stages][0])[: TREE.cuts]
+    overlapping = [sum(not set(one).isdisjoint(other) for other in kept) for one in kept]
+    return replace(cut_rows(plan, "window", [tightest[stages][1] for stages in kept]), typical=overlapping)

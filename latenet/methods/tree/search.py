@@ -1,0 +1,172 @@
+"""Works through the nodes, lowest bound first, and dives for plans now and then."""
+
+import heapq
+import itertools
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from latenet.methods.incumbent import Incumbent
+from latenet.methods.parameters import TREE
+from latenet.methods.tree.choices import Choices
+from latenet.methods.tree.nodes import Node, NodeBounder
+from latenet.plan.arrays import Flags, Ints
+from latenet.plan.graph import graph_of
+
+
+class Planner(Protocol):
+    """It hands its plans to the incumbent."""
+
+    def price(self, path: Ints, node: Node) -> None:
+        """Find deliveries for one of the node's schedules."""
+
+    def settle(self, path: Ints) -> float:
+        """The same, for the only schedule of a node. Returns a bound on its plans."""
+
+    def improve(self, path: Ints, node: Node) -> None:
+        """Look for a plan near this schedule, which may itself have none."""
+
+
+class _Dive(NamedTuple):
+    node: Node
+    depth: int
+    work: float
+    cost: float
+    """The last two are those at its start."""
+
+
+class Tree:
+    """There is a bounder for each core."""
+
+    def __init__(
+        self,
+        best: Incumbent,
+        gap_percent: float,
+        bounders: Sequence[NodeBounder],
+        pool: Executor,
+        planner: Planner,
+        dives: bool = True,
+    ) -> None:
+        """Bounds the root."""
+        self._best, self._gap = best, gap_percent
+        self._bounders, self._pool, self._planner = bounders, pool, planner
+        self._choices = Choices(best.plan)
+        self._waiting: list[tuple[float, int, Node]] = []
+        self._arrivals = itertools.count()
+        self._set_aside = math.inf
+        """The lowest bound of all that is not waiting."""
+        self._dive: _Dive | None = None
+        self._priced: set[bytes] = set()
+        self.root = root = bounders[0].root(np.asarray(graph_of(best.plan).usable.any(axis=2)), self._cutoff, best)
+        self._next_dive, self._pause = TREE.first_dive * self.work if dives else math.inf, TREE.pause
+        self._most_kept = max(2, TREE.most_bytes // (root.prices.nbytes + root.paths.nbytes + 2 * root.alive.nbytes))
+        self._queue([root])
+
+    @property
+    def _cutoff(self) -> float:
+        return self._best.cutoff(self._gap)
+
+    @property
+    def work(self) -> float:
+        return sum(bounder.relaxation.work for bounder in self._bounders)
+
+    @property
+    def _lowest(self) -> float:
+        return min(
+            self._waiting[0][0] if self._waiting else math.inf, self._dive.node.bound if self._dive else math.inf
+        )
+
+    @property
+    def lowest_node(self) -> Node | None:
+        return next((node for _, _, node in self._waiting[:1] if len(node.paths)), None)
+
+    @property
+    def is_done(self) -> bool:
+        return self._lowest >= self._cutoff
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether a schedule that could not be settled keeps the bound from rising."""
+        return self._set_aside <= self._lowest
+
+    def _queue(self, nodes: Sequence[Node]) -> None:
+        """These must be all that are neither waiting nor set aside, since it also raises the plan's bound."""
+        for node in nodes:
+            self._set_aside = min(self._set_aside, node.others_bound)
+            if node.bound >= self._cutoff:
+                self._set_aside = min(self._set_aside, node.bound)
+            else:
+                heapq.heappush(self._waiting, (node.bound, arrival := next(self._arrivals), node))
+                if arrival % (self._most_kept // 2) == 0:
+                    self._forget()
+        if (bound := min(self._lowest, self._set_aside, self._best.cost)) < math.inf:
+            self._best.raise_bound(bound)
+
+    def _forget(self) -> None:
+        """The highest nodes keep only their states. They get prices anew if their turn comes."""
+        self._waiting.sort()
+        for place, (bound, arrival, node) in enumerate(self._waiting[self._most_kept // 2 :], self._most_kept // 2):
+            bare = replace(node, likely=node.alive, prices=self.root.prices, paths=self.root.paths[:0])
+            self._waiting[place] = bound, arrival, bare
+
+    def _bound(self, parts: Sequence[tuple[Node, Flags]], steps: int) -> list[Node]:
+        """Each core takes its turn of them, which keeps the search the same in every run."""
+        cutoff, cores = self._cutoff, len(self._bounders)
+
+        def task(core: int) -> list[Node]:
+            return [self._bounders[core].bound(*part, cutoff, steps) for part in parts[core::cores]]
+
+        others = [self._pool.submit(task, core) for core in range(1, min(cores, len(parts)))]
+        found = [task(0), *(other.result() for other in others)]
+        return [found[number % cores][number // cores] for number in range(len(parts))]
+
+    def step(self) -> None:
+        """Split the few lowest nodes; or, in a dive, the lower child of the last."""
+        if self._dive is None and self.work >= self._next_dive:
+            self._dive = _Dive(heapq.heappop(self._waiting)[2], 0, self.work, self._best.cost)
+        if (dive := self._dive) is None:
+            number = min(1 + len(self._waiting) // 8, len(self._bounders))
+            self._queue(self._split([heapq.heappop(self._waiting)[2] for _ in range(number)]))
+            return
+        children = sorted(self._split([dive.node]), key=lambda child: child.bound)
+        goes_on = bool(children) and children[0].bound < self._cutoff
+        if goes_on and dive.depth < TREE.depth * len(dive.node.alive):
+            self._dive = dive._replace(node=children[0], depth=dive.depth + 1)
+            self._queue(children[1:])
+            return
+        self._dive = None
+        self._queue(children)
+        if not self._best.is_within(self._gap):
+            self._planner.improve(self._bounders[0].closest(last := children[0] if goes_on else dive.node)[0], last)
+        self._pause = TREE.pause if self._best.cost < dive.cost else TREE.longer_pause * self._pause
+        self._next_dive = self.work + self._pause * (self.work - dive.work)
+
+    def _split(self, nodes: list[Node]) -> list[Node]:
+        """Their children."""
+        if bare := [(node, node.alive) for node in nodes if not len(node.paths)]:
+            return [node for node in nodes if len(node.paths)] + self._bound(bare, TREE.root_steps[-1])
+        cutoff, parents = self._cutoff, []
+        for node in nodes:
+            room = min(cutoff - node.bound, 0.02 * self._bounders[0].relaxation.scale)
+            if room <= 0:
+                self._set_aside = min(self._set_aside, node.bound, node.others_bound)
+            elif choice := self._choices.best(node, room):
+                parents.append((node, choice, room))
+            else:
+                own = max(node.bound, self._planner.settle(node.alive.argmax(axis=2)))
+                self._set_aside = min(self._set_aside, own, node.others_bound)
+        parts = [(node, side) for node, choice, _ in parents for side in self._choices.sides(node, choice)]
+        children = self._bound(parts, TREE.steps)
+        for number, (node, choice, room) in enumerate(parents):
+            self._choices.learn(choice, [min(child.bound - node.bound, room) for child in children[2 * number :][:2]])
+        for child in children:
+            if child.bound < self._cutoff:
+                path, sureness = self._bounders[0].closest(child)
+                if sureness.min() >= TREE.sure and path.tobytes() not in self._priced:
+                    self._priced.add(path.tobytes())
+                    self._planner.price(path, child)
+        return children
