@@ -143,6 +143,7 @@ class TreeParameters:
     sure: float = 0.75  # a mix that agrees so often on every state is rounded at once
     finest_gap: float = 0.01  # in per cent: within it, the search gives way to the branch and cut
     patience: float = 4.0  # after so many times the work that it took to get there
+    most_routes: int = 20_000_000  # on the lists of all cores together
     most_bytes: int = 400_000_000  # beyond this, the highest nodes forget their prices
 
 
@@ -172,7 +173,7 @@ class SourcingParameters:
     mostly: float = 0.8
     first_effort: float = 0.1
     work_for_a_schedule: int = 1_000_000
-    first_sites_fixed: float = 0.5
+    first_dives: int = 3
     near: float = 0.01
     worse: float = 1e-3
     repairs: float = 20
@@ -186,7 +187,7 @@ class SourcingParameters:
     shrinking: float = 0.65
     opposite: tuple[float, float] = (0.5, 0.85)
     memory: float = 14.0
-    sites_fixed: float = 0.25
+    sites_fixed: tuple[float, float] = (0.5, 0.25)
     sure: float = 0.9
     noise: float = 0.1
     dive_steps: int = 48

@@ -24,16 +24,17 @@ from latenet.plan.solution import gap_percent
 Assign = Callable[[Ints], object]
 
 
-def relax_and_fit(method: Method, best: Incumbent, options: Options, assign: Assign | None = None) -> None:
-    """`assign` is tried first on each schedule. Where it has given a plan, no capacity is held back."""
+def relax_and_fit(
+    method: Method, best: Incumbent, options: Options, assign: Assign | None = None, cautious: bool = True
+) -> None:
+    """`assign` is tried first on each schedule. Unless it is `cautious`, it runs the method only once."""
     plan, deadline = best.plan, best.deadline
     wanted = options.gap_percent
     fitting_gap = max(wanted / 3, FITTED.finest_gap / 2)
     tried: list[Ints] = []
-    assigned = assign is not None and best.path is not None
-    if not assigned:
+    if cautious:
         find_first_plan(best, FITTED.first_share, max(wanted, 1.0))
-    for caution in FITTED.cautions[: 1 if assigned else None]:
+    for caution in FITTED.cautions[: None if cautious else 1]:
         deadline.report("Searching")
         share = deadline.share(FITTED.cautious_share if caution else FITTED.relaxed_share)
         gap = max(wanted / 3, 2 * FITTED.finest_gap if caution else min(wanted, FITTED.finest_gap))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.common.dependencies import scipy_available
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
@@ -18,6 +19,10 @@ from latenet.plan.problems import InfeasibleError, InputError
 from latenet.plan.solution import Solution
 from latenet.solver.program import Program
 from latenet.solver.search import search
+
+# With scipy.sparse, Pyomo would load most of SciPy, in half a second. SciPy loads its parts when they are used.
+if hasattr(scipy_available, "_callback"):
+    scipy_available._callback = None
 
 
 @dataclass(frozen=True, eq=False)

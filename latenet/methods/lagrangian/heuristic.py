@@ -86,8 +86,7 @@ class Heuristic:
         deadline.report("Pricing the orders")
         until = ASCENT.share_of_work * ASCENT.work_per_second * deadline.time_limit
         self.ascend(ASCENT.first_rounds, until)
-        path = generous_path(self._plan, self._staying, self.ascent.usage)
-        if (generous := self._repaired(path, self.ascent.best.prices)) and self._repricing:
+        if (generous := self._repaired(self.generous_path(), self.ascent.best.prices)) and self._repricing:
             self._repricing.settle(generous, self.prices.rows)
         self.ascend(ASCENT.most_rounds, until)
         deadline.report("Improving the plan")
@@ -143,16 +142,22 @@ class Heuristic:
         guess = Origins.of_sites(earlier.capacity_price[:, :, None]).ravel()
         return self._search(path, self.prices._replace(rows=row_prices), guess, ample=True)
 
-    def _repaired(self, path: Ints, prices: Floats) -> LocalSearch | None:
+    def generous_path(self) -> Ints:
+        return generous_path(self._plan, self._staying, self.ascent.usage)
+
+    def mended(self, path: Ints, size_value: Floats | None = None) -> Ints | None:
         """With enough capacity in all, and within the rules that tie sites together."""
-        plan, relaxation = self._plan, self._relaxation
-        size_value = relaxation.bound(prices).size_value
-        found: Ints | None = with_enough_capacity(plan, self._staying, path, size_value, self._best.deadline)
-        if found is not None and not self._best.allows(found):
-            moves = relaxation.priced_moves(self.ascent.best.prices)
-            found = repaired_path(plan, found, size_value.transpose(1, 0, 2), moves, self._scale, self._best.deadline)
+        plan, deadline, trial = self._plan, self._best.deadline, self.ascent.best
+        size_value = trial.size_value if size_value is None else size_value
+        if self._best.allows(path := with_enough_capacity(plan, self._staying, path, size_value, deadline)):
+            return path
+        moves = self._relaxation.priced_moves(trial.prices)
+        return repaired_path(plan, path, size_value.transpose(1, 0, 2), moves, self._scale, deadline)
+
+    def _repaired(self, path: Ints, prices: Floats) -> LocalSearch | None:
+        found = self.mended(path, self._relaxation.bound(prices).size_value)
         search = None if found is None else self._search_from(found, prices)
-        relaxation.bound(self.ascent.centre.prices)
+        self._relaxation.bound(self.ascent.centre.prices)
         return search
 
     def move_bounds(self) -> Floats:

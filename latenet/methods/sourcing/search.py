@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -106,9 +106,9 @@ class SourceSearch:
         if bound < self.cost:
             yield from self.assign(path, relaxation.usual_sources(), effort)
 
-    def dive(self, bounder: NodeBounder, node: Node, share: float) -> Steps:
+    def dive(self, bounder: NodeBounder, node: Node, share: float, mended: Callable[[Ints], Ints | None]) -> Steps:
         """Fix the surest `share` of the doubtful sites, let the prices adjust, and repeat. The others stay free."""
-        while True:
+        while len(node.paths):
             path, sureness = bounder.closest(node)
             doubts = sureness < SOURCING.sure
             if not len(sites := np.flatnonzero(doubts.any(axis=1))):
@@ -120,13 +120,13 @@ class SourceSearch:
             alive[fixed] = path[fixed, :, None] == np.arange(alive.shape[2])
             if bounder.is_too_small(alive):
                 alive[fixed] = bounder.closest(node, generously=True)[0][fixed, :, None] == np.arange(alive.shape[2])
-            node = bounder.bound(node, alive, self.cost, SOURCING.dive_steps)
+            child = bounder.bound(node, alive, self.cost, SOURCING.dive_steps)
             yield
-            if node.bound >= self.cost:
-                return
-        if bounder.is_too_small(path[:, :, None] == np.arange(node.alive.shape[2])):
-            path = bounder.closest(node, generously=True)[0]
-        yield from self.follow_prices(bounder, node, path)
+            if child.bound >= self.cost:
+                break
+            node = child
+        if (found := mended(bounder.closest(node)[0])) is not None:
+            yield from self.follow_prices(bounder, node, found)
 
     def improve(self, work: float) -> Steps:
         """Walk on from the best assignment for so much work, now and then to one that is a little worse."""

@@ -7,7 +7,7 @@ from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.heuristic import Heuristic
 from latenet.methods.parameters import TREE
 from latenet.methods.tree.linked import LinkedRelaxation
-from latenet.methods.tree.narrowed import tightest_windows
+from latenet.methods.tree.narrowed import cores_for, tightest_windows
 from latenet.methods.tree.nodes import Node, NodeBounder
 from latenet.methods.tree.search import Tree
 from latenet.plan.arrays import Ints
@@ -18,9 +18,9 @@ def branch_on_prices(best: Incumbent, heuristic: Heuristic, options: Options) ->
     """The heuristic must have found a plan. Raises TimeToStop."""
     plan, ascent = best.plan, heuristic.ascent
     best.deadline.report("Searching")
-    cuts = tightest_windows(plan, ascent.usage)
-    with ThreadPoolExecutor(options.cores) as pool:
-        relaxations = (LinkedRelaxation(plan, pool, cuts) for _ in range(options.cores))
+    cuts, cores = tightest_windows(plan, ascent.usage), cores_for(plan, options)
+    with ThreadPoolExecutor(cores) as pool:
+        relaxations = (LinkedRelaxation(plan, pool, cuts) for _ in range(cores))
         bounders = [NodeBounder(plan, one, ascent.best.prices, best.deadline) for one in relaxations]
         tree = Tree(best, options.gap_percent, bounders, pool, _SplitDeliveries(best, heuristic))
         best.deadline.watch_for_stall(options)

@@ -10,8 +10,10 @@ from latenet.constraints.windows import Cut, binding_windows, cut_capacity, cut_
 from latenet.methods.lagrangian.relaxation import Relaxation, Trial
 from latenet.methods.parameters import BENDERS, TREE
 from latenet.plan.arrays import Flags, Floats
+from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.plan.routes import routes_of
 
 
 class NarrowedRelaxation(Relaxation):
@@ -39,6 +41,11 @@ class NarrowedRelaxation(Relaxation):
         np.maximum(most, chosen, out=most)
         self._in_use = self._ranges[1:]
         return trial
+
+
+def cores_for(plan: Plan, options: Options) -> int:
+    """Each has a relaxation of its own, whose memory follows the routes."""
+    return min(options.cores, max(2, TREE.most_routes // max(len(routes_of(plan)), 1)))
 
 
 def tightest_windows(plan: Plan, usage: Floats) -> Rows:
