@@ -40,7 +40,7 @@ class FittingParameters:
     choices: tuple[int, ...] = (4, 10)  # of routes or sites, for each order in turn, before all are tried
     nodes: int = 30
     routes_in_full: int = 8_000  # up to so many, a schedule's deliveries are searched for a bound too,
-    nodes_in_full: int = 2_000  # with so many nodes
+    nodes_in_full: int = 300  # with so many nodes
 
 
 FLOWS = FlowParameters()

@@ -2,7 +2,7 @@
 
 from latenet.methods.benders.search import Restriction, branch_and_cut
 from latenet.methods.first_plan import widest_path
-from latenet.methods.first_prices import guess_prices, rivalry
+from latenet.methods.first_prices import guess_prices, suits_prices
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import CHOICE
 from latenet.plan.deadline import Options
@@ -18,8 +18,7 @@ def decompose(best: Incumbent, options: Options) -> None:
         or graph_of(plan).usable.sum() > CHOICE.moves_for_prices
     )
     by_prices = large or (
-        len(routes_of(plan)) > CHOICE.routes_for_prices
-        and rivalry(plan, guess_prices(plan, widest_path(plan))) < CHOICE.rivalry
+        len(routes_of(plan)) > CHOICE.routes_for_prices and suits_prices(plan, guess_prices(plan, widest_path(plan)))
     )
     branch_and_cut(best, options, _from_prices(best, options) if by_prices else None)
 
@@ -34,7 +33,7 @@ def _from_prices(best: Incumbent, options: Options) -> Restriction | None:
         heuristic.start()
         if best.path is None or best.is_within(options.gap_percent):
             return None
-        if rivalry(best.plan, heuristic.prices.orders) < CHOICE.rivalry:
+        if suits_prices(best.plan, heuristic.prices.orders):
             branch_on_prices(best, heuristic, options)
         else:
             improve(best, heuristic, options, 1)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from latenet.flows.origins import origins_of
+from latenet.methods.parameters import CHOICE
 from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -19,16 +20,19 @@ def guess_prices(plan: Plan, widest: Ints) -> Floats:
     return np.nan_to_num(np.minimum(guess, origins.most), posinf=0.0)
 
 
-def rivalry(plan: Plan, prices: Floats) -> float:
-    """The share of the sites that would earn by delivering an order on time, on average over the demand.
+def suits_prices(plan: Plan, prices: Floats) -> bool:
+    """Whether to branch on Lagrangian bounds. They are strong where each site serves an area of its own.
 
-    It is low where each site serves an area of its own, and near 1 where it matters little which site serves whom.
+    Where most sites would earn by any order, the hard part is the capacity of the whole network over time.
     """
+    if len(plan.periods) == 1:
+        return True
     origins, routes = origins_of(plan), routes_of(plan)
     on_time = np.flatnonzero(routes.delivered == plan.orders.period[routes.order])
     order, origin = routes.order[on_time], origins.by_order.origin[on_time]
     cost = origins.by_order.cost[on_time] + origins.least_processing[origin] * origins.per_load[order]
-    return dot(origins.load[order], (cost < prices[order]) * 1.0) / (origins.sites * origins.load.sum() or 1.0)
+    rivals = dot(origins.load[order], (cost < prices[order]) * 1.0) / (origins.load.sum() or 1.0)
+    return bool(rivals < CHOICE.rivalry * origins.sites)
 
 
 def rent_in(plan: Plan, prices: Floats) -> float:

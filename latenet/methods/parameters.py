@@ -125,9 +125,10 @@ class TreeParameters:
     spare_modules: float = 0.5  # if the first mix keeps them by less than this
     root_steps: tuple[int, ...] = (20, 60, 160)
     steps: int = 64
+    leaf_steps: int = 1_000
     steps_per_list: int = 24
     stride: float = 0.03  # the first, as a share of what a unit pays for capacity,
-    last_stride: float = 0.04  # and the last, as a share of the first
+    last_stride: float = 0.015  # and the last, as a share of the first
     momentum: float = 0.92
     drift: float = 5.0  # a period's prices move together so many times as fast as each on its own
     averaged: float = 14.0  # the running average follows about the last of so many parts of the steps
@@ -136,14 +137,15 @@ class TreeParameters:
     span: float = 0.3  # which fades over this share of the stages
     prior: float = 0.02  # the distance that the average of all choices counts for in each
     clear: float = 0.16  # a choice counts in full if the shares of its two sides multiply to this
-    first_dive: float = 3.0  # times the root's work
+    first_dive: float = 1.0  # times the root's work
     pause: float = 2.0  # between dives, in times the work of the last,
     longer_pause: float = 1.5  # and so much longer after each that finds nothing
-    depth: float = 1.0  # of a dive, for each site; then its mix is rounded
+    depth: float = 0.5  # of a dive, for each site; then its mix is rounded
     sure: float = 0.75  # a mix that agrees so often on every state is rounded at once
     finest_gap: float = 0.01  # in per cent: within it, the search gives way to the branch and cut
     patience: float = 4.0  # after so many times the work that it took to get there
     most_routes: int = 20_000_000  # on the lists of all cores together
+    cover_steps: int = 2_000  # into which the demand is divided, where the sites' knapsack keeps it
     most_bytes: int = 400_000_000  # beyond this, the highest nodes forget their prices
 
 

@@ -146,6 +146,18 @@ class Relaxation:
         shortfall[self.orders] -= taken.load
         return taken.capacity_price
 
+    def _choose(
+        self, state_cost: Floats, size_value: Floats, factor: Floats | None, overlap: Floats
+    ) -> tuple[Ints, Floats]:
+        """A trial's `path` and `site_value`."""
+        path, cost = np.empty_like(self.widest), np.empty(len(self._sites))
+        self._spread(
+            lambda share: self.paths.cheapest(share, state_cost, size_value, path, cost, factor, overlap),
+            self._sites,
+            self.state_cost.size * len(self._graph.built) // 1_000_000,
+        )
+        return path, cost
+
     def value(self, prices: Floats, held: Ints | None = None) -> Trial:
         """With a `held` path, the shortfall and the capacity prices are those of that path."""
         origins, graph = self.origins, self._graph
@@ -156,12 +168,7 @@ class Relaxation:
 
         effect = self.multipliers.effect(prices[self.rules]) if self.multipliers else None
         state_cost, factor = (self.state_cost + effect.state_cost, effect.factor) if effect else (self.state_cost, None)
-        path, cost = np.empty_like(self.widest), np.empty(origins.sites)
-        self._spread(
-            lambda share: self.paths.cheapest(share, state_cost, size_value, path, cost, factor, overlap),
-            self._sites,
-            self.state_cost.size * len(graph.built) // 1_000_000,
-        )
+        path, cost = self._choose(state_cost, size_value, factor, overlap)
 
         shortfall = self.weight.copy()
         capacity_price = self._take(prices, graph.sizes(path if held is None else held), shortfall)

@@ -2,10 +2,10 @@
 
 from latenet.constraints.catalogue import flow_rules_of
 from latenet.methods.first_plan import FINDING_A_FIRST_PLAN
-from latenet.methods.first_prices import rivalry
+from latenet.methods.first_prices import suits_prices
 from latenet.methods.incumbent import Incumbent, Method
 from latenet.methods.lagrangian.heuristic import heuristic_for
-from latenet.methods.parameters import ASCENT, CHOICE, FITTED, SOURCING
+from latenet.methods.parameters import ASCENT, FITTED, SOURCING
 from latenet.methods.relax_and_fit import relax_and_fit
 from latenet.methods.sourcing.relaxation import bound_orders
 from latenet.methods.sourcing.team import Team
@@ -33,4 +33,4 @@ def _costs_much(plan: Plan, prices: Floats) -> bool:
     """Whether the bound that knows Single source is likely to be higher than any with split deliveries."""
     load = plan.orders.load
     mostly_bound = load[bound_orders(plan)].sum() > SOURCING.mostly * load.sum()
-    return bool(mostly_bound) and (len(plan.periods) == 1 or rivalry(plan, prices) < CHOICE.rivalry)
+    return bool(mostly_bound) and suits_prices(plan, prices)

@@ -13,7 +13,7 @@ from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.first_prices import rent_in
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.heuristic import Heuristic
-from latenet.methods.parameters import FITTED, SOURCING
+from latenet.methods.parameters import FITTED, SOURCING, TREE
 from latenet.methods.sourcing.assignment import Assignment
 from latenet.methods.sourcing.relaxation import SourcedRelaxation, knapsacks_of
 from latenet.methods.sourcing.search import SourceSearch, Steps
@@ -65,15 +65,19 @@ class Team:
 
     improve = price
 
-    def settle(self, path: Ints) -> float:
+    def settle(self, path: Ints, node: Node) -> float:
         best, graph, gap = self._best, graph_of(self._plan), self._options.gap_percent
         if not best.allows(path):
             return math.inf
+        if (least := self._bounders[0].bound(node, node.alive, best.cutoff(gap), TREE.leaf_steps).bound) >= best.cutoff(
+            gap
+        ):
+            return least
         fixed = float(graph.path_cost(path).sum())
         found, bound = search_in_full(self._plan, graph.sizes(path), best.cutoff(gap) - fixed, gap / 2, best.deadline)
         if found:
             best.keep(path, *found)
-        return fixed + bound
+        return max(least, fixed + bound)
 
     def search(self) -> None:
         """It ends when the tree can do no more and the plan no longer improves, or when the dives find no plan."""

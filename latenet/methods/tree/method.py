@@ -38,7 +38,7 @@ class _SplitDeliveries:
     def price(self, path: Ints, node: Node) -> None:
         self._best.consider(path)
 
-    def settle(self, path: Ints) -> float:
+    def settle(self, path: Ints, node: Node) -> float:
         self._best.consider(path)
         return self._best.cost
 

@@ -9,7 +9,8 @@ from latenet.constraints.rows import Rows
 from latenet.constraints.windows import Cut, binding_windows, cut_capacity, cut_rows, roundings
 from latenet.methods.lagrangian.relaxation import Relaxation, Trial
 from latenet.methods.parameters import BENDERS, TREE
-from latenet.plan.arrays import Flags, Floats
+from latenet.methods.tree.cover import Cover, suits_a_cover
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -21,6 +22,7 @@ class NarrowedRelaxation(Relaxation):
 
     def __init__(self, plan: Plan, pool: Executor, cuts: Rows) -> None:
         super().__init__(plan, pool, 1, cuts)
+        self._cover = Cover(plan) if suits_a_cover(plan) else None
         states = np.isfinite(self.state_cost)
         self.restrict(states, states)
 
@@ -42,6 +44,24 @@ class NarrowedRelaxation(Relaxation):
         self._in_use = self._ranges[1:]
         return trial
 
+    def _choose(
+        self, state_cost: Floats, size_value: Floats, factor: Floats | None, overlap: Floats
+    ) -> tuple[Ints, Floats]:
+        path, cost = super()._choose(state_cost, size_value, factor, overlap)
+        if self._cover:
+            graph = self._graph
+            change = graph.change_cost[self._sites, 0, graph.start] * (1.0 if factor is None else factor)
+            self._cover.enforce(change + state_cost[:, 0] + size_value[0][:, graph.operating], path[:, 0], cost)
+        return path, cost
+
+    def state_bounds(self, trial: Trial) -> Floats:
+        """[site, layer, state] From a trial of `bound`: the least that any plan costs which is in each state."""
+        through = np.asarray(self.move_bounds(trial).min(axis=2))
+        if self._cover:  # one site's change may call for another's
+            loss = through[:, 0] - (self.proven_by(trial) - 1e-9 * self.scale)
+            through[:, 0] += self._cover.others(loss)
+        return through
+
 
 def cores_for(plan: Plan, options: Options) -> int:
     """Each has a relaxation of its own, whose memory follows the routes."""
@@ -52,7 +72,7 @@ def tightest_windows(plan: Plan, usage: Floats) -> Rows:
     """The rounded windows that a mix of states [site, layer, state] breaks most, or comes closest to breaking."""
     shares = graph_of(plan).by_size(usage)
     tightest: dict[range, tuple[float, Cut]] = {}
-    for whole in binding_windows(plan, cut_capacity(plan), BENDERS.widest_window):
+    for whole in () if suits_a_cover(plan) else binding_windows(plan, cut_capacity(plan), BENDERS.widest_window):
         stages = range(whole.first_stage, whole.first_stage + whole.weights.shape[1])
         for cut in roundings(whole):
             module = float(cut.weights[:, :, 1].sum(axis=1).mean()) or 1.0

@@ -77,10 +77,10 @@ class NodeBounder:
             return replace(parent, bound=math.inf, alive=alive)
         likely = alive & parent.likely
         relaxation.restrict(alive, np.where(likely.any(axis=2, keepdims=True), likely, alive))
-        trial, paths = self._ascend(parent.prices.astype(float), cutoff, steps)
+        trial, paths = self._ascend(parent.prices, cutoff, steps)
         if (bound := max(parent.bound, relaxation.proven_by(trial))) >= cutoff:
             return replace(parent, bound=bound, alive=alive)
-        through = relaxation.move_bounds(trial).min(axis=2)
+        through = relaxation.state_bounds(trial)
         kept = alive & (through < cutoff)
         others_bound = min(parent.others_bound, float(through[alive & ~kept].min(initial=math.inf)))
         likely = kept & (through <= through.min() + TREE.likely * min(cutoff - bound, 0.02 * relaxation.scale))
@@ -105,7 +105,7 @@ class NodeBounder:
     def _ascend(self, prices: Floats, cutoff: float, steps: int) -> tuple[Trial, list[Ints]]:
         """The best trial whose value is exact, and the paths of all steps."""
         relaxation = self.relaxation
-        np.clip(prices, relaxation.lowest, relaxation.highest, out=prices)
+        prices = np.clip(prices.astype(float), relaxation.lowest, relaxation.highest)
         best = trial = relaxation.bound(prices.copy())
         momentum, average, paths = np.zeros(len(prices)), prices.copy(), [trial.path]
         for step in range(1, steps + 1):

@@ -24,7 +24,7 @@ class Planner(Protocol):
     def price(self, path: Ints, node: Node) -> None:
         """Find deliveries for one of the node's schedules."""
 
-    def settle(self, path: Ints) -> float:
+    def settle(self, path: Ints, node: Node) -> float:
         """The same, for the only schedule of a node. Returns a bound on its plans."""
 
     def improve(self, path: Ints, node: Node) -> None:
@@ -157,7 +157,7 @@ class Tree:
             elif choice := self._choices.best(node, room):
                 parents.append((node, choice, room))
             else:
-                own = max(node.bound, self._planner.settle(node.alive.argmax(axis=2)))
+                own = max(node.bound, self._planner.settle(node.alive.argmax(axis=2), node))
                 self._set_aside = min(self._set_aside, own, node.others_bound)
         parts = [(node, side) for node, choice, _ in parents for side in self._choices.sides(node, choice)]
         children = self._bound(parts, TREE.steps)
