@@ -36,9 +36,9 @@ def run(*arguments: object, checkout: Path | None = None) -> dict[str, Any]:
     return json.loads(done.stdout) | {"wall": wall, "exit": int(code), "megabytes": megabytes}
 
 
-def known_costs(folder: Path) -> dict[str, tuple[float, float]]:
-    """The best cost and the lower bound of each plan in a folder's optima.csv."""
-    rows = csv.DictReader((folder / "optima.csv").read_text().splitlines())
+def known_costs(folder: Path, name: str = "optima.csv") -> dict[str, tuple[float, float]]:
+    """The best cost and the lower bound of each plan in a folder."""
+    rows = csv.DictReader((folder / name).read_text().splitlines())
     return {row["plan"]: (float(row["best_cost"]), float(row["lower_bound"])) for row in rows}
 
 

@@ -1,7 +1,8 @@
-"""The large public problems against their published optima: OR-Library's capa, capb and capc, and Klose and Görtz's.
+"""The larger public problems against their published optima, with `auto`.
 
-FOLDER holds orlib/ and klose-goertz/, each with its files and an optima.csv. The problems are J. E. Beasley's (European
-Journal of Operational Research 33, 1988), and A. Klose and S. Görtz's (the same journal, 179, 2007).
+FOLDER holds orlib/, klose-goertz/, holmberg/ and yang/, each with its files and an optima.csv. The problems are those of
+J. E. Beasley (1988), A. Klose and S. Görtz (2007), K. Holmberg, M. Rönnqvist and D. Yuan (1999), and Z. Yang, F. Chu and
+H. Chen (2012). The last two sets are single-sourced.
 """
 
 import argparse
@@ -15,25 +16,26 @@ from common import print_machine, print_table
 from orlib import as_sheets
 
 import latenet
+from latenet.excel.grid import Sheets
 from latenet.inputs.reading import Source
+
+Problems = Iterator[tuple[Sheets, float]]
 
 
 def rows_of(folder: Path) -> list[dict[str, str]]:
     return list(csv.DictReader((folder / "optima.csv").read_text().splitlines()))
 
 
-def orlib(folder: Path) -> Iterator[tuple[str, float]]:
+def orlib(folder: Path) -> Problems:
     for row in rows_of(folder):
         if row["instance"][3:].isalpha():
-            yield (
-                (folder / f"{row['instance']}.txt").read_text().replace("capacity", row["capacity"]),
-                float(row["optimum"]),
-            )
+            text = (folder / f"{row['instance']}.txt").read_text().replace("capacity", row["capacity"])
+            yield as_sheets(text, 1), float(row["optimum"])
 
 
-def klose_goertz(folder: Path) -> Iterator[tuple[str, float]]:
-    """Each problem in OR-Library's layout."""
-    for row in rows_of(folder):
+def klose_goertz(folder: Path, size: int) -> Problems:
+    """Those with so many customers."""
+    for row in (row for row in rows_of(folder) if row["instance"].startswith(f"T{size}")):
         parts = (folder / f"{row['instance']}.cfl").read_text().split("[")
         tables = {
             part.split("]")[0]: [line.split() for line in part.splitlines()[2:] if line.strip()] for part in parts
@@ -43,49 +45,59 @@ def klose_goertz(folder: Path) -> Iterator[tuple[str, float]]:
         numbers = [len(sites), len(customers), *(number for site in sites for number in site[:2])]
         for index, customer in enumerate(customers):
             numbers += [customer[0], *(costs[index] for costs in tables["MATRIX"])]
-        yield " ".join(map(str, numbers)), float(row["optimum"])
+        yield as_sheets(" ".join(map(str, numbers)), 1), float(row["optimum"])
+
+
+def single_sourced(folder: Path) -> Problems:
+    for row in rows_of(folder):
+        numbers = (folder / f"{row['instance']}.txt").read_text().split()
+        sites, customers = map(int, numbers[:2])
+        text, rest = numbers[: 2 + 2 * sites], numbers[2 + 2 * sites :]
+        for customer in range(customers):
+            text += rest[customer::customers][: 1 + sites]  # its demand, then its cost from each site
+        sheets = as_sheets(" ".join(text), 1)
+        sheets["Segments"] = [["Segment", "Max delay", "Single source"], ["All", 0, "yes"]]
+        sheets["Customers"] = [["Customer", "Segment"], *([line[0], "All"] for line in sheets["Demand"][1:])]
+        yield sheets, float(row["optimum"])
+
+
+def sets(folder: Path) -> dict[str, tuple[Problems, float, float]]:
+    """Each with its gap in per cent, and its seconds."""
+    return {
+        "capa, capb, capc": (orlib(folder / "orlib"), 0.01, 10),
+        "Klose–Görtz, 200 customers": (klose_goertz(folder / "klose-goertz", 200), 0.01, 10),
+        "Klose–Görtz, 500 customers": (klose_goertz(folder / "klose-goertz", 500), 0.01, 30),
+        "Holmberg": (single_sourced(folder / "holmberg"), 0.01, 10),
+        "Yang": (single_sourced(folder / "yang"), 0.1, 30),
+    }
+
+
+def table(arguments: argparse.Namespace) -> Iterator[list[object]]:
+    for name, (problems, gap, seconds) in sets(arguments.folder).items():
+        if arguments.only not in name:
+            continue
+        results, above = [], []
+        for sheets, optimum in problems:
+            result = latenet.solve(Source.of(sheets).plan(), method=arguments.method, gap=gap, time_limit=seconds)
+            if result.total_cost < optimum * (1 - 1e-6) or result.lower_bound > optimum * (1 + 1e-6):
+                sys.exit(f"In {name}, a plan is below the published optimum of {optimum}, or a bound above it.")
+            results.append(result)
+            above.append(max(0.0, 100 * (result.total_cost / optimum - 1)))
+        yield [
+            name,
+            f"{gap}% in {seconds} s",
+            f"{sum(result.status == 'optimal' for result in results)} of {len(results)}",
+            f"{max(result.gap_percent for result in results):.3f}",
+            f"{max(above):.3f}",
+            *(f"{of(result.seconds for result in results):.1f}" for of in (statistics.median, max)),
+        ]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--methods", default="lagrangian")
-    parser.add_argument("--time-limit", type=float, default=10)
-    arguments = parser.parse_args()
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--only", default="", help="the sets with this in their name")
     print_machine()
-    table, sound = [], True
-    for name, problems in (
-        ("capa, capb, capc", list(orlib(arguments.folder / "orlib"))),
-        ("Klose–Görtz", list(klose_goertz(arguments.folder / "klose-goertz"))),
-    ):
-        for method in arguments.methods.split(","):
-            above, below, seconds = [], [], []
-            for text, optimum in problems:
-                result = latenet.solve(
-                    Source.of(as_sheets(text, 1)).plan(), method=method, time_limit=arguments.time_limit
-                )
-                above.append(100 * (result.total_cost / optimum - 1))
-                below.append(100 * (1 - result.lower_bound / optimum))
-                seconds.append(result.seconds)
-            sound &= min(above + below) > -1e-4
-            figures = (f"{f(values):.3f}" for values in (above, below) for f in (statistics.mean, max))
-            table.append(
-                [
-                    name,
-                    method,
-                    f"{sum(one < 1e-4 for one in above)} of {len(above)}",
-                    *figures,
-                    statistics.mean(seconds),
-                ]
-            )
-    header = [
-        "Problems",
-        "Method",
-        "Optimum found",
-        "Plan above it, mean %",
-        "Most %",
-        "Bound below it, mean %",
-        "Most %",
-    ]
-    print_table([*header, "Mean s"], table)
-    sys.exit(0 if sound else "A plan is below a published optimum, or a bound above it.")
+    header = ["Problems", "Aim", "Met", "Worst gap %", "Most above the optimum, %", "Median s", "Slowest s"]
+    print_table(header, table(parser.parse_args()))

@@ -124,8 +124,8 @@ class TreeParameters:
     cuts: int = 20  # rounded windows that get a price,
     spare_modules: float = 0.5  # if the first mix keeps them by less than this
     root_steps: tuple[int, ...] = (20, 60, 160)
-    steps: int = 64
-    leaf_steps: int = 1_000
+    steps: int = 64  # for any other node
+    leaf_steps: int = 1_000  # for a single schedule under Single source
     steps_per_list: int = 24
     stride: float = 0.03  # the first, as a share of what a unit pays for capacity,
     last_stride: float = 0.015  # and the last, as a share of the first
@@ -140,7 +140,10 @@ class TreeParameters:
     first_dive: float = 1.0  # times the root's work
     pause: float = 2.0  # between dives, in times the work of the last,
     longer_pause: float = 1.5  # and so much longer after each that finds nothing
-    depth: float = 0.5  # of a dive, for each site; then its mix is rounded
+    share_fixed: float = 0.15  # of the doubtful sites, in each round of a dive,
+    rounding_steps: int = 48  # which takes so many steps
+    beyond_doubt: float = 0.9  # a site is in doubt if it chooses one of its states less often
+    noise: float = 0.1  # on that, so that dives differ
     sure: float = 0.75  # a mix that agrees so often on every state is rounded at once
     finest_gap: float = 0.01  # in per cent: within it, the search gives way to the branch and cut
     patience: float = 4.0  # after so many times the work that it took to get there
@@ -157,48 +160,51 @@ class SourcingParameters:
     inertia: float = 0.3  # a capacity's price moves like that of one order, so many times as large
     stepping: tuple[float, int] = (1e-3, 300)  # a knapsack's tolerance and most nodes in a step,
     bounding: tuple[float, int] = (2e-5, 20_000)  # and for a bound
-    work_per_item: int = 10
+    memory: float = 14.0  # about so many of the last steps say which site takes a customer
+    mostly: float = 0.8  # where less of the load is bound to one site, the plan is also solved with split deliveries
+
     choices: int = 40  # of sites, for each customer
     part: float = 0.1  # of a module: a customer who may be split is cut into parts of about this size,
     most_parts: int = 12
-    fall: float = 0.85
-    first_heat: float = 2.0
-    heat: float = 0.05
-    local_heat: float = 0.15
-    last_heat: float = 0.004
-    fines: tuple[float, float] = (1.0, 30.0)
-    steps: int = 300
-    most_stages: int = 12
-    local_steps: int = 30
-    again: float = 2.0
+    fall: float = 0.85  # demand falls where the next period has less than this share of it
+    first_heat: float = 2.0  # in what a usual customer pays for capacity in a stage: without a guess of the sources,
+    heat: float = 0.05  # with one,
+    local_heat: float = 0.15  # after a kick,
+    last_heat: float = 0.004  # and at the end
+    fines: tuple[float, float] = (1.0, 30.0)  # on overflow, first and last, in what a unit pays in a stage
+    steps: int = 300  # for each customer and stage,
+    most_stages: int = 12  # of which no more count
+    first_effort: float = 0.1  # the share of those steps for the first plan,
+    quick: float = 0.5  # and for a schedule from the tree
+    repairs: float = 20  # kicks for each site and period that overflows,
+    hopeless: float = 0.002  # unless the cost is this much above the best
     resizings: int = 3
-    mostly: float = 0.8
-    first_effort: float = 0.1
-    work_for_a_schedule: int = 1_000_000
-    first_dives: int = 3
-    near: float = 0.01
-    worse: float = 1e-3
-    repairs: float = 20
-    hopeless: float = 0.002
-    neighbours: int = 4
-    first_choice: float = 0.4
-    at_overflow: float = 0.9
-    long: float = 0.3
-    sending: float = 0.6
-    resizing: float = 0.3
-    shrinking: float = 0.65
-    opposite: tuple[float, float] = (0.5, 0.85)
-    memory: float = 14.0
-    sites_fixed: tuple[float, float] = (0.5, 0.25)
-    sure: float = 0.9
-    noise: float = 0.1
-    dive_steps: int = 48
-    quick: float = 0.5
-    work_per_kick: int = 1500
-    work_per_step: float = 30.0
-    slice: int = 600_000
-    improving: float = 1.0
+
+    local_steps: int = 30  # after a kick,
+    again: float = 2.0  # and so many times more
+    near: float = 0.01  # if the cost has risen by less than this share of a site's
+    worse: float = 1e-3  # of a site's cost: about so much worse an assignment is accepted
+    neighbours: int = 4  # whose customers may move too
+    first_choice: float = 0.4  # the chance of the nearest site or largest customer, and then of each next one
+    resizing: float = 0.3  # the chances that a kick resizes a site,
+    shrinking: float = 0.65  # that an open one then shrinks,
+    opposite: tuple[float, float] = (0.5, 0.85)  # and that a neighbour makes up for a loss, or a gain
+    at_overflow: float = 0.9  # the chances that any other kick goes to an overflow,
+    long: float = 0.3  # spans several stages,
+    sending: float = 0.6  # and sends a customer away
+
+    sites_fixed: tuple[float, float] = (
+        0.5,
+        0.25,
+    )  # of the doubtful ones, in each round of the first dive and of others
+    first_dives: int = 3  # after so many without a plan, other ways are tried
+    improving: float = 1.0  # the work on kicks, for each unit on dives
+    slice: int = 600_000  # work is counted in steps of the annealing: between two talks of the cores,
     fruitless_slices: int = 12
+    work_for_a_schedule: int = 1_000_000  # on one that is given,
+    work_per_kick: int = 1_500
+    work_per_step: float = 30.0  # routes that the bound looks at in the time of one step,
+    work_per_item: int = 10  # and for each item beside its routes
 
 
 @dataclass(slots=True)

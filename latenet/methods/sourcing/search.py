@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from latenet.constraints.schedules import excess
-from latenet.methods.parameters import SOURCING
+from latenet.methods.parameters import SOURCING, TREE
 from latenet.methods.sourcing.assignment import Assignment
 from latenet.methods.sourcing.kicks import Kick, Kicks
 from latenet.methods.sourcing.relaxation import SourcedRelaxation
 from latenet.methods.tree.nodes import Node, NodeBounder
+from latenet.methods.tree.rounding import rounded
 from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
@@ -101,32 +102,17 @@ class SourceSearch:
         relaxation = bounder.relaxation
         assert isinstance(relaxation, SourcedRelaxation)
         alive = path[:, :, None] == np.arange(node.alive.shape[2])
-        bound = bounder.bound(node, alive, self.cost, SOURCING.dive_steps).bound
+        bound = bounder.bound(node, alive, self.cost, TREE.rounding_steps).bound
         yield
         if bound < self.cost:
             yield from self.assign(path, relaxation.usual_sources(), effort)
 
     def dive(self, bounder: NodeBounder, node: Node, share: float, mended: Callable[[Ints], Ints | None]) -> Steps:
-        """Fix the surest `share` of the doubtful sites, let the prices adjust, and repeat. The others stay free."""
-        while len(node.paths):
-            path, sureness = bounder.closest(node)
-            doubts = sureness < SOURCING.sure
-            if not len(sites := np.flatnonzero(doubts.any(axis=1))):
-                break
-            score = (sureness * doubts).sum(axis=1)[sites] / doubts.sum(axis=1)[sites]
-            score += SOURCING.noise * self._random.standard_normal(len(sites))
-            fixed = sites[np.argsort(-score, kind="stable")[: math.ceil(share * len(sites))]]
-            alive = node.alive.copy()
-            alive[fixed] = path[fixed, :, None] == np.arange(alive.shape[2])
-            if bounder.is_too_small(alive):
-                alive[fixed] = bounder.closest(node, generously=True)[0][fixed, :, None] == np.arange(alive.shape[2])
-            child = bounder.bound(node, alive, self.cost, SOURCING.dive_steps)
+        """Round the node to a schedule, a `share` of the doubtful sites at a time, and assign that."""
+        for last in rounded(bounder, node, share, self.cost, self._random):  # noqa: B007
             yield
-            if child.bound >= self.cost:
-                break
-            node = child
-        if (found := mended(bounder.closest(node)[0])) is not None:
-            yield from self.follow_prices(bounder, node, found)
+        if (found := mended(bounder.closest(last)[0])) is not None:
+            yield from self.follow_prices(bounder, last, found)
 
     def improve(self, work: float) -> Steps:
         """Walk on from the best assignment for so much work, now and then to one that is a little worse."""

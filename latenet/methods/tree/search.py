@@ -3,10 +3,11 @@
 import heapq
 import itertools
 import math
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
-from typing import NamedTuple, Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -14,8 +15,11 @@ from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import TREE
 from latenet.methods.tree.choices import Choices
 from latenet.methods.tree.nodes import Node, NodeBounder
+from latenet.methods.tree.rounding import rounded
 from latenet.plan.arrays import Flags, Ints
 from latenet.plan.graph import graph_of
+
+Made = TypeVar("Made")
 
 
 class Planner(Protocol):
@@ -29,14 +33,6 @@ class Planner(Protocol):
 
     def improve(self, path: Ints, node: Node) -> None:
         """Look for a plan near this schedule, which may itself have none."""
-
-
-class _Dive(NamedTuple):
-    node: Node
-    depth: int
-    work: float
-    cost: float
-    """The last two are those at its start."""
 
 
 class Tree:
@@ -59,7 +55,7 @@ class Tree:
         self._arrivals = itertools.count()
         self._set_aside = math.inf
         """The lowest bound of all that is not waiting."""
-        self._dive: _Dive | None = None
+        self._random = [np.random.default_rng(core) for core in range(len(bounders))]
         self._priced: set[bytes] = set()
         self.root = root = bounders[0].root(np.asarray(graph_of(best.plan).usable.any(axis=2)), self._cutoff, best)
         self._next_dive, self._pause = TREE.first_dive * self.work if dives else math.inf, TREE.pause
@@ -76,9 +72,7 @@ class Tree:
 
     @property
     def _lowest(self) -> float:
-        return min(
-            self._waiting[0][0] if self._waiting else math.inf, self._dive.node.bound if self._dive else math.inf
-        )
+        return self._waiting[0][0] if self._waiting else math.inf
 
     @property
     def lowest_node(self) -> Node | None:
@@ -113,37 +107,43 @@ class Tree:
             bare = replace(node, likely=node.alive, prices=self.root.prices, paths=self.root.paths[:0])
             self._waiting[place] = bound, arrival, bare
 
+    def _on_each_core(self, task: Callable[[int], Made], cores: int) -> list[Made]:
+        others = [self._pool.submit(task, core) for core in range(1, cores)]
+        return [task(0), *(other.result() for other in others)]
+
     def _bound(self, parts: Sequence[tuple[Node, Flags]], steps: int) -> list[Node]:
         """Each core takes its turn of them, which keeps the search the same in every run."""
-        cutoff, cores = self._cutoff, len(self._bounders)
-
-        def task(core: int) -> list[Node]:
-            return [self._bounders[core].bound(*part, cutoff, steps) for part in parts[core::cores]]
-
-        others = [self._pool.submit(task, core) for core in range(1, min(cores, len(parts)))]
-        found = [task(0), *(other.result() for other in others)]
+        cutoff, cores = self._cutoff, min(len(self._bounders), len(parts))
+        found = (
+            self._on_each_core(
+                lambda core: [self._bounders[core].bound(*part, cutoff, steps) for part in parts[core::cores]],
+                max(cores, 1),
+            )
+            if parts
+            else []
+        )
         return [found[number % cores][number // cores] for number in range(len(parts))]
 
     def step(self) -> None:
-        """Split the few lowest nodes; or, in a dive, the lower child of the last."""
-        if self._dive is None and self.work >= self._next_dive:
-            self._dive = _Dive(heapq.heappop(self._waiting)[2], 0, self.work, self._best.cost)
-        if (dive := self._dive) is None:
+        """Split the few lowest nodes, or dive from them."""
+        if self.work < self._next_dive:
             number = min(1 + len(self._waiting) // 8, len(self._bounders))
             self._queue(self._split([heapq.heappop(self._waiting)[2] for _ in range(number)]))
             return
-        children = sorted(self._split([dive.node]), key=lambda child: child.bound)
-        goes_on = bool(children) and children[0].bound < self._cutoff
-        if goes_on and dive.depth < TREE.depth * len(dive.node.alive):
-            self._dive = dive._replace(node=children[0], depth=dive.depth + 1)
-            self._queue(children[1:])
-            return
-        self._dive = None
-        self._queue(children)
-        if not self._best.is_within(self._gap):
-            self._planner.improve(self._bounders[0].closest(last := children[0] if goes_on else dive.node)[0], last)
-        self._pause = TREE.pause if self._best.cost < dive.cost else TREE.longer_pause * self._pause
-        self._next_dive = self.work + self._pause * (self.work - dive.work)
+        began, cost, cutoff = self.work, self._best.cost, self._cutoff
+        lowest = heapq.nsmallest(len(self._bounders), self._waiting)
+
+        def dive(core: int) -> Node:
+            node, random = lowest[core % len(lowest)][2], self._random[core]
+            return deque(
+                rounded(self._bounders[core], node, TREE.share_fixed, cutoff + (cutoff - node.bound), random), 1
+            )[0]
+
+        for node in sorted(self._on_each_core(dive, len(self._bounders)), key=lambda node: node.bound):
+            if node.bound < self._best.cost + (cost - self._best.bound) / 4 and not self._best.is_within(self._gap):
+                self._planner.improve(self._bounders[0].closest(node)[0], node)
+        self._pause = TREE.pause if self._best.cost < cost else TREE.longer_pause * self._pause
+        self._next_dive = self.work + self._pause * (self.work - began)
 
     def _split(self, nodes: list[Node]) -> list[Node]:
         """Their children."""

@@ -1,0 +1,62 @@
+"""Plans as a distributor would write them: the whole command with `auto`, beside GMC alone in HiGHS.
+
+Each run has its row's aim as `--gap` and `--time-limit`, so it stops once it meets the aim. FOLDER holds further plans
+such as 14x60-single.xlsx, and best.csv with the columns plan, best_cost and lower_bound.
+"""
+
+import argparse
+import math
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from common import alone_in_highs, generate, known_costs, print_machine, print_table, run
+
+# Sites, customers, kind, gap in per cent and seconds.
+TARGETS = (
+    (14, 60, "monthly", 0.25, 30),
+    (30, 200, "", 0.1, 30),
+    (30, 200, "monthly", 0.25, 60),
+    (60, 500, "", 0.2, 60),
+    (14, 60, "single", 1, 60),
+    (30, 200, "single", 1.5, 60),
+    (60, 500, "single", 2, 60),
+)
+OPTIONS = {"": "", "monthly": "--strategic-every 1", "single": "--single-source"}
+
+
+def rows(scratch: Path, arguments: argparse.Namespace) -> Iterator[list[object]]:
+    known = known_costs(arguments.folder, "best.csv") if arguments.folder else {}
+    for sites, customers, kind, gap, seconds in TARGETS:
+        name = f"{sites}x{customers}-{kind}".rstrip("-")
+        options = f"company --sites {sites} --customers {customers} {OPTIONS[kind]}"
+        plans = {"given": arguments.folder / f"{name}.xlsx"} if name in known else {}
+        plans |= {f"seed {seed}": generate(scratch, f"{options} --seed {seed}") for seed in arguments.seeds}
+        for number, (which, path) in enumerate(plans.items()):
+            one = run("solve", path, "--gap", gap, "--time-limit", seconds, "-o", scratch / "result.xlsx")
+            best, bound = known[name] if which == "given" else (math.inf, 0.0)
+            assert one["lower_bound"] <= best + 1, f"false bound on {name}"
+            assert one["total_cost"] >= bound - 1, f"impossible cost on {name}"
+            yield [
+                f"{name}, {which}",
+                f"{gap}% in {seconds} s",
+                one["gap_percent"],
+                f"{one['wall']:.0f}",
+                f"{100 * (one['total_cost'] / best - 1):+.2f}" if which == "given" else "",
+                round(one["megabytes"]),
+                "" if number else alone_in_highs(path, "gmc", gap, min(seconds, arguments.baseline_limit)),
+            ]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, nargs="?")
+    parser.add_argument("--seeds", type=int, nargs="*", default=[11, 12, 13])
+    parser.add_argument("--baseline-limit", type=float, default=60, help="in seconds; 0 leaves the baseline out")
+    arguments = parser.parse_args()
+    print_machine()
+    with tempfile.TemporaryDirectory() as name:
+        for options in ("", "--single-source"):  # fills the cache
+            run("solve", generate(Path(name), f"company {options}"), "--time-limit", 2)
+        header = ["Plan", "Aim", "Gap %", "Seconds", "Against the best known, %", "MB", "GMC in HiGHS"]
+        print_table(header, rows(Path(name), arguments))
