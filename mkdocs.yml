@@ -29,5 +29,6 @@ nav:
       - models.md
       - method.md
       - large-plans.md
+      - branching.md
       - benchmarks.md
   - development.md

@@ -29,6 +29,8 @@ def rows(scratch: Path, arguments: argparse.Namespace) -> Iterator[list[object]]
     known = known_costs(arguments.folder, "best.csv") if arguments.folder else {}
     for sites, customers, kind, gap, seconds in TARGETS:
         name = f"{sites}x{customers}-{kind}".rstrip("-")
+        if arguments.only not in name:
+            continue
         options = f"company --sites {sites} --customers {customers} {OPTIONS[kind]}"
         plans = {"given": arguments.folder / f"{name}.xlsx"} if name in known else {}
         plans |= {f"seed {seed}": generate(scratch, f"{options} --seed {seed}") for seed in arguments.seeds}
@@ -52,6 +54,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--seeds", type=int, nargs="*", default=[11, 12, 13])
+    parser.add_argument("--only", default="", help="the rows with this in their name")
     parser.add_argument("--baseline-limit", type=float, default=60, help="in seconds; 0 leaves the baseline out")
     arguments = parser.parse_args()
     print_machine()

@@ -1,8 +1,8 @@
 """The larger public problems against their published optima, with `auto`.
 
-FOLDER holds orlib/, klose-goertz/, holmberg/ and yang/, each with its files and an optima.csv. The problems are those of
-J. E. Beasley (1988), A. Klose and S. Görtz (2007), K. Holmberg, M. Rönnqvist and D. Yuan (1999), and Z. Yang, F. Chu and
-H. Chen (2012). The last two sets are single-sourced.
+FOLDER holds orlib/, klose-goertz/, holmberg/ and yang/, each with its files and an optima.csv. The problems are those
+of J. E. Beasley (1988), A. Klose and S. Görtz (2007), K. Holmberg, M. Rönnqvist and D. Yuan (1999), and Z. Yang, F. Chu
+and H. Chen (2012). The last two sets are single-sourced.
 """
 
 import argparse

@@ -90,7 +90,7 @@ def run_method(best: Incumbent, method: str, options: Options) -> tuple[str, Sol
         if not _fitted(plan) or best.deadline.expired or not _needs_gmc(best, method, options):
             return chosen, solution
         chosen = "gmc"
-    if method == "auto":
+    if method == "auto" and options.solver == "highs":  # other solvers tell nothing until they end
         best.deadline.watch_for_stall(options)
     from latenet.methods.formulations.method import solve_formulation
 

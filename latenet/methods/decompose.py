@@ -29,12 +29,19 @@ def _from_prices(best: Incumbent, options: Options) -> Restriction | None:
     from latenet.methods.lagrangian.method import improve, promising_moves
     from latenet.methods.tree.method import branch_on_prices
 
+    def cut_instead(nodes: int) -> None:
+        """Where changes cost little, the counts of modules decide, and only the branch and cut branches on those."""
+        branch_and_cut(
+            best, options, promising_moves(best, heuristic, options.gap_percent), CHOICE.cuts_per_node * nodes
+        )
+
+    small = len(routes_of(best.plan)) * best.plan.stages <= CHOICE.worth_cuts and best.plan.stages > 1
     with heuristic_for(best, options) as heuristic:
         heuristic.start()
         if best.path is None or best.is_within(options.gap_percent):
             return None
         if suits_prices(best.plan, heuristic.prices.orders):
-            branch_on_prices(best, heuristic, options)
+            branch_on_prices(best, heuristic, options, cut_instead if small else None)
         else:
             improve(best, heuristic, options, 1)
         return promising_moves(best, heuristic, options.gap_percent)

@@ -25,14 +25,15 @@ def suits_prices(plan: Plan, prices: Floats) -> bool:
 
     Where most sites would earn by any order, the hard part is the capacity of the whole network over time.
     """
-    if len(plan.periods) == 1:
-        return True
     origins, routes = origins_of(plan), routes_of(plan)
     on_time = np.flatnonzero(routes.delivered == plan.orders.period[routes.order])
     order, origin = routes.order[on_time], origins.by_order.origin[on_time]
     cost = origins.by_order.cost[on_time] + origins.least_processing[origin] * origins.per_load[order]
-    rivals = dot(origins.load[order], (cost < prices[order]) * 1.0) / (origins.load.sum() or 1.0)
-    return bool(rivals < CHOICE.rivalry * origins.sites)
+    earns = cost < prices[order]
+    if max(graph_of(plan).cost.size, earns.sum() * plan.sizes) > CHOICE.largest_node:
+        return False
+    rivals = dot(origins.load[order], earns * 1.0) / (origins.load.sum() or 1.0)
+    return len(plan.periods) == 1 or bool(rivals < CHOICE.rivalry * origins.sites)
 
 
 def rent_in(plan: Plan, prices: Floats) -> float:

@@ -16,7 +16,10 @@ class ChoiceParameters:
     stages_for_prices: int = 12  # more stages, or
     moves_for_prices: int = 12_000  # more moves, the Lagrangian prices find a plan and rule moves out first
     rivalry: float = 0.6  # where a smaller share of the sites competes for an order, the search stays with those prices
-    routes_for_prices: int = 1_500  # unless the plan has no more routes than this
+    routes_for_prices: int = 1_500  # unless the plan has no more routes than this,
+    largest_node: int = 3_000_000  # or each node would look at more moves, or routes by size
+    worth_cuts: int = 150_000  # up to so many routes × stages, the branch and cut gets turns where that search is slow
+    cuts_per_node: int = 4  # with so many nodes for each of that search
     many_sites: int = 300  # with more, branching no longer raises the bound in the time that a planner has
     worth_gmc: int = 20_000  # with more routes, GMC no longer improves on fitted deliveries in that time
 
@@ -145,6 +148,8 @@ class TreeParameters:
     beyond_doubt: float = 0.9  # a site is in doubt if it chooses one of its states less often
     noise: float = 0.1  # on that, so that dives differ
     sure: float = 0.75  # a mix that agrees so often on every state is rounded at once
+    first_check: int = 24  # nodes; after that and each doubling, the search counts as slow
+    slow: float = 0.7  # if this share of the gap is left
     finest_gap: float = 0.01  # in per cent: within it, the search gives way to the branch and cut
     patience: float = 4.0  # after so many times the work that it took to get there
     most_routes: int = 20_000_000  # on the lists of all cores together
@@ -193,12 +198,9 @@ class SourcingParameters:
     long: float = 0.3  # spans several stages,
     sending: float = 0.6  # and sends a customer away
 
-    sites_fixed: tuple[float, float] = (
-        0.5,
-        0.25,
-    )  # of the doubtful ones, in each round of the first dive and of others
+    sites_fixed: tuple[float, float] = (0.3, 0.2)  # of the doubtful ones, in a round of the first dive and of others
     first_dives: int = 3  # after so many without a plan, other ways are tried
-    improving: float = 1.0  # the work on kicks, for each unit on dives
+    improving: float = 0.4  # the work on kicks, for each unit on dives
     slice: int = 600_000  # work is counted in steps of the annealing: between two talks of the cores,
     fruitless_slices: int = 12
     work_for_a_schedule: int = 1_000_000  # on one that is given,

@@ -9,6 +9,7 @@ from support.enumeration import RULES
 from support.workbooks import errors_of, figures, plan_of, run, said
 
 import latenet
+from latenet.generators.company import company_plan
 from latenet.generators.examples import EXAMPLES
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
@@ -16,7 +17,7 @@ from latenet.generators.modular import modular_plan
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize("generator", [lateness_plan, modular_plan])
+@pytest.mark.parametrize("generator", [lateness_plan, modular_plan, company_plan])
 def test_a_seed_gives_one_plan(generator):
     assert generator(seed=5) == generator(seed=5) != generator(seed=6)
 
@@ -101,3 +102,18 @@ def test_the_blank_template_explains_itself_and_can_be_filled_in(tmp_path):
             book[sheet].cell(2, column, value)
     book.save(tmp_path / "plan.xlsx")
     assert latenet.solve(latenet.read(tmp_path / "plan.xlsx")).total_cost == pytest.approx(200 + 60)
+
+
+def test_a_company_has_seasons_and_its_options_change_only_the_rules(tmp_path, capsys):
+    usual = plan_of(company_plan(seed=4))
+    path = tmp_path / "company.xlsx"
+    assert (
+        run(capsys, "generate", "company", "--strategic-every", 1, "--single-source", "--seed", 4, "-o", path)[0] == 0
+    )
+    other = latenet.read(path)
+    assert (usual.stages, other.stages, len(usual.sites), len(usual.customers)) == (6, 36, 14, 60)
+    assert other.customers.single_source.all()
+    assert not usual.customers.single_source.any()
+    assert np.array_equal(usual.demand, other.demand)
+    assert usual.demand.sum(axis=(0, 1)).reshape(3, 12).argmax(axis=1).tolist() == [10, 10, 10]
+    assert said(other, "warning") == ""

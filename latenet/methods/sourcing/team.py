@@ -13,7 +13,7 @@ from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.first_prices import rent_in
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.heuristic import Heuristic
-from latenet.methods.parameters import FITTED, SOURCING, TREE
+from latenet.methods.parameters import CHOICE, FITTED, SOURCING, TREE
 from latenet.methods.sourcing.assignment import Assignment
 from latenet.methods.sourcing.relaxation import SourcedRelaxation, knapsacks_of
 from latenet.methods.sourcing.search import SourceSearch, Steps
@@ -23,6 +23,7 @@ from latenet.methods.tree.search import Tree
 from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
+from latenet.plan.routes import routes_of
 
 
 class Team:
@@ -80,8 +81,12 @@ class Team:
         return max(least, fixed + bound)
 
     def search(self) -> None:
-        """It ends when the tree can do no more and the plan no longer improves, or when the dives find no plan."""
+        """It ends when the tree can do no more and the plan no longer improves, or when the dives find no plan.
+
+        On a plan that is small enough for GMC, it ends as soon as the tree is slow.
+        """
         best, cores = self._best, cores_for(self._plan, self._options)
+        small = self._plan.stages > 1 and len(routes_of(self._plan)) <= CHOICE.worth_gmc
         with ThreadPoolExecutor(cores) as pool:
             tree, fruitless, self._dives = self._tree(pool, cores), 0, 0
             steps, length = self._dive_and_improve(), max(SOURCING.slice, self._own_work / 2)
@@ -91,7 +96,7 @@ class Team:
                 fruitless = 0 if self._offer() or not (tree.is_done or tree.is_stuck) else fruitless + 1
                 if self._dives and not dives:
                     best.deadline.watch_for_stall(self._options)
-                if best.path is None and self._dives >= SOURCING.first_dives:
+                if (best.path is None and self._dives >= SOURCING.first_dives) or (small and tree.has_slowed()):
                     return
 
     def _tree(self, pool: Executor, cores: int) -> Tree:

@@ -50,8 +50,9 @@ class Choices:
         if not len(doubtful := np.flatnonzero(((share > 0) & (share < 1)).any(axis=1))):
             return self._any(node)
         share, centred = share[doubtful], at_least[doubtful] - share[doubtful, None]
-        together = np.einsum("ira,irb->iab", centred, centred) / len(sizes)
-        spread = np.einsum("iab,b->ia", together**2, np.repeat(self._length, len(self._sizes)))
+        # For each choice: the sum of its squared covariances with the site's others, by the length of their stages.
+        together = np.einsum("irb,iqb->irq", centred * np.repeat(self._length, len(self._sizes)), centred)
+        spread = (np.einsum("irq,iqa->ira", together, centred) * centred).sum(axis=1) / len(sizes) ** 2
         distance = (spread / np.maximum([1 - share, share], 1e-9) ** 2).reshape(2, len(doubtful), -1, len(self._sizes))
         usual = (self._gain.sum() + 1e-9 * room) / (self._distance.sum() + 1e-9)
         gain, known = (np.einsum("st,ditk->disk", self._alike, by[:, doubtful]) for by in (self._gain, self._distance))

@@ -1,6 +1,7 @@
 """The branch and bound for plans in which each site serves an area of its own."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 from latenet.methods.incumbent import Incumbent
@@ -14,8 +15,10 @@ from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Options
 
 
-def branch_on_prices(best: Incumbent, heuristic: Heuristic, options: Options) -> None:
-    """The heuristic must have found a plan. Raises TimeToStop."""
+def branch_on_prices(
+    best: Incumbent, heuristic: Heuristic, options: Options, when_slow: Callable[[int], None] | None
+) -> None:
+    """The heuristic must have found a plan. `when_slow` may try another search, of so many nodes. Raises TimeToStop."""
     plan, ascent = best.plan, heuristic.ascent
     best.deadline.report("Searching")
     cuts, cores = tightest_windows(plan, ascent.usage), cores_for(plan, options)
@@ -25,8 +28,10 @@ def branch_on_prices(best: Incumbent, heuristic: Heuristic, options: Options) ->
         tree = Tree(best, options.gap_percent, bounders, pool, _SplitDeliveries(best, heuristic))
         best.deadline.watch_for_stall(options)
         until = math.inf
-        while not tree.is_done and tree.work < until:
+        while not tree.is_done and not best.is_within(options.gap_percent) and tree.work < until:
             tree.step()
+            if tree.has_slowed() and when_slow:
+                when_slow(tree.visited)
             if until == math.inf and best.is_within(TREE.finest_gap):  # only an LP can tell equal schedules apart
                 until = TREE.patience * tree.work
 

@@ -58,6 +58,7 @@ class Tree:
         self._random = [np.random.default_rng(core) for core in range(len(bounders))]
         self._priced: set[bytes] = set()
         self.root = root = bounders[0].root(np.asarray(graph_of(best.plan).usable.any(axis=2)), self._cutoff, best)
+        self._root_work, self.visited, self._checked = self.work, 0, (TREE.first_check, math.inf)
         self._next_dive, self._pause = TREE.first_dive * self.work if dives else math.inf, TREE.pause
         self._most_kept = max(2, TREE.most_bytes // (root.prices.nbytes + root.paths.nbytes + 2 * root.alive.nbytes))
         self._queue([root])
@@ -86,6 +87,14 @@ class Tree:
     def is_stuck(self) -> bool:
         """Whether a schedule that could not be settled keeps the bound from rising."""
         return self._set_aside <= self._lowest
+
+    def has_slowed(self) -> bool:
+        """It is asked often, and judges each time that the nodes have doubled: whether they hardly narrowed the gap."""
+        due, before = self._checked
+        if self.visited < due:
+            return False
+        self._checked = 2 * self.visited, self._best.cost - self._best.bound
+        return self._checked[1] > TREE.slow * before
 
     def _queue(self, nodes: Sequence[Node]) -> None:
         """These must be all that are neither waiting nor set aside, since it also raises the plan's bound."""
@@ -143,13 +152,14 @@ class Tree:
             if node.bound < self._best.cost + (cost - self._best.bound) / 4 and not self._best.is_within(self._gap):
                 self._planner.improve(self._bounders[0].closest(node)[0], node)
         self._pause = TREE.pause if self._best.cost < cost else TREE.longer_pause * self._pause
-        self._next_dive = self.work + self._pause * (self.work - began)
+        self._next_dive = self.work + self._pause * max(self.work - began, self._root_work / 4)
 
     def _split(self, nodes: list[Node]) -> list[Node]:
         """Their children."""
         if bare := [(node, node.alive) for node in nodes if not len(node.paths)]:
             return [node for node in nodes if len(node.paths)] + self._bound(bare, TREE.root_steps[-1])
         cutoff, parents = self._cutoff, []
+        self.visited += len(nodes)
         for node in nodes:
             room = min(cutoff - node.bound, 0.02 * self._bounders[0].relaxation.scale)
             if room <= 0:
