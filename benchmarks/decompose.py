@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 from typing import Any
 
-from common import known_costs, print_machine, print_table, run
+from common import generate, known_costs, print_machine, print_table, run
 
 
 def fresh_plans(folder: Path, first_seed: int) -> list[Path]:
@@ -25,6 +25,16 @@ def fresh_plans(folder: Path, first_seed: int) -> list[Path]:
         options["on-time-share"] = (0.25, 0.5, 0.75)[(seed + shape) % 3]
         run("generate", "lateness", *(f"--{name}={value}" for name, value in options.items()), "-o", paths[-1])
     return paths
+
+
+def tight_plans(folder: Path, first_seed: int) -> list[Path]:
+    """Demand swings, and fills several small modules at each open site."""
+    options = "modular --sites 10 --customers 20 --modules 3 --family original --periods 10 --demand irregular"
+    options += " --demand-factor 3.75 --transport-factor 0.27"
+    return [
+        generate(folder, f"{options} --rules {rules} --seed {seed}").rename(folder / f"fresh-tight-{rules}-{seed}.xlsx")
+        for rules, seed in product(("cost-matrix", "expand-reduce"), range(first_seed, first_seed + 5))
+    ]
 
 
 def solve_all(title: str, paths: list[Path], known: dict[str, tuple[float, float]], scratch: Path) -> dict[Path, Any]:
@@ -88,6 +98,7 @@ if __name__ == "__main__":
         if folder := arguments.folder:
             compared = solve_all("Reference plan", sorted(folder.glob("lateness-*.xlsx")), known_costs(folder), scratch)
             solve_all("Tight plan", sorted(folder.glob("tight-*.xlsx")), known_costs(folder), scratch)
+        solve_all("Fresh tight plan", tight_plans(scratch, arguments.first_seed), {}, scratch)
         runs = solve_all("Fresh plan", fresh, {}, scratch)
         if arguments.baseline_seconds:
             against_baseline(compared if folder else runs, arguments.baseline_seconds, arguments.baseline_jobs, scratch)

@@ -2,7 +2,7 @@
 
 from latenet.methods.benders.search import Restriction, branch_and_cut
 from latenet.methods.first_plan import widest_path
-from latenet.methods.first_prices import guess_prices, suits_prices
+from latenet.methods.first_prices import guess_prices, is_worth_cuts, suits_prices
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import CHOICE
 from latenet.plan.deadline import Options
@@ -18,7 +18,8 @@ def decompose(best: Incumbent, options: Options) -> None:
         or graph_of(plan).usable.sum() > CHOICE.moves_for_prices
     )
     by_prices = large or (
-        len(routes_of(plan)) > CHOICE.routes_for_prices and suits_prices(plan, guess_prices(plan, widest_path(plan)))
+        len(routes_of(plan)) > CHOICE.routes_for_prices
+        and suits_prices(plan, guess_prices(plan, widest_path(plan)), is_worth_cuts(plan))
     )
     branch_and_cut(best, options, _from_prices(best, options) if by_prices else None)
 
@@ -35,12 +36,12 @@ def _from_prices(best: Incumbent, options: Options) -> Restriction | None:
             best, options, promising_moves(best, heuristic, options.gap_percent), CHOICE.cuts_per_node * nodes
         )
 
-    small = len(routes_of(best.plan)) * best.plan.stages <= CHOICE.worth_cuts and best.plan.stages > 1
+    small = is_worth_cuts(best.plan)
     with heuristic_for(best, options) as heuristic:
         heuristic.start()
         if best.path is None or best.is_within(options.gap_percent):
             return None
-        if suits_prices(best.plan, heuristic.prices.orders):
+        if suits_prices(best.plan, heuristic.prices.orders, small):
             branch_on_prices(best, heuristic, options, cut_instead if small else None)
         else:
             improve(best, heuristic, options, 1)

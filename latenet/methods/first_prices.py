@@ -20,10 +20,16 @@ def guess_prices(plan: Plan, widest: Ints) -> Floats:
     return np.nan_to_num(np.minimum(guess, origins.most), posinf=0.0)
 
 
-def suits_prices(plan: Plan, prices: Floats) -> bool:
+def is_worth_cuts(plan: Plan) -> bool:
+    """Whether the plan is so small that the branch and cut gets through many nodes."""
+    return len(routes_of(plan)) * plan.stages <= CHOICE.worth_cuts and plan.stages > 1
+
+
+def suits_prices(plan: Plan, prices: Floats, beside_cuts: bool = False) -> bool:
     """Whether to branch on Lagrangian bounds. They are strong where each site serves an area of its own.
 
     Where most sites would earn by any order, the hard part is the capacity of the whole network over time.
+    With `beside_cuts` the branch and cut could take the plan, so the areas must be clearer.
     """
     origins, routes = origins_of(plan), routes_of(plan)
     on_time = np.flatnonzero(routes.delivered == plan.orders.period[routes.order])
@@ -33,7 +39,8 @@ def suits_prices(plan: Plan, prices: Floats) -> bool:
     if max(graph_of(plan).cost.size, earns.sum() * plan.sizes) > CHOICE.largest_node:
         return False
     rivals = dot(origins.load[order], earns * 1.0) / (origins.load.sum() or 1.0)
-    return len(plan.periods) == 1 or bool(rivals < CHOICE.rivalry * origins.sites)
+    most = CHOICE.rivalry * (CHOICE.beside_cuts if beside_cuts else 1.0)
+    return len(plan.periods) == 1 or bool(rivals < most * origins.sites)
 
 
 def rent_in(plan: Plan, prices: Floats) -> float:

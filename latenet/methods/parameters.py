@@ -19,7 +19,8 @@ class ChoiceParameters:
     routes_for_prices: int = 1_500  # unless the plan has no more routes than this,
     largest_node: int = 3_000_000  # or each node would look at more moves, or routes by size
     worth_cuts: int = 150_000  # up to so many routes × stages, the branch and cut gets turns where that search is slow
-    cuts_per_node: int = 4  # with so many nodes for each of that search
+    cuts_per_node: int = 4  # with so many nodes for each of that search,
+    beside_cuts: float = 0.55  # and the limit on rivalry is so many times as high
     many_sites: int = 300  # with more, branching no longer raises the bound in the time that a planner has
     worth_gmc: int = 20_000  # with more routes, GMC no longer improves on fitted deliveries in that time
 

@@ -146,7 +146,7 @@ def test_the_period_in_which_todays_network_runs_out(acme, changes, period):
 
 
 def test_pricing_today_cannot_cost_the_search_its_plan(monkeypatch):
-    def never_done(plan, operating, deadline):
+    def never_done(plan, operating, deadline, sources=None):
         while True:
             time.sleep(0.01)
             deadline.check()
