@@ -1,8 +1,8 @@
 """Solves a plan under Single source, with the help of a method for split deliveries where that is of use."""
 
 from latenet.constraints.catalogue import flow_rules_of
-from latenet.methods.first_plan import FINDING_A_FIRST_PLAN
-from latenet.methods.first_prices import suits_prices
+from latenet.methods.first_plan import FINDING_A_FIRST_PLAN, widest_path
+from latenet.methods.first_prices import guess_prices, suits_prices
 from latenet.methods.incumbent import Incumbent, Method
 from latenet.methods.lagrangian.heuristic import heuristic_for
 from latenet.methods.parameters import ASCENT, FITTED, SOURCING
@@ -33,4 +33,6 @@ def _costs_much(plan: Plan, prices: Floats) -> bool:
     """Whether the bound that knows Single source is likely to be higher than any with split deliveries."""
     load = plan.orders.load
     mostly_bound = load[bound_orders(plan)].sum() > SOURCING.mostly * load.sum()
-    return bool(mostly_bound) and suits_prices(plan, prices)
+    return bool(mostly_bound) and all(
+        suits_prices(plan, own) for own in (prices, guess_prices(plan, widest_path(plan)))
+    )
