@@ -28,10 +28,14 @@ class Cover:
 
     def enforce(self, cost: Floats, state: Ints, own_cost: Floats) -> None:
         """If the cheapest `state` [site] by `cost` [site, state] is too small, change it and its `own_cost`."""
-        if self._steps[self._sites, state].sum() < TREE.cover_steps:
-            _fill(self._steps, cost, table := self._tables[0])
+        own = self._steps[self._sites, state]
+        if (lacking := TREE.cover_steps - own.sum()) > 0:
+            # No site gains by getting smaller than its cheapest state, so only what is lacking needs to be covered.
+            more = np.clip(self._steps - own[:, None], 0, lacking)
+            table = self._tables.ravel()[: (len(own) + 1) * (lacking + 1)].reshape(-1, lacking + 1)
+            _fill(more, cost, table)
             if table[-1, -1] < np.inf:
-                _trace(self._steps, cost, table, state)
+                _trace(more, cost, table, state)
                 own_cost[:] = cost[self._sites, state]
 
     def others(self, loss: Floats) -> Floats:

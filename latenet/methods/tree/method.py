@@ -41,7 +41,7 @@ class _SplitDeliveries:
         self._best, self._heuristic = best, heuristic
 
     def price(self, path: Ints, node: Node) -> None:
-        self._best.consider(path)
+        self._best.consider(path, below=self._best.cost)
 
     def settle(self, path: Ints, node: Node) -> float:
         self._best.consider(path)

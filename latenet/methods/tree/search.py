@@ -14,6 +14,7 @@ import numpy as np
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import TREE
 from latenet.methods.tree.choices import Choices
+from latenet.methods.tree.cover import suits_a_cover
 from latenet.methods.tree.nodes import Node, NodeBounder
 from latenet.methods.tree.rounding import rounded
 from latenet.plan.arrays import Flags, Ints
@@ -57,6 +58,7 @@ class Tree:
         """The lowest bound of all that is not waiting."""
         self._random = [np.random.default_rng(core) for core in range(len(bounders))]
         self._priced: set[bytes] = set()
+        self._samples = dives and suits_a_cover(best.plan)
         self.root = root = bounders[0].root(np.asarray(graph_of(best.plan).usable.any(axis=2)), self._cutoff, best)
         self._root_work, self.visited, self._checked = self.work, 0, (TREE.first_check, math.inf)
         self._next_dive, self._pause = TREE.first_dive * self.work if dives else math.inf, TREE.pause
@@ -175,8 +177,16 @@ class Tree:
             self._choices.learn(choice, [min(child.bound - node.bound, room) for child in children[2 * number :][:2]])
         for child in children:
             if child.bound < self._cutoff:
-                path, sureness = self._bounders[0].closest(child)
-                if sureness.min() >= TREE.sure and path.tobytes() not in self._priced:
-                    self._priced.add(path.tobytes())
-                    self._planner.price(path, child)
+                self._price(child)
         return children
+
+    def _price(self, node: Node) -> None:
+        """Its mix is rounded if there is little doubt. Under a cover, each path of the mix is itself large enough."""
+        path, sureness = self._bounders[0].closest(node)
+        if sureness.min() < TREE.sure:
+            if not self._samples:
+                return
+            path = node.paths[(node.paths != path).sum(axis=(1, 2)).argmin()].astype(np.intp)
+        if path.tobytes() not in self._priced:
+            self._priced.add(path.tobytes())
+            self._planner.price(path, node)
