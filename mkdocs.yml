@@ -13,6 +13,7 @@ nav:
   - first-plan.md
   - How to:
       - own-sheets.md
+      - business-case.md
       - rules.md
       - scenarios.md
       - limits.md

@@ -2,9 +2,10 @@
 bound above it.
 
 The plans are those of the tests, with money from cents to billions. `--against gmc` tries `decompose` and `lagrangian`
-on the larger ones. `--against enumeration` tries every method under every rule, and `--against targets` under Service
-and CO2. `--against clustered` compares small companies with `gmc`, half of them single-sourced. `--against prices` runs
-the first three kinds again, with `decompose` made to branch on the Lagrangian prices.
+on the larger ones. `--against enumeration` tries every method under every rule, `--against targets` under Service
+and CO2, and `--against building` with Build time and Residual value. `--against clustered` compares small companies
+with `gmc`, half of them single-sourced. `--against prices` runs the first three kinds again, with `decompose` made to
+branch on the Lagrangian prices.
 """
 
 import argparse
@@ -18,10 +19,11 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 import pytest
-from support.enumeration_under_rules import plan_with_targets, ruled_plan
+from support.enumeration_under_rules import plan_with_building, plan_with_targets, ruled_plan
 from support.methods import always_by_prices, compare_clustered, compare_with_enumeration, compare_with_gmc, varied_plan
 
-TRUTHS = ("gmc", "enumeration", "targets", "clustered", "prices")
+TRUTHS = ("gmc", "enumeration", "targets", "building", "clustered", "prices")
+ENUMERATED = {"enumeration": ruled_plan, "targets": plan_with_targets, "building": plan_with_building}
 
 
 def outcome(against: str, seed: int) -> str:
@@ -35,7 +37,7 @@ def outcome(against: str, seed: int) -> str:
                     return compare_with_enumeration(case, ("decompose", "lagrangian"))
                 return compare_with_gmc(varied_plan(seed))
         if against != "gmc":
-            return compare_with_enumeration((plan_with_targets if against == "targets" else ruled_plan)(seed))
+            return compare_with_enumeration(ENUMERATED[against](seed))
         unproven = compare_with_gmc(varied_plan(seed), "lagrangian") == "unproven"
         return compare_with_gmc(varied_plan(seed)) + ", but lagrangian unproven" * unproven
     except (Exception, pytest.fail.Exception) as error:

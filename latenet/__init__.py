@@ -20,9 +20,12 @@ if TYPE_CHECKING:
     from latenet.plan.problems import InfeasibleError, InputError, LatenetError, NoPlanError, Problem
     from latenet.report.files import write
     from latenet.result.result import Result
-    from latenet.solving.solve import build_model, solve
+    from latenet.solving.solve import build_model
+    from latenet.studies.comparison import Comparison
+    from latenet.studies.interface import compare, evaluate, solve
 
 __all__ = [
+    "Comparison",
     "InfeasibleError",
     "InputError",
     "LatenetError",
@@ -33,6 +36,8 @@ __all__ = [
     "Result",
     "__version__",
     "build_model",
+    "compare",
+    "evaluate",
     "plan_from_frames",
     "read",
     "solve",
@@ -47,7 +52,9 @@ _HOMES = {
     "plan.deadline": ("Progress",),
     "report.files": ("write",),
     "result.result": ("Result",),
-    "solving.solve": ("build_model", "solve"),
+    "solving.solve": ("build_model",),
+    "studies.comparison": ("Comparison",),
+    "studies.interface": ("compare", "evaluate", "solve"),
 }
 
 

@@ -1,7 +1,10 @@
+import gc
 import signal
 
 import pytest
 from support.workbooks import base, save
+
+gc.set_threshold(200_000, 50, 100)  # as in the command: the libraries hold so many objects that collecting is slow
 
 
 @pytest.fixture(autouse=True)

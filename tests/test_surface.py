@@ -73,6 +73,7 @@ def json_surface(capsys, folder):
         "check": ("check", plan),
         "solve": ("solve", plan),
         "solve with CO2": ("solve", save(two_towns(["CO2 per unit km", 0.5], ["CO2 price", 1]), folder / "co2.xlsx")),
+        "solve --why": ("solve", folder / "co2.xlsx", "--why"),
         "evaluate": ("evaluate", plan, "--schedule", result),
         "compare": ("compare", plan, "--rules", "one-way,expand-reduce", "--regret"),
         "formulations": ("formulations", plan),

@@ -67,6 +67,8 @@ def make_parser() -> argparse.ArgumentParser:
     solve = command("solve", "find the cheapest plan and write its report")
     add_options(solve, _PLAN)
     add_output(solve, "default: PLAN.result.xlsx")
+    solve.add_argument("--why", **switch("also find what each decision is worth, and what each other site would cost"))
+    solve.add_argument("--jobs", **whole("for --why: solve N at a time; default: one for each core, up to 4", 1, 60))
 
     evaluate = command("evaluate", "price a schedule of your own and write its report")
     add_options(evaluate, _PLAN)
@@ -93,6 +95,7 @@ def make_parser() -> argparse.ArgumentParser:
     for one in (solve, evaluate, compare):
         add_options(one, _METHOD | _SEARCH)
         one.add_argument("--html", **switch("also write a page for a browser, named like the output"))
+        one.add_argument("--open", **switch("show the report in your own program when it is written"))
 
     formulations = command("formulations", "show the size, LP bound, gap and time of each formulation that applies")
     add_options(formulations, _PLAN)

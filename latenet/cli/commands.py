@@ -102,18 +102,23 @@ def solve(arguments: Namespace, console: Console) -> int:
     plan = _read(arguments, console)
     from latenet.solving import solve as solving
 
-    return _report(partial(solving.solve, plan), paths, arguments, console)
+    def search(progress: solving.Listener, **options: Any) -> "Result":
+        result = solving.solve(plan, progress=progress, **options)
+        if not arguments.why:
+            return result
+        from latenet.studies.why import explain
+
+        return explain(result, console, arguments.jobs, **options)
+
+    return _report(search, paths, arguments, console)
 
 
 def evaluate(arguments: Namespace, console: Console) -> int:
     paths = report_paths(arguments, [arguments.plan, arguments.schedule], ".evaluated.xlsx")
-    from latenet.inputs.reading import Source
     from latenet.inputs.sheets.schedule import read_schedule
 
-    source = Source.open(arguments.plan)
-    plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)
-    console.problems(plan.problems)
-    schedule = read_schedule(arguments.schedule, plan, source.site_names())
+    plan = _read(arguments, console)
+    schedule = read_schedule(arguments.schedule, plan)
     from latenet.studies import evaluate as study
 
     return _report(partial(study.evaluate, plan, schedule), paths, arguments, console)
@@ -127,7 +132,7 @@ def _report(search: Callable[..., "Result"], paths: list[Path], arguments: Names
         from latenet.report.text.of_result import result_json, result_text
 
         console.problems(result.problems)
-        written = save_reports(partial(result_file, result), paths, console)
+        written = save_reports(partial(result_file, result), paths, console, arguments.open)
     data: dict[str, Any] = result_json(result) | written
     data["problems"] += problems_json(console.warnings)
     console.finish(result_text(result) + _wrote(written, console), data)
@@ -157,7 +162,7 @@ def compare(arguments: Namespace, console: Console) -> int:
             data = {"status": worst.status, **comparison_json(comparison, None), "result": None}
             console.finish("", data | {"problems": problems_json(comparison.problems)})
             return worst.exit_code
-        written = save_reports(partial(comparison_file, comparison), paths, console)
+        written = save_reports(partial(comparison_file, comparison), paths, console, arguments.open)
     if len(comparison.runs) == 1:
         console.warn(
             "There is only one plan to compare. Fill in the sheet Scenarios, or give several --delays or --rules."

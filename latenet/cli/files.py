@@ -1,7 +1,11 @@
 """Where a command writes, and saying so."""
 
 import glob
+import os
 import re
+import subprocess
+import sys
+import threading
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +16,7 @@ from latenet.plan.problems import InputError
 from latenet.report.text.outcomes import problems_json
 
 _NO_PLAN = re.compile(r"^~\$|\.(result|evaluated|compare|formulations)( \(\d+\))?\.(xlsx|html)$")
+_SECONDS_TO_OPEN = 2
 
 
 def expand_patterns(paths: list[Path]) -> list[Path]:
@@ -62,10 +67,30 @@ def save_file(data: bytes, path: Path, console: Console) -> str:
     return str(written)
 
 
-def save_reports(make: Callable[[str], bytes], paths: list[Path], console: Console) -> dict[str, str]:
+def save_reports(make: Callable[[str], bytes], paths: list[Path], console: Console, shown: bool) -> dict[str, str]:
     """`make` gives the file for a suffix. Returns where each went, by its key in the JSON."""
     keyed = zip(("result", "html"), paths, strict=False)
-    return {key: save_file(make(path.suffix.lower()), path, console) for key, path in keyed}
+    written = {key: save_file(make(path.suffix.lower()), path, console) for key, path in keyed}
+    for path in map(Path, written.values()) if shown else ():
+        try:
+            _open_for_the_user(path.absolute())
+        except (OSError, subprocess.CalledProcessError):
+            console.warn(f"'{path}' is written, but no program was found to show it. Open it yourself.")
+    return written
+
+
+def _open_for_the_user(path: Path) -> None:
+    if sys.platform == "win32":
+        os.startfile(path)
+        return
+    quiet = subprocess.DEVNULL
+    command = ["open" if sys.platform == "darwin" else "xdg-open", str(path)]
+    opener = subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)
+    waiting = threading.Thread(target=opener.wait, daemon=True)  # xdg-open may last as long as the program it starts
+    waiting.start()
+    waiting.join(_SECONDS_TO_OPEN)
+    if opener.returncode:
+        raise subprocess.CalledProcessError(opener.returncode, command)
 
 
 def new_plan(path: Path, force: bool) -> None:

@@ -25,7 +25,7 @@ _SECONDS_TO_EXPLAIN = 15
 _UNSERVED = "give the customers' segment an Unserved cost, so that demand may go unmet"
 
 
-def refuse_shortages(plan: Plan, deadline: Deadline) -> None:
+def refuse_shortages(plan: Plan, deadline: Deadline, with_remedies: bool = True) -> None:
     """Raise InfeasibleError if the demand cannot be met even with every site as large as it can be.
 
     Likewise if a rule plainly cannot be kept.
@@ -38,6 +38,7 @@ def refuse_shortages(plan: Plan, deadline: Deadline) -> None:
         network = Network(plan, among=reachable, every_lane=True)
     if bottlenecks := network.bottlenecks(capacity, deadline):
         _report_bottlenecks(plan, bottlenecks, problems)
+    if bottlenecks and with_remedies:
         ways = (
             []
             if every_lane and len(plan.lanes.site) < capacity.shape[0] * len(plan.customers)
@@ -53,7 +54,7 @@ def refuse_shortages(plan: Plan, deadline: Deadline) -> None:
     for rule in rules_of(plan):
         rule.report_conflicts(capacity, problems)
     if problems.has_errors():
-        mends = least_changes(plan, deadline.within(_SECONDS_TO_EXPLAIN))
+        mends = least_changes(plan, deadline.within(_SECONDS_TO_EXPLAIN)) if with_remedies else []
         raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
 
 
@@ -153,6 +154,12 @@ def explain_by_schedule(plan: Plan, deadline: Deadline) -> list[Problem]:
     return [Problem("error", message, cells[0].place.sheet, cells[0].place.cell)]
 
 
+def in_short(plan: Plan) -> Problem:
+    """In place of `explain_by_schedule`, where the cause is not worth a search."""
+    rules = _rules_in_force(plan)
+    return Problem("error", f"No plan meets the demand{f' and keeps {listing(rules)}' if rules else ''}.")
+
+
 def _rules_in_force(plan: Plan) -> list[str]:
     return [name for name in names_of(rules_of(plan)) if name != "Relocation"]
 
@@ -173,6 +180,7 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
             processing=free(sites.processing),
             changes={change: free(cost) for change, cost in sites.changes.items()},
             transitions=None if sites.transitions is None else free(sites.transitions),
+            residual=None,
         ),
         customers=replace(
             customers,

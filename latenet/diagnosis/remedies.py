@@ -46,6 +46,9 @@ def limit_on(plan: Plan, site: int, period: int) -> SizeLimit:
         ]
         place = min(cells, key=lambda cell: cell[:2])[2]
         return SizeLimit(place, True, f"{start}, because of this Decision. Loosen it.")
+    if plan.too_soon[site, stage]:
+        wait = count(sites.build_time[site], "period")
+        return SizeLimit(sites.cells[site], True, f"{start}, because of its Build time of {wait}. Shorten that.")
     if plan.rules == "cost-matrix":
         return SizeLimit(
             Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one."

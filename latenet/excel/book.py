@@ -16,7 +16,8 @@ NAVY, BLUE, PALE, GREY, LINE = "#1F3864", "#2F6DB5", "#DDE7F5", "#666666", "#C9D
 ORANGE, GREEN = "#D9822B", "#3E8E5A"
 ROW_LIMIT = 1_048_576
 HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"}
-_WIDEST = 75
+_WIDE, _NARROW = (75, 16), (36, 7)
+"""The widest that a text, and a header, may be before it wraps."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Field:
     header: Any
     number_format: str = ""
     """Empty for text and labels."""
+    note: str = ""
+    """It appears when the reader points at the header."""
 
 
 def text_width(text: str) -> float:
@@ -43,8 +46,8 @@ def lines_needed(text: str, width: float) -> int:
 class Book:
     """A workbook in memory. `finish` gives its bytes."""
 
-    def __init__(self, title: str, date_format: str = "yyyy-mm-dd") -> None:
-        self.date_format = date_format
+    def __init__(self, title: str, date_format: str = "yyyy-mm-dd", is_discounted: bool = False) -> None:
+        self.date_format, self.is_discounted = date_format, is_discounted
         self._buffer = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self.workbook.set_properties({"title": title[:250], "comments": "Written by latenet"})
@@ -71,6 +74,8 @@ class Page:
         self.book, self.name = book, name
         self.sheet = book.workbook.add_worksheet(name)
         self.widths: dict[int, float] = {}
+        self.is_narrow = False
+        """For a table of many columns: its headers and texts then wrap sooner."""
         self._lines: dict[int, int] = {}
         self.sheet.set_paper(9)
         self.sheet.set_margins(0.5, 0.5, 0.6, 0.7)
@@ -85,6 +90,13 @@ class Page:
         elif isinstance(value, Percent):
             style["num_format"] = "0.0#%"
         self._write(row, column, value, self.book.style(**style))
+
+    def formula(self, row: int, column: int, formula: str, value: float, **style: Any) -> None:
+        """The value is stored too, for programs that do not calculate. The formula must hold no text of the user's."""
+        self.sheet.write_formula(row, column, formula, self.book.style(**style), value)
+
+    def note(self, row: int, column: int, text: str) -> None:
+        self.sheet.write_comment(row, column, text, {"author": "latenet"})
 
     def header(self, row: int, column: int, value: Any, **style: Any) -> None:
         self.put(row, column, value, **{**HEADER, **style})
@@ -136,10 +148,13 @@ class Page:
             )
             width = column_width(values, field.number_format)
             longest_word = max(map(text_width, header.split()), default=0)
-            self.widen(column, min(_WIDEST, max(width, longest_word, min(text_width(header), 16))) + 3.5)
+            widest, unwrapped = _NARROW if self.is_narrow else _WIDE
+            self.widen(column, min(widest, max(width, longest_word, min(text_width(header), unwrapped))) + 3.5)
             self.header(top, column, field.header, **style, valign="top")
+            if field.note:
+                self.note(top, column, field.note)
             self.heighten(top, lines_needed(header, self.widths[column] - 1))
-            wrapped = width > _WIDEST
+            wrapped = width > widest
             shown = field.number_format or "General"
             self.column(top + 1, column, values, **style, valign="top", text_wrap=wrapped, num_format=shown)
             for row, value in enumerate(values if wrapped else (), top + 1):

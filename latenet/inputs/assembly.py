@@ -9,7 +9,7 @@ from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Table
-from latenet.inputs.cells.words import quoted
+from latenet.inputs.cells.words import as_text, quoted
 from latenet.inputs.checks.account import account
 from latenet.inputs.checks.likely_mistakes import warn_of_likely_mistakes
 from latenet.inputs.checks.unknown_distances import with_known_distances
@@ -62,7 +62,7 @@ def make_plan(tables: Tables, request: Request, scenario: Scenario) -> Plan:
     mention_own_columns(read, tables.listed | tables.on_lanes, problems)
     problems.put_first(account(tables, scenario.calendar))
     if plan and not problems.has_errors():
-        check_decisions_can_be_met(plan, problems)
+        check_decisions_can_be_met(plan, cells)
     if plan is None or problems.has_errors():
         problems.stop()
     warn_of_likely_mistakes(plan, tables, demand.in_scenarios, cells)
@@ -96,6 +96,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
         )
     emptied = vary_status(scenario, tables["Sites"], today)
     left_out = excluded_with_modules(tables["Sites"], today)
+    listed_sites = list(map(as_text, tables["Sites"]["Site"].values))
     sites = read_sites(tables["Sites"], today, settings, cells)
     sites = vary_module_sizes(scenario, sites, settings.number("Module size"))
     site_locations = _locations(sites.table, sites.roster, tables, settings, cells)
@@ -139,6 +140,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
             sha256=request.sha256,
             changed=("Demand",) * demand.replaced + tuple(edit.spec.name for edit in scenario.edits),
             changed_at=scenario.edits[0].what.place(0) if scenario.edits else Place(tables["Demand"].title),
+            excluded=tuple(sorted(set(listed_sites) - set(sites.roster.names))),
             removed=(*left_out, *emptied),
             removed_by_scenario=emptied,
         ),
@@ -174,6 +176,7 @@ def _sites(
         names=tuple(sites.roster.names),
         modules_now=sites.modules_now,
         max_modules=sites.max_modules,
+        build_time=np.nan_to_num(scenario.cells.numbers(sites.table["Build time"])).astype(np.intp),
         **read_site_costs(tables["Site costs"], sites, periods, settings, scenario),
         transitions=read_transitions(tables["Transitions"], sites, periods, settings, scenario),
         **read_decisions(tables["Decisions"], sites, periods, scenario),

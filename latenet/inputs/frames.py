@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from latenet.excel.grid import Sheets
+from latenet.excel.grid import Grid, Sheets
 from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.words import did_you_mean
 from latenet.inputs.reading import Source
@@ -41,6 +41,12 @@ def plan_from_frames(
         else:
             rows[title] = _rows(frame if isinstance(frame, pd.DataFrame) else pd.DataFrame(dict(frame)))
     return Source.of(rows).plan()
+
+
+def grid_of(title: str, frame: pd.DataFrame) -> Grid:
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(f"Expected a DataFrame for {title}, and got {type(frame).__name__}.")
+    return Grid(title, _rows(frame))
 
 
 def _rows(frame: pd.DataFrame) -> list[list[Any]]:

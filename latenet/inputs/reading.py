@@ -90,10 +90,6 @@ class Source:
             problems.stop()
         return names
 
-    def site_names(self) -> list[object]:
-        """All that the sheet Sites lists, excluded or not."""
-        return find_one_table(self.grids, "Sites", Problems())["Site"].values
-
     def _tables(self, set_aside: SetAside) -> tuple[Tables, Cells]:
         problems = Problems(self.problems)
         return find_tables(self.grids, problems, Guesses(problems, set_aside))

@@ -203,6 +203,7 @@ class SourcingParameters:
     first_dives: int = 3  # after so many without a plan, other ways are tried
     improving: float = 0.4  # the work on kicks, for each unit on dives
     slice: int = 600_000  # work is counted in steps of the annealing: between two talks of the cores,
+    slice_per_route: int = 1_200  # or so much for each route of a tiny plan,
     fruitless_slices: int = 12
     work_for_a_schedule: int = 1_000_000  # on one that is given,
     work_per_kick: int = 1_500

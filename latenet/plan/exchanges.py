@@ -18,15 +18,17 @@ def settle_exchanges(cost: Floats, relocation: Floats, states: list[State], step
     `states` and `steps`. `cost` is [site, stage, layer of the stage, before, after], and `relocation` is
     [site, stage, size].
     """
+    found = {}
     for size in range(1, relocation.shape[2]):
         paused = states.index(State(size, 0))
         partly_open = [states.index(State(size, operating)) for operating in range(1, size + 1)]
         detour = cost[:, :, 0, partly_open, paused][..., None] + cost[:, :, 1, [paused]]
-        needless = (cost[:, :, 1, partly_open] <= detour).all(axis=(0, 2, 3))
+        found[size] = paused, (needless := (cost[:, :, 1, partly_open] <= detour).all(axis=(0, 2, 3)))
         for stage in np.flatnonzero(needless):
             cost[:, stage, 0, partly_open, paused] = np.inf
-        if needless.all():
-            continue
+    largest = max((size for size, (_, needless) in found.items() if not needless.all()), default=0)
+    for size in range(1, largest + 1):  # no size is skipped, so a copy has the same number in a plan that needs fewer
+        paused, needless = found[size]
         copy, cost = len(states), np.pad(cost, [(0, 0)] * 3 + [(0, 1)] * 2, constant_values=np.inf)
         states.append(State(size, 0))
         cost[:, :, 0, paused, copy] = np.where(needless, np.inf, relocation[:, :, size])

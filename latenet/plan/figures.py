@@ -11,9 +11,20 @@ def money(plan: Plan, value: float) -> str:
     return f"{plan.about.currency} {amount(value)}".strip()
 
 
-def length(plan: Plan, km: float) -> str:
+def round_money(plan: Plan, value: float) -> str:
+    """For a sentence, such as EUR 1.4 million or EUR 337,000."""
+    short = float(f"{value:.3g}")
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(short) >= size:
+            figure = f"{value / size * (1 + 1e-12):,.{int(abs(short) < 100 * size)}f}".removesuffix(".0")
+            return f"{plan.about.currency} {figure} {word}".strip()
+    return money(plan, short if abs(value) >= 100 else value)
+
+
+def length(plan: Plan, km: float, rounded: bool = False) -> str:
     """In the workbook's own unit."""
-    return f"{amount(km / KM_PER_UNIT[plan.about.distance_unit])} {plan.about.distance_unit}"
+    value = km / KM_PER_UNIT[plan.about.distance_unit]
+    return f"{amount(round(value) if rounded and value >= 10 else value)} {plan.about.distance_unit}"
 
 
 def share(fraction: float, decimals: int = 1) -> str:

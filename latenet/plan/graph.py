@@ -34,7 +34,7 @@ class Graph:
     change_cost: Floats
     """[site, layer, before, after] Discounted. Infinite where the rules or the costs do not offer it."""
     maintenance: Floats
-    """[site, layer, state] Discounted."""
+    """[site, layer, state] Discounted. In the last layer, less the Residual value."""
     allowed: Flags
     """[site, layer, state] Whether Decisions allow the state."""
 
@@ -162,13 +162,18 @@ def _by_layer(values: np.ndarray, layers_per_stage: int, otherwise: float) -> np
 
 
 def step_cost(plan: Plan, step: Step) -> Floats:
-    """[site, stage] The discounted cost of one change."""
+    """[site, stage] The undiscounted cost of one change."""
     if step.change == "transition":
         assert plan.sites.transitions is not None
         cost = plan.sites.transitions[:, :, step.before, step.after]
     else:
         cost = plan.sites.changes[step.change][:, :, step.modules]
-    return cost * plan.periods.stage_discount
+    return np.where(plan.too_soon & step.builds, np.inf, cost)
+
+
+def change_costs(plan: Plan, change: str) -> Floats:
+    """[site, stage, modules changed] The same for every size."""
+    return np.stack([step_cost(plan, Step(change, 0, size)) for size in range(plan.sizes)], axis=2)
 
 
 @OncePerPlan
@@ -185,6 +190,7 @@ def graph_of(plan: Plan) -> Graph:
     cost[np.arange(len(states)), np.arange(len(states))] = 0.0
     for move in moves:
         price = sum((step_cost(plan, step) for step in move.steps), np.zeros((len(sites), plan.stages)))
+        price *= plan.periods.stage_discount
         if move.only_for:
             price[sites.existing != (move.only_for == "existing")] = np.inf
         if not move.in_first_period:
@@ -192,14 +198,17 @@ def graph_of(plan: Plan) -> Graph:
         price[max(move.before.built, move.after.built) > sites.max_modules] = np.inf
         if move.relocates and move.after.built:  # nothing arrives that no site may send
             price[:, np.isinf(sites.changes["relocation"][:, :, move.after.built]).all(axis=0)] = np.inf
+            price[plan.too_soon] = np.inf
         cost[number[move.before], number[move.after], :, :, 0 if move.relocates else -1] = price
     cost = np.ascontiguousarray(cost.transpose(2, 3, 4, 0, 1))
     if layers > 1:
         relocation = sites.changes["relocation"] * plan.periods.stage_discount[:, None]
-        cost = settle_exchanges(cost, relocation, states, steps)
+        cost = settle_exchanges(cost, np.where(plan.too_soon[:, :, None], np.inf, relocation), states, steps)
     built, operating = np.array(states).T
 
     allowed = (operating >= sites.at_least[:, :, None]) & (operating <= sites.at_most[:, :, None])
+    maintenance = plan.stage_maintenance[:, :, operating]
+    maintenance[:, -1] += plan.end_cost[:, built]
     return Graph(
         built=built,
         operating=operating,
@@ -207,7 +216,7 @@ def graph_of(plan: Plan) -> Graph:
         layers_per_stage=layers,
         steps=steps,
         change_cost=cost.reshape(len(sites), -1, len(states), len(states)),
-        maintenance=_by_layer(plan.stage_maintenance[:, :, operating], layers, 0.0),
+        maintenance=_by_layer(maintenance, layers, 0.0),
         allowed=_by_layer(allowed & (built <= sites.max_modules[:, None, None]), layers, True),
     )
 

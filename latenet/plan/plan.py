@@ -32,6 +32,12 @@ class Periods:
     """[stage] The period in which each stage starts."""
     discount: Floats
     """[period] The factor on that period's costs."""
+    end_discount: float
+    """That of the period after the last."""
+    per_year: float | None
+    """None where neither a setting nor the labels tell."""
+    years: tuple[Label, ...]
+    """[period] The year that it lies in: 2027, or "Year 1". Empty where that is not known."""
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -112,6 +118,10 @@ class Sites:
     """For "opening", "closing" and the other changes, the cost by [site, stage, modules changed]."""
     transitions: Floats | None
     """[site, stage, from size, to size] Under `cost-matrix` only."""
+    build_time: Ints
+    """[site] In periods."""
+    residual: Floats | None
+    """[site, size] What so many modules are worth if they stand at the end. None without any Residual value."""
     at_least: Ints
     """[site, stage] The fewest operating modules that Decisions allow."""
     at_most: Ints
@@ -230,6 +240,8 @@ class About:
     """The inputs that its scenario changes."""
     changed_at: Place = NOWHERE
     """The scenario's first row."""
+    excluded: tuple[str, ...] = ()
+    """The sites that are listed, but left out."""
     removed: tuple[str, ...] = ()
     """The sites that have modules today, and are excluded or start empty. Nothing is paid for closing them."""
     removed_by_scenario: tuple[str, ...] = ()
@@ -313,6 +325,17 @@ class Plan:
     def stage_maintenance(self) -> Floats:
         """[site, stage, size] The discounted maintenance of a whole stage."""
         return self.periods.by_stage(self.sites.maintenance * self.periods.discount[:, None])
+
+    @cached_property
+    def end_cost(self) -> Floats:
+        """[site, modules built] The discounted Residual value, as a negative cost."""
+        residual = self.sites.residual
+        return np.zeros((len(self.sites), self.sizes)) if residual is None else -residual * self.periods.end_discount
+
+    @cached_property
+    def too_soon(self) -> Flags:
+        """[site, stage] Whether the Build time keeps the site from opening, growing or receiving a move."""
+        return self.periods.strategic < self.sites.build_time[:, None]
 
     @cached_property
     def discounted_processing(self) -> Floats:

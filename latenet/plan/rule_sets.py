@@ -22,6 +22,11 @@ class Step(NamedTuple):
     def modules(self) -> int:
         return abs(self.after - self.before)
 
+    @property
+    def builds(self) -> bool:
+        """Whether it adds new modules, which takes the site's Build time."""
+        return self.change in ("opening", "expansion", "transition") and self.after > self.before
+
 
 class Move(NamedTuple):
     """A way from one state to another. Staying put is always allowed and free, and is not listed."""

@@ -12,14 +12,17 @@ if TYPE_CHECKING:
     from latenet.studies.comparison import Comparison
 
 
-def write(result: Result, path: str | os.PathLike[str]) -> Path:
-    """Write the result workbook, or the page if `path` ends in .html, and return where it went.
+def write(result: "Result | Comparison", path: str | os.PathLike[str]) -> Path:
+    """Write the workbook of a Result or a Comparison, or the page if `path` ends in .html, and return where it went.
 
     The file is replaced whole or not at all. If `path` is locked or its disk is full, the workbook is kept
     under another name, which is returned. The plan's own workbook is never written to.
     """
-    check_output(Path(path), [result.plan.about.source], (".xlsx", ".html"), may_be_locked=True)
-    return save(result_file(result, Path(path).suffix.lower()), Path(path))
+    path = Path(path)
+    plans = [result.plan] if isinstance(result, Result) else [run.plan for run in result.runs if run.plan]
+    check_output(path, [plan.about.source for plan in plans], (".xlsx", ".html"), may_be_locked=True)
+    suffix = path.suffix.lower()
+    return save(result_file(result, suffix) if isinstance(result, Result) else comparison_file(result, suffix), path)
 
 
 def result_file(result: Result, suffix: str) -> bytes:

@@ -6,11 +6,13 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from latenet.plan.arrays import Floats
 from latenet.result.schema import Kind, TableSpec
 
-Look = Literal["capacity", "demand", "delivered", "late", "amount", "part"]
+Look = Literal["capacity", "demand", "delivered", "late", "amount", "part", "steps"]
 """How a column is drawn. Capacity is a pale bar, under demand's line and the dashed line of what is delivered."""
 DRAWN_AS = {"Handled": "Delivered"}
+MOST_BARS = 25
 SERVICE_LOOKS: dict[str, Look] = {"Share reached": "capacity", "Min share": "demand"}
 _LIMIT_CHARTS: dict[str, dict[str, Look]] = {
     "Spending on changes against the Budget": {"Spending": "capacity", "Budget": "demand"},
@@ -28,6 +30,7 @@ def spec_of(further: Kind, title: str = "", **columns: Sequence[str]) -> TableSp
     return TableSpec(title, title, "", kinds, further)
 
 
+DECISIONS = spec_of("text", money=["One-off cost"])
 TOTALS = spec_of("money", text=["Variant", "Outcome"], share=["On time"], count=["Changes"])
 AMOUNTS = spec_of("money", text=["Variant"])
 SHARES = spec_of("share", "Shares of the total", text=["Variant"])
@@ -76,6 +79,15 @@ def cost_table(groups: Sequence[tuple[str, float]], total: float) -> pd.DataFram
     """The last row is the total."""
     frame = pd.DataFrame([*groups, ("Total", total)], columns=["Cost", "Amount"])
     return frame.assign(Share=frame["Amount"] / (total or math.nan))
+
+
+def waterfall_floor(levels: Floats) -> float:
+    """Where the bars of the totals start. From 0, a saving of a few per cent could not be seen."""
+    low, reach = float(levels.min()), float(levels.max() - levels.min())
+    if not reach or 0 <= low <= 2 * reach:
+        return min(0.0, 2 * low)
+    step = 10.0 ** math.floor(math.log10(reach))
+    return step * math.floor((low - reach / 2) / step)
 
 
 def capacity_looks(by_period: pd.DataFrame) -> dict[str, Look]:

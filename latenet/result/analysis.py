@@ -1,5 +1,7 @@
 """The tables that sum a plan up: where the money goes, how full the sites are, and which rules bind."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -10,14 +12,17 @@ from latenet.plan.arrays import Floats
 from latenet.plan.graph import spending
 from latenet.plan.rule_sets import RULE_SETS
 from latenet.plan.totals import handled
+from latenet.result.actions import action_of
+from latenet.result.alternatives import Alternative, closeness, instead, labels_of, ranked
+from latenet.result.business_case import BusinessCase
 from latenet.result.pricing import FLOW_COSTS, SITE_COSTS, Priced
-from latenet.result.tables import action_of, frame, frame_of_rows, named, ratio
-from latenet.result.today import Today
+from latenet.result.tables import frame, frame_of_rows, named, ratio
 
 COST_NAMES = {name: name.capitalize() for name in (*SITE_COSTS, *FLOW_COSTS)} | {
     "transition": "Changes of size",
     "unserved": "Unserved demand",
     "co2": "CO2",
+    "residual": "Residual value",
 }
 
 
@@ -33,7 +38,7 @@ def _cost_lines(priced: Priced) -> dict[str, Floats]:
         for name in (*changes, "maintenance") if members.any() else ():
             if not (name == never and plan.rules in ("one-way", "pause-reopen", "partial-pause")):
                 lines[f"{COST_NAMES[name]}, {group} sites"] = priced.site_costs[name][members].sum(axis=0)
-    for name in FLOW_COSTS:
+    for name in (*FLOW_COSTS, "residual"):
         if name in priced.costs and (name != "unserved" or not plan.orders.required.all()):
             lines[COST_NAMES[name]] = priced.period_costs[name]
     return lines
@@ -45,9 +50,9 @@ def cost_shares(priced: Priced) -> pd.DataFrame:
     return frame("cost_shares", list(lines), amounts, ratio(amounts, priced.total))
 
 
-def savings(priced: Priced, today: Today | None) -> pd.DataFrame:
+def savings(case: BusinessCase) -> pd.DataFrame:
     """Largest saving first. Empty without a network today that can meet the demand."""
-    kept = today.costs if today and today.costs and priced.plan.sites.existing.any() else {}
+    priced, kept = case.priced, case.today.costs if case.today else {}
     rows = [(COST_NAMES[name], cost, priced.costs[name], cost - priced.costs[name]) for name, cost in kept.items()]
     return frame_of_rows("savings", sorted((row for row in rows if row[1] or row[2]), key=lambda row: -row[3]))
 
@@ -163,3 +168,21 @@ def rules(priced: Priced) -> pd.DataFrame:
     findings = ((rule.name, rule.finding(priced.path, priced.flows)) for rule in rules_of(priced.plan))
     rows = [(name, _yes_or_no(found.reached), found.sentence) for name, found in findings if found]
     return frame_of_rows("rules", rows)
+
+
+def why(priced: Priced, alternatives: Sequence[Alternative]) -> pd.DataFrame:
+    plan, alternatives = priced.plan, ranked(alternatives)
+    rows = [
+        (
+            label,
+            plan.sites.names[one.site],
+            one.question,
+            None,
+            *(np.nan if cost is None else cost for cost in (one.extra_cost, one.least, one.most, one.total_cost)),
+            closeness(priced, one),
+            one.reason or f"It {instead(priced, one)}.",
+        )
+        for one, label in zip(alternatives, labels_of(priced, alternatives), strict=True)
+    ]
+    starts = [None if one.period is None else plan.periods.labels[one.period] for one in alternatives]
+    return frame_of_rows("why", rows).assign(From=pd.Series(starts, dtype=object))

@@ -23,13 +23,15 @@ class Change(NamedTuple):
     site: int
     step: Step
     cost: float
+    spent: float
+    """The cost before discounting."""
     to_site: int | None = None
     """Where a relocation goes."""
 
 
 @dataclass(frozen=True, eq=False)
 class Priced:
-    """All costs are discounted."""
+    """Costs are discounted, unless it says otherwise."""
 
     plan: Plan
     path: Ints
@@ -95,8 +97,8 @@ class Priced:
             stage = layer // graph.layers_per_stage
             for step in graph.steps[graph.relocating[layer], before[site, layer], self.path[site, layer]]:
                 where = to_site[site, stage] if step.change == "relocation" else None
-                cost = float(step_cost(plan, step)[site, stage])
-                changes.append(Change(int(plan.periods.strategic[stage]), site, step, cost, where))
+                period, spent = int(plan.periods.strategic[stage]), float(step_cost(plan, step)[site, stage])
+                changes.append(Change(period, site, step, spent * float(plan.periods.discount[period]), spent, where))
         return changes
 
     @cached_property
@@ -128,13 +130,36 @@ class Priced:
 
     @cached_property
     def period_costs(self) -> dict[str, Floats]:
-        """Every kind of cost by period."""
+        """Every kind of cost by period. The Residual value counts for the last."""
         periods = (len(self.plan.periods),)
+        residual = np.zeros(periods)
+        residual[-1] = 0.0 - self.residual_value * self.plan.periods.end_discount
         return {
             **{name: cost.sum(axis=0) for name, cost in self.site_costs.items()},
             **{name: total_by(periods, (self.flows.period,), cost) for name, cost in self.delivery_costs.items()},
             "unserved": total_by(periods, (self.plan.orders.period,), self.unserved_costs),
+            **({} if self.plan.sites.residual is None else {"residual": residual}),
         }
+
+    @cached_property
+    def cash(self) -> dict[str, Floats]:
+        """By period and undiscounted: the investment, which is all the changes, and each running cost."""
+        investment = np.zeros(len(self.plan.periods))
+        for change in self.changes:
+            investment[change.period] += change.spent
+        running = (name for name in ("maintenance", *FLOW_COSTS) if name in self.period_costs)
+        return {"investment": investment} | {n: self.period_costs[n] / self.plan.periods.discount for n in running}
+
+    @property
+    def residual_value(self) -> float:
+        """Undiscounted."""
+        residual = self.plan.sites.residual
+        return 0.0 if residual is None else float(residual[np.arange(len(residual)), self.built[:, -1]].sum())
+
+    def decide_by(self, change: Change) -> int:
+        """The last period in which a change can be decided, given the Build time."""
+        site = change.site if change.step.builds else change.to_site
+        return change.period - (0 if site is None else int(self.plan.sites.build_time[site]))
 
     @cached_property
     def costs(self) -> dict[str, float]:

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 
 from latenet.plan.deadline import INTERRUPTION, Options
 from latenet.plan.figures import most_cheaper
-from latenet.plan.plan import Plan
+from latenet.plan.plan import Label, Plan
 from latenet.plan.problems import LatenetError, Place, Problem, amount, listing
 from latenet.plan.rule_sets import RULE_SETS
 from latenet.plan.solution import Solution, Stop, gap_percent
+from latenet.result.alternatives import Alternative
+from latenet.result.business_case import BusinessCase
 from latenet.result.checking import breaches
 from latenet.result.pricing import Priced
 from latenet.result.today import Today
@@ -63,16 +65,38 @@ class Result:
     _failures: tuple[str, ...] = ()
     """What went wrong in a solver along the way."""
     _gap_asked: float = 0.0
+    _why: tuple[Alternative, ...] = ()
+    """One for each site, if they were asked for."""
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: total cost {self.total_cost:,.2f}, gap {self.gap_percent:.3g}%>"
+
+    def _repr_html_(self) -> str:
+        """A notebook shows this."""
+        from latenet.report.page.notebook import result_summary
+
+        return result_summary(self)
+
+    @cached_property
+    def _case(self) -> BusinessCase:
+        return BusinessCase(self._priced, self._today.priced(self.plan) if self._today else None)
+
+    @property
+    def investment(self) -> float:
+        """The costs of all changes, net and undiscounted."""
+        return self._case.investment
+
+    @property
+    def payback_period(self) -> Label | None:
+        """The first period from which the undiscounted saving against today, added up, stays at or above 0."""
+        return None if (period := self._case.payback) is None else self.plan.periods.labels[period]
 
     @cached_property
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """Every table of the result workbook, by name."""
         from latenet.result.catalogue import all_tables
 
-        return all_tables(self._priced, self._today, note_rows(self))
+        return all_tables(self._case, self._why, note_rows(self))
 
     @property
     def average_km(self) -> float | None:
@@ -96,6 +120,9 @@ class Result:
     rules = property(lambda self: self.tables["rules"])
     customers = property(lambda self: self.tables["customers"])
     service = property(lambda self: self.tables["service"])
+    cash_flow = property(lambda self: self.tables["cash_flow"])
+    site_figures = property(lambda self: self.tables["site_figures"])
+    why = property(lambda self: self.tables["why"])
     notes = property(lambda self: self.tables["notes"])
 
 
@@ -145,7 +172,7 @@ def make_result(
         lower_bound=bound,
         gap_percent=gap,
         costs=priced.costs,
-        as_is_cost=today.total if today else None,
+        as_is_cost=as_is.total if today and (as_is := today.priced(plan)) else None,
         method=method,
         solver=options.solver,
         seconds=seconds,
@@ -185,16 +212,22 @@ def note_rows(result: Result) -> list[Note]:
     strategic = [plan.periods.names[period] for period in plan.periods.strategic]
     when = "any period" if len(strategic) == len(plan.periods) else listing(strategic, 40)
     discounting = (
-        f"All costs are discounted to the first period at {100 * about.discount_rate:g}% a year."
+        f"Costs are discounted to the first period at {100 * about.discount_rate:g}% a year. The cash flow, the "
+        "investment, the payback and each site's own figures are not."
         if about.discount_rate
         else "Costs are not discounted."
+    )
+    end = (
+        "sites have no value or cost after it"
+        if plan.sites.residual is None
+        else "the modules that stand then are credited with their Residual value"
     )
     failed = result._failures and result.status != "optimal" and result.stopped_by == "finished"
     facts = {
         "Network rules": f"{plan.rules}. {RULE_SETS[plan.rules].meaning}",
         "Strategic periods": f"The network may change at the start of {when}.",
         "Discounting": discounting,
-        "End of the plan": "Nothing is delivered after the last period, and sites have no value or cost after it.",
+        "End of the plan": f"Nothing is delivered after the last period, and {end}.",
         "Check": "Every change, delivery and cost was checked against the input, independently of the search.",
         "Method": result.method + ("" if result.solver == "highs" else f", with the solver {result.solver}"),
         "Status": result.status,

@@ -14,6 +14,8 @@ class TableSpec:
     columns: dict[str, Kind]
     further: Kind = "text"
     """The kind of any further columns: one for each period, or for each cost."""
+    undiscounted: tuple[str, ...] = ()
+    """The columns of money that are never discounted."""
 
 
 _DELIVERY: dict[str, Kind] = {
@@ -28,14 +30,57 @@ _DELIVERY: dict[str, Kind] = {
     "Transport cost": "money",
     "Lateness cost": "money",
     "CO2 cost": "money",
+    "Distance": "quantity",
 }
 
+_TODAY, _PLAN = "Today's network", "This plan"
+
 TABLES = {
+    "cash_flow": TableSpec(
+        "Cash flow",
+        "Cash flow",
+        "Undiscounted, with a column for each year, or for each period where years are not known. The column At the "
+        "end has the Residual value.",
+        {"Line": "text", "Total": "money"},
+        "money",
+    ),
+    "waterfall": TableSpec(
+        "Cash flow",
+        "From today's cost to the plan's",
+        "Each cost that rises or falls. The table is there only if today's network can meet the demand.",
+        {"Step": "text", "Amount": "money", "Cost so far": "money"},
+    ),
+    "cash_flow_by_period": TableSpec(
+        "Cash flow by period",
+        "Cash flow by period",
+        "The same lines for each period. The sheet is there only if a year has several periods.",
+        {"Line": "text", "Total": "money"},
+        "money",
+    ),
+    "why": TableSpec(
+        "Why",
+        "The next-best networks",
+        "For each site, the best plan that decides it the other way, the cheapest first. The sheet is there only "
+        "after --why.",
+        {
+            "Alternative": "text",
+            "Site": "text",
+            "Question": "text",
+            "From": "text",
+            "Extra cost": "money",
+            "At least": "money",
+            "At most": "money",
+            "Total cost": "money",
+            "Close call": "text",
+            "That plan": "text",
+        },
+    ),
     "schedule": TableSpec(
         "Schedule",
         "Schedule",
         "Each change, in order of time. The modules are those operating, and Capacity is per period after the change. "
-        "For a relocation they are those built, which all leave and arrive paused.",
+        "For a relocation they are those built, which all leave and arrive paused. Undiscounted cost is there only "
+        "with a Discount rate, and Decide by only with a Build time.",
         {
             "Period": "text",
             "Site": "text",
@@ -45,7 +90,10 @@ TABLES = {
             "Capacity": "quantity",
             "Cost": "money",
             "To site": "text",
+            "Undiscounted cost": "money",
+            "Decide by": "text",
         },
+        undiscounted=("Undiscounted cost",),
     ),
     "modules": TableSpec(
         "Modules",
@@ -64,7 +112,8 @@ TABLES = {
     "deliveries": TableSpec(
         "Deliveries",
         "Deliveries",
-        "Who serves whom, and when. Product is there only with products, and CO2 cost only with a CO2 price.",
+        "Who serves whom, and when. Product is there only with products, CO2 cost only with a CO2 price, and "
+        "Distance only where it is known, in the Distance unit.",
         _DELIVERY,
     ),
     "late_deliveries": TableSpec("Late deliveries", "Late deliveries", "The delayed part of Deliveries.", _DELIVERY),
@@ -182,11 +231,12 @@ TABLES = {
             "Budget left": "money",
             "Budget used": "share",
         },
+        undiscounted=("Spending", "Budget", "Budget left"),
     ),
     "service": TableSpec(
         "Service",
         "Service against its targets",
-        "For each target, the share of each period's orders that is delivered as it asks. The sheet is there only if "
+        "For each target, the share of each period's orders that is delivered as it asks. The table is there only if "
         "there is a target.",
         {
             "Period": "text",
@@ -197,6 +247,61 @@ TABLES = {
             "Share reached": "share",
             "Binds": "text",
         },
+    ),
+    "distances": TableSpec(
+        "Service",
+        "Distances",
+        "The average is that of a unit delivered. The table is there only if every delivery's distance is known.",
+        {"Transport": "text", _TODAY: "quantity", _PLAN: "quantity"},
+    ),
+    "distance_bands": TableSpec(
+        "Service",
+        "Share of demand by distance",
+        "The share of all demand that is delivered over at most this distance.",
+        {"Within": "text", _TODAY: "share", _PLAN: "share"},
+    ),
+    "on_time_by_segment": TableSpec(
+        "Service",
+        "On time, by segment",
+        "The share of each segment's orders that is delivered on time, and the period whose orders fare worst.",
+        {
+            "Segment": "text",
+            "Demand": "quantity",
+            _TODAY: "share",
+            _PLAN: "share",
+            "Worst period": "text",
+            "On time then": "share",
+        },
+    ),
+    "on_time_by_period": TableSpec(
+        "Service",
+        "On time, by segment and period ordered",
+        "The same for each period, without the segments that are always on time.",
+        {"Period": "text", "Segment": "text", "Demand": "quantity", _TODAY: "share", _PLAN: "share"},
+    ),
+    "site_figures": TableSpec(
+        "Site figures",
+        "Each site's own figures",
+        "Over the whole plan, and undiscounted. Running cost is the site's maintenance and all that its deliveries "
+        "cost. The figures for today are those of keeping today's network.",
+        {
+            "Site": "text",
+            "Modules today": "count",
+            "Modules at the end": "count",
+            "Volume today": "quantity",
+            "Volume": "quantity",
+            "Use": "share",
+            "Investment": "money",
+            "Running cost": "money",
+            "Cost per unit today": "rate",
+            "Cost per unit": "rate",
+            "Customers": "count",
+            "Gains": "count",
+            "Loses": "count",
+            "Customers gained": "text",
+            "Customers lost": "text",
+        },
+        undiscounted=("Investment", "Running cost", "Cost per unit today", "Cost per unit"),
     ),
     "customers": TableSpec(
         "Customers",

@@ -7,24 +7,11 @@ import numpy as np
 import pandas as pd
 
 from latenet.plan.arrays import Floats, Ints, total_by
+from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.problems import count
-from latenet.plan.rule_sets import Step, change_of_size
+from latenet.result.actions import action_of
 from latenet.result.pricing import Priced
 from latenet.result.schema import TABLES
-
-ACTIONS = {
-    "opening": "open",
-    "closing": "close",
-    "expansion": "expand",
-    "contraction": "contract",
-    "pausing": "pause",
-    "reopening": "reopen",
-    "relocation": "relocate",
-}
-
-
-def action_of(step: Step) -> str:
-    return ACTIONS[change_of_size(step.before, step.after).change if step.change == "transition" else step.change]
 
 
 def frame(name: str, *columns: Any) -> pd.DataFrame:
@@ -49,19 +36,25 @@ def schedule(priced: Priced) -> pd.DataFrame:
     plan = priced.plan
     rows = [
         (
-            plan.periods.labels[period],
-            plan.sites.names[site],
-            action_of(step),
-            step.before,
-            step.after,
-            float(plan.sites.capacity[site, period, step.after]),
-            cost,
-            None if to_site is None else plan.sites.names[to_site],
+            plan.periods.labels[change.period],
+            plan.sites.names[change.site],
+            action_of(change.step),
+            change.step.before,
+            change.step.after,
+            float(plan.sites.capacity[change.site, change.period, change.step.after]),
+            change.cost,
+            None if change.to_site is None else plan.sites.names[change.to_site],
+            change.spent,
+            plan.periods.labels[priced.decide_by(change)],
         )
-        for period, site, step, cost, to_site in priced.changes
+        for change in priced.changes
     ]
-    table = frame_of_rows("schedule", rows)
-    return table if table["To site"].notna().any() else table.drop(columns="To site")
+    needed = {
+        "To site": any(change.to_site is not None for change in priced.changes),
+        "Undiscounted cost": plan.about.discount_rate,
+        "Decide by": plan.sites.build_time.any(),
+    }
+    return frame_of_rows("schedule", rows).drop(columns=[name for name, there in needed.items() if not there])
 
 
 def extent_of(row: Mapping[Any, Any]) -> str:
@@ -104,8 +97,10 @@ def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
         priced.delay[rows],
         flows.quantity[rows],
         *(costs[name][rows] if name in costs else 0.0 for name in ("processing", "transport", "lateness", "co2")),
+        np.where(np.isfinite(priced.km), priced.km, np.nan)[rows] / KM_PER_UNIT[plan.about.distance_unit],
     )
-    return _without_empty_product(priced, table if "co2" in costs else table.drop(columns="CO2 cost"))
+    unknown = ["CO2 cost"] * ("co2" not in costs) + ["Distance"] * (not np.isfinite(priced.km).any())
+    return _without_empty_product(priced, table.drop(columns=unknown))
 
 
 def deliveries(priced: Priced) -> pd.DataFrame:

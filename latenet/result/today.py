@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass
 
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.solution import Flows
+from latenet.result.pricing import Priced
+
 
 @dataclass(frozen=True)
 class Today:
     """Today's modules, kept throughout with their best deliveries, whatever Decisions, Limits and targets say."""
 
-    costs: dict[str, float] | None = None
-    """By kind, like a Result's. None if they cannot meet the demand."""
+    flows: Flows | None = None
+    """None if they cannot meet the demand."""
     runs_out: int | None = None
     """The first period by which their capacity cannot deliver what is due, where that is known."""
     exact: bool = True
@@ -18,6 +23,5 @@ class Today:
     misses: tuple[str, ...] = ()
     """The priced rules, such as Service, that its cheapest deliveries do not keep."""
 
-    @property
-    def total(self) -> float | None:
-        return None if self.costs is None else sum(self.costs.values())
+    def priced(self, plan: Plan) -> Priced | None:
+        return None if self.flows is None else Priced(plan, graph_of(plan).unchanged_path(), self.flows)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from latenet.diagnosis.causes import explain_by_schedule, refuse_shortages
+from latenet.diagnosis.causes import explain_by_schedule, in_short, refuse_shortages
 from latenet.methods.catalogue import check_method, choose_method, formulation_of, run_method
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.warm_start import KnownSchedule, try_schedules
@@ -55,13 +55,7 @@ def solve(
     model: Any = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Find the cheapest plan.
-
-    `time_limit` is in seconds and `gap` in per cent; both default to the plan's settings. `model` is one from
-    `build_model`, with constraints of your own. At the time limit or after Ctrl-C, the best plan so far is
-    returned; and where no time limit is given, also once the search has stalled.
-    Raises InputError, InfeasibleError or NoPlanError.
-    """
+    """studies/interface.py describes the arguments."""
     options, seconds = checked_options(plan, solver, time_limit, gap, threads)
     check_method(plan, method := method.lower())
     if model is None:
@@ -84,12 +78,18 @@ def solve_from(
     against_today: bool = True,
     method: str = "auto",
     progress: Listener = None,
+    diagnosed: bool = True,
     **options: Any,
 ) -> Result:
-    """`solve` for a study, from the cheapest of these schedules. Where only the cost counts, today's is not priced."""
+    """`solve` for a study, from the cheapest of these schedules. Where only the cost counts, today's is not priced.
+
+    Unless `diagnosed`, no time is spent on the least change that would mend an infeasible plan.
+    """
     checked, seconds = checked_options(plan, **options)
     check_method(plan, method := method.lower())
-    return _solve(plan, partial(_search, plan, method, starts), checked, seconds, progress, against_today)
+    return _solve(
+        plan, partial(_search, plan, method, starts, diagnosed=diagnosed), checked, seconds, progress, against_today
+    )
 
 
 def cheapest_of(
@@ -181,11 +181,16 @@ def checked_options(
 
 
 def _search(
-    plan: Plan, method: str, starts: Sequence[KnownSchedule], options: Options, deadline: Deadline
+    plan: Plan,
+    method: str,
+    starts: Sequence[KnownSchedule],
+    options: Options,
+    deadline: Deadline,
+    diagnosed: bool = True,
 ) -> tuple[str, Solution | None]:
     _log.info("Solving %r, to a gap of %g%% in at most %g s", plan, options.gap_percent, deadline.time_limit)
     deadline.report("Checking capacity")
-    refuse_shortages(plan, deadline)
+    refuse_shortages(plan, deadline, diagnosed)
     best = Incumbent(plan, deadline)
     if starts:
         deadline.report(_TRYING)
@@ -193,7 +198,8 @@ def _search(
     try:
         return run_method(best, method, options)
     except InfeasibleError as error:
-        raise InfeasibleError([*explain_by_schedule(plan, deadline), *plan.problems]) from error
+        causes = explain_by_schedule(plan, deadline) if diagnosed else [in_short(plan)]
+        raise InfeasibleError([*causes, *plan.problems]) from error
 
 
 def _today(plan: Plan, deadline: Deadline) -> tuple[Today | None, Sequence[Problem]]:

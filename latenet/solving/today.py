@@ -16,7 +16,6 @@ from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.solution import Flows
 from latenet.plan.totals import TOLERANCE
-from latenet.result.pricing import Priced
 from latenet.result.today import Today
 
 SECONDS_FOR_A_MESSAGE = 3
@@ -38,8 +37,7 @@ def price_today(plan: Plan, deadline: Deadline) -> Today | None:
     except TimeToStop:
         return None
     if deliveries:
-        costs = Priced(plan, graph_of(plan).unchanged_path(), deliveries[0]).costs
-        return Today(costs, misses=_targets_missed(whole, modules, *deliveries, deadline))
+        return Today(deliveries[0], misses=_targets_missed(whole, modules, *deliveries, deadline))
     if not modules.any():
         return Today()
     hurry = _hurry(deadline)

@@ -1,6 +1,6 @@
 """One network under its scenarios, or under several rules and delays, or several workbooks."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,11 +12,12 @@ from latenet.studies.processes import Processes
 from latenet.studies.workers import Listener, Workers
 
 if TYPE_CHECKING:
+    from latenet.plan.plan import Plan
     from latenet.studies.comparison import Comparison
 
 
 def compare(
-    paths: Sequence[Path],
+    paths: "Sequence[Path] | Mapping[str, Plan]",
     rules: Sequence[str] = (),
     delays: Sequence[int] = (),
     listener: Listener | None = None,

@@ -12,6 +12,7 @@ from latenet.plan.problems import Problem, listing
 from latenet.result import analysis, tables
 from latenet.result.analysis import COST_NAMES, service_shares
 from latenet.result.result import Result, note_rows, problem_rows
+from latenet.studies.firmness import SharedDecision, shared_decisions
 from latenet.studies.limit_changes import LimitChange, limit_changes
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference, Run, difference
@@ -21,13 +22,25 @@ _RANGE = ("At least", "At most")
 """The columns that follow a difference, and hold its proven range."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """A *variant* is a run's name. The tables need at least one run with a plan; report/text/ has the words."""
+    """Plans side by side, each under the name of its *variant*.
+
+    `results`, `totals`, `costs`, `service` and `decisions` are public. The tables need at least one run with a plan.
+    """
 
     runs: tuple[Run, ...]
     regret: Regret | None = None
     waits: tuple[Waiting, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {listing([run.name for run in self.runs])}>"
+
+    def _repr_html_(self) -> str:
+        """A notebook shows this."""
+        from latenet.report.page.notebook import comparison_summary
+
+        return comparison_summary(self)
 
     @cached_property
     def results(self) -> dict[str, Result]:
@@ -43,6 +56,10 @@ class Comparison:
     def title(self) -> str:
         scenario = next(run.scenario for run in self.runs if run.result)
         return self.first.plan.about.name.removesuffix(f" ({scenario})")
+
+    @property
+    def is_discounted(self) -> bool:
+        return any(result.plan.about.discount_rate for result in self.results.values())
 
     @property
     def of_scenarios(self) -> bool:
@@ -141,6 +158,10 @@ class Comparison:
             for key in sorted(rows, key=lambda key: (order[key[0]], key[1]))
         ]
         return pd.DataFrame(body, columns=["Period", "Site", *self.results], dtype=object)
+
+    @cached_property
+    def shared_decisions(self) -> list[SharedDecision]:
+        return shared_decisions(self.results, self.periods)
 
     @property
     def common_decisions(self) -> pd.DataFrame:

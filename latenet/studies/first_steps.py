@@ -7,15 +7,12 @@ import pandas as pd
 
 from latenet.methods.formulations.catalogue import CAMP_RULES
 from latenet.plan.arrays import Ints
-from latenet.plan.deadline import Deadline
-from latenet.plan.graph import graph_of, greatest_capacity
+from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError
 from latenet.result import tables
 from latenet.result.result import Result
-from latenet.solver.highs import limited_to
-from latenet.solving.today import SECONDS_FOR_A_MESSAGE, first_short_period
-from latenet.studies.pinning import illegal_moves, only_first_changes, pinned
+from latenet.studies.pinning import illegal_moves, only_first_changes, pinned, refuse_plain_shortage
 
 Made = frozenset[tuple[str, str, int]]
 
@@ -55,11 +52,7 @@ class FirstStep:
         plan = pinned(plan, modules[:, None])
         if not graph_of(plan).usable.any(axis=(1, 2, 3)).all():
             raise InfeasibleError("The later Decisions cannot be met after this step.")
-        with limited_to(threads):
-            period, exact = first_short_period(plan, greatest_capacity(plan), Deadline(SECONDS_FOR_A_MESSAGE))
-        if period is not None:
-            when = plan.periods.phrase(period) + ("" if exact else " at the latest")
-            raise InfeasibleError(f"Capacity runs out in {when}.")
+        refuse_plain_shortage(plan, threads)
         return plan
 
     def _in(self, plan: Plan) -> tuple[Ints, Made | None]:

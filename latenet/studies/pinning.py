@@ -7,10 +7,13 @@ import numpy as np
 
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Ints
-from latenet.plan.graph import graph_of
+from latenet.plan.deadline import Deadline
+from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan
-from latenet.plan.problems import Place, count, listing
+from latenet.plan.problems import InfeasibleError, Place, count, listing
 from latenet.plan.rule_sets import RULE_SETS
+from latenet.solver.highs import limited_to
+from latenet.solving.today import SECONDS_FOR_A_MESSAGE, first_short_period
 
 
 def pinned(plan: Plan, modules: Ints, place: Callable[[int, int], Place] = lambda *_: Place()) -> Plan:
@@ -32,6 +35,15 @@ def only_first_changes(plan: Plan, changes: Collection[tuple[str, str, int]]) ->
         offered = [[(name, change, size) in changes for size in range(plan.sizes)] for name in plan.sites.names]
         cost[:, 0] = np.where(offered, cost[:, 0], np.inf)
     return replace(plan, sites=replace(plan.sites, changes=costs))
+
+
+def refuse_plain_shortage(plan: Plan, threads: int | None) -> None:
+    """Raise InfeasibleError, in a few words, if even the largest sites that are left cannot meet the demand."""
+    with limited_to(threads):
+        period, exact = first_short_period(plan, greatest_capacity(plan), Deadline(SECONDS_FOR_A_MESSAGE))
+    if period is not None:
+        when = plan.periods.phrase(period) + ("" if exact else " at the latest")
+        raise InfeasibleError(f"Capacity runs out in {when}.")
 
 
 def illegal_moves(plan: Plan, modules: Ints) -> Iterator[tuple[int, int, str]]:
@@ -61,6 +73,8 @@ def _why(plan: Plan, modules: Ints, site: int, stage: int, could: list[int]) -> 
         bound = "at_least" if wanted < sites.at_least[site, stage] else "at_most"
         limit = f"{bound.replace('_', ' ')} {getattr(sites, bound)[site, stage]}"
         return f"{start}: {sites.decision_cells[bound, site, stage]} asks for {limit}. {instead}"
+    if plan.too_soon[site, stage] and wanted > sites.modules_now[site]:
+        return f"{start}: its Build time is {count(sites.build_time[site], 'period')}. {instead}"
     before = modules[site, stage - 1] if stage else sites.modules_now[site]
     return (
         f"{name} cannot go from {before} to {count(wanted, 'module')} in {when}: the change has no cost, or the rules "

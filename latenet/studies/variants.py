@@ -1,20 +1,54 @@
 """Which plans a comparison asks for."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Mapping, Sequence
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from latenet.inputs.cells.words import name_key
-from latenet.inputs.reading import Source
+from latenet.inputs.checks.idle_scenario import are_alike
+from latenet.inputs.reading import Source, read
 from latenet.inputs.sheets.settings import rule_set_named
+from latenet.plan.plan import Plan
 from latenet.plan.problems import NOWHERE, InputError, Problem, Problems
 from latenet.studies.runs import Run
 
 _BASE = "Base plan"
 
 
-def read_variants(paths: Sequence[Path], rules: Sequence[str], delays: Sequence[int]) -> list[Run]:
+def as_variants(given: Any, is_varied: bool) -> list[Path] | dict[str, Plan]:
+    """What a program passes to `compare`, as workbooks or as Plans by name.
+
+    Scenarios, rules and delays come from a workbook, so a Plan that needs them stands for the one it was read from.
+    """
+    named = dict(given) if isinstance(given, Mapping) else {}
+    items = list(named.values()) if named else [given] if isinstance(given, str | os.PathLike | Plan) else list(given)
+    plans = [item for item in items if isinstance(item, Plan)]
+    if not items or (len(plans) < len(items) and (plans or named)):
+        raise InputError("Give `compare` one or more workbooks, a list of Plans, or a dict of Plans by name.")
+    if not plans:
+        return [Path(item) for item in items if not isinstance(item, Plan)]
+    if is_varied or (len(plans) == 1 and not named):
+        return list(map(_workbook_of, plans))
+    names = [plan.about.name for plan in plans]
+    numbered = (f"{name} {number}" if names.count(name) > 1 else name for number, name in enumerate(names, 1))
+    return dict(zip(map(str, named or numbered), plans, strict=True))
+
+
+def _workbook_of(plan: Plan) -> Path:
+    if not plan.about.source or not are_alike(plan, read(plan.about.source)):
+        raise InputError(
+            "Scenarios, rules and delays are taken from a workbook, and this Plan is not a workbook as it stands. Give "
+            "`compare` the path of one, or a dict with a Plan for each variant."
+        )
+    return Path(plan.about.source)
+
+
+def read_variants(paths: Sequence[Path] | Mapping[str, Plan], rules: Sequence[str], delays: Sequence[int]) -> list[Run]:
     """The runs, not yet solved. One whose plan is refused has that outcome."""
+    if isinstance(paths, Mapping):
+        return [Run(name, name, plan=plan) for name, plan in paths.items()]
     sources = {_label(path, paths): Source.open(path) for path in paths}
     runs = _runs_asked_for(sources, rules, delays)
     faults: dict[Problem, None] = {}

@@ -22,6 +22,8 @@ COSTS = (
     "maintenance processing transport lateness unserved"
 )
 KEYS = {
+    "investment",
+    "payback_period",
     "status",
     "total_cost",
     "lower_bound",
@@ -225,7 +227,16 @@ def test_compare_says_what_waiting_and_pausing_are_worth(capsys, tmp_path, monke
     )
     book = openpyxl.load_workbook(tmp_path / "seasons.compare.xlsx")
     text = " ".join(str(value) for row in book["Summary"].values for value in row)
-    assert book.sheetnames == ["Summary", "Waiting", "Cost shares", "Service", "Decisions", "Modules", "Notes"]
+    assert book.sheetnames == [
+        "Summary",
+        "Waiting",
+        "Cost shares",
+        "Service",
+        "How firm",
+        "Decisions",
+        "Modules",
+        "Notes",
+    ]
     assert f"letting customers wait up to 1 period saves EUR {costs[0] - costs[1]:,.0f}" in text
     assert f"(pause-reopen-expand-reduce) saves EUR {costs[0] - costs[2]:,.0f}" in text
     assert "The saving lasts at least up to a late penalty of" in text

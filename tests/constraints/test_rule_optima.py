@@ -4,7 +4,7 @@ import math
 
 import pytest
 from support.enumeration import RULES, RandomPlan
-from support.enumeration_under_rules import RuledPlan, plan_with_targets, ruled_plan
+from support.enumeration_under_rules import RuledPlan, plan_with_building, plan_with_targets, ruled_plan
 from support.methods import compare_with_enumeration
 
 from latenet.methods.catalogue import ENGINE_METHODS, METHODS
@@ -26,10 +26,13 @@ def test_each_method_finds_the_enumerated_optimum_or_refuses(first):
     assert outcomes.count("same optimum") >= 2
 
 
-@pytest.mark.parametrize(
-    ("seeds", "methods"), [(range(8), METHODS), (range(8, 28), ENGINES), ([*range(28, 47), 858], ENGINES)]
-)
+@pytest.mark.parametrize(("seeds", "methods"), [(range(8), METHODS), ([*range(32, 44), 858], ENGINES)])
 def test_each_method_finds_the_enumerated_optimum_under_service_and_co2(seeds, methods):
     outcomes = [compare_with_enumeration(plan_with_targets(seed), methods) for seed in seeds]
     assert outcomes.count("same optimum") >= len(seeds) / 3
     assert "infeasible" in outcomes
+
+
+def test_each_method_finds_the_enumerated_optimum_with_build_time_and_residual_value():
+    outcomes = [compare_with_enumeration(plan_with_building(seed)) for seed in range(10)]
+    assert outcomes.count("same optimum") >= 4

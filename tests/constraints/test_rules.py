@@ -11,7 +11,7 @@ from latenet.cli.main import main
 from latenet.generators.camps import camps_plan
 from latenet.generators.examples import EXAMPLES
 from latenet.generators.modular import modular_plan
-from latenet.report.text import words
+from latenet.report.text import decisions, words
 from latenet.report.text.description import plan_text
 
 SINGLE = {
@@ -68,16 +68,17 @@ def explanation(sheets):
     return str(refusal.value)
 
 
-def test_a_move_is_told_with_both_its_ends(tmp_path):
+def test_a_move_is_told_with_both_its_ends(tmp_path, monkeypatch):
     result = solved(camp())
     assert result.total_cost == pytest.approx(1 + 10 + 1 + 40 + 4 + 20)
-    assert [text for _, text, _ in words.decisions(result, 12)] == [
+    assert [line.text for line in decisions.decisions(result._priced)] == [
         "Pause 1 module at East, so that 1 operates",
         "Pause East (1 module)",
         "Move 2 modules from East to West",
         "Reopen West with 2 modules",
     ]
-    assert "move East to West" in words.decisions(result, 2)[1][1]
+    monkeypatch.setattr(decisions, "_MOST", 2)
+    assert "move East to West" in decisions.decisions(result._priced)[1].text
     assert result.cost_shares["Amount"].sum() == pytest.approx(76)
     assert result.capacity_use["Moved away"].tolist() == [0, 1, 1]
     book = openpyxl.load_workbook(latenet.write(result, tmp_path / "r.xlsx"))

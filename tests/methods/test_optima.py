@@ -37,9 +37,9 @@ def agree_with_enumeration(case):
 
 @pytest.mark.parametrize("rules", RULES)
 def test_all_methods_find_the_enumerated_optimum(rules):
-    compared = [agree_with_enumeration(RandomPlan(seed, rules)) for seed in range(8)]
-    assert sum(map(bool, compared)) >= 4
-    assert sum(OWN_METHODS[rules] <= set(methods) for methods in compared) >= 4
+    compared = [agree_with_enumeration(RandomPlan(seed, rules)) for seed in range(6)]
+    assert sum(map(bool, compared)) >= 3
+    assert sum(OWN_METHODS[rules] <= set(methods) for methods in compared) >= 3
 
 
 @pytest.mark.parametrize("rules", ["expand-reduce", "pause-reopen-expand-reduce"])

@@ -7,19 +7,20 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 from support.browsing import Tab, chromium
 from support.pages import CUSTOMER, MARKUP, PERIODS, SCRIPT, located, map_of, scattered, solved, text_of
-from support.workbooks import base, run, save
+from support.workbooks import base, moving, run, save
 
 from latenet.plan.figures import money
 from latenet.plan.problems import InfeasibleError
+from latenet.plan.rule_sets import Step
 from latenet.report.page import network
 from latenet.report.page.geography import Region
 from latenet.report.page.of_comparison import comparison_page
 from latenet.report.page.of_result import result_page
-from latenet.report.text import findings, words
+from latenet.report.text import findings, service, words
+from latenet.result.pricing import Change
 from latenet.studies.compare import compare
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import FirstStep, Regret
@@ -52,7 +53,7 @@ def tab(opened):
 
 
 def test_the_page_asks_for_nothing_and_its_policy_forbids_it(tab):
-    assert tab.page.locator(".js-plotly-plot").count() == 3
+    assert tab.page.locator(".js-plotly-plot").count() == 4
     assert tab.lines("land") > 10
     assert (tab.requests, tab.errors) == ([], [])
     policy = tab.page.get_attribute("meta[http-equiv=Content-Security-Policy]", "content")
@@ -83,11 +84,13 @@ def test_flows_can_be_hidden_and_the_map_zoomed(tab):
     tab.settle()
     assert (tab.lines("on time"), tab.lines("late")) == (0, 1)
     tab.page.check("#show-on-time")
-    offsets = []
+    offsets, box = [], tab.page.locator("#map").bounding_box()
     for button in ("#zoom-in", "#zoom-out"):
         tab.page.click(button)
         tab.settle()
-        offsets.append(tab.drawn("operating")[0]["right"] - tab.drawn("operating")[0]["width"] / 2 - 1100 / 2)
+        offsets.append(
+            tab.drawn("operating")[0]["right"] - tab.drawn("operating")[0]["width"] / 2 - box["x"] - box["width"] / 2
+        )
     assert offsets[0] == pytest.approx(2 * offsets[1], abs=3) and offsets[1] > 50
 
 
@@ -113,24 +116,25 @@ def test_it_fits_a_phone_and_a_sheet_of_paper(tab):
         """addEventListener("beforeprint", () =>
             window.printed = [...document.querySelectorAll(".main-svg")].map(svg => svg.getAttribute("width")))"""
     )
-    assert 2 <= len(re.findall(rb"/Type /Page\b", tab.page.pdf(format="A4"))) <= 3
-    assert set(tab.page.evaluate("window.printed")) == {"680"}
+    assert 2 <= len(re.findall(rb"/Type /Page\b", tab.page.pdf(format="A4"))) <= 4
+    assert set(tab.page.evaluate("window.printed")) == {"680", "333"}
 
 
 def test_without_scripts_the_figures_and_decisions_remain(browser, result, tmp_path):
     tab = Tab(browser, result_page(result), tmp_path / "plan.html", java_script_enabled=False)
     shown = tab.page.inner_text("main")
-    for text in (money(result.plan, result.total_cost), words.service(result), f"Open {MARKUP} with 2 modules"):
+    for text in (money(result.plan, result.total_cost), service.punctuality(result), f"Open {MARKUP} with 2 modules"):
         assert text in shown
     assert not tab.page.is_visible("#period")
 
 
 def test_paused_modules_and_moves_are_drawn(browser, tmp_path):
     result = solved(located(sites=((-17.8, 177.4), (-13.8, -171.8)), customers=((-17.8, 177.4), (None, None))))
-    result.modules.iloc[:, 1:] = [[1, 0, 0], [0, 0, 1]]
-    result.modules_built.iloc[:, 1:] = [[1, 0, 0], [0, 1, 2]]
-    move = {"Period": PERIODS[1], "Site": SCRIPT, "Action": "relocate", "To site": MARKUP, "Cost": 1.0}
-    result.tables["schedule"] = pd.DataFrame([move | {"Modules before": 1, "Modules after": 0}])
+    vars(result._priced).update(
+        operating=np.array([[1, 0, 0], [0, 0, 1]]),
+        built=np.array([[1, 0, 0], [0, 1, 2]]),
+        changes=[Change(1, 0, Step("relocation", 1, 0), 1.0, 1.0, to_site=1)],
+    )
     tab = Tab(browser, result_page(result), tmp_path / "plan.html")
     assert tab.rows("#timeline") == [[SCRIPT, "1", "1", "↗"], [MARKUP, "–", "↘0/1", "1/2"]]
     assert "1 customer (Bolt)" in tab.page.inner_text("#network")
@@ -162,7 +166,7 @@ def test_a_site_without_coordinates_is_named_and_its_flows_left_out():
 
 
 def test_too_many_flows_leave_the_late_and_the_largest(result, monkeypatch):
-    monkeypatch.setattr(network, "MOST_FLOWS", 6)
+    monkeypatch.setattr(network, "MOST_FLOWS", 12)
     page = result_page(result)
     second = map_of(page)["periods"][1]
     assert (second["late"]["quantity"], second["onTime"]["quantity"]) == ([200], [400])
@@ -179,8 +183,21 @@ def test_the_saving_against_today_is_broken_down():
     result = solved(base(Sites=[["Site", "Modules now", "Max modules"], ["Lyon", 3, 3], ["Metz", None, 2]]))
     text, saving = text_of(result_page(result)), result.as_is_cost - result.total_cost
     assert saving > 0 and words.saving_sources(result) in text
-    assert f"Saving against today {saving:,.0f}" in text
     assert f"Total {result.as_is_cost:,.0f} {result.total_cost:,.0f} {saving:,.0f}" in text
+
+
+def test_losses_point_the_other_way_and_todays_map_stands_beside_the_plans(browser, tmp_path):
+    sites = [["Site", "Modules now", "Max modules", "X", "Y"], ["Old", 1, 1, 0, 0], ["New", 0, 1, 50, 50]]
+    sheets = moving(Sites=[*sites, ["Far", 0, 1, 100, 0]], Customers=[["Customer", "X", "Y"], ["Town", 56, 50]])
+    tab = Tab(browser, result_page(solved(sheets)), tmp_path / "plan.html")
+    gain, loss = (tab.page.locator(f"#savings .bar span{kind}").first.bounding_box() for kind in ("", ".negative"))
+    assert loss["x"] + loss["width"] == pytest.approx(gain["x"], abs=1)
+    today, planned = (tab.page.locator(name).bounding_box() for name in ("#map-today", "#map"))
+    assert today["y"] == planned["y"] and today["x"] + today["width"] < planned["x"]
+    assert "Old closes" in tab.texts("#map .textpoint") and "Old" in tab.texts("#map-today .textpoint")
+    label, (town,) = tab.page.locator("#map-today .textpoint", has_text="New").bounding_box(), tab.drawn("customers")
+    assert label["x"] + label["width"] < town["x"] - planned["x"] + today["x"]  # in today's network, Town is Old's
+    assert (tab.texts("#cash-flow .annotation-text"), tab.errors) == (["Payback"], [])
 
 
 def test_an_evaluated_schedule_is_not_called_the_best(capsys, plan_file):

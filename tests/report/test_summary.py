@@ -40,7 +40,10 @@ def shrunk():
 
 def test_summary_says_what_to_do_what_it_saves_and_what_a_module_is(shrunk):
     cells = cells_of(shrunk)
-    assert cells[2:9] == ["Total cost (EUR)", "Saving against today (EUR)", "Delivered on time", 210, 190, 1, "47.5%"]
+    assert cells[2].startswith("Contract Lyon. That takes an investment of EUR 10")
+    assert cells[3:7] == ["Investment (EUR)", "Saving per period (EUR)", "Payback", "Delivered on time"]
+    assert cells[7:11] == [10, 100, "At once", 1]
+    assert cells[-2] == "No cheaper plan exists." and "--why" in cells[-1]
     assert "Contract Lyon from 2 to 1 module" in cells
     assert "A module is a step in a site's capacity: 1,000 pallets a period." in cells
 
@@ -59,9 +62,9 @@ def test_a_little_lateness_does_not_show_as_all_on_time():
     assert "over 99.9%" in cells_of(result)
 
 
-def test_the_saving_is_not_said_of_the_other_plan_that_could_be_cheaper(shrunk):
+def test_a_plan_that_is_not_proven_says_so(shrunk):
     stopped = replace(shrunk, status="feasible", gap_percent=12.3)
-    assert "Another could be up to 13% cheaper. The plan saves EUR 190" in headline.sentences(stopped)[0]
+    assert "Another could be up to 13% cheaper." in headline.small_print(stopped)[0]
 
 
 @pytest.mark.parametrize(("gap", "text"), [(0.7734, "0.78%"), (0.002, "0.002%"), (float("inf"), "EUR 5")])

@@ -18,7 +18,7 @@ def test_each_target_stands_beside_what_is_reached(tmp_path, capsys):
     assert (answer["costs"]["co2"], answer["co2_tonnes"], answer["average_km"]) == pytest.approx((8.7, 8.7, 87))
     assert sum(answer["costs"].values()) == pytest.approx(answer["total_cost"])
     book = openpyxl.load_workbook(answer["result"])
-    assert [row[:7] for row in book["Service"].values] == [
+    assert [row[:7] for row in book["Service"].values if row[0]] == [
         ("Period", "Segment", "Delivered", "Demand", "Min share", "Share reached", "Binds"),
         (1, "All customers", "within 100 km", 100, 0.7, pytest.approx(0.7), "yes"),
         (2, "All customers", "within 100 km", 100, 0.8, pytest.approx(0.8), "yes"),

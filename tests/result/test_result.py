@@ -110,15 +110,19 @@ def test_the_workbook_has_the_sheets_charts_and_plain_words(seasons, tmp_path):
         "Schedule",
         "Modules",
         "Modules built",
+        "Cash flow",
+        "Cash flow by period",
+        "Site figures",
         "Deliveries",
         "Late deliveries",
         "Cost shares",
         "Capacity use",
+        "Service",
         "Customers",
         "Notes",
     ]
     summary = [value for row in book["Summary"].values for value in row if value is not None]
-    assert seasons.total_cost == pytest.approx(next(value for value in summary if not isinstance(value, str)))
+    assert seasons.total_cost == pytest.approx(summary[-4])
     text = " ".join(map(str, summary)).lower()
     assert "pause coast" in text
     assert not [word for word in ("mip", "bound", "gap", "solver", "optimal", "highs") if word in text]
@@ -150,9 +154,8 @@ def test_names_stay_text_and_periods_keep_their_labels(tmp_path):
     assert [cell.value for cell in book["Customers"]["A"]][1:] == names
     assert book["Modules"]["B1"].value == book["Deliveries"]["C2"].value == dt.datetime(2027, 1, 1)
     assert sum(row[2] for row in list(book["Unserved"].values)[1:]) == 200
-    assert not [
-        cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type in "fe" or cell.hyperlink
-    ]
+    live = [c for sheet in book for row in sheet.iter_rows() for c in row if c.data_type in "fe" or c.hyperlink]
+    assert all(cell.parent.title == "Cash flow" and cell.row > 1 and cell.column > 1 for cell in live)
 
 
 def test_deliveries_beyond_the_row_limit_continue_on_another_sheet(seasons, tmp_path, monkeypatch):
@@ -165,6 +168,8 @@ def test_deliveries_beyond_the_row_limit_continue_on_another_sheet(seasons, tmp_
 def test_every_table_has_the_columns_of_its_schema(seasons):
     assert set(seasons.tables) == set(TABLES)
     for name, table in seasons.tables.items():
-        optional = ("Product", "To site", "Moved away", "Rounded up", "Modules built", "CO2 cost")
-        named = [column for column in TABLES[name].columns if column not in optional]
-        assert list(table.columns[: len(named)]) == named
+        absent = {"Product", "To site", "Moved away", "Rounded up", "Modules built", "CO2 cost", "Distance"}
+        absent |= {"Undiscounted cost", "Decide by", *["Today's network"] * name.startswith("distance")}
+        named = [column for column in TABLES[name].columns if column not in absent]
+        assert [column for column in table.columns if column in TABLES[name].columns] == named
+        assert TABLES[name].further != "text" or list(table.columns) == named

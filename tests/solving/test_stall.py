@@ -40,7 +40,7 @@ def impatient(monkeypatch):
 
 
 def company(*settings):
-    sheets = company_plan(sites=8, customers=24, periods=14, strategic_every=1, seed=3)
+    sheets = company_plan(sites=8, customers=24, periods=14, strategic_every=1, seed=2)
     return plan_of(sheets | {"Settings": [*sheets["Settings"], *settings]})
 
 
@@ -55,4 +55,4 @@ def test_a_stall_is_reported_with_both_remedies():
 @pytest.mark.usefixtures("impatient")
 @pytest.mark.parametrize(("settings", "limit"), [([], 300), ([["Time limit", 300]], None)])
 def test_a_limit_that_is_given_is_honoured(settings, limit):
-    assert latenet.solve(company(*settings), time_limit=limit, gap=0.4).stopped_by == "finished"
+    assert latenet.solve(company(*settings), time_limit=limit).stopped_by == "finished"

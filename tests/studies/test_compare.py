@@ -68,7 +68,7 @@ def test_decisions_that_hold_everywhere_come_first(capsys, tmp_path):
         Settings=[["Setting", "Value"], ["Module size", 125]],
     )
     assert main(["compare", str(save(sheets, path))]) == 0
-    assert "1 decision holds in every scenario: in period 2, open Spur (1 module)." in capsys.readouterr().out
+    assert "Firm in every scenario: open Spur in period 2." in capsys.readouterr().out
     assert rows_of(tmp_path / "plan.compare.xlsx", "Decisions") == [
         ["Period", "Site", "Holds in all", "Base plan itself", "Base plan"],
         [2, "Spur", "yes", "open 1 module", "open 1 module"],

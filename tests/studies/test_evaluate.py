@@ -116,7 +116,7 @@ def test_the_saving_against_today_is_split_by_kind_of_cost(tmp_path):
     assert savings == {"Transport": 2700 * 6.5, "Processing": 0, "Maintenance": -3 * 1234.5, "Opening": -5000}
     assert result.as_is_cost - result.total_cost == pytest.approx(sum(savings.values()))
     text = text_of(latenet.write(result, tmp_path / "result.xlsx"))
-    assert "The plan spends 17,550 less on transport, but 5,000 more on opening and 3,704 more on maintenance." in text
+    assert "The plan spends 17,600 less on transport, but 5,000 more on opening and 3,700 more on maintenance." in text
 
 
 WAITING = {

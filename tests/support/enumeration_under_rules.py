@@ -16,10 +16,11 @@ from support.enumeration import RULES, RandomPlan
 CAMP_RULES = ("partial-pause", "relocate")
 EXTRAS = ("Whole batches", "Open sites", "Budget", "Min throughput", "Single source")
 TARGETS = ("Service", "CO2")
+BUILDING = ("Build time", "Residual value")
 
 
 class RuledPlan(RandomPlan):
-    """`extras` are those of EXTRAS and TARGETS in force. A site's state is (modules built, modules operating)."""
+    """`extras` are those of EXTRAS, TARGETS and BUILDING. A site's state is (modules built, modules operating)."""
 
     def __init__(self, seed, rules, extras=(), **shape):
         super().__init__(seed, rules, **shape)
@@ -64,16 +65,20 @@ class RuledPlan(RandomPlan):
             nearest = sum(q * min(self.km[site, key[0]] for site in self.sites) for key, q in self.demand.items())
             usual = sum(self.demand.values()) * draw.choice((0, 3, 8, 15, 30))
             self.most_co2 = (nearest * draw.choice((0.9, 1, 1, 1)) + usual) * self.kg / 1000
+        self.build_time = {site: draw.choice((0, 1, 1, 2)) for site in self.sites if "Build time" in extras}
+        self.residual = {key: draw.choice((0, 10, 30, 70)) * key[2] for key in keys if "Residual value" in extras}
 
     def sheets(self):
         def price(value):
             return "no" if value == math.inf else None if value is None else value * self.money
 
         sheets = super().sheets()
-        sheets["Site costs"][0] += ["Relocation", "Min throughput"]
+        sheets["Site costs"][0] += ["Relocation", "Min throughput", "Residual value"]
         for row in sheets["Site costs"][1:]:
             key = row[0], row[1] is not None, row[2]
-            row += [price(self.relocation[key]), self.least.get(key)]
+            row += [price(self.relocation[key]), self.least.get(key), price(self.residual.get(key))]
+        for row in sheets["Sites"]:
+            row.append("Build time" if row[0] == "Site" else self.build_time.get(row[0]))
         for name, column, chosen in (
             ("Segments", "Single source", self.single),
             ("Products", "Whole batches", self.whole),
@@ -132,7 +137,8 @@ class RuledPlan(RandomPlan):
                 )
             elif self.rules in RULES and (k == n or (k == 0 and "pause" in self.rules)):
                 found[n, k] = self._move(site, t, (built, operating < built), (n, k < n))
-        return [(state, cost) for state, cost in found.items() if cost < math.inf]
+        most = built if t < self.build_time.get(site, 0) else math.inf
+        return [(state, cost) for state, cost in found.items() if cost < math.inf and state[0] <= most]
 
     def _relocations(self, t, network):
         """The networks that moving whole facilities can give, with their costs. Each site names its destination."""
@@ -148,6 +154,7 @@ class RuledPlan(RandomPlan):
                     after[goes[i]] = (built, 0)
                     cost += self._price("Pausing", self.sites[i], t, operating)
                     cost += self.relocation[self.sites[i], t >= self.later, built]
+                    cost += math.inf if t < self.build_time.get(self.sites[goes[i]], 0) else 0
                 elif built:
                     after[i] = network[i]
             if cost < math.inf:
@@ -192,7 +199,11 @@ class RuledPlan(RandomPlan):
                     key = history + (tuple(k for _, k in after),) * (end - first), after
                     reached[key] = min(reached.get(key, math.inf), so_far + cost)
         found = {}
-        for (history, _), cost in reached.items():
+        for (history, network), cost in reached.items():
+            worth = (
+                self.residual.get((site, True, built), 0) for site, (built, _) in zip(self.sites, network, strict=True)
+            )
+            cost -= sum(worth) * self._discount(len(self.periods))
             found[history] = min(found.get(history, math.inf), cost)
         return found
 
@@ -259,9 +270,12 @@ class RuledPlan(RandomPlan):
             room[ordered] -= quantity * self.use[product] * (not self.delay[customer] and not self.lost[customer])
         return total if min(room) > -1e-6 else math.inf
 
-    def optimum(self):
+    def optimum(self, allowed=lambda history: True):
         """Infinite if there is no plan."""
-        best, fixed = math.inf, self.network_schedules()
+        best, fixed = (
+            math.inf,
+            {history: cost for history, cost in self.network_schedules().items() if allowed(history)},
+        )
         for bound, history in sorted((cost + self._cheapest_deliveries(key), key) for key, cost in fixed.items()):
             if bound >= best:
                 break
@@ -287,6 +301,13 @@ def plan_with_targets(seed):
     extras = [*draw.choice((TARGETS, TARGETS[:1], TARGETS[1:])), *draw.sample(EXTRAS, draw.choice((0, 0, 0, 0, 1, 2)))]
     sites = draw.choice((2, 3, 3))
     return _of_any_shape(draw, seed, draw.choice((*RULES, *CAMP_RULES)), extras, sites)
+
+
+def plan_with_building(seed):
+    """Build time, Residual value or both under any rule set; a third of the plans have another rule too."""
+    draw = random.Random(f"building {seed}")
+    extras = [*draw.choice((BUILDING, BUILDING[:1], BUILDING[1:])), *draw.sample(EXTRAS, draw.choice((0, 0, 1)))]
+    return _of_any_shape(draw, seed, draw.choice((*RULES, *CAMP_RULES, "relocate")), extras, draw.choice((2, 2, 3)))
 
 
 def _of_any_shape(draw, seed, rules, extras, sites):

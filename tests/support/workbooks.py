@@ -45,6 +45,27 @@ def bet(**changes):
     return base(**sheets | changes)
 
 
+def moving(*more_settings, **changes):
+    """Old costs 100 a quarter and 5 a unit. New costs 1,000 to open, then 60 and 1. Closing Old costs 200.
+
+    So a change in the first quarter saves 440 a quarter on the 100 units of Town. Far never pays.
+    """
+    quarters = [f"{year}-Q{quarter}" for year in (2027, 2028) for quarter in (1, 2, 3, 4)]
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Module size", 100], ["Network rules", "expand-reduce"], *more_settings],
+        "Sites": [["Site", "Modules now", "Max modules"], ["Old", 1, 1], ["New", None, 1], ["Far", None, 1]],
+        "Site_costs": [
+            ["Site", "Opening", "Closing", "Maintenance"],
+            ["Old", None, 200, 100],
+            ["New", 1000, None, 60],
+            ["Far", 900, None, 50],
+        ],
+        "Demand": [["Customer", *quarters], ["Town", *[100] * 8]],
+        "Transport": [["Customer", "Old", "New", "Far"], ["Town", 5, 1, 3]],
+    }
+    return base(**sheets | changes)
+
+
 def settings(**values):
     rows = {"Module size": 1000} | {name.replace("_", " "): value for name, value in values.items()}
     return [["Setting", "Value"], *map(list, rows.items())]

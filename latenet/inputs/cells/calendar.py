@@ -68,6 +68,18 @@ class Calendar:
         answers = (answers - {None}) or {periods_per_year(self.labels, starts) if len(starts) > 1 else None}
         return answers.pop() if len(answers) == 1 else None
 
+    def years(self, per_year: float | None) -> tuple[Label, ...]:
+        """[period] The year in its label or its dates, or else "Year 1" and so on. Empty if nothing tells."""
+        if per_year and per_year <= 1:
+            return self.labels
+        line = self._lines[0] if self._lines else []
+        if line and all(own.year is not None and own.grain != "day" for own in line) and not self._given_spans:
+            fiscal = any(map(is_fiscal, self.labels))
+            return tuple(_year_name(own, fiscal) for own in line)
+        if self._spans:
+            return tuple((first + (last - first) / 2).year for first, last in self._spans[0])
+        return tuple(f"Year {int(period / per_year + 1e-9) + 1}" for period in range(len(self.labels)) if per_year)
+
     @cached_property
     def has_times(self) -> bool:
         """Whether its periods are parts of a day."""
@@ -154,6 +166,12 @@ class Calendar:
         if "number" in (one.grain, own.grain):  # a bare 3 is "Period 3" and "Week 3", but not "Mar 2027"
             return own.year is None or own.grain == "period"
         return one.grain == own.grain or (one.year is not None and {one.grain, own.grain} == {"period", "month"})
+
+
+def _year_name(meaning: Meaning, fiscal: bool) -> Label:
+    year = meaning.year or 0
+    names = {"split": f"{year}/{(year + 1) % 100:02}", "counted": f"Year {year}"}
+    return names.get(meaning.years, f"FY{year}" if fiscal else year)
 
 
 def _is_name_for_number(*labels: Label) -> bool:

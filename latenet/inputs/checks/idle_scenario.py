@@ -15,7 +15,7 @@ from latenet.plan.problems import Problems
 
 def with_warning_if_idle(varied: Plan, base: Plan, name: str) -> Plan:
     """`varied` is `base` under the scenario `name`."""
-    if not all(np.array_equal(own, other) for own, other in zip_longest(_figures(varied), _figures(base))):
+    if not are_alike(varied, base):
         return varied
     problems = Problems(varied.problems)
     message = (
@@ -26,6 +26,10 @@ def with_warning_if_idle(varied: Plan, base: Plan, name: str) -> Plan:
     return replace(varied, about=replace(varied.about, changed=()), problems=problems.grouped())
 
 
+def are_alike(plan: Plan, other: Plan) -> bool:
+    return all(np.array_equal(own, theirs) for own, theirs in zip_longest(_figures(plan), _figures(other)))
+
+
 def _figures(plan: Plan) -> Iterator[Any]:
     """All that a solve depends on, the cheapest to compare first."""
     sites, customers, lanes, limits = plan.sites, plan.customers, plan.lanes, plan.limits
@@ -34,7 +38,7 @@ def _figures(plan: Plan) -> Iterator[Any]:
     yield np.minimum(limits.max_open, len(sites))
     yield from (customers.max_delay, customers.late_penalty, customers.unserved_cost, customers.single_source)
     yield from (sites.names, sites.modules_now, sites.capacity, sites.processing, sites.min_throughput)
-    yield from (lanes.site, lanes.customer, sites.maintenance, sites.at_least, sites.at_most)
+    yield from (lanes.site, lanes.customer, sites.maintenance, plan.end_cost, sites.at_least, sites.at_most)
     yield from (lanes.cost[tariff] for tariff in lanes.tariff)
     yield from (len(plan.service), plan.carbon is None)
     for target in plan.service:

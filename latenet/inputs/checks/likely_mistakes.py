@@ -23,6 +23,7 @@ def warn_of_likely_mistakes(plan: Plan, tables: Tables, may_be_idle: Flags, cell
     warn_of_odd_positions(plan, problems)
     _idle_customers_and_periods(plan, tables["Demand"].place, may_be_idle, problems)
     _useless_sites(plan, problems)
+    _profit_by_building(plan, tables, problems)
     mention_idle_rules(plan, problems)
     for sheet in ("Sites", "Site costs", "Transitions", "Late penalties", "Transport"):
         table = tables[sheet]
@@ -57,6 +58,10 @@ def _useless_sites(plan: Plan, problems: Problems) -> None:
     for site, (name, place) in enumerate(zip(map(quoted, plan.sites.names), plan.sites.cells, strict=True)):
         if plan.sites.max_modules[site] == 0:
             problems.warn(place, f"{name} can never open: its Max modules is 0.", "never")
+        elif not can_operate[site] and plan.too_soon[site, -1]:
+            last = plan.periods.phrase(plan.periods.strategic[-1])
+            message = f"{name} can never open: its Build time ends after {last}, the last in which the network changes."
+            problems.warn(place, message, "never")
         elif not can_operate[site] and plan.sites.at_most[site].any():
             problems.warn(
                 place,
@@ -70,6 +75,26 @@ def _useless_sites(plan: Plan, problems: Problems) -> None:
                 "distances.",
                 "no lane",
             )
+
+
+def _profit_by_building(plan: Plan, tables: Tables, problems: Problems) -> None:
+    if (residual := plan.sites.residual) is None:
+        return
+    graph = graph_of(plan)
+    cost = (graph.change_cost[:, ~graph.relocating] / plan.periods.stage_discount[:, None, None]).min(axis=1)
+    worth = residual[:, graph.built]
+    gain = worth[:, None, :] - worth[:, :, None]
+    pays = (gain > cost * (1 + 1e-9)) & (graph.built > graph.built[:, None])
+    columns = [tables[sheet]["Residual value"] for sheet in ("Site costs", "Sites")]
+    place = next((column.header_place for column in columns if not column.is_empty), plan.about.changed_at)
+    if len(sites := np.flatnonzero(pays.any(axis=(1, 2)))):
+        before, after = np.argwhere(pays[sites[0]])[0]
+        problems.warn(
+            place,
+            f"At {listing([quoted(plan.sites.names[site]) for site in sites])}, the Residual value is above the cost "
+            f"of building: for example {amount(gain[sites[0], before, after])} for modules that cost "
+            f"{amount(cost[sites[0], before, after])}. The plan may build them only for that value. Lower it.",
+        )
 
 
 def _outliers(columns: list[Column], cells: Cells) -> None:

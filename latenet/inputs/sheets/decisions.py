@@ -14,7 +14,7 @@ from latenet.inputs.sheets.sites import SiteList
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Periods, Plan
-from latenet.plan.problems import NOWHERE, Place, Problems, count, listing
+from latenet.plan.problems import NOWHERE, Place, count, listing
 from latenet.plan.rule_sets import RULE_SETS
 
 
@@ -68,7 +68,7 @@ def _warn_of_no_room(wanted: Floats, place: Place, sites: SiteList, cells: Cells
         )
 
 
-def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
+def check_decisions_can_be_met(plan: Plan, cells: Cells) -> None:
     """Report each site whose Decisions no sequence of offered changes can follow."""
     if not plan.sites.decision_cells:
         return
@@ -84,13 +84,21 @@ def check_decisions_can_be_met(plan: Plan, problems: Problems) -> None:
         place = sites.decision_cells[bound, site, stage]
         others = {str(p) for (_, s, t), p in sites.decision_cells.items() if s == site and t <= stage and p != place}
         wanted = f"{bound.replace('_', ' ')} {count(getattr(sites, bound)[site, stage], 'module')}"
-        problems.error(
+        too_soon = plan.too_soon[site, stage] and sites.at_least[site, stage] > sites.modules_now[site]
+        if too_soon:  # the Build time is understood, so it is not for latenet to drop it
+            cells.guesses.keep(sites.cells[site].sheet or "")
+        remedy = (
+            f"Its Build time is {count(sites.build_time[site], 'period')}. Change that, or the decision."
+            if too_soon
+            else f"The rules are '{plan.rules}': {RULE_SETS[plan.rules].meaning} Change the decision, give the change "
+            "a cost, or choose other rules."
+        )
+        cells.problems.error(
             place,
             f"{quoted(sites.names[site])} cannot have {wanted} in "
             f"{plan.periods.phrase(plan.periods.strategic[stage])}. With the changes that have a "
             f"cost{' and the decisions in ' + listing(sorted(others)) if others else ''}, it can only have "
-            f"{listing(could, 9, 'or')} then. The rules are '{plan.rules}': {RULE_SETS[plan.rules].meaning} Change "
-            f"the decision, give the change a cost, or choose other rules.{_earliest(plan, site, stage, offered)}",
+            f"{listing(could, 9, 'or')} then. {remedy}{_earliest(plan, site, stage, offered)}",
             "impossible",
         )
 

@@ -57,6 +57,7 @@ def _warn_of_late_rows(sheet: SiteValues, periods: Periods) -> None:
     """Rows that price only changes, from a period after the last in which any can be made."""
     table, last = sheet.table, int(periods.strategic[-1])
     running = [c for c in table.known.values() if c.spec and c.spec.numeric and c.spec.unit not in ("money", "modules")]
+    running.append(table["Residual value"])
     for row in np.flatnonzero(sheet.start > last).tolist():
         if all(column.values[row] is None for column in running):
             message = f"This row never applies: the network can change for the last time in {periods.phrase(last)}."

@@ -251,8 +251,8 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
             cells.problems.note(column.place(flags.index(None, 1)), "A blank under Strategic is read as no.")
 
     rate, per_year = settings.number("Discount rate"), settings.number("Periods per year")
+    told = calendar.per_year
     if rate and len(calendar.labels) > 1:
-        told = calendar.per_year
         if math.isnan(per_year) and told:
             per_year = told
             cells.problems.note(
@@ -268,5 +268,13 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
         elif told and abs(told - per_year) > 0.02 * told:
             message = f"Periods per year is {per_year:g}, and is used, although the labels suggest {told:g}."
             cells.problems.warn(settings.place("Periods per year"), message)
-    years = np.arange(len(calendar.labels)) / (1.0 if math.isnan(per_year) else per_year)
-    return Periods(calendar.labels, np.array(sorted(strategic), dtype=np.intp), (1 + rate) ** -years)
+    known = told if math.isnan(per_year) else per_year
+    discount = (1 + rate) ** -(np.arange(len(calendar.labels) + 1) / (known or 1.0))
+    return Periods(
+        labels=calendar.labels,
+        strategic=np.array(sorted(strategic), dtype=np.intp),
+        discount=discount[:-1],
+        end_discount=float(discount[-1]),
+        per_year=known,
+        years=calendar.years(known),
+    )

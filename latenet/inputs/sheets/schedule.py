@@ -62,12 +62,15 @@ class Schedule:
         return column.place(self.rows[site]) if column and self.rows[site] != SKIP else Place(self.sheet)
 
 
-def read_schedule(path: str | os.PathLike[str], plan: Plan, listed: Sequence[object] = ()) -> Schedule:
-    """`listed` holds the names on the plan's sheet Sites: the row of an excluded one is passed over."""
-    path = Path(path)
+def read_schedule(source: str | os.PathLike[str] | Grid, plan: Plan) -> Schedule:
+    """The row of an excluded site is passed over."""
     problems = Problems()
-    names = {name_key(name) for name in (*plan.sites.names, *listed)}
-    table = find_table(_find_sheet(path, problems), _SHEET, names, problems)
+    if isinstance(source, Grid):
+        grid, file = source, "the table given"
+    else:
+        grid, file = _find_sheet(Path(source), problems), Path(source).name or str(source)
+    names = {name_key(name) for name in (*plan.sites.names, *plan.about.excluded)}
+    table = find_table(grid, _SHEET, names, problems)
     cells = Cells([table], problems)
     if "Site" not in table and table.others and any(name_key(value) in names for value in table.others[0].values):
         table.adopt(table.others[0], "Site")
@@ -86,7 +89,7 @@ def read_schedule(path: str | os.PathLike[str], plan: Plan, listed: Sequence[obj
     given = rows != SKIP
     for period, column in enumerate(columns):
         modules[given, period] = numbers[column][rows[given]] if column else modules[given, period - 1]
-    return Schedule(modules, path.name or str(path), table.title, rows, columns, problems.grouped())
+    return Schedule(modules, file, table.title, rows, columns, problems.grouped())
 
 
 def _find_sheet(path: Path, problems: Problems) -> Grid:

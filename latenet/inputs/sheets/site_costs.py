@@ -26,6 +26,7 @@ class SiteCosts(TypedDict):
     min_throughput: Floats
     throughput_cells: SourceCells | None
     changes: dict[str, Floats]
+    residual: Floats | None
 
 
 def read_site_costs(
@@ -54,7 +55,17 @@ def read_site_costs(
         min_throughput=min_throughput,
         throughput_cells=throughput_cells,
         changes=changes,
+        residual=_residual(sheet),
     )
+
+
+def _residual(sheet: SiteValues) -> Floats | None:
+    """[site, size] The value that holds in the last period."""
+    name = "Residual value"
+    if not (sheet.columns(name) or sheet.scenario.of(name)):
+        return None
+    value = (np.nan_to_num(sheet.varied(name, sheet.values(name))) * sheet.possible)[:, -1]
+    return value if value.any() else None
 
 
 def _change(sheet: SiteValues, name: str, strategic: Ints, rules: str) -> Floats:

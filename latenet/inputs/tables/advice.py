@@ -48,13 +48,13 @@ _ADVICE = (
     ),
     (
         "Sites|Site costs",
-        r"(build|lead) time",
-        "latenet cannot express a time to build. To keep a site shut at first, use Decisions.",
+        r"(build|building|construction|lead) time",
+        "If it is the periods that it takes to open or expand a site, enter it under Build time in Sites.",
     ),
     (
         ".*",
         r"residual|salvage|resale",
-        "latenet cannot express what is left at the end. For a sale, make Closing negative.",
+        "If it is what the modules are worth at the end of the plan, enter it under Residual value in Site costs.",
     ),
     (".*", r"holding|inventory|stock|storage", _STOCK),
     (".*", r"co2|carbon|emissions?", _CO2),

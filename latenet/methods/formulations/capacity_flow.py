@@ -89,6 +89,10 @@ def _add_relocation(model: Model, plan: Plan, sets: Sets) -> None:
         none_arrives = 1 - sets.chosen(model.arrives, site, stage)
         return old_modules_that_stay(site, stage) <= sets.largest[site] * none_arrives
 
+    @constraint(model, (key for key in sets.site_stages if plan.too_soon[key]))
+    def arrives_only_after_the_build_time(*key: int) -> Relation:
+        return sets.chosen(model.arrives, *key) == 0
+
     @constraint(model, ((stage, size) for stage in sets.stages for size in range(1, plan.sizes)))
     def relocations_balance(stage: int, size: int) -> Relation:
         """(3.26)"""

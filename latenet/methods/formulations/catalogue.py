@@ -66,6 +66,8 @@ def formulation_for(plan: Plan, method: str) -> Formulation | str:
     if found is None:
         written_for = " and ".join(f"'{formulation.rules}'" for formulation in named)
         return f"it is written for the rules {written_for}, and this plan's are '{plan.rules}'"
+    if plan.sites.residual is not None and method != "gmc" and "pausing" in RULE_SETS[plan.rules].changes:
+        return f"{found.title} cannot give paused modules a Residual value"
     if found.by_size_alone:
         changes = plan.sites.changes
         sizes = np.arange(plan.sizes)

@@ -8,6 +8,7 @@ from typing import Any
 
 from latenet.methods.formulations.modelling import Model, Relation, Sets, binaries, constraint, expression
 from latenet.methods.formulations.rules import pay_for, pays
+from latenet.plan.graph import change_costs
 from latenet.plan.plan import Plan
 
 
@@ -53,7 +54,7 @@ def add_cr_2i(model: Model, plan: Plan, tight: bool = False) -> None:
     model.first_block = binaries(b for b in blocks if not now[b[0]] or (b[1] == 0 and b[3] == now[b[0]]))
     model.later_block = binaries(blocks)
     model.pauses_at_once = binaries((site, 0, now[site]) for site in sets.existing)
-    opening, pausing, reopening = (plan.sites.changes[change] for change in ("opening", "pausing", "reopening"))
+    opening, pausing, reopening = (change_costs(plan, change) for change in ("opening", "pausing", "reopening"))
     pay_for(model, plan, pausing=model.pauses_at_once)
     pays(model, model.first_block, lambda i, a, b, k: (a, 0.0 if now[i] else opening[i, a, k]))
     pays(model, model.later_block, lambda i, a, b, k: (a, reopening[i, a, k]))

@@ -13,6 +13,7 @@ from latenet.methods.formulations.catalogue import CAMP_RULES
 from latenet.methods.formulations.modelling import Model, add_rows, counted_by_sizes, weighted
 from latenet.plan.arrays import Floats
 from latenet.plan.deadline import Deadline
+from latenet.plan.graph import change_costs, graph_of
 from latenet.plan.plan import Plan
 
 
@@ -36,8 +37,9 @@ def pays(model: Model, variables: Any, payment: Callable[..., tuple[int, Any]]) 
 
 def pay_for(model: Model, plan: Plan, **families: Any) -> None:
     """For each change, the binaries by site, stage and modules changed."""
+    costs = {change: change_costs(plan, change) for change in families}
     for change, variables in families.items():
-        pays(model, variables, lambda *key, cost=plan.sites.changes[change]: (key[1], cost[key]))
+        pays(model, variables, lambda *key, cost=costs[change]: (key[1], cost[key]))
 
 
 def add_costs_and_rules(model: Model, plan: Plan) -> None:
@@ -48,12 +50,23 @@ def add_costs_and_rules(model: Model, plan: Plan) -> None:
     maintenance = [float(plan.stage_maintenance[key]) for key in model.operates]
     variables = [*binaries, *model.operates.values()]
     model.site_cost = weighted([*(amount * plan.periods.stage_discount[stage]).tolist(), *maintenance], variables)
+    if plan.sites.residual is not None:
+        model.site_cost = model.site_cost + _end_cost(model, plan)
     spending = Terms.of(site * plan.stages + stage, np.arange(len(site)), amount)
     own = {SPENDING: spending, SIZES: counted_by_sizes(model, plan, len(site))}
     counted, variables = getattr(model, "counted", (own, variables))
     for rows in schedule_rows(plan):
         if set(rows.terms) <= set(counted):
             add_rows(model, rows, counted, variables, Deadline())
+
+
+def _end_cost(model: Model, plan: Plan) -> Any:
+    """Only GMC has paused modules here: the catalogue keeps other such formulations from a Residual value."""
+    if model.component("in_state") is None:
+        standing, last, built = model.operates, plan.stages - 1, np.arange(plan.sizes)
+    else:
+        standing, last, built = model.in_state, len(graph_of(plan).relocating) - 1, graph_of(plan).built
+    return sum(float(plan.end_cost[i, built[k]]) * standing[i, when, k] for i, when, k in standing if when == last)
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:

@@ -38,6 +38,7 @@ class Team:
         start = Assignment(plan, self._origins, path, rent_in(plan, prices.orders))
         self._own, self._other = (SourceSearch(plan, start, best.deadline, seed) for seed in range(2))
         self._offered, self._dives = math.inf, 0
+        self._shortest_slice = min(SOURCING.slice, SOURCING.slice_per_route * len(routes_of(plan)))
         if (mended := heuristic.mended(path)) is not None:
             self._offer(self._own.assign(mended, effort=SOURCING.first_effort))
 
@@ -89,7 +90,7 @@ class Team:
         small = self._plan.stages > 1 and len(routes_of(self._plan)) <= CHOICE.worth_gmc
         with ThreadPoolExecutor(cores) as pool:
             tree, fruitless, self._dives = self._tree(pool, cores), 0, 0
-            steps, length = self._dive_and_improve(), max(SOURCING.slice, self._own_work / 2)
+            steps, length = self._dive_and_improve(), max(self._shortest_slice, self._own_work / 2)
             while not best.is_within(self._options.gap_percent) and fruitless < SOURCING.fruitless_slices:
                 dives = self._dives
                 length = self._slice(tree, steps, length, pool if cores > 1 else None)
@@ -128,7 +129,7 @@ class Team:
         if not other:
             self._go_on(steps, length)
         self._own.adopt(self._other.best)
-        return max(SOURCING.slice, (self._own_work - began) / max(visited, 1))
+        return max(self._shortest_slice, (self._own_work - began) / max(visited, 1))
 
     def _dive_and_improve(self) -> Steps:
         while True:

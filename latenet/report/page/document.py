@@ -13,10 +13,8 @@ ASSETS = Path(__file__).parent / "assets"
 _SCRIPTS = ("drawing.js", "charts.js", "map_labels.js", "map_layers.js", "map.js")
 
 
-def render(template: str, **content: Any) -> bytes:
-    """All content is escaped. The page's policy lets only its own scripts run, and lets nothing be fetched."""
-    from plotly.offline import get_plotlyjs
-
+def fragment(template: str, **content: Any) -> str:
+    """All content is escaped."""
     environment = Environment(
         loader=FileSystemLoader(ASSETS),
         autoescape=True,
@@ -25,6 +23,13 @@ def render(template: str, **content: Any) -> bytes:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment.get_template(template).render(**content)
+
+
+def render(template: str, **content: Any) -> bytes:
+    """A whole page. Its policy lets only its own scripts run, and lets nothing be fetched."""
+    from plotly.offline import get_plotlyjs
+
     # A browser hashes a script after it has made all line ends alike.
     scripts = [get_plotlyjs().replace("\r\n", "\n"), "\n".join(map(_asset, _SCRIPTS))]
     hashes = " ".join(f"'sha256-{base64.b64encode(hashlib.sha256(s.encode()).digest()).decode()}'" for s in scripts)
@@ -32,9 +37,7 @@ def render(template: str, **content: Any) -> bytes:
         f"default-src 'none'; script-src {hashes}; style-src 'unsafe-inline'; img-src data:; "
         "base-uri 'none'; form-action 'none'"
     )
-    text = environment.get_template(template).render(
-        policy=policy, styles=_asset("page.css"), scripts=scripts, version=VERSION, **content
-    )
+    text = fragment(template, policy=policy, styles=_asset("page.css"), scripts=scripts, version=VERSION, **content)
     return text.encode(errors="replace")
 
 

@@ -7,12 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints, total_by
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
 from latenet.plan.problems import count, listing
+from latenet.plan.solution import Flows
 from latenet.report.page.geography import Region
-from latenet.report.page.timeline import moves
-from latenet.report.text import words
+from latenet.report.text.decisions import instruction
+from latenet.result.actions import action_of
+from latenet.result.pricing import Priced
 from latenet.result.result import Result
+from latenet.result.tables import ratio
 
 MOST_FLOWS = 150_000
 """Over all periods. They take about 2 MB."""
@@ -29,19 +34,20 @@ class Network:
 
 def network(result: Result) -> Network | None:
     """None where no site has coordinates."""
-    plan = result.plan
+    plan, priced = result.plan, result._priced
     site_known, customer_known = (np.isfinite(of.location.sum(axis=1)) for of in (plan.sites, plan.customers))
     if not site_known.any():
         return None
     region = Region.around(
         np.vstack([plan.sites.location[site_known], plan.customers.location[customer_known]]), plan.on_plane
     )
-    operating, built = (frame.iloc[:, 1:].to_numpy(dtype=int) for frame in (result.modules, result.modules_built))
-    flows = _flows(result)
-    placed = flows[site_known[flows["site"]] & customer_known[flows["customer"]]]
-    most = max(1, MOST_FLOWS // len(plan.periods))
-    drawn = placed.sort_values(["late", "quantity"], ascending=False).groupby("period").head(most)
-    periods = _periods(result, flows, drawn)
+    beside_today = bool(plan.sites.existing[site_known].any() and priced.changes)
+    networks = [priced, *[result._case.today or _without_deliveries(plan)] * beside_today]
+    most = max(1, MOST_FLOWS // len(plan.periods) // len(networks))
+    flows = list(map(_flows, networks))
+    placed = [own[site_known[own["site"]] & customer_known[own["customer"]]] for own in flows]
+    drawn = [own.sort_values(["late", "quantity"], ascending=False).groupby("period").head(most) for own in placed]
+    planned, *today = map(_over_time, networks, flows, drawn)
     drawing = {
         "centre": region.centre,
         "size": region.size,
@@ -54,40 +60,42 @@ def network(result: Result) -> Network | None:
             "names": plan.sites.names,
             "places": region.project(plan.sites.location),
             "today": plan.sites.modules_now.tolist(),
-            "operating": operating.tolist(),
-            "built": built.tolist(),
-            "capacity": _capacity(result, operating),
-            "builtCapacity": _capacity(result, built),
-            "use": _use(result),
+            **planned["sites"],
         },
         "customers": {"names": plan.customers.names, "places": region.project(plan.customers.location)},
-        "periods": periods,
+        "periods": planned["periods"],
+        "today": today[0] if today else None,
+        "first": priced.changes[-1].period if priced.changes else 0,
     }
+    operating, built = priced.operating, priced.built
     ever = np.maximum.accumulate(np.column_stack([plan.sites.modules_now, built]), axis=1)[:, 1:] > 0
     occurs = {
         "paused": (built > operating)[site_known].any(),
         "closed": (ever & (built == 0))[site_known].any(),
-        "candidate": (~ever)[site_known].any(),
+        "candidate": (~ever)[site_known].any() or (beside_today and not plan.sites.existing[site_known].all()),
         "customer": customer_known.any(),
-        "flow": not drawn["late"].all(),
-        "late": drawn["late"].any(),
-        "unserved": len(result.unserved),
-        "move": moves(result),
+        "flow": any(not own["late"].all() for own in drawn),
+        "late": any(own["late"].any() for own in drawn),
+        "unserved": any(own.flows.unserved.any() for own in networks),
+        "move": any(change.to_site is not None for change in priced.changes),
         "land": region.has_outlines,
     }
     remarks = [
         _missing(plan.sites.names, site_known, "site"),
         _missing(plan.customers.names, customer_known, "customer"),
+        "Today's network is drawn without deliveries, since none are known that meet the demand."
+        * bool(beside_today and not result._case.today),
         f"At most {most:,} flows a period are drawn: the late ones first, then the largest."
-        if len(drawn) < len(placed)
-        else "",
+        * (sum(map(len, drawn)) < sum(map(len, placed))),
     ]
     return Network(drawing, {key for key, there in occurs.items() if there}, list(filter(None, remarks)))
 
 
-def _numbers(names: Sequence[Any], column: pd.Series) -> Ints:
-    number = {name: index for index, name in enumerate(names)}
-    return np.array([number[name] for name in column.tolist()], dtype=int)
+def _without_deliveries(plan: Plan) -> Priced:
+    none = np.zeros(0, dtype=np.intp)
+    return Priced(
+        plan, graph_of(plan).unchanged_path(), Flows(none, none, none, np.zeros(0), np.zeros(len(plan.orders)))
+    )
 
 
 def _rounded(values: Floats) -> list[float]:
@@ -96,65 +104,53 @@ def _rounded(values: Floats) -> list[float]:
     return [int(value) if value == int(value) else value for value in short]
 
 
-def _capacity(result: Result, modules: Ints) -> list[list[float]]:
-    capacity = np.take_along_axis(result.plan.sites.capacity, modules[:, :, None], axis=2)[:, :, 0]
+def _capacity(plan: Plan, modules: Ints) -> list[list[float]]:
+    capacity = np.take_along_axis(plan.sites.capacity, modules[:, :, None], axis=2)[:, :, 0]
     return [_rounded(row) for row in np.nan_to_num(capacity, posinf=0)]
 
 
-def _use(result: Result) -> list[list[int]]:
-    """[site, period] In per cent."""
-    plan = result.plan
-    table = result.tables["capacity_by_site"]
-    use = np.zeros((len(plan.sites), len(plan.periods)), dtype=int)
-    where = _numbers(plan.sites.names, table["Site"]), _numbers(plan.periods.labels, table["Period"])
-    use[where] = (100 * table["Use"].fillna(0)).round()
-    return use.tolist()
-
-
-def _flows(result: Result) -> pd.DataFrame:
+def _flows(priced: Priced) -> pd.DataFrame:
     """The deliveries of each lane and period over all products, the late ones apart."""
-    plan = result.plan
-    deliveries = result.deliveries
-    keys = {
-        "period": _numbers(plan.periods.labels, deliveries["Delivered"]),
-        "site": _numbers(plan.sites.names, deliveries["Site"]),
-        "customer": _numbers(plan.customers.names, deliveries["Customer"]),
-        "late": deliveries["Delay"].to_numpy() > 0,
+    flows = priced.flows
+    keys = {"period": flows.period, "site": flows.site, "customer": priced.customer, "late": priced.delay > 0}
+    return pd.DataFrame({**keys, "quantity": flows.quantity}).groupby(list(keys)).sum().reset_index()
+
+
+def _over_time(priced: Priced, flows: pd.DataFrame, drawn: pd.DataFrame) -> dict[str, Any]:
+    """All that differs between today's network and the plan's."""
+    use = np.nan_to_num(100 * ratio(priced.load, priced.capacity)).round().astype(int)
+    sites = {
+        "operating": priced.operating.tolist(),
+        "built": priced.built.tolist(),
+        "capacity": _capacity(priced.plan, priced.operating),
+        "builtCapacity": _capacity(priced.plan, priced.built),
+        "use": use.tolist() if len(flows) else None,
     }
-    return pd.DataFrame({**keys, "quantity": deliveries["Quantity"].to_numpy()}).groupby(list(keys)).sum().reset_index()
+    periods = range(len(priced.plan.periods))
+    return {
+        "sites": sites,
+        "periods": [_period(priced, at, flows[flows["period"] == at], drawn[drawn["period"] == at]) for at in periods],
+    }
 
 
-def _periods(result: Result, flows: pd.DataFrame, drawn: pd.DataFrame) -> list[dict[str, Any]]:
-    plan = result.plan
-    changes = result.schedule.to_dict("records")
-    all_moves = moves(result)
-    site_number = {name: index for index, name in enumerate(plan.sites.names)}
-    ordered = _numbers(plan.periods.labels, result.unserved["Ordered"])
-    periods = []
-    for period, label in enumerate(plan.periods.labels):
-        now, lines = flows[flows["period"] == period], drawn[drawn["period"] == period]
-        unserved = result.unserved[ordered == period].groupby("Customer", as_index=False)[["Quantity"]].sum()
-        due = [change for change in changes if change["Period"] == label]
-        sentences = [words.decision(change) for change in due[:_MOST_CHANGES]]
-        if len(due) > _MOST_CHANGES:
-            sentences[-1] = f"And {len(due) - _MOST_CHANGES + 1:,} more changes"
-        periods.append(
-            {
-                "label": plan.periods.names[period],
-                "phrase": plan.periods.phrase(period),
-                "delivered": _rounded(np.array([now["quantity"].sum(), now["quantity"][now["late"]].sum()])),
-                "changes": ". ".join(sentences),
-                "actions": [[site_number[change["Site"]], change["Action"]] for change in due],
-                "moves": [[site_number[origin], site_number[to]] for when, origin, to in all_moves if when == label],
-                "onTime": _lines(lines[~lines["late"]]),
-                "late": _lines(lines[lines["late"]]),
-                "unserved": {
-                    "customer": _numbers(plan.customers.names, unserved["Customer"]).tolist(),
-                    "quantity": _rounded(unserved["Quantity"].to_numpy()),
-                },
-            }
-        )
-    return periods
+def _period(priced: Priced, period: int, flows: pd.DataFrame, drawn: pd.DataFrame) -> dict[str, Any]:
+    plan, orders = priced.plan, priced.plan.orders
+    unserved = total_by((len(plan.customers),), (orders.customer,), priced.flows.unserved * (orders.period == period))
+    due = [change for change in priced.changes if change.period == period]
+    sentences = [instruction(plan, change) for change in due[:_MOST_CHANGES]]
+    if len(due) > _MOST_CHANGES:
+        sentences[-1] = f"And {len(due) - _MOST_CHANGES + 1:,} more changes"
+    return {
+        "label": plan.periods.names[period],
+        "phrase": plan.periods.phrase(period),
+        "delivered": _rounded(np.array([flows["quantity"].sum(), flows["quantity"][flows["late"]].sum()])),
+        "changes": ". ".join(sentences),
+        "actions": [[change.site, action_of(change.step)] for change in due],
+        "moves": [[change.site, change.to_site] for change in due if change.to_site is not None],
+        "onTime": _lines(drawn[~drawn["late"]]),
+        "late": _lines(drawn[drawn["late"]]),
+        "unserved": {"customer": np.flatnonzero(unserved).tolist(), "quantity": _rounded(unserved[unserved > 0])},
+    }
 
 
 def _lines(flows: pd.DataFrame) -> dict[str, list[Any]]:

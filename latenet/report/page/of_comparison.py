@@ -6,14 +6,15 @@ import numpy as np
 import pandas as pd
 
 from latenet.plan.figures import money
-from latenet.plan.problems import count, listing
+from latenet.plan.problems import count
 from latenet.report.page.charts import Chart, chart
 from latenet.report.page.document import render
 from latenet.report.page.tables import Table, table, with_period_names, written
 from latenet.report.page.timeline import timeline
 from latenet.report.tables import AMOUNTS, LIMITS, SERVICE, SHARES, TOTALS, WAITING, Look, number_format, spec_of
 from latenet.report.text import findings, words
-from latenet.report.text.description import scope
+from latenet.report.text.description import money_key, scope
+from latenet.report.text.firmness import firmness_table
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference
@@ -36,8 +37,7 @@ def comparison_page(comparison: Comparison) -> bytes:
     return render(
         "comparison.html",
         title=f"{comparison.title}: comparison",
-        scope=scope(plan),
-        currency=plan.about.currency,
+        scope=scope(plan) + money_key(plan, comparison.is_discounted),
         figures=_headline_figures(comparison),
         sentences=findings.findings(comparison),
         warnings=[f"In {runs}: {problem}" for problem, runs in comparison.warnings_on_input.items()],
@@ -48,6 +48,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         all_solved=len(comparison.results) == len(comparison.runs),
         savings=_savings(comparison),
         regret=_regret(comparison.regret) if comparison.regret else None,
+        firmness=table(_TEXT, firmness_table(comparison)),
         common=table(_TEXT, with_period_names(comparison.common_decisions, comparison.date_style)),
         differing=_differing(comparison),
         timeline=timeline(comparison.results),
@@ -72,16 +73,13 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
     ]
     if regret and regret.safest is not None and len(regret.steps) > 1:
         worst = money(comparison.first.plan, regret.at_worst(regret.safest).most)
-        close = (
-            f"; {listing([regret.steps[rival].name for rival in regret.rivals])} may be as safe"
-            if regret.rivals
-            else ""
-        )
+        step = regret.steps[regret.safest]
+        close = f"; {count(len(regret.rivals), 'other step')} may be as safe" * bool(regret.rivals)
         label = "First step that looks safest" if regret.is_too_close else "Safest first step"
-        figures.append((label, regret.steps[regret.safest].name, f"at most {worst} extra{close}"))
-    elif dearer and len(comparison.decisions):
-        held = f"{len(comparison.common_decisions):,} of {len(comparison.decisions):,}"
-        figures.append(("Decisions that hold", held, f"in all {count(len(results), 'plan')}"))
+        figures.append((label, findings.step_in_short(step), f"step {step.name}: at most {worst} extra{close}"))
+    elif dearer and (shared := comparison.shared_decisions):
+        held = f"{sum(one.is_firm for one in shared):,} of {len(shared):,}"
+        figures.append(("Firm decisions", held, f"taken in all {count(len(results), 'plan')}"))
     return figures
 
 

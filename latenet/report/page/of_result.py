@@ -2,12 +2,14 @@
 
 import pandas as pd
 
+from latenet.report.page.business_case import cash_flow, next_best_networks, site_figures
 from latenet.report.page.charts import Chart, chart
 from latenet.report.page.document import render
 from latenet.report.page.network import network
 from latenet.report.page.tables import table, with_period_names
 from latenet.report.page.timeline import timeline
 from latenet.report.tables import (
+    DECISIONS,
     DRAWN_AS,
     SERVICE_LOOKS,
     capacity_looks,
@@ -17,31 +19,38 @@ from latenet.report.tables import (
     spec_of,
 )
 from latenet.report.text import headline, words
-from latenet.report.text.description import backlog_title, capacity_title, scope
+from latenet.report.text.decisions import decisions_table
+from latenet.report.text.description import backlog_title, capacity_title, costs_title, if_discounted, money_key, scope
+from latenet.report.text.recommendation import recommendation
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
-_DECISIONS = spec_of("text", money=("One-off cost",))
+_SERVED = ("distances", "distance_bands", "on_time_by_segment", "on_time_by_period")
 
 
 def result_page(result: Result) -> bytes:
     """The result as one HTML file that needs no network."""
     plan = result.plan
     limits = _by_period(result, "limits")
-    lines = pd.DataFrame(words.decisions(result), columns=["Period", "Decision", "One-off cost"])
     costs = cost_table(words.cost_groups(result), result.total_cost)
     return render(
         "result.html",
         title=plan.about.name,
-        scope=scope(plan),
-        currency=plan.about.currency,
+        scope=scope(plan) + money_key(plan, bool(plan.about.discount_rate)),
+        recommendation=recommendation(result),
         figures=[(figure.label, figure.text, figure.remark) for figure in headline.figures(result)],
         sentences=headline.sentences(result),
+        small_print=headline.small_print(result),
         warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
         decisions_title=headline.decisions_title(result),
         decisions_key=headline.decisions_key(result),
-        decisions=table(_DECISIONS, with_period_names(lines, plan.periods.style)),
-        no_change=headline.no_change(result),
+        decisions=table(DECISIONS, decisions_table(result._priced)),
+        cash=cash_flow(result),
+        why=next_best_networks(result),
+        sites=site_figures(result),
+        undiscounted=if_discounted(plan, "not discounted"),
+        costs_title=costs_title(plan),
+        served={name: table(TABLES[name], _by_period(result, name)) for name in _SERVED},
         schedule=table(TABLES["schedule"], _by_period(result, "schedule")),
         network=network(result),
         timeline=timeline({"": result}),

@@ -18,18 +18,23 @@ class Table:
     numeric: list[bool]
     rows: list[Sequence[str]]
     bars: list[float]
-    """For each row, the length of a bar from -1 to 1. Empty for a table without bars."""
+    """For each row, the length of a bar as a share of the room for it; negative to the left. Empty without bars."""
+    zero: float
+    """Where in that room the bars start."""
     bars_after: int
     """The column that the bars follow."""
     total: bool
     remarks: Sequence[str]
     """For each row, a line below it. Empty for a table without."""
+    sums: Sequence[int] = ()
+    """The rows that stand out as sums, beside the `total`."""
 
 
 def with_period_names(frame: pd.DataFrame, style: DateStyle) -> pd.DataFrame:
-    """A table whose first column, Period, is as it is shown."""
+    """A table whose periods are as they are shown."""
     frame = frame.copy()
-    frame.isetitem(0, [style.text(label) for label in frame.iloc[:, 0]])
+    for at in (at for at, name in enumerate(frame.columns) if name in ("Period", "Decide by", "Worst period", "From")):
+        frame.isetitem(at, ["" if label is None else style.text(label) for label in frame.iloc[:, at]])
     return frame
 
 
@@ -51,11 +56,13 @@ def table(
     kinds, columns, formats = formatted_columns(spec, frame)
     texts = [[written(one, kind, formats[kind]) for one in column] for kind, column in zip(kinds, columns, strict=True)]
     lengths = frame[bars].astype(float).iloc[: len(frame) - total] if bars else pd.Series(dtype=float)
+    least, most = float(lengths.clip(upper=0).min()), float(lengths.clip(lower=0).max())
     return Table(
         headers=[str(name) for name in frame.columns],
         numeric=[kind != "text" for kind in kinds],
         rows=list(zip(*texts, strict=True)),
-        bars=(lengths / lengths.abs().max()).fillna(0).tolist(),
+        bars=(lengths / (most - least)).fillna(0).tolist(),
+        zero=least / (least - most) if least < 0 else 0.0,
         bars_after=list(frame.columns).index(bars) if bars else -1,
         total=total,
         remarks=remarks,

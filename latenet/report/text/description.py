@@ -40,6 +40,52 @@ def backlog_title(plan: Plan) -> str:
     return with_unit("Backlog at the end of each period", plan.about.unit)
 
 
+def if_discounted(plan: Plan, text: str) -> str:
+    """Without a Discount rate, nothing need say whether a figure is discounted."""
+    return text if plan.about.discount_rate else ""
+
+
+def money_key(plan: Plan, is_discounted: bool) -> str:
+    """What follows the scope, such as ". Money in EUR, discounted unless it says otherwise"."""
+    parts = [f"in {plan.about.currency}"] * bool(plan.about.currency) + [
+        "discounted unless it says otherwise"
+    ] * is_discounted
+    return f". Money {', '.join(parts)}" if parts else ""
+
+
+def _in_money(plan: Plan, title: str, *remarks: str) -> str:
+    return with_unit(title, ", ".join(filter(None, (plan.about.currency, *remarks))))
+
+
+def saving_title(plan: Plan) -> str:
+    return _in_money(plan, "Saving against today, added up", if_discounted(plan, "not discounted"))
+
+
+def waterfall_title(plan: Plan, floor: float) -> str:
+    cut = f"bars start at {amount(floor)}" if floor else ""
+    return _in_money(plan, "From today's cost to the plan's", if_discounted(plan, "discounted"), cut)
+
+
+def why_title(plan: Plan) -> str:
+    return _in_money(plan, "Extra cost of deciding otherwise", if_discounted(plan, "discounted"))
+
+
+def costs_title(plan: Plan) -> str:
+    return "Where the money goes" + if_discounted(plan, f", discounted at {100 * plan.about.discount_rate:g}% a year")
+
+
+def cash_flow_key(plan: Plan) -> str:
+    parts = (
+        f"Money is in {plan.about.currency}." * bool(plan.about.currency),
+        if_discounted(plan, "Of these lines, only the last is discounted: it adds up to the total cost."),
+        "Investment is the cost of all changes, less any sales.",
+        "Lateness and unserved demand are the prices that you put on them, which may not be paid in cash."
+        * bool(plan.customers.late_penalty.any() or not plan.orders.required.all()),
+        "The payback leaves out the Residual value." * (plan.sites.residual is not None),
+    )
+    return " ".join(filter(None, parts))
+
+
 def plan_text(plan: Plan) -> str:
     """A sound plan in a few lines."""
     unit = f" {plan.about.unit}".rstrip()

@@ -7,6 +7,9 @@ import numpy as np
 from latenet.plan.figures import money, share
 from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, amount, count, listing
 from latenet.report.text import words
+from latenet.report.text.firmness import decision_findings
+from latenet.report.text.recommendation import sites_in_short
+from latenet.result.actions import verb
 from latenet.result.result import Result
 from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison
@@ -110,42 +113,22 @@ def limit_findings(comparison: Comparison) -> list[str]:
     ]
 
 
-def decision_findings(comparison: Comparison) -> list[str]:
-    """Which decisions hold everywhere, and where the plans part."""
-    if len(comparison.results) < 2:
-        return []
-    common, differing = comparison.common_decisions, comparison.differing_decisions
-    everywhere = "every scenario" if comparison.of_scenarios else "every variant"
-    everywhere += "" if len(comparison.results) == len(comparison.runs) else " that has a plan"
-    if not len(differing):
-        return [f"The decisions are the same in {everywhere}."]
-    when = f"first in {_period(comparison, differing.iloc[0, 0])}"
-    parting = f"The plans differ at {listing(list(dict.fromkeys(differing.iloc[:, 1])), 4)}, {when}."
-    if not len(common):
-        return [f"No decision holds in {everywhere}. {parting}"]
-    by_period: dict[object, list[str]] = {}
-    for period, site, text in common.itertuples(index=False):
-        action, size = text.split(" ", 1)
-        by_period.setdefault(period, []).append(f"{words.verb(action)} {site} ({size})")
-    period, first = next(iter(by_period.items()))
-    later = f"; and {len(common) - len(first)} more later" if len(by_period) > 1 else ""
-    holds = f"{count(len(common), 'decision')} hold{'s' if len(common) == 1 else ''}"
-    return [f"{holds} in {everywhere}: in {_period(comparison, period)}, {listing(sorted(first), 6)}{later}.", parting]
-
-
-def _period(comparison: Comparison, label: object) -> str:
-    periods = next(one.plan.periods for one in comparison.results.values() if label in one.plan.periods.labels)
-    return periods.phrase(periods.labels.index(label))
-
-
 def step_text(step: FirstStep, most: int = 1000) -> str:
     """A first step as instructions, with at most about `most` sites for each action."""
     sites: dict[str, list[str]] = {}
     for row in step.changes.to_dict("records"):
         sites.setdefault(row["Action"], []).append(f"{row['Site']} ({extent_of(row)})")
-    return (
-        "; ".join(f"{words.verb(action)} {listing(names, most)}" for action, names in sites.items()) or "change nothing"
-    )
+    return "; ".join(f"{verb(action)} {listing(names, most)}" for action, names in sites.items()) or "change nothing"
+
+
+def step_in_short(step: FirstStep) -> str:
+    """Such as "Open Lyon", for a tile."""
+    sites: dict[str, list[str]] = {}
+    for row in step.changes.to_dict("records"):
+        sites.setdefault(verb(row["Action"]), []).append(row["Site"])
+    text = ", ".join(f"{action} {sites_in_short(names)}" for action, names in sites.items())
+    text = text if len(text) <= 50 else f"change {count(step.changes['Site'].nunique(), 'site')}"
+    return text[:1].upper() + text[1:] or "Change nothing yet"
 
 
 def step_origin(step: FirstStep, most: int) -> str:

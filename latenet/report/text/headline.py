@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from latenet.plan.figures import money, share
-from latenet.report.text import words
-from latenet.report.text.description import capacity_unit, span
+from latenet.plan.problems import amount, count
+from latenet.report.text import service, why, words
+from latenet.report.text.description import capacity_unit, if_discounted, span
 from latenet.result.analysis import service_shares
+from latenet.result.business_case import BusinessCase
 from latenet.result.result import Result
 from latenet.result.schema import Kind
 
@@ -14,51 +16,78 @@ class Figure(NamedTuple):
     label: str
     text: str
     remark: str
-    value: float
+    value: float | str
     kind: Kind
 
 
 def figures(result: Result) -> list[Figure]:
-    """The most telling first."""
-    plan = result.plan
-    on_time = service_shares(result._priced)[0]
-    today = int(plan.sites.existing.sum())
-    at_the_end = int((result.modules.iloc[:, -1] > 0).sum())
+    """Four: investment, saving, payback and service. Without a saving to show, the costs take the middle two."""
+    plan, case = result.plan, result._case
+    undiscounted = if_discounted(plan, "not discounted")
+    average = ", ".join(filter(None, ["average" * (len(plan.periods) > 1), undiscounted]))
+
+    def amount_of(label: str, value: float, remark: str) -> Figure:
+        return Figure(label, money(plan, value), remark, value, "money")
+
+    def running(what: str, value: float) -> Figure:
+        return amount_of(f"Yearly {what}" if case.is_yearly else f"{what.capitalize()} per period", value, average)
+
+    if case.today and result._priced.changes:
+        saving = case.running_saving
+        middle = [running("saving" if saving >= 0 else "extra cost", abs(saving)), _payback(case)]
+    else:
+        total = amount_of("Total cost", result.total_cost, if_discounted(plan, "discounted"))
+        per_unit = result.total_cost / (float(plan.demand.sum()) or 1.0)
+        only_period = Figure("Cost per unit", money(plan, per_unit), "", per_unit, "rate")
+        middle = [total, running("running cost", case.running_cost) if len(plan.periods) > 1 else only_period]
+    on_time, worst = service_shares(result._priced)[0], service.worst_case(result)
     return [
-        Figure("Total cost", money(plan, result.total_cost), _discounted(result), result.total_cost, "money"),
-        *_against_today(result),
-        Figure("Delivered on time", share(on_time), "", on_time, "share"),
-        Figure("Sites operating at the end", f"{at_the_end:,}", f"today: {today:,}", at_the_end, "count"),
+        amount_of("Investment", case.investment, undiscounted),
+        *middle,
+        Figure(
+            "Delivered on time", share(on_time), f"worst period: {share(worst[2])}" if worst else "", on_time, "share"
+        ),
     ]
 
 
-def _against_today(result: Result) -> list[Figure]:
-    saving, as_is = words.saving(result), result.as_is_cost
-    if not saving or not as_is:
-        return []
-    label = "Saving against today" if saving > 0 else "Extra cost against today"
-    return [Figure(label, money(result.plan, abs(saving)), share(abs(saving / as_is)), abs(saving), "money")]
+def _payback(case: BusinessCase) -> Figure:
+    periods = case.priced.plan.periods
+    if case.payback is None:
+        text, remark = "None", f"by {periods.phrase(len(periods) - 1)}"
+    elif case.payback == 0:
+        text, remark = "At once", "never behind today's network"
+    else:
+        text, length = periods.phrase(case.payback).replace("period", "Period"), case.payback + 1
+        remark = f"within {_duration(length, periods.per_year)}"
+    return Figure("Payback", text, remark, text, "text")
 
 
-def _discounted(result: Result) -> str:
-    rate = result.plan.about.discount_rate
-    return f"discounted at {100 * rate:g}% a year" if rate else ""
+def _duration(periods: int, per_year: float | None) -> str:
+    if not per_year:
+        return count(periods, "period")
+    months = 12 * periods / per_year
+    if months % 12 == 0:
+        return count(int(months // 12), "year")
+    return count(int(months), "month") if months % 1 == 0 else f"{amount(-(-months // 1.2) / 10).rstrip('0')} years"
 
 
 def sentences(result: Result) -> list[str]:
-    verdict = f"{words.certainty(result)} {words.against_today(result)}".strip()
+    """The case for the plan."""
     removed = words.removal(sites) if (sites := result.plan.about.removed_by_scenario) else ""
-    others = (words.saving_sources, words.service, words.emissions, words.binding)
-    return list(filter(None, (verdict, removed, *(sentence(result) for sentence in others))))
+    money_saved = f"{words.against_today(result)} {words.saving_sources(result)}"
+    transport = f"{service.distance(result)} {service.emissions(result)}"
+    found = (money_saved, removed, service.punctuality(result), transport, words.binding(result))
+    return [text.strip() for text in found if text.strip()]
+
+
+def small_print(result: Result) -> list[str]:
+    """The proof, and how to ask why."""
+    return [words.certainty(result), *[why.HINT] * (not result._why and not result._schedule_from)]
 
 
 def decisions_title(result: Result) -> str:
     """The analyst's own schedule is priced, not advised."""
     return "The changes in this schedule" if result._schedule_from else "What to do"
-
-
-def no_change(result: Result) -> str:
-    return "Keep the network as it is." if result.plan.sites.existing.any() else "Open no site."
 
 
 def decisions_key(result: Result) -> str:
@@ -68,4 +97,4 @@ def decisions_key(result: Result) -> str:
     if (running := (priced.capacity > 0) & (priced.operating > 0)).any():
         sizes = priced.capacity[running] / priced.operating[running]
         text += f": {span(sizes)} {capacity_unit(result.plan) or 'units'} a period"
-    return f"{text}. These costs are {rate}." if (rate := _discounted(result)) else f"{text}."
+    return f"{text}.{if_discounted(result.plan, ' These costs are not discounted.')}"

@@ -1,25 +1,38 @@
 """What `solve` and `evaluate` print: a short text for people, and an object for --json."""
 
+import datetime as dt
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from latenet.plan.figures import money
-from latenet.report.text import headline, words
+from latenet.plan.plan import Plan
+from latenet.report.text import headline, why, words
+from latenet.report.text.decisions import Decision, decisions
+from latenet.report.text.description import if_discounted
 from latenet.report.text.outcomes import no_plan_json
+from latenet.report.text.recommendation import recommendation
 from latenet.result.result import Result
 
 
 def result_text(result: Result) -> str:
     plan = result.plan
-    lines = [f"{plan.about.name}: total cost {money(plan, result.total_cost)}"]
-    lines += headline.sentences(result)
-    decisions = [(plan.periods.style.text(period), text) for period, text, _ in words.decisions(result)]
-    width = max((len(period) for period, _ in decisions), default=0)
-    lines += (
-        ["", *(f"  {period:<{width}}  {text}" for period, text in decisions)] if decisions else ["No site changes."]
+    head = f"{plan.about.name}: total cost {money(plan, result.total_cost)}{if_discounted(plan, ', discounted')}"
+    steps = [(plan.periods.style.text(one.period), _with_deadline(plan, one)) for one in decisions(result._priced)]
+    width = max((len(period) for period, _ in steps), default=0)
+    paragraphs = (
+        [head, recommendation(result)],
+        [f"  {period:<{width}}  {text}" for period, text in steps],
+        [*headline.sentences(result), words.certainty(result)],
+        [*why.in_short(result), *why.next_best(result)],
     )
-    return "\n".join(lines)
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+
+def _with_deadline(plan: Plan, one: Decision) -> str:
+    if one.decide_by == one.period or not plan.sites.build_time.any():
+        return one.text
+    return f"{one.text} (decide by {plan.periods.phrase(plan.periods.labels.index(one.decide_by))})"
 
 
 def finite(value: float) -> float | None:
@@ -29,6 +42,7 @@ def finite(value: float) -> float | None:
 
 def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
     where_known = {"average_km": result.average_km, "co2_tonnes": result.co2_tonnes}
+    payback = result.payback_period
     return no_plan_json(result.status, result.problems, result.seconds) | {
         "total_cost": result.total_cost,
         "lower_bound": result.lower_bound,
@@ -37,8 +51,28 @@ def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
         "as_is_cost": result.as_is_cost,
         "method": result.method,
         "result": path,
+        "investment": result.investment,
+        "payback_period": payback.isoformat() if isinstance(payback, dt.date) else payback,
         **{name: value for name, value in where_known.items() if value is not None},
+        **({"why": _why_json(result)} if result._why else {}),
     }
+
+
+def _why_json(result: Result) -> list[dict[str, Any]]:
+    return [
+        {
+            "site": result.plan.sites.names[one.site],
+            "question": one.question,
+            "total_cost": one.total_cost,
+            "lower_bound": None if one.lower_bound is None else finite(one.lower_bound),
+            "extra_cost": one.extra_cost,
+            "extra_cost_range": None
+            if one.least is None or one.most is None
+            else [finite(one.least), finite(one.most)],
+            "reason": one.reason or None,
+        }
+        for one in result._why
+    ]
 
 
 def table_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -17,6 +17,8 @@ def no_plan_json(status: str, problems: Iterable[Problem], seconds: float) -> di
     return {
         "status": status,
         **nulls,
+        "investment": None,
+        "payback_period": None,
         "seconds": seconds,
         "result": None,
         "problems": problems_json(problems),

@@ -1,29 +1,19 @@
 """A result in a manager's words. The workbook, the page and the terminal say the same things."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
-import pandas as pd
+from collections.abc import Sequence
 
 from latenet.constraints.catalogue import limits_of
-from latenet.constraints.max_co2 import MaxCO2
-from latenet.plan.figures import money, most_cheaper, share
+from latenet.plan.figures import money, most_cheaper, round_money, share
 from latenet.plan.graph import graph_of
-from latenet.plan.problems import amount, count, listing
-from latenet.result.analysis import COST_NAMES, service_shares
+from latenet.plan.problems import count, listing
+from latenet.report.text.description import if_discounted
+from latenet.result.analysis import COST_NAMES
 from latenet.result.result import Result
 
 RULES_CAVEAT = (
     "A rule can raise the cost without being reached, because sites and changes come whole. To price a rule, "
     "loosen it in a scenario and compare."
 )
-MOST_DECISIONS = 12
-_VERBS = {"relocate": "move"}
-
-
-def verb(action: str) -> str:
-    """An action of the schedule as an instruction."""
-    return _VERBS.get(action, action)
 
 
 def certainty(result: Result) -> str:
@@ -100,15 +90,17 @@ def _saving_text(result: Result) -> str:
     if not (saved := saving(result)):
         return "The plan costs the same as keeping today's network."
     part = f" ({share(abs(saved / as_is))})" if as_is else ""
-    today_costs = f"keeping today's network, which would cost {money(plan, as_is)}"
+    today_costs = f"keeping today's network, which would cost {round_money(plan, as_is)}"
+    today_costs += if_discounted(plan, " (both discounted)")
     if saved > 0:
-        return f"The plan saves {money(plan, saved)}{part} against {today_costs}."
-    return f"The plan costs {money(plan, -saved)}{part} more than {today_costs}."
+        return f"The plan saves {round_money(plan, saved)}{part} against {today_costs}."
+    return f"The plan costs {round_money(plan, -saved)}{part} more than {today_costs}."
 
 
 def saving_sources(result: Result) -> str:
     """Where the plan spends less than today's network, and where more."""
     table = result.tables["savings"]
+    table = table[table["Cost"] != COST_NAMES["residual"]]
     parts = []
     for sign, word in ((1, "less"), (-1, "more")):
         rows = sorted(zip(sign * table["Saving"], table["Cost"], strict=True), reverse=True)
@@ -119,84 +111,22 @@ def saving_sources(result: Result) -> str:
         ]
         if len(rows) > 3:
             rows[2:] = [(sum(value for value, _ in rows[2:]), "other costs")]
-        parts.append(listing([f"{money(result.plan, value)} {word} on {name}" for value, name in rows]))
-    return f"The plan spends {', but '.join(filter(None, parts))}." if any(parts) else ""
+        parts.append(listing([f"{round_money(result.plan, value)} {word} on {name}" for value, name in rows]))
+    spends = ", but ".join(filter(None, parts)) + if_discounted(result.plan, " (all discounted)")
+    return f"The plan spends {spends}.{_left_at_the_end(result)}" if any(parts) else ""
 
 
-def service(result: Result) -> str:
-    on_time, late, unserved = service_shares(result._priced)
-    if not late and not unserved:
-        return "All demand is delivered on time."
-    parts = [f"{share(on_time)} of demand is delivered on time"]
-    if late:
-        parts.append(
-            f"{share(late)} up to "
-            f"{count(int(result.late_deliveries['Delay'].max()), 'period')} late, to "
-            "customers who accept that"
-        )
-    if unserved:
-        parts.append(f"{share(unserved)} is not delivered")
-    return "; ".join(parts) + "."
-
-
-def emissions(result: Result) -> str:
-    """Under a Max CO2, that rule's finding says it."""
-    if result.co2_tonnes is None or MaxCO2(result.plan).holds:
-        return ""
-    return f"The transport emits {amount(result.co2_tonnes)} tonnes of CO2."
+def _left_at_the_end(result: Result) -> str:
+    today = result._case.today
+    more = today.costs.get("residual", 0.0) - result.costs.get("residual", 0.0) if today else 0.0
+    worth = f"{round_money(result.plan, abs(more))} {'more' if more > 0 else 'less'}"
+    return f" What stands at the end is worth {worth}{if_discounted(result.plan, ', discounted')}." if more else ""
 
 
 def binding(result: Result) -> str:
     """The rules that the plan is up against, and how tight the Budget and Max CO2 are."""
     rows = result.rules.itertuples(index=False)
     return " ".join(sentence for rule, reached, sentence in rows if reached == "yes" or rule in ("Budget", "Max CO2"))
-
-
-def decision(row: Mapping[str, Any]) -> str:
-    """A row of the schedule as an instruction."""
-    site = row["Site"]
-    before, after = row["Modules before"], row["Modules after"]
-    action = verb(row["Action"]).capitalize()
-    if action == "Move":
-        return f"Move {count(before, 'module')} from {site} to {row['To site']}"
-    if before and after and action in ("Pause", "Reopen"):
-        return f"{action} {count(abs(after - before), 'module')} at {site}, so that {after} operate{'s' * (after == 1)}"
-    if before and after:
-        return f"{action} {site} from {before} to {count(after, 'module')}"
-    return f"{action} {site} with {count(after, 'module')}" if after else f"{action} {site} ({count(before, 'module')})"
-
-
-def decisions(result: Result, most: int = MOST_DECISIONS) -> list[tuple[object, str, float]]:
-    """When, what and at what cost: at most `most` lines, in which many changes of one period are summed up."""
-    rows = result.schedule.to_dict("records")
-    if len(rows) <= most:
-        return [(row["Period"], decision(row), row["Cost"]) for row in rows]
-    lines = []
-    for period, changes in result.schedule.groupby("Period", sort=False):
-        parts = [
-            f"{verb(str(action))} {_sites(_subjects(same))}" for action, same in changes.groupby("Action", sort=False)
-        ]
-        text = "; ".join(parts)
-        lines.append((period, text[0].upper() + text[1:], float(changes["Cost"].sum())))
-    if len(lines) > most:
-        later = lines[most - 1 :]
-        lines[most - 1 :] = [
-            (
-                "Later",
-                f"Changes in {len(later)} more periods: see the sheet Schedule",
-                sum(line[2] for line in later),
-            )
-        ]
-    return lines
-
-
-def _subjects(changes: pd.DataFrame) -> list[str]:
-    rows = changes.to_dict("records")
-    return [f"{row['Site']} to {row['To site']}" if row["Action"] == "relocate" else row["Site"] for row in rows]
-
-
-def _sites(names: Sequence[str]) -> str:
-    return listing(names) if len(names) <= 3 and sum(map(len, names)) < 45 else count(len(names), "site")
 
 
 def cost_groups(result: Result) -> list[tuple[str, float]]:

@@ -1,10 +1,10 @@
 """Native Excel charts in one look."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from latenet.excel.book import BLUE, GREEN, GREY, LINE, NAVY, ORANGE, column_width
+from latenet.excel.book import BLUE, GREEN, GREY, LINE, NAVY, ORANGE, Book, column_width
 from latenet.plan.plan import Plan
 from latenet.report.tables import DRAWN_AS, Look, capacity_looks
 from latenet.report.text.description import capacity_title
@@ -29,8 +29,14 @@ _FONT = {"size": 9, "color": GREY}
 
 
 def new_chart(table: Placed, kind: str, title: str, size: tuple[int, int], values: str, stacked: bool = False) -> Any:
-    """The table's first column gives the categories. `values` is the number format of the value axis."""
-    book = table.page.book
+    """The table's first column gives the categories."""
+    return styled_chart(table.page.book, table.frame.iloc[:, 0].tolist(), kind, title, size, values, stacked)
+
+
+def styled_chart(
+    book: Book, labels: Sequence[Any], kind: str, title: str, size: tuple[int, int], values: str, stacked: bool = False
+) -> Any:
+    """`values` is the number format of the value axis."""
     chart = book.workbook.add_chart({"type": kind, **({"subtype": "stacked"} if stacked else {})})
     # XlsxWriter would take a title with box!A1 in it for a reference to a cell, and has no option against that.
     chart._process_names = lambda name, formula: (name, formula)
@@ -39,7 +45,7 @@ def new_chart(table: Placed, kind: str, title: str, size: tuple[int, int], value
     chart.set_legend({"position": "bottom", "font": _FONT})
     chart.set_chartarea({"border": {"color": LINE}})
     categories = {"num_font": _FONT, "line": {"color": LINE}, "text_axis": True, "label_position": "low"}
-    if any(isinstance(label, dt.date) for label in table.frame.iloc[:, 0]):
+    if any(isinstance(label, dt.date) for label in labels):
         categories["num_format"] = book.date_format
     grid = {"visible": True, "line": {"color": "#E8E8E8"}}
     amounts = {"num_font": _FONT, "num_format": values, "line": {"none": True}, "major_gridlines": grid}

@@ -5,8 +5,9 @@ from dataclasses import replace
 from latenet.excel.book import Book, Page
 from latenet.report.tables import AMOUNTS, SERVICE, SHARES, TOTALS, spec_of
 from latenet.report.text import words
-from latenet.report.text.description import scope
+from latenet.report.text.description import money_key, scope
 from latenet.report.text.findings import RANGE_KEY, caveat, findings, outcome_of
+from latenet.report.text.firmness import firmness_table
 from latenet.report.workbook.charts import PALETTE, add_bars, new_chart, single_series
 from latenet.report.workbook.sheets import (
     list_sheet,
@@ -21,7 +22,7 @@ from latenet.studies.comparison import Comparison
 
 
 def comparison_workbook(comparison: Comparison) -> bytes:
-    book = Book(comparison.title, comparison.date_style.number_format)
+    book = Book(comparison.title, comparison.date_style.number_format, comparison.is_discounted)
     _summary(plain_sheet(book, "Summary"), comparison)
     if comparison.regret:
         regret_sheet(plain_sheet(book, "Regret"), comparison, comparison.regret)
@@ -31,6 +32,8 @@ def comparison_workbook(comparison: Comparison) -> bytes:
         limits_sheet(plain_sheet(book, "Limits"), comparison)
     _cost_shares(plain_sheet(book, "Cost shares"), comparison)
     list_sheet(book, SERVICE, comparison.service, frozen=1)
+    if len(firmness := firmness_table(comparison)):
+        list_sheet(book, spec_of("text", "How firm"), firmness)
     _decisions(book, comparison)
     modules = spec_of("count", "Modules", text=["Site", "Variant"])
     timeline_sheet(book, modules, comparison.timelines(), comparison.timelines("modules_built"), ())
@@ -48,8 +51,7 @@ def _summary(page: Page, comparison: Comparison) -> None:
     spec = replace(TOTALS, title="The scenarios" if comparison.of_scenarios else "The variants")
     table = place_table(page, spec, totals, top=len(sentences) + 4)
     page.widen(table.last, 40)
-    currency = f". Money in {plan.about.currency}" if plan.about.currency else ""
-    remark = f"{scope(plan)}{currency}. {RANGE_KEY}"
+    remark = f"{scope(plan)}{money_key(plan, comparison.is_discounted)}. {RANGE_KEY}"
     put_title(page, table.last, f"{comparison.title}: comparison", remark, sentences, top=3)
     chart = single_series(table, "Total cost", "bar", "Total cost", (pixels_across(page), 90 + 24 * len(runs)))
     page.sheet.insert_chart(table.bottom + 2, 0, chart)

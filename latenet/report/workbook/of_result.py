@@ -1,10 +1,12 @@
 """The result workbook."""
 
 from latenet.excel.book import GREY, Book
-from latenet.report.tables import SERVICE_LOOKS, limit_charts, service_charts
+from latenet.report.tables import limit_charts
 from latenet.report.text.description import backlog_title
 from latenet.report.text.words import RULES_CAVEAT
+from latenet.report.workbook.cash_flow import cash_flow_sheets
 from latenet.report.workbook.charts import capacity_chart, lines_over_columns, single_series
+from latenet.report.workbook.service import service_sheet
 from latenet.report.workbook.sheets import (
     Placed,
     list_sheet,
@@ -17,20 +19,27 @@ from latenet.report.workbook.sheets import (
     widen,
 )
 from latenet.report.workbook.summary import write_summary
+from latenet.report.workbook.why import why_sheet
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
 
 def result_workbook(result: Result) -> bytes:
     plan = result.plan
-    book = Book(plan.about.name, plan.periods.style.number_format)
+    book = Book(plan.about.name, plan.periods.style.number_format, bool(plan.about.discount_rate))
     summary = plain_sheet(book, "Summary", portrait=True)
     list_sheet(book, TABLES["schedule"], result.schedule, portrait=True)
     strategic = plan.periods.strategic.tolist()
     timeline_sheet(book, TABLES["modules"], result.modules, result.modules_built, strategic)
     if not result.modules_built.equals(result.modules):
         timeline_sheet(book, TABLES["modules_built"], result.modules_built, result.modules_built, strategic)
-    list_sheet(book, TABLES["deliveries"], result.deliveries, frozen=2)
+    cash_flow = cash_flow_sheets(book, result)
+    if result._why:
+        why_sheet(plain_sheet(book, "Why", portrait=True), result)
+    list_sheet(book, TABLES["site_figures"], result.site_figures, frozen=1)
+    deliveries = list_sheet(book, TABLES["deliveries"], result.deliveries, frozen=2)
+    if "Distance" in result.deliveries:
+        deliveries.note(0, result.deliveries.columns.get_loc("Distance"), f"In {plan.about.distance_unit}.")
     _late_deliveries(book, result)
     if len(result.unserved):
         list_sheet(book, TABLES["unserved"], result.unserved, portrait=True)
@@ -38,11 +47,10 @@ def result_workbook(result: Result) -> bytes:
     capacity = _capacity_use(book, result)
     if len(result.rules):
         _rules(book, result)
-    if len(result.service):
-        _service(book, result)
+    service_sheet(book, result)
     list_sheet(book, TABLES["customers"], result.customers, frozen=1)
     list_sheet(book, TABLES["notes"], result.notes)
-    write_summary(summary, result, capacity)
+    write_summary(summary, result, capacity, cash_flow)
     return book.finish()
 
 
@@ -81,17 +89,6 @@ def _late_deliveries(book: Book, result: Result) -> None:
     backlog = stack(page, {name: result.tables[name] for name in ("late_totals", "backlog")}, left)["backlog"]
     chart = single_series(backlog, "Backlog", "column", backlog_title(result.plan), (440, 260))
     page.sheet.insert_chart(backlog.bottom + 2, left, chart, {"object_position": 3})
-
-
-def _service(book: Book, result: Result) -> None:
-    spec, frame = TABLES["service"], result.service
-    page = list_sheet(book, spec, frame)
-    page.widen(frame.shape[1], 3)
-    for number, (title, rows) in enumerate(service_charts(frame)):
-        table = Placed(page, spec, frame.iloc[rows], rows.start)
-        chart = lines_over_columns(table, SERVICE_LOOKS, title, (520, 260), gap=30)
-        chart.y_axis.update(min=0, max=1, num_format="0%")
-        page.sheet.insert_chart(1 + 14 * number, table.last + 2, chart, {"description": title, "object_position": 3})
 
 
 def _rules(book: Book, result: Result) -> None:

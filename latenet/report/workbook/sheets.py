@@ -8,15 +8,28 @@ from typing import Any
 import pandas as pd
 
 from latenet.excel.book import GREY, NAVY, ROW_LIMIT, Book, Field, Page
+from latenet.plan.problems import listing
 from latenet.report.tables import formatted_columns, kind_of, number_format
 from latenet.result.schema import TABLES, TableSpec
 
+_MANY_COLUMNS = 12
 _TIMELINE = ((0xDD, 0xE7, 0xF5), (0x1F, 0x4E, 0x9A))
 
 
-def _parts(spec: TableSpec, frame: pd.DataFrame) -> tuple[list[Field], list[list[Any]]]:
+def _parts(page: Page, spec: TableSpec, frame: pd.DataFrame) -> tuple[list[Field], list[list[Any]]]:
+    """Under a Discount rate, each header of money says whether it is discounted, and so does the printed page."""
     kinds, columns, formats = formatted_columns(spec, frame, sample=5000)
-    return [Field(name, formats[kind]) for name, kind in zip(frame.columns, kinds, strict=True)], columns
+    fields = []
+    for name, kind in zip(frame.columns, kinds, strict=True):
+        is_money = page.book.is_discounted and (kind == "money" or str(name).startswith("Cost per unit"))
+        note = "Not discounted." if name in spec.undiscounted else "Discounted to the first period."
+        fields.append(Field(name, formats[kind], note * is_money))
+    if notes := [field for field in fields if field.note]:
+        plain = [str(field.header) for field in notes if field.header in spec.undiscounted]
+        others = f", except {listing(plain)}" * bool(plain)
+        text = "Money is not discounted" if len(plain) == len(notes) else f"Money is discounted{others}"
+        page.sheet.set_header(f"&R{text}")
+    return fields, columns
 
 
 @dataclass(frozen=True)
@@ -66,7 +79,8 @@ def list_sheet(book: Book, spec: TableSpec, frame: pd.DataFrame, frozen: int = 0
     pages = []
     for number, first in enumerate(range(0, max(1, len(frame)), ROW_LIMIT - 1), 1):
         pages.append(book.page(spec.sheet if number == 1 else f"{spec.sheet} {number}", portrait))
-        pages[-1].main_table(*_parts(spec, frame.iloc[first : first + ROW_LIMIT - 1]), frozen)
+        pages[-1].is_narrow = len(spec.columns) > _MANY_COLUMNS
+        pages[-1].main_table(*_parts(pages[-1], spec, frame.iloc[first : first + ROW_LIMIT - 1]), frozen)
     return pages[0]
 
 
@@ -85,14 +99,13 @@ def place_table(page: Page, spec: TableSpec, frame: pd.DataFrame, top: int = 0, 
         page.put(top, left, spec.title, bold=True, font_size=12, font_color=NAVY)
         top += 1
     frame = frame.iloc[: ROW_LIMIT - top - 1]
-    page.table(*_parts(spec, frame), top, left)
+    page.table(*_parts(page, spec, frame), top, left)
     return Placed(page, spec, frame, top, left)
 
 
-def stack(page: Page, frames: Mapping[str, pd.DataFrame], left: int = 0) -> dict[str, Placed]:
+def stack(page: Page, frames: Mapping[str, pd.DataFrame], left: int = 0, top: int = 0) -> dict[str, Placed]:
     """Tables of a result, one below the other."""
     placed = {}
-    top = 0
     for name, frame in frames.items():
         placed[name] = place_table(page, TABLES[name], frame, top, left)
         top = placed[name].bottom + 3
@@ -105,7 +118,7 @@ def timeline_sheet(
     """A table of modules by period, shaded by their number. Where `built` has more, the rest are paused."""
     keys = len(spec.columns)
     page = list_sheet(book, spec, frame.iloc[:0], frozen=keys)
-    fields, columns = _parts(spec, frame)
+    fields, columns = _parts(page, spec, frame)
     page.table(fields[:keys], columns[:keys])
     page.sheet.autofilter(0, 0, len(frame), keys - 1)
     modules, standing = frame.iloc[:, keys:].to_numpy(), built.iloc[:, keys:].to_numpy()

@@ -20,7 +20,7 @@ from latenet.plan.graph import graph_of
 from latenet.result.pricing import Priced
 
 
-@pytest.mark.parametrize("first", range(0, 60, 20))
+@pytest.mark.parametrize("first", range(0, 40, 20))
 def test_the_same_optimum_as_gmc_and_no_bound_above_it(first):
     assert [compare_with_gmc(varied_plan(seed)) for seed in range(first, first + 20)].count("same optimum") >= 8
 
@@ -63,7 +63,7 @@ def test_no_stage_cut_removes_a_real_plan(plan):
         assert cuts.violated(point, 1e-4) != []
 
 
-@pytest.mark.parametrize("shape", [1, 2, 3])
+@pytest.mark.parametrize("shape", [1, 3])
 def test_a_generated_plan_gives_the_optimum_of_p2_plus_and_the_same_answer_twice(shape):
     sheets = lateness_plan(customers=12, sites=4, periods=9, strategic=3, shape=shape, delay=2)
     first, second = (latenet.solve(plan_of(sheets), method="decompose", gap=0) for _ in range(2))

@@ -78,7 +78,7 @@ def test_a_limit_on_the_sites_is_kept():
 def test_todays_network_costs_about_the_same_by_annealing(monkeypatch):
     plan = plan_of(company_plan(sites=6, customers=20, periods=6, single_source=True))
     plan = replace(plan, sites=replace(plan.sites, modules_now=np.array([2, 1, 1, 1, 1, 0])))
-    by_the_solver = price_today(plan, Deadline()).total
+    by_the_solver = price_today(plan, Deadline()).priced(plan).total
     monkeypatch.setattr(FLOWS, "many_routes", 0)
     monkeypatch.setattr("latenet.flows.solving.fit", None)
-    assert price_today(plan, Deadline()).total == pytest.approx(by_the_solver, rel=2e-3)
+    assert price_today(plan, Deadline()).priced(plan).total == pytest.approx(by_the_solver, rel=2e-3)

@@ -6,6 +6,7 @@ const LOOKS = {
   delivered: { type: "scatter", line: { color: ORANGE, width: 2, dash: "5px,3px" }, marker: { size: 7, symbol: "diamond" } },
   late: { type: "bar", marker: { color: ORANGE } },
   amount: { type: "bar", marker: { color: BLUE } },
+  steps: { type: "bar" },
 };
 const PARTS = [[NAVY, ""], ["#9DB9E0", "/"], [ORANGE, ""], ["#DDE7F5", "."], ["#3E8E5A", "x"], ["#D5D8DD", ""]];
 const AXIS = { automargin: true, fixedrange: true };
@@ -17,8 +18,32 @@ function lookOf(series, index) {
   return { type: "bar", marker: { color, pattern, line: { color: "#fff", width: 1 } } };
 }
 
-function chartTrace({ labels, series, lying }, index, width) {
+/** A waterfall: the totals at both ends stand on the floor, and each step between them starts where the last ended. */
+function stepBars({ values, texts }, floor) {
+  const isTotal = (at) => at === 0 || at === values.length - 1;
+  let level = 0;
+  return {
+    base: values.map((value, at) => ((level += value), isTotal(at) ? floor : level - value)),
+    x: values.map((value, at) => (isTotal(at) ? value - floor : value)),
+    marker: { color: values.map((value, at) => (isTotal(at) ? NAVY : value > 0 ? ORANGE : BLUE)) },
+    text: texts.map((text, at) => (!isTotal(at) && values[at] > 0 ? `+${text}` : text)),
+    textposition: "outside",
+    constraintext: "none",
+  };
+}
+
+/** An upright line with a label, at one of the positions. */
+function markAt({ at, text }, positions) {
+  const place = { xref: "x", yref: "paper" };
+  return {
+    shapes: [{ ...place, type: "line", x0: at, x1: at, y0: 0, y1: 1, line: { color: NAVY, width: 1.5, dash: "4px,3px" } }],
+    annotations: [{ ...place, x: at, y: 1, text: `<b>${text}</b>`, font: { color: NAVY }, showarrow: false, xanchor: 2 * at > positions ? "right" : "left" }],
+  };
+}
+
+function chartTrace({ labels, series, lying, floor }, index, width) {
   const one = series[index], look = lookOf(one, index), room = (width - 50) / labels.length;
+  if (one.look === "amount") look.marker.color = one.values.map((value) => (value < 0 ? ORANGE : BLUE));
   const longest = Math.max(...one.texts.map((text) => text.length)), positions = [...labels.keys()];
   const labelled = ["late", "amount"].includes(one.look) && (lying || room > 7.5 * longest);
   return {
@@ -26,6 +51,7 @@ function chartTrace({ labels, series, lying }, index, width) {
     ...(look.type === "scatter" && { mode: room > 16 ? "lines+markers" : "lines" }),
     ...(labelled && { text: one.texts.map((text, at) => (lying || one.values[at] ? text : "")), textposition: lying ? "auto" : "outside" }),
     ...(lying ? { orientation: "h", x: one.values, y: positions } : { x: positions, y: one.values }),
+    ...(one.look === "steps" && stepBars(one, floor)),
     name: plain(one.name),
     hovertext: labels.map((label, at) =>
       [`<b>${plain(label)}</b>`, ...series.map(({ name, texts }) => `${plain(name)}: ${plain(texts[at])}`)].join("<br>")),
@@ -60,6 +86,7 @@ function drawChart(element, chart, width, onPaper) {
   const names = { ...AXIS, ...(lying ? sideAxis : footAxis)(labels, width), showgrid: false, zeroline: false };
   const values = { ...AXIS, rangemode: "tozero", tickformat: ",~r", gridcolor: "#E8EBF0", zerolinecolor: GREY };
   const whole = series.every((one) => one.values.every((value) => value === null || (Number.isInteger(value) && Math.abs(value) < 6)));
+  if ("floor" in chart) values.range = [chart.floor, chart.top + (100 / width) * 1.6 * (chart.top - chart.floor)];
   if (chart.shares) values.tickformat = ".0%";
   else if (whole) values.dtick = 1;
   const height = lying ? 50 + 34 * labels.length + legend * (width < 600 ? 110 : 30) : onPaper ? 230 : 300;
@@ -77,6 +104,7 @@ function drawChart(element, chart, width, onPaper) {
     legend: { orientation: "h", traceorder: "normal", x: 0, y: 1, yanchor: "bottom", maxheight: 200, itemclick: false, itemdoubleclick: false },
     xaxis: lying ? { ...values, tickangle: 0, nticks: Math.max(3, Math.floor(width / 150)) } : names,
     yaxis: lying ? names : values,
+    ...(chart.mark && markAt(chart.mark, labels.length)),
   }, CONFIG);
 }
 

@@ -40,20 +40,21 @@ function periodFacts(network, at) {
 
 function startMap(element) {
   const byId = (id) => document.getElementById(id);
-  const network = dataOf(element), scales = mapScales(network), land = landShape(network), slider = byId("period");
+  const network = dataOf(element), land = landShape(network), slider = byId("period"), maps = new Map([[element, network]]);
+  if (network.today) maps.set(byId("map-today"), { ...network, ...network.today, sites: { ...network.sites, ...network.today.sites } });
+  const scales = mapScales([...maps.values()]);
   let centre = network.centre, zoom = 1, width, onPaper, playing, waiting;
 
-  function draw() {
-    const at = slider.valueAsNumber, period = network.periods[at];
-    const view = viewOf(network, centre, zoom, width, onPaper), sites = siteStates(network, at, scales, view);
+  function drawOne(element, network, at, view) {
+    const period = network.periods[at], sites = siteStates(network, at, scales, view);
     const showLate = byId("show-late")?.checked;
     const shapes = [
       land,
       ...(byId("show-on-time")?.checked ? flowShapes(network, period.onTime, false, scales, view) : []),
       ...(showLate ? flowShapes(network, period.late, true, scales, view) : []),
     ].filter((shape) => shape.path);
-    const traces = [...customerTraces(network, period, showLate, sites, view), ...siteTraces(sites), labelTrace(sites, view)];
-    Plotly.react(element, traces, {
+    const labels = labelTrace(sites, customerDots(network, period, view), view);
+    Plotly.react(element, [...customerTraces(network, period, showLate, sites, view), ...siteTraces(sites), labels], {
       width,
       height: view.height,
       font: { ...FONT },
@@ -69,6 +70,11 @@ function startMap(element) {
       shapes,
       annotations: moveArrows(network, period),
     }, CONFIG);
+  }
+
+  function draw() {
+    const at = slider.valueAsNumber, period = network.periods[at], view = viewOf(network, centre, zoom, width, onPaper);
+    maps.forEach((own, element) => drawOne(element, own, at, view));
     drawScale(byId("scale"), view, network);
     byId("period-name").textContent = period.phrase;
     byId("period-facts").textContent = periodFacts(network, at);
@@ -105,7 +111,7 @@ function startMap(element) {
   byId("network").hidden = false;
   slider.parentElement.hidden = network.periods.length === 1;
   keepDrawn(element, (pixels, paper) => {
-    [width, onPaper] = [pixels, paper];
+    [width, onPaper] = [paper && network.today ? pixels / 2 - 7 : pixels, paper];
     draw();
   });
   slider.addEventListener("input", () => {
@@ -120,8 +126,9 @@ function startMap(element) {
   for (const id of ["show-on-time", "show-late"]) byId(id)?.addEventListener("change", drawSoon);
   byId("zoom-in").addEventListener("click", () => look(centre, zoom * 2));
   byId("zoom-out").addEventListener("click", () => look(centre, zoom / 2));
-  element.on("plotly_relayout", () =>
-    look([element.layout.xaxis, element.layout.yaxis].map(({ range }) => (range[0] + range[1]) / 2), zoom));
+  for (const map of maps.keys()) {
+    map.on("plotly_relayout", () => look([map.layout.xaxis, map.layout.yaxis].map(({ range }) => (range[0] + range[1]) / 2), zoom));
+  }
 }
 
 if (document.getElementById("map")) startMap(document.getElementById("map"));

@@ -7,12 +7,12 @@ function largest(lists) {
   return lists.reduce((most, list) => list.reduce((a, b) => Math.max(a, b), most), 0) || 1;
 }
 
-/** What fixes the sizes of things, the same in all periods. */
-function mapScales(network) {
-  const open = largest([network.periods.map((_, at) => network.sites.built.filter((built) => built[at]).length)]);
-  const quantities = Float64Array.from(network.periods.flatMap(({ onTime, late }) => onTime.quantity.concat(late.quantity))).sort();
+/** What fixes the sizes of things, the same in all periods and on both maps. */
+function mapScales(networks) {
+  const open = largest(networks.map(({ periods, sites }) => periods.map((_, at) => sites.built.filter((built) => built[at]).length)));
+  const quantities = Float64Array.from(networks[0].periods.flatMap(({ onTime, late }) => onTime.quantity.concat(late.quantity))).sort();
   return {
-    capacity: largest([...network.sites.builtCapacity, ...network.sites.capacity]),
+    capacity: largest(networks.flatMap(({ sites }) => [...sites.builtCapacity, ...sites.capacity])),
     // Against the very largest flow, all others would be hairlines.
     quantity: quantities[Math.floor(0.95 * quantities.length)] || 1,
     open,
@@ -123,12 +123,12 @@ function siteStates(network, at, scales, view) {
       candidate: "Candidate, not open",
     };
     return {
-      name, state, operating, built, core,
+      number: site, name, state, operating, built, core,
       place: sites.places[site],
       diameter: built ? ring : Math.min(state === "closed" ? 13 : 8, widest * (state === "closed" ? 0.6 : 0.3)),
       actions: actions.filter(([where]) => where === site).map(([, action]) => action),
       tooltip: `<b>${plain(name)}</b><br>${facts[state]}` +
-        (operating ? `<br>Capacity ${amount(capacity)}, ${sites.use[site][at]}% used` : ""),
+        (operating ? `<br>Capacity ${amount(capacity)}${sites.use ? `, ${sites.use[site][at]}% used` : ""}` : ""),
     };
   }).filter((site) => site.place).sort((a, b) => b.diameter - a.diameter);
 }

@@ -1,0 +1,33 @@
+"""What a notebook shows for a Result or a Comparison: the top of the page, without scripts."""
+
+from typing import TYPE_CHECKING
+
+from latenet.report.page.document import fragment
+from latenet.report.page.tables import table
+from latenet.report.tables import DECISIONS, TOTALS
+from latenet.report.text import headline, why
+from latenet.report.text.decisions import decisions_table
+from latenet.report.text.recommendation import recommendation
+from latenet.result.result import Result
+
+if TYPE_CHECKING:
+    from latenet.studies.comparison import Comparison
+
+
+def result_summary(result: Result) -> str:
+    return fragment(
+        "notebook.html",
+        title=result.plan.about.name,
+        lead=recommendation(result),
+        figures=headline.figures(result),
+        rows=table(DECISIONS, decisions_table(result._priced)),
+        sentences=[*headline.sentences(result), *why.in_short(result), headline.small_print(result)[0]],
+    )
+
+
+def comparison_summary(comparison: "Comparison") -> str:
+    from latenet.report.text.findings import findings
+
+    lead, *sentences = findings(comparison) or [""]
+    rows = table(TOTALS, comparison.totals)
+    return fragment("notebook.html", title=comparison.title, lead=lead, figures=[], rows=rows, sentences=sentences)

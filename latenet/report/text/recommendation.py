@@ -1,0 +1,81 @@
+"""The recommendation: what to do, what it takes and what it brings, in two sentences."""
+
+from collections.abc import Sequence
+
+from latenet.plan.figures import round_money
+from latenet.plan.problems import count, listing
+from latenet.result.actions import RECEIVE, main_actions, verb
+from latenet.result.business_case import BusinessCase
+from latenet.result.result import Result
+
+_ORDER = ("open", "relocate", "expand", "resize", "contract", "pause", "close")
+
+
+def recommendation(result: Result) -> str:
+    if not result._priced.changes:
+        return no_change(result) if not result._schedule_from else "This schedule changes nothing."
+    what = _what_to_do(result)
+    first = f"This schedule is to {what}." if result._schedule_from else f"{what[0].upper()}{what[1:]}."
+    return f"{first} {_what_it_brings(result._case)}"
+
+
+def no_change(result: Result) -> str:
+    return "Keep the network as it is." if result.plan.sites.existing.any() else "Open no site."
+
+
+def sites_in_short(names: Sequence[str]) -> str:
+    return listing(names) if len(names) <= 3 and sum(map(len, names)) < 45 else count(len(names), "site")
+
+
+def _what_to_do(result: Result) -> str:
+    names = result.plan.sites.names
+    groups: dict[tuple[int, bool], list[str]] = {}
+    for site, (action, for_a_time, to_site) in main_actions(result._priced).items():
+        if action != RECEIVE:
+            name = names[site] + ("" if to_site is None else f" to {names[to_site]}")
+            groups.setdefault((_ORDER.index(action), for_a_time), []).append(name)
+    parts = [
+        f"{verb(_ORDER[action])} {sites_in_short(sites)}{' for a time' * for_a_time}"
+        for (action, for_a_time), sites in sorted(groups.items())
+    ]
+    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])}, and {parts[-1]}"
+
+
+def _what_it_brings(case: BusinessCase) -> str:
+    plan, investment = case.priced.plan, case.investment
+    each = "a year" if case.is_yearly else "a period"
+    average = " on average" * (len(plan.periods) > 1)
+    if investment > 0:
+        parts = [f"takes an investment of {round_money(plan, investment)}"]
+    else:
+        parts = [f"brings in {round_money(plan, -investment)} from sales" if investment else "needs no investment"]
+    if case.today is None:
+        parts.append(f"the network then costs {round_money(plan, case.running_cost)} {each}{average} to run")
+    else:
+        saving = case.running_saving
+        way = "lowers" if saving > 0 else "raises"
+        parts += [f"{way} running costs by {round_money(plan, abs(saving))} {each}{average}"] * bool(saving)
+        parts += filter(None, [_payback(case)])
+    joined = f"{', '.join(parts[:-1])}, and {parts[-1]}" if len(parts) > 1 else parts[0]
+    return f"{'Before discounting, that' if plan.about.discount_rate else 'That'} {joined}."
+
+
+def _payback(case: BusinessCase) -> str:
+    periods = case.priced.plan.periods
+    if case.payback is None:
+        return f"does not pay back by the end of {periods.phrase(len(periods) - 1)}" * (case.investment > 0)
+    if case.payback == 0:
+        return "pays back at once" * (case.investment > 0)
+    return f"pays back in {periods.phrase(case.payback)}"
+
+
+def payback_sentence(case: BusinessCase) -> str:
+    """For the chart of the saving, added up."""
+    plan, total = case.priced.plan, float(case.saving_added_up[-1])
+    end = plan.periods.phrase(len(plan.periods) - 1)
+    if case.payback is None:
+        return f"The plan does not pay back: by the end of {end}, it is {round_money(plan, -total)} behind."
+    if not case.saving_added_up.any():
+        return "The plan costs the same as today's network in every period."
+    start = f"pays back in {plan.periods.phrase(case.payback)}" if case.payback else "is never behind today's network"
+    return f"The plan {start}. By the end of {end}, it has saved {round_money(plan, total)}."
