@@ -127,7 +127,8 @@ def step_in_short(step: FirstStep) -> str:
     for row in step.changes.to_dict("records"):
         sites.setdefault(verb(row["Action"]), []).append(row["Site"])
     text = ", ".join(f"{action} {sites_in_short(names)}" for action, names in sites.items())
-    text = text if len(text) <= 50 else f"change {count(step.changes['Site'].nunique(), 'site')}"
+    if len(text) > 40:
+        text = ", ".join(f"{action} {count(len(names), 'site')}" for action, names in sites.items())
     return text[:1].upper() + text[1:] or "Change nothing yet"
 
 

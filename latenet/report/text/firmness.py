@@ -65,7 +65,7 @@ def _when(comparison: Comparison, one: SharedDecision) -> str:
 
 
 def _sizes(one: SharedDecision) -> str:
-    return f", ending with {one.sizes[0]} to {count(one.sizes[-1], 'module')}" * (len(one.sizes) > 1)
+    return f", to a size of {one.sizes[0]} to {count(one.sizes[-1], 'module')}" * (len(one.sizes) > 1)
 
 
 def _made_in(comparison: Comparison, one: SharedDecision, most: int) -> str:

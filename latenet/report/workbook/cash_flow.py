@@ -37,7 +37,7 @@ def cash_flow_sheets(book: Book, result: Result) -> Page:
         first.paragraph(row + 1, 0, across, payback_sentence(result._case), bold=True)
         first.sheet.insert_chart(row + 3, 0, saving_chart(last, result, _CHART))
         _waterfall(first, result, row + 3 + _CHART_ROWS)
-    if by_year.shape[1] <= 14:
+    if result._case.today and by_year.shape[1] <= 14:
         first.sheet.set_portrait()
         first.sheet.fit_to_pages(1, 1)
     return last
