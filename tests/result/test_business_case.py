@@ -61,7 +61,7 @@ def test_the_residual_value_is_credited_after_the_last_period_and_does_not_haste
 
 def test_a_build_time_delays_the_opening_and_gives_a_deadline():
     sheets = moving()
-    sheets["Sites"] = with_column(sheets["Sites"], "Build time", None, 2, 9)
+    sheets["Sites"] = with_column(sheets["Sites"], "Build time", "-", 2, 9)
     result = solved(sheets)
     assert result.total_cost == pytest.approx(2 * 600 + 1200 + 6 * 160)
     assert result.schedule[["Period", "Site", "Decide by"]].to_numpy().tolist() == [

@@ -142,7 +142,7 @@ class Cells:
         if (number := self._word(value, spec)) is not None:
             return number
         if is_dash(value):
-            if spec.name in ("Quantity", "Modules now"):
+            if spec.name in ("Quantity", "Modules now", "Build time", "Residual value"):
                 return 0.0
             message = (
                 f"A dash for {spec.name} could mean 0 or no value, and they differ "

@@ -47,7 +47,7 @@ _ADVICE = (
         "If it is the least that an open site must handle, rename it 'Min throughput'.",
     ),
     (
-        "Sites|Site costs",
+        "Sites|Site costs|Settings",
         r"(build|building|construction|lead) time",
         "If it is the periods that it takes to open or expand a site, enter it under Build time in Sites.",
     ),

@@ -105,9 +105,9 @@ def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Float
             reward *= 3
         if not (covered > 0).any():
             return path
-        loss = (graph.path_cost(larger) - graph.path_cost(path)).sum(axis=1)
-        loss += along(size_value, larger) - along(size_value, path)
-        site = np.flatnonzero(covered > 0)[(loss[covered > 0] / covered[covered > 0]).argmin()]
+        able = np.flatnonzero(covered > 0)
+        after, before = (graph.path_cost(own).sum(axis=1) + along(size_value, own) for own in (larger, path))
+        site = able[((after[able] - before[able]) / covered[able]).argmin()]
         path[site] = larger[site]
 
 

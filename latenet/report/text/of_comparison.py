@@ -26,7 +26,7 @@ def comparison_text(comparison: Comparison) -> str:
         else:
             rows.append((run.name, "-", "-", "", "-", note))
     header = (*comparison.totals.columns[:3], "Proven range" * any(row[3] for row in rows), "On time", "Note")
-    parts = [table_text(header, rows)]
+    parts = [table_text(header, rows) + "\nAll these costs are discounted." * comparison.is_discounted]
     if (regret := comparison.regret) and len(regret.steps) > 1:
         parts.append(_regret_text(regret))
     return "\n\n".join(filter(None, [*parts, "\n".join(findings(comparison))]))
