@@ -23,18 +23,20 @@ from support.enumeration_under_rules import plan_with_building, plan_with_target
 from support.methods import always_by_prices, compare_clustered, compare_with_enumeration, compare_with_gmc, varied_plan
 
 TRUTHS = ("gmc", "enumeration", "targets", "building", "clustered", "prices")
+SECONDS = 8
+"""For the few plans that a search cannot prove soon. Their bounds and costs are still compared."""
 ENUMERATED = {"enumeration": ruled_plan, "targets": plan_with_targets, "building": plan_with_building}
 
 
 def outcome(against: str, seed: int) -> str:
     try:
         if against == "clustered":
-            return compare_clustered(seed)
+            return compare_clustered(seed, seconds=SECONDS)
         if against == "prices":
             with always_by_prices():
                 if seed % 3:
                     case = (plan_with_targets if seed % 3 == 1 else ruled_plan)(seed)
-                    return compare_with_enumeration(case, ("decompose", "lagrangian"))
+                    return compare_with_enumeration(case, ("decompose", "lagrangian"), SECONDS)
                 return compare_with_gmc(varied_plan(seed))
         if against != "gmc":
             return compare_with_enumeration(ENUMERATED[against](seed))

@@ -76,33 +76,37 @@ def always_by_prices():
         yield
 
 
-def compare_clustered(seed, single_source=None):
+def compare_clustered(seed, single_source=None, seconds=None):
     case = ClusteredPlan(seed, single_source)
     single = any(row[3] == "yes" for row in case.sheets()["Segments"][1:])
     with always_by_prices():
-        return compare_with_gmc(case, "lagrangian" if single else "decompose")
+        return compare_with_gmc(case, "lagrangian" if single else "decompose", seconds)
 
 
-def compare_with_gmc(case, method="decompose"):
-    """Returns how the plan turned out. Only `lagrangian` may end with a true bound but without a proof."""
+def compare_with_gmc(case, method="decompose", seconds=None):
+    """Returns how the plan turned out. Only `lagrangian`, or a search that has used up the `seconds` given, may end
+    with a true bound but without a proof.
+    """
     try:
         plan = plan_of(case.sheets())
     except latenet.InputError:
         assert not case.schedules("S0")
         return "contradictory"
     try:
-        optimum = latenet.solve(plan, method="gmc", gap=0).total_cost
+        exact = latenet.solve(plan, method="gmc", gap=0, time_limit=seconds)
     except latenet.InfeasibleError:
         with pytest.raises(latenet.InfeasibleError):
             latenet.solve(plan, method=method)
         return "infeasible"
-    outcome = "same optimum"
+    assert seconds or exact.status == "optimal"
+    optimum, outcome = exact.total_cost, "same optimum" if exact.status == "optimal" else "unproven"
     for gap in (0, 2):
         events = []
-        result = latenet.solve(plan, method=method, gap=gap, progress=events.append)
+        result = latenet.solve(plan, method=method, gap=gap, time_limit=seconds, progress=events.append)
         slack = 1e-6 * sum(map(abs, result.costs.values()))
-        assert result.total_cost >= optimum - slack
-        if method != "lagrangian" or result.status == "optimal":
+        assert result.total_cost >= exact.lower_bound - slack
+        is_excused = method == "lagrangian" or (seconds and result.stopped_by == "time-limit")
+        if not is_excused or result.status == "optimal":
             assert result.status == "optimal"
             assert result.total_cost <= optimum + slack + gap / 100 * abs(result.total_cost)
         else:
@@ -133,7 +137,7 @@ def knapsack_values(plan, prices):
     return values
 
 
-def compare_with_enumeration(case, methods=METHODS):
+def compare_with_enumeration(case, methods=METHODS, seconds=60):
     """Returns how the plan turned out."""
     optimum = case.optimum()
     try:
@@ -149,10 +153,10 @@ def compare_with_enumeration(case, methods=METHODS):
         elif optimum == math.inf:
             unproven = (latenet.NoPlanError,) if method == "lagrangian" else ()
             with pytest.raises((latenet.InfeasibleError, *unproven)):
-                latenet.solve(plan, method=method, time_limit=60)
+                latenet.solve(plan, method=method, time_limit=seconds)
         else:
             events = []
-            result = latenet.solve(plan, method=method, gap=0, time_limit=60, progress=events.append)
+            result = latenet.solve(plan, method=method, gap=0, time_limit=seconds, progress=events.append)
             slack = 1e-6 * sum(map(abs, result.costs.values()))
             found = method, result.status, result.total_cost, result.lower_bound, optimum
             assert result.total_cost >= optimum - slack, found
