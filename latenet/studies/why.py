@@ -157,5 +157,5 @@ def _alternative(result: Result, question: Question, outcome: Outcome, plans: li
     is_decided = plan.sites.at_least[site].any() or (plan.sites.at_most[site] < plan.sites.max_modules[site]).any()
     bound = min(max(outcome.lower_bound, -np.inf if is_decided else result.lower_bound), found.total_cost)
     extra = Difference.of(found.total_cost, bound, result.total_cost, result.lower_bound)
-    least = extra.least if is_decided else max(extra.least, min(extra.value, 0.0))
-    return asked(found.total_cost, bound, extra.value, least, extra.most, found._priced.changes)
+    value, least, most = extra if is_decided else (max(end, 0.0) for end in extra)
+    return asked(found.total_cost, bound, value, least, most, found._priced.changes)
