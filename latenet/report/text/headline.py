@@ -44,9 +44,7 @@ def figures(result: Result) -> list[Figure]:
     return [
         amount_of("Investment", case.investment, undiscounted),
         *middle,
-        Figure(
-            "Delivered on time", share(on_time), f"worst period: {share(worst[2])}" if worst else "", on_time, "share"
-        ),
+        Figure("Delivered on time", share(on_time), f"at worst {share(worst[2])}" if worst else "", on_time, "share"),
     ]
 
 

@@ -24,4 +24,5 @@ def why_sheet(page: Page, result: Result) -> None:
         page.sheet.insert_chart(
             top, 0, single_series(drawn, "Extra cost", "bar", why_title(result.plan), (760, 20 * height))
         )
-    page.sheet.fit_to_pages(1, 1 if len(result.why) <= 20 else 0)
+    page.sheet.set_landscape()
+    page.sheet.set_h_pagebreaks([top + height])
