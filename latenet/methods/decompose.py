@@ -41,8 +41,10 @@ def _from_prices(best: Incumbent, options: Options) -> Restriction | None:
         heuristic.start()
         if best.path is None or best.is_within(options.gap_percent):
             return None
-        if suits_prices(best.plan, heuristic.prices.orders, small):
-            branch_on_prices(best, heuristic, options, cut_instead if small else None)
-        else:
+        branches = suits_prices(best.plan, heuristic.prices.orders, small)
+        # The tree's plans come from local search, which cannot pair the two ends of a relocation.
+        if not branches or graph_of(best.plan).relocating.any():
             improve(best, heuristic, options, 1)
+        if branches and not best.is_within(options.gap_percent):
+            branch_on_prices(best, heuristic, options, cut_instead if small else None)
         return promising_moves(best, heuristic, options.gap_percent)

@@ -19,6 +19,7 @@ from support.workbooks import plan_of
 import latenet
 from latenet.generators.company import company_plan
 from latenet.generators.lateness import lateness_plan
+from latenet.generators.modular import modular_plan
 from latenet.methods.first_plan import widest_path
 from latenet.methods.first_prices import guess_prices, suits_prices
 from latenet.methods.parameters import TREE
@@ -98,3 +99,10 @@ def test_nodes_that_forget_their_prices_lead_to_the_same_optimum(monkeypatch):
 def test_a_company_suits_the_prices_and_a_plan_with_random_transport_costs_does_not():
     company, paper = plan_of(company_plan(periods=6)), plan_of(lateness_plan(periods=6))
     assert [suits_prices(plan, guess_prices(plan, widest_path(plan))) for plan in (company, paper)] == [True, False]
+
+
+def test_a_plan_that_relocates_gets_its_restricted_search_before_any_branching(monkeypatch):
+    """Local search leaves it 2.3% too expensive, and dives do not mend that."""
+    monkeypatch.setattr("latenet.methods.tree.method.branch_on_prices", lambda *_: pytest.fail("It branched first."))
+    sheets = modular_plan(sites=250, customers=250, modules=3, side=380, demand="irregular", rules="relocate", seed=9)
+    assert latenet.solve(plan_of(sheets), gap=0.5).total_cost == pytest.approx(9_927_006, rel=5e-3)
