@@ -35,7 +35,7 @@ def result_workbook(result: Result) -> bytes:
         timeline_sheet(book, TABLES["modules_built"], result.modules_built, result.modules_built, strategic)
     cash_flow = cash_flow_sheets(book, result)
     if result._why:
-        why_sheet(plain_sheet(book, "Why", portrait=True), result)
+        why_sheet(plain_sheet(book, "Why"), result)
     list_sheet(book, TABLES["site_figures"], result.site_figures, frozen=1)
     deliveries = list_sheet(book, TABLES["deliveries"], result.deliveries, frozen=2)
     if "Distance" in result.deliveries:

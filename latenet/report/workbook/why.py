@@ -24,5 +24,4 @@ def why_sheet(page: Page, result: Result) -> None:
         page.sheet.insert_chart(
             top, 0, single_series(drawn, "Extra cost", "bar", why_title(result.plan), (760, 20 * height))
         )
-    page.sheet.set_landscape()
     page.sheet.set_h_pagebreaks([top + height])
