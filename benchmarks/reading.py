@@ -32,6 +32,7 @@ def nearest_site_result(plan: latenet.Plan) -> latenet.Result:
         np.arange(len(orders)),
         nearest[orders.customer],
         orders.period,
+        orders.period,
         orders.quantity,
         np.zeros(len(orders)),
     )

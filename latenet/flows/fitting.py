@@ -40,9 +40,9 @@ def fit(
             deadline.check()
         else:
             return None
-    *lists, unserved = zip(*(vars(flows).values() for flows, _ in parts), strict=True)
-    order, site, period, quantity = map(np.concatenate, lists)
-    return Flows(order, site, period, quantity, np.sum(unserved, axis=0)), sum(cost for _, cost in parts)
+    *lists, unserved, _ = zip(*(vars(flows).values() for flows, _ in parts), strict=True)
+    order, site, handled, period, quantity = map(np.concatenate, lists)
+    return Flows(order, site, handled, period, quantity, np.sum(unserved, axis=0)), sum(cost for _, cost in parts)
 
 
 def search_in_full(

@@ -98,7 +98,7 @@ class Origins:
         period, site = np.divmod(origin[real].astype(np.intp), self.sites + 1)
         sent = site < self.sites
         unserved = np.bincount(order[~sent], quantity[~sent], len(self.load)).astype(float)
-        return Flows(order[sent], site[sent], period[sent], quantity[sent], unserved)
+        return Flows(order[sent], site[sent], period[sent], period[sent], quantity[sent], unserved)
 
 
 origins_of = OncePerPlan(Origins)

@@ -92,7 +92,8 @@ class FlowProgram:
         left = np.zeros(len(orders))
         left[optional] = np.where(point[self._unserved] > 1e-9 * orders.quantity[optional], point[self._unserved], 0)
         cost = (quantity * self._cost)[used].sum() + (left[optional] * orders.unserved_cost[optional]).sum()
-        return Flows(routes.order[used], routes.site[used], routes.delivered[used], quantity[used], left), float(cost)
+        routes = routes[used]
+        return Flows(routes.order, routes.site, routes.handled, routes.delivered, quantity[used], left), float(cost)
 
     def allow_breaches(self, surcharge: Floats, most: Floats) -> None:
         """Each priced row may be broken by at `most` so much, at this cost for each unit."""

@@ -199,11 +199,13 @@ def graph_of(plan: Plan) -> Graph:
         if move.relocates and move.after.built:  # nothing arrives that no site may send
             price[:, np.isinf(sites.changes["relocation"][:, :, move.after.built]).all(axis=0)] = np.inf
             price[plan.too_soon] = np.inf
+        price[sites.is_supplier & move.relocates] = np.inf
         cost[number[move.before], number[move.after], :, :, 0 if move.relocates else -1] = price
     cost = np.ascontiguousarray(cost.transpose(2, 3, 4, 0, 1))
     if layers > 1:
         relocation = sites.changes["relocation"] * plan.periods.stage_discount[:, None]
-        cost = settle_exchanges(cost, np.where(plan.too_soon[:, :, None], np.inf, relocation), states, steps)
+        stays = plan.too_soon | sites.is_supplier[:, None]
+        cost = settle_exchanges(cost, np.where(stays[:, :, None], np.inf, relocation), states, steps)
     built, operating = np.array(states).T
 
     allowed = (operating >= sites.at_least[:, :, None]) & (operating <= sites.at_most[:, :, None])

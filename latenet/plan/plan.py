@@ -18,6 +18,7 @@ import numpy as np
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.dates import DateStyle, date_style
 from latenet.plan.problems import NOWHERE, Place, Problem, listing
+from latenet.plan.supply import Inbound, SourceCells, Stock
 from latenet.plan.targets import Carbon, ServiceTarget
 
 Label = int | float | str | dt.date
@@ -91,18 +92,9 @@ class Periods:
 
 
 @dataclass(frozen=True, eq=False)
-class SourceCells:
-    """The cells behind values by [site, period, size]."""
-
-    places: tuple[Place, ...]
-    number: Ints
-    """Which of the places gives each value."""
-    each: Flags
-    """Whether that cell is per module."""
-
-
-@dataclass(frozen=True, eq=False)
 class Sites:
+    """With the suppliers, which come last. A supplier is a site one layer up."""
+
     names: tuple[str, ...]
     modules_now: Ints
     max_modules: Ints
@@ -133,6 +125,8 @@ class Sites:
     cells: tuple[Place, ...]
     throughput_cells: SourceCells | None = None
     """None without any Min throughput."""
+    suppliers: int = 0
+    """How many of them are suppliers."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -140,6 +134,10 @@ class Sites:
     @property
     def existing(self) -> Flags:
         return self.modules_now > 0
+
+    @cached_property
+    def is_supplier(self) -> Flags:
+        return np.arange(len(self)) >= len(self) - self.suppliers
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,7 +166,10 @@ class Customers:
 
 @dataclass(frozen=True, eq=False)
 class Lanes:
-    """The pairs of site and customer that can be used at some time, sorted by customer, then site."""
+    """The pairs of site and customer that can be used at some time, sorted by customer, then site.
+
+    A lane from a supplier is a direct delivery.
+    """
 
     site: Ints
     customer: Ints
@@ -191,6 +192,8 @@ class Orders:
     customer: Ints
     product: Ints
     period: Ints
+    earliest: Ints
+    """The first period in which a site may handle it. That is before its own, if it can be held in stock."""
     due: Ints
     """The last period in which the order may be delivered."""
     quantity: Floats
@@ -280,9 +283,15 @@ class Plan:
     carbon: Carbon | None = None
     """None without the setting CO2 per unit km."""
     time_limit_given: bool = False
+    inbound: Inbound | None = None
+    """None without suppliers."""
+    stock: Stock | None = None
+    """None unless some product has a Holding cost."""
 
     def __repr__(self) -> str:
-        size = f"{len(self.sites)} sites, {len(self.customers)} customers, {len(self.periods)} periods"
+        suppliers = self.sites.suppliers
+        size = f"{suppliers} suppliers, " * bool(suppliers) + f"{len(self.sites) - suppliers} sites, "
+        size += f"{len(self.customers)} customers, {len(self.periods)} periods"
         return f"<Plan {self.about.name!r}: {size}, {self.rules}>"
 
     @property
@@ -305,6 +314,7 @@ class Plan:
             customer=customer,
             product=product,
             period=period,
+            earliest=np.maximum(period - self.stock.shelf_life[product], 0) if self.stock else period,
             due=np.minimum(period + self.customers.max_delay[customer], len(self.periods) - 1),
             quantity=self.demand[customer, product, period],
             use=self.capacity_use[product],

@@ -60,7 +60,7 @@ def routes_of(plan: Plan) -> Routes:
 def routes_taken(plan: Plan, flows: Flows) -> Routes:
     """One for each delivery, in their order and without a cost."""
     free = np.zeros(len(flows.order))
-    return Routes(flows.order, flows.site, flows.period, flows.period, lanes_taken(plan, flows), free)
+    return Routes(flows.order, flows.site, flows.handled, flows.period, lanes_taken(plan, flows), free)
 
 
 @OncePerPlan

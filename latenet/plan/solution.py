@@ -12,15 +12,32 @@ Stop = Literal["finished", "time-limit", "stalled", "interrupted"]
 
 
 @dataclass(frozen=True, eq=False)
+class Shipments:
+    """What the suppliers send to the sites, one entry each."""
+
+    supplier: Ints
+    site: Ints
+    product: Ints
+    period: Ints
+    quantity: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Flows:
     """Deliveries, one entry each, and what is left unserved."""
 
     order: Ints
     site: Ints
+    """A supplier, for a direct delivery."""
+    handled: Ints
+    """The period in which it takes the site's capacity. If that is before `period`, it is held in stock."""
     period: Ints
+    """That of the delivery."""
     quantity: Floats
     unserved: Floats
     """[order]"""
+    inbound: Shipments | None = None
+    """None without suppliers."""
 
 
 @dataclass(frozen=True, eq=False)

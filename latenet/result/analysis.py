@@ -21,6 +21,8 @@ from latenet.result.tables import frame, frame_of_rows, named, ratio
 COST_NAMES = {name: name.capitalize() for name in (*SITE_COSTS, *FLOW_COSTS)} | {
     "transition": "Changes of size",
     "unserved": "Unserved demand",
+    "inbound": "Inbound transport",
+    "holding": "Holding stock",
     "co2": "CO2",
     "residual": "Residual value",
 }

@@ -10,12 +10,22 @@ from latenet.plan.arrays import Floats, Ints, dot, total_by
 from latenet.plan.graph import graph_of, step_cost
 from latenet.plan.plan import Plan
 from latenet.plan.rule_sets import CHANGES, Step
-from latenet.plan.solution import Flows
-from latenet.plan.totals import distances, handled, lane_costs
+from latenet.plan.solution import Flows, Shipments
+from latenet.plan.totals import (
+    distances,
+    handled,
+    in_stock,
+    inbound_costs,
+    inbound_distances,
+    lane_costs,
+    periods_in_stock,
+    shipments_of,
+    unit_km,
+)
 from latenet.result.relocations import destinations
 
 SITE_COSTS = (*CHANGES, "transition", "maintenance")
-FLOW_COSTS = ("processing", "transport", "co2", "lateness", "unserved")
+FLOW_COSTS = ("processing", "inbound", "holding", "transport", "co2", "lateness", "unserved")
 
 
 class Change(NamedTuple):
@@ -62,6 +72,15 @@ class Priced:
         return handled(self.plan, self.flows, rounded_up=True) @ self.plan.capacity_use
 
     @cached_property
+    def shipments(self) -> Shipments:
+        return shipments_of(self.flows)
+
+    @cached_property
+    def stock(self) -> Floats:
+        """[site, period, product] The units that are carried into the next period."""
+        return in_stock(self.plan, self.flows)
+
+    @cached_property
     def delay(self) -> Ints:
         """[delivery]"""
         return self.flows.period - self.plan.orders.period[self.flows.order]
@@ -85,7 +104,7 @@ class Priced:
     @cached_property
     def co2_tonnes(self) -> float | None:
         """None without the setting CO2 per unit km."""
-        return self.plan.carbon.tonnes_per_unit_km * dot(self.km, self.flows.quantity) if self.plan.carbon else None
+        return self.plan.carbon.tonnes_per_unit_km * unit_km(self.plan, self.flows) if self.plan.carbon else None
 
     @cached_property
     def changes(self) -> list[Change]:
@@ -103,15 +122,54 @@ class Priced:
 
     @cached_property
     def delivery_costs(self) -> dict[str, Floats]:
-        """Processing, transport and lateness by delivery, and CO2 if that has a price."""
+        """Processing, transport and lateness by delivery; CO2 if that has a price, and holding if there is stock."""
         plan, flows = self.plan, self.flows
+        discount = plan.periods.discount[flows.period]
         per_unit = {
-            "processing": self._at_size(plan.sites.processing)[flows.site, flows.period],
-            "transport": lane_costs(plan, flows),
-            **({"co2": plan.co2_cost_per_km * self.km} if plan.co2_cost_per_km else {}),
-            "lateness": plan.customers.late_penalty[self.customer, flows.period - self.delay, self.delay],
+            "processing": self._at_size(plan.discounted_processing)[flows.site, flows.handled],
+            **({"holding": self._holding_per_unit()} if plan.stock else {}),
+            "transport": lane_costs(plan, flows) * discount,
+            **({"co2": plan.co2_cost_per_km * self.km * discount} if plan.co2_cost_per_km else {}),
+            "lateness": plan.customers.late_penalty[self.customer, flows.period - self.delay, self.delay] * discount,
         }
-        return {name: cost * flows.quantity * plan.periods.discount[flows.period] for name, cost in per_unit.items()}
+        return {name: cost * flows.quantity for name, cost in per_unit.items()}
+
+    def _holding_per_unit(self) -> Floats:
+        plan, (delivery, period) = self.plan, periods_in_stock(self.flows)
+        assert plan.stock
+        cost = plan.stock.holding_cost[plan.orders.product[self.flows.order[delivery]], period]
+        return total_by(self.flows.order.shape, (delivery,), cost * plan.periods.discount[period])
+
+    @cached_property
+    def stock_costs(self) -> Floats:
+        """[site, period, product] The same holding cost, by the period out of which the units are carried."""
+        rate = self.plan.stock.holding_cost.T * self.plan.periods.discount[:, None] if self.plan.stock else 0.0
+        return self.stock * np.where(self.stock > 0, rate, 0.0)
+
+    @cached_property
+    def shipment_costs(self) -> dict[str, Floats]:
+        """The supplier's processing and the inbound transport by shipment, and CO2 if that has a price."""
+        plan, sent = self.plan, self.shipments
+        per_unit = {
+            "processing": self._at_size(plan.sites.processing)[sent.supplier, sent.period],
+            "inbound": inbound_costs(plan, sent),
+            **({"co2": plan.co2_cost_per_km * inbound_distances(plan, sent)} if plan.co2_cost_per_km else {}),
+        }
+        return {name: cost * sent.quantity * plan.periods.discount[sent.period] for name, cost in per_unit.items()}
+
+    def _flow_costs_by_period(self) -> dict[str, Floats]:
+        """Those of FLOW_COSTS that the plan uses."""
+        periods, flows = (len(self.plan.periods),), self.flows
+        costs = {
+            name: total_by(periods, (flows.handled if name == "processing" else flows.period,), cost)
+            for name, cost in self.delivery_costs.items()
+        }
+        for name, cost in self.shipment_costs.items() if self.plan.inbound else ():
+            costs[name] = costs.get(name, 0.0) + total_by(periods, (self.shipments.period,), cost)
+        if self.plan.stock:
+            costs["holding"] = self.stock_costs.sum(axis=(0, 2))
+        costs["unserved"] = total_by(periods, (self.plan.orders.period,), self.unserved_costs)
+        return {name: costs[name] for name in FLOW_COSTS if name in costs}
 
     @cached_property
     def unserved_costs(self) -> Floats:
@@ -131,13 +189,11 @@ class Priced:
     @cached_property
     def period_costs(self) -> dict[str, Floats]:
         """Every kind of cost by period. The Residual value counts for the last."""
-        periods = (len(self.plan.periods),)
-        residual = np.zeros(periods)
+        residual = np.zeros(len(self.plan.periods))
         residual[-1] = 0.0 - self.residual_value * self.plan.periods.end_discount
         return {
             **{name: cost.sum(axis=0) for name, cost in self.site_costs.items()},
-            **{name: total_by(periods, (self.flows.period,), cost) for name, cost in self.delivery_costs.items()},
-            "unserved": total_by(periods, (self.plan.orders.period,), self.unserved_costs),
+            **self._flow_costs_by_period(),
             **({} if self.plan.sites.residual is None else {"residual": residual}),
         }
 

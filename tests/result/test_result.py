@@ -36,6 +36,7 @@ def by_hand(path=((1, 1, 0), (0, 1, 1)), bound=0.0, **changes):
         "quantity": [1000.0, 200, 500],
         "unserved": [0.0, 0],
     } | changes
+    parts.setdefault("handled", parts["period"])
     solution = Solution(np.array(path), Flows(**{name: np.array(values) for name, values in parts.items()}), bound)
     return make_result(PLAN, solution, "by hand", Options(), 0.0, None)
 

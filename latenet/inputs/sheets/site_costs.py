@@ -14,9 +14,10 @@ from latenet.inputs.sheets.site_values import SiteValues
 from latenet.inputs.sheets.sites import SiteList, warn_of_other_capacity
 from latenet.inputs.tables.pivots import warn_of_blank_name
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.plan import Periods, SourceCells
+from latenet.plan.plan import Periods
 from latenet.plan.problems import Place, count, listing
 from latenet.plan.rule_sets import CHANGES
+from latenet.plan.supply import SourceCells
 
 
 class SiteCosts(TypedDict):

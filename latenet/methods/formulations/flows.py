@@ -140,7 +140,7 @@ class FlowBlock:
         unserved = np.zeros(len(orders))
         unserved[self._optional] = [max(0.0, variable.value or 0.0) for variable in self._model.unserved.values()]
         routes = self._routes[used]
-        return Flows(routes.order, routes.site, routes.delivered, quantity[used], unserved)
+        return Flows(routes.order, routes.site, routes.handled, routes.delivered, quantity[used], unserved)
 
 
 def _appended(variables: list[Any], family: Any) -> Terms:

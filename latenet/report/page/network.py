@@ -94,7 +94,7 @@ def network(result: Result) -> Network | None:
 def _without_deliveries(plan: Plan) -> Priced:
     none = np.zeros(0, dtype=np.intp)
     return Priced(
-        plan, graph_of(plan).unchanged_path(), Flows(none, none, none, np.zeros(0), np.zeros(len(plan.orders)))
+        plan, graph_of(plan).unchanged_path(), Flows(none, none, none, none, np.zeros(0), np.zeros(len(plan.orders)))
     )
 
 
