@@ -7,17 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.constraints.capacity import Scope
-from latenet.constraints.rows import ROUTES, Rows, Terms
+from latenet.constraints.rows import PURCHASES, ROUTES, Rows, Terms
 from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule
 from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.figures import share
 from latenet.plan.graph import greatest_capacity
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Problems, amount
-from latenet.plan.routes import Routes, routes_of, routes_taken
+from latenet.plan.purchases import purchases_of, shape_of_needs
+from latenet.plan.routes import Routes, needs_on, routes_of
 from latenet.plan.solution import Flows, Solution
 from latenet.plan.targets import Carbon
-from latenet.plan.totals import TOLERANCE
+from latenet.plan.totals import TOLERANCE, unit_km
 
 
 class MaxCO2(Rule):
@@ -38,19 +39,27 @@ class MaxCO2(Rule):
         return self._carbon.tonnes_per_unit_km * self.plan.lanes.km[routes.lane]
 
     def _emitted(self, flows: Flows) -> float:
-        return dot(self._per_unit(routes_taken(self.plan, flows)), flows.quantity)
+        return self._carbon.tonnes_per_unit_km * unit_km(self.plan, flows)
 
     def _unavoidable(self, capacity: Floats) -> float:
-        """With every order that must be met sent from the nearest site that has any `capacity` [site, period]."""
-        orders, routes = self.plan.orders, routes_of(self.plan)
+        """With every order that must be met sent the shortest way that has any `capacity` [site, period]."""
+        plan, orders, routes = self.plan, self.plan.orders, routes_of(self.plan)
         routes = routes[capacity[routes.site, routes.handled] > 0]
         least = np.where(orders.required, np.inf, 0.0)
-        np.minimum.at(least, routes.order, self._per_unit(routes))
+        purchases, inbound_km = purchases_of(plan), np.full(shape_of_needs(plan), np.inf if plan.inbound else 0.0)
+        purchases = purchases[capacity[purchases.supplier, purchases.period] > 0]
+        np.minimum.at(inbound_km.ravel(), purchases.need, purchases.km)
+        km = plan.lanes.km[routes.lane] + inbound_km.ravel()[needs_on(plan, routes)]
+        known = np.isfinite(km)
+        np.minimum.at(least, routes.order[known], self._carbon.tonnes_per_unit_km * km[known])
         return dot(np.nan_to_num(least, posinf=0.0), orders.quantity)
 
     def flow_rows(self, scope: Scope) -> Iterator[Rows]:
-        terms = Terms.of(0, np.arange(len(scope.routes)), self._per_unit(scope.routes))
-        yield Rows("within_max_co2", np.zeros((1, 1), dtype=np.intp), {ROUTES: terms}, most=self._carbon.most)
+        terms = {ROUTES: Terms.of(0, np.arange(len(scope.routes)), self._per_unit(scope.routes))}
+        if self.plan.inbound:
+            tonnes = self._carbon.tonnes_per_unit_km * scope.purchases.km
+            terms[PURCHASES] = Terms.of(0, np.arange(len(tonnes)), tonnes)
+        yield Rows("within_max_co2", np.zeros((1, 1), dtype=np.intp), terms, most=self._carbon.most)
 
     def with_caution(self, plan: Plan, caution: float) -> Plan:
         """At a caution of 1, a fifth of what could be avoided is held back."""

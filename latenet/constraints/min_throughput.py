@@ -19,6 +19,7 @@ from latenet.plan.arrays import Floats, Ints, total_by
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import Place, Problems, amount, count, listing
+from latenet.plan.routes import in_hand
 from latenet.plan.solution import Flows, Solution
 from latenet.plan.totals import TOLERANCE, handled
 
@@ -41,17 +42,25 @@ class MinThroughput(Rule):
         yield Rows("handles_enough", keys, terms, least=0.0, period=keys[:, 1])
 
     def schedule_rows(self) -> Iterator[Rows]:
-        """Implied: the orders cover all minimums in each period, in each stage, and up to each stage's end."""
+        """Implied: the orders cover a layer's minimums in each period, in each stage, and up to each stage's end."""
+        is_supplier, least = self.plan.sites.is_supplier[:, None, None], self.plan.sites.min_throughput
+        for name, own in (("enough_to_handle", least * ~is_supplier), ("enough_to_supply", least * is_supplier)):
+            if own.any():
+                yield self._covered(name, own)
+
+    def _covered(self, name: str, least: Floats) -> Rows:
         periods, orders = self.plan.periods, self.plan.orders
         every, ends = np.arange(len(periods)), periods.stage_ends
         spans = np.unique([np.r_[every, periods.strategic, 0 * ends], np.r_[every, ends, ends]], axis=1).T
-        placed, due = (np.bincount(when, orders.quantity, len(every)).cumsum() for when in (orders.period, orders.due))
+        placed, due = (
+            np.bincount(when, orders.quantity, len(every)).cumsum() for when in (orders.earliest, orders.due)
+        )
         parts = []
         for row, (first, last) in enumerate(spans):
             there = placed[last] * (1 + 1e-12) - np.append(0, due)[first] + 1e-300
-            needs = periods.by_stage(self.plan.sites.min_throughput * ((every >= first) & (every <= last))[:, None])
+            needs = periods.by_stage(least * ((every >= first) & (every <= last))[:, None])
             parts.append(Terms.of(row, np.arange(needs.size), 100 * np.minimum(needs.ravel(), 2 * there) / there))
-        yield Rows("enough_to_handle", spans, {SIZES: Terms.joined(parts)}, most=100 + 1e-5, typical=10.0)
+        return Rows(name, spans, {SIZES: Terms.joined(parts)}, most=100 + 1e-5, typical=10.0)
 
     def with_caution(self, plan: Plan, caution: float) -> Plan:
         """At a caution of 1, it counts a tenth more."""
@@ -61,9 +70,14 @@ class MinThroughput(Rule):
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
         plan, sites, orders = self.plan, self.plan.sites, self.plan.orders
         shape = (len(plan.customers), len(plan.periods) + 1)
-        placed, gone = (total_by(shape, (orders.customer, t), orders.quantity) for t in (orders.period, orders.due + 1))
+        placed, gone = (
+            total_by(shape, (orders.customer, t), orders.quantity) for t in (orders.earliest, orders.due + 1)
+        )
         in_reach = np.zeros((len(sites), len(plan.periods)))
         np.add.at(in_reach, plan.lanes.site, (placed - gone).cumsum(axis=1)[plan.lanes.customer, :-1])
+        if inbound := plan.inbound:
+            np.add.at(in_reach, inbound.supplier, in_reach[inbound.site])
+            in_reach = np.minimum(in_reach, in_hand(plan, orders.quantity))
         most = np.minimum(in_reach[:, :, None].clip(0), sites.capacity / max(plan.capacity_use.min(), 1e-100))
         possible = graph_of(plan).possible_sizes[:, plan.periods.stage]
         stuck = ~np.asarray((possible & (sites.min_throughput <= most * (1 + CLOSE))).any(axis=2))
@@ -118,4 +132,6 @@ class MinThroughput(Rule):
         return Finding(True, f"No more than the Min throughput is handled at {listing(where, 3)}.")
 
     def extent(self) -> str:
-        return f"at {count(int(self.plan.sites.min_throughput.any(axis=(1, 2)).sum()), 'site')}"
+        given, is_supplier = self.plan.sites.min_throughput.any(axis=(1, 2)), self.plan.sites.is_supplier
+        layers = {"site": given & ~is_supplier, "supplier": given & is_supplier}
+        return "at " + listing([count(int(own.sum()), word) for word, own in layers.items() if own.any()])

@@ -11,7 +11,7 @@ from latenet.constraints.rows import (
     Terms,
 )
 from latenet.constraints.rule import CLOSE, Finding
-from latenet.constraints.windows import window_loads
+from latenet.constraints.windows import layers_of, window_loads
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of
@@ -20,13 +20,18 @@ from latenet.plan.solution import Flows
 
 
 class _OpenSites(Limit):
+    @property
+    def _sites(self) -> slice:
+        """Suppliers do not count."""
+        return slice(len(self.plan.sites) - self.plan.sites.suppliers)
+
     def used(self, path: Ints) -> Floats:
-        return (graph_of(self.plan).sizes(path) > 0).sum(axis=0)
+        return (graph_of(self.plan).sizes(path)[self._sites] > 0).sum(axis=0)
 
     def _counts(self) -> dict[str, Terms]:
         plan = self.plan
         sizes = np.arange(len(plan.sites) * plan.stages * plan.sizes).reshape(-1, plan.stages, plan.sizes)
-        return {SIZES: Terms.of(np.arange(len(self.stages))[:, None], sizes[:, self.stages, 1:])}
+        return {SIZES: Terms.of(np.arange(len(self.stages))[:, None], sizes[self._sites, self.stages, 1:])}
 
     def finding(self, path: Ints, flows: Flows) -> Finding | None:
         reached = (self.used(path) == self.values) & np.isin(np.arange(self.plan.stages), self.stages)
@@ -44,7 +49,7 @@ class MinOpenSites(_OpenSites):
         yield Rows("enough_sites_open", self.stages[:, None], self._counts(), least=self.values[self.stages])
 
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
-        can = graph_of(self.plan).possible_sizes[:, :, 1:].any(axis=2).sum(axis=0)
+        can = graph_of(self.plan).possible_sizes[self._sites, :, 1:].any(axis=2).sum(axis=0)
         for stage in self.broken(can)[:1]:
             problems.error(
                 self.cells[stage],
@@ -62,7 +67,7 @@ class MaxOpenSites(_OpenSites):
 
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
         plan = self.plan
-        must = ~graph_of(plan).possible_sizes[:, :, 0]
+        must = ~graph_of(plan).possible_sizes[self._sites, :, 0]
         for stage in self.broken(must.sum(axis=0))[:1]:
             names = [quoted(plan.sites.names[site]) for site in np.flatnonzero(must[:, stage])]
             problems.error(
@@ -71,7 +76,8 @@ class MaxOpenSites(_OpenSites):
                 f"then, by Decisions or because the rules '{plan.rules}' and the costs offer no way to shut by then.",
             )
         most = self.values[plan.periods.stage]
-        have = np.where(np.arange(len(capacity))[:, None] < most, -np.sort(-capacity, axis=0), 0.0).sum(axis=0)
+        direct, capacity = layers_of(plan, capacity)[0][plan.sites.is_supplier].sum(axis=0), capacity[self._sites]
+        have = direct + np.where(np.arange(len(capacity))[:, None] < most, -np.sort(-capacity, axis=0), 0.0).sum(axis=0)
         need = np.diag(window_loads(plan))
         for period in np.flatnonzero((need > have * (1 + CLOSE)) & np.isfinite(most))[:1].tolist():
             problems.error(

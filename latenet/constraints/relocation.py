@@ -58,7 +58,7 @@ class Relocation(Rule):
         """A site that cannot build depends on a facility that another site can spare."""
         sites = self.plan.sites
         cost = ", at a cost that fits the Budget" if np.isfinite(self.plan.limits.budget).any() else ""
-        for site, largest in enumerate(sites.max_modules.tolist()):
+        for site, largest in enumerate(sites.max_modules[~sites.is_supplier].tolist()):
             lacking = [
                 change.capitalize()
                 for change, most in zip(_BUILDING, (largest, largest - 1), strict=True)
@@ -85,4 +85,4 @@ class Relocation(Rule):
 
     def extent(self) -> str:
         movable = int(np.isfinite(self.plan.sites.changes["relocation"][:, :, 1:]).any(axis=(1, 2)).sum())
-        return f"a facility may leave {movable:,} of {count(len(self.plan.sites), 'site')}"
+        return f"a facility may leave {movable:,} of {count(len(self.plan.sites) - self.plan.sites.suppliers, 'site')}"

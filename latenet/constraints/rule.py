@@ -54,10 +54,12 @@ class Rule(ABC):
     """How the methods without a Pyomo model keep it.
 
     - *schedule*: by its rows on the schedule alone.
-    - *priced*: its rows on the flows get prices, so the bound knows what it costs. Those rows count ROUTES, and SIZES
-      above 0; each has either a least or a most; and they are the same rows for any Scope.
+    - *priced*: its rows on the flows get prices, so the bound knows what it costs. Those rows count ROUTES, PURCHASES,
+      STOCK, and SIZES above 0; each has either a least or a most; and they are the same rows for any Scope.
     - *fitted*: its rows on the flows are left out, and the deliveries are fitted to them afterwards.
     """
+    physical: ClassVar[bool] = False
+    """For a priced rule: whether it is a fact, which binds today's network too, rather than an aim for the plan."""
     whole: ClassVar[bool] = False
     """Whether its rows on the flows have whole numbers."""
     spans: ClassVar[Literal["period", "stage", "horizon"]] = "period"

@@ -39,7 +39,7 @@ class SingleSource(Rule):
         return bool(self.plan.customers.single_source[self.plan.orders.customer].any())
 
     def flow_rows(self, scope: Scope) -> Iterator[Rows]:
-        """An order that can neither wait nor go unserved is *tied*: all of it comes from the customer's source."""
+        """An order that has one period and may not go unserved is *tied*: all of it takes the source's one route."""
         plan, orders = self.plan, self.plan.orders
         route = np.flatnonzero(plan.customers.single_source[orders.customer[scope.routes.order]])
         routes = scope.routes[route]
@@ -48,7 +48,7 @@ class SingleSource(Rule):
         pairs, pair = distinct(routes.order, choice)
         order, of_pair = pairs.T
 
-        tied = orders.required & (orders.due == orders.period)
+        tied = orders.required & (orders.due == orders.earliest)
         needed = np.bincount(supply[of_pair], tied[order] & (np.diff(order, prepend=-1) > 0), len(supplies))
         reaches_all = np.bincount(of_pair, tied[order], len(choices)) == needed[supply]
         implied = Terms.of(route, choice, (orders.quantity * tied)[routes.order])
@@ -69,9 +69,11 @@ class SingleSource(Rule):
         plan, customers, orders = self.plan, self.plan.customers, self.plan.orders
         periods = len(self.plan.periods)
         need = total_by((len(customers), periods), (orders.customer, orders.period), orders.load * orders.required)
+        ahead = int((orders.period - orders.earliest).max(initial=0))
         for customer in np.flatnonzero(customers.single_source).tolist():
             largest = capacity[plan.lanes.site[self._lanes(customer)]].max(axis=0, initial=0.0)
-            have = np.convolve(largest, np.ones(customers.max_delay[customer] + 1))[-periods:]
+            delay = int(customers.max_delay[customer])
+            have = np.convolve(largest, np.ones(ahead + delay + 1))[delay : delay + periods]
             for period in np.flatnonzero(need[customer] > have * (1 + CLOSE))[:1].tolist():
                 problems.error(
                     customers.single_source_cells.get(customers.segments[customer], Place()),
@@ -112,6 +114,8 @@ class SingleSource(Rule):
         operating = graph_of(self.plan).sizes(path)
         single = plan.customers.single_source & plan.demand.any(axis=(1, 2))
         processing = plan.at_size(plan.sites.processing, operating)
+        if plan.inbound or plan.stock:  # a site with room may lack the supply, or the stock
+            return Finding(False, f"Single source holds for {count(int(single.sum()), 'customer')}.")
         load = handled(plan, flows, rounded_up=True) @ plan.capacity_use
         with_room = np.where(load < plan.at_size(plan.sites.capacity, operating) * (1 - CLOSE), processing, np.inf)
         km, co2 = distances(plan, flows), plan.co2_cost_per_km * np.nan_to_num(lanes.km, posinf=0.0)

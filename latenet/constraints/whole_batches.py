@@ -47,6 +47,7 @@ class WholeBatches(Rule):
     def report_conflicts(self, capacity: Floats, problems: Problems) -> None:
         plan = self.plan
         required = np.isin(np.arange(len(plan.products)), plan.orders.product[plan.orders.required])
+        capacity = capacity[~plan.sites.is_supplier | np.isin(np.arange(len(capacity)), plan.lanes.site)]
         too_large = plan.capacity_use > capacity.max() * (1 + CLOSE)
         for product in np.flatnonzero(plan.whole_batches & required & too_large):
             problems.error(

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from latenet.constraints.catalogue import priced_rows_on, rules_of
-from latenet.constraints.rows import ROUTES
+from latenet.flows.shifts import accounts_on, shifts_of
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.plan import Plan
 from latenet.plan.routes import Routes
@@ -25,7 +24,7 @@ class Deliveries:
     """The cheapest for some sizes."""
 
     cost: float
-    """Processing, transport, lateness and unserved demand."""
+    """All but the sites' changes and maintenance."""
     prices: Prices
     capacity_price: Floats
     """[site, period] What one more unit would save."""
@@ -37,7 +36,8 @@ class Deliveries:
     def scarcity(self, plan: Plan, routes: Routes) -> Floats:
         """[route] What one unit pays for capacity and for the priced rules, at these prices."""
         paid = self.capacity_price[routes.site, routes.handled] * plan.orders.use[routes.order]
-        return paid + priced_rows_on(plan, routes, rules_of(plan)).priced(self.prices.rows, ROUTES, paid.shape)
+        account, route, weight = accounts_on(plan, routes)
+        return paid + np.bincount(route, shifts_of(plan).charges(self.prices.rows).cost[account] * weight, len(paid))
 
 
 def shares_of(plan: Plan, operating: Ints) -> Floats:

@@ -13,7 +13,7 @@ from latenet.plan.arrays import Floats, Ints, ranks_within
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.plan import Plan
 from latenet.plan.routes import Routes, routes_of
-from latenet.plan.solution import Flows
+from latenet.plan.solution import Flows, Shipments
 from latenet.solver.diving import dive
 from latenet.solver.program import Program
 from latenet.solver.search import search
@@ -40,9 +40,15 @@ def fit(
             deadline.check()
         else:
             return None
-    *lists, unserved, _ = zip(*(vars(flows).values() for flows, _ in parts), strict=True)
+    return _joined([flows for flows, _ in parts]), sum(cost for _, cost in parts)
+
+
+def _joined(parts: list[Flows]) -> Flows:
+    *lists, unserved, inbound = zip(*(vars(flows).values() for flows in parts), strict=True)
     order, site, handled, period, quantity = map(np.concatenate, lists)
-    return Flows(order, site, handled, period, quantity, np.sum(unserved, axis=0)), sum(cost for _, cost in parts)
+    shipments = zip(*(vars(sent).values() for sent in inbound if sent), strict=True)
+    joined = Shipments(*map(np.concatenate, shipments)) if inbound[0] else None
+    return Flows(order, site, handled, period, quantity, np.sum(unserved, axis=0), joined)
 
 
 def search_in_full(
@@ -65,7 +71,7 @@ def _spells(plan: Plan) -> list[range]:
     """Periods are in one *spell* if an order or a rule ties them together."""
     orders, periods = plan.orders, plan.periods
     reach = np.arange(len(periods))
-    np.maximum.at(reach, orders.period, orders.due)
+    np.maximum.at(reach, orders.earliest, orders.due)
     spans = {rule.spans for rule in rules_of(plan)}
     if "horizon" in spans:
         return [range(len(periods))]
@@ -78,7 +84,7 @@ def _spells(plan: Plan) -> list[range]:
 def _ranks(plan: Plan, operating: Ints, routes: Routes, relaxed: Deliveries) -> Ints:
     """Each route's rank among its order's, cheapest first; or under Single source, its site's among the customer's."""
     orders = plan.orders
-    cost = routes.cost + plan.at_size(plan.discounted_processing, operating)[routes.site, routes.handled]
+    cost = routes.cost + plan.at_size(plan.handling, operating)[routes.site, routes.handled]
     cost += relaxed.scarcity(plan, routes)
     rank = ranks_within(routes.order, cost)
     single = np.flatnonzero(plan.customers.single_source[orders.customer[routes.order]])

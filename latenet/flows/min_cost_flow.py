@@ -19,7 +19,8 @@ from latenet.plan.routes import routes_of
 def is_affordable(plan: Plan, operating: Ints) -> bool:
     """Whether schedules like this one [site, stage] can be priced often. The work grows with the cube of the sites."""
     sites = (operating > 0).sum(axis=0).max()
-    return bool(sites * len(plan.periods) * (sites * (1 + plan.customers.max_delay.max())) ** 2 < FLOWS.most_work)
+    span = 1 + plan.customers.max_delay.max() + (plan.stock.shelf_life.max() if plan.stock else 0)
+    return bool(sites * len(plan.periods) * (sites * span) ** 2 < FLOWS.most_work)
 
 
 class MinCostFlow:

@@ -8,10 +8,11 @@ import numpy as np
 from latenet.flows.kernels.arcs import cheapest_routes
 from latenet.flows.kernels.arrays import ByOrder, ByOrigin, Loads, Sizes
 from latenet.flows.kernels.knapsack import NOT_TAKING, fill, knapsacks_for
-from latenet.plan.arrays import Floats, Ints, starts_of
+from latenet.plan.arrays import Floats, Ints, starts_of, total_by
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
-from latenet.plan.routes import routes_of, useful_capacity
+from latenet.plan.purchases import purchases_of, shape_of_needs
+from latenet.plan.routes import load_in_reach, routes_of
 from latenet.plan.solution import Flows
 
 
@@ -26,10 +27,11 @@ class Origins:
         self.outside = orders.period * (self.sites + 1) + self.sites
         """[order]"""
 
-        self.capacity = self.of_sites(useful_capacity(plan) * graph_of(plan).possible_sizes[:, plan.periods.stage])
-        """[origin, size]"""
+        capacity = np.minimum(plan.sites.capacity, load_in_reach(plan)[:, :, None])
+        self.capacity = self.of_sites(capacity * graph_of(plan).possible_sizes[:, plan.periods.stage])
+        """[origin, size] For a supplier, what it can deliver directly."""
         self.capacity[self.sites :: self.sites + 1, 0] = 4 * orders.load.sum() + 1
-        self.processing = self.of_sites(plan.discounted_processing)
+        self.processing = self.of_sites(plan.handling)
         self.sizes = Sizes(self.capacity, self.processing, bool(np.ptp(plan.capacity_use) == 0))
         self.least_processing = np.where(self.capacity > 0, self.processing, np.inf).min(axis=1)
         """[origin] Infinite where the site cannot operate."""
@@ -39,6 +41,10 @@ class Origins:
         origin = (routes.handled * (self.sites + 1) + routes.site).astype(np.int32)
         self.by_order = ByOrder(first, origin, routes.cost * self.per_load[routes.order])
         self.by_origin = self.sorted_by_origin(self.by_order, routes.order)[0]
+
+        self._orders, self._needs, purchases = orders, shape_of_needs(plan), purchases_of(plan)
+        self.bought = purchases[purchases.cheapest(purchases.cost)] if plan.inbound else None
+        """Each need's purchase, whose cost is part of the routes'."""
 
     def __len__(self) -> int:
         return len(self.capacity)
@@ -98,7 +104,12 @@ class Origins:
         period, site = np.divmod(origin[real].astype(np.intp), self.sites + 1)
         sent = site < self.sites
         unserved = np.bincount(order[~sent], quantity[~sent], len(self.load)).astype(float)
-        return Flows(order[sent], site[sent], period[sent], period[sent], quantity[sent], unserved)
+        order, site, period, quantity = order[sent], site[sent], period[sent], quantity[sent]
+        inbound = None
+        if self.bought is not None:
+            needs = total_by(self._needs, (site, period, self._orders.product[order]), quantity).ravel()
+            inbound = self.bought.shipments(np.ones(len(self.bought)), needs)
+        return Flows(order, site, period, np.maximum(period, self._orders.period[order]), quantity, unserved, inbound)
 
 
 origins_of = OncePerPlan(Origins)

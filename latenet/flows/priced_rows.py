@@ -7,9 +7,10 @@ import copy
 
 import numpy as np
 
-from latenet.constraints.catalogue import priced_rows_on, rules_of
-from latenet.constraints.rows import ROUTES, SIZES, Terms
+from latenet.constraints.catalogue import rules_of
+from latenet.constraints.rows import SIZES
 from latenet.flows.origins import Origins, origins_of
+from latenet.flows.shifts import accounts_on, shifts_of
 from latenet.plan.arrays import Floats, ranks_within
 from latenet.plan.plan import OncePerPlan, Plan
 from latenet.plan.routes import routes_of
@@ -22,13 +23,15 @@ class PricedRows:
         from scipy.sparse import csr_array
 
         routes, self._origins = routes_of(plan), origins_of(plan)
-        origins, rows = self._origins, priced_rows_on(plan, routes, rules_of(plan))
-        row, route, weight = rows.terms.get(ROUTES, Terms.joined([]))
+        self.shifts = shifts = shifts_of(plan)
+        origins, rows, (row, route, weight) = self._origins, shifts.rows, accounts_on(plan, routes)
         weight = weight * origins.per_load[routes.order[route]]
-        self.weights = csr_array((weight, (route, row)), shape=(len(routes), len(rows)))
-        """[route, row] For one unit of capacity."""
+        self.weights = csr_array((weight, (route, row)), shape=(len(routes), shifts.accounts))
+        """[route, account] For one unit of capacity."""
+        own = row < len(rows)
+        row, route, weight = row[own], route[own], weight[own]
         self.on_sizes = rows.only_on(SIZES)
-        """The rows without their terms on the routes."""
+        """The rows without their terms on the flows."""
         self.by_origin = origins.sorted_by_origin(origins.by_order, routes.order)[1]
         """The routes in the order of `Origins.by_origin`."""
 
@@ -38,7 +41,9 @@ class PricedRows:
         """[row] About what one unit of capacity adds to it. It is a low one, as most routes are too long to be used."""
         self.usual_weight[row[low]] = np.abs(weight[low])
         concerned = csr_array((np.ones(len(row)), (row, routes.order[route])), shape=(len(rows), len(origins.load)))
-        self.load = np.where(number, concerned.sign() @ origins.load, origins.load.sum() or 1.0)
+        physical = np.isin(np.arange(len(rows)), [one for terms in rows.terms.values() for one in np.unique(terms.row)])
+        otherwise = np.where(physical, rows.typical, origins.load.sum() or 1.0)
+        self.load = np.where(number, concerned.sign() @ origins.load, otherwise)
         """[row] The capacity that the orders take which it concerns."""
         every_size = {SIZES: np.ones((len(plan.sites), plan.stages, plan.sizes))}
         self.extent = self.usual_weight * self.load + np.abs(rows.limit) + self.on_sizes.at(every_size, absolute=True)
@@ -50,7 +55,9 @@ class PricedRows:
     def origins(self, prices: Floats, free: bool = False) -> Origins:
         """With the routes' costs shifted. If `free`, nothing else costs anything."""
         plain, shifted = self._origins, copy.copy(self._origins)
-        cost = (0.0 if free else plain.by_order.cost) - self.weights @ prices
+        charges = self.shifts.charges(prices, free)
+        cost = (0.0 if free else plain.by_order.cost) + self.weights @ charges.cost
+        shifted.bought = None if plain.bought is None else self.shifts.purchases[charges.bought]
         shifted.by_order = plain.by_order._replace(cost=cost)
         shifted.by_origin = plain.by_origin._replace(cost=cost[self.by_origin])
         if free:

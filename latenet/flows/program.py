@@ -7,13 +7,14 @@ import numpy as np
 from latenet.constraints.capacity import Scope, handled_on
 from latenet.constraints.catalogue import flow_rows, priced_rows_on
 from latenet.constraints.demand import demand_rows
-from latenet.constraints.rows import HANDLED, ROUTES, SIZES, UNSERVED, Rows, Terms
+from latenet.constraints.rows import HANDLED, PURCHASES, ROUTES, SIZES, STOCK, UNSERVED, Rows, Terms
 from latenet.constraints.rule import Rule
 from latenet.flows.deliveries import Deliveries, Prices
-from latenet.plan.arrays import Floats, Ints, ranks_within, total_by
+from latenet.plan.arrays import Floats, Ints, dot, ranks_within, total_by
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
-from latenet.plan.routes import Routes, useful_capacity
+from latenet.plan.purchases import purchases_of, supplied
+from latenet.plan.routes import Routes, most_stock, needs_on, useful_capacity
 from latenet.plan.solution import Flows
 from latenet.solver.builder import Builder
 from latenet.solver.linear import solve_linear
@@ -32,17 +33,20 @@ class FlowProgram:
         route, size = np.nonzero((shares > 0)[stage, routes.site])
         self._routes = routes = routes[route]
         self._share = shares[stage[route], routes.site, size]
-        self._cost = routes.cost + plan.discounted_processing[routes.site, routes.handled, size]
-        handled, towards = handled_on(plan, routes, size)
+        self._cost = routes.cost + plan.handling[routes.site, routes.handled, size]
+        self._purchases = purchases = purchases_of(plan)
+        if plan.inbound:
+            self._purchases = purchases = purchases[np.isin(purchases.need, needs_on(plan, routes), kind="table")]
+        handled = handled_on(plan, routes, size, purchases)
         # A limit that only tells the size of a figure must never be reached, or it would have a price.
-        scope = Scope(routes, handled, np.minimum(plan.sites.capacity, 2 * useful_capacity(plan)))
+        scope = Scope(routes, purchases, handled.keys, np.minimum(plan.sites.capacity, 2 * useful_capacity(plan)))
         every = flow_rows(plan, scope, [rule for rule in rules if rule.kind != "priced"])
-        self._priced = priced_rows_on(plan, routes, rules)
+        self._priced = priced_rows_on(plan, routes, purchases, rules)
 
         self.choices: Ints = np.zeros(0, dtype=np.intp)
         """The columns of the binaries."""
-        counted = self._add_columns(every)
-        counted[HANDLED] = Terms.of(towards, np.arange(len(routes))).times(counted[ROUTES])
+        counted = self._add_columns(every) | self._add_supply_and_stock()
+        counted[HANDLED] = Terms.joined([terms.times(counted[name]) for name, terms in handled.terms.items()])
         self.rows: dict[str, tuple[Ints, Ints]] = {}
         """By name: their keys, and their numbers in the program."""
         for rows in (demand_rows(plan, routes, self._open), *every, self._priced):
@@ -72,6 +76,17 @@ class FlowProgram:
         self._units = Terms.joined([Terms.of(free, self._deliver), *implied])
         return counted | {ROUTES: self._units, UNSERVED: Terms.of(optional, self._unserved)}
 
+    def _add_supply_and_stock(self) -> dict[str, Terms]:
+        """Suppliers of every size are offered, so that those which do not operate get a price too."""
+        plan, purchases = self._plan, self._purchases
+        most = 2 * useful_capacity(plan).max(axis=2)[purchases.site, purchases.period]
+        self._bought = self.builder.columns(len(purchases), purchases.cost, most / plan.capacity_use[purchases.product])
+        counted = {PURCHASES: Terms.of(np.arange(len(purchases)), self._bought)}
+        if plan.stock:
+            held = np.flatnonzero(most := most_stock(plan).ravel())
+            counted[STOCK] = Terms.of(held, self.builder.columns(len(held), upper=2 * most[held]))
+        return counted
+
     def _add_rows(self, rows: Rows, counted: dict[str, Terms], given: dict[str, np.ndarray]) -> None:
         """Without those of other periods, and those that hold whatever is delivered."""
         row, column, weight = rows.on(counted)
@@ -92,8 +107,9 @@ class FlowProgram:
         left = np.zeros(len(orders))
         left[optional] = np.where(point[self._unserved] > 1e-9 * orders.quantity[optional], point[self._unserved], 0)
         cost = (quantity * self._cost)[used].sum() + (left[optional] * orders.unserved_cost[optional]).sum()
-        routes = routes[used]
-        return Flows(routes.order, routes.site, routes.handled, routes.delivered, quantity[used], left), float(cost)
+        routes, bought = routes[used], np.maximum(point[self._bought], 0)
+        flows = Flows(routes.order, routes.site, routes.handled, routes.delivered, quantity[used], left)
+        return supplied(self._plan, flows, self._purchases, bought), float(cost) + dot(bought, self._purchases.cost)
 
     def allow_breaches(self, surcharge: Floats, most: Floats) -> None:
         """Each priced row may be broken by at `most` so much, at this cost for each unit."""

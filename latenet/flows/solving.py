@@ -4,7 +4,7 @@ import numpy as np
 
 from latenet.constraints.catalogue import flow_rules_of
 from latenet.constraints.single_source import SingleSource
-from latenet.constraints.windows import window_shortages
+from latenet.constraints.windows import is_too_small
 from latenet.flows.deliveries import Deliveries, shares_of
 from latenet.flows.fitting import fit
 from latenet.flows.parameters import FLOWS
@@ -32,7 +32,7 @@ def best_deliveries(
     """
     orders, routes = plan.orders, routes_of(plan)
     capacity = plan.at_size(plan.sites.capacity, operating)
-    if (window_shortages(plan, capacity) > 0).any():
+    if is_too_small(plan, operating):
         return None
     usable = routes[capacity[routes.site, routes.handled] > 0]
     if sources is not None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.constraints.windows import window_shortages
+from latenet.constraints.windows import is_too_small
 from latenet.methods.incumbent import Incumbent
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of
@@ -30,10 +30,7 @@ def widest_path(plan: Plan) -> Ints:
     size_cost = -share * (largest_cost * 1e9)
     if largest_cost > graph.prohibitive:
         path, cost = graph.cheapest_path(size_cost, np.where(graph.cost > graph.prohibitive, np.inf, graph.cost))
-        if (
-            np.isfinite(cost).all()
-            and not window_shortages(plan, plan.at_size(plan.sites.capacity, graph.sizes(path))).any()
-        ):
+        if np.isfinite(cost).all() and not is_too_small(plan, graph.sizes(path)):
             return path
     path, cost = graph.cheapest_path(size_cost)
     if (stuck := np.isinf(cost)).any():  # only a facility from elsewhere can meet its Decisions

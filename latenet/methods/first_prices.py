@@ -32,7 +32,7 @@ def suits_prices(plan: Plan, prices: Floats, beside_cuts: bool = False) -> bool:
     With `beside_cuts` the branch and cut could take the plan, so the areas must be clearer.
     """
     origins, routes = origins_of(plan), routes_of(plan)
-    on_time = np.flatnonzero(routes.delivered == plan.orders.period[routes.order])
+    on_time = np.flatnonzero(routes.handled == plan.orders.period[routes.order])
     order, origin = routes.order[on_time], origins.by_order.origin[on_time]
     cost = origins.by_order.cost[on_time] + origins.least_processing[origin] * origins.per_load[order]
     earns = cost < prices[order]

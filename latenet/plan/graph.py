@@ -59,6 +59,12 @@ class Graph:
         return self.by_size(np.asarray(self.usable.any(axis=2))) > 0
 
     @cached_property
+    def offered_sizes(self) -> Flags:
+        """[site, stage, size] Those that the changes on offer can lead to, whatever Decisions say."""
+        reached = self._reached(0 * self.maintenance, self.change_cost, relocating=True)[1:]
+        return self.by_size(np.isfinite(np.stack(reached, axis=1))) > 0
+
+    @cached_property
     def prohibitive(self) -> float:
         """A move that costs more was most likely priced to keep it out of the plan."""
         sample = np.abs(self.cost.ravel()[:: 1 + 2 * (self.cost.size // 200_000)])

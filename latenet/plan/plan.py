@@ -352,6 +352,12 @@ class Plan:
         """[site, period, size]"""
         return self.sites.processing * self.periods.discount[:, None]
 
+    @cached_property
+    def handling(self) -> Floats:
+        """[site, period, size] What a route pays of that. A supplier's is paid with the purchase."""
+        processing = self.discounted_processing
+        return np.where(self.sites.is_supplier[:, None, None], 0.0, processing) if self.inbound else processing
+
     def at_size(self, values: Floats, operating: Ints) -> Floats:
         """Pick [site, period] out of [site, period, size], for the modules operating by [site, stage]."""
         return np.take_along_axis(values, operating[:, self.periods.stage, None], axis=2)[:, :, 0]

@@ -4,8 +4,9 @@ import contextlib
 
 import numpy as np
 
-from latenet.constraints.catalogue import broken_rows, flow_rules_of, names_of, rules_of, without
+from latenet.constraints.catalogue import aims_of, broken_rows, flow_rules_of, names_of, without
 from latenet.constraints.rule import CLOSE
+from latenet.constraints.supply import Supply
 from latenet.constraints.windows import window_shortages
 from latenet.diagnosis.shortage import Network
 from latenet.flows.solving import best_deliveries
@@ -25,9 +26,9 @@ SECONDS_FOR_A_MESSAGE = 3
 def price_today(plan: Plan, deadline: Deadline) -> Today | None:
     """None if the time runs out first. Raises SolverError.
 
-    Like Limits, the priced rules are aims for the plan, and do not bind today's network.
+    Like Limits, Service and Max CO2 are aims for the plan, and do not bind today's network.
     """
-    whole, plan = plan, without(plan, rules_of(plan, "priced"))
+    whole, plan = plan, without(plan, aims_of(plan))
     modules = np.repeat(plan.sites.modules_now[:, None], plan.stages, axis=1)
     try:
         sources = sources_for(plan, graph_of(plan).unchanged_path(), deadline)
@@ -50,8 +51,8 @@ def _hurry(deadline: Deadline) -> Deadline:
 
 
 def _targets_missed(plan: Plan, modules: Ints, flows: Flows, cost: float, deadline: Deadline) -> tuple[str, ...]:
-    """The priced rules that these deliveries break; none if others are found that keep all and cost no more."""
-    missed = [rule for rule in rules_of(plan, "priced") if broken_rows(plan, [rule], modules, flows, TOLERANCE).any()]
+    """The aims that these deliveries break; none if others are found that keep all and cost no more."""
+    missed = [rule for rule in aims_of(plan) if broken_rows(plan, [rule], modules, flows, TOLERANCE).any()]
     with contextlib.suppress(TimeToStop), deadline.surviving_failure():
         as_cheap = cost * (1 + CLOSE) + 1e-300
         if missed and (kept := best_deliveries(plan, modules, _hurry(deadline), below=as_cheap)) and kept[1] < as_cheap:
@@ -64,7 +65,7 @@ def _rules_failed(plan: Plan, modules: Ints, deadline: Deadline) -> tuple[str, .
     rules = flow_rules_of(plan)
     with contextlib.suppress(TimeToStop), deadline.surviving_failure():
         for rule in rules if len(rules) > 1 else ():
-            if best_deliveries(without(plan, [rule]), modules, deadline, 100):
+            if not isinstance(rule, Supply) and best_deliveries(without(plan, [rule]), modules, deadline, 100):
                 return (rule.name,)
     return tuple(names_of(rules))
 

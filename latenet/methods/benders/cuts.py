@@ -22,15 +22,15 @@ from latenet.plan.plan import Plan
 
 
 class Crossing:
-    """The orders that can be delivered in more than one stage, in *cohorts* of one period and due date.
+    """The orders that can be handled in more than one stage, in *cohorts* of one earliest period and due date.
 
     A *part* is a cohort in one of its stages.
     """
 
     def __init__(self, plan: Plan) -> None:
         orders, stage = plan.orders, plan.periods.stage
-        self.orders = np.flatnonzero(stage[orders.period] != stage[orders.due])
-        keys, self.cohort = np.unique((orders.period * len(stage) + orders.due)[self.orders], return_inverse=True)
+        self.orders = np.flatnonzero(stage[orders.earliest] != stage[orders.due])
+        keys, self.cohort = np.unique((orders.earliest * len(stage) + orders.due)[self.orders], return_inverse=True)
         ordered, due = np.divmod(keys, len(stage))
         self.load = np.bincount(self.cohort, orders.load[self.orders], len(keys)).astype(float)
         self.part_cohort, later = spread(stage[due] - stage[ordered] + 1)
@@ -133,7 +133,7 @@ class BendersCuts:
             shift = np.bincount(crossing.cohort, moved, len(crossing.load)) / crossing.load
             prices, paid = prices.copy(), paid.copy()
             prices[crossing.orders] = self._frozen + shift[crossing.cohort]
-            # An order left unserved counts as filled by its first stage, whose cut must allow for the gain.
+            # An order left unserved counts as filled by its own stage, whose cut must allow for the gain.
             paid[crossing.orders] = (
                 np.minimum(origins.most - prices, 0)[crossing.orders] * load[crossing.orders] / self._unit
             )

@@ -85,11 +85,8 @@ def add_all_cuts(model: Model, plan: Plan) -> None:
 
 def _aggregated_demand(plan: Plan, capacity: Floats) -> list[windows.Cut]:
     """Jena (9), for the demand that cannot wait."""
-    loads = np.diag(windows.window_loads(plan))
-    return [
-        windows.window(plan, capacity, period, period, float(loads[period]))
-        for period in np.flatnonzero(loads).tolist()
-    ]
+    kinds = windows.windows_of(plan, capacity, windows.cut_storage(plan))
+    return [kind.cut(plan, period, period) for kind in kinds for period in np.flatnonzero(np.diag(kind.loads)).tolist()]
 
 
 def add_cuts(model: Model, plan: Plan, name: str, cuts: list[windows.Cut]) -> None:

@@ -59,7 +59,9 @@ class Heuristic:
         """It is routed from a `guess` of the capacity prices."""
         best = self._repricing.trial() if self._repricing else self._best
         origins = self._rows.origins(prices.rows) if self._rows else self._relaxation.origins
-        search = LocalSearch(best, origins, self._staying, path, prices.orders, self._scale, ample)
+        shape = (self._plan.stages, len(path), self._plan.sizes)
+        size_costs = self._rows.size_costs(prices.rows, shape) if self._rows else None
+        search = LocalSearch(best, origins, self._staying, path, prices.orders, self._scale, ample, size_costs)
         search.route(guess)
         if self._repricing:
             self._repricing.offer(search, prices.rows)

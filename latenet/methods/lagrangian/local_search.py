@@ -23,7 +23,8 @@ from latenet.plan.graph import graph_of
 class LocalSearch:
     """It begins with `route`, and hands every plan that it finds to `best`.
 
-    Breaking Limits is very expensive too. Sites that relocate are left as they are, and its `paths` must not relocate.
+    Breaking Limits is very expensive too. Suppliers, and sites that relocate, are left as they are. Its `paths` must
+    not relocate.
     """
 
     def __init__(
@@ -35,8 +36,12 @@ class LocalSearch:
         prices: Floats,
         scale: float,
         ample: bool = False,
+        size_costs: Floats | None = None,
     ) -> None:
-        """`prices` [order] are a guess. An `ample` schedule is expected to meet all demand."""
+        """`prices` [order] are a guess. An `ample` schedule is expected to meet all demand.
+
+        `size_costs` [stage, site, size] count as part of the deliveries' cost.
+        """
         self.best, self._plan, self._paths = best, best.plan, paths
         self._origins = origins
         self._graph, self.path = graph_of(best.plan), path.copy()
@@ -47,6 +52,7 @@ class LocalSearch:
         self._fixed = self._graph.path_cost(path).sum(axis=1)
         """[site] The cost of its changes and maintenance."""
         self._size_cost = np.zeros((best.plan.stages, len(path), best.plan.sizes))
+        self._shifts = np.zeros_like(self._size_cost) if size_costs is None else size_costs
         self._answer = np.empty_like(path), np.empty(len(path))
         self._work_left = max(PLANS.least_work, PLANS.work_per_order * len(prices))
         self._held = np.any(self._graph.relocated(path), axis=(0, 2))
@@ -68,7 +74,7 @@ class LocalSearch:
             before = flow.cost
 
     def _size_values(self, site: int) -> Floats:
-        return np.add.reduceat(self._flow.size_values(site), self._plan.periods.strategic)
+        return np.add.reduceat(self._flow.size_values(site), self._plan.periods.strategic) + self._shifts[:, site]
 
     @property
     def cost(self) -> float:
@@ -81,12 +87,15 @@ class LocalSearch:
 
     def _site_costs(self) -> float:
         if self._fined[0] != self.path.tobytes():
-            self._fined = self.path.tobytes(), self._fine * excess(self._plan, self.path)
+            self._fined = self.path.tobytes(), self._fine * excess(self._plan, self.path) + self._shift()
         return float(self._fixed.sum()) + self._fined[1]
+
+    def _shift(self) -> float:
+        return float(np.take_along_axis(self._shifts, self._graph.sizes(self.path).T[:, :, None], axis=2).sum())
 
     def _offer(self) -> None:
         if self.cost < self.best.cost - self._noise and (found := self._flow.flows()):
-            self.best.keep(self.path.copy(), *found)
+            self.best.keep(self.path.copy(), found[0], found[1] + self._shift())
 
     def _goes_on(self, gap_percent: float) -> bool:
         self._flow.forget()
@@ -123,7 +132,7 @@ class LocalSearch:
             if self._work_left <= 0 or not self._goes_on(gap_percent):
                 break
             relocates = np.diff(path, prepend=self._graph.start[site])[self._graph.relocating].any()
-            if (path == self.path[site]).all() or self._held[site] or relocates:
+            if (path == self.path[site]).all() or self._held[site] or relocates or self._plan.sites.is_supplier[site]:
                 continue
             before, mark = self.cost, flow.mark()
             paths, fixed = self.path.copy(), self._fixed.copy()
@@ -160,8 +169,8 @@ class LocalSearch:
 
     def _hope(self, site: int, values: Floats | None = None) -> tuple[float, Ints]:
         """The site's best path by these values of its sizes, and what it would save."""
-        values = self._size_values(site) if values is None else values
-        if self._held[site]:
+        given, values = values is not None, self._size_values(site) if values is None else values
+        if self._held[site] or (self._plan.sites.is_supplier[site] and not given):
             return 0.0, self.path[site]
         if schedule_rows(self._plan):
             values = values + self._fine * excess_by_size(self._plan, self.path, site)
@@ -210,7 +219,7 @@ class LocalSearch:
             done = flow.resize(site, self._periods[stage], int(sizes[stage]), allowed, until - flow.work)
             self._work_left -= flow.work
             if done or flow.cost > allowed:
-                rises[stage] = flow.cost - before
+                rises[stage] = flow.cost - before + np.diff(self._shifts[stage, site, [was[stage], sizes[stage]]])[0]
             if not done:
                 self._work_left -= 0 if stage in rises else self._work_left // 4 + 1
                 return False, rises

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from latenet.constraints.catalogue import broken_rows, priced_rows_on, rules_of
-from latenet.constraints.rows import ROUTES
+from latenet.constraints.rows import SIZES
 from latenet.flows.deliveries import Deliveries, Prices, shares_of
 from latenet.flows.parameters import FLOWS
 from latenet.flows.priced_flow import elastic_deliveries
 from latenet.flows.priced_rows import PricedRows
+from latenet.flows.shifts import accounts_on
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.local_search import LocalSearch
 from latenet.methods.parameters import PLANS
@@ -36,10 +36,13 @@ class Repricing:
         plan, found = self._plan, search.best
         if found.path is None or found.flows is None:
             return np.zeros(len(prices), dtype=bool)
-        graph, rules, flows = graph_of(plan), rules_of(plan), found.flows
-        broken = broken_rows(plan, rules, graph.sizes(found.path), flows, 1e-10)
+        graph, rows, shifts, flows = graph_of(plan), self._rows.on_sizes, self._rows.shifts, found.flows
+        account, route, weight = accounts_on(plan, routes_taken(plan, flows))
+        on_accounts = np.bincount(account, weight * flows.quantity[route], shifts.accounts).astype(float)
+        on_flows = shifts.totals(on_accounts, shifts.charges(prices).bought)
+        totals = on_flows + rows.at({SIZES: graph.sizes(found.path)[:, :, None] == np.arange(plan.sizes)})
+        broken = rows.sense * (rows.limit - totals) > 1e-10 * np.abs(on_flows)
         if not broken.any():
-            totals = priced_rows_on(plan, routes_taken(plan, flows), rules).at({ROUTES: flows.quantity})
             shifted_cost = found.cost - float(graph.path_cost(found.path).sum())
             self._best.keep(found.path, flows, shifted_cost + dot(prices, totals))
         return broken

@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 
-from latenet.constraints.windows import window_shortages
+from latenet.constraints.windows import Windows, cut_storage, windows_of
 from latenet.methods.lagrangian.ascent import Ascent
 from latenet.methods.lagrangian.relaxation import Relaxation
 from latenet.methods.parameters import ASCENT, PLANS
@@ -77,6 +77,12 @@ def dive(plan: Plan, relaxation: Relaxation, ascent: Ascent, noise: Floats, dead
 
 def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Floats, deadline: Deadline) -> Ints:
     """Enlarge the sites that lose least by it, until the whole network could meet every window of demand."""
+    for windows in windows_of(plan, useful_capacity(plan), cut_storage(plan)):
+        path = _covering(plan, windows, paths, path, size_value, deadline)
+    return path
+
+
+def _covering(plan: Plan, windows: Windows, paths: Paths, path: Ints, size_value: Floats, deadline: Deadline) -> Ints:
     graph, capacity = graph_of(plan), useful_capacity(plan)
     stays = ~np.any(graph.relocated(path), axis=(0, 2))
     sites, periods = np.arange(len(path)), np.arange(len(plan.periods))
@@ -88,13 +94,17 @@ def with_enough_capacity(plan: Plan, paths: Paths, path: Ints, size_value: Float
 
     while True:
         deadline.check()
-        now = plan.at_size(capacity, graph.sizes(path))
-        short = window_shortages(plan, now)
+        now = windows.at(plan, graph.sizes(path))
+        short = now.shortages(plan)
         first, last = np.unravel_index((short / (np.abs(periods - periods[:, None]) + 1)).argmax(), short.shape)
         if short[first, last] <= 0:
             return path
-        extra, inside = capacity - now[:, :, None], (periods >= first) & (periods <= last)
-        useful = np.minimum(plan.periods.by_stage(extra * inside[:, None]), short[first, last]).transpose(1, 0, 2)
+        gained = (windows.capacity - now.capacity[:, :, None]) * ((periods >= first) & (periods <= last))[:, None]
+        gained[:, first] += windows.storage[:, first] - now.storage[:, first, None]
+        useful = np.minimum(plan.periods.by_stage(gained), short[first, last]).transpose(1, 0, 2)
+        extra = np.minimum(
+            capacity - plan.at_size(capacity, graph.sizes(path))[:, :, None], windows.storage - now.storage[:, :, None]
+        )
         size_cost = np.where(plan.periods.by_stage(np.minimum(extra, 0)).transpose(1, 0, 2) < 0, np.inf, size_value)
         reward = 0.01 * (np.abs(size_value).max() or 1.0) / (capacity.sum(axis=1).max() or 1.0)
         for _ in range(25):

@@ -28,7 +28,7 @@ class Assignment:
         self._heat = rent * float(np.median(loads.sum(axis=1))) / plan.stages
         self._noise = 1e-9 * float(loads.max())
         length = np.diff(self._calendar.starts)[:, None]
-        self._processing = plan.periods.by_stage(plan.discounted_processing) / length
+        self._processing = plan.periods.by_stage(plan.handling) / length
         """[site, stage, size]"""
 
         shape, delays = (len(plan.sites), len(plan.periods)), int(self.parcels.delay.max()) + 1
@@ -104,9 +104,9 @@ class Assignment:
         return self._cheapest(sites, 100 * abs(self.cost) * distance)
 
     def _cheapest(self, sites: Ints, size_cost: Floats) -> Ints:
-        """With `size_cost` [site, stage, size] on top. Sites that relocate are left as they are."""
+        """With `size_cost` [site, stage, size] on top. Suppliers, and sites that relocate, are left as they are."""
         path, cost = self.path.copy(), np.zeros(len(self.path))
-        sites = sites[~np.any(self._graph.relocated(path), axis=(0, 2))[sites]]
+        sites = sites[~(np.any(self._graph.relocated(path), axis=(0, 2)) | self._plan.sites.is_supplier)[sites]]
         self._paths.cheapest(sites, self._paths.state_cost, size_cost.transpose(1, 0, 2).copy(), path, cost)
         return np.where(np.isfinite(cost)[:, None], path, self.path)
 

@@ -1,7 +1,7 @@
 """The sources for a schedule that is given, such as today's."""
 
 from latenet.constraints.single_source import SingleSource
-from latenet.constraints.windows import window_shortages
+from latenet.constraints.windows import is_too_small
 from latenet.flows.deliveries import shares_of
 from latenet.flows.parameters import FLOWS
 from latenet.methods.first_plan import widest_path
@@ -16,7 +16,7 @@ def sources_for(plan: Plan, path: Ints, deadline: Deadline) -> Ints | None:
     """[customer, stage] None if none were found, and where `best_deliveries` is quick enough without them."""
     if not SingleSource(plan).holds or len(routes_of(plan)) <= FLOWS.many_routes:
         return None
-    if window_shortages(plan, plan.at_size(plan.sites.capacity, graph_of(plan).sizes(path))).any():
+    if is_too_small(plan, graph_of(plan).sizes(path)):
         return None
     return _by_annealing(plan, path, deadline)
 

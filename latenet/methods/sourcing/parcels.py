@@ -36,7 +36,7 @@ def parcels_of(plan: Plan, origins: Origins, unreachable: float) -> tuple[Parcel
 def _choices(plan: Plan, origins: Origins, unreachable: float) -> tuple[Ints, Ints, Floats]:
     """A parcel's `sites`, `choice` and `cost`, by customer."""
     orders, routes, shape = plan.orders, routes_of(plan), (len(plan.customers), len(plan.sites))
-    route = np.flatnonzero(routes.delivered == orders.period[routes.order])
+    route = np.flatnonzero(routes.handled == orders.period[routes.order])
     order, site, stage = routes.order[route], routes.site[route], plan.periods.stage[orders.period]
     otherwise = np.where(orders.required, unreachable, origins.most)
     saved = (otherwise[order] - np.minimum(origins.by_order.cost[route], origins.most[order])) * orders.load[order]

@@ -17,12 +17,13 @@ from latenet.plan.routes import routes_of
 
 
 def bound_orders(plan: Plan) -> Flags:
-    """Those that are single-sourced, required, and due within their own stage.
+    """Those that are single-sourced, required, and can only be handled in their own stage.
 
     A customer with such an order has exactly one source in that stage, which fills all of them.
     """
     orders, stage = plan.orders, plan.periods.stage
-    return plan.customers.single_source[orders.customer] & orders.required & (stage[orders.period] == stage[orders.due])
+    within = stage[orders.earliest] == stage[orders.due]
+    return plan.customers.single_source[orders.customer] & orders.required & within
 
 
 def knapsacks_of(plan: Plan, origins: Origins) -> tuple[Items, Windows]:
@@ -31,14 +32,14 @@ def knapsacks_of(plan: Plan, origins: Origins) -> tuple[Items, Windows]:
     needed = total_by(shape, (orders.customer, stage[orders.period]), bound * 1.0)
 
     customer, at = orders.customer[routes.order], stage[routes.handled]
-    whole = needed[customer, at] > 0
+    whole = (needed[customer, at] > 0) & (stage[routes.delivered] == at)
     part = routes.site * plan.stages + at
     key = part * (shape[0] + len(orders)) + np.where(whole, customer, shape[0] + routes.order)
     route = np.argsort(key, kind="stable")
     begins = np.diff(key[route], prepend=-1) > 0
     item, order = begins.cumsum() - 1, routes.order[route]
     reached = np.bincount(item, bound[order] & (begins | (np.diff(order, prepend=-1) != 0)))
-    complete = reached == needed[customer, at][route[begins]]
+    complete = reached == (needed[customer, at] * whole)[route[begins]]
     route, heads = route[complete[item]], route[begins][complete]
     items = Items(
         starts_of(np.bincount(part[heads], minlength=len(plan.sites) * plan.stages)).astype(np.uint32),
@@ -63,7 +64,7 @@ def _windows(plan: Plan, origins: Origins, bound: Flags) -> Windows:
     number = max(map(len, spans))
     first, last = np.array([own + own[:1] * (number - len(own)) for own in spans]).transpose(2, 0, 1)
     stage = periods.stage[orders.period]
-    inside = bound[:, None] & (first[stage] <= orders.period[:, None]) & (orders.due[:, None] <= last[stage])
+    inside = bound[:, None] & (first[stage] <= orders.earliest[:, None]) & (orders.due[:, None] <= last[stage])
     need = np.zeros((1 + len(plan.customers) * plan.stages, number))
     np.add.at(need, 1 + orders.customer * plan.stages + stage, inside * orders.load[:, None])
     capacity = origins.capacity.reshape(len(periods), origins.sites + 1, -1)[:, :-1]

@@ -16,7 +16,7 @@ class LinkedRelaxation(NarrowedRelaxation):
     def __init__(self, plan: Plan, pool: Executor, cuts: Rows) -> None:
         super().__init__(plan, pool, cuts)
         self._slack = TREE.slack
-        self._stage, self._waits = plan.periods.stage, plan.orders.due > plan.orders.period
+        self._stage, self._waits = plan.periods.stage, plan.orders.due > plan.orders.earliest
         self._capacity_price = np.zeros((len(plan.sites), plan.sizes, len(plan.periods)))
         self._schedules = np.zeros((len(plan.sites), plan.sizes, plan.stages), dtype=np.intp)
 

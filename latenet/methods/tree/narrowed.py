@@ -75,7 +75,7 @@ def tightest_windows(plan: Plan, usage: Floats) -> Rows:
     for whole in () if suits_a_cover(plan) else binding_windows(plan, cut_capacity(plan), BENDERS.widest_window):
         stages = range(whole.first_stage, whole.first_stage + whole.weights.shape[1])
         for cut in roundings(whole):
-            module = float(cut.weights[:, :, 1].sum(axis=1).mean()) or 1.0
+            module = float(cut.weights[:, :, 1].sum() / max(cut.weights.any(axis=(1, 2)).sum(), 1)) or 1.0
             spare = (float((cut.weights * shares[:, stages]).sum()) - cut.least) / module
             if spare < tightest.get(stages, (TREE.spare_modules,))[0]:
                 tightest[stages] = spare, Cut(stages.start, cut.weights / module, cut.least / module)

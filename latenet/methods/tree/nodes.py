@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from latenet.constraints.windows import window_shortages
+from latenet.constraints.windows import falls_short
 from latenet.methods.first_prices import rent_in
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.relaxation import Trial
@@ -98,9 +98,7 @@ class NodeBounder:
 
     def is_too_small(self, alive: Flags) -> bool:
         """Whether even the largest of these states cannot meet the demand."""
-        plan = self._plan
-        possible = graph_of(plan).by_size(alive)[:, plan.periods.stage] > 0
-        return bool(window_shortages(plan, np.where(possible, plan.sites.capacity, 0.0).max(axis=2)).any())
+        return falls_short(self._plan, graph_of(self._plan).by_size(alive) > 0)
 
     def _ascend(self, prices: Floats, cutoff: float, steps: int) -> tuple[Trial, list[Ints]]:
         """The best trial whose value is exact, and the paths of all steps."""

@@ -1,0 +1,82 @@
+"""Supply: a site gets all that it handles from the suppliers, and what a supplier makes fits its capacity."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from latenet.constraints.capacity import Scope, on_sizes
+from latenet.constraints.rows import PURCHASES, ROUTES, SIZES, Rows, Terms
+from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule
+from latenet.plan.arrays import Ints
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.problems import count, listing
+from latenet.plan.purchases import shape_of_needs
+from latenet.plan.routes import needs_on, useful_capacity
+from latenet.plan.solution import Flows
+from latenet.plan.totals import handled
+
+
+def balance_rows(plan: Plan, scope: Scope) -> Rows:
+    """A row for each need of the scope's purchases, which must include those of its routes."""
+    needs, row = np.unique(scope.purchases.need, return_inverse=True)
+    keys = np.column_stack(np.unravel_index(needs, shape_of_needs(plan)))
+    terms = {
+        PURCHASES: Terms.of(row, np.arange(len(row))),
+        ROUTES: Terms.of(np.searchsorted(needs, needs_on(plan, scope.routes)), np.arange(len(scope.routes)), -1.0),
+    }
+    return Rows("gets_what_it_handles", keys, terms, 0.0, 0.0, keys[:, 1])
+
+
+@OncePerPlan
+def _row_numbers(plan: Plan) -> tuple[Ints, Ints]:
+    """The rows of (supplier, period, size), and the row of each [site, period, size] or -1.
+
+    Sizes with the same Processing share a row. A supplier that always operates and is never full has none.
+    """
+    sites, offered = plan.sites, graph_of(plan).offered_sizes[:, plan.periods.stage]
+    makes = offered & (sites.capacity > 0) & sites.is_supplier[:, None, None]
+    first = ((sites.processing[..., None] == sites.processing[:, :, None]) & makes[:, :, None]).argmax(axis=3)
+    ample = makes & (sites.capacity > useful_capacity(plan)) & (first == makes.argmax(axis=2)[..., None])
+    limited = makes & (offered & ~ample).any(axis=2)[..., None]
+    has_row = limited & (first == np.arange(plan.sizes))
+    number = np.take_along_axis(has_row.cumsum().reshape(has_row.shape) - 1, first, axis=2)
+    return np.argwhere(has_row), np.where(limited, number, -1)
+
+
+class Supply(Rule):
+    name = "Supply"
+    kind = "priced"
+    physical = True
+
+    def is_given(self) -> bool:
+        return self.plan.inbound is not None and len(_row_numbers(self.plan)[0]) > 0
+
+    def flow_rows(self, scope: Scope) -> Iterator[Rows]:
+        plan, bought, capacity = self.plan, scope.purchases, useful_capacity(self.plan)
+        keys, number = _row_numbers(plan)
+        row, limited = number[bought.supplier, bought.period, bought.size], number >= 0
+        sizes = on_sizes(plan, np.argwhere(limited), -capacity[limited])
+        terms = {
+            PURCHASES: Terms.of(row, np.arange(len(row)), plan.capacity_use[bought.product] * (row >= 0)),
+            SIZES: sizes._replace(row=number[limited][sizes.row]),
+        }
+        ordered = plan.orders.load.sum() / len(plan.periods) or 1.0
+        typical = np.clip(capacity.max(axis=2)[tuple(keys.T[:2])], 1e-3 * ordered, ordered)
+        yield Rows("within_supply", keys, terms, most=0.0, period=keys[:, 1], typical=typical)
+
+    def loosenings(self) -> Iterator[Loosening]:
+        return iter(())
+
+    def finding(self, path: Ints, flows: Flows) -> Finding:
+        plan = self.plan
+        capacity = plan.at_size(plan.sites.capacity, graph_of(plan).sizes(path))
+        load = handled(plan, flows, rounded_up=True) @ plan.capacity_use
+        periods = ((load >= capacity * (1 - CLOSE)) & (capacity > 0)).sum(axis=1) * plan.sites.is_supplier
+        if not periods.any():
+            return Finding(False, "No supplier is ever at its capacity.")
+        where = [f"{plan.sites.names[site]} ({count(periods[site], 'period')})" for site in np.flatnonzero(periods)]
+        return Finding(True, f"Supply is at its capacity at {listing(where, 3)}.")
+
+    def extent(self) -> str:
+        return f"limited at {count(len(np.unique(_row_numbers(self.plan)[0][:, 0])), 'supplier')}"
