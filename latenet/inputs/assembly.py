@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Table
@@ -14,34 +13,46 @@ from latenet.inputs.checks.account import account
 from latenet.inputs.checks.likely_mistakes import warn_of_likely_mistakes
 from latenet.inputs.checks.unknown_distances import with_known_distances
 from latenet.inputs.scenarios.edits import Scenario
+from latenet.inputs.schema import LANE_SHEETS, SITE_LISTS
 from latenet.inputs.sheets.co2 import read_carbon
 from latenet.inputs.sheets.conversions import convert_units
 from latenet.inputs.sheets.customers import read_customers
 from latenet.inputs.sheets.decisions import check_decisions_can_be_met, read_decisions
 from latenet.inputs.sheets.demand import Demand, read_demand
-from latenet.inputs.sheets.distances import joined_distances, read_distances
-from latenet.inputs.sheets.lanes import Roads, make_lanes, warn_of_long_lanes
+from latenet.inputs.sheets.lanes import Roads, warn_of_long_lanes
+from latenet.inputs.sheets.legs import legs_of
 from latenet.inputs.sheets.limits import read_limits
 from latenet.inputs.sheets.locations import Locations, read_locations, refuse_mixed_locations, table_of_locations
+from latenet.inputs.sheets.network import read_lanes
 from latenet.inputs.sheets.periods import listed_periods, make_periods
 from latenet.inputs.sheets.products import read_products
 from latenet.inputs.sheets.service import read_service
-from latenet.inputs.sheets.settings import Settings, override_rules, read_settings
+from latenet.inputs.sheets.settings import INBOUND_RATE, Settings, override_rules, read_settings
 from latenet.inputs.sheets.site_costs import read_site_costs
-from latenet.inputs.sheets.sites import SiteList, excluded_with_modules, fill_in_defaults, read_sites
+from latenet.inputs.sheets.site_values import SiteValues
+from latenet.inputs.sheets.sites import SiteList, excluded_with_modules, fill_in_defaults, names_in, read_sites
 from latenet.inputs.sheets.size import check_size
+from latenet.inputs.sheets.stock import read_stock
 from latenet.inputs.sheets.suggestions import suggest_sites
 from latenet.inputs.sheets.transitions import read_transitions
-from latenet.inputs.sheets.transport import read_transport
-from latenet.inputs.sheets.varying import vary_demand, vary_lanes, vary_module_sizes, vary_settings, vary_status
+from latenet.inputs.sheets.transport_layout import keys_of
+from latenet.inputs.sheets.varying import (
+    vary_demand,
+    vary_inbound,
+    vary_lanes,
+    vary_module_sizes,
+    vary_settings,
+    vary_status,
+)
 from latenet.inputs.tables.own_columns import mention_own_columns
 from latenet.inputs.tables.workbook import Tables
+from latenet.plan.arrays import Floats
 from latenet.plan.dates import date_style
-from latenet.plan.plan import About, Lanes, Periods, Plan, Sites
+from latenet.plan.plan import About, Periods, Plan, Sites
 from latenet.plan.problems import Place
 from latenet.plan.rule_sets import RULE_SETS
 
-_NOT_CHECKED_ALONE = ("Sites", "Demand", "Distances", "Products", "Scenarios")
+_NOT_CHECKED_ALONE = (*SITE_LISTS, "Demand", "Distances", "Products", "Scenarios")
 
 
 @dataclass(frozen=True)
@@ -58,7 +69,7 @@ def make_plan(tables: Tables, request: Request, scenario: Scenario) -> Plan:
     """Raises InputError with all that is wrong, and with how the workbook was read as far as that got."""
     cells, problems = scenario.cells, scenario.cells.problems
     plan, demand = _assemble(tables, request, scenario)
-    read = [table for name, table in tables.by_name.items() if plan or name not in ("Transport", "Distances")]
+    read = [table for name, table in tables.by_name.items() if plan or name not in LANE_SHEETS]
     mention_own_columns(read, tables.listed | tables.on_lanes, problems)
     problems.put_first(account(tables, scenario.calendar))
     if plan and not problems.has_errors():
@@ -88,32 +99,37 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     convert_units(tables, of_customers, settings, scenario)
     customer_locations = _locations(of_customers, roster, tables, settings, cells)
 
-    today = fill_in_defaults(tables["Sites"], cells)
+    layers = [tables["Sites"], *filter(None, [tables["Suppliers"]])]
+    today = [fill_in_defaults(table, cells) for table in layers]
     if settings.suggested_sites and roster:
-        excluded = {row for row, (_, is_excluded) in today.items() if is_excluded}
+        excluded = {row for row, (_, is_excluded) in today[0].items() if is_excluded}
         suggest_sites(
             tables["Sites"], excluded, roster, customer_locations, demand.planned, suggestions_planned, settings, cells
         )
-    emptied = vary_status(scenario, tables["Sites"], today)
-    left_out = excluded_with_modules(tables["Sites"], today)
-    listed_sites = list(map(as_text, tables["Sites"]["Site"].values))
-    sites = read_sites(tables["Sites"], today, settings, cells)
+    emptied = vary_status(scenario, layers, today)
+    left_out = excluded_with_modules(tables["Sites"], today[0])
+    listed_sites = [as_text(name) for table in layers for name in names_in(table).values]
+    sites, *suppliers = (read_sites(table, own, settings, cells) for table, own in zip(layers, today, strict=True))
+    sites = sites.with_suppliers(*suppliers) if suppliers else sites
     sites = vary_module_sizes(scenario, sites, settings.number("Module size"))
-    site_locations = _locations(sites.table, sites.roster, tables, settings, cells)
-    refuse_mixed_locations(site_locations, customer_locations, cells)
-    if not (sites and roster and calendar.labels):
+    located = [_locations(*layer, tables, settings, cells) for layer in zip(layers, sites.layers, strict=True)]
+    refuse_mixed_locations([*located, customer_locations], cells)
+    if not (sites.layers[0] and roster and calendar.labels):
         _check_cells_alone(tables, cells)
         return None, demand
 
     periods = make_periods(calendar, tables["Periods"], settings, cells)
     products = read_products(tables["Products"], rosters["Product"], cells)
-    network = _sites(tables, sites, site_locations, periods, settings, scenario)
+    _check_sizes(sites, periods, settings)
+    values = SiteValues(tables["Site costs"], sites, scenario)
+    network = _sites(tables, values, np.vstack([layer.location for layer in located]), periods, settings)
     limits = read_limits(tables["Limits"], periods, scenario)
     quantity = vary_demand(scenario, demand.quantity, roster.names, tables["Customers"], rosters["Product"].names)
     customers = read_customers(tables, roster, quantity, customer_locations.location, request.max_delay, scenario)
-    on_plane = bool(site_locations.on_plane or customer_locations.on_plane)
-    roads = Roads(site_locations.location, customer_locations.location, on_plane, settings.number("Road factor"))
-    lanes, roads = _lanes(tables, rosters | {"Site": sites.roster}, roads, calendar, settings, cells)
+    on_plane = any(group.on_plane for group in (*located, customer_locations))
+    roads = Roads(network.location, customer_locations.location, on_plane, settings.number("Road factor"))
+    legs = legs_of(sites, roster, settings)
+    lanes, inbound, roads = read_lanes(tables, legs, rosters["Product"], roads, calendar, settings, cells)
     title = settings.text("Plan name") or (request.path.stem if request.path else About.name)
     plan = Plan(
         rules=settings.text("Network rules"),
@@ -122,7 +138,9 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
         customers=customers,
         **products,
         demand=quantity,
-        lanes=vary_lanes(scenario, lanes, sites.roster.names, customers, products["products"]),
+        lanes=vary_lanes(scenario, lanes, sites, customers, products["products"]),
+        inbound=vary_inbound(scenario, inbound, sites, products["products"]),
+        stock=read_stock(tables["Products"], products["products"], values, settings),
         limits=limits,
         time_limit=settings.number("Time limit"),
         time_limit_given="Time limit" in settings.numbers,
@@ -147,59 +165,49 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     )
     warn_of_long_lanes(plan, roads, settings, problems)
     if not problems.has_errors():  # a refused cell leaves its distance unknown
-        plan = with_known_distances(plan, settings.place("CO2 per unit km"), problems)
+        plan = with_known_distances(plan, settings.place("CO2 per unit km"), cells)
     if demand.replaced:
         problems.note(Place(tables["Demand"].title), f"The demand is that of the scenario {quoted(scenario.name)}.")
     return plan, demand
 
 
 def _locations(table: Table, roster: Roster, tables: Tables, settings: Settings, cells: Cells) -> Locations:
-    """A place is needed where lanes are priced by distance, and neither Transport nor Distances speaks of it."""
-    key = table.spec.columns[0].name
-    for_all = key in tables["Transport"] and None in tables["Transport"][key].values
-    by_distance = settings.prices_by_distance and not for_all
-    named = {roster.number(name) for name in tables.on_lanes} if by_distance else set()
-    return read_locations(table, roster, settings, cells, lambda row: by_distance and row not in named)
+    """A place is needed where lanes are priced by distance, and neither their sheet nor Distances speaks of it."""
+    key, needed = table.spec.columns[0].name, set()
+    for sheet, has_rate, names in (
+        ("Transport", settings.prices_by_distance, tables.on_lanes),
+        ("Inbound", INBOUND_RATE in settings.numbers and tables["Suppliers"], tables.on_inbound | tables.on_lanes),
+    ):
+        lanes = tables[sheet]
+        if has_rate and key in keys_of(lanes) and not (key in lanes and None in lanes[key].values):
+            needed |= set(range(len(roster))) - {roster.number(name) for name in names}
+    return read_locations(table, roster, settings, cells, needed.__contains__)
 
 
-def _sites(
-    tables: Tables, sites: SiteList, locations: Locations, periods: Periods, settings: Settings, scenario: Scenario
-) -> Sites:
-    place = tables["Sites"].place
+def _check_sizes(sites: SiteList, periods: Periods, settings: Settings) -> None:
+    place = sites.tables[0].place
     rule_set = RULE_SETS[settings.text("Network rules")]
     states = rule_set.states(sites.sizes)
     check_size((len(sites), len(periods), sites.sizes), "sites × periods × sizes", place)
     check_size((states, states, 200), "states of a site × states × 200", place)
     moves = states**2 * rule_set.layers_per_stage
     check_size((len(sites), len(periods.strategic), moves), "sites × strategic periods × changes of size", place)
+
+
+def _sites(tables: Tables, values: SiteValues, location: Floats, periods: Periods, settings: Settings) -> Sites:
+    sites, scenario = values.sites, values.scenario
     return Sites(
         names=tuple(sites.roster.names),
         modules_now=sites.modules_now,
         max_modules=sites.max_modules,
-        build_time=np.nan_to_num(scenario.cells.numbers(sites.table["Build time"])).astype(np.intp),
-        **read_site_costs(tables["Site costs"], sites, periods, settings, scenario),
+        build_time=np.nan_to_num(sites.numbers("Build time", scenario.cells)).astype(np.intp),
+        **read_site_costs(values, periods, settings),
         transitions=read_transitions(tables["Transitions"], sites, periods, settings, scenario),
         **read_decisions(tables["Decisions"], sites, periods, scenario),
-        location=locations.location,
+        location=location,
         cells=tuple(sites.roster.places),
+        suppliers=sites.suppliers,
     )
-
-
-def _lanes(
-    tables: Tables, rosters: dict[str, Roster], roads: Roads, calendar: Calendar, settings: Settings, cells: Cells
-) -> tuple[Lanes, Roads]:
-    """The lanes, and the roads with the distances that the workbook gives."""
-    given = read_distances(tables["Distances"], rosters["Site"], rosters["Customer"], settings, cells)
-    roads = replace(roads, given=given)
-    listed = read_transport(tables["Transport"], rosters, calendar, settings, roads.measured, cells)
-    roads = replace(roads, given=joined_distances(given, listed.distances, tables["Transport"].place, cells.problems))
-    lanes = make_lanes(listed, roads, max(1, len(rosters["Product"])), len(calendar.labels), settings, cells.problems)
-    are_used = settings.prices_by_distance or settings.targets_need_distances or listed.per_km
-    if not (are_used or cells.problems.has_errors()) and len(roads.given.pairs):
-        unpriced = not np.isin(given.pairs, lanes.customer * len(roads.sites) + lanes.site).all()
-        message = "The distances are not used, since there is no setting Transport cost per unit km to price them."
-        cells.problems.add("warning" if unpriced else "note", Place(tables["Distances"].title), message)
-    return lanes, roads
 
 
 def _mention_scenarios(table: Table, scenario: Scenario) -> None:

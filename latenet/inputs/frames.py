@@ -10,7 +10,7 @@ from latenet.excel.grid import Grid, Sheets
 from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.words import did_you_mean
 from latenet.inputs.reading import Source
-from latenet.inputs.schema import SHEETS
+from latenet.inputs.schema import SHEETS, UPSTREAM
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InputError
 
@@ -33,9 +33,13 @@ def plan_from_frames(
             raise InputError(
                 f"There is no sheet '{name}'.{did_you_mean(name, names)} The sheets are {', '.join(names)}."
             )
-    for name, frame in {**(frames or {}), **sheets}.items():
+    given = {**(frames or {}), **sheets}
+    meant = [match.spec for name in given if (match := recognise(name, SHEETS))]
+    for name, frame in given.items():
         match = recognise(name, SHEETS)
-        title = match.spec.name if match and (match.firm or name in sheets) and match.spec.name not in rows else name
+        is_upstream = match and meant.count(match.spec) > 1 and recognise(name, UPSTREAM)  # Plants, beside Sites
+        is_plain = match and (match.firm or name in sheets) and match.spec.name not in rows and not is_upstream
+        title = match.spec.name if match and is_plain else name
         if isinstance(frame, Mapping) and title == "Settings":
             rows[title] = [["Setting", "Value"], *([key, _cell(value)] for key, value in frame.items())]
         else:

@@ -92,7 +92,11 @@ class Source:
 
     def _tables(self, set_aside: SetAside) -> tuple[Tables, Cells]:
         problems = Problems(self.problems)
-        return find_tables(self.grids, problems, Guesses(problems, set_aside))
+        tables, cells = find_tables(self.grids, problems, Guesses(problems, set_aside))
+        if tables.suppliers_are_idle:
+            problems = Problems(self.problems)
+            return find_tables(self.grids, problems, Guesses(problems, set_aside), suppliers=False)
+        return tables, cells
 
     def _read(self, tables: Tables, cells: Cells, request: Request, name: str | None) -> Plan:
         if name is None:

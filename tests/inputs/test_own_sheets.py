@@ -64,7 +64,7 @@ def test_a_harmless_column_draws_no_warning(sheet, column):
         ("Site costs", ("Pacht", 900), "give it one of the template's headers"),
         ("Site costs", ("As of", "Q1 2027"), "If it stands for 'From period' or 'Valid to'"),
         ("Sites", ("Must stay", "yes", "no"), "use the sheet Decisions"),
-        ("Sites", ("Storage capacity", 5), "latenet cannot express stock"),
+        ("Sites", ("Storage capacity", 5), "Storage has no effect"),
         ("Transport", ("Capacity", 40), "latenet cannot express a limit on a lane"),
         ("Transport", ("Fuel surcharge", 0.1), "add it to Cost per unit"),
         ("Transport", ("Currency", "EUR", "GBP"), "It shows several units"),
@@ -94,7 +94,7 @@ def test_a_second_layer_is_said_to_be_beyond_latenet():
         {"Sites": with_column(sites, "Status", None, None, "Factory")},
     ):
         (error,) = errors_of(base(**changes))
-        assert "latenet plans one layer of sites" in error
+        assert "on the sheet Suppliers" in error
 
 
 def test_a_setting_of_ones_own():

@@ -14,7 +14,9 @@ from latenet.plan.arrays import Ints
 from latenet.plan.problems import Place
 
 _SUGGESTIONS = 20
-_EVERYONE = re.compile(r"\*|default|(?:all|any|every)(?: (?:other|site|customer|segment|product)s?)*", re.IGNORECASE)
+_EVERYONE = re.compile(
+    r"\*|default|(?:all|any|every)(?: (?:other|site|customer|supplier|segment|product)s?)*", re.IGNORECASE
+)
 
 
 def means_everyone(value: object) -> bool:
@@ -92,6 +94,28 @@ class Roster:
         kept = set(roster.declare(table[key], {index for index, row in enumerate(table.rows) if row in left_out}))
         table.drop_rows(row for row in range(len(table)) if row not in kept)
         return roster
+
+    def joined(self, other: "Roster") -> "Roster":
+        """These names, and then the other's. A name that both have is an error."""
+        both = Roster(self.noun, f"{self.sheet} or {other.sheet}", self._cells)
+        both.names, both.places = self.names + other.names, self.places + other.places
+        both._index, both._ids = (
+            {key: index + len(self) * (index >= 0) for key, index in theirs.items()} | own
+            for own, theirs in ((self._index, other._index), (self._ids, other._ids))
+        )
+        for key in self._ids.keys() & other._ids.keys():  # each sheet may count from 1
+            del both._ids[key]
+        for key, index in both._index.items():
+            if index >= 0 and key.isdecimal():
+                both._unpadded.setdefault(key.lstrip("0"), []).append(index)
+        for name, place in zip(other.names, other.places, strict=True):
+            if name_key(name) in self._index:
+                message = (
+                    f"{quoted(name)} is the name of a {self.noun} in {self.sheet} too. A {other.noun} needs a name of "
+                    f"its own, such as {quoted(f'{name} factory')}."
+                )
+                self._cells.problems.error(place, message, "shared name")
+        return both
 
     def collect(self, column: Column) -> None:
         """Take the names from a column in which they may repeat."""

@@ -9,7 +9,7 @@ from latenet.inputs.tables.workbook import Tables
 from latenet.plan.dates import date_style, period_names
 from latenet.plan.problems import Place, Problems, count, listing
 
-_ACROSS = ("period", "site", "customer", "product", "name", "total")
+_ACROSS = ("period", "site", "supplier", "customer", "product", "name", "total")
 _PERIODS_SHOWN = 60
 
 

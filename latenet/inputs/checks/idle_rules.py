@@ -36,13 +36,14 @@ def mention_idle_rules(plan: Plan, problems: Problems) -> None:
 
 def _limits(plan: Plan, problems: Problems) -> None:
     limits = plan.limits
+    sites = len(plan.sites) - plan.sites.suppliers
     said = set()
     for (bound, stage), place in limits.cells.items():
         if (bound, place) in said:
             continue
         said.add((bound, place))
-        if bound == "max_open" and limits.max_open[stage] >= len(plan.sites):
-            problems.note(place, f"Max open sites has no effect here: the plan has {count(len(plan.sites), 'site')}.")
+        if bound == "max_open" and limits.max_open[stage] >= sites:
+            problems.note(place, f"Max open sites has no effect here: the plan has {count(sites, 'site')}.")
         if bound == "budget" and limits.budget[stage] > 0:
             graph = graph_of(plan)
             costs = graph.change_cost[:, stage * graph.layers_per_stage : (stage + 1) * graph.layers_per_stage]

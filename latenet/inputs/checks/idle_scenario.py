@@ -35,14 +35,19 @@ def _figures(plan: Plan) -> Iterator[Any]:
     sites, customers, lanes, limits = plan.sites, plan.customers, plan.lanes, plan.limits
     yield from (plan.rules, plan.time_limit, plan.gap_percent, plan.periods.strategic, plan.periods.discount)
     yield from (plan.demand, plan.capacity_use, plan.whole_batches, limits.min_open, limits.budget)
-    yield np.minimum(limits.max_open, len(sites))
+    yield np.minimum(limits.max_open, len(sites) - sites.suppliers)
     yield from (customers.max_delay, customers.late_penalty, customers.unserved_cost, customers.single_source)
     yield from (sites.names, sites.modules_now, sites.capacity, sites.processing, sites.min_throughput)
     yield from (lanes.site, lanes.customer, sites.maintenance, plan.end_cost, sites.at_least, sites.at_most)
     yield from (lanes.cost[tariff] for tariff in lanes.tariff)
-    yield from (len(plan.service), plan.carbon is None)
+    yield from (len(plan.service), plan.carbon is None, plan.inbound is None, plan.stock is None)
+    if inbound := plan.inbound:
+        yield from (inbound.supplier, inbound.site, *(inbound.cost[tariff] for tariff in inbound.tariff))
+    if stock := plan.stock:
+        yield from (stock.holding_cost, stock.shelf_life, stock.storage)
     for target in plan.service:
         yield from (target.segment, target.within_delay, target.min_share, lanes.km > target.within_km)
     if carbon := plan.carbon:
-        yield from (carbon.price, carbon.most, carbon.tonnes_per_unit_km * np.nan_to_num(lanes.km, posinf=0))
+        yield from (carbon.price, carbon.most)
+        yield from (carbon.tonnes_per_unit_km * np.nan_to_num(leg.km, posinf=0) for leg in (lanes, inbound) if leg)
     yield graph_of(replace(plan)).change_cost  # only the changes that the rules offer; the copy keeps no graph alive

@@ -15,6 +15,7 @@ from latenet.plan.problems import Place, Problems, amount, listing
 
 _FAR_OUT = 500
 """Catches a value typed a thousand times too large, among neighbours that vary."""
+_BY_DISTANCE = "give an Inbound cost per unit km, with towns, coordinates or distances."
 
 
 def warn_of_likely_mistakes(plan: Plan, tables: Tables, may_be_idle: Flags, cells: Cells) -> None:
@@ -25,12 +26,13 @@ def warn_of_likely_mistakes(plan: Plan, tables: Tables, may_be_idle: Flags, cell
     _useless_sites(plan, problems)
     _profit_by_building(plan, tables, problems)
     mention_idle_rules(plan, problems)
-    for sheet in ("Sites", "Site costs", "Transitions", "Late penalties", "Transport"):
+    for sheet in ("Sites", "Suppliers", "Site costs", "Transitions", "Late penalties", "Transport", "Inbound"):
         table = tables[sheet]
         for column in table.known.values():
             if column.spec and column.spec.unit.startswith("money"):
                 _outliers([column], cells)
-    _outliers([*tables["Transport"].used_as("site"), *tables["Transport"].used_as("customer")], cells)
+    for table in (tables["Transport"], tables["Inbound"]):
+        _outliers([column for noun in ("supplier", "site", "customer") for column in table.used_as(noun)], cells)
 
 
 def _idle_customers_and_periods(plan: Plan, demand: Place, may_be_idle: Flags, problems: Problems) -> None:
@@ -55,6 +57,8 @@ def _idle_customers_and_periods(plan: Plan, demand: Place, may_be_idle: Flags, p
 def _useless_sites(plan: Plan, problems: Problems) -> None:
     can_operate = graph_of(plan).possible_sizes[:, :, 1:].sum(axis=(1, 2)) > 0
     has_lane = np.isin(np.arange(len(plan.sites)), plan.lanes.site)
+    is_supplier, inbound = plan.sites.is_supplier, plan.inbound
+    on_inbound = np.isin(np.arange(len(plan.sites)), [inbound.supplier, inbound.site] if inbound else [])
     for site, (name, place) in enumerate(zip(map(quoted, plan.sites.names), plan.sites.cells, strict=True)):
         if plan.sites.max_modules[site] == 0:
             problems.warn(place, f"{name} can never open: its Max modules is 0.", "never")
@@ -68,7 +72,13 @@ def _useless_sites(plan: Plan, problems: Problems) -> None:
                 f"{name} can never open: no opening cost is given for it. Enter one; 0 is free.",
                 "never",
             )
-        elif not has_lane[site]:
+        elif is_supplier[site] and not (has_lane[site] or on_inbound[site]):
+            message = f"{name} has no lane to any site or customer. Add it to Inbound, or {_BY_DISTANCE}"
+            problems.warn(place, message, "no lane")
+        elif has_lane[site] and inbound and not (is_supplier[site] or on_inbound[site]):
+            message = f"No supplier reaches {name}, so it can handle nothing. Add it to Inbound, or {_BY_DISTANCE}"
+            problems.warn(place, message, "no supplier")
+        elif not (has_lane[site] or is_supplier[site]):
             problems.warn(
                 place,
                 f"{name} has no lane to any customer. Add it to Transport, or give it a town, coordinates or "
@@ -85,7 +95,7 @@ def _profit_by_building(plan: Plan, tables: Tables, problems: Problems) -> None:
     worth = residual[:, graph.built]
     gain = worth[:, None, :] - worth[:, :, None]
     pays = (gain > cost * (1 + 1e-9)) & (graph.built > graph.built[:, None])
-    columns = [tables[sheet]["Residual value"] for sheet in ("Site costs", "Sites")]
+    columns = [tables[sheet]["Residual value"] for sheet in ("Site costs", "Sites", "Suppliers")]
     place = next((column.header_place for column in columns if not column.is_empty), plan.about.changed_at)
     if len(sites := np.flatnonzero(pays.any(axis=(1, 2)))):
         before, after = np.argwhere(pays[sites[0]])[0]

@@ -50,6 +50,7 @@ def warn_of_odd_positions(plan: Plan, problems: Problems) -> None:
                 "swapped. Check them."
             )
             warn(index, km, message, "swapped")
+    known = np.setdiff1d(known, np.flatnonzero(plan.sites.is_supplier))  # which may well be overseas
     for index, km in _far_out(everyone[known], plan.on_plane) if len(known) > 3 else ():
         warn(int(known[index]), km, "lies {} from any other site or customer. Check its position.", "far")
 
@@ -68,7 +69,8 @@ def _swapped(plan: Plan) -> list[tuple[int, float, str]]:
     groups = (plan.sites.location, plan.customers.location)
     found = []
     everyone = np.vstack(groups)
-    for own, other, first, noun in ((*groups, 0, "customers"), (groups[1], groups[0], len(groups[0]), "sites")):
+    sites = groups[0][~plan.sites.is_supplier]
+    for own, other, first, noun in ((*groups, 0, "customers"), (groups[1], sites, len(groups[0]), "sites")):
         # Sites and customers lie among each other, so the other group is the better witness.
         witnesses = everyone if np.isnan(other).all() else other
         witnesses = witnesses[~np.isnan(witnesses[:, 0])]

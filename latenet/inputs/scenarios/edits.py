@@ -17,12 +17,19 @@ from latenet.plan.problems import amount, listing
 Keys = Mapping[str, tuple[Sequence[object], Ints]]
 """What For may name. For each noun, such as "site": the names, and which of them each value belongs to."""
 
-_WITH_NOUN = re.compile(r"(site|customer|segment|product)[\s:]+(.+)", re.IGNORECASE | re.DOTALL)
+_WITH_NOUN = re.compile(r"(site|supplier|customer|segment|product)[\s:]+(.+)", re.IGNORECASE | re.DOTALL)
 
 
 def along(axis: int, axes: int, length: int) -> Ints:
     """0, 1, 2, ... along one axis of an array."""
     return np.arange(length).reshape([-1 if other == axis else 1 for other in range(axes)])
+
+
+def site_keys(names: Sequence[object], suppliers: int, index: Ints) -> Keys:
+    """For sites of which the last are `suppliers`."""
+    sites = len(names) - suppliers
+    of_suppliers = {"supplier": ([*[None] * sites, *names[sites:]], index)} if suppliers else {}
+    return {"site": ([*names[:sites], *[None] * suppliers], index), **of_suppliers}
 
 
 @dataclass
@@ -107,7 +114,13 @@ class Scenario:
         return product
 
     def chosen(self, edit: Edit, keys: Keys) -> Flags | None:
-        """The values that For speaks of. "site Lyon" tells a site from a customer of the same name."""
+        """The values that For speaks of. "site Lyon" tells a site from a customer of the same name.
+
+        A blank is all, but for a supplier's own values.
+        """
+        if edit.who is None and "supplier" in keys and edit.spec.name not in ("Transport", "Inbound"):
+            suppliers, index = keys["supplier"]
+            return np.array([name is None for name in suppliers])[index]
         if edit.who is None:
             return np.ones((), dtype=bool)
         found = _named(edit.who, keys)

@@ -25,8 +25,11 @@ _FROM_THE_START = {
     "Status": " To close a site later, set its Max modules to 0 from that period. To lose it, set its Capacity to 0.",
     "Max delay": " To discourage waiting later, raise the Late penalty from that period.",
     "Transport cost per unit km": " To change lane costs later, use Transport.",
+    "Inbound cost per unit km": " To change lane costs later, use Inbound.",
     "Module size": " To change what sites can handle later, use Capacity.",
 }
+BY_PRODUCT = ("Holding cost", "Max periods in stock")
+"""The settings that a product may have for itself. A scenario changes both alike."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,9 +129,10 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
     elif not times.is_empty and not spec.numeric:
         faults.append((times, f"{name} cannot be multiplied. Use Set to, with {spec.expects}."))
     for column, edge in ((start, "From period"), (end, "Valid to")):
-        if not column.is_empty and (name in SETTING or name in _FROM_THE_START):
+        if not column.is_empty and (name in SETTING or name in _FROM_THE_START) and name != "Holding cost":
             faults.append((column, f"{name} holds for the whole plan. Clear {edge}.{_FROM_THE_START.get(name, '')}"))
-    if isinstance(target.values[0], BadCell) or (not target.is_empty and name in SETTING and name != "Module size"):
+    is_general = name in SETTING and name not in ("Module size", *BY_PRODUCT)
+    if isinstance(target.values[0], BadCell) or (not target.is_empty and is_general):
         faults.append((target, f"{name} is a setting of the whole plan. Clear For."))
     for column, message in faults:
         cells.reject(column, 0, message)
@@ -154,15 +158,15 @@ def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
         hint = did_you_mean(value, [spec.name for spec in CHANGEABLE])
         fault = "What is blank." if value is None else f"A scenario cannot change {quoted(value)}.{hint}"
         remedy = (
-            "Enter Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, Min share, a column "
-            "of Site costs or Limits, or a setting."
+            "Enter Demand, Transport, Inbound, Late penalty, Max delay, Status, Min modules, Max modules, Min share, "
+            "a column of Site costs or Limits, or a setting."
         )
         cells.reject(what, 0, f"{fault} {remedy}", "what")
         return None
     unit = unit_of(value)
     if (
         not match.firm
-        and match.spec.name not in SETTING
+        and (match.spec.name not in SETTING or match.spec.name in BY_PRODUCT)
         and (unit.multiple, unit.times_a_year, unit.count) != (1, 0, 1)
     ):
         cells.reject(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from latenet.inputs.schema.orders import CUSTOMERS, DEMAND, DISTANCES, LATE_PENALTIES, PRODUCTS, SEGMENTS, TRANSPORT
+from latenet.inputs.schema.suppliers import INBOUND, SUPPLIERS
 from latenet.inputs.schema.supply import DECISIONS, SITE_COSTS, SITE_VALUES, SITES, TRANSITIONS
 from latenet.inputs.schema.targets import SERVICE
 from latenet.inputs.schema.whole_plan import LIMITS, PERIODS, SCENARIOS, SETTINGS, SETTINGS_SHEET
@@ -17,6 +18,8 @@ SHEETS = (
     DEMAND,
     TRANSPORT,
     DISTANCES,
+    SUPPLIERS,
+    INBOUND,
     LATE_PENALTIES,
     PRODUCTS,
     DECISIONS,
@@ -25,7 +28,10 @@ SHEETS = (
     SERVICE,
     SCENARIOS,
 )
-"""In the order of the template, which is also that of reading."""
+"""In the order of the template."""
+UPSTREAM = (SUPPLIERS, INBOUND)
+LANE_SHEETS = ("Transport", "Inbound", "Distances")
+SITE_LISTS = ("Sites", "Suppliers")
 
 SHEET = {sheet.name: sheet for sheet in SHEETS}
 SETTING = {setting.name: setting for setting in SETTINGS}
@@ -34,6 +40,7 @@ START_SHEET = "Start here"
 CHANGEABLE = (
     replace(DEMAND["Quantity"], name="Demand", aliases=("Quantity",)),
     replace(TRANSPORT["Cost per unit"], name="Transport", aliases=("Transport cost",)),
+    replace(INBOUND["Cost per unit"], name="Inbound", aliases=("Inbound cost",), loose_aliases=("Inbound transport",)),
     SEGMENTS["Late penalty"],
     replace(SEGMENTS["Max delay"], required=False),
     SITES["Status"],

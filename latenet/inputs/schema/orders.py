@@ -121,6 +121,7 @@ TRANSPORT = SheetSpec(
     (
         replace(
             SITE,
+            help="The site that the row is for, or a supplier that delivers directly. Blank: all sites.",
             required=True,
             aliases=(*SITE.aliases, "Origin", "From"),
             loose_aliases=(*SITE.loose_aliases, "Source"),
@@ -151,9 +152,20 @@ DISTANCES = SheetSpec(
     "Distances",
     "Road distances, which win over coordinates. A pair given one way holds both ways.",
     (
-        ColumnSpec("From", "name", "A site or a customer.", required=True, aliases=("Origin", "Site", *SITE.aliases)),
         ColumnSpec(
-            "To", "name", "A customer or a site.", required=True, aliases=("Destination", "Customer", *CUSTOMER.aliases)
+            "From",
+            "name",
+            "A supplier, a site or a customer.",
+            required=True,
+            aliases=("Origin", "Site", *SITE.aliases),
+            loose_aliases=("Supplier", "Factory"),
+        ),
+        ColumnSpec(
+            "To",
+            "name",
+            "The other end of the road.",
+            required=True,
+            aliases=("Destination", "Customer", *CUSTOMER.aliases),
         ),
         replace(_DISTANCE, required=True),
     ),
@@ -181,9 +193,29 @@ LATE_PENALTIES = SheetSpec(
     advanced=True,
 )
 
+HOLDING_COST = ColumnSpec(
+    "Holding cost",
+    "number",
+    "To keep one unit in stock until the next period. With one (0 counts), sites may handle orders ahead of time. "
+    "Blank or 'no': no stock.",
+    "money per unit per period",
+    words=("no",),
+    aliases=("Inventory holding cost", "Stock holding cost"),
+    loose=True,
+)
+SHELF_LIFE = ColumnSpec(
+    "Max periods in stock",
+    "whole",
+    "The shelf life: the most periods that a unit is handled ahead of its order. Blank or 'no': no limit.",
+    "periods",
+    words=("no",),
+    aliases=("Maximum periods in stock",),
+    loose=True,
+)
+
 PRODUCTS = SheetSpec(
     "Products",
-    "Products that take more or less capacity than one unit.",
+    "Products that take more or less capacity than one unit, or have their own terms of stock.",
     (
         key_of_list(PRODUCT, "The name of the product, as in Demand."),
         ColumnSpec("Capacity use", "number", "The capacity that one unit takes.", default=1, positive=True),
@@ -194,6 +226,10 @@ PRODUCTS = SheetSpec(
             "against capacity. Costs use the amount as it is.",
             advanced=True,
         ),
+        replace(
+            HOLDING_COST, help="To keep one unit in stock until the next period. Blank: as in Settings. 'no': no stock."
+        ),
+        replace(SHELF_LIFE, help="The most periods that it may be in stock. Blank: as in Settings. 'no': no limit."),
     ),
     advanced=True,
 )

@@ -15,6 +15,7 @@ from latenet.inputs.schema.spec import (
 )
 
 MAX_MODULES = 100
+_SITE = replace(SITE, help="The site or supplier that the row is for. Blank: all sites, but no supplier.")
 
 MODULE_SIZE = units_per_period(
     "Module size",
@@ -49,7 +50,7 @@ SITE_COSTS = SheetSpec(
     "Site costs",
     "What it costs to open, close, resize and run a site. One row can cover all sites.",
     (
-        SITE,
+        _SITE,
         replace(FROM_PERIOD, advanced=False),
         VALID_TO,
         modules(
@@ -118,6 +119,16 @@ SITE_COSTS = SheetSpec(
         money(
             "Residual value",
             help="What this many modules are worth if they stand, paused or not, at the end of the plan. Blank: 0.",
+            advanced=True,
+            loose=True,
+        ),
+        ColumnSpec(
+            "Storage",
+            "number",
+            "The most stock that a site with this many modules operating can hold. Blank: no limit.",
+            "units of capacity",
+            most=UNLIMITED,
+            aliases=("Storage capacity", "Max stock"),
             advanced=True,
             loose=True,
         ),
@@ -203,7 +214,7 @@ DECISIONS = SheetSpec(
     "Decisions",
     "What you have already decided: keep a site, open it, close it or cap it.",
     (
-        replace(SITE, required=True),
+        replace(_SITE, required=True),
         HOLDS_FROM,
         VALID_TO,
         modules(
@@ -221,7 +232,7 @@ TRANSITIONS = SheetSpec(
     "Transitions",
     "Under the rules 'cost-matrix': every change of size that is offered, with its cost.",
     (
-        SITE,
+        _SITE,
         FROM_PERIOD,
         VALID_TO,
         modules(

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from latenet.inputs.schema.orders import HOLDING_COST, SHELF_LIFE
 from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, PERIOD, VALID_TO
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec, money, money_per_unit, sites
 from latenet.inputs.schema.supply import MODULE_SIZE
@@ -85,7 +86,9 @@ SETTINGS = (
         aliases=("Min transport cost per unit",),
         loose=True,
     ),
-    ColumnSpec("Country", "text", "The country of every site and customer that does not give its own.", loose=True),
+    ColumnSpec(
+        "Country", "text", "The country of every site, supplier and customer that does not give its own.", loose=True
+    ),
     ColumnSpec(
         "Distance unit",
         "choice",
@@ -99,6 +102,16 @@ SETTINGS = (
         help="Adds up to so many candidates at customers' places, with the costs for all sites and the Module size.",
         most=1000,
     ),
+    ColumnSpec(
+        "Inbound cost per unit km",
+        "number",
+        "Prices by distance every lane from a supplier to a site that Inbound does not list.",
+        "money per unit and km",
+        aliases=("Inbound transport cost per unit km",),
+        loose=True,
+    ),
+    HOLDING_COST,
+    SHELF_LIFE,
     CO2_RATE,
     CO2_PRICE,
     MAX_CO2,
@@ -191,16 +204,16 @@ SCENARIOS = SheetSpec(
         ColumnSpec(
             "What",
             "text",
-            "The input to change: Demand, Transport, Late penalty, Max delay, Status, Min modules, Max modules, Min "
-            "share, a column of Site costs such as Opening, a column of Limits, or a setting.",
+            "The input to change: Demand, Transport, Inbound, Late penalty, Max delay, Status, Min modules, Max "
+            "modules, Min share, a column of Site costs such as Opening, a column of Limits, or a setting.",
             required=True,
             aliases=("Input",),
         ),
         ColumnSpec(
             "For",
             "name",
-            "A site, customer, segment or product. Blank: all. Where a name is used twice, write 'site Lyon' "
-            "or 'customer Lyon'.",
+            "A site, supplier, customer, segment or product. Blank: all, but a supplier's costs, Status and modules "
+            "change only where it is named. Where a name is used twice, write 'site Lyon' or 'customer Lyon'.",
             aliases=("Applies to",),
         ),
         replace(FROM_PERIOD, advanced=False),

@@ -18,12 +18,25 @@ from latenet.plan.problems import NOWHERE
 class Bounds:
     """One column's `value` by [period, target], NaN where no row holds, and the `cell` behind each."""
 
-    def __init__(self, column: Column, target: Ints, targets: int, validity: tuple[Ints, Ints], scenario: Scenario):
-        """`target` says which of the `targets` each row is for, and `validity` in which periods."""
+    def __init__(
+        self,
+        column: Column,
+        target: Ints,
+        targets: int,
+        validity: tuple[Ints, Ints],
+        scenario: Scenario,
+        only_named: Flags | None = None,
+    ):
+        """`target` says which of the `targets` each row is for, and `validity` in which periods.
+
+        `only_named` is as for `look_up`.
+        """
         self._scenario = scenario
         numbers = scenario.cells.numbers(column)
         entries = Entries([target], (target != ALL).astype(np.intp), *validity, numbers, column.place)
-        winners = look_up(entries, [np.arange(targets)], len(scenario.calendar.labels), scenario.cells.problems)
+        winners = look_up(
+            entries, [np.arange(targets)], len(scenario.calendar.labels), scenario.cells.problems, only_named
+        )
         self.value: Floats = winners.pick(numbers)[winners.epoch]
         self.cell = np.array([*map(column.place, range(len(numbers))), NOWHERE])[winners.entry[winners.epoch]]
 

@@ -8,7 +8,7 @@ from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import Conversion, PlanUnits, conversion, unit_of
 from latenet.inputs.cells.words import as_text, quoted
 from latenet.inputs.scenarios.edits import Scenario
-from latenet.inputs.schema import SETTING
+from latenet.inputs.schema import LANE_SHEETS, SETTING, SITE_LISTS
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.schema.supply import NEVER_PER_MODULE, SITE_VALUES
 from latenet.inputs.sheets.settings import Settings
@@ -24,10 +24,7 @@ def convert_units(tables: Tables, locations: Table, settings: Settings, scenario
         (table, column, column.spec)
         for table in dict.fromkeys([*tables.by_name.values(), locations])
         for column in table.known.values()
-        if column.spec
-        and column.spec.numeric
-        and not column.is_empty
-        and table.spec.name not in ("Transport", "Distances")
+        if column.spec and column.spec.numeric and not column.is_empty and table.spec.name not in LANE_SHEETS
     ]
     per_year: float | None = settings.numbers.get("Periods per year") or scenario.calendar.per_year
     if per_year is None and len(scenario.calendar.labels) == 1:  # the one period is as long as the headers say
@@ -64,7 +61,7 @@ def convert_units(tables: Tables, locations: Table, settings: Settings, scenario
 
 def _may_be_per_module(table: Table, spec: ColumnSpec) -> bool:
     """In Sites, Capacity is the whole site's."""
-    of_sites = table.spec.name == "Site costs" or (table.spec.name == "Sites" and spec.name != "Capacity")
+    of_sites = table.spec.name == "Site costs" or (table.spec.name in SITE_LISTS and spec.name != "Capacity")
     return of_sites and spec.name in {value.name for value in SITE_VALUES} and spec.name not in NEVER_PER_MODULE
 
 

@@ -32,9 +32,9 @@ def read_decisions(table: Table, sites: SiteList, periods: Periods, scenario: Sc
     bounds = {}
     places: dict[tuple[str, int, int], Place] = {}
     for bound, name, sign in (("at_least", "Min modules", 1), ("at_most", "Max modules", -1)):
-        given = Bounds(table[name], site, len(sites), validity, scenario)
+        given = Bounds(table[name], site, len(sites), validity, scenario, sites.is_supplier)
         for edit in scenario.of(name):
-            changed = given.change(edit, {"site": (sites.roster.names, np.arange(len(sites)))})
+            changed = given.change(edit, sites.keys(np.arange(len(sites))))
             if bound == "at_most" and edit.who is not None:
                 _warn_of_no_room(np.where(changed, given.value, 0), edit.value.place(0), sites, cells)
         bounds[bound], cell = (own.T for own in given.tightest(periods, sign))
@@ -45,7 +45,7 @@ def read_decisions(table: Table, sites: SiteList, periods: Periods, scenario: Sc
     for index in np.flatnonzero((at_least > at_most).any(axis=1)).tolist():
         stage = int((at_least[index] > at_most[index]).argmax())
         capped = at_least[index, stage] > sites.max_modules[index]
-        other = sites.table["Max modules"].place(index) if capped else places["at_most", index, stage]
+        other = sites.place("Max modules", index) if capped else places["at_most", index, stage]
         cells.problems.error(
             places["at_least", index, stage],
             f"{quoted(sites.roster.names[index])} must have at least "
@@ -64,7 +64,8 @@ def _warn_of_no_room(wanted: Floats, place: Place, sites: SiteList, cells: Cells
         cells.problems.warn(
             place,
             f"{quoted(sites.roster.names[site])} still has at most {count(sites.max_modules[site], 'module')}, its "
-            "Max modules in Sites. To try a larger site, raise that, and hold the plan itself back in Decisions.",
+            f"Max modules in {sites.table_of(site)[0].spec.name}. To try a larger site, raise that, and hold the plan "
+            "itself back in Decisions.",
         )
 
 

@@ -1,4 +1,4 @@
-"""Road distances: the sheet Distances, and those that Transport gives."""
+"""Road distances: the sheet Distances, and those that Transport and Inbound give."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from latenet.inputs.cells.units import unit_of
 from latenet.inputs.cells.words import as_text, name_key, nearest, quoted
 from latenet.inputs.schema import SHEET
 from latenet.inputs.sheets.conversions import convert
+from latenet.inputs.sheets.legs import Leg
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.sheets.surplus import surplus_names
 from latenet.inputs.tables.matrix import headers_of, holds_numbers, matrix_columns
@@ -27,11 +28,11 @@ _DISTANCE = SHEET["Distances"]["Distance"]
 @dataclass(frozen=True, eq=False)
 class Distances:
     pairs: Ints
-    """Each as customer × sites + site, in rising order."""
+    """Each as destination × origins + origin, in rising order."""
     km: Floats
     """Infinite where there is no road."""
     same_name: frozenset[int] = frozenset()
-    """The pairs of a site and a customer of one name, whose cell a table of distances often leaves blank."""
+    """The pairs of an origin and a destination of one name, whose cell a table of distances often leaves blank."""
 
     def of(self, pairs: Ints) -> Floats:
         """NaN where none is given."""
@@ -49,21 +50,22 @@ class Distances:
 NO_DISTANCES = Distances(np.zeros(0, dtype=np.intp), np.zeros(0))
 
 
-def joined_distances(of_sheet: Distances, of_transport: Distances, transport: Place, problems: Problems) -> Distances:
-    """Those that Transport gives win over the sheet Distances."""
+def joined_distances(
+    of_sheet: Distances, of_transport: Distances, transport: Place, problems: Problems, sheet: str = "Distances"
+) -> Distances:
+    """Those that a sheet of lanes gives win over those of the other `sheet`."""
     other = of_sheet.of(of_transport.pairs)
     if differing := int((~np.isnan(other) & ~np.isclose(other, of_transport.km, rtol=1e-3)).sum()):
-        message = (
-            f"The sheet Distances gives other distances for {count(differing, 'lane')}. Those given here are used."
-        )
+        message = f"The sheet {sheet} gives other distances for {count(differing, 'lane')}. Those given here are used."
         problems.warn(transport, message)
     return of_transport.before(of_sheet)
 
 
-def read_distances(table: Table, sites: Roster, customers: Roster, settings: Settings, cells: Cells) -> Distances:
-    """From the sheet Distances, or from a matrix in Transport that holds distances."""
+def read_distances(table: Table, legs: Sequence[Leg], settings: Settings, cells: Cells) -> list[Distances]:
+    """For each leg. From the sheet Distances, or from a matrix in Transport or Inbound that holds distances."""
+    none, sites, customers = [NO_DISTANCES] * len(legs), legs[0].origins, legs[0].destinations
     if not table:
-        return NO_DISTANCES
+        return none
     origin, target = (spec.name for spec in table.spec.columns[:2])
     if origin in table and target in table:
         numbers = [c for c in table.others if holds_numbers(c) and topic_of(c.header) == ""]
@@ -71,7 +73,7 @@ def read_distances(table: Table, sites: Roster, customers: Roster, settings: Set
             message = f"{quoted(numbers[0].header)} is read as Distance."
             table.adopt_with_warning(numbers[0], "Distance", message, cells.problems)
         if not has_columns(table, ["Distance"], cells.problems):
-            return NO_DISTANCES
+            return none
         ends, columns = [table[origin], table[target]], [table["Distance"]]
         for column in ends:
             cells.require(column)
@@ -79,17 +81,22 @@ def read_distances(table: Table, sites: Roster, customers: Roster, settings: Set
         key = table.known.get(origin) or table.known.get(target) or _first_column(table, origin)
         columns = _named_columns(table, sites, customers, cells)
         if not columns:
-            message = f"No column is headed by a site or a customer. Lay the sheet out as: {SHEET['Distances'].layouts}"
+            message = (
+                f"No column is headed by a {sites.noun} or a {customers.noun}. Lay the sheet out as: "
+                f"{SHEET['Distances'].layouts}"
+            )
             cells.problems.error(table.place, message)
-            return NO_DISTANCES
+            return none
         cells.require(key)
         across = headers_of(columns, key)
         ends = [across, key] if key is table.known.get(target) else [key, across]
     _convert(table, columns, ends, settings, cells)
-    found = distances_between(ends, columns, sites, customers, cells, _surplus(ends, sites, customers, cells))
-    if not len(found.pairs) and not cells.problems.has_errors():
+    unknown = _surplus(ends, sites, customers, cells)
+    found = [distances_between(ends, columns, leg.origins, leg.destinations, cells, unknown) for leg in legs]
+    if not any(len(own.pairs) for own in found) and not cells.problems.has_errors():
         message = (
-            "No distance here is between a site and a customer of the plan. Use the names that the other sheets use."
+            f"No distance here is between a {sites.noun} and a {customers.noun} of the plan. Use the names that the "
+            "other sheets use."
         )
         cells.problems.error(table.place, message)
     return found
@@ -140,7 +147,7 @@ def _surplus(ends: Sequence[Column], sites: Roster, customers: Roster, cells: Ce
         for value in list(unknown)[:50]
         if once and (name := nearest(value, [*sites.names, *customers.names], 0.85))
     ]
-    surplus = surplus_names(unknown, unnamed, [*unnamed, *similar], "site or customer", cells.problems)
+    surplus = surplus_names(unknown, unnamed, [*unnamed, *similar], f"{sites.noun} or {customers.noun}", cells.problems)
     for value in (value for value in unknown if value not in surplus):
         roster = sites if nearest(value, unnamed) in sites.names else customers
         roster.find(value, unknown[value])

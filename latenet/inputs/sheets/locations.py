@@ -1,7 +1,7 @@
 """Where the sites and customers are: by coordinates on the globe or on a plane, or by their towns."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -33,8 +33,9 @@ class Locations:
     """The first cell that gives a position of each kind."""
 
 
-def refuse_mixed_locations(sites: Locations, customers: Locations, cells: Cells) -> None:
-    globe, plane = sites.on_globe or customers.on_globe, sites.on_plane or customers.on_plane
+def refuse_mixed_locations(groups: Sequence[Locations], cells: Cells) -> None:
+    globe = next((group.on_globe for group in groups if group.on_globe), None)
+    plane = next((group.on_plane for group in groups if group.on_plane), None)
     if globe and plane:
         message = (
             f"X and Y are positions on a plane, but {globe} gives one on the globe. Give all sites and customers "

@@ -44,10 +44,13 @@ class Winners:
         return np.append(values, otherwise)[self.entry]
 
 
-def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: Problems) -> Winners:
+def look_up(
+    entries: Entries, targets: Sequence[Ints], periods: int, problems: Problems, only_named: Flags | None = None
+) -> Winners:
     """The entry in force for each target, which is one value of each key.
 
     Two entries of equal standing and start that disagree are an error, unless a higher one settles it.
+    `only_named` marks the targets that a blank first key does not mean: the suppliers.
     """
     keys = np.array(entries.keys)
     live = np.flatnonzero(~np.isnan(entries.value) & (keys != SKIP).all(axis=0) & (entries.start != SKIP))
@@ -71,6 +74,8 @@ def look_up(entries: Entries, targets: Sequence[Ints], periods: int, problems: P
         wanted = _encode([targets[key] for key in named], [sizes[key] for key in named], winner.shape[1])
         position = np.minimum(np.searchsorted(distinct, wanted), len(distinct) - 1)
         hit = np.flatnonzero(distinct[position] == wanted)
+        if only_named is not None and 0 not in named:
+            hit = hit[~only_named[hit]]
         entry = members[first[position[hit]]]
         later = slice(*np.searchsorted(starts, (start[members[0]], entries.end[members[0]] + 1)))
         before = winner[later, hit]
@@ -120,9 +125,11 @@ def _report(entries: Entries, ones: Ints, others: Ints, problems: Problems) -> N
     clashing = _disagree(entries, ones, others)
     for pair in zip(ones[clashing].tolist(), others[clashing].tolist(), strict=True):
         one, other = sorted(pair)
+        here, there = entries.place(other), entries.place(one)
         problems.error(
-            entries.place(other),
-            f"This cell gives {shown(other)} and {entries.place(one).cell} gives {shown(one)} for the same thing, and "
-            "neither row is more specific. Delete one, or say more exactly what it is for.",
+            here,
+            f"This cell gives {shown(other)} and {there.cell if there.sheet == here.sheet else there} gives "
+            f"{shown(one)} for the same thing, and neither row is more specific. Delete one, or say more exactly "
+            "what it is for.",
             "clash",
         )

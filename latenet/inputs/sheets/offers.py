@@ -33,7 +33,7 @@ def mention_offers(sheet: SiteValues, changes: dict[str, Floats], periods: Perio
 
 
 def _mention_lacking(sheet: SiteValues, change: str, cost: Floats, rules: str) -> None:
-    sites, matters = sheet.sites, sheet.possible.copy()
+    sites, matters = sheet.sites, sheet.possible & ~sheet.sites.is_supplier[:, None, None]
     existing = sites.modules_now > 0
     if change in ("expansion", "contraction"):
         matters &= (np.arange(sites.sizes) < sites.max_modules[:, None])[:, None, :]
@@ -50,7 +50,7 @@ def _mention_lacking(sheet: SiteValues, change: str, cost: Floats, rules: str) -
                 f"{change.capitalize()} is not offered{extent} at {listing(names)}: it "
                 "has no cost, or 'no'. Enter 0 to make it free."
             )
-            sheet.cells.problems.note(Place(sheet.table.title if sheet.table else sites.table.title), message)
+            sheet.cells.problems.note(Place(sheet.table.title if sheet.table else sites.titles[0]), message)
 
 
 def _warn_of_late_rows(sheet: SiteValues, periods: Periods) -> None:

@@ -86,6 +86,7 @@ def read_schedule(source: str | os.PathLike[str] | Grid, plan: Plan) -> Schedule
         problems.stop()
 
     modules = np.zeros((len(plan.sites), len(plan.periods)), dtype=np.intp)
+    modules += plan.sites.modules_now[:, None]
     given = rows != SKIP
     for period, column in enumerate(columns):
         modules[given, period] = numbers[column][rows[given]] if column else modules[given, period - 1]
@@ -136,7 +137,7 @@ def _numbers(column: Column, cells: Cells) -> Ints:
 
 
 def _site_rows(table: Table, plan: Plan, names: set[str], numbers: list[Ints], cells: Cells) -> Ints:
-    """[site] A candidate without a row stays shut."""
+    """[site] A candidate without a row stays shut, and a supplier stays as it is."""
     column, problems = table["Site"], cells.problems
     sites = Roster("site", "the plan's Sites", cells)
     for name in plan.sites.names:
@@ -149,8 +150,12 @@ def _site_rows(table: Table, plan: Plan, names: set[str], numbers: list[Ints], c
                 problems.warn(column.place(row), f"{quoted(value)} is excluded from the plan, so its row is NOT read.")
         elif (site := sites.find(value, column.place(row))) >= 0:
             rows[site] = row
+    if who := listing(
+        [quoted(plan.sites.names[site]) for site in np.flatnonzero((rows == SKIP) & plan.sites.is_supplier)]
+    ):
+        problems.warn(table.place, f"There is no row for {who}. A supplier without a row stays as it is today.")
     for existing in (True, False):
-        missing = np.flatnonzero((rows == SKIP) & (plan.sites.existing == existing))
+        missing = np.flatnonzero((rows == SKIP) & (plan.sites.existing == existing) & ~plan.sites.is_supplier)
         who = listing([quoted(plan.sites.names[site]) for site in missing])
         if who and existing:
             problems.error(table.place, f"There is no row for {who}. Every existing site needs one, with 0 once shut.")

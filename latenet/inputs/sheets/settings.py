@@ -19,6 +19,11 @@ from latenet.plan.rule_sets import RULE_SETS
 
 _SECONDS = {"min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
 LANE_PRICES = ("Transport cost per unit km", "Transport cost per unit", "Minimum transport cost per unit")
+INBOUND_RATE = "Inbound cost per unit km"
+NO_SHARE_OF_VALUE = (
+    "Holding cost cannot be a percentage, since latenet does not know what a unit is worth. Enter what it costs to "
+    "keep one unit for one period."
+)
 
 
 @dataclass
@@ -153,6 +158,8 @@ def read_value(name: str, cell: Column, header: str, header_place: Place, settin
     settings.headers[name] = header, header_place
     if isinstance(value, BadCell):
         cells.reject(cell, 0, "")
+    elif name == "Holding cost" and (is_percentage(value) or "%" in header):
+        cells.reject(cell, 0, NO_SHARE_OF_VALUE)
     elif name == "Network rules":
         if rules := rule_set_named(value, place, cells.problems):
             settings.texts[name] = rules

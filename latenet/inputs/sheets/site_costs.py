@@ -5,13 +5,11 @@ from typing import TypedDict
 import numpy as np
 
 from latenet.inputs.cells.reader import ALL, SKIP
-from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
-from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.sheets.offers import mention_offers
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.sheets.site_values import SiteValues
-from latenet.inputs.sheets.sites import SiteList, warn_of_other_capacity
+from latenet.inputs.sheets.sites import warn_of_other_capacity
 from latenet.inputs.tables.pivots import warn_of_blank_name
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.plan import Periods
@@ -30,12 +28,12 @@ class SiteCosts(TypedDict):
     residual: Floats | None
 
 
-def read_site_costs(
-    table: Table, sites: SiteList, periods: Periods, settings: Settings, scenario: Scenario
-) -> SiteCosts:
-    sheet = SiteValues(table, sites, scenario)
+def read_site_costs(sheet: SiteValues, periods: Periods, settings: Settings) -> SiteCosts:
+    table, sites, scenario = sheet.table, sheet.sites, sheet.scenario
     rules = settings.text("Network rules")
     changes = {change: _change(sheet, change.capitalize(), periods.strategic, rules) for change in CHANGES}
+    changes["relocation"][sites.is_supplier] = np.inf
+    _warn_of_idle_supplier_values(sheet)
     if "Network rules" not in settings.faulty:
         mention_offers(sheet, changes, periods, rules)
     if rules != "cost-matrix":
@@ -44,11 +42,11 @@ def read_site_costs(
     beyond = (sheet.modules > np.append(sites.max_modules, [sites.sizes - 1] * 2)[sheet.site]) & (sheet.site != SKIP)
     for row in np.flatnonzero(beyond).tolist():
         scenario.cells.problems.add(
-            "note" if "Max modules" in sites.table else "warning",
+            "note" if "Max modules" in sites.table_of(sheet.site[row])[0] else "warning",
             table["Modules"].place(row),
             "This row speaks of more modules than Max modules allows, so it has no effect.",
         )
-    min_throughput, throughput_cells = _min_throughput(sheet)
+    min_throughput, throughput_cells = sheet.with_cells("Min throughput", 0.0)
     return SiteCosts(
         capacity=_capacity(sheet, settings),
         maintenance=_running_cost(sheet, "Maintenance", periods),
@@ -78,7 +76,7 @@ def _change(sheet: SiteValues, name: str, strategic: Ints, rules: str) -> Floats
     if none_given and sheet.sites.is_greenfield and rules != "cost-matrix":
         cost = np.zeros_like(cost)
         sheet.cells.problems.note(
-            Place(sheet.sites.table.title), "No site exists and no Opening cost is given, so opening is free."
+            Place(sheet.sites.titles[0]), "No site exists and no Opening cost is given, so opening is free."
         )
     cost = _with_cost_per_site(sheet, name, sheet.varied(name, cost, strategic), strategic)
     return np.nan_to_num(cost, nan=np.inf, posinf=np.inf)
@@ -97,7 +95,7 @@ def _with_cost_per_site(sheet: SiteValues, name: str, cost: Floats, periods: Int
 
 
 def _refuse_suggestions_without_costs(sheet: SiteValues, opening: Floats, settings: Settings) -> None:
-    suggested = np.array(sheet.sites.table.rows) < 0
+    suggested = np.concatenate([table.rows for table in sheet.sites.tables]) < 0
     unpriced = np.isinf(np.where(sheet.possible, opening, np.inf)[suggested]).all() and not sheet.scenario.edits
     if suggested.any() and (unpriced or ALL not in sheet.site):
         message = (
@@ -124,15 +122,14 @@ def _warn_of_blanks(sheet: SiteValues) -> None:
         warn_of_blank_name(table["Site"], row + 1, problems)
 
 
-def _min_throughput(sheet: SiteValues) -> tuple[Floats, SourceCells | None]:
-    """What a scenario changes is put down to its last row on Min throughput."""
-    name, given = "Min throughput", sheet.values("Min throughput")
-    least = np.nan_to_num(sheet.varied(name, given.copy())) * sheet.possible
-    if not least.any():
-        return least, None
-    places = sheet.places(name) + [edit.value.place(0) for edit in sheet.scenario.of(name)]
-    number = np.where(least == given, sheet.rows[name], len(places) - 1)
-    return least, SourceCells(tuple(places), number, sheet.is_per_module(name))
+def _warn_of_idle_supplier_values(sheet: SiteValues) -> None:
+    for table in sheet.sites.tables[1:]:
+        for name in ("Relocation", "Storage"):
+            rows = np.flatnonzero(sheet.site >= len(sheet.sites.layers[0])).tolist()
+            for column in (sheet.table[name].only(rows), table[name]):
+                if not column.is_empty:
+                    message = f"{name} is NOT read for a supplier, which neither moves nor holds stock. Clear the cell."
+                    sheet.cells.problems.warn(column.place(column.first_filled()), message)
 
 
 def _capacity(sheet: SiteValues, settings: Settings) -> Floats:
@@ -140,34 +137,40 @@ def _capacity(sheet: SiteValues, settings: Settings) -> Floats:
     given = sheet.values("Capacity")
     by_modules = np.minimum(sites.module_size, 1e100)[:, None, None] * np.arange(sites.sizes)
     capacity = np.where(sheet.possible, np.where(np.isnan(given), by_modules, np.minimum(given, 1e100)), 0.0)
+    capacity[sites.is_supplier[:, None, None] & ~(capacity < 1e15)] = np.inf
     lacking = [quoted(sites.roster.names[site]) for site in np.flatnonzero(np.isnan(capacity).any(axis=(1, 2)))]
-    if lacking and "Module size" not in settings.faulty and not problems.has_errors(sites.roster.sheet):
+    if lacking and "Module size" not in settings.faulty and not problems.has_errors(*sites.titles):
         problems.error(
             settings.place("Module size"),
             f"There is no module size for {listing(lacking)}. Give each a Capacity in Sites (a very large one for no "
             "limit), or enter Module size in Settings.",
         )
-    for site, value in enumerate(sites.table["Capacity"].values):
-        at = site, 0, sites.stated_modules[site]
-        if value is not None and not np.isnan(given[at]) and not np.isclose(given[at], by_modules[at], rtol=1e-3):
+    for site in np.flatnonzero(~np.isnan(given[:, 0]).all(axis=1)).tolist():
+        (table, row), at = sites.table_of(site), (site, 0, sites.stated_modules[site])
+        if (
+            table["Capacity"].values[row] is not None
+            and not np.isnan(given[at])
+            and not np.isclose(given[at], by_modules[at], rtol=1e-3)
+        ):
             winner = sheet.table["Capacity"].place(sheet.rows["Capacity"][at])
-            warn_of_other_capacity(sites.table["Capacity"], site, given[at], winner, sheet.cells)
+            warn_of_other_capacity(table["Capacity"], row, given[at], winner, sheet.cells)
     return sheet.varied("Capacity", capacity)
 
 
 def _running_cost(sheet: SiteValues, name: str, periods: Periods) -> Floats:
     given = sheet.values(name)
     cost = sheet.varied(name, given)
-    holes = np.isnan(given) & sheet.possible
+    holes = np.isnan(given) & sheet.possible & ~sheet.sites.is_supplier[:, None, None]
     if name == "Maintenance":
         with_per_site = _with_cost_per_site(sheet, name, cost, np.arange(len(periods)))
         holes &= np.isnan(with_per_site) | ~np.isnan(cost)
         cost = with_per_site
-    if not sheet.columns(name):
-        if not (name == "Maintenance" and sheet.columns("Maintenance per site")):
+    if not sheet.is_given_for_sites(name):
+        if not (name == "Maintenance" and sheet.is_given_for_sites("Maintenance per site")):
             unless = ", except where the scenario sets it" if sheet.scenario.of(name) else ""
-            title = (sheet.table if sheet.table else sheet.sites.table).title
-            sheet.cells.problems.note(Place(title), f"No {name} cost is given, so it is 0{unless}.")
+            title = sheet.table.title if sheet.table else sheet.sites.titles[0]
+            whose = " for the sites" * bool(sheet.sites.suppliers)
+            sheet.cells.problems.note(Place(title), f"No {name} cost is given{whose}, so it is 0{unless}.")
     elif name not in sheet.unreadable and sheet.keys_are_sound:
         for site in np.flatnonzero(holes.any(axis=(1, 2))).tolist():
             period, size = np.argwhere(holes[site])[0].tolist()
@@ -179,7 +182,7 @@ def _refuse_hole(sheet: SiteValues, name: str, site: int, period: int, size: int
     column, who = sheet.table[name], quoted(sheet.sites.roster.names[site])
     if column.is_empty:
         message = f"There is no {name} cost for {who}, although other sites have one. Enter one (0 is allowed)."
-        place = sheet.sites.table[name].place(site)
+        place = sheet.sites.place(name, site)
     else:
         rows = np.flatnonzero((sheet.site == site) & np.isin(sheet.modules, (size, ALL)))
         blank = [row for row in rows.tolist() if column.values[row] is None]

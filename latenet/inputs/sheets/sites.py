@@ -1,4 +1,4 @@
-"""The Sites sheet."""
+"""The sheets Sites and Suppliers."""
 
 from dataclasses import dataclass
 
@@ -9,25 +9,31 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_text, quoted, word_key
+from latenet.inputs.scenarios.edits import Keys, site_keys
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.tables.advice import ONE_LAYER
-from latenet.plan.arrays import Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.problems import Place, amount, listing
 
 _UPSTREAM = ("factory", "supplier", "plant", "vendor")
 
+Today = dict[int, tuple[float, bool]]
+"""For each row of a sheet: its modules now, and whether it is excluded."""
+
 
 @dataclass(frozen=True, eq=False)
 class SiteList:
-    """The sites that are not excluded."""
+    """The sites that are not excluded, and after them any suppliers."""
 
     roster: Roster
-    table: Table
-    """With one row for each."""
+    layers: tuple[Roster, ...]
+    """The sites alone, and any suppliers alone."""
+    tables: tuple[Table, ...]
+    """The sheet of each layer, with one row for each name."""
     modules_now: Ints
     max_modules: Ints
     module_size: Floats
-    """NaN where neither Sites nor Settings gives one."""
+    """NaN where none is given."""
     stated_modules: Ints
     """The size that the column Capacity speaks of."""
     is_greenfield: bool
@@ -40,22 +46,66 @@ class SiteList:
     def sizes(self) -> int:
         return int(self.max_modules.max(initial=1)) + 1
 
+    @property
+    def suppliers(self) -> int:
+        return len(self) - len(self.layers[0])
 
-def fill_in_defaults(table: Table, cells: Cells) -> dict[int, tuple[float, bool]]:
-    """Write what the blanks stand for, before a scenario changes the sites' status.
+    @property
+    def is_supplier(self) -> Flags:
+        return np.arange(len(self)) >= len(self.layers[0])
 
-    Returns the modules now of each row of the sheet, and whether it is excluded.
-    """
+    @property
+    def titles(self) -> list[str]:
+        return [table.title for table in self.tables]
+
+    def keys(self, index: Ints) -> Keys:
+        """What a scenario may name, for values of the sites `index`."""
+        return site_keys(self.roster.names, self.suppliers, index)
+
+    def columns(self, name: str) -> list[Column]:
+        """One for each layer."""
+        return [table[name] for table in self.tables]
+
+    def numbers(self, name: str, cells: Cells) -> Floats:
+        return np.concatenate([cells.numbers(column) for column in self.columns(name)])
+
+    def table_of(self, site: int) -> tuple[Table, int]:
+        """Its sheet, and its row there."""
+        sites = len(self.layers[0])
+        return (self.tables[0], site) if site < sites else (self.tables[1], site - sites)
+
+    def place(self, name: str, site: int) -> Place:
+        table, row = self.table_of(site)
+        return table[name].place(row)
+
+    def with_suppliers(self, suppliers: "SiteList") -> "SiteList":
+        arrays = ("modules_now", "max_modules", "module_size", "stated_modules")
+        return SiteList(
+            roster=self.roster.joined(suppliers.roster),
+            layers=self.layers + suppliers.layers,
+            tables=self.tables + suppliers.tables,
+            **{name: np.concatenate([getattr(self, name), getattr(suppliers, name)]) for name in arrays},
+            is_greenfield=self.is_greenfield,
+        )
+
+
+def names_in(table: Table) -> Column:
+    return table[table.spec.columns[0].name]
+
+
+def fill_in_defaults(table: Table, cells: Cells) -> Today:
+    """Write what the blanks stand for, before a scenario changes the sites' status."""
+    of_suppliers = table.spec.name == "Suppliers"
     if not table:
         return {}
     status, now, most = (table.filled_in(name) for name in ("Status", "Modules now", "Max modules"))
     for row, value in enumerate(status.values):
-        if word_key(as_text(value)) in _UPSTREAM:
+        if word_key(as_text(value)) in _UPSTREAM and not of_suppliers:
             cells.reject(status, row, f"Status cannot be {quoted(value)}. {ONE_LAYER}")
             status.values[row] = "excluded"
     today = {}
     for row, word in enumerate(cells.choices(status)):
-        if word == "existing" and now.values[row] is None:
+        if (word == "existing" or (of_suppliers and word != "candidate")) and now.values[row] is None:
             now.values[row] = 1
         modules = cells.guess(now, row) or 0
         if most.values[row] is None:
@@ -66,24 +116,27 @@ def fill_in_defaults(table: Table, cells: Cells) -> dict[int, tuple[float, bool]
     return today
 
 
-def excluded_with_modules(table: Table, today: dict[int, tuple[float, bool]]) -> list[str]:
+def excluded_with_modules(table: Table, today: Today) -> list[str]:
     """The names of the sites that the sheet itself excludes, although they have Modules now."""
     states = (today.get(row, (0, False)) for row in table.rows)
     return [as_text(name) for name, (now, out) in zip(table["Site"].values, states, strict=True) if now > 0 and out]
 
 
-def read_sites(table: Table, today: dict[int, tuple[float, bool]], settings: Settings, cells: Cells) -> SiteList:
+def read_sites(table: Table, today: Today, settings: Settings, cells: Cells) -> SiteList:
+    """One layer: `table` is Sites or Suppliers."""
+    key = table.spec.columns[0].name
     words = dict(zip(table.rows, cells.choices(table["Status"]), strict=True))
     left_out = [index for index, word in enumerate(words.values()) if word == "excluded"]
-    excluded, said_so = table["Site"].only(left_out), table["Status"].only(left_out)
-    roster = Roster.listed_in(table, "Site", set(excluded.rows), cells)
+    excluded, said_so = table[key].only(left_out), table["Status"].only(left_out)
+    roster = Roster.listed_in(table, key, set(excluded.rows), cells)
     if excluded.rows:
         had_modules = any(today.get(row, (0,))[0] > 0 for row in excluded.rows)
-        free = " Nothing is paid for closing a site that is left out." * had_modules
+        free = " Nothing is paid for closing a site that is left out." * (had_modules and key == "Site")
         message = f"Excluded, and left out altogether: {listing(list(map(quoted, excluded.values)))}.{free}"
         cells.problems.note(said_so.place(0), message)
         if not roster:
-            cells.problems.error(said_so.place(0), "Every site is excluded. Make at least one existing or candidate.")
+            message = f"Every {roster.noun} is excluded. Make at least one existing or candidate."
+            cells.problems.error(said_so.place(0), message)
     status = [words[row] for row in table.rows]
     now, most = cells.numbers(table["Modules now"]), cells.numbers(table["Max modules"])
     for row, name in enumerate(map(quoted, roster.names)):
@@ -105,10 +158,11 @@ def read_sites(table: Table, today: dict[int, tuple[float, bool]], settings: Set
     stated_modules = np.where(at_most, max_modules, stated).astype(np.intp)
     return SiteList(
         roster=roster,
-        table=table,
+        layers=(roster,),
+        tables=(table,),
         modules_now=np.nan_to_num(now).astype(np.intp),
         max_modules=max_modules,
-        module_size=_module_sizes(table, stated_modules, settings, cells),
+        module_size=_module_sizes(table, stated_modules, settings if key == "Site" else Settings(), cells),
         stated_modules=stated_modules,
         is_greenfield=not any(modules > 0 and not excluded for modules, excluded in today.values()),
     )

@@ -21,10 +21,10 @@ def surplus_names(
     misspelt = {value for value in names[:_COMPARED] if nearest(value, unnamed, 0.75)}
     if surplus := [value for value in names if value not in misspelt]:
         message = f"Left out, since the plan has no such {noun}: {listing(list(map(quoted, surplus)))}."
-        if short or noun == "site":
+        if short or noun in ("site", "supplier"):
             near = next((value for value in surplus[:_COMPARED] if nearest(value, short, 0.75)), None)
             hint = f" For {quoted(near)}:{did_you_mean(near, short).replace(' Did', ' did')}" if near else ""
-            remedy = "add it to Sites" if noun == "site" else "correct its name"
+            remedy = f"add it to {noun.capitalize()}s" if noun in ("site", "supplier") else "correct its name"
             problems.warn(unknown[near or surplus[0]], f"{message}{hint} If one should count, {remedy}.")
         else:
             problems.note(unknown[surplus[0]], message)

@@ -44,7 +44,7 @@ def read_transitions(
         if site[row] >= 0 and (size := max(before[row], after[row])) > sites.max_modules[site[row]]:
             message = (
                 f"{quoted(sites.roster.names[site[row]])} cannot have {size:g} modules: its Max modules is "
-                f"{sites.max_modules[site[row]]} (see {sites.table['Max modules'].place(site[row])}). Raise that, "
+                f"{sites.max_modules[site[row]]} (see {sites.place('Max modules', site[row])}). Raise that, "
                 "or delete this row."
             )
             cells.reject(table[larger], row, message, "beyond")
@@ -72,5 +72,6 @@ def read_transitions(
     start, end = validity_of(table["From period"], table["Valid to"], scenario.calendar, cells)
     entries = Entries([site, *sizes], (site != ALL).astype(np.intp), start, end, cost, table["Cost"].place)
     shape = (len(sites), sites.sizes, sites.sizes)
-    winners = look_up(entries, list(np.indices(shape).reshape(3, -1)), len(periods), problems)
+    targets = list(np.indices(shape).reshape(3, -1))
+    winners = look_up(entries, targets, len(periods), problems, sites.is_supplier[targets[0]])
     return winners.pick(cost, np.inf).reshape(-1, *shape)[winners.epoch[periods.strategic]].transpose(1, 0, 2, 3)

@@ -1,6 +1,7 @@
-"""The Transport sheet in its layouts, as entries for the look-up."""
+"""Transport or Inbound in any of their layouts, as entries for the look-up."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,16 +15,15 @@ from latenet.inputs.cells.units import unit_of
 from latenet.inputs.cells.words import as_text, name_key, quoted
 from latenet.inputs.schema import SETTING, SHEET
 from latenet.inputs.sheets.conversions import convert
-from latenet.inputs.sheets.distances import NO_DISTANCES, Distances, distances_between, read_distances
+from latenet.inputs.sheets.distances import NO_DISTANCES, Distances, distances_between, joined_distances, read_distances
+from latenet.inputs.sheets.lane_ends import lane_keys
+from latenet.inputs.sheets.legs import Leg
 from latenet.inputs.sheets.lookup import Entries
 from latenet.inputs.sheets.settings import Settings
-from latenet.inputs.sheets.surplus import surplus_names
-from latenet.inputs.sheets.transport_layout import captions_of, cost_columns, says_distances, settle_layout
-from latenet.inputs.tables.advice import ONE_LAYER
-from latenet.inputs.tables.matrix import refuse_repeats
+from latenet.inputs.sheets.transport_layout import captions_of, cost_columns, keys_of, says_distances, settle_layout
 from latenet.inputs.tables.pivots import warn_of_blank_name
-from latenet.plan.arrays import Floats, Ints
-from latenet.plan.problems import Place
+from latenet.plan.arrays import Flags, Floats
+from latenet.plan.problems import Place, Problems
 
 _COST = SHEET["Transport"]["Cost per unit"]
 _NO_UNIT_COST = re.compile(
@@ -33,55 +33,86 @@ _NO_UNIT_COST = re.compile(
 
 @dataclass(frozen=True, eq=False)
 class Listed:
-    """What Transport says."""
+    """What a sheet says of the lanes of one leg."""
 
     entries: Entries
-    """One for each cost, with the keys site, customer and product."""
+    """One for each cost, with the keys origin, destination and product."""
+    is_rate: Flags
+    """[entry] Whether its cost is per km."""
     distances: Distances = NO_DISTANCES
     per_km: Place | None = None
-    """The header that says so, where the costs are per km."""
+    """A header that says so, where some costs are per km."""
+
+    def beside(self, transport: "Listed", place: Place, problems: Problems) -> "Listed":
+        """What Inbound says, together with the inbound lanes in Transport. `place` is Inbound's."""
+        first, second, number = self.entries, transport.entries, len(self.is_rate)
+        entries = Entries(
+            keys=[np.concatenate(pair) for pair in zip(first.keys, second.keys, strict=True)],
+            standing=np.concatenate([first.standing, second.standing]),
+            start=np.concatenate([first.start, second.start]),
+            end=np.concatenate([first.end, second.end]),
+            value=np.concatenate([first.value, second.value]),
+            place=lambda entry: first.place(entry) if entry < number else second.place(entry - number),
+        )
+        distances = joined_distances(transport.distances, self.distances, place, problems, "Transport")
+        is_rate = np.concatenate([self.is_rate, transport.is_rate])
+        return Listed(entries, is_rate, distances, self.per_km or transport.per_km)
 
 
 def read_transport(
-    table: Table, rosters: dict[str, Roster], calendar: Calendar, settings: Settings, measured: bool, cells: Cells
-) -> Listed:
-    """`rosters` has the Site, Customer and Product. `measured` says whether other sheets give places or distances."""
-    sites, customers = rosters["Site"], rosters["Customer"]
-    distances = NO_DISTANCES
+    table: Table,
+    legs: Sequence[Leg],
+    products: Roster,
+    calendar: Calendar,
+    settings: Settings,
+    measured: bool,
+    cells: Cells,
+) -> list[Listed]:
+    """For each leg. The first is the sheet's own, and Transport may list inbound lanes too.
+
+    `measured` says whether other sheets give places or distances.
+    """
+    leg = legs[0]
+    rosters = dict(zip(keys_of(table), (leg.origins, leg.destinations), strict=True))
+    distances = [NO_DISTANCES] * len(legs)
     if table and (title := says_distances(table)):
-        if settings.prices_by_distance:
+        if leg.prices:
             cells.problems.note(title[1], f"This sheet is read as distances, since it says {quoted(title[0])}.")
-            distances = read_distances(table, sites, customers, settings, cells)
+            distances = read_distances(table, legs, settings, cells)
             table.drop_rows(range(len(table)))
         else:
             message = (
                 f"This sheet says {quoted(title[0])}, but there is no rate to price distances, so its numbers are read "
-                "as costs per unit. Add the setting Transport cost per unit km."
+                f"as costs per unit. Add the setting {leg.rate}."
             )
             cells.problems.warn(title[1], message)
     if table and not settle_layout(table, rosters, cells):
         table.drop_rows(range(len(table)))
-    columns, ends = cost_columns(table, rosters, cells)
+    columns, ends = cost_columns(table, rosters, legs[1].destinations if legs[1:] else (), cells)
     per_km = _convert(table, columns, settings, measured or not table["Distance"].is_empty, cells)
     cost = np.array([cells.numbers(column, _COST) for column in columns]).T.reshape(len(table), len(columns))
-    keys = _lane_keys(table, ends, cost, rosters, cells)
-    if not table["Distance"].is_empty and (settings.prices_by_distance or settings.targets_need_distances or per_km):
-        distances = _distance_column(table, rosters, settings, cells)
-    product = rosters["Product"].find_all(table["Product"])
+    lanes = lane_keys(table, ends, cost, legs, cells)
+    is_measured = any(own.prices for own in legs) or settings.targets_need_distances or per_km
+    if not table["Distance"].is_empty and is_measured:
+        distances = _distance_column(table, legs, settings, cells)
+    product = products.find_all(table["Product"])
     start, end = validity_of(table["From period"], table["Valid to"], calendar, cells)
     _warn_of_blank_keys(table, cells)
-    if not settings.prices_by_distance and len(columns) > 1:
+    if not leg.prices and len(columns) > 1:
         _mirror_half_matrix(table, ends, columns, cost, cells)
-
-    site, customer, product, start, end = (
-        np.broadcast_to(key, cost.shape).ravel() for key in (*keys, product[:, None], start[:, None], end[:, None])
-    )
 
     def place(entry: int) -> Place:
         return columns[entry % len(columns)].place(entry // len(columns))
 
-    standing = np.sum([key != ALL for key in (site, customer, product)], axis=0)
-    return Listed(Entries([site, customer, product], standing, start, end, cost.ravel(), place), distances, per_km)
+    listed = []
+    for own_ends, own_distances in zip(lanes, distances, strict=True):
+        *keys, first, last = (
+            np.broadcast_to(key, cost.shape).ravel()
+            for key in (*own_ends, product[:, None], start[:, None], end[:, None])
+        )
+        entries = Entries(keys, np.sum([key != ALL for key in keys], axis=0), first, last, cost.ravel(), place)
+        listed.append(Listed(entries, np.full(cost.size, bool(per_km)), own_distances, per_km))
+    return listed
 
 
 def _convert(table: Table, columns: list[Column], settings: Settings, measured: bool, cells: Cells) -> Place | None:
@@ -114,46 +145,16 @@ def _convert(table: Table, columns: list[Column], settings: Settings, measured: 
     return place if per_km else None
 
 
-def _lane_keys(
-    table: Table, ends: dict[str, Column], cost: Floats, rosters: dict[str, Roster], cells: Cells
-) -> list[Ints]:
-    """The site and the customer of each row [row, 1] or of each column [1, column]."""
-    sites, customers = rosters["Site"], rosters["Customer"]
-    is_square = any(value in customers and value not in sites for value in set(ends["Site"].values))
-    keys = []
-    for name, column in ends.items():
-        roster, across = rosters[name], name not in table and bool(table)
-        other = customers if name == "Site" else sites
-        filled = (~np.isnan(cost)).sum(axis=0 if across else 1)
-        found = roster.find_all(column, set(column.values))
-        unknown = {v: column.place(row) for v, row in column.first_rows().items() if found[row] < 0 and v not in roster}
-        passed = {value for value in unknown if value in other and is_square and len(cost.T) > 1}
-        for value in [value for value in unknown if name == "Customer" and value in sites and value not in passed]:
-            message = f"{quoted(value)} is a site, so this is a lane from site to site. {ONE_LAYER}"
-            cells.problems.error(unknown[value], message, "two layers")
-            passed.add(value)
-        rest = {value: place for value, place in unknown.items() if value not in passed and value not in other}
-        if rest and (found >= 0).any():
-            uses = np.bincount(found[found >= 0], filled[found >= 0], len(roster))
-            unnamed, short = (
-                [roster.names[i] for i in np.flatnonzero(lack)] for lack in (uses == 0, uses < uses.max())
-            )
-            passed |= surplus_names(rest, unnamed, short, roster.noun, cells.problems)
-        found = roster.find_all(column, passed) if unknown.keys() - passed else found
-        if across:
-            refuse_repeats(table.used_as(roster.noun), found.tolist(), cells)
-        keys.append(found[None, :] if across else found[:, None])
-    return keys
-
-
-def _distance_column(table: Table, rosters: dict[str, Roster], settings: Settings, cells: Cells) -> Distances:
-    column, ends = table["Distance"], [table["Site"], table["Customer"]]
+def _distance_column(table: Table, legs: Sequence[Leg], settings: Settings, cells: Cells) -> list[Distances]:
+    column, keys = table["Distance"], keys_of(table)
+    ends = [table[name] for name in keys]
     assert column.spec is not None
     convert([column], as_text(column.header), column.header_place, column.spec, settings, cells.problems)
     for row, (value, *names) in enumerate(zip(column.values, ends[0].values, ends[1].values, strict=True)):
         if value is not None and None in names:
-            cells.reject(column, row, "A distance needs both its Site and its Customer. Enter them, or clear the cell.")
-    return distances_between(ends, [column], rosters["Site"], rosters["Customer"], cells, set())
+            message = f"A distance needs both its {keys[0]} and its {keys[1]}. Enter them, or clear the cell."
+            cells.reject(column, row, message)
+    return [distances_between(ends, [column], leg.origins, leg.destinations, cells, set()) for leg in legs]
 
 
 def _mirror_half_matrix(
@@ -186,7 +187,7 @@ def _mirror_half_matrix(
 
 
 def _warn_of_blank_keys(table: Table, cells: Cells) -> None:
-    for name in ("Site", "Customer"):
+    for name in keys_of(table):
         column = table[name]
         if name in table and not column.is_empty and column.values[column.first_filled() :].count(None) > 1:
             warn_of_blank_name(column, column.values.index(None, column.first_filled()), cells.problems)

@@ -1,6 +1,7 @@
-"""Which way the Transport sheet lies, and which of its columns hold the costs."""
+"""Which way Transport or Inbound lies, and which of its columns hold the costs."""
 
 import re
+from collections.abc import Container
 
 from latenet.inputs.cells.headers import recognise, topic_of
 from latenet.inputs.cells.labels import in_a_series
@@ -17,8 +18,13 @@ from latenet.plan.problems import Place
 _DISTANCES = re.compile(r"\b(?:distances?|mileage|km|kilomet(?:re|er)s|miles|entfernung(?:en)?)\b", re.IGNORECASE)
 
 
+def keys_of(table: Table) -> tuple[str, str]:
+    """The columns for the origin and for the destination of a lane."""
+    return table.spec.columns[0].name, table.spec.columns[1].name
+
+
 def _is_long(table: Table) -> bool:
-    return "Site" in table and "Customer" in table
+    return all(name in table for name in keys_of(table))
 
 
 def captions_of(table: Table) -> list[tuple[str, Place]]:
@@ -54,8 +60,8 @@ def settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> boo
             return False
         return "Distance" in table or has_columns(table, ["Cost per unit"], cells.problems)
     if "Cost per unit" in table:
-        return has_columns(table, ["Site", "Customer"], cells.problems)
-    return "Site" in table or "Customer" in table or _adopt_key(table, rosters, cells)
+        return has_columns(table, keys_of(table), cells.problems)
+    return any(name in table for name in keys_of(table)) or _adopt_key(table, rosters, cells)
 
 
 def _is_only_a_corner(table: Table, rosters: dict[str, Roster]) -> bool:
@@ -63,13 +69,15 @@ def _is_only_a_corner(table: Table, rosters: dict[str, Roster]) -> bool:
     first = table.columns[0]
     if first.spec is None or not any(map(holds_numbers, table.others)):
         return False
-    if first.spec.name not in ("Site", "Customer"):
-        return "Site" not in table and "Customer" not in table
+    if first.spec.name not in keys_of(table):
+        return not any(name in table for name in keys_of(table))
     match = recognise(first.header, [first.spec])
-    return bool(match and not match.firm) and not any(value in rosters[first.spec.name] for value in first.values)
+    is_vague = match and (not match.firm or ("Plant" in as_text(first.header).title() and "Supplier" in table))
+    return bool(is_vague) and not any(value in rosters[first.spec.name] for value in first.values)
 
 
 def _adopt_key(table: Table, rosters: dict[str, Roster], cells: Cells) -> bool:
+    origin, destination = keys_of(table)
     if len(table.others) > 1:
         key, *columns = table.others
         down, across = set(key.values) - {None}, [column.header for column in columns]
@@ -78,23 +86,23 @@ def _adopt_key(table: Table, rosters: dict[str, Roster], cells: Cells) -> bool:
                 sum(value in rosters[name] for value in down),
                 sum(value in rosters[other] for value in across),
             )
-            for name, other in (("Site", "Customer"), ("Customer", "Site"))
+            for name, other in ((origin, destination), (destination, origin))
         }
-        if sum(fit["Site"]) != sum(fit["Customer"]) and all(fit[best := max(fit, key=lambda name: sum(fit[name]))]):
+        if sum(fit[origin]) != sum(fit[destination]) and all(fit[best := max(fit, key=lambda name: sum(fit[name]))]):
             table.adopt(key, best)
             return True
-        if all(fit["Site"]) and _is_symmetric(key, columns):
-            table.adopt(key, "Site")
+        if all(fit[origin]) and _is_symmetric(key, columns):
+            table.adopt(key, origin)
             return True
-        if all(fit["Site"]):
+        if all(fit[origin]):
             message = (
-                "The names fit both ways, so the rows could be sites or customers. "
-                "Write Site or Customer above the first column."
+                f"The names fit both ways, so the rows could be {origin.lower()}s or {destination.lower()}s. "
+                f"Write {origin} or {destination} above the first column."
             )
             cells.problems.error(key.header_place, message)
             return False
     cells.problems.error(
-        table.place, f"There is no column Site or Customer. Lay the sheet out as: {table.spec.layouts}"
+        table.place, f"There is no column {origin} or {destination}. Lay the sheet out as: {table.spec.layouts}"
     )
     return False
 
@@ -111,23 +119,29 @@ def _is_symmetric(key: Column, columns: list[Column]) -> bool:
     )
 
 
-def cost_columns(table: Table, rosters: dict[str, Roster], cells: Cells) -> tuple[list[Column], dict[str, Column]]:
-    """The columns of costs, and the names of the sites and of the customers, of which one may lie along the header."""
-    ends = {name: table[name] for name in ("Site", "Customer")}
+def cost_columns(
+    table: Table, rosters: dict[str, Roster], also_reached: Container[object], cells: Cells
+) -> tuple[list[Column], dict[str, Column]]:
+    """The columns of costs, and the names at both ends of the lanes, of which one may lie along the header.
+
+    `also_reached` holds further destinations: in Transport, the sites that suppliers deliver to.
+    """
+    origin, destination = keys_of(table)
+    ends = {name: table[name] for name in (origin, destination)}
     if _is_long(table) or not table:
         table.drop_rows_blank_in(list(table.known.values()))
         return [table["Cost per unit"]], {name: table[name] for name in ends}
-    down, across = ("Site", "Customer") if "Site" in table else ("Customer", "Site")
-    columns = _named_columns(table, rosters[across], cells)
+    down, across = (origin, destination) if origin in table else (destination, origin)
+    columns = _named_columns(table, rosters[across], also_reached if across == destination else (), cells)
     return columns, ends | {across: headers_of(columns, table[down])}
 
 
-def _named_columns(table: Table, roster: Roster, cells: Cells) -> list[Column]:
+def _named_columns(table: Table, roster: Roster, also: Container[object], cells: Cells) -> list[Column]:
     covered = sum(column.header in roster for column in table.others) >= len(roster)
     patterns = {re.sub(r"\d+", "0", name_key(name)) for name in roster.names}
 
     def belongs(column: Column) -> bool:
-        if column.header in roster:
+        if column.header in roster or column.header in also:
             return True
         if near_miss(column.header, ["From period", "Product"]):
             return False

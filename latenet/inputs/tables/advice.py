@@ -6,10 +6,21 @@ from latenet.inputs.cells.headers import recognise, words_of
 from latenet.inputs.schema import SETTINGS, SHEET
 
 ONE_LAYER = (
-    "latenet plans one layer of sites, and cannot express factories or suppliers that deliver to them. Leave those "
-    "out, and add what it costs to bring a unit to a site to that site's Processing."
+    "Sites do not deliver to each other. List a factory or a vendor on the sheet Suppliers, and not in Sites: it can "
+    "then deliver to the sites."
 )
-_STOCK = "latenet cannot express stock: nothing is stored or delivered early."
+NO_SUPPLY = (
+    "No lane leads from any supplier. For the suppliers to count, fill in the sheet Inbound, or add the setting "
+    "Inbound cost per unit km."
+)
+_STOCK = (
+    "For stock to count, give a Holding cost and any Max periods in stock in Settings or Products, and any Storage "
+    "in Site costs. There is no stock at the start, no safety stock, and none at a supplier."
+)
+_SUPPLY = (
+    "For suppliers to count, list them in Suppliers. Price their lanes in Inbound, or with the setting Inbound cost "
+    "per unit km."
+)
 _CO2 = "For CO2 to count, use the settings CO2 per unit km, CO2 price and Max CO2. They cover the transport."
 _SERVICE = "For a service target to count, enter it under Min share in Service."
 _ADVICE = (
@@ -26,28 +37,32 @@ _ADVICE = (
         "unit'. latenet cannot express a minimum for a shipment.",
     ),
     (
-        "Transport",
+        "Transport|Inbound",
         r"capacity|limit|max|maximum|min|minimum",
         "latenet cannot express a limit on a lane. To forbid a lane, write 'no' as its cost.",
     ),
     (
-        "Transport",
+        "Transport|Inbound",
         r"fixed",
         "latenet cannot express a fixed cost for a lane. Spread it over the units, in Cost per unit.",
     ),
-    ("Transport", r"lead|transit", "latenet cannot express a time in transit: a delivery arrives in its own period."),
     (
-        "Sites|Site costs",
+        "Transport|Inbound",
+        r"lead|transit",
+        "latenet cannot express a time in transit: a delivery arrives in its own period.",
+    ),
+    (
+        "Sites|Suppliers|Site costs",
         r"lease (end|expiry)|earliest|available|must|mandatory|required|forced?|keep",
         "To keep a site open or shut for some periods, use the sheet Decisions.",
     ),
     (
-        "Sites|Site costs",
+        "Sites|Suppliers|Site costs",
         r"min(imum)? (capacity|volume)",
         "If it is the least that an open site must handle, rename it 'Min throughput'.",
     ),
     (
-        "Sites|Site costs|Settings",
+        "Sites|Suppliers|Site costs|Settings",
         r"(build|building|construction|lead) time",
         "If it is the periods that it takes to open or expand a site, enter it under Build time in Sites.",
     ),
@@ -56,10 +71,10 @@ _ADVICE = (
         r"residual|salvage|resale",
         "If it is what the modules are worth at the end of the plan, enter it under Residual value in Site costs.",
     ),
-    (".*", r"holding|inventory|stock|storage", _STOCK),
+    (".*", r"holding|inventory|stock|storage|shelf life", _STOCK),
     (".*", r"co2|carbon|emissions?", _CO2),
     (".*", r"service (level|target)|min share", _SERVICE),
-    (".*", r"inbound|suppliers?", ONE_LAYER),
+    (".*", r"inbound|suppliers?", _SUPPLY),
     (
         "Settings",
         r"(cost|rate|price|freight)( \w+){0,3} (km|kilomet(re|er)|mile)",
@@ -67,15 +82,12 @@ _ADVICE = (
         "unit mile'.",
     ),
 )
-_CANNOT_SHEETS = (
-    (r"suppliers?|factory|factories|inbound|vendors?", ONE_LAYER),
-    (r"stock|inventory", _STOCK),
-)
 
 _HOMES = {
     "Settings": ("Site costs", "Segments", "Limits"),
     "Periods": ("Limits",),
     "Sites": ("Decisions", "Limits"),
+    "Suppliers": ("Decisions",),
     "Site costs": ("Sites", "Decisions", "Limits"),
     "Customers": ("Segments",),
     "Demand": ("Segments",),
@@ -89,8 +101,8 @@ def _says(header: object, pattern: str) -> bool:
     return bool(re.search(rf"\b(?:{pattern})\b", " ".join(words_of(header))))
 
 
-def cannot_express_sheet(title: str) -> str:
-    return next((advice for pattern, advice in _CANNOT_SHEETS if re.fullmatch(pattern, " ".join(words_of(title)))), "")
+def advice_for_sheet(title: str) -> str:
+    return _STOCK * (words_of(title) in (["stock"], ["inventory"]))
 
 
 def advice_for(header: object, sheet: str) -> str:

@@ -12,10 +12,10 @@ from latenet.inputs.cells.labels import in_a_series
 from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import name_key, near_miss, quoted, word_key
-from latenet.inputs.schema import SETTINGS, SHEET, SHEETS, START_SHEET
+from latenet.inputs.schema import SETTINGS, SHEET, SHEETS, START_SHEET, UPSTREAM
 from latenet.inputs.schema.spec import SheetSpec
 from latenet.inputs.schema.targets import SERVICE
-from latenet.inputs.tables.advice import cannot_express_sheet
+from latenet.inputs.tables.advice import NO_SUPPLY, advice_for_sheet
 from latenet.inputs.tables.layout import find_table
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.inputs.tables.service_sheet import OWN_SERVICE_SHEET, sets_targets
@@ -23,6 +23,8 @@ from latenet.inputs.tables.textbook import split_textbook
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
 
 _INPUTS = [spec for spec in (*SETTINGS[1:], *SHEET["Limits"].columns) if spec.numeric and " " in spec.name]
+_USUAL = [spec for spec in SHEETS if spec not in UPSTREAM]
+"""Suppliers and Inbound are chosen apart from these, and only beside a list of sites: alone, Plants is that list."""
 _GLANCE = 70
 """The rows that are looked at to tell what a sheet holds."""
 
@@ -50,8 +52,9 @@ def may_be_needed(grids: Sequence[Grid]) -> set[str]:
 class Choice:
     """The sheet for each table."""
 
-    def __init__(self, grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> None:
-        self._grids, self._problems, self._guesses = grids, problems, guesses
+    def __init__(self, grids: Sequence[Grid], problems: Problems, guesses: Guesses, suppliers: bool = True) -> None:
+        """Without `suppliers`, the sheets on them are the analyst's own."""
+        self._grids, self._problems, self._guesses, self._suppliers = grids, problems, guesses, suppliers
         self._chosen: dict[str, Grid] = {}
         self._set_aside: set[str] = set()
         self._choose_by_title()
@@ -61,7 +64,9 @@ class Choice:
 
     def grid(self, spec: SheetSpec, names: Container[str]) -> Grid | None:
         """`names` holds the keys of the sites and customers that are known so far."""
-        if not self._has(spec.name):
+        if spec.name == "Suppliers":
+            self._choose_upstream()
+        elif spec in _USUAL and not self._has(spec.name):
             self._choose_by_content(spec, names)
         if spec.name == "Demand" and not self._has("Demand") and self._has("Customers"):
             customers = self._chosen["Customers"]
@@ -83,7 +88,11 @@ class Choice:
 
     def _choose_by_title(self) -> None:
         """Of several sheets for one table, one with rows wins, and then the closest name."""
-        found = [(match, grid) for grid in self._grids if (match := recognise(grid.title, SHEETS))]
+        found = [(match, grid) for grid in self._grids if (match := recognise(grid.title, _USUAL))]
+        lists = [(match, grid) for match, grid in found if match.spec.name == "Sites" and has_rows(grid)]
+        has_inbound = any(has_rows(grid) and recognise(grid.title, UPSTREAM[1:]) for grid in self._grids)
+        if any((match.firm or has_inbound) and not recognise(grid.title, UPSTREAM) for match, grid in lists):
+            found = [(match, grid) for match, grid in found if not recognise(grid.title, UPSTREAM)]
         ranks: dict[str, tuple[bool, int]] = {}
         for match, grid in sorted(found, key=lambda pair: (has_rows(pair[1]), pair[0].closeness), reverse=True):
             name, rank = match.spec.name, (has_rows(grid), match.closeness)
@@ -95,6 +104,21 @@ class Choice:
                 first = quoted(self._chosen[name].title)
                 message = f"This sheet and {first} both stand for {name}. Rename or delete one of them."
                 self._problems.error(Place(grid.title), message)
+
+    def _choose_upstream(self) -> None:
+        """Inbound is of no use without Suppliers. Both are chosen at once, lest it be taken for Transport."""
+        for spec in UPSTREAM:
+            found = [(has_rows(grid), rank, grid) for grid in self._left if (rank := self._rank(grid, spec))]
+            for filled, _, grid in sorted(found, key=lambda own: own[:2], reverse=True)[:1]:
+                is_wanted = self._suppliers and (spec.name == "Suppliers" or self._has("Suppliers"))
+                if not filled or (is_wanted and self._allow(grid)):
+                    self._chosen[spec.name] = grid
+
+    def _rank(self, grid: Grid, spec: SheetSpec) -> int:
+        """How closely a title names Suppliers or Inbound; 0 if it does not."""
+        if match := recognise(grid.title, [spec]):
+            return 2 + match.closeness
+        return not self._complete and _table_in_title(grid.title, SHEETS) is spec and not is_plan_sheet(grid.title)
 
     def _take_textbook(self) -> None:
         """Beside a list of sites, only Transport may carry the demand along its edge."""
@@ -138,15 +162,16 @@ class Choice:
         meant = near_miss(grid.title, [name for name in SHEET if not self._has(name)])
         if not (has_rows(grid) or grid.unread or meant):
             return ""
-        if advice := cannot_express_sheet(grid.title):
+        if advice := advice_for_sheet(grid.title):
             return advice
-        match = recognise(grid.title, SHEETS)
+        if (upstream := recognise(grid.title, UPSTREAM)) and upstream.closeness > LOOSE:
+            return self._why_not_upstream(upstream.spec)
+        match = recognise(grid.title, _USUAL)
         if match and match.spec is SERVICE and match.firm and _is_own_service_sheet(grid):
             return OWN_SERVICE_SHEET
         spec = match.spec if match and (match.closeness > LOOSE or grid.unread) else _best_table(grid, names)
         if spec and self._has(spec.name):
-            read = quoted(self._chosen[spec.name].title)
-            return f"The sheet {read} is read instead. If both should count, put their rows on one sheet."
+            return self._read_instead(spec)
         if meant or spec:
             return (
                 f"Did you mean '{meant}'? If so, rename it."
@@ -156,6 +181,17 @@ class Choice:
         if _holds_costs_or_rules(grid, names, titled=match is not None or topic_of(grid.title) in ("money", "rule")):
             return "If it holds costs or rules that should count, enter them on the sheets of 'latenet template'."
         return ""
+
+    def _read_instead(self, spec: SheetSpec) -> str:
+        read = quoted(self._chosen[spec.name].title)
+        return f"The sheet {read} is read instead. If both should count, put their rows on one sheet."
+
+    def _why_not_upstream(self, spec: SheetSpec) -> str:
+        if self._has(spec.name):
+            return self._read_instead(spec)
+        if spec.name == "Inbound":
+            return "The plan has no suppliers. For these lanes to count, it needs a sheet Suppliers that lists them."
+        return f"It is taken as your own. {NO_SUPPLY}"
 
 
 def _is_own_service_sheet(grid: Grid) -> bool:
@@ -174,12 +210,12 @@ def _holds_costs_or_rules(grid: Grid, names: Container[str], titled: bool) -> bo
     return any(recognise(row[0], _INPUTS) for row in figures)
 
 
-def _table_in_title(title: str) -> SheetSpec | None:
+def _table_in_title(title: str, specs: Sequence[SheetSpec] = _USUAL) -> SheetSpec | None:
     """The table that a longer title names, as "Demand 2027" and "Plan - Site costs" do."""
     text = " ".join(words_of(title))
     named = [
         (len(name), spec)
-        for spec in SHEETS
+        for spec in specs
         for name in (spec.name, *spec.aliases)
         if re.search(rf"\b{name.casefold().removesuffix('s')}s?\b", text)
     ]
@@ -192,12 +228,12 @@ def _best_fit(grid: Grid, names: Container[str], titled: bool, spec: SheetSpec) 
     if titled:
         return _fit(grid, spec, names, titled) > 0
     return (
-        _table_in_title(grid.title) is None and not recognise(grid.title, SHEETS) and _best_table(grid, names) is spec
+        _table_in_title(grid.title) is None and not recognise(grid.title, _USUAL) and _best_table(grid, names) is spec
     )
 
 
 def _best_table(grid: Grid, names: Container[str]) -> SheetSpec | None:
-    fits = {spec: _fit(grid, spec, names) for spec in SHEETS}
+    fits = {spec: _fit(grid, spec, names) for spec in _USUAL}
     best = max(fits, key=fits.__getitem__)
     return best if fits[best] else None
 

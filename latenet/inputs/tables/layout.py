@@ -12,6 +12,7 @@ from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Column, Table, absent
 from latenet.inputs.cells.units import is_unit_header, speaks_of_thousands
 from latenet.inputs.cells.words import as_text, name_key, quoted, trim, word_key
+from latenet.inputs.schema import LANE_SHEETS
 from latenet.inputs.schema.spec import SheetSpec
 from latenet.inputs.tables.naming import name_columns
 from latenet.inputs.tables.period_labels import header_of_two_rows
@@ -53,7 +54,7 @@ def find_table(
     table = Table(spec, grid.title, top, body, {}, [], grid.hidden_rows, captions=captions)
     guesses = Guesses(problems) if guesses is None else guesses
     name_columns(table, columns, names, problems, guesses)
-    if spec.name in ("Transport", "Distances"):
+    if spec.name in LANE_SHEETS:
         _take_unit_column(table)
     if table.known and not spec.layouts:
         # A row of which only an unknown column is filled may hold the names of the rows, under a header of its own.
@@ -104,7 +105,7 @@ def _header_score(row: list[Any], spec: SheetSpec, names: Container[str]) -> tup
         closeness[match.spec.name] = max(closeness.get(match.spec.name, 0), points)
     score = sum(closeness.values()) + 3 * any(map(is_pivot_corner, texts))
     score *= score > 1  # one loose name proves nothing: a customer may be called City
-    if spec.name in ("Transport", "Distances"):
+    if spec.name in LANE_SHEETS:
         score += sum(isinstance(cell, str) and name_key(cell) in names for cell in cells)
     return score, len(cells) if score else 0
 

@@ -10,7 +10,13 @@ from latenet.inputs.cells.words import as_text, name_key, quoted, word_key
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.plan.problems import Problems
 
-LISTS = {"Sites": "Site", "Customers": "Customer", "Segments": "Segment", "Products": "Product"}
+LISTS = {
+    "Sites": "Site",
+    "Suppliers": "Supplier",
+    "Customers": "Customer",
+    "Segments": "Segment",
+    "Products": "Product",
+}
 """The sheets that list names, each with its key."""
 
 

@@ -9,6 +9,7 @@ from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import is_unit_header, unit_of
 from latenet.inputs.cells.words import as_flag, as_text, is_misspelling, name_key, near_miss, quoted, word_key
+from latenet.inputs.schema import SITE_LISTS
 from latenet.inputs.schema.spec import ColumnSpec
 from latenet.inputs.tables.advice import advice_for
 from latenet.inputs.tables.matrix import holds_numbers
@@ -79,7 +80,9 @@ def _mistaken_header(table: Table, column: Column, values: set[object]) -> str:
 def _telling_content(table: Table, column: Column, values: set[object], names: Container[str]) -> str:
     """The remedy where what the column holds could be a cost, a rule, a key or a period."""
     topic, sheet = topic_of(column.header), table.spec.name
-    across = next((role for role in table.used.values() if role in ("period", "site", "customer", "name")), "")
+    across = next(
+        (role for role in table.used.values() if role in ("period", "site", "supplier", "customer", "name")), ""
+    )
     if across and holds_numbers(column) and topic not in ("remark", "identifier"):
         return f"It is taken as your own, not as a {across}."
     if topic in _HARMLESS:
@@ -99,7 +102,7 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
         and sheet not in _OWN_UNITS
     ):
         return "It shows several units, but the numbers are read as they stand. Convert them to one."
-    if sheet not in ("Sites", "Demand", "Settings") and all(
+    if sheet not in (*SITE_LISTS, "Demand", "Settings") and all(
         isinstance(v, str) and name_key(v) in names for v in values
     ):
         return "It holds names of the plan. To tie a customer to a site, give it lanes from that site alone." * (
@@ -107,8 +110,8 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
         )
     figures = any(map(looks_numeric, values)) or all(as_flag(value) is not None for value in values)
     if figures and (topic == "rule" or (sheet not in _DESCRIPTIVE and topic != "statistic") or _is_cost(column, sheet)):
-        if topic == "money" and sheet in ("Sites", "Site costs", "Transport"):
-            home = "Cost per unit" if sheet == "Transport" else "Maintenance (per period) or Processing (per unit)"
+        if topic == "money" and sheet in (*SITE_LISTS, "Site costs", "Transport", "Inbound"):
+            home = "Cost per unit" if table.spec.layouts else "Maintenance (per period) or Processing (per unit)"
             return f"If it is a cost that should count, add it to {home}."
         if not any(map(looks_numeric, values)):
             status = " If it says which sites exist, give them a Status." * (sheet == "Sites")

@@ -85,7 +85,9 @@ def fill_outline(table: Table, problems: Problems) -> None:
                 _fill(column, "note", problems)
         elif column.spec.kind == "name" and not table.spec.binding and _blanks_clash(table, column, keys):
             _fill(column, "warning", problems)
-        elif column.spec.name == "Site" and any(a is None and b is not None for a, b in pairwise(column.values)):
+        elif column.spec.name in ("Site", "Supplier") and any(
+            a is None and b is not None for a, b in pairwise(column.values)
+        ):
             warn_of_blank_name(column, column.values.index(None), problems)
 
 

@@ -12,7 +12,7 @@ from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table, absent
 from latenet.inputs.cells.words import did_you_mean, name_key, word_key
-from latenet.inputs.schema import SETTING, SHEET, SHEETS
+from latenet.inputs.schema import SETTING, SHEET, SHEETS, SITE_LISTS
 from latenet.inputs.tables.choosing import Choice, glance_at, has_rows, is_plan_sheet, may_be_needed
 from latenet.inputs.tables.layout import find_table
 from latenet.inputs.tables.naming import (
@@ -31,6 +31,8 @@ from latenet.plan.problems import InputError, Place, Problems
 _RESULT_SHEETS = {"summary", "schedule", "deliveries", "costshares", "comparison", "formulations", "problems"}
 _CORE = (SHEET["Sites"], SHEET["Site costs"], SHEET["Demand"])
 _LANES = ("Transport", "Distances")
+_FIRST = ("Settings", "Periods", *SITE_LISTS)
+_IN_ORDER = sorted(SHEETS, key=lambda spec: spec.name not in _FIRST)
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,13 @@ class Tables:
 
     by_name: dict[str, Table]
     sites: set[str]
+    """With the suppliers."""
     listed: set[str]
-    """The names that Sites and Customers list. One of them may be Total."""
+    """The names that Sites, Suppliers and Customers list. One of them may be Total."""
     on_lanes: set[str]
     """The names that Transport and Distances speak of."""
+    on_inbound: set[str]
+    """Those that Inbound and Distances speak of."""
 
     def __getitem__(self, name: str) -> Table:
         return self.by_name[name]
@@ -51,6 +56,17 @@ class Tables:
     def customers(self) -> set[str]:
         """The names that other sheets than Demand have for customers. A site's name may be a customer's too."""
         return self.on_lanes | (self.listed - self.sites) | _keys_in(self["Customers"], "Customer")
+
+    @property
+    def suppliers_are_idle(self) -> bool:
+        """Whether Suppliers lists some, but nothing speaks of a lane from them."""
+        if not self["Suppliers"] or self["Inbound"] or _values_of(self["Settings"], "Inbound cost per unit km"):
+            return False
+        transport = self["Transport"]
+        origins = _keys_in(transport, "Site") if "Site" in transport else _names_on_lanes(transport)
+        if "Site" not in transport and "Customer" in transport:
+            origins = {name_key(column.header) for column in transport.others}
+        return not origins & _keys_in(self["Suppliers"], "Supplier") - _keys_in(self["Sites"], "Site")
 
 
 def open_plan(path: Path, problems: Problems) -> tuple[list[Grid], str]:
@@ -82,14 +98,16 @@ def _is_a_result(grids: Sequence[Grid]) -> bool:
     return len(_RESULT_SHEETS & titles) > ("summary" in titles) or {"summary", "notes", "modules"} <= titles
 
 
-def find_tables(grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> tuple[Tables, Cells]:
-    """The tables, with every missing sheet and column reported."""
+def find_tables(
+    grids: Sequence[Grid], problems: Problems, guesses: Guesses, suppliers: bool = True
+) -> tuple[Tables, Cells]:
+    """The tables, with every missing sheet and column reported. Without `suppliers`, their sheets are not read."""
     if _is_a_result(grids):
         raise InputError("This is a result workbook, not a plan. Name the plan that it was made from.")
-    choice = Choice(grids, problems, guesses)
+    choice = Choice(grids, problems, guesses, suppliers)
     found = {}
-    names: dict[str, set[str]] = {"Site": set(), "Customer": set()}
-    for spec in SHEETS:
+    names: dict[str, set[str]] = {"Site": set(), "Supplier": set(), "Customer": set()}
+    for spec in _IN_ORDER:
         everyone = names["Site"] | names["Customer"]
         grid = choice.grid(spec, everyone)
         table = found[spec.name] = find_table(grid, spec, everyone, problems, guesses) if grid else absent(spec)
@@ -98,21 +116,29 @@ def find_tables(grids: Sequence[Grid], problems: Problems, guesses: Guesses) -> 
         if spec.name in LISTS:
             adopt_key_of_list(table)
         elif spec.name != "Demand" and (not spec.layouts or any(c.spec and c.spec.numeric for c in table.columns)):
-            adopt_keys_by_names(table, names, problems, guesses)
-        if spec.name in ("Sites", "Customers", "Demand"):
-            key = "Site" if spec.name == "Sites" else "Customer"
+            own = {"Site": names["Site"] - names["Supplier"]} if spec.name == "Inbound" else {}
+            adopt_keys_by_names(table, names | own, problems, guesses)
+        if spec.name in (*SITE_LISTS, "Customers", "Demand"):
+            key = LISTS.get(spec.name, "Customer")
             names[key] |= _keys_in(table, key)
-        if spec.required and not table and not (spec.name == "Sites" and _suggests_sites(found["Settings"])):
+            names["Site"] |= names["Supplier"]
+        if (
+            spec.required
+            and not table
+            and not (spec.name == "Sites" and any(_values_of(found["Settings"], "Suggested sites")))
+        ):
             _report_missing(spec.name, grid, problems)
     choice.mention_the_rest(names["Site"] | names["Customer"])
 
     cells = Cells(found.values(), problems, guesses)
     listed: set[str] = set()
-    for sheet in ("Sites", "Customers"):  # a name such as Total is real on a row that does not add up the others
+    for sheet in (*SITE_LISTS, "Customers"):  # a name such as Total is real on a row that does not add up the others
         drop_total_rows(found[sheet], cells, listed, lists_names=True)
         listed |= _keys_in(found[sheet], LISTS[sheet])
     on_lanes = {key for sheet in _LANES for key in _names_on_lanes(found[sheet])}
-    tables = Tables(found, names["Site"], listed, on_lanes)
+    upstream = ("Inbound", "Distances") if found["Suppliers"] else ()
+    on_inbound = {key for sheet in upstream for key in _names_on_lanes(found[sheet])}
+    tables = Tables(found, names["Site"], listed, on_lanes, on_inbound)
     for name, table in found.items():
         if table:
             pair_names_with_ids(table, listed | on_lanes if name == "Demand" else listed | names["Customer"], guesses)
@@ -128,13 +154,13 @@ def _tidy(table: Table, listed: set[str], cells: Cells) -> None:
     drop_total_rows(table, cells, listed)
     join_period_columns(table, "Period" if "Period" in table else "From period", cells.guesses)
     fill_outline(table, cells.problems)
-    if table.spec.name not in ("Sites", "Customers", "Products"):  # whose names stay known, as excluded ones
+    if table.spec.name not in (*SITE_LISTS, "Customers", "Products"):  # whose names stay known, as excluded ones
         drop_switched_off(table)
 
 
-def _suggests_sites(settings: Table) -> bool:
+def _values_of(settings: Table, name: str) -> list[object]:
     rows = zip(settings["Setting"].values, settings["Value"].values, strict=True)
-    return any(value and recognise(key, [SETTING["Suggested sites"]]) for key, value in rows)
+    return [value for key, value in rows if value is not None and recognise(key, [SETTING[name]])]
 
 
 def _report_missing(name: str, grid: Grid | None, problems: Problems) -> None:

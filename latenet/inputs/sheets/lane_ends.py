@@ -1,0 +1,102 @@
+"""Which origin and destination each cost in Transport or Inbound is for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from latenet.inputs.cells.reader import SKIP, Cells
+from latenet.inputs.cells.roster import Roster
+from latenet.inputs.cells.table import Column, Table
+from latenet.inputs.cells.words import name_key, quoted
+from latenet.inputs.sheets.legs import Leg
+from latenet.inputs.sheets.surplus import surplus_names
+from latenet.inputs.tables.advice import ONE_LAYER
+from latenet.inputs.tables.matrix import refuse_repeats
+from latenet.plan.arrays import Floats, Ints
+
+
+def lane_keys(
+    table: Table, ends: dict[str, Column], cost: Floats, legs: Sequence[Leg], cells: Cells
+) -> list[list[Ints]]:
+    """For each leg, the origin and the destination: by row [row, 1], or by column [1, column]."""
+    origins, destinations = legs[0].origins, legs[0].destinations
+    start, end = ends.values()
+    is_square = len(cost.T) > 1 and any(value in destinations and value not in origins for value in set(start.values))
+    along_header = [name not in table and bool(table) for name in ends]
+
+    def shaped(found: Ints, side: int) -> Ints:
+        return found[None, :] if along_header[side] else found[:, None]
+
+    if is_square:  # a table of all places has more than the lanes
+        passed = [{v for v in set(start.values) if v in destinations}, {v for v in set(end.values) if v in origins}]
+    else:
+        passed = _refuse_wrong_ends(start, end, cost, along_header, legs, cells)
+    keys = []
+    for side, (column, roster, other) in enumerate(((start, origins, destinations), (end, destinations, origins))):
+        filled = (~np.isnan(cost)).sum(axis=0 if along_header[side] else 1)
+        found = _find(column, roster, other, passed[side], filled, cells)
+        if along_header[side]:
+            refuse_repeats(table.used_as(roster.noun), found.tolist(), cells)
+        keys.append(shaped(found, side))
+    if len(legs) == 1:
+        return [keys]
+    sites = legs[1].destinations.find_all(end, set(end.values))
+    sites[[value is None or value in destinations for value in end.values]] = SKIP
+    suppliers = np.where(keys[0] >= legs[0].usual_origins, keys[0] - legs[0].usual_origins, SKIP)
+    return [keys, [suppliers, shaped(sites, 1)]]
+
+
+def _find(column: Column, roster: Roster, other: Roster, passed: set[object], filled: Ints, cells: Cells) -> Ints:
+    """The unknown names in `passed` are no mistake, or have been reported. `filled` counts the costs of each."""
+    found = roster.find_all(column, set(column.values))
+    unknown = {v: column.place(row) for v, row in column.first_rows().items() if found[row] < 0 and v not in roster}
+    rest = {value: place for value, place in unknown.items() if value not in passed and value not in other}
+    if rest and (found >= 0).any():
+        uses = np.bincount(found[found >= 0], filled[found >= 0], len(roster))
+        unnamed, short = ([roster.names[i] for i in np.flatnonzero(lack)] for lack in (uses == 0, uses < uses.max()))
+        passed = passed | surplus_names(rest, unnamed, short, roster.noun, cells.problems)
+    return roster.find_all(column, passed) if unknown.keys() - passed else found
+
+
+def _refuse_wrong_ends(
+    start: Column, end: Column, cost: Floats, along_header: list[bool], legs: Sequence[Leg], cells: Cells
+) -> list[set[object]]:
+    """Report the lanes from site to site, and those to a supplier.
+
+    Returns, for both ends, the names that belong to the other end.
+    """
+    origins, destinations = legs[0].origins, legs[0].destinations
+    is_inbound = legs[0].sheet == "Inbound"
+    strays = [
+        {value: row for value, row in column.first_rows().items() if value in other and value not in own}
+        for column, own, other in ((start, origins, destinations), (end, destinations, origins))
+    ]
+    for value, row in strays[0].items() if is_inbound else ():
+        message = f"{quoted(value)} is a site, but an inbound lane starts at a supplier. {ONE_LAYER}"
+        cells.problems.error(start.place(row), message, "two layers")
+    for value, row in strays[1].items():
+        message = f"{quoted(value)} is a site, so this is a lane from site to site. {ONE_LAYER}"
+        if is_inbound or (legs[1:] and value in legs[1].origins):
+            message = f"{quoted(value)} is a supplier, and no lane leads to a supplier. Correct the name, or delete it."
+        elif legs[1:] and origins.number(value) != SKIP:
+            if (wrong := _first_not_inbound(value, start, end, cost, along_header, legs[1].origins)) is None:
+                continue
+            row = wrong
+            message = f"This is a lane to the site {quoted(value)} from another site, or a blank. {ONE_LAYER}"
+        elif legs[1:]:
+            continue
+        cells.problems.error(end.place(row), message, "two layers")
+    return [set(strays[0]) if is_inbound else set(), set(strays[1])]
+
+
+def _first_not_inbound(
+    site: object, start: Column, end: Column, cost: Floats, along_header: list[bool], suppliers: Roster
+) -> int | None:
+    """The first place in `end` of a usable lane to this site from another than a supplier or the site itself."""
+    for at in (at for at, value in enumerate(end.values) if value == site):
+        costs = cost[:, at] if along_header[1] else cost[at]
+        origins = start.values if any(along_header) else [start.values[at]]
+        for origin, price in zip(origins, costs, strict=True):
+            if np.isfinite(price) and origin not in suppliers and name_key(origin) != name_key(site):
+                return at
+    return None
