@@ -65,6 +65,9 @@ _COMPANY = {
     "--periods": whole("months: default 36", 1, 1000),
     "--strategic-every": whole("months from one strategic period to the next: default 6", 1, 1000),
     "--single-source": switch("each customer is served from one site at a time"),
+    "--suppliers": whole("factories that supply the sites: default 0", 0, 1000),
+    "--stock": switch("sites may handle orders up to 3 months ahead, within their Storage"),
+    "--service": switch("targets for deliveries from nearby and on time"),
 }
 _KINDS = {
     "lateness": ("Correia and Melo's plans, with customers who wait", _LATENESS),

@@ -1,10 +1,13 @@
 """Plans as a distributor would write them: a few large customers among many small ones, seasons, and rented halls."""
 
+from itertools import zip_longest
+
 import numpy as np
 
 from latenet.excel.grid import Sheets
-from latenet.generators.blocks import USUAL_COSTS, by_columns, matrix, numbered, periods_sheet, settings
-from latenet.plan.arrays import Floats
+from latenet.generators.blocks import USUAL_COSTS, Rows, by_columns, matrix, numbered, periods_sheet, settings
+from latenet.plan.arrays import Flags, Floats
+from latenet.plan.distance import great_circle_km
 
 _SOUTH_WEST, _NORTH_EAST = (46.0, -1.0), (54.0, 18.0)
 _HUBS = 12
@@ -14,6 +17,7 @@ _HALL, _HALLS = 2500, 4
 """What one module handles in a month, and the most at a site."""
 _LARGEST_CUSTOMER = 0.7 * _HALL * _HALLS
 """In its busiest month. One site can therefore serve any customer."""
+_ROAD_FACTOR, _NEARBY_KM = 1.25, 150
 
 
 def company_plan(
@@ -23,9 +27,12 @@ def company_plan(
     periods: int = 36,
     strategic_every: int = 6,
     single_source: bool = False,
+    suppliers: int = 0,
+    stock: bool = False,
+    service: bool = False,
     seed: int = 1,
 ) -> Sheets:
-    """The periods are months. For one seed, `strategic_every` and `single_source` change nothing but those rules."""
+    """The periods are months. For one seed, the options after `periods` change nothing but what they name."""
     random = np.random.default_rng(seed)
     hubs = random.uniform(_SOUTH_WEST, _NORTH_EAST, (_HUBS, 2))
     pull = random.lognormal(0, 0.6, _HUBS)
@@ -40,11 +47,11 @@ def company_plan(
     existing = np.arange(sites) < round(0.4 * sites)
     site_names, names = numbered("S", sites), numbered("C", customers)
     single = "yes" if single_source else None
-    return {
+    sheets: Sheets = {
         "Settings": [
             *settings(f"Company, {sites} × {customers}, seed {seed}", "one-way", _HALL, "EUR", "pallets"),
             ["Transport cost per unit km", 0.11],
-            ["Road factor", 1.25],
+            ["Road factor", _ROAD_FACTOR],
             ["Discount rate", 0.08],
             ["Periods per year", 12],
         ],
@@ -79,6 +86,49 @@ def company_plan(
         ),
         "Demand": matrix(names, range(1, periods + 1), [demand]),
     }
+    if suppliers:
+        sheets["Settings"].append(["Inbound cost per unit km", 0.05])
+        sheets["Suppliers"] = _suppliers(random, suppliers, demand.sum(axis=0).max())
+    if stock:
+        sheets["Settings"] += [["Holding cost", 3], ["Max periods in stock", 3]]
+        for row, storage in zip_longest(sheets["Site costs"], ["Storage", 800]):
+            row.append(storage)
+    if service:
+        share = _share_nearby(at, site_at, demand, ~waits)
+        sheets["Service"] = [
+            ["Segment", "Within km", "Within delay", "Min share"],
+            ["Retail", _NEARBY_KM, None, int(95 * share) / 100],
+            ["Wholesale", None, 0, 0.7],
+        ]
+    return sheets
+
+
+def _suppliers(random: np.random.Generator, number: int, peak: float) -> Rows:
+    """Factories of one size and different prices. Together they can supply a tenth more than the busiest month."""
+    at = np.round(random.uniform(_SOUTH_WEST, _NORTH_EAST, (number, 2)), 3)
+    return by_columns(
+        {
+            "Supplier": numbered("F", number),
+            "Capacity": [int(np.ceil(1.1 * peak / number))] * number,
+            "Processing": random.integers(0, 12, number).tolist(),
+            "Latitude": at[:, 0].tolist(),
+            "Longitude": at[:, 1].tolist(),
+        }
+    )
+
+
+def _share_nearby(at: Floats, site_at: Floats, demand: Floats, retail: Flags) -> float:
+    """The share of Retail that is served from nearby in its worst month, if each customer takes the nearest site with
+    room, the largest customer first. A target below it can therefore be met, even under Single source.
+    """
+    room = np.full((len(site_at), demand.shape[1]), float(_HALL * _HALLS))
+    nearby = np.zeros(len(at), dtype=bool)
+    for customer in np.argsort(-demand.max(axis=1), kind="stable"):
+        km = great_circle_km(at[customer], site_at) * _ROAD_FACTOR
+        km[(room < demand[customer]).any(axis=1)] = np.inf
+        room[km.argmin()] -= demand[customer]
+        nearby[customer] = km.min() < _NEARBY_KM
+    return float((demand[nearby & retail].sum(axis=0) / np.maximum(demand[retail].sum(axis=0), 1)).min())
 
 
 def _demand(random: np.random.Generator, latitude: Floats, periods: int, total: float) -> Floats:

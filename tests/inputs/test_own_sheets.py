@@ -64,7 +64,7 @@ def test_a_harmless_column_draws_no_warning(sheet, column):
         ("Site costs", ("Pacht", 900), "give it one of the template's headers"),
         ("Site costs", ("As of", "Q1 2027"), "If it stands for 'From period' or 'Valid to'"),
         ("Sites", ("Must stay", "yes", "no"), "use the sheet Decisions"),
-        ("Sites", ("Storage capacity", 5), "Storage has no effect"),
+        ("Sites", ("Safety stock", 5), "no safety stock"),
         ("Transport", ("Capacity", 40), "latenet cannot express a limit on a lane"),
         ("Transport", ("Fuel surcharge", 0.1), "add it to Cost per unit"),
         ("Transport", ("Currency", "EUR", "GBP"), "It shows several units"),
@@ -86,7 +86,7 @@ def test_only_small_counts_are_offered_as_modules(column):
     assert "Modules now" not in said(plan_of(base(Sites=sites)), "warning")
 
 
-def test_a_second_layer_is_said_to_be_beyond_latenet():
+def test_a_second_layer_of_sites_is_refused_with_its_remedy():
     sites = [*base()["Sites"], ["Works", 1, 1]]
     for changes in (
         {"Sites": sites, "Transport": [*LANES, ["Works", "Lyon", 3]]},
