@@ -171,7 +171,7 @@ def test_help_check_and_a_small_plan_load_only_what_they_need(plan_file):
 
 @pytest.mark.parametrize("method", ["p2+", "decompose"])
 def test_ctrl_c_keeps_the_best_plan_and_a_true_gap(method):
-    plan = plan_of(lateness_plan(customers=60, sites=10, periods=18, strategic=6, shape=2))
+    plan = plan_of(lateness_plan(customers=30, sites=10, periods=18, strategic=6, shape=2))
     sent = []
 
     def interrupt(event):

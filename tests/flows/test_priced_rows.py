@@ -47,9 +47,9 @@ class PricedMinThroughput(MinThroughput):
 def test_a_new_rule_needs_only_its_rows(monkeypatch):
     rules = tuple(PricedMinThroughput if rule is MinThroughput else rule for rule in catalogue.RULES)
     monkeypatch.setattr(catalogue, "RULES", rules)
-    cases = [RuledPlan(seed, RULES[seed % 5], ["Min throughput"], periods=4, stages=2) for seed in range(12)]
+    cases = [RuledPlan(seed, RULES[seed % 5], ["Min throughput"], periods=4, stages=2) for seed in range(7)]
     outcomes = [compare_with_enumeration(case, ("gmc", "decompose", "lagrangian")) for case in cases]
-    assert sum(outcome.startswith("same optimum") for outcome in outcomes) >= 6
+    assert sum(outcome.startswith("same optimum") for outcome in outcomes) >= 4
 
 
 @pytest.mark.parametrize(

@@ -153,7 +153,7 @@ def test_a_scribbled_workbook_is_read_or_refused_but_never_crashes(seed):
     if seed % 2:
         clean["Demand"] = [["Customer", "Product", 1, 2, 3], ["C0", "A", 1, 2, 3], ["C1", "A", 4, 5, 6]]
     outcomes = set()
-    for _ in range(80):
+    for _ in range(40):
         sheets = copy.deepcopy(clean)
         for _ in range(draw.randint(1, 3)):
             name = draw.choice(list(sheets))

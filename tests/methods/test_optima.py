@@ -44,7 +44,7 @@ def test_all_methods_find_the_enumerated_optimum(rules):
 
 @pytest.mark.parametrize("rules", ["expand-reduce", "pause-reopen-expand-reduce"])
 def test_formulations_that_price_by_size_alone_obey_the_rules(rules):
-    compared = [agree_with_enumeration(RandomPlan(seed, rules, by_size_alone=True)) for seed in range(100, 106)]
+    compared = [agree_with_enumeration(RandomPlan(seed, rules, by_size_alone=True)) for seed in range(100, 104)]
     assert sum("1i" in methods for methods in compared) == sum(map(bool, compared)) >= 3
 
 

@@ -41,8 +41,9 @@ def least_costs_by_first_step(case, factor):
     for choice in itertools.product(*(case.schedules(site).items() for site in case.sites)):
         operating = dict(zip(case.sites, (modules for modules, _ in choice), strict=True))
         step = tuple(modules[0] for modules in operating.values())
-        total = sum(cost for _, cost in choice) + case.flow_cost(operating)
-        least[step] = min(total, least.get(step, math.inf))
+        fixed, best = sum(cost for _, cost in choice), least.setdefault(step, math.inf)
+        if fixed + case.least_delivery_cost(list(zip(*operating.values(), strict=True))) < best:
+            least[step] = min(best, fixed + case.flow_cost(operating))
     case.demand = usual
     return least
 

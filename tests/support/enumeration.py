@@ -182,7 +182,7 @@ class RandomPlan:
             if self.lost[customer]:
                 columns.append((self.lost[customer] * self._discount(ordered), row, 0, 0))
             for place, (site, t) in enumerate(places):
-                cost = self.lane[site, customer, t >= self.later] + self.penalty[customer] * (t - ordered) ** 2
+                cost = self._route_cost(site, customer, ordered, t)
                 if (
                     0 <= t - ordered <= self.delay[customer]
                     and cost < math.inf
@@ -199,16 +199,45 @@ class RandomPlan:
         answer = linprog([column[0] for column in columns], takes, room, meets, [self.demand[key] for key in orders])
         return answer.fun if answer.status == 0 else math.inf
 
+    def least_delivery_cost(self, history):
+        """A quick bound: each order by its cheapest route; infinite if those that are due by some period do not fit.
+
+        `history` has the sites' operating modules in each period.
+        """
+        total, room = 0, [sum(self.size[s] * k for s, k in zip(self.sites, sizes, strict=True)) for sizes in history]
+        for (customer, product, ordered), quantity in sorted(
+            self.demand.items(), key=lambda order: self._due(order[0])
+        ):
+            lost, periods = self.lost[customer], self.periods[ordered : ordered + self.delay[customer] + 1]
+            costs = [lost * self._discount(ordered) if lost else math.inf] + [
+                (self._route_cost(site, customer, ordered, t) + self.cost["Processing", site, t >= self.later, k])
+                * self._discount(t)
+                for t in periods
+                for site, k in zip(self.sites, history[t], strict=True)
+                if k
+            ]
+            total += quantity and quantity * min(costs)
+            load = 0 if lost else quantity * self.use[product]
+            for t in periods:
+                load, room[t] = max(load - room[t], 0), max(room[t] - load, 0)
+            if load > 1e-6:
+                return math.inf
+        return total
+
+    def _due(self, order):
+        return order[2] + self.delay[order[0]]
+
+    def _route_cost(self, site, customer, ordered, delivered):
+        return self.lane[site, customer, delivered >= self.later] + self.penalty[customer] * (delivered - ordered) ** 2
+
     def optimum(self):
         """Infinite if there is no plan."""
         best, least_flow = math.inf, self.flow_cost(None)
         choices = itertools.product(*(self.schedules(site).items() for site in self.sites))
         for choice in sorted(choices, key=lambda choice: sum(cost for _, cost in choice)):
-            fixed = sum(cost for _, cost in choice)
+            fixed, operating = sum(cost for _, cost in choice), [modules for modules, _ in choice]
             if fixed + least_flow >= best:
                 break
-            best = min(
-                best,
-                fixed + self.flow_cost(dict(zip(self.sites, (modules for modules, _ in choice), strict=True))),
-            )
+            if fixed + self.least_delivery_cost(list(zip(*operating, strict=True))) < best:
+                best = min(best, fixed + self.flow_cost(dict(zip(self.sites, operating, strict=True))))
         return best * self.money

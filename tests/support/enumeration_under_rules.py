@@ -226,7 +226,7 @@ class RuledPlan(RandomPlan):
                 rows["batch", site, t, product] = (-math.inf, 0)
                 columns.append((0, 1, {("batch", site, t, product): -1, ("room", site, t): self.use[product]}))
             for customer, product, ordered in orders:
-                cost = self.lane[site, customer, late] + self.penalty[customer] * (t - ordered) ** 2
+                cost = self._route_cost(site, customer, ordered, t)
                 if 0 <= t - ordered <= self.delay[customer] and cost < math.inf:
                     entries = {("order", customer, product, ordered): 1, ("least", site, t): 1}
                     entries |= self._towards_targets(site, customer, ordered, t)
@@ -256,27 +256,13 @@ class RuledPlan(RandomPlan):
         assert answer.status in (0, 2)
         return answer.fun if answer.status == 0 else math.inf
 
-    def _cheapest_deliveries(self, history):
-        """A quick bound: each order by its cheapest route; infinite if those that cannot wait do not fit."""
-        total, room = 0, [sum(self.size[s] * k for s, k in zip(self.sites, sizes, strict=True)) for sizes in history]
-        for (customer, product, ordered), quantity in self.demand.items():
-            costs = [self.lost[customer] * self._discount(ordered) if self.lost[customer] else math.inf] + [
-                (self.lane[site, customer, t >= self.later] + self._price("Processing", site, t, k)) * self._discount(t)
-                for t in self.periods[ordered : ordered + self.delay[customer] + 1]
-                for site, k in zip(self.sites, history[t], strict=True)
-                if k
-            ]
-            total += quantity and quantity * min(costs)
-            room[ordered] -= quantity * self.use[product] * (not self.delay[customer] and not self.lost[customer])
-        return total if min(room) > -1e-6 else math.inf
-
     def optimum(self, allowed=lambda history: True):
         """Infinite if there is no plan."""
         best, fixed = (
             math.inf,
             {history: cost for history, cost in self.network_schedules().items() if allowed(history)},
         )
-        for bound, history in sorted((cost + self._cheapest_deliveries(key), key) for key, cost in fixed.items()):
+        for bound, history in sorted((cost + self.least_delivery_cost(key), key) for key, cost in fixed.items()):
             if bound >= best:
                 break
             cost = fixed[history] + self.delivery_cost(history, whole=False)

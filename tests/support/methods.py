@@ -11,8 +11,9 @@ import pytest
 import latenet
 from latenet.generators.company import company_plan
 from latenet.generators.lateness import lateness_plan
-from latenet.methods.catalogue import METHODS, methods_for
+from latenet.methods.catalogue import METHODS, choose_method, methods_for
 from latenet.methods.parameters import CHOICE
+from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
 from support.enumeration import RULES, RandomPlan
@@ -147,6 +148,8 @@ def compare_with_enumeration(case, methods=METHODS, seconds=60):
         return "contradictory"
     outcome = "infeasible" if optimum == math.inf else "same optimum"
     for method in methods:
+        if method == "gmc" == choose_method(plan, Options()) and "auto" in methods:
+            continue  # the same solve
         if method not in methods_for(plan):
             with pytest.raises(latenet.InputError, match=f"'{re.escape(method)}' cannot express.*Use auto.*gmc"):
                 latenet.solve(plan, method=method)

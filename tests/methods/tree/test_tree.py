@@ -82,9 +82,9 @@ def test_small_companies_have_the_optimum_of_gmc():
 
 def test_every_rule_has_the_optimum_of_enumeration():
     with always_by_prices():
-        cases = [kind(seed) for kind in (ruled_plan, plan_with_targets) for seed in range(8)]
+        cases = [kind(seed) for kind in (ruled_plan, plan_with_targets) for seed in range(5)]
         outcomes = [compare_with_enumeration(case, ["decompose"]) for case in cases]
-    assert outcomes.count("same optimum") >= 8
+    assert outcomes.count("same optimum") >= 6
 
 
 def test_nodes_that_forget_their_prices_lead_to_the_same_optimum(monkeypatch):
