@@ -6,6 +6,7 @@ such as 14x60-single.xlsx, and best.csv with the columns plan, best_cost and low
 
 import argparse
 import math
+import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,22 +22,36 @@ TARGETS = (
     (14, 60, "single", 1, 60),
     (30, 200, "single", 1.5, 60),
     (60, 500, "single", 2, 60),
+    *((14, 60, kind, 0.5, 30) for kind in ("suppliers", "stock", "service", "all")),
+    *((30, 200, kind, 1, 60) for kind in ("suppliers", "stock", "service", "all")),
+    (250, 1000, "suppliers", 2, 120),
 )
-OPTIONS = {"": "", "monthly": "--strategic-every 1", "single": "--single-source"}
+OPTIONS = {
+    "": "",
+    "monthly": "--strategic-every 1",
+    "single": "--single-source",
+    "suppliers": "--suppliers {suppliers}",
+    "stock": "--stock",
+    "service": "--service",
+    "all": "--suppliers {suppliers} --stock --service",
+}
+SUPPLIERS = {14: 3, 30: 5, 250: 10}
 
 
 def rows(scratch: Path, arguments: argparse.Namespace) -> Iterator[list[object]]:
     known = known_costs(arguments.folder, "best.csv") if arguments.folder else {}
     for sites, customers, kind, gap, seconds in TARGETS:
         name = f"{sites}x{customers}-{kind}".rstrip("-")
-        if arguments.only not in name:
+        if not re.search(arguments.only, name):
             continue
-        options = f"company --sites {sites} --customers {customers} {OPTIONS[kind]}"
-        plans = {"given": arguments.folder / f"{name}.xlsx"} if name in known else {}
+        options = f"company --sites {sites} --customers {customers} {OPTIONS[kind]}{' --periods 12' * (sites > 100)}"
+        options = options.format(suppliers=SUPPLIERS.get(sites))
+        given = arguments.folder and arguments.folder / f"{name}.xlsx"
+        plans = {"given": given} if given and given.exists() else {}
         plans |= {f"seed {seed}": generate(scratch, f"{options} --seed {seed}") for seed in arguments.seeds}
         for number, (which, path) in enumerate(plans.items()):
             one = run("solve", path, "--gap", gap, "--time-limit", seconds, "-o", scratch / "result.xlsx")
-            best, bound = known[name] if which == "given" else (math.inf, 0.0)
+            best, bound = known[name] if which == "given" and name in known else (math.inf, 0.0)
             assert one["lower_bound"] <= best + 1, f"false bound on {name}"
             assert one["total_cost"] >= bound - 1, f"impossible cost on {name}"
             yield [
@@ -44,7 +59,7 @@ def rows(scratch: Path, arguments: argparse.Namespace) -> Iterator[list[object]]
                 f"{gap}% in {seconds} s",
                 one["gap_percent"],
                 f"{one['wall']:.0f}",
-                f"{100 * (one['total_cost'] / best - 1):+.2f}" if which == "given" else "",
+                f"{100 * (one['total_cost'] / best - 1):+.2f}" if best < math.inf else "",
                 round(one["megabytes"]),
                 "" if number else alone_in_highs(path, "gmc", gap, min(seconds, arguments.baseline_limit)),
             ]
@@ -54,7 +69,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--seeds", type=int, nargs="*", default=[11, 12, 13])
-    parser.add_argument("--only", default="", help="the rows with this in their name")
+    parser.add_argument("--only", default="", help="the rows whose name matches this pattern")
     parser.add_argument("--baseline-limit", type=float, default=60, help="in seconds; 0 leaves the baseline out")
     arguments = parser.parse_args()
     print_machine()

@@ -1,8 +1,9 @@
 """The larger public problems against their published optima, with `auto`.
 
-FOLDER holds orlib/, klose-goertz/, holmberg/ and yang/, each with its files and an optima.csv. The problems are those
-of J. E. Beasley (1988), A. Klose and S. Görtz (2007), K. Holmberg, M. Rönnqvist and D. Yuan (1999), and Z. Yang, F. Chu
-and H. Chen (2012). The last two sets are single-sourced.
+FOLDER holds orlib/, klose-goertz/, holmberg/, yang/ and fernandes/, each with its files and an optima.csv. The problems are those
+of J. E. Beasley (1988); A. Klose and S. Görtz (2007); K. Holmberg, M. Rönnqvist and D. Yuan (1999) and Z. Yang, F. Chu
+and H. Chen (2012), whose sets are single-sourced; and D. Fernandes and others (2014), which have plants, depots and only
+a best known cost.
 """
 
 import argparse
@@ -61,6 +62,30 @@ def single_sourced(folder: Path) -> Problems:
         yield sheets, float(row["optimum"])
 
 
+def two_layers(text: str) -> Sheets:
+    numbers = iter(map(float, text.split()))
+    plants, depots, customers = ([f"{kind}{n + 1}" for n in range(int(next(numbers)))] for kind in "PDC")
+    sheets: Sheets = {
+        "Demand": [["Customer", 1], *([name, next(numbers)] for name in customers)],
+        "Site costs": [["Site", "Opening"]],
+    }
+    for sheet, key, lanes, names, ends in (
+        ("Suppliers", "Supplier", "Inbound", plants, depots),
+        ("Sites", "Site", "Transport", depots, customers),
+    ):
+        sheets[sheet] = [[key, "Status", "Max modules", "Module size"]]
+        for name in names:
+            sheets[sheet].append([name, "candidate", 1, next(numbers)])
+            sheets["Site costs"].append([name, next(numbers)])
+        sheets[lanes] = [[key, *ends], *([name, *(next(numbers) for _ in ends)] for name in names)]
+    return sheets
+
+
+def fernandes(folder: Path) -> Problems:
+    for row in rows_of(folder):
+        yield two_layers((folder / f"{row['instance']}.txt").read_text()), float(row["best_known"])
+
+
 def sets(folder: Path) -> dict[str, tuple[Problems, float, float]]:
     """Each with its gap in per cent, and its seconds."""
     return {
@@ -69,6 +94,7 @@ def sets(folder: Path) -> dict[str, tuple[Problems, float, float]]:
         "Klose–Görtz, 500 customers": (klose_goertz(folder / "klose-goertz", 500), 0.01, 30),
         "Holmberg": (single_sourced(folder / "holmberg"), 0.01, 10),
         "Yang": (single_sourced(folder / "yang"), 0.1, 30),
+        "Fernandes": (fernandes(folder / "fernandes"), 0.1, 60),
     }
 
 
@@ -79,7 +105,9 @@ def table(arguments: argparse.Namespace) -> Iterator[list[object]]:
         results, above = [], []
         for sheets, optimum in problems:
             result = latenet.solve(Source.of(sheets).plan(), method=arguments.method, gap=gap, time_limit=seconds)
-            if result.total_cost < optimum * (1 - 1e-6) or result.lower_bound > optimum * (1 + 1e-6):
+            if (result.total_cost < optimum * (1 - 1e-6) and name != "Fernandes") or result.lower_bound > optimum * (
+                1 + 1e-6
+            ):
                 sys.exit(f"In {name}, a plan is below the published optimum of {optimum}, or a bound above it.")
             results.append(result)
             above.append(max(0.0, 100 * (result.total_cost / optimum - 1)))

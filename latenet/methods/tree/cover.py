@@ -5,7 +5,7 @@ That is a knapsack with a choice for each site. It counts capacity in steps, rou
 
 import numpy as np
 
-from latenet.constraints.windows import binding_windows, cut_capacity, window_loads
+from latenet.constraints.windows import Cut, binding_windows, cut_capacity, window_loads
 from latenet.methods.parameters import TREE
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of
@@ -17,17 +17,30 @@ def suits_a_cover(plan: Plan) -> bool:
     return len(graph_of(plan).relocating) == 1 and bool(window_loads(plan).any())
 
 
+def covers_for(plan: Plan) -> list["Cover"]:
+    """The busiest window, and any that counts none of its sites, such as that of the suppliers."""
+    windows = binding_windows(plan, cut_capacity(plan)) if suits_a_cover(plan) else []
+    covers, free = [], np.ones(len(plan.sites), dtype=bool)
+    for window in sorted(windows, key=lambda cut: -cut.least / (cut.weights.sum() or 1.0)):
+        if (counted := np.asarray(window.weights.any(axis=(1, 2)))).any() and free[counted].all():
+            covers.append(Cover(plan, window, np.flatnonzero(counted)))
+            free &= ~counted
+    return covers
+
+
 class Cover:
-    def __init__(self, plan: Plan) -> None:
-        window = max(binding_windows(plan, cut_capacity(plan)), key=lambda cut: cut.least / (cut.weights.sum() or 1.0))
-        steps = np.ceil(window.weights[:, 0] / window.least * TREE.cover_steps * (1 + 1e-8))
+    """Its methods take arrays for its `members` alone."""
+
+    def __init__(self, plan: Plan, window: Cut, members: Ints) -> None:
+        self.members = members
+        steps = np.ceil(window.weights[members, 0] / window.least * TREE.cover_steps * (1 + 1e-8))
         self._steps = np.minimum(steps, TREE.cover_steps).astype(np.intp)[:, graph_of(plan).operating].copy()
         """[site, state]"""
         self._sites = np.arange(len(steps))
         self._tables = np.empty((2, len(steps) + 1, TREE.cover_steps + 1))
 
-    def enforce(self, cost: Floats, state: Ints, own_cost: Floats) -> None:
-        """If the cheapest `state` [site] by `cost` [site, state] is too small, change it and its `own_cost`."""
+    def enforced(self, cost: Floats, state: Ints) -> Ints:
+        """The cheapest `state` [site] by `cost` [site, state], changed if it is too small."""
         own = self._steps[self._sites, state]
         if (lacking := TREE.cover_steps - own.sum()) > 0:
             # No site gains by getting smaller than its cheapest state, so only what is lacking needs to be covered.
@@ -36,7 +49,7 @@ class Cover:
             _fill(more, cost, table)
             if table[-1, -1] < np.inf:
                 _trace(more, cost, table, state)
-                own_cost[:] = cost[self._sites, state]
+        return state
 
     def others(self, loss: Floats) -> Floats:
         """[site, state] The least that the other sites' `loss` [site, state] adds up to, if the window is covered."""

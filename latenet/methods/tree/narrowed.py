@@ -9,7 +9,7 @@ from latenet.constraints.rows import Rows
 from latenet.constraints.windows import Cut, binding_windows, cut_capacity, cut_rows, roundings
 from latenet.methods.lagrangian.relaxation import Relaxation, Trial
 from latenet.methods.parameters import BENDERS, TREE
-from latenet.methods.tree.cover import Cover, suits_a_cover
+from latenet.methods.tree.cover import covers_for, suits_a_cover
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
@@ -22,7 +22,7 @@ class NarrowedRelaxation(Relaxation):
 
     def __init__(self, plan: Plan, pool: Executor, cuts: Rows) -> None:
         super().__init__(plan, pool, 1, cuts)
-        self._cover = Cover(plan) if suits_a_cover(plan) else None
+        self._covers = covers_for(plan)
         states = np.isfinite(self.state_cost)
         self.restrict(states, states)
 
@@ -48,18 +48,21 @@ class NarrowedRelaxation(Relaxation):
         self, state_cost: Floats, size_value: Floats, factor: Floats | None, overlap: Floats
     ) -> tuple[Ints, Floats]:
         path, cost = super()._choose(state_cost, size_value, factor, overlap)
-        if self._cover:
+        if self._covers:
             graph = self._graph
             change = graph.change_cost[self._sites, 0, graph.start] * (1.0 if factor is None else factor)
-            self._cover.enforce(change + state_cost[:, 0] + size_value[0][:, graph.operating], path[:, 0], cost)
+            by_state = change + state_cost[:, 0] + size_value[0][:, graph.operating]
+            for cover in self._covers:
+                path[cover.members, 0] = cover.enforced(by_state[cover.members], path[cover.members, 0])
+            cost = by_state[self._sites, path[:, 0]]
         return path, cost
 
     def state_bounds(self, trial: Trial) -> Floats:
         """[site, layer, state] From a trial of `bound`: the least that any plan costs which is in each state."""
         through = np.asarray(self.move_bounds(trial).min(axis=2))
-        if self._cover:  # one site's change may call for another's
-            loss = through[:, 0] - (self.proven_by(trial) - 1e-9 * self.scale)
-            through[:, 0] += self._cover.others(loss)
+        for cover in self._covers:  # one site's change may call for another's
+            loss = through[cover.members, 0] - (self.proven_by(trial) - 1e-9 * self.scale)
+            through[cover.members, 0] += cover.others(loss)
         return through
 
 
