@@ -1,9 +1,9 @@
 """The larger public problems against their published optima, with `auto`.
 
-FOLDER holds orlib/, klose-goertz/, holmberg/, yang/ and fernandes/, each with its files and an optima.csv. The problems are those
-of J. E. Beasley (1988); A. Klose and S. Görtz (2007); K. Holmberg, M. Rönnqvist and D. Yuan (1999) and Z. Yang, F. Chu
-and H. Chen (2012), whose sets are single-sourced; and D. Fernandes and others (2014), which have plants, depots and only
-a best known cost.
+FOLDER holds orlib/, klose-goertz/, holmberg/, yang/ and fernandes/, each with its files and an optima.csv. The problems
+are those of J. E. Beasley (1988); A. Klose and S. Görtz (2007); K. Holmberg, M. Rönnqvist and D. Yuan (1999); Z. Yang,
+F. Chu and H. Chen (2012); and D. Fernandes and others (2014). Holmberg's and Yang's are single-sourced. The last have
+plants, depots and customers, and a best known cost in place of an optimum.
 """
 
 import argparse
