@@ -7,13 +7,14 @@ from typing import Any, Literal
 import pandas as pd
 
 from latenet.plan.arrays import Floats
+from latenet.plan.plan import Plan
 from latenet.result.schema import Kind, TableSpec
 
-Look = Literal["capacity", "demand", "delivered", "late", "amount", "part", "steps"]
+Look = Literal["capacity", "demand", "delivered", "late", "stock", "amount", "part", "steps"]
 """How a column is drawn. Capacity is a pale bar, under demand's line and the dashed line of what is delivered."""
-DRAWN_AS = {"Handled": "Delivered"}
 MOST_BARS = 25
 SERVICE_LOOKS: dict[str, Look] = {"Share reached": "capacity", "Min share": "demand"}
+STOCK_LOOKS: dict[str, Look] = {"Stock": "stock", "Backlog": "late"}
 _LIMIT_CHARTS: dict[str, dict[str, Look]] = {
     "Spending on changes against the Budget": {"Spending": "capacity", "Budget": "demand"},
     "Open sites against their limits": {
@@ -38,6 +39,13 @@ SERVICE = spec_of(
     "share", "Service", text=["Variant"], quantity=["Demand"], rate=["CO2 tonnes"], count=["Longest delay"]
 )
 LIMITS = spec_of("money", "Against the base plan", text=["Scenario", "Change"], share=["Share saved"])
+TRADE_OFF = spec_of(
+    "money",
+    "Modules, stock and waiting, side by side",
+    text=["Variant"],
+    count=["Modules at the peak", "Supplier modules at the peak"],
+    quantity=["Built ahead", "Delivered late"],
+)
 WAITING = spec_of(
     "money",
     "Against the shortest delay",
@@ -90,12 +98,13 @@ def waterfall_floor(levels: Floats) -> float:
     return step * math.floor((low - reach / 2) / step)
 
 
-def capacity_looks(by_period: pd.DataFrame) -> dict[str, Look]:
-    """What is delivered has a line only where it differs from the demand."""
+def capacity_drawn(plan: Plan, by_period: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Look]]:
+    """The table under the chart's names, and its looks. What is handled has a line where it differs from demand."""
+    name = "Handled" if plan.stock or "Direct" in by_period else "Delivered"
     looks: dict[str, Look] = {"Capacity": "capacity", "Demand": "demand"}
     if ((by_period["Demand"] - by_period["Handled"]).abs() > 1e-6 * by_period["Demand"].max()).any():
-        looks["Handled"] = "delivered"
-    return looks
+        looks[name] = "delivered"
+    return by_period.rename(columns={"Handled": name}), looks
 
 
 def limit_charts(limits: pd.DataFrame) -> Iterator[tuple[str, dict[str, Look]]]:

@@ -40,7 +40,7 @@ def ranked(alternatives: Sequence[Alternative]) -> list[Alternative]:
 
 
 def close_call_limit(priced: Priced) -> float:
-    return _CLOSE_SHARE * abs(priced.total) / max(1.0, float((priced.operating > 0).sum(axis=0).mean()))
+    return _CLOSE_SHARE * abs(priced.total) / max(1.0, float(priced.open_sites.mean()))
 
 
 def closeness(priced: Priced, one: Alternative) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from latenet.constraints.catalogue import limits_of, rules_of
 from latenet.constraints.service import Service
 from latenet.constraints.whole_batches import WholeBatches
-from latenet.plan.arrays import Floats
+from latenet.plan.arrays import Floats, total_by
 from latenet.plan.graph import spending
 from latenet.plan.rule_sets import RULE_SETS
 from latenet.plan.totals import handled
@@ -32,16 +32,22 @@ def _cost_lines(priced: Priced) -> dict[str, Floats]:
     """Each cost that the plan could have, by period."""
     plan = priced.plan
     changes = RULE_SETS[plan.rules].changes or ("transition",)
-    lines = {}
+    is_supplier, lines = plan.sites.is_supplier, {}
     for group, members, never in (
-        ("new", ~plan.sites.existing, "closing"),
-        ("existing", plan.sites.existing, "opening"),
+        ("new", ~plan.sites.existing & ~is_supplier, "closing"),
+        ("existing", plan.sites.existing & ~is_supplier, "opening"),
     ):
         for name in (*changes, "maintenance") if members.any() else ():
             if not (name == never and plan.rules in ("one-way", "pause-reopen", "partial-pause")):
                 lines[f"{COST_NAMES[name]}, {group} sites"] = priced.site_costs[name][members].sum(axis=0)
+    for name in SITE_COSTS:
+        if (cost := priced.site_costs[name][is_supplier]).any():
+            lines[f"{COST_NAMES[name]}, suppliers"] = cost.sum(axis=0)
     for name in (*FLOW_COSTS, "residual"):
-        if name in priced.costs and (name != "unserved" or not plan.orders.required.all()):
+        if name == "processing" and plan.inbound:
+            lines["Processing, suppliers"] = priced.processing[is_supplier].sum(axis=0)
+            lines["Processing, sites"] = priced.processing[~is_supplier].sum(axis=0)
+        elif name in priced.costs and (name != "unserved" or not plan.orders.required.all()):
             lines[COST_NAMES[name]] = priced.period_costs[name]
     return lines
 
@@ -86,17 +92,18 @@ def shares_by_period(priced: Priced) -> pd.DataFrame:
 
 
 def capacity_use(priced: Priced) -> pd.DataFrame:
-    existing = priced.plan.sites.existing
-    use = ratio(priced.load.sum(axis=1), priced.capacity.sum(axis=1))
+    existing, is_supplier = priced.plan.sites.existing, priced.plan.sites.is_supplier
+    use = ratio(priced.load.sum(axis=1), priced.limited_capacity.sum(axis=1))
+    groups = {"New": ~existing & ~is_supplier, "Existing": existing & ~is_supplier, "All": ~is_supplier}
     rows = []
-    for group, members in (("New", ~existing), ("Existing", existing), ("All", np.ones_like(existing))):
+    for group, members in (groups | ({"Suppliers": is_supplier} if is_supplier.any() else {})).items():
         uses = use[members & ~np.isnan(use)]
         spread = (uses.min(), uses.mean(), uses.max()) if len(uses) else (np.nan,) * 3
         counts = [
             len({change.site for change in priced.changes if members[change.site] and action_of(change.step) == action})
             for action in ("open", "close", "expand", "contract", "pause", "relocate")
         ]
-        rows.append((group, *spread, len(uses), *counts))
+        rows.append((group, *spread, int(priced.capacity[members].any(axis=1).sum()), *counts))
     table = frame_of_rows("capacity_use", rows)
     optional, changes = {"Paused": "pausing", "Moved away": "relocation"}, RULE_SETS[priced.plan.rules].changes
     return table.drop(columns=[column for column, change in optional.items() if change not in changes])
@@ -113,15 +120,18 @@ def _with_rounding_if_any(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
 
 def capacity_by_period(priced: Priced) -> pd.DataFrame:
     plan = priced.plan
-    capacity, load = priced.capacity.sum(axis=0), priced.load.sum(axis=0)
+    flows, is_site = priced.flows, ~plan.sites.is_supplier
+    capacity, load = priced.capacity[is_site].sum(axis=0), priced.load[is_site].sum(axis=0)
+    direct = total_by(load.shape, (flows.period,), flows.quantity * plan.orders.use[flows.order] * ~is_site[flows.site])
     demand = plan.capacity_use @ plan.demand.sum(axis=0)
-    figures = (capacity, demand, _unrounded_load(priced).sum(axis=0), load, ratio(load, capacity))
-    return _with_rounding_if_any(priced, frame("capacity_by_period", list(plan.periods.labels), *figures))
+    figures = (capacity, demand, _unrounded_load(priced)[is_site].sum(axis=0), load, ratio(load, capacity), direct)
+    table = _with_rounding_if_any(priced, frame("capacity_by_period", list(plan.periods.labels), *figures))
+    return table if direct.any() else table.drop(columns="Direct")
 
 
 def capacity_by_site(priced: Priced) -> pd.DataFrame:
     plan, running = priced.plan, np.nonzero(priced.operating)
-    capacity, load = priced.capacity[running], priced.load[running]
+    capacity, load = priced.limited_capacity[running], priced.load[running]
     names, labels = named(plan.sites.names, running[0]), named(plan.periods.labels, running[1])
     modules, built = priced.operating[running], priced.built[running]
     figures = (modules, built, capacity, _unrounded_load(priced)[running], load, ratio(load, capacity))
@@ -137,7 +147,7 @@ def limits(priced: Priced) -> pd.DataFrame:
     table = frame(
         "limits",
         named(plan.periods.labels, plan.periods.strategic),
-        (priced.operating[:, plan.periods.strategic] > 0).sum(axis=0),
+        priced.open_sites[plan.periods.strategic],
         np.where(given.min_open > 0, given.min_open, np.nan),
         np.where(np.isfinite(given.max_open), given.max_open, np.nan),
         spent,

@@ -7,6 +7,7 @@ import numpy as np
 
 from latenet.plan.arrays import Floats
 from latenet.result.pricing import Priced
+from latenet.result.today import has_network
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +19,7 @@ class BusinessCase:
     @property
     def today(self) -> Priced | None:
         """What a report sets the plan against: nothing where no site exists."""
-        return self.as_is if self.priced.plan.sites.existing.any() else None
+        return self.as_is if has_network(self.priced.plan) else None
 
     @property
     def investment(self) -> float:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from latenet.result import analysis, cash_flow, service, site_figures, tables
+from latenet.result import analysis, cash_flow, service, site_figures, supply, tables
 from latenet.result.alternatives import Alternative
 from latenet.result.business_case import BusinessCase
 
 _OF_THE_PLAN = (
     *(tables.schedule, tables.modules, tables.modules_built, tables.deliveries, tables.unserved, tables.customers),
     *(tables.late_deliveries, tables.late_totals, tables.backlog),
+    *(supply.inbound, supply.stock, supply.stock_by_period),
     *(analysis.cost_shares, analysis.delayed_shares, analysis.costs_by_period, analysis.shares_by_period),
     *(analysis.capacity_use, analysis.capacity_by_period, analysis.capacity_by_site),
     *(analysis.rules, analysis.limits, analysis.service),

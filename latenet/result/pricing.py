@@ -67,6 +67,21 @@ class Priced:
         return self._at_size(self.plan.sites.capacity)
 
     @cached_property
+    def limited_capacity(self) -> Floats:
+        """[site, period] NaN for a supplier without a limit, which has no figure to show and no share in use."""
+        return np.where(np.isfinite(self.capacity), self.capacity, np.nan)
+
+    @cached_property
+    def open_sites(self) -> Ints:
+        """[period] Without the suppliers."""
+        return (self.operating[~self.plan.sites.is_supplier] > 0).sum(axis=0)
+
+    @cached_property
+    def volume(self) -> Floats:
+        """[site] The units that it handles, or as a supplier sends."""
+        return handled(self.plan, self.flows).sum(axis=(1, 2))
+
+    @cached_property
     def load(self) -> Floats:
         """[site, period] The capacity used."""
         return handled(self.plan, self.flows, rounded_up=True) @ self.plan.capacity_use
@@ -79,6 +94,11 @@ class Priced:
     def stock(self) -> Floats:
         """[site, period, product] The units that are carried into the next period."""
         return in_stock(self.plan, self.flows)
+
+    @cached_property
+    def built_ahead(self) -> Floats:
+        """[delivery] Its quantity if it comes from stock, and otherwise 0."""
+        return self.flows.quantity * (self.flows.handled < self.flows.period)
 
     @cached_property
     def delay(self) -> Ints:
@@ -156,6 +176,21 @@ class Priced:
             **({"co2": plan.co2_cost_per_km * inbound_distances(plan, sent)} if plan.co2_cost_per_km else {}),
         }
         return {name: cost * sent.quantity * plan.periods.discount[sent.period] for name, cost in per_unit.items()}
+
+    @cached_property
+    def processing(self) -> Floats:
+        """[site, period] Its cost. For a supplier, that is the price of all that it sends."""
+        return self._at_size(self.plan.discounted_processing) * handled(self.plan, self.flows).sum(axis=2)
+
+    @cached_property
+    def supply_costs(self) -> Floats:
+        """[delivery] Its part, by quantity, of what the product's shipments to its site cost when it is handled."""
+        plan, flows, sent = self.plan, self.flows, self.shipments
+        shape, arrival = (*self.operating.shape, len(plan.products)), (sent.site, sent.period, sent.product)
+        paid = total_by(shape, arrival, np.sum(list(self.shipment_costs.values()), axis=0))
+        received = total_by(shape, arrival, sent.quantity)
+        at = flows.site, flows.handled, plan.orders.product[flows.order]
+        return paid[at] * flows.quantity / np.where(received[at] > 0, received[at], 1.0)
 
     def _flow_costs_by_period(self) -> dict[str, Floats]:
         """Those of FLOW_COSTS that the plan uses."""

@@ -66,7 +66,7 @@ class Result:
     """What went wrong in a solver along the way."""
     _gap_asked: float = 0.0
     _why: tuple[Alternative, ...] = ()
-    """One for each site, if they were asked for."""
+    """One for each site and each supplier that can change, if they were asked for."""
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: total cost {self.total_cost:,.2f}, gap {self.gap_percent:.3g}%>"
@@ -113,6 +113,8 @@ class Result:
     modules_built = property(lambda self: self.tables["modules_built"])
     deliveries = property(lambda self: self.tables["deliveries"])
     late_deliveries = property(lambda self: self.tables["late_deliveries"])
+    inbound = property(lambda self: self.tables["inbound"])
+    stock = property(lambda self: self.tables["stock"])
     unserved = property(lambda self: self.tables["unserved"])
     cost_shares = property(lambda self: self.tables["cost_shares"])
     capacity_use = property(lambda self: self.tables["capacity_use"])
@@ -228,6 +230,7 @@ def note_rows(result: Result) -> list[Note]:
         "Strategic periods": f"The network may change at the start of {when}.",
         "Discounting": discounting,
         "End of the plan": f"Nothing is delivered after the last period, and {end}.",
+        "Stock": "There is no stock at the start of the plan or at its end." * bool(plan.stock),
         "Check": "Every change, delivery and cost was checked against the input, independently of the search.",
         "Method": result.method + ("" if result.solver == "highs" else f", with the solver {result.solver}"),
         "Status": result.status,

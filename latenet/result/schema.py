@@ -23,15 +23,20 @@ _DELIVERY: dict[str, Kind] = {
     "Customer": "text",
     "Product": "text",
     "Ordered": "text",
+    "Handled": "text",
     "Delivered": "text",
     "Delay": "count",
     "Quantity": "quantity",
     "Processing cost": "money",
+    "Holding cost": "money",
     "Transport cost": "money",
     "Lateness cost": "money",
     "CO2 cost": "money",
     "Distance": "quantity",
 }
+OF_STOCK = ("Handled", "Holding cost")
+"""The columns that a late delivery has no use for."""
+_STOCK: dict[str, Kind] = {"Built ahead": "quantity", "From stock": "quantity", "Stock": "quantity"}
 
 _TODAY, _PLAN = "Today's network", "This plan"
 
@@ -60,8 +65,8 @@ TABLES = {
     "why": TableSpec(
         "Why",
         "The next-best networks",
-        "For each site, the best plan that decides it the other way, the cheapest first. The sheet is there only "
-        "after --why.",
+        "For each site, and each supplier that can change, the best plan that decides it the other way, the cheapest "
+        "first. The sheet is there only after --why.",
         {
             "Alternative": "text",
             "Site": "text",
@@ -78,7 +83,8 @@ TABLES = {
     "schedule": TableSpec(
         "Schedule",
         "Schedule",
-        "Each change, in order of time. The modules are those operating, and Capacity is per period after the change. "
+        "Each change at a site or supplier, in order of time. The modules are those operating, and Capacity is per "
+        "period after the change, or blank without a limit. "
         "For a relocation they are those built, which all leave and arrive paused. Undiscounted cost is there only "
         "with a Discount rate, and Decide by only with a Build time.",
         {
@@ -98,7 +104,7 @@ TABLES = {
     "modules": TableSpec(
         "Modules",
         "Modules operating",
-        "The modules operating, with one column for each period.",
+        "The modules operating, with one column for each period. The suppliers come last.",
         {"Site": "text"},
         "count",
     ),
@@ -112,11 +118,47 @@ TABLES = {
     "deliveries": TableSpec(
         "Deliveries",
         "Deliveries",
-        "Who serves whom, and when. Product is there only with products, CO2 cost only with a CO2 price, and "
-        "Distance only where it is known, in the Distance unit.",
+        "Who serves whom, and when. For a direct delivery, Site is a supplier. Product is there only with products, "
+        "Handled (a period) and Holding cost only if stock is allowed, CO2 cost only with a CO2 price, and Distance "
+        "only where it is known, in the Distance unit.",
         _DELIVERY,
     ),
-    "late_deliveries": TableSpec("Late deliveries", "Late deliveries", "The delayed part of Deliveries.", _DELIVERY),
+    "inbound": TableSpec(
+        "Inbound",
+        "Inbound",
+        "What the suppliers send to the sites. Cost is that of the transport, and Processing cost is the supplier's "
+        "price. CO2 cost and Distance are as in Deliveries. The sheet is there only if anything is sent.",
+        {
+            "Supplier": "text",
+            "Site": "text",
+            "Product": "text",
+            "Period": "text",
+            "Quantity": "quantity",
+            "Cost": "money",
+            "Processing cost": "money",
+            "CO2 cost": "money",
+            "Distance": "quantity",
+        },
+    ),
+    "stock": TableSpec(
+        "Stock",
+        "Stock",
+        "Stock is what a site carries from that period into the next, and Holding cost is paid for that. The sheet "
+        "is there only if anything is built ahead.",
+        {"Site": "text", "Product": "text", "Period": "text", **_STOCK, "Holding cost": "money"},
+    ),
+    "stock_by_period": TableSpec(
+        "Stock",
+        "Stock and backlog by period",
+        "The same for the whole network, beside what is ordered and still to be delivered.",
+        {"Period": "text", **_STOCK, "Backlog": "quantity"},
+    ),
+    "late_deliveries": TableSpec(
+        "Late deliveries",
+        "Late deliveries",
+        "The delayed part of Deliveries.",
+        {name: kind for name, kind in _DELIVERY.items() if name not in OF_STOCK},
+    ),
     "late_totals": TableSpec(
         "Late deliveries",
         "By segment and delay",
@@ -138,7 +180,8 @@ TABLES = {
     "cost_shares": TableSpec(
         "Cost shares",
         "Cost shares",
-        "Where the money goes, with new and existing sites apart, as in Correia and Melo's Table 10.",
+        "Where the money goes, with new and existing sites apart, as in Correia and Melo's Table 10. Suppliers have "
+        "lines of their own.",
         {"Cost": "text", "Amount": "money", "Share": "share"},
     ),
     "savings": TableSpec(
@@ -167,7 +210,7 @@ TABLES = {
         "Capacity use",
         "Capacity use",
         "Correia and Melo's Table 11. A site's use is what it handles over what "
-        "it could, in the periods in which it operates.",
+        "it could, in the periods in which it operates. Suppliers have a row of their own, and are no part of All.",
         {
             "Sites": "text",
             "Lowest use": "share",
@@ -185,8 +228,9 @@ TABLES = {
     "capacity_by_period": TableSpec(
         "Capacity use",
         "Whole network by period",
-        "In units of capacity, where products take different amounts of it. Rounded up is there only with "
-        "Whole batches, and Use then counts it.",
+        "For the sites, without the suppliers. In units of capacity, where products take different amounts of it. "
+        "Rounded up is there only with Whole batches, and Use then counts it. Direct is there only if a supplier "
+        "delivers to a customer.",
         {
             "Period": "text",
             "Capacity": "quantity",
@@ -194,12 +238,14 @@ TABLES = {
             "Handled": "quantity",
             "Rounded up": "quantity",
             "Use": "share",
+            "Direct": "quantity",
         },
     ),
     "capacity_by_site": TableSpec(
         "Capacity use",
         "By site and period",
-        "For each period in which a site operates. Modules built is there only if some of its modules are paused then.",
+        "For each period in which a site or supplier operates. Modules built is there only if some of its modules are "
+        "paused then. Without a limit, Capacity and Use are blank.",
         {
             "Site": "text",
             "Period": "text",
@@ -283,9 +329,11 @@ TABLES = {
         "Site figures",
         "Each site's own figures",
         "Over the whole plan, and undiscounted. Running cost is the site's maintenance and all that its deliveries "
-        "cost. The figures for today are those of keeping today's network.",
+        "cost, with its stock and the transport to it. A supplier's price counts for the supplier. The figures for "
+        "today are those of keeping today's network. Role is there only with suppliers.",
         {
             "Site": "text",
+            "Role": "text",
             "Modules today": "count",
             "Modules at the end": "count",
             "Volume today": "quantity",
@@ -306,8 +354,8 @@ TABLES = {
     "customers": TableSpec(
         "Customers",
         "Customers",
-        "Cost to serve is processing, transport, CO2, lateness and unserved demand, without the "
-        "sites' fixed costs. The serving sites come largest first.",
+        "Cost to serve is every cost but the fixed ones of sites and suppliers. What a site pays for its supply is "
+        "shared out by quantity. The serving sites come largest first.",
         {
             "Customer": "text",
             "Segment": "text",

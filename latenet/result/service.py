@@ -6,6 +6,7 @@ import pandas as pd
 from latenet.plan.arrays import Floats, total_by
 from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.problems import amount
+from latenet.plan.totals import inbound_distances
 from latenet.result.business_case import BusinessCase
 from latenet.result.cash_flow import TODAY
 from latenet.result.pricing import Priced
@@ -27,16 +28,22 @@ def _beside_today(name: str, rows: list[tuple[object, ...]], today: Priced | Non
     return table if today else table.drop(columns=[column for column in table if TODAY in str(column)])
 
 
+def _average_inbound_km(priced: Priced) -> float | None:
+    km = inbound_distances(priced.plan, priced.shipments)
+    return float(np.average(km, weights=priced.shipments.quantity)) if len(km) and np.isfinite(km).all() else None
+
+
 def distances(case: BusinessCase) -> pd.DataFrame:
     unit = case.priced.plan.about.distance_unit
     today, plan = _measured(case)
 
     def figures(one: Priced | None) -> tuple[float | None, ...]:
         if one is None or one.average_km is None:
-            return None, None, None
-        return one.average_km / KM_PER_UNIT[unit], float(one.km.max()) / KM_PER_UNIT[unit], one.co2_tonnes
+            return None, None, None, None
+        distances = one.average_km, float(one.km.max()), _average_inbound_km(one)
+        return *(None if km is None else km / KM_PER_UNIT[unit] for km in distances), one.co2_tonnes
 
-    names = (f"Average distance ({unit})", f"Longest distance ({unit})", "CO2 (tonnes)")
+    names = (*(f"{which} distance ({unit})" for which in ("Average", "Longest", "Average inbound")), "CO2 (tonnes)")
     rows = zip(names, figures(today), figures(plan), strict=True)
     return _beside_today("distances", [row for row in rows if row[2] is not None], today)
 

@@ -9,6 +9,7 @@ from latenet.plan.problems import listing
 from latenet.result.business_case import BusinessCase
 from latenet.result.pricing import Priced
 from latenet.result.tables import frame, named, ratio
+from latenet.result.today import has_network
 
 _NAMED = 8
 _NONE = -1
@@ -41,22 +42,20 @@ def _cheapest_existing_sites(plan: Plan) -> Ints:
     return _first_for_each(len(plan.customers), lanes.customer[usable], lanes.site[usable], cost[usable])
 
 
-def _by_site(priced: Priced, values: Floats) -> Floats:
-    return total_by((len(priced.plan.sites),), (priced.flows.site,), values)
-
-
 def _running_cost(priced: Priced) -> Floats:
-    """[site] Undiscounted."""
-    discount = priced.plan.periods.discount
-    deliveries = np.sum(list(priced.delivery_costs.values()), axis=0) / discount[priced.flows.period]
-    return (priced.site_costs["maintenance"] / discount).sum(axis=1) + _by_site(priced, deliveries)
+    """[site] Undiscounted. Transport counts for the site that receives it from a supplier, or else for the sender."""
+    cost = priced.site_costs["maintenance"] + priced.processing + priced.stock_costs.sum(axis=2)
+    for moved, costs in ((priced.flows, priced.delivery_costs), (priced.shipments, priced.shipment_costs)):
+        for name in (name for name in costs if name not in ("processing", "holding")):
+            cost += total_by(cost.shape, (moved.site, moved.period), costs[name])
+    return (cost / priced.plan.periods.discount).sum(axis=1)
 
 
 def site_figures(case: BusinessCase) -> pd.DataFrame:
-    """Of the sites that exist today or in the plan."""
+    """Of the sites and suppliers that exist today or in the plan."""
     priced, today, plan = case.priced, case.today, case.priced.plan
-    volume, cost = _by_site(priced, priced.flows.quantity), _running_cost(priced)
-    kept_volume = _by_site(today, today.flows.quantity) if today else volume
+    volume, cost = priced.volume, _running_cost(priced)
+    kept_volume = today.volume if today else volume
     investment = np.zeros(len(plan.sites))
     for change in priced.changes:
         investment[change.site] += change.spent
@@ -72,11 +71,12 @@ def site_figures(case: BusinessCase) -> pd.DataFrame:
     table = frame(
         "site_figures",
         list(plan.sites.names),
+        np.where(plan.sites.is_supplier, "supplier", "site").tolist(),
         plan.sites.modules_now,
         priced.operating[:, -1],
         kept_volume,
         volume,
-        ratio(priced.load.sum(axis=1), priced.capacity.sum(axis=1)),
+        ratio(priced.load.sum(axis=1), priced.limited_capacity.sum(axis=1)),
         investment,
         cost,
         ratio(_running_cost(today) if today else cost, kept_volume),
@@ -88,5 +88,6 @@ def site_figures(case: BusinessCase) -> pd.DataFrame:
         lost,
     )
     unknown = [] if today else ["Volume today", "Cost per unit today"]
-    unknown += [] if plan.sites.existing.any() else ["Gains", "Loses", "Customers gained", "Customers lost"]
+    unknown += [] if plan.inbound else ["Role"]
+    unknown += [] if has_network(plan) else ["Gains", "Loses", "Customers gained", "Customers lost"]
     return table[plan.sites.existing | priced.built.any(axis=1)].drop(columns=unknown).reset_index(drop=True)

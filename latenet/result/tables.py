@@ -8,10 +8,11 @@ import pandas as pd
 
 from latenet.plan.arrays import Floats, Ints, total_by
 from latenet.plan.distance import KM_PER_UNIT
+from latenet.plan.plan import Plan
 from latenet.plan.problems import count
 from latenet.result.actions import action_of
 from latenet.result.pricing import Priced
-from latenet.result.schema import TABLES
+from latenet.result.schema import OF_STOCK, TABLES
 
 
 def frame(name: str, *columns: Any) -> pd.DataFrame:
@@ -27,9 +28,17 @@ def named(names: Sequence[Any], numbers: Ints) -> list[Any]:
     return [names[number] for number in numbers.tolist()]
 
 
+def supplier_names(plan: Plan) -> set[str]:
+    return set(named(plan.sites.names, np.flatnonzero(plan.sites.is_supplier)))
+
+
 def ratio(part: Any, whole: Any) -> Any:
     """NaN where the whole is 0."""
     return part / np.where(whole != 0, whole, np.nan)
+
+
+def _if_limited(capacity: float) -> float:
+    return capacity if np.isfinite(capacity) else np.nan
 
 
 def schedule(priced: Priced) -> pd.DataFrame:
@@ -41,7 +50,7 @@ def schedule(priced: Priced) -> pd.DataFrame:
             action_of(change.step),
             change.step.before,
             change.step.after,
-            float(plan.sites.capacity[change.site, change.period, change.step.after]),
+            _if_limited(float(plan.sites.capacity[change.site, change.period, change.step.after])),
             change.cost,
             None if change.to_site is None else plan.sites.names[change.to_site],
             change.spent,
@@ -78,13 +87,13 @@ def modules_built(priced: Priced) -> pd.DataFrame:
     return _timeline(priced, priced.built)
 
 
-def _without_empty_product(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
+def without_empty_product(priced: Priced, table: pd.DataFrame) -> pd.DataFrame:
     return table if any(priced.plan.products) else table.drop(columns="Product")
 
 
 def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
     plan, flows, labels = priced.plan, priced.flows, priced.plan.periods.labels
-    costs = priced.delivery_costs
+    costs, kinds = priced.delivery_costs, ("processing", "holding", "transport", "lateness", "co2")
     product, ordered = plan.orders.product[flows.order], plan.orders.period[flows.order]
     rows = among[np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])]
     table = frame(
@@ -93,22 +102,24 @@ def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
         named(plan.customers.names, priced.customer[rows]),
         named(plan.products, product[rows]),
         named(labels, ordered[rows]),
+        named(labels, flows.handled[rows]),
         named(labels, flows.period[rows]),
         priced.delay[rows],
         flows.quantity[rows],
-        *(costs[name][rows] if name in costs else 0.0 for name in ("processing", "transport", "lateness", "co2")),
+        *(costs[name][rows] if name in costs else 0.0 for name in kinds),
         np.where(np.isfinite(priced.km), priced.km, np.nan)[rows] / KM_PER_UNIT[plan.about.distance_unit],
     )
     unknown = ["CO2 cost"] * ("co2" not in costs) + ["Distance"] * (not np.isfinite(priced.km).any())
-    return _without_empty_product(priced, table.drop(columns=unknown))
+    return without_empty_product(priced, table.drop(columns=unknown))
 
 
 def deliveries(priced: Priced) -> pd.DataFrame:
-    return _deliveries(priced, np.arange(len(priced.delay)))
+    table = _deliveries(priced, np.arange(len(priced.delay)))
+    return table if priced.plan.stock else table.drop(columns=list(OF_STOCK))
 
 
 def late_deliveries(priced: Priced) -> pd.DataFrame:
-    return _deliveries(priced, np.flatnonzero(priced.delay))
+    return _deliveries(priced, np.flatnonzero(priced.delay)).drop(columns=list(OF_STOCK))
 
 
 def late_totals(priced: Priced) -> pd.DataFrame:
@@ -151,7 +162,7 @@ def unserved(priced: Priced) -> pd.DataFrame:
         priced.flows.unserved[rows],
         priced.unserved_costs[rows],
     )
-    return _without_empty_product(priced, table)
+    return without_empty_product(priced, table)
 
 
 def customers(priced: Priced) -> pd.DataFrame:
@@ -162,7 +173,7 @@ def customers(priced: Priced) -> pd.DataFrame:
         return total_by((number,), (priced.customer,), values)
 
     demand = plan.demand.sum(axis=(1, 2))
-    cost = by_customer(np.sum(list(priced.delivery_costs.values()), axis=0))
+    cost = by_customer(np.sum(list(priced.delivery_costs.values()), axis=0) + priced.supply_costs)
     cost += total_by((number,), (plan.orders.customer,), priced.unserved_costs)
     pairs, pair = np.unique(priced.customer * len(plan.sites) + priced.flows.site, return_inverse=True)
     serving: list[list[str]] = [[] for _ in range(number)]

@@ -8,6 +8,12 @@ from latenet.plan.solution import Flows
 from latenet.result.pricing import Priced
 
 
+def has_network(plan: Plan) -> bool:
+    """Whether anything could deliver today. A supplier alone is no network, unless it delivers directly."""
+    sites = plan.sites
+    return bool((sites.existing & ~sites.is_supplier).any() or sites.existing[plan.lanes.site].any())
+
+
 @dataclass(frozen=True)
 class Today:
     """Today's modules, kept throughout with their best deliveries, whatever Decisions, Limits and targets say."""

@@ -42,6 +42,7 @@ def compare(
         from latenet.studies.comparison import Comparison
         from latenet.studies.regret import find_regret
         from latenet.studies.sharing import Pool
+        from latenet.studies.trade_off import solve_without_stock
         from latenet.studies.variants import read_variants
         from latenet.studies.waiting import find_waits
 
@@ -52,11 +53,12 @@ def compare(
             options["threads"] = max(1, cores() // (jobs if regret else min(jobs, len(runs))))
         pool = Pool(workers, options)
         readable = [run for run in runs if run.plan]
-        found, waits = None, []
+        found, waits, twins = None, [], {}
         with deadline.catching_ctrl_c(), suppress(KeyboardInterrupt):  # even a second Ctrl-C keeps the runs
             pool.solve(readable)
             pool.share(readable)
+            twins = solve_without_stock(readable, pool)
             found = find_regret(readable, pool) if regret else None
             waits = find_waits(runs, pool)
             running.close()
-    return Comparison(tuple(runs), found, tuple(waits))
+    return Comparison(tuple(runs), found, tuple(waits), twins)

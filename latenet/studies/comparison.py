@@ -1,6 +1,7 @@
 """Runs side by side: the tables that the workbook, the page and the terminal all draw from."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +17,7 @@ from latenet.studies.firmness import SharedDecision, shared_decisions
 from latenet.studies.limit_changes import LimitChange, limit_changes
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference, Run, difference
+from latenet.studies.trade_off import Mix, rival_ways, with_twins
 from latenet.studies.waiting import Waiting
 
 _RANGE = ("At least", "At most")
@@ -26,12 +28,15 @@ _RANGE = ("At least", "At most")
 class Comparison:
     """Plans side by side, each under the name of its *variant*.
 
-    `results`, `totals`, `costs`, `service` and `decisions` are public. The tables need at least one run with a plan.
+    `results`, `totals`, `costs`, `service`, `decisions` and `trade_off` are public.
+    The tables need at least one run with a plan.
     """
 
     runs: tuple[Run, ...]
     regret: Regret | None = None
     waits: tuple[Waiting, ...] = ()
+    twins: Mapping[Run, Run] = field(default_factory=dict)
+    """For some of the runs, the same without stock."""
 
     def __repr__(self) -> str:
         return f"<Comparison of {listing([run.name for run in self.runs])}>"
@@ -136,9 +141,9 @@ class Comparison:
         """Shares are fractions of all demand. Each Service target has its lowest share, and CO2 is there if known."""
         rows = []
         for name, result in self.results.items():
-            priced = result._priced
-            capacity = priced.capacity.sum()
-            use = priced.load.sum() / capacity if capacity else np.nan
+            priced, is_site = result._priced, ~result.plan.sites.is_supplier
+            capacity = priced.capacity[is_site].sum()
+            use = priced.load[is_site].sum() / capacity if capacity else np.nan
             rows.append((name, result.plan.demand.sum(), *service_shares(priced), priced.delay.max(initial=0), use))
         columns = ["Variant", "Demand", "On time", "Late", "Unserved", "Longest delay", "Capacity use"]
         targets = pd.DataFrame([_against_targets(result) for result in self.results.values()])
@@ -209,6 +214,25 @@ class Comparison:
         spared = ["Modules spared at the peak", "Modules spared on average"]
         penalty = ["Late penalty", "Break-even penalty", "Remark"]
         return pd.DataFrame(rows, columns=["Variant", "Delay", "Saving", *_RANGE, "Share saved", *spared, *penalty])
+
+    @cached_property
+    def mixes(self) -> list[tuple[str, float, Mix]]:
+        """The name, total cost and mix of each plan, the twins included. Empty unless some run allows stock."""
+        runs = with_twins(self.runs, self.twins) if any(run.plan and run.plan.stock for run in self.runs) else []
+        return [(run.name, run.result.total_cost, Mix.of(run.result)) for run in runs if run.result]
+
+    @cached_property
+    def trade_off(self) -> pd.DataFrame:
+        """The `mixes` as a table."""
+        modules = ["Modules at the peak", "Supplier modules at the peak", "Module cost"]
+        others = ["Built ahead", "Holding cost", "Delivered late", "Lateness cost", "Other costs"]
+        rows = [(name, total, *mix) for name, total, mix in self.mixes]
+        table = pd.DataFrame(rows, columns=["Variant", "Total cost", *modules, *others])
+        return table if table[modules[1]].any() else table.drop(columns=modules[1])
+
+    @property
+    def rival_ways(self) -> list[list[Run]]:
+        return rival_ways(self.runs, self.twins)
 
     @cached_property
     def limit_changes(self) -> list[LimitChange]:

@@ -61,7 +61,7 @@ def evaluate(
 
 
 def _report_open_sites(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
-    sites = (modules > 0).sum(axis=0)
+    sites = (modules[~plan.sites.is_supplier] > 0).sum(axis=0)
     for limit, remedy in ((MinOpenSites(plan), "Open more"), (MaxOpenSites(plan), "Shut some")):
         for stage in limit.broken(sites):
             problems.error(

@@ -46,7 +46,7 @@ class Waiting:
 
     @property
     def modules_spared(self) -> tuple[int, float]:
-        """How many fewer modules operate: at the peak, and in an average period."""
+        """How many fewer modules operate, the suppliers' included: at the peak, and in an average period."""
         mine, theirs = (result._priced.operating.sum(axis=0) for result in self.results)
         return int(theirs.max() - mine.max()), float(theirs.mean() - mine.mean())
 

@@ -69,7 +69,10 @@ def _without_decisions(plan: Plan, sites: Ints) -> Plan:
 
 
 def _ways_to_switch(plan: Plan) -> list[Question]:
-    """[site] Opening a candidate or closing an existing site for good, as early as can be."""
+    """Opening a candidate or closing an existing site for good, as early as can be.
+
+    A supplier that cannot change is left out.
+    """
     graph = graph_of(_without_decisions(plan, np.arange(len(plan.sites))))
     as_today = (np.arange(plan.sizes) > 0) == plan.sites.existing[:, None]
     earliest: dict[int, int] = {}
@@ -77,8 +80,9 @@ def _ways_to_switch(plan: Plan) -> list[Question]:
         barred = (np.arange(plan.stages) >= stage)[:, None] & as_today[:, None, :]
         cost = graph.cheapest_path(np.where(barred, np.inf, 0.0), relocating=True)[1]
         earliest |= dict.fromkeys(np.flatnonzero(np.isfinite(cost)).tolist(), stage)
-    existing = enumerate(plan.sites.existing.tolist())
-    return [Question(site, "close" if exists else "open", earliest.get(site)) for site, exists in existing]
+    can_change = (graph.usable & ~np.eye(len(graph.built), dtype=bool)).any(axis=(1, 2, 3))
+    asked, existing = np.flatnonzero(can_change | ~plan.sites.is_supplier).tolist(), plan.sites.existing
+    return [Question(site, "close" if existing[site] else "open", earliest.get(site)) for site in asked]
 
 
 def _answer(question: Question, path: Ints, plan: Plan, **options: Any) -> Result:
@@ -99,11 +103,11 @@ def explain(result: Result, listener: Listener | None = None, jobs: int | None =
     workers = Processes(deadline, listener, jobs) if jobs > 1 else Workers(deadline, listener)
     if jobs > 1:
         options["threads"] = max(1, usable // jobs)
-    tries = [options]
+    tries, switches = [options], _ways_to_switch(plan)
     if options.get("time_limit") is None and not plan.time_limit_given:
-        share = _SECONDS_FOR_ALL * min(jobs, cores(), len(plan.sites)) / len(plan.sites)
+        share = _SECONDS_FOR_ALL * min(jobs, cores(), len(switches)) / len(switches)
         tries.insert(0, options | {"time_limit": max(share, _LEAST_SECONDS, _SHARE_OF_THE_SEARCH * result.seconds)})
-    best, switches = Run("", outcome=result), _ways_to_switch(plan)
+    best = Run("", outcome=result)
     answers: dict[Question, Outcome] = {}
     with workers, deadline.catching_ctrl_c(), suppress(KeyboardInterrupt):
         while result.stopped_by != "interrupted" and (

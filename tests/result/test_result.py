@@ -171,6 +171,8 @@ def test_every_table_has_the_columns_of_its_schema(seasons):
     for name, table in seasons.tables.items():
         absent = {"Product", "To site", "Moved away", "Rounded up", "Modules built", "CO2 cost", "Distance"}
         absent |= {"Undiscounted cost", "Decide by", *["Today's network"] * name.startswith("distance")}
+        absent |= {"Role", "Direct", *["Handled", "Holding cost"] * (name == "deliveries")}
+        absent -= {"Product"} if name == "inbound" else set()
         named = [column for column in TABLES[name].columns if column not in absent]
         assert [column for column in table.columns if column in TABLES[name].columns] == named
         assert TABLES[name].further != "text" or list(table.columns) == named

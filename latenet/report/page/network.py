@@ -1,4 +1,4 @@
-"""What the map shows: the sites, the customers and the flows of each period. assets/map.js draws it."""
+"""What the map shows: the sites, the suppliers, the customers and the flows of each period. assets/map.js draws it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,6 +18,7 @@ from latenet.result.actions import action_of
 from latenet.result.pricing import Priced
 from latenet.result.result import Result
 from latenet.result.tables import ratio
+from latenet.result.today import has_network
 
 MOST_FLOWS = 150_000
 """Over all periods. They take about 2 MB."""
@@ -41,13 +42,15 @@ def network(result: Result) -> Network | None:
     region = Region.around(
         np.vstack([plan.sites.location[site_known], plan.customers.location[customer_known]]), plan.on_plane
     )
-    beside_today = bool(plan.sites.existing[site_known].any() and priced.changes)
+    is_site = ~plan.sites.is_supplier
+    beside_today = bool(has_network(plan) and plan.sites.existing[site_known].any() and priced.changes)
     networks = [priced, *[result._case.today or _without_deliveries(plan)] * beside_today]
     most = max(1, MOST_FLOWS // len(plan.periods) // len(networks))
     flows = list(map(_flows, networks))
     placed = [own[site_known[own["site"]] & customer_known[own["customer"]]] for own in flows]
     drawn = [own.sort_values(["late", "quantity"], ascending=False).groupby("period").head(most) for own in placed]
-    planned, *today = map(_over_time, networks, flows, drawn)
+    inbound = [own[site_known[own["supplier"]] & site_known[own["site"]]] for own in map(_inbound, networks)]
+    planned, *today = map(_over_time, networks, flows, drawn, inbound)
     drawing = {
         "centre": region.centre,
         "size": region.size,
@@ -60,6 +63,7 @@ def network(result: Result) -> Network | None:
             "names": plan.sites.names,
             "places": region.project(plan.sites.location),
             "today": plan.sites.modules_now.tolist(),
+            "firstSupplier": int(is_site.sum()),
             **planned["sites"],
         },
         "customers": {"names": plan.customers.names, "places": region.project(plan.customers.location)},
@@ -73,6 +77,8 @@ def network(result: Result) -> Network | None:
         "paused": (built > operating)[site_known].any(),
         "closed": (ever & (built == 0))[site_known].any(),
         "candidate": (~ever)[site_known].any() or (beside_today and not plan.sites.existing[site_known].all()),
+        "supplier": (operating > 0)[site_known & ~is_site].any() or plan.sites.existing[site_known & ~is_site].any(),
+        "inbound": any(map(len, inbound)),
         "customer": customer_known.any(),
         "flow": any(not own["late"].all() for own in drawn),
         "late": any(own["late"].any() for own in drawn),
@@ -81,7 +87,8 @@ def network(result: Result) -> Network | None:
         "land": region.has_outlines,
     }
     remarks = [
-        _missing(plan.sites.names, site_known, "site"),
+        _missing(plan.sites.names, site_known | ~is_site, "site"),
+        _missing(plan.sites.names, site_known | is_site, "supplier"),
         _missing(plan.customers.names, customer_known, "customer"),
         "Today's network is drawn without deliveries, since none are known that meet the demand."
         * bool(beside_today and not result._case.today),
@@ -104,9 +111,10 @@ def _rounded(values: Floats) -> list[float]:
     return [int(value) if value == int(value) else value for value in short]
 
 
-def _capacity(plan: Plan, modules: Ints) -> list[list[float]]:
+def _capacity(plan: Plan, modules: Ints) -> list[list[float | None]]:
+    """None where there is no limit."""
     capacity = np.take_along_axis(plan.sites.capacity, modules[:, :, None], axis=2)[:, :, 0]
-    return [_rounded(row) for row in np.nan_to_num(capacity, posinf=0)]
+    return [[None if value < 0 else value for value in _rounded(row)] for row in np.nan_to_num(capacity, posinf=-1)]
 
 
 def _flows(priced: Priced) -> pd.DataFrame:
@@ -116,7 +124,14 @@ def _flows(priced: Priced) -> pd.DataFrame:
     return pd.DataFrame({**keys, "quantity": flows.quantity}).groupby(list(keys)).sum().reset_index()
 
 
-def _over_time(priced: Priced, flows: pd.DataFrame, drawn: pd.DataFrame) -> dict[str, Any]:
+def _inbound(priced: Priced) -> pd.DataFrame:
+    """The shipments of each lane and period over all products."""
+    sent = priced.shipments
+    keys = {"period": sent.period, "supplier": sent.supplier, "site": sent.site}
+    return pd.DataFrame({**keys, "quantity": sent.quantity}).groupby(list(keys)).sum().reset_index()
+
+
+def _over_time(priced: Priced, flows: pd.DataFrame, drawn: pd.DataFrame, inbound: pd.DataFrame) -> dict[str, Any]:
     """All that differs between today's network and the plan's."""
     use = np.nan_to_num(100 * ratio(priced.load, priced.capacity)).round().astype(int)
     sites = {
@@ -125,15 +140,20 @@ def _over_time(priced: Priced, flows: pd.DataFrame, drawn: pd.DataFrame) -> dict
         "capacity": _capacity(priced.plan, priced.operating),
         "builtCapacity": _capacity(priced.plan, priced.built),
         "use": use.tolist() if len(flows) else None,
+        "stock": list(map(_rounded, priced.stock.sum(axis=2))) if priced.plan.stock else None,
     }
     periods = range(len(priced.plan.periods))
     return {
         "sites": sites,
-        "periods": [_period(priced, at, flows[flows["period"] == at], drawn[drawn["period"] == at]) for at in periods],
+        "periods": [
+            _period(priced, at, *(own[own["period"] == at] for own in (flows, drawn, inbound))) for at in periods
+        ],
     }
 
 
-def _period(priced: Priced, period: int, flows: pd.DataFrame, drawn: pd.DataFrame) -> dict[str, Any]:
+def _period(
+    priced: Priced, period: int, flows: pd.DataFrame, drawn: pd.DataFrame, inbound: pd.DataFrame
+) -> dict[str, Any]:
     plan, orders = priced.plan, priced.plan.orders
     unserved = total_by((len(plan.customers),), (orders.customer,), priced.flows.unserved * (orders.period == period))
     due = [change for change in priced.changes if change.period == period]
@@ -149,16 +169,13 @@ def _period(priced: Priced, period: int, flows: pd.DataFrame, drawn: pd.DataFram
         "moves": [[change.site, change.to_site] for change in due if change.to_site is not None],
         "onTime": _lines(drawn[~drawn["late"]]),
         "late": _lines(drawn[drawn["late"]]),
+        "inbound": _lines(inbound, ("supplier", "site")),
         "unserved": {"customer": np.flatnonzero(unserved).tolist(), "quantity": _rounded(unserved[unserved > 0])},
     }
 
 
-def _lines(flows: pd.DataFrame) -> dict[str, list[Any]]:
-    return {
-        "site": flows["site"].tolist(),
-        "customer": flows["customer"].tolist(),
-        "quantity": _rounded(flows["quantity"].to_numpy()),
-    }
+def _lines(flows: pd.DataFrame, ends: Sequence[str] = ("site", "customer")) -> dict[str, list[Any]]:
+    return {**{end: flows[end].tolist() for end in ends}, "quantity": _rounded(flows["quantity"].to_numpy())}
 
 
 def _missing(names: Sequence[str], known: Flags, noun: str) -> str:

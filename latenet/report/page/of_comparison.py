@@ -11,9 +11,21 @@ from latenet.report.page.charts import Chart, chart
 from latenet.report.page.document import render
 from latenet.report.page.tables import Table, table, with_period_names, written
 from latenet.report.page.timeline import timeline
-from latenet.report.tables import AMOUNTS, LIMITS, SERVICE, SHARES, TOTALS, WAITING, Look, number_format, spec_of
-from latenet.report.text import findings, words
+from latenet.report.tables import (
+    AMOUNTS,
+    LIMITS,
+    SERVICE,
+    SHARES,
+    TOTALS,
+    TRADE_OFF,
+    WAITING,
+    Look,
+    number_format,
+    spec_of,
+)
+from latenet.report.text import findings, trade_off, words
 from latenet.report.text.description import money_key, scope
+from latenet.report.text.differences import RANGE_KEY, range_text
 from latenet.report.text.firmness import firmness_table
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
@@ -44,8 +56,9 @@ def comparison_page(comparison: Comparison) -> bytes:
         kind="scenario" if comparison.of_scenarios else "variant",
         totals=table(TOTALS, comparison.totals, bars="Total cost", remarks=outcomes),
         outcome=shared,
-        range_key=findings.RANGE_KEY,
+        range_key=RANGE_KEY,
         all_solved=len(comparison.results) == len(comparison.runs),
+        trade_off={"title": trade_off.TITLE, "key": trade_off.KEY, "table": table(TRADE_OFF, comparison.trade_off)},
         savings=_savings(comparison),
         regret=_regret(comparison.regret) if comparison.regret else None,
         firmness=table(_TEXT, firmness_table(comparison)),
@@ -76,7 +89,8 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
         step = regret.steps[regret.safest]
         close = f"; {count(len(regret.rivals), 'other step')} may be as safe" * bool(regret.rivals)
         label = "First step that looks safest" if regret.is_too_close else "Safest first step"
-        figures.append((label, findings.step_in_short(step), f"step {step.name}: at most {worst} extra{close}"))
+        action = findings.step_in_short(comparison.first.plan, step)
+        figures.append((label, action, f"step {step.name}: at most {worst} extra{close}"))
     elif dearer and (shared := comparison.shared_decisions):
         held = f"{sum(one.is_firm for one in shared):,} of {len(shared):,}"
         figures.append(("Firm decisions", held, f"taken in all {count(len(results), 'plan')}"))
@@ -105,7 +119,7 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
     def cell(extra: Difference) -> str:
         if not np.isfinite(extra.value):
             return "not known" if np.isnan(extra.value) else "no plan"
-        proven = findings.range_text(extra)
+        proven = range_text(extra)
         return "≈ " * extra.is_in_doubt + written(extra.value, "money", shown) + (f"\n{proven}" if proven else "")
 
     names = [

@@ -10,9 +10,9 @@ from latenet.report.page.tables import table, with_period_names
 from latenet.report.page.timeline import timeline
 from latenet.report.tables import (
     DECISIONS,
-    DRAWN_AS,
     SERVICE_LOOKS,
-    capacity_looks,
+    STOCK_LOOKS,
+    capacity_drawn,
     cost_table,
     limit_charts,
     service_charts,
@@ -20,7 +20,15 @@ from latenet.report.tables import (
 )
 from latenet.report.text import headline, words
 from latenet.report.text.decisions import decisions_table
-from latenet.report.text.description import backlog_title, capacity_title, costs_title, if_discounted, money_key, scope
+from latenet.report.text.description import (
+    backlog_title,
+    capacity_title,
+    costs_title,
+    if_discounted,
+    money_key,
+    scope,
+    stock_title,
+)
 from latenet.report.text.recommendation import recommendation
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
@@ -48,6 +56,7 @@ def result_page(result: Result) -> bytes:
         cash=cash_flow(result),
         why=next_best_networks(result),
         sites=site_figures(result),
+        has_suppliers=bool(plan.inbound),
         undiscounted=if_discounted(plan, "not discounted"),
         costs_title=costs_title(plan),
         served={name: table(TABLES[name], _by_period(result, name)) for name in _SERVED},
@@ -77,10 +86,9 @@ def _with_total(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _capacity(result: Result) -> Chart:
-    by_period = _by_period(result, "capacity_by_period")
-    looks = {DRAWN_AS.get(name, name): look for name, look in capacity_looks(by_period).items()}
+    by_period, looks = capacity_drawn(result.plan, _by_period(result, "capacity_by_period"))
     spec = spec_of("quantity", text=["Period"], share=["Use"])
-    return chart(capacity_title(result.plan), spec, by_period.rename(columns=DRAWN_AS), looks)
+    return chart(capacity_title(result.plan), spec, by_period, looks)
 
 
 def _service(result: Result) -> list[Chart]:
@@ -90,6 +98,9 @@ def _service(result: Result) -> list[Chart]:
 
 
 def _backlog(result: Result) -> Chart | None:
+    """With the stock, if there is any."""
+    if len(by_period := _by_period(result, "stock_by_period")):
+        return chart(stock_title(result.plan), TABLES["stock_by_period"], by_period, STOCK_LOOKS)
     if not len(result.late_deliveries):
         return None
     return chart(backlog_title(result.plan), TABLES["backlog"], _by_period(result, "backlog"), {"Backlog": "late"})

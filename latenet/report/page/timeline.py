@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from latenet.plan.dates import date_style
 from latenet.plan.problems import count
 from latenet.result.result import Result
+from latenet.result.tables import supplier_names
 
 _SHADES = 5
 _MOST_LABELS = 18
@@ -50,6 +51,7 @@ class Timeline:
     """The sites of a large plan that are shown only on request."""
     unused: list[str]
     styles: set[str]
+    suppliers: set[str]
 
 
 def moves(result: Result) -> list[tuple[Any, str, str]]:
@@ -83,6 +85,7 @@ def timeline(results: Mapping[str, Result]) -> Timeline:
         folded={site: rows for site, rows in used.items() if site not in shown},
         unused=[site for site in sites if site not in used],
         styles={style for rows in used.values() for row in rows for bar in row.bars for style in bar.style.split()},
+        suppliers={name for result in results.values() for name in supplier_names(result.plan)},
     )
 
 

@@ -25,6 +25,7 @@ class Decision(NamedTuple):
 
 def instruction(plan: Plan, change: Change) -> str:
     site, (_, before, after) = plan.sites.names[change.site], change.step
+    site = f"the supplier {site}" if plan.sites.is_supplier[change.site] else site
     action = verb(action_of(change.step)).capitalize()
     if change.to_site is not None:
         return f"Move {count(before, 'module')} from {site} to {plan.sites.names[change.to_site]}"
@@ -59,7 +60,7 @@ def _summed_up(plan: Plan, changes: Sequence[Change]) -> str:
     for change in changes:
         subject = names[change.site] + ("" if change.to_site is None else f" to {names[change.to_site]}")
         subjects.setdefault(verb(action_of(change.step)), []).append(subject)
-    text = "; ".join(f"{action} {sites_in_short(sites)}" for action, sites in subjects.items())
+    text = "; ".join(f"{action} {sites_in_short(plan, sites)}" for action, sites in subjects.items())
     return text[0].upper() + text[1:]
 
 

@@ -3,24 +3,27 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from latenet.constraints.catalogue import flow_rules_of, limits_of, names_of
 from latenet.constraints.relocation import Relocation
 from latenet.constraints.rule import Rule
-from latenet.plan.arrays import Floats
+from latenet.plan.arrays import Flags, Floats
 from latenet.plan.graph import greatest_capacity
 from latenet.plan.plan import Plan
 from latenet.plan.problems import amount, count
+from latenet.plan.supply import Stock
 
 
 def scope(plan: Plan) -> str:
     """The size of a plan, in one line."""
     labels = plan.periods.names
-    existing = int(plan.sites.existing.sum())
+    existing, suppliers = plan.sites.existing[~plan.sites.is_supplier], plan.sites.suppliers
     extent = f" ({labels[0]} to {labels[-1]})" if len(labels) > 1 else ""
     return (
         f"{count(len(labels), 'period')}{extent}, {count(len(plan.customers), 'customer')}, "
-        f"{existing:,} existing and {count(len(plan.sites) - existing, 'candidate site')}"
-    )
+        f"{existing.sum():,} existing and {count(int((~existing).sum()), 'candidate site')}"
+    ) + f", {count(suppliers, 'supplier')}" * bool(suppliers)
 
 
 def capacity_unit(plan: Plan) -> str:
@@ -33,11 +36,17 @@ def with_unit(title: str, unit: str) -> str:
 
 
 def capacity_title(plan: Plan) -> str:
-    return with_unit("Capacity against demand", capacity_unit(plan))
+    return with_unit(
+        "The sites' capacity against demand" if plan.inbound else "Capacity against demand", capacity_unit(plan)
+    )
 
 
 def backlog_title(plan: Plan) -> str:
     return with_unit("Backlog at the end of each period", plan.about.unit)
+
+
+def stock_title(plan: Plan) -> str:
+    return with_unit("Stock and backlog at the end of each period", plan.about.unit)
 
 
 def if_discounted(plan: Plan, text: str) -> str:
@@ -90,8 +99,7 @@ def plan_text(plan: Plan) -> str:
     """A sound plan in a few lines."""
     unit = f" {plan.about.unit}".rstrip()
     load = plan.capacity_use @ plan.demand.sum(axis=0)
-    today = plan.at_size(plan.sites.capacity, plan.sites.modules_now[:, None].repeat(plan.stages, axis=1))
-    peak = int(load.argmax())
+    peak, is_supplier = int(load.argmax()), plan.sites.is_supplier
     waiting = plan.customers.max_delay > 0
     products = f" of {len(plan.products)} products" if len(plan.products) > 1 else ""
     patience = (
@@ -104,13 +112,38 @@ def plan_text(plan: Plan) -> str:
             f"  Rules     {plan.rules}, with changes in {count(plan.stages, 'strategic period')}",
             f"  Demand    {amount(plan.demand.sum())}{unit}{products}; the peak needs a capacity "
             f"of {amount(load[peak])}, in {plan.periods.phrase(peak)}",
-            f"  Capacity  {amount(today[:, peak].sum())} today, and at most "
-            f"{amount(greatest_capacity(plan)[:, peak].sum())}",
+            f"  Capacity  {_capacity(plan, ~is_supplier, peak)}",
+            *([f"  Suppliers {_capacity(plan, is_supplier, peak)}"] if plan.inbound else []),
+            *([f"  Stock     {_stock(plan, plan.stock)}"] if plan.stock else []),
             f"  Lateness  {patience if waiting.any() else 'every customer is served on time'}",
-            f"  Lanes     {len(plan.lanes.site):,} of {len(plan.sites) * len(plan.customers):,} can be used",
+            f"  Lanes     {_lanes(plan)}",
             *_rule_lines(plan),
         ]
     )
+
+
+def _capacity(plan: Plan, members: Flags, period: int) -> str:
+    now = plan.sites.capacity[np.arange(len(members)), period, plan.sites.modules_now]
+    today, most = (float(values[members].sum()) for values in (now, greatest_capacity(plan)[:, period]))
+    if np.isinf(today):
+        return "no limit"
+    return f"{amount(today)} today, and {'no limit later' if np.isinf(most) else f'at most {amount(most)}'}"
+
+
+def _stock(plan: Plan, stock: Stock) -> str:
+    if not (held := stock.shelf_life > 0).any():
+        return "nothing can be built ahead"
+    what = f"{held.sum()} of {len(held)} products may be" if len(held) > 1 else "may be"
+    return f"{what} built up to {count(int(stock.shelf_life.max()), 'period')} ahead"
+
+
+def _lanes(plan: Plan) -> str:
+    suppliers, direct = plan.sites.suppliers, int(plan.sites.is_supplier[plan.lanes.site].sum())
+    sites = len(plan.sites) - suppliers
+    text = f"{len(plan.lanes.site) - direct:,} of {sites * len(plan.customers):,} can be used"
+    if plan.inbound:
+        text += f"; inbound, {len(plan.inbound.site):,} of {suppliers * sites:,}"
+    return text + f"; and {direct:,} from a supplier directly to a customer" * bool(direct)
 
 
 def span(values: Floats) -> str:
@@ -134,7 +167,8 @@ def plan_json(plan: Plan) -> dict[str, Any]:
     return {
         "name": plan.about.name,
         "rules": plan.rules,
-        "sites": len(plan.sites),
+        "sites": len(plan.sites) - plan.sites.suppliers,
+        **({"suppliers": plan.sites.suppliers} if plan.inbound else {}),
         "customers": len(plan.customers),
         "products": len(plan.products),
         "periods": len(plan.periods),

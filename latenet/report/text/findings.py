@@ -4,18 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from latenet.plan.figures import money, share
+from latenet.plan.figures import money
+from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, amount, count, listing
 from latenet.report.text import words
+from latenet.report.text.differences import difference_sentences, proven_range
 from latenet.report.text.firmness import decision_findings
-from latenet.report.text.recommendation import sites_in_short
+from latenet.report.text.recommendation import sites_counted, sites_in_short
+from latenet.report.text.trade_off import trade_off_findings
 from latenet.result.actions import verb
 from latenet.result.result import Result
 from latenet.result.tables import extent_of
 from latenet.studies.comparison import Comparison
 from latenet.studies.first_steps import FirstStep
 from latenet.studies.regret import Regret
-from latenet.studies.runs import Difference, Run, by_delay, difference, grouped
+from latenet.studies.runs import Run, by_delay, grouped
 from latenet.studies.waiting import Waiting
 
 _FREEDOMS = {
@@ -33,7 +36,6 @@ _OUTCOMES = {
     "no-plan": "No plan found",
 }
 _CHOICES = {"Min modules", "Max modules"}
-RANGE_KEY = "At least and At most give the proven range: the difference between the best possible plans lies within it."
 
 
 def outcome_of(run: Run) -> str:
@@ -53,20 +55,17 @@ def caveat(comparison: Comparison, run: Run) -> str:
     return "Changes nothing. " if run.scenario and run.result and not run.result.plan.about.changed else ""
 
 
-def range_text(difference: Difference) -> str:
-    """Empty where the ends would read alike."""
-    ends = difference.least, difference.most
-    least, most = (f"{end:z,.0f}" for end in ends) if max(map(abs, ends)) >= 1000 else map(amount, ends)
-    return "" if least == most else f"{least} to {most}"
-
-
-def _proven(difference: Difference) -> str:
-    return f" (proven range: {text})" if (text := range_text(difference)) else ""
-
-
 def findings(comparison: Comparison) -> list[str]:
     """All that there is to say, the headline first."""
-    parts = (cost_findings, removal_findings, limit_findings, waiting_findings, decision_findings, regret_findings)
+    parts = (
+        cost_findings,
+        removal_findings,
+        limit_findings,
+        trade_off_findings,
+        waiting_findings,
+        decision_findings,
+        regret_findings,
+    )
     return [sentence for part in parts for sentence in part(comparison)]
 
 
@@ -109,7 +108,9 @@ def limit_findings(comparison: Comparison) -> list[str]:
     return [
         sentence
         for one in comparison.limit_changes
-        for sentence in _difference(f"Having {one.change} ({one.run.name})", one.run, one.base, "the base plan")
+        for sentence in difference_sentences(
+            f"Having {one.change} ({one.run.name})", one.run, one.base, "the base plan"
+        )
     ]
 
 
@@ -121,14 +122,14 @@ def step_text(step: FirstStep, most: int = 1000) -> str:
     return "; ".join(f"{verb(action)} {listing(names, most)}" for action, names in sites.items()) or "change nothing"
 
 
-def step_in_short(step: FirstStep) -> str:
+def step_in_short(plan: Plan, step: FirstStep) -> str:
     """Such as "Open Lyon", for a tile."""
     sites: dict[str, list[str]] = {}
     for row in step.changes.to_dict("records"):
         sites.setdefault(verb(row["Action"]), []).append(row["Site"])
-    text = ", ".join(f"{action} {sites_in_short(names)}" for action, names in sites.items())
+    text = ", ".join(f"{action} {sites_in_short(plan, names)}" for action, names in sites.items())
     if len(text) > 40:
-        text = ", ".join(f"{action} {count(len(names), 'site')}" for action, names in sites.items())
+        text = ", ".join(f"{action} {sites_counted(plan, names)}" for action, names in sites.items())
     return text[:1].upper() + text[1:] or "Change nothing yet"
 
 
@@ -163,9 +164,9 @@ def _safest(comparison: Comparison, regret: Regret) -> list[str]:
     step, worst = regret.steps[safest], regret.at_worst(safest)
     risk = (
         f"At worst, under {regret.scenarios[int(regret.extra[safest].argmax())]}, it costs "
-        f"{money(comparison.first.plan, worst.value)} more than the best plan for that case{_proven(worst)}."
+        f"{money(comparison.first.plan, worst.value)} more than the best plan for that case{proven_range(worst)}."
         if worst.value
-        else f"It costs nothing extra in any case{_proven(worst)}."
+        else f"It costs nothing extra in any case{proven_range(worst)}."
     )
     if rivals := [regret.steps[rival].name for rival in regret.rivals if regret.steps[rival].name not in unknown]:
         risk += " " + (
@@ -189,7 +190,7 @@ def waiting_findings(comparison: Comparison) -> list[str]:
             subject = f"{context[0].upper()}{context[1:]} customers wait up to {count(run.delay or 0, 'period')}"
             against = f"waiting at most {base.delay}" if base.delay else "delivering on time"
             more = _worth(waits[run.name]) if run.name in waits else ""
-            sentences += [sentence + more for sentence in _difference(subject, run, base, against)]
+            sentences += [sentence + more for sentence in difference_sentences(subject, run, base, against)]
     return sentences
 
 
@@ -219,7 +220,7 @@ def _rule_findings(runs: Sequence[Run]) -> list[str]:
         context = "" if base.delay is None else f"With a delay of {base.delay}, "
         for run in (run for run in group if run is not base):
             subject = context + _freedom(str(run.rules), str(base.rules))
-            sentences += _difference(subject[0].upper() + subject[1:], run, base, str(base.rules))
+            sentences += difference_sentences(subject[0].upper() + subject[1:], run, base, str(base.rules))
     return sentences
 
 
@@ -232,21 +233,3 @@ def _freedom(rules: str, base: str) -> str:
         return f"planning under {rules}"
     but = f" but not to {listing(lost).replace(' and ', ' or ')}" if lost else ""
     return f"the freedom to {listing(gained)}{but} ({rules})"
-
-
-def _difference(subject: str, run: Run, base: Run, against: str) -> list[str]:
-    mine, theirs = run.result, base.result
-    if mine and isinstance(base.outcome, InfeasibleError):
-        return [f"{subject} makes it possible to meet the demand, which {against} does not."]
-    if not mine or not theirs:
-        return []
-    saving = difference(theirs, mine)
-    if not saving.value:
-        return [f"{subject} saves nothing against {against}{_proven(saving)}."]
-    change = saving if saving.value > 0 else difference(mine, theirs)
-    size = money(mine.plan, change.value) + (
-        f" ({share(change.value / abs(theirs.total_cost))})" if theirs.total_cost else ""
-    )
-    sentence = f"{subject} saves {size} against" if saving.value > 0 else f"{subject} costs {size} more than"
-    doubt = " That is too close to be sure of." if change.is_in_doubt else ""
-    return [f"{sentence} {against}{_proven(change)}.{doubt}"]

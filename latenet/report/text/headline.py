@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from latenet.plan.figures import money, share
 from latenet.plan.problems import amount, count
-from latenet.report.text import service, why, words
+from latenet.report.text import service, supply, why, words
 from latenet.report.text.description import capacity_unit, if_discounted, span
 from latenet.result.analysis import service_shares
 from latenet.result.business_case import BusinessCase
@@ -74,7 +76,8 @@ def sentences(result: Result) -> list[str]:
     removed = words.removal(sites) if (sites := result.plan.about.removed_by_scenario) else ""
     money_saved = f"{words.against_today(result)} {words.saving_sources(result)}"
     transport = f"{service.distance(result)} {service.emissions(result)}"
-    found = (money_saved, removed, service.punctuality(result), transport, words.binding(result))
+    upstream = supply.building_ahead(result._priced), supply.sources(result._priced)
+    found = (money_saved, removed, service.punctuality(result), *upstream, transport, words.binding(result))
     return [text.strip() for text in found if text.strip()]
 
 
@@ -90,9 +93,12 @@ def decisions_title(result: Result) -> str:
 
 def decisions_key(result: Result) -> str:
     """What a reader who has not seen the input needs in order to read the decisions."""
-    priced = result._priced
+    priced, is_supplier = result._priced, result.plan.sites.is_supplier
+    running = (priced.limited_capacity > 0) & (priced.operating > 0)
+    changed = np.isin(np.arange(len(is_supplier)), [change.site for change in priced.changes])
     text = "A module is a step in a site's capacity"
-    if (running := (priced.capacity > 0) & (priced.operating > 0)).any():
-        sizes = priced.capacity[running] / priced.operating[running]
-        text += f": {span(sizes)} {capacity_unit(result.plan) or 'units'} a period"
+    for members, lead in ((~is_supplier, ":"), (is_supplier & changed, ". At a supplier that changes, it is")):
+        if (own := running & members[:, None]).any():
+            sizes = priced.capacity[own] / priced.operating[own]
+            text += f"{lead} {span(sizes)} {capacity_unit(result.plan) or 'units'} a period"
     return f"{text}.{if_discounted(result.plan, ' These costs are not discounted.')}"

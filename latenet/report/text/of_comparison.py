@@ -5,7 +5,8 @@ from typing import Any
 
 from latenet.plan.figures import share
 from latenet.plan.problems import amount
-from latenet.report.text.findings import caveat, findings, outcome_of, range_text, step_origin, step_text
+from latenet.report.text.differences import range_text
+from latenet.report.text.findings import caveat, findings, outcome_of, step_origin, step_text
 from latenet.report.text.of_result import finite, result_json, table_text
 from latenet.report.text.outcomes import no_plan_json
 from latenet.result.result import Result
@@ -27,9 +28,17 @@ def comparison_text(comparison: Comparison) -> str:
             rows.append((run.name, "-", "-", "", "-", note))
     header = (*comparison.totals.columns[:3], "Proven range" * any(row[3] for row in rows), "On time", "Note")
     parts = [table_text(header, rows) + "\nAll these costs are discounted." * comparison.is_discounted]
+    if comparison.mixes:
+        parts.append(_mixes_text(comparison))
     if (regret := comparison.regret) and len(regret.steps) > 1:
         parts.append(_regret_text(regret))
     return "\n\n".join(filter(None, [*parts, "\n".join(findings(comparison))]))
+
+
+def _mixes_text(comparison: Comparison) -> str:
+    frame = comparison.trade_off.drop(columns="Other costs")
+    header = [name.replace(" at the peak", "") for name in frame.columns]
+    return table_text(header, [[name, *map(amount, figures)] for name, *figures in frame.itertuples(index=False)])
 
 
 def _regret_text(regret: Regret) -> str:
@@ -51,7 +60,7 @@ def _regret_text(regret: Regret) -> str:
 
 
 def comparison_json(comparison: Comparison, path: str | None) -> dict[str, Any]:
-    """`runs` and, where they were asked for, `regret`, `waiting` and `limits`."""
+    """`runs` and, where they were asked for, `regret`, `waiting`, `trade_off` and `limits`."""
     differences = comparison.differences if comparison.results else {}
     data: dict[str, Any] = {
         "runs": [
@@ -81,6 +90,8 @@ def comparison_json(comparison: Comparison, path: str | None) -> dict[str, Any]:
             }
             for wait in comparison.waits
         ]
+    if mixes := comparison.mixes:
+        data["trade_off"] = [{"name": name, "total_cost": total, **mix._asdict()} for name, total, mix in mixes]
     if changes := comparison.limit_changes:
         data["limits"] = [
             {"name": one.run.name, "change": one.change, **_with_range("saving", one.saving)} for one in changes

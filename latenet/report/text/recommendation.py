@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 from latenet.plan.figures import round_money
+from latenet.plan.plan import Plan
 from latenet.plan.problems import count, listing
 from latenet.result.actions import RECEIVE, main_actions, verb
 from latenet.result.business_case import BusinessCase
 from latenet.result.result import Result
+from latenet.result.tables import supplier_names
+from latenet.result.today import has_network
 
 _ORDER = ("open", "relocate", "expand", "resize", "contract", "pause", "close")
 
@@ -20,11 +23,18 @@ def recommendation(result: Result) -> str:
 
 
 def no_change(result: Result) -> str:
-    return "Keep the network as it is." if result.plan.sites.existing.any() else "Open no site."
+    return "Keep the network as it is." if has_network(result.plan) else "Open no site."
 
 
-def sites_in_short(names: Sequence[str]) -> str:
-    return listing(names) if len(names) <= 3 and sum(map(len, names)) < 45 else count(len(names), "site")
+def sites_counted(plan: Plan, names: Sequence[str]) -> str:
+    """Such as "3 sites and 1 supplier"."""
+    suppliers = len(supplier_names(plan).intersection(names))
+    numbers = {"site": len(names) - suppliers, "supplier": suppliers}
+    return listing([count(number, noun) for noun, number in numbers.items() if number])
+
+
+def sites_in_short(plan: Plan, names: Sequence[str]) -> str:
+    return listing(names) if len(names) <= 3 and sum(map(len, names)) < 45 else sites_counted(plan, names)
 
 
 def _what_to_do(result: Result) -> str:
@@ -35,7 +45,7 @@ def _what_to_do(result: Result) -> str:
             name = names[site] + ("" if to_site is None else f" to {names[to_site]}")
             groups.setdefault((_ORDER.index(action), for_a_time), []).append(name)
     parts = [
-        f"{verb(_ORDER[action])} {sites_in_short(sites)}{' for a time' * for_a_time}"
+        f"{verb(_ORDER[action])} {sites_in_short(result.plan, sites)}{' for a time' * for_a_time}"
         for (action, for_a_time), sites in sorted(groups.items())
     ]
     return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])}, and {parts[-1]}"

@@ -9,6 +9,7 @@ from latenet.plan.problems import count, listing
 from latenet.report.text.description import if_discounted
 from latenet.result.analysis import COST_NAMES
 from latenet.result.result import Result
+from latenet.result.today import has_network
 
 RULES_CAVEAT = (
     "A rule can raise the cost without being reached, because sites and changes come whole. To price a rule, "
@@ -69,7 +70,7 @@ def against_today(result: Result) -> str:
 
 def saving(result: Result) -> float:
     """Against keeping today's network. 0 if there is none, or its cost is not known."""
-    if result.as_is_cost is None or not result.plan.sites.existing.any():
+    if result.as_is_cost is None or not has_network(result.plan):
         return 0.0
     saved = result.as_is_cost - result.total_cost
     return saved if abs(saved) > 1e-9 * abs(result.as_is_cost) else 0.0
@@ -78,7 +79,7 @@ def saving(result: Result) -> float:
 def _saving_text(result: Result) -> str:
     plan = result.plan
     as_is, today = result.as_is_cost, result._today
-    if not plan.sites.existing.any() or today is None:
+    if not has_network(plan) or today is None:
         return ""
     if today.runs_out is not None:
         when = plan.periods.phrase(today.runs_out) + ("" if today.exact else " at the latest")

@@ -2,12 +2,13 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from latenet.excel.book import BLUE, GREEN, GREY, LINE, NAVY, ORANGE, Book, column_width
 from latenet.plan.plan import Plan
-from latenet.report.tables import DRAWN_AS, Look, capacity_looks
-from latenet.report.text.description import capacity_title
+from latenet.report.tables import Look, capacity_drawn
+from latenet.report.text.description import capacity_title, stock_title
 from latenet.report.workbook.sheets import Placed
 
 PALETTE = (
@@ -60,7 +61,7 @@ def styled_chart(
 
 def _series(table: Placed, column: str, **style: Any) -> dict[str, Any]:
     categories = table.cells(table.frame.columns[0])
-    return {"name": DRAWN_AS.get(column, column), "categories": categories, "values": table.cells(column), **style}
+    return {"name": column, "categories": categories, "values": table.cells(column), **style}
 
 
 def add_bars(chart: Any, table: Placed, column: str, colour: str, gap: int = 50, labels: str = "") -> None:
@@ -103,4 +104,12 @@ def lines_over_columns(table: Placed, looks: Mapping[str, Look], title: str, siz
 
 
 def capacity_chart(table: Placed, plan: Plan, size: tuple[int, int]) -> Any:
-    return lines_over_columns(table, capacity_looks(table.frame), capacity_title(plan), size, gap=15)
+    frame, looks = capacity_drawn(plan, table.frame)
+    return lines_over_columns(replace(table, frame=frame), looks, capacity_title(plan), size, gap=15)
+
+
+def stock_chart(table: Placed, plan: Plan, size: tuple[int, int]) -> Any:
+    chart = new_chart(table, "column", stock_title(plan), size, table.number_format("Stock"))
+    for column, colour in (("Stock", BLUE), ("Backlog", ORANGE)):
+        add_bars(chart, table, column, colour, gap=30)
+    return chart

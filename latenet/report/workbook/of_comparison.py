@@ -6,7 +6,8 @@ from latenet.excel.book import Book, Page
 from latenet.report.tables import AMOUNTS, SERVICE, SHARES, TOTALS, spec_of
 from latenet.report.text import words
 from latenet.report.text.description import money_key, scope
-from latenet.report.text.findings import RANGE_KEY, caveat, findings, outcome_of
+from latenet.report.text.differences import RANGE_KEY
+from latenet.report.text.findings import caveat, findings, outcome_of
 from latenet.report.text.firmness import firmness_table
 from latenet.report.workbook.charts import PALETTE, add_bars, new_chart, single_series
 from latenet.report.workbook.sheets import (
@@ -17,7 +18,7 @@ from latenet.report.workbook.sheets import (
     put_title,
     timeline_sheet,
 )
-from latenet.report.workbook.what_if import limits_sheet, regret_sheet, waiting_sheet
+from latenet.report.workbook.what_if import limits_sheet, regret_sheet, trade_off_sheet, waiting_sheet
 from latenet.studies.comparison import Comparison
 
 
@@ -26,6 +27,8 @@ def comparison_workbook(comparison: Comparison) -> bytes:
     _summary(plain_sheet(book, "Summary"), comparison)
     if comparison.regret:
         regret_sheet(plain_sheet(book, "Regret"), comparison, comparison.regret)
+    if comparison.mixes:
+        trade_off_sheet(plain_sheet(book, "Trade-off"), comparison)
     if comparison.waits:
         waiting_sheet(plain_sheet(book, "Waiting"), comparison)
     if comparison.limit_changes:

@@ -5,7 +5,7 @@ from latenet.report.tables import limit_charts
 from latenet.report.text.description import backlog_title
 from latenet.report.text.words import RULES_CAVEAT
 from latenet.report.workbook.cash_flow import cash_flow_sheets
-from latenet.report.workbook.charts import capacity_chart, lines_over_columns, single_series
+from latenet.report.workbook.charts import capacity_chart, lines_over_columns, single_series, stock_chart
 from latenet.report.workbook.service import service_sheet
 from latenet.report.workbook.sheets import (
     Placed,
@@ -23,6 +23,10 @@ from latenet.report.workbook.why import why_sheet
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
+_CHART_ROWS = 15
+_FIXED = {"object_position": 3}
+"""For a chart beside a list, which must stay as it is when the list is filtered."""
+
 
 def result_workbook(result: Result) -> bytes:
     plan = result.plan
@@ -37,9 +41,11 @@ def result_workbook(result: Result) -> bytes:
     if result._why:
         why_sheet(plain_sheet(book, "Why"), result)
     list_sheet(book, TABLES["site_figures"], result.site_figures, frozen=1)
-    deliveries = list_sheet(book, TABLES["deliveries"], result.deliveries, frozen=2)
-    if "Distance" in result.deliveries:
-        deliveries.note(0, result.deliveries.columns.get_loc("Distance"), f"In {plan.about.distance_unit}.")
+    _transport(book, result, "deliveries")
+    if len(result.inbound):
+        _transport(book, result, "inbound")
+    if len(result.stock):
+        _stock(book, result)
     _late_deliveries(book, result)
     if len(result.unserved):
         list_sheet(book, TABLES["unserved"], result.unserved, portrait=True)
@@ -52,6 +58,21 @@ def result_workbook(result: Result) -> bytes:
     list_sheet(book, TABLES["notes"], result.notes)
     write_summary(summary, result, capacity, cash_flow)
     return book.finish()
+
+
+def _transport(book: Book, result: Result, name: str) -> None:
+    frame = result.tables[name]
+    page = list_sheet(book, TABLES[name], frame, frozen=2)
+    if "Distance" in frame:
+        page.note(0, list(frame.columns).index("Distance"), f"In {result.plan.about.distance_unit}.")
+
+
+def _stock(book: Book, result: Result) -> None:
+    page, left = list_sheet(book, TABLES["stock"], result.stock), result.stock.shape[1] + 1
+    page.widen(left - 1, 3)
+    by_period = place_table(page, TABLES["stock_by_period"], result.tables["stock_by_period"], _CHART_ROWS + 1, left)
+    widen(page, by_period.last, 14, left)
+    page.sheet.insert_chart(1, left, stock_chart(by_period, result.plan, (510, 20 * _CHART_ROWS - 10)), _FIXED)
 
 
 def _stacked(book: Book, result: Result, sheet: str) -> dict[str, Placed]:
@@ -88,7 +109,7 @@ def _late_deliveries(book: Book, result: Result) -> None:
     page.widen(left - 1, 3)
     backlog = stack(page, {name: result.tables[name] for name in ("late_totals", "backlog")}, left)["backlog"]
     chart = single_series(backlog, "Backlog", "column", backlog_title(result.plan), (440, 260))
-    page.sheet.insert_chart(backlog.bottom + 2, left, chart, {"object_position": 3})
+    page.sheet.insert_chart(backlog.bottom + 2, left, chart, _FIXED)
 
 
 def _rules(book: Book, result: Result) -> None:

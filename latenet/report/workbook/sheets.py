@@ -12,7 +12,7 @@ from latenet.plan.problems import listing
 from latenet.report.tables import formatted_columns, kind_of, number_format
 from latenet.result.schema import TABLES, TableSpec
 
-_MANY_COLUMNS = 12
+_MANY_COLUMNS = 14
 _TIMELINE = ((0xDD, 0xE7, 0xF5), (0x1F, 0x4E, 0x9A))
 
 
@@ -65,8 +65,8 @@ def plain_sheet(book: Book, name: str, portrait: bool = False) -> Page:
     return page
 
 
-def widen(page: Page, last: int, width: float) -> None:
-    for column in range(last + 1):
+def widen(page: Page, last: int, width: float, first: int = 0) -> None:
+    for column in range(first, last + 1):
         page.widen(column, width)
 
 

@@ -1,4 +1,4 @@
-"""The sheets Regret, Waiting and Limits of a comparison."""
+"""The sheets Regret, Trade-off, Waiting and Limits of a comparison."""
 
 import math
 from collections.abc import Callable
@@ -6,11 +6,12 @@ from collections.abc import Callable
 import pandas as pd
 
 from latenet.excel.book import NAVY, PALE, Page
-from latenet.report.tables import LIMITS, WAITING, number_format, spec_of
+from latenet.report.tables import LIMITS, TRADE_OFF, WAITING, number_format, spec_of
+from latenet.report.text import trade_off
 from latenet.report.text.description import with_unit
+from latenet.report.text.differences import range_text
 from latenet.report.text.findings import (
     limit_findings,
-    range_text,
     regret_findings,
     removal_findings,
     step_origin,
@@ -79,6 +80,13 @@ def limits_sheet(page: Page, comparison: Comparison) -> None:
     chart = single_series(table, "Saving", "bar", title, (pixels_across(page), 90 + 30 * len(table.frame)))
     page.sheet.insert_chart(table.bottom + 2, 0, chart)
     page.sheet.fit_to_pages(1, 1)
+
+
+def trade_off_sheet(page: Page, comparison: Comparison) -> None:
+    sentences = trade_off.trade_off_findings(comparison)
+    page.is_narrow = True
+    table = place_table(page, TRADE_OFF, comparison.trade_off, len(sentences) + 3)
+    put_title(page, table.last, trade_off.TITLE, trade_off.KEY, sentences, top=2)
 
 
 def waiting_sheet(page: Page, comparison: Comparison) -> None:

@@ -5,6 +5,7 @@ const LOOKS = {
   demand: { type: "scatter", line: { color: NAVY, width: 2.5 }, marker: { size: 7 } },
   delivered: { type: "scatter", line: { color: ORANGE, width: 2, dash: "5px,3px" }, marker: { size: 7, symbol: "diamond" } },
   late: { type: "bar", marker: { color: ORANGE } },
+  stock: { type: "bar", marker: { color: BLUE, pattern: { shape: "/", fillmode: "overlay", size: 6, solidity: 0.25 } } },
   amount: { type: "bar", marker: { color: BLUE } },
   steps: { type: "bar" },
 };
@@ -45,7 +46,7 @@ function chartTrace({ labels, series, lying, floor }, index, width) {
   const one = series[index], look = lookOf(one, index), room = (width - 50) / labels.length;
   if (one.look === "amount") look.marker.color = one.values.map((value) => (value < 0 ? ORANGE : BLUE));
   const longest = Math.max(...one.texts.map((text) => text.length)), positions = [...labels.keys()];
-  const labelled = ["late", "amount"].includes(one.look) && (lying || room > 7.5 * longest);
+  const labelled = ["late", "stock", "amount"].includes(one.look) && (lying || room > 7.5 * longest * series.length);
   return {
     ...look,
     ...(look.type === "scatter" && { mode: room > 16 ? "lines+markers" : "lines" }),
@@ -95,7 +96,7 @@ function drawChart(element, chart, width, onPaper) {
     height,
     font: { ...FONT },
     margin: { l: 10, r: lying ? 30 : 10, t: lying ? 5 : 20, b: 10 },
-    barmode: "relative",
+    barmode: series[0].look === "stock" ? "group" : "relative",
     bargap: lying ? 0.3 : labels.length < 6 ? 0.45 : 0.15,
     dragmode: false,
     hovermode: "closest",

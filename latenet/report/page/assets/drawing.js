@@ -23,6 +23,10 @@ function amount(value) {
   return (value >= 1000 ? WHOLE : FOUR_DIGITS).format(value);
 }
 
+function withUnit(value, unit) {
+  return `${amount(value)} ${unit}`.trim();
+}
+
 function count(number, noun) {
   return `${amount(number)} ${noun}${number === 1 ? "" : "s"}`;
 }

@@ -31,10 +31,14 @@ function drawScale(element, view, { centre, onPlane, distanceUnit }) {
 
 function periodFacts(network, at) {
   const period = network.periods[at], [delivered, late] = period.delivered;
-  const running = network.sites.operating.map((modules) => modules[at]).filter(Boolean);
+  const { operating, firstSupplier, stock } = network.sites, quantity = (value) => withUnit(value, network.unit);
+  const [running, suppliers] = [operating.slice(0, firstSupplier), operating.slice(firstSupplier)]
+    .map((rows) => rows.map((modules) => modules[at]).filter(Boolean));
+  const held = stock?.reduce((sum, own) => sum + own[at], 0);
   const modules = running.reduce((sum, number) => sum + number, 0);
-  return `${count(running.length, "site")} with ${count(modules, "module")} operating. ` +
-    `Delivered: ${`${amount(delivered)} ${network.unit}`.trim()}${late ? `, of which ${amount(late)} late` : ""}. ` +
+  return `${count(running.length, "site")} with ${count(modules, "module")} operating${suppliers.length ? `, and ${count(suppliers.length, "supplier")}` : ""}. ` +
+    `Delivered: ${quantity(delivered)}${late ? `, of which ${amount(late)} late` : ""}. ` +
+    (held ? `In stock at the end: ${quantity(held)}. ` : "") +
     (period.changes ? `${period.changes}.` : "No change to the network.");
 }
 
@@ -50,8 +54,9 @@ function startMap(element) {
     const showLate = byId("show-late")?.checked;
     const shapes = [
       land,
-      ...(byId("show-on-time")?.checked ? flowShapes(network, period.onTime, false, scales, view) : []),
-      ...(showLate ? flowShapes(network, period.late, true, scales, view) : []),
+      ...(byId("show-inbound")?.checked ? flowShapes(network, period.inbound, "inbound", scales, view) : []),
+      ...(byId("show-on-time")?.checked ? flowShapes(network, period.onTime, "on time", scales, view) : []),
+      ...(showLate ? flowShapes(network, period.late, "late", scales, view) : []),
     ].filter((shape) => shape.path);
     const labels = labelTrace(sites, customerDots(network, period, view), view);
     Plotly.react(element, [...customerTraces(network, period, showLate, sites, view), ...siteTraces(sites), labels], {
@@ -123,7 +128,7 @@ function startMap(element) {
     play(!playing);
     drawSoon();
   });
-  for (const id of ["show-on-time", "show-late"]) byId(id)?.addEventListener("change", drawSoon);
+  for (const id of ["show-inbound", "show-on-time", "show-late"]) byId(id)?.addEventListener("change", drawSoon);
   byId("zoom-in").addEventListener("click", () => look(centre, zoom * 2));
   byId("zoom-out").addEventListener("click", () => look(centre, zoom / 2));
   for (const map of maps.keys()) {

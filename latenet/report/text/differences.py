@@ -1,0 +1,36 @@
+"""The difference between two plans, with its proven range, in words."""
+
+from latenet.plan.figures import money, share
+from latenet.plan.problems import InfeasibleError, amount
+from latenet.studies.runs import Difference, Run, difference
+
+RANGE_KEY = "At least and At most give the proven range: the difference between the best possible plans lies within it."
+
+
+def range_text(difference: Difference) -> str:
+    """Empty where the ends would read alike."""
+    ends = difference.least, difference.most
+    least, most = (f"{end:z,.0f}" for end in ends) if max(map(abs, ends)) >= 1000 else map(amount, ends)
+    return "" if least == most else f"{least} to {most}"
+
+
+def proven_range(difference: Difference) -> str:
+    return f" (proven range: {text})" if (text := range_text(difference)) else ""
+
+
+def difference_sentences(subject: str, run: Run, base: Run, against: str) -> list[str]:
+    mine, theirs = run.result, base.result
+    if mine and isinstance(base.outcome, InfeasibleError):
+        return [f"{subject} makes it possible to meet the demand, which {against} does not."]
+    if not mine or not theirs:
+        return []
+    saving = difference(theirs, mine)
+    if not saving.value:
+        return [f"{subject} saves nothing against {against}{proven_range(saving)}."]
+    change = saving if saving.value > 0 else difference(mine, theirs)
+    size = money(mine.plan, change.value) + (
+        f" ({share(change.value / abs(theirs.total_cost))})" if theirs.total_cost else ""
+    )
+    sentence = f"{subject} saves {size} against" if saving.value > 0 else f"{subject} costs {size} more than"
+    doubt = " That is too close to be sure of." if change.is_in_doubt else ""
+    return [f"{sentence} {against}{proven_range(change)}.{doubt}"]

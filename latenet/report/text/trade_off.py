@@ -1,0 +1,63 @@
+"""Whether it is cheaper to add a module, build ahead or let customers wait, in sentences."""
+
+from collections.abc import Sequence
+
+from latenet.plan.problems import InfeasibleError, count, listing
+from latenet.report.text.differences import difference_sentences
+from latenet.report.text.supply import units
+from latenet.result.result import Result
+from latenet.studies.comparison import Comparison
+from latenet.studies.runs import Run, difference
+from latenet.studies.trade_off import Mix
+
+TITLE = "Add a module, build ahead or let customers wait?"
+KEY = "Module cost is all changes and maintenance, less any Residual value. The four costs add up to the total."
+_WAYS = {
+    (False, False): ("rely on modules alone", "Relying on modules alone"),
+    (True, False): ("build ahead", "Building ahead"),
+    (False, True): ("let customers wait", "Letting customers wait"),
+    (True, True): ("both build ahead and let customers wait", "Both building ahead and letting customers wait"),
+}
+"""By whether a plan builds ahead, and whether it delivers late."""
+
+
+def trade_off_findings(comparison: Comparison) -> list[str]:
+    return [sentence for group in comparison.rival_ways for sentence in _findings(group)]
+
+
+def _findings(group: Sequence[Run]) -> list[str]:
+    """Each way counts with the cheapest run that takes it."""
+    solved = {run: run.result for run in group if run.result}
+    if not solved:
+        return []
+    ways: dict[tuple[bool, bool], Run] = {}
+    for run in sorted(solved, key=lambda run: solved[run].total_cost):
+        mix = Mix.of(solved[run])
+        ways.setdefault((mix.built_ahead > 0, mix.late > 0), run)
+    (way, best), *others = ways.items()
+    short = [run.name for run in group if isinstance(run.outcome, InfeasibleError)]
+    unknown = [run.name for run in group if run not in solved and run.name not in short]
+    is_open = bool(unknown) or any(difference(solved[run], solved[best]).least < 0 for _, run in others)
+    sentences = [
+        f"Of modules, stock and waiting, the cheapest way{' found' * is_open} is to {_WAYS[way][0]} ({best.name}). "
+        f"{_uses(solved[best])}"
+    ]
+    for way, run in others:
+        (more,) = difference_sentences(f"{_WAYS[way][1]} ({run.name})", run, best, "that")
+        sentences.append(f"{more} {_uses(solved[run])}")
+    sentences += [f"The demand cannot be met under {listing([f'({name})' for name in short], last='or')}."] * bool(
+        short
+    )
+    return sentences + [f"That leaves out {'; '.join(unknown)}, for which no plan was found."] * bool(unknown)
+
+
+def _uses(result: Result) -> str:
+    plan, mix, unserved = result.plan, Mix.of(result), float(result._priced.flows.unserved.sum())
+    at_suppliers = f" (and {mix.supplier_modules_at_peak:,} at suppliers)" * bool(plan.inbound)
+    parts = (
+        f"runs {count(mix.modules_at_peak, 'module')} at the peak{at_suppliers}",
+        f"builds {units(plan, mix.built_ahead)} ahead" * bool(mix.built_ahead),
+        f"delivers {units(plan, mix.late)} late" * bool(mix.late),
+        f"leaves {units(plan, unserved)} unserved" * bool(unserved),
+    )
+    return f"It {listing(list(filter(None, parts)))}."
