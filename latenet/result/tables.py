@@ -95,7 +95,8 @@ def _deliveries(priced: Priced, among: Ints) -> pd.DataFrame:
     plan, flows, labels = priced.plan, priced.flows, priced.plan.periods.labels
     costs, kinds = priced.delivery_costs, ("processing", "holding", "transport", "lateness", "co2")
     product, ordered = plan.orders.product[flows.order], plan.orders.period[flows.order]
-    rows = among[np.lexsort([key[among] for key in (ordered, product, priced.customer, flows.site, flows.period)])]
+    keys = flows.handled, ordered, product, priced.customer, flows.site, flows.period
+    rows = among[np.lexsort([key[among] for key in keys])]
     table = frame(
         "deliveries",
         named(plan.sites.names, flows.site[rows]),

@@ -45,10 +45,8 @@ def _findings(group: Sequence[Run]) -> list[str]:
     for way, run in others:
         (more,) = difference_sentences(f"{_WAYS[way][1]} ({run.name})", run, best, "that")
         sentences.append(f"{more} {_uses(solved[run])}")
-    sentences += [f"The demand cannot be met under {listing([f'({name})' for name in short], last='or')}."] * bool(
-        short
-    )
-    return sentences + [f"That leaves out {'; '.join(unknown)}, for which no plan was found."] * bool(unknown)
+    sentences += [f"No plan can meet the demand under: {'; '.join(short)}."] * bool(short)
+    return sentences + [f"No plan was found, so this leaves out: {'; '.join(unknown)}."] * bool(unknown)
 
 
 def _uses(result: Result) -> str:
