@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from latenet.constraints.rule import CLOSE
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.figures import round_money, share
 from latenet.plan.plan import Plan
@@ -24,7 +23,7 @@ def _largest_first(values: Floats | Ints) -> Ints:
 
 
 def sources(priced: Priced) -> str:
-    """Each supplier's share, what goes directly to customers, and who is full."""
+    """Each supplier's share, and what goes directly to customers. The rule Supply says who is full."""
     plan, flows = priced.plan, priced.flows
     names, is_supplier = plan.sites.names, plan.sites.is_supplier
     sent = priced.volume * is_supplier
@@ -34,14 +33,7 @@ def sources(priced: Priced) -> str:
     text = f"The goods come from {listing(shares, _NAMED) if len(used) > 1 else names[used[0]]}."
     if direct := flows.quantity[is_supplier[flows.site]].sum():
         text += f" Of all deliveries, {share(direct / sent.sum())} go directly from a supplier to the customer."
-    is_full = (priced.load >= priced.capacity * (1 - CLOSE)) & (priced.load > 0)
-    full = [
-        f"{names[one]} is full in "
-        + ("every period" if is_full[one].all() else plan.periods.phrase_for(np.flatnonzero(is_full[one]), _NAMED))
-        for one in _largest_first(is_full.sum(axis=1) * is_supplier)
-    ]
-    full[_NAMED:] = ["so are others at times"] * (len(full) > _NAMED)
-    return f"{text} {'; '.join(full) or 'No supplier is ever full'}."
+    return text
 
 
 def building_ahead(priced: Priced) -> str:
