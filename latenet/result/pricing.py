@@ -95,10 +95,22 @@ class Priced:
         """[site, period, product] The units that are carried into the next period."""
         return in_stock(self.plan, self.flows)
 
+    def _rise(self, stock: Floats) -> Floats:
+        rise = np.diff(stock, axis=1, prepend=0.0)
+        return np.where(rise > 1e-9 * self.stock.max(axis=1, keepdims=True), rise, 0.0)
+
     @cached_property
     def built_ahead(self) -> Floats:
-        """[delivery] Its quantity if it comes from stock, and otherwise 0."""
-        return self.flows.quantity * (self.flows.handled < self.flows.period)
+        """[site, period, product] The rise in stock. Units that only replace older ones do not count.
+
+        Deliveries of equal cost may or may not replace them, so the units that pass through stock are arbitrary.
+        """
+        return self._rise(self.stock)
+
+    @cached_property
+    def from_stock(self) -> Floats:
+        """[site, period, product] The fall in stock."""
+        return self._rise(-self.stock)
 
     @cached_property
     def delay(self) -> Ints:

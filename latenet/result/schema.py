@@ -143,8 +143,8 @@ TABLES = {
     "stock": TableSpec(
         "Stock",
         "Stock",
-        "Stock is what a site carries from that period into the next, and Holding cost is paid for that. The sheet "
-        "is there only if anything is built ahead.",
+        "Stock is what a site carries from that period into the next, and Holding cost is paid for that. Built ahead "
+        "is its rise, and From stock its fall. The sheet is there only if anything is built ahead.",
         {"Site": "text", "Product": "text", "Period": "text", **_STOCK, "Holding cost": "money"},
     ),
     "stock_by_period": TableSpec(

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from latenet.plan.arrays import Floats, total_by
 from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.totals import inbound_distances
 from latenet.result.pricing import Priced
@@ -26,32 +25,21 @@ def inbound(priced: Priced) -> pd.DataFrame:
     return table.drop(columns=["CO2 cost"] * ("co2" not in costs) + ["Distance"] * (not np.isfinite(km).any()))
 
 
-def _movements(priced: Priced) -> tuple[Floats, Floats, Floats]:
-    """[site, period, product] What is built ahead, what is delivered from stock, and what is left."""
-    flows = priced.flows
-    product = priced.plan.orders.product[flows.order]
-    put_in, taken_out = (
-        total_by(priced.stock.shape, (flows.site, when, product), priced.built_ahead)
-        for when in (flows.handled, flows.period)
-    )
-    return put_in, taken_out, priced.stock
-
-
 def stock(priced: Priced) -> pd.DataFrame:
-    plan, (put_in, taken_out, left) = priced.plan, _movements(priced)
-    site, product, period = np.nonzero((left + taken_out).transpose(0, 2, 1))
+    plan, columns = priced.plan, (priced.built_ahead, priced.from_stock, priced.stock, priced.stock_costs)
+    site, product, period = np.nonzero((priced.stock + priced.from_stock).transpose(0, 2, 1))
     table = frame(
         "stock",
         named(plan.sites.names, site),
         named(plan.products, product),
         named(plan.periods.labels, period),
-        *(values[site, period, product] for values in (put_in, taken_out, left, priced.stock_costs)),
+        *(values[site, period, product] for values in columns),
     )
     return without_empty_product(priced, table)
 
 
 def stock_by_period(priced: Priced) -> pd.DataFrame:
     """Empty unless something is built ahead."""
-    totals = (values.sum(axis=(0, 2)) for values in _movements(priced))
+    totals = (values.sum(axis=(0, 2)) for values in (priced.built_ahead, priced.from_stock, priced.stock))
     table = frame("stock_by_period", list(priced.plan.periods.labels), *totals, backlog(priced)["Backlog"])
     return table if priced.built_ahead.any() else table.iloc[:0]

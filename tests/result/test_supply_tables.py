@@ -54,6 +54,14 @@ def test_stock_and_deliveries_say_when_a_unit_is_handled(result):
     ]
 
 
+def test_units_that_only_replace_older_ones_are_not_built_ahead_again():
+    """With a shelf life of one period, the 30 that period 3 lacks pass through period 2's orders."""
+    demand = [["Customer", 1, 2, 3], ["Town", 10, 60, 90]]
+    result = solved(chain(["Max periods in stock", 1], Demand=demand))
+    assert result.deliveries.query("Handled < Delivered")["Quantity"].sum() == pytest.approx(60)
+    assert rows(result.stock, "Built ahead", "From stock", "Stock") == [[30, 0, 30], [0, 0, 30], [0, 30, 0]]
+
+
 def test_suppliers_are_no_part_of_the_sites_capacity_or_number(result):
     by_period = rows(result.tables["capacity_by_period"], "Capacity", "Demand", "Handled", "Use", "Direct")
     assert by_period == [[100, 30, 70, 0.7, 10], [100, 180, 100, 1, 10], [100, 50, 60, 0.6, 10]]

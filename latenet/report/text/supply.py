@@ -4,7 +4,7 @@ import numpy as np
 
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.figures import round_money, share
-from latenet.plan.plan import Plan
+from latenet.plan.plan import Periods, Plan
 from latenet.plan.problems import amount, listing
 from latenet.report.text.description import if_discounted
 from latenet.result.pricing import Priced
@@ -14,10 +14,10 @@ _NAMED = 3
 
 
 def units(plan: Plan, quantity: float) -> str:
-    return f"{amount(quantity)} {plan.about.unit or 'unit' + 's' * (quantity != 1)}"
+    return f"{amount(quantity)} {plan.about.unit or ('unit' if quantity == 1 else 'units')}"
 
 
-def _largest_first(values: Floats | Ints) -> Ints:
+def _largest_first(values: Floats) -> Ints:
     """The positions of those above 0."""
     return np.argsort(-values, kind="stable")[: np.count_nonzero(values)]
 
@@ -36,19 +36,29 @@ def sources(priced: Priced) -> str:
     return text
 
 
+def _when(periods: Periods, quantity: Floats) -> str:
+    """The periods with any quantity: season by season, or if there are many seasons, by their number."""
+    some = np.flatnonzero(quantity)
+    seasons = np.split(some, np.flatnonzero(np.diff(some) > 1) + 1)
+    if len(seasons) > _NAMED:
+        return f"{len(some)} periods (most in {periods.phrase(int(quantity.argmax()))})"
+    return listing([periods.phrase_for(season) for season in seasons])
+
+
 def building_ahead(priced: Priced) -> str:
     """How much, where and when. Empty for a plan that may hold no stock."""
-    plan, flows, ahead = priced.plan, priced.flows, priced.built_ahead
+    plan, ahead = priced.plan, priced.built_ahead
     if not ahead.any():
         return "Nothing is built ahead." * bool(plan.stock)
     periods, stock = plan.periods, priced.stock.sum(axis=(0, 2))
-    sites = named(plan.sites.names, _largest_first(np.bincount(flows.site, ahead)))
-    products = named(plan.products, _largest_first(np.bincount(plan.orders.product[flows.order], ahead)))
+    sites = named(plan.sites.names, _largest_first(ahead.sum(axis=(1, 2))))
+    products = named(plan.products, _largest_first(ahead.sum(axis=(0, 1))))
+    where = listing(sites) if len(sites) <= _NAMED else f"{len(sites)} sites (most at {sites[0]})"
     what = f" of {listing(products, _NAMED)}" * (len(products) < len(plan.products))
-    built, needed = (periods.phrase_for(np.unique(when[ahead > 0]), _NAMED) for when in (flows.handled, flows.period))
+    built, needed = (_when(periods, change.sum(axis=(0, 2))) for change in (ahead, priced.from_stock))
     return (
-        f"The plan builds {units(plan, ahead.sum())}{what} ahead ({share(ahead.sum() / plan.demand.sum())} of demand) "
-        f"at {listing(sites, _NAMED)}: in {built}, for {needed}. Stock peaks at {units(plan, stock.max())} at the end "
-        f"of {periods.phrase(int(stock.argmax()))}. Holding it costs {round_money(plan, priced.costs['holding'])} in "
-        f"all{if_discounted(plan, ', discounted')}."
+        f"{share(ahead.sum() / plan.demand.sum()).capitalize()} of demand is built ahead, at {where}: "
+        f"{units(plan, ahead.sum())}{what} in {built}, for {needed}. Stock peaks at {units(plan, stock.max())} at the "
+        f"end of {periods.phrase(int(stock.argmax()))}. Holding it costs {round_money(plan, priced.costs['holding'])} "
+        f"in all{if_discounted(plan, ', discounted')}."
     )

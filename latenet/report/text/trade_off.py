@@ -25,15 +25,20 @@ def trade_off_findings(comparison: Comparison) -> list[str]:
     return [sentence for group in comparison.rival_ways for sentence in _findings(group)]
 
 
+def _way(result: Result) -> tuple[bool, bool]:
+    mix = Mix.of(result)
+    return mix.built_ahead > 0, mix.late > 0
+
+
 def _findings(group: Sequence[Run]) -> list[str]:
-    """Each way counts with the cheapest run that takes it."""
+    """Each way counts with the cheapest run that takes it. Where they cost the same, the simpler comes first."""
     solved = {run: run.result for run in group if run.result}
     if not solved:
         return []
+    cheapest = min(solved.values(), key=lambda result: result.total_cost)
     ways: dict[tuple[bool, bool], Run] = {}
-    for run in sorted(solved, key=lambda run: solved[run].total_cost):
-        mix = Mix.of(solved[run])
-        ways.setdefault((mix.built_ahead > 0, mix.late > 0), run)
+    for run in sorted(solved, key=lambda run: (difference(solved[run], cheapest).value, sum(_way(solved[run])))):
+        ways.setdefault(_way(solved[run]), run)
     (way, best), *others = ways.items()
     short = [run.name for run in group if isinstance(run.outcome, InfeasibleError)]
     unknown = [run.name for run in group if run not in solved and run.name not in short]

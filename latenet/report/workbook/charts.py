@@ -1,6 +1,7 @@
 """Native Excel charts in one look."""
 
 import datetime as dt
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -112,4 +113,6 @@ def stock_chart(table: Placed, plan: Plan, size: tuple[int, int]) -> Any:
     chart = new_chart(table, "column", stock_title(plan), size, table.number_format("Stock"))
     for column, colour in (("Stock", BLUE), ("Backlog", ORANGE)):
         add_bars(chart, table, column, colour, gap=30)
+    chart.x_axis.update(interval_unit=math.ceil(len(table.frame) / 12))
+    chart.show_hidden_data()  # filtering the list beside its table hides those rows too
     return chart
