@@ -45,6 +45,7 @@ from latenet.inputs.sheets.varying import (
     vary_status,
 )
 from latenet.inputs.tables.own_columns import mention_own_columns
+from latenet.inputs.tables.suppliers import refuse_supplier_columns
 from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Floats
 from latenet.plan.dates import date_style
@@ -68,6 +69,7 @@ class Request:
 def make_plan(tables: Tables, request: Request, scenario: Scenario) -> Plan:
     """Raises InputError with all that is wrong, and with how the workbook was read as far as that got."""
     cells, problems = scenario.cells, scenario.cells.problems
+    refuse_supplier_columns(tables, problems)
     plan, demand = _assemble(tables, request, scenario)
     read = [table for name, table in tables.by_name.items() if plan or name not in LANE_SHEETS]
     mention_own_columns(read, tables.listed | tables.on_lanes, problems)

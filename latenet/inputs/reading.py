@@ -17,6 +17,7 @@ from latenet.inputs.cells.words import quoted
 from latenet.inputs.checks.idle_scenario import with_warning_if_idle
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.scenarios.rows import demand_scenarios, list_scenarios, read_scenario
+from latenet.inputs.tables.suppliers import suppliers_are_idle
 from latenet.inputs.tables.textbook import split_textbook
 from latenet.inputs.tables.workbook import Tables, find_one_table, find_tables, open_plan
 from latenet.plan.plan import Plan
@@ -66,14 +67,14 @@ class Source:
 
     def _plan(self, request: Request, scenario: str | None) -> Plan:
         tables, cells = self._tables({})
-        can_do_without = bool(tables["Site costs"])  # a short plan needs all its parts
+        is_short = not tables["Site costs"]
         try:
             return self._read(tables, cells, request, scenario)
         except InputError as error:
-            if not (can_do_without and cells.guesses):
+            if not cells.guesses:
                 raise
             base, set_aside = self._without_guesses(
-                request, cells.guesses.to_set_aside(error) if scenario is None else {}
+                request, cells.guesses.to_set_aside(error, is_short) if scenario is None else {}
             )
             if base is None or not set_aside:
                 raise
@@ -93,7 +94,7 @@ class Source:
     def _tables(self, set_aside: SetAside) -> tuple[Tables, Cells]:
         problems = Problems(self.problems)
         tables, cells = find_tables(self.grids, problems, Guesses(problems, set_aside))
-        if tables.suppliers_are_idle:
+        if suppliers_are_idle(tables, set_aside):
             problems = Problems(self.problems)
             return find_tables(self.grids, problems, Guesses(problems, set_aside), suppliers=False)
         return tables, cells
@@ -113,7 +114,7 @@ class Source:
         try:
             plan = make_plan(tables, request, Scenario(cells))
         except InputError as error:
-            more = cells.guesses.to_set_aside(error)
+            more = cells.guesses.to_set_aside(error, not tables["Site costs"])
             return self._without_guesses(request, set_aside | more) if more else (None, {})
         return plan if set(plan.orders.customer[plan.orders.required]) <= set(plan.lanes.customer) else None, set_aside
 

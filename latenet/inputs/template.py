@@ -24,6 +24,8 @@ _MORE = (
     "Capacity, and the costs of change in Site costs. A module is the step in which a site grows: a hall, a line, a "
     "team.",
     "If some customers will wait: describe them in Segments, and assign them in Customers.",
+    "If factories or vendors supply the sites: list them in Suppliers, and price their lanes in Inbound. To let sites "
+    "build ahead: give a Holding cost in Settings.",
     "To ask what if: fill in Scenarios (such as Boom, Demand, Multiply by 1.2) and run  latenet compare plan.xlsx",
 )
 _HINTS = (
@@ -142,7 +144,7 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]], short: bool)
     usual = [name for name, column in named.items() if column.in_template or name in given]
     headers = given if (spec.layouts or short) and given else usual
     in_matrix = [column for column in spec.columns if column.numeric][:1] if spec.layouts else []
-    across = "period" if spec.name == "Demand" else "site"
+    across = {"Demand": "period", "Inbound": "supplier"}.get(spec.name, "site")
     for position, header in enumerate(headers):
         values = [row[given.index(header)] for row in body] if header in given else []
         column = named.get(header) or in_matrix[0]

@@ -202,6 +202,7 @@ HOLDING_COST = ColumnSpec(
     words=("no",),
     aliases=("Inventory holding cost", "Stock holding cost"),
     loose=True,
+    dispensable=True,
 )
 SHELF_LIFE = ColumnSpec(
     "Max periods in stock",
@@ -211,6 +212,7 @@ SHELF_LIFE = ColumnSpec(
     words=("no",),
     aliases=("Maximum periods in stock",),
     loose=True,
+    dispensable=True,
 )
 
 PRODUCTS = SheetSpec(

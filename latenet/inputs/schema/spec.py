@@ -34,6 +34,8 @@ class ColumnSpec:
     """Optional, but seldom absent: an unknown column that could stand for it draws a warning."""
     loose: bool = False
     """Analysts may have such a column for their own use, so it is set aside if the plan can be read only without it."""
+    dispensable: bool = False
+    """If it is loose: even a short plan, which needs its other loose parts, can do without it."""
     loose_aliases: tuple[str, ...] = ()
     """Names that count on those terms, and only where no column has a closer one."""
     in_template: bool = True
@@ -74,6 +76,7 @@ class SheetSpec:
     """For a sheet that may also be a matrix: its layouts, in words."""
     advanced: bool = False
     loose: bool = False
+    dispensable: bool = False
     loose_aliases: tuple[str, ...] = ()
     """As for a column. Under such a name, a sheet is read only if its headers fit."""
     binding: bool = False

@@ -50,6 +50,7 @@ SUPPLIERS = SheetSpec(
     aliases=("Factories", "Vendors", "Plants"),
     loose_aliases=("Supplier list", "Sources"),
     loose=True,
+    dispensable=True,
     advanced=True,
 )
 
@@ -75,5 +76,6 @@ INBOUND = SheetSpec(
         "Supplier, Site and Cost per unit."
     ),
     loose=True,
+    dispensable=True,
     advanced=True,
 )

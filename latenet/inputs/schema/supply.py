@@ -129,6 +129,7 @@ SITE_COSTS = SheetSpec(
             "units of capacity",
             most=UNLIMITED,
             aliases=("Storage capacity", "Max stock"),
+            dispensable=True,
             advanced=True,
             loose=True,
         ),

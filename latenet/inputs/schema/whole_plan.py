@@ -109,6 +109,7 @@ SETTINGS = (
         "money per unit and km",
         aliases=("Inbound transport cost per unit km",),
         loose=True,
+        dispensable=True,
     ),
     HOLDING_COST,
     SHELF_LIFE,

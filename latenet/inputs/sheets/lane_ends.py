@@ -75,28 +75,36 @@ def _refuse_wrong_ends(
         message = f"{quoted(value)} is a site, but an inbound lane starts at a supplier. {ONE_LAYER}"
         cells.problems.error(start.place(row), message, "two layers")
     for value, row in strays[1].items():
-        message = f"{quoted(value)} is a site, so this is a lane from site to site. {ONE_LAYER}"
         if is_inbound or (legs[1:] and value in legs[1].origins):
             message = f"{quoted(value)} is a supplier, and no lane leads to a supplier. Correct the name, or delete it."
-        elif legs[1:] and origins.number(value) != SKIP:
-            if (wrong := _first_not_inbound(value, start, end, cost, along_header, legs[1].origins)) is None:
-                continue
-            row = wrong
-            message = f"This is a lane to the site {quoted(value)} from another site, or a blank. {ONE_LAYER}"
-        elif legs[1:]:
-            continue
-        cells.problems.error(end.place(row), message, "two layers")
-    return [set(strays[0]) if is_inbound else set(), set(strays[1])]
+            cells.problems.error(end.place(row), message, "to a supplier")
+        elif not legs[1:]:
+            message = f"{quoted(value)} is a site, so this is a lane from site to site. {ONE_LAYER}"
+            cells.problems.error(end.place(row), message, "two layers")
+        elif wrong := _first_not_inbound(value, start, end, cost, along_header, legs[1].origins):
+            message = f"{quoted(wrong[1])} to {quoted(value)} is a lane from site to site. {ONE_LAYER}"
+            if wrong[1] is None:
+                message = f"A lane to the site {quoted(value)} must name its supplier. For all suppliers, use Inbound."
+            cells.problems.error(end.place(wrong[0]), message, "two layers")
+    direct = {
+        value: row for value, row in end.first_rows().items() if value in legs[0].beyond and value not in destinations
+    }
+    for value, row in direct.items():
+        message = (
+            f"{quoted(value)} is a customer, but an inbound lane ends at a site. Enter a direct delivery in Transport."
+        )
+        cells.problems.error(end.place(row), message, "direct")
+    return [set(strays[0]) if is_inbound else set(), {*strays[1], *direct}]
 
 
 def _first_not_inbound(
     site: object, start: Column, end: Column, cost: Floats, along_header: list[bool], suppliers: Roster
-) -> int | None:
-    """The first place in `end` of a usable lane to this site from another than a supplier or the site itself."""
+) -> tuple[int, object] | None:
+    """The first usable lane to this site from neither a supplier nor itself: its place in `end`, and its origin."""
     for at in (at for at, value in enumerate(end.values) if value == site):
         costs = cost[:, at] if along_header[1] else cost[at]
         origins = start.values if any(along_header) else [start.values[at]]
         for origin, price in zip(origins, costs, strict=True):
             if np.isfinite(price) and origin not in suppliers and name_key(origin) != name_key(site):
-                return at
+                return at, origin
     return None

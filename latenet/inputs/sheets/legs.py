@@ -1,6 +1,7 @@
 """The two legs of a unit's way: inbound from a supplier to a site, and on to a customer."""
 
 import math
+from collections.abc import Container
 from dataclasses import dataclass
 
 from latenet.inputs.cells.roster import Roster
@@ -23,6 +24,8 @@ class Leg:
     max_km_cell: Place = NOWHERE
     direct: int = 0
     """So many of the origins, the last, are suppliers that have only the lanes that name them."""
+    beyond: Container[object] = ()
+    """For the inbound leg, the customers."""
 
     @property
     def usual_origins(self) -> int:
@@ -37,5 +40,5 @@ def legs_of(sites: SiteList, customers: Roster, settings: Settings) -> list[Leg]
     legs = [Leg("Transport", sites.roster, customers, LANE_PRICES[0], prices, max_km, cell, sites.suppliers)]
     if sites.suppliers:
         prices = (numbers[INBOUND_RATE], 0.0, 0.0) if INBOUND_RATE in numbers else ()
-        legs.append(Leg("Inbound", sites.layers[1], sites.layers[0], INBOUND_RATE, prices))
+        legs.append(Leg("Inbound", sites.layers[1], sites.layers[0], INBOUND_RATE, prices, beyond=customers))
     return legs

@@ -96,7 +96,7 @@ def read_settings(table: Table, cells: Cells) -> Settings:
         elif (
             firm
             or _is_kept(name, value)
-            or cells.guesses.allow(values.place(row), f"The setting {quoted(key)}", whole_column=False)
+            or cells.guesses.allow(values.place(row), f"The setting {quoted(key)}", False, SETTING[name].dispensable)
         ):
             first, first_is_firm = given.setdefault(name, (row, firm))
             given[name] = (row, firm) if firm and not first_is_firm else (first, first_is_firm)

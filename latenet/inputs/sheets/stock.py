@@ -18,9 +18,10 @@ _COST, _SHELF_LIFE, _STORAGE = "Holding cost", "Max periods in stock", "Storage"
 def read_stock(table: Table, products: tuple[str, ...], sheet: SiteValues, settings: Settings) -> Stock | None:
     """`table` is Products. None unless some product has a Holding cost."""
     scenario = sheet.scenario
-    for row, value in enumerate(table[_COST].values):
-        if is_percentage(value) or (value is not None and "%" in as_text(table[_COST].header)):
-            scenario.cells.reject(table[_COST], row, NO_SHARE_OF_VALUE)
+    for column in (table[_COST], *(edit.value for edit in scenario.of(_COST) if edit.factor is None)):
+        for row, value in enumerate(column.values):
+            if is_percentage(value) or (value is not None and "%" in as_text(column.header)):
+                scenario.cells.reject(column, row, NO_SHARE_OF_VALUE)
     cost = np.repeat(_by_product(table, _COST, len(products), settings, scenario)[:, None], sheet.periods, axis=1)
     keys = {"product": (products, along(0, 2, len(products)))}
     cost = scenario.change(scenario.of(_COST), cost, keys, np.arange(sheet.periods))

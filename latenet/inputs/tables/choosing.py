@@ -81,8 +81,8 @@ class Choice:
         taken = {grid.title for grid in self._chosen.values()} | self._set_aside
         return [g for g in self._grids if g.title not in taken and word_key(g.title) != word_key(START_SHEET)]
 
-    def _allow(self, grid: Grid) -> bool:
-        if not (allowed := self._guesses.allow(Place(grid.title), "This sheet")):
+    def _allow(self, grid: Grid, dispensable: bool = False) -> bool:
+        if not (allowed := self._guesses.allow(Place(grid.title), "This sheet", dispensable=dispensable)):
             self._set_aside.add(grid.title)
         return allowed
 
@@ -111,7 +111,8 @@ class Choice:
             found = [(has_rows(grid), rank, grid) for grid in self._left if (rank := self._rank(grid, spec))]
             for filled, _, grid in sorted(found, key=lambda own: own[:2], reverse=True)[:1]:
                 is_wanted = self._suppliers and (spec.name == "Suppliers" or self._has("Suppliers"))
-                if not filled or (is_wanted and self._allow(grid)):
+                is_wanted |= Place(grid.title) in self._guesses.set_aside  # so that the warning gives its error
+                if not filled or (is_wanted and self._allow(grid, spec.dispensable)):
                     self._chosen[spec.name] = grid
 
     def _rank(self, grid: Grid, spec: SheetSpec) -> int:

@@ -38,7 +38,7 @@ def name_columns(
             continue
         if match.spec.name in table:
             rivals.append((match, column))
-        elif match.firm or guesses.allow_column(column):
+        elif match.firm or guesses.allow_column(column, match.spec.dispensable):
             column.spec = match.spec
             table.known[match.spec.name] = column
             winners[match.spec.name] = match

@@ -55,18 +55,7 @@ class Tables:
     @property
     def customers(self) -> set[str]:
         """The names that other sheets than Demand have for customers. A site's name may be a customer's too."""
-        return self.on_lanes | (self.listed - self.sites) | _keys_in(self["Customers"], "Customer")
-
-    @property
-    def suppliers_are_idle(self) -> bool:
-        """Whether Suppliers lists some, but nothing speaks of a lane from them."""
-        if not self["Suppliers"] or self["Inbound"] or _values_of(self["Settings"], "Inbound cost per unit km"):
-            return False
-        transport = self["Transport"]
-        origins = _keys_in(transport, "Site") if "Site" in transport else _names_on_lanes(transport)
-        if "Site" not in transport and "Customer" in transport:
-            origins = {name_key(column.header) for column in transport.others}
-        return not origins & _keys_in(self["Suppliers"], "Supplier") - _keys_in(self["Sites"], "Site")
+        return self.on_lanes | (self.listed - self.sites) | keys_in(self["Customers"], "Customer")
 
 
 def open_plan(path: Path, problems: Problems) -> tuple[list[Grid], str]:
@@ -120,12 +109,12 @@ def find_tables(
             adopt_keys_by_names(table, names | own, problems, guesses)
         if spec.name in (*SITE_LISTS, "Customers", "Demand"):
             key = LISTS.get(spec.name, "Customer")
-            names[key] |= _keys_in(table, key)
+            names[key] |= keys_in(table, key)
             names["Site"] |= names["Supplier"]
         if (
             spec.required
             and not table
-            and not (spec.name == "Sites" and any(_values_of(found["Settings"], "Suggested sites")))
+            and not (spec.name == "Sites" and any(values_of(found["Settings"], "Suggested sites")))
         ):
             _report_missing(spec.name, grid, problems)
     choice.mention_the_rest(names["Site"] | names["Customer"])
@@ -134,10 +123,10 @@ def find_tables(
     listed: set[str] = set()
     for sheet in (*SITE_LISTS, "Customers"):  # a name such as Total is real on a row that does not add up the others
         drop_total_rows(found[sheet], cells, listed, lists_names=True)
-        listed |= _keys_in(found[sheet], LISTS[sheet])
-    on_lanes = {key for sheet in _LANES for key in _names_on_lanes(found[sheet])}
+        listed |= keys_in(found[sheet], LISTS[sheet])
+    on_lanes = {key for sheet in _LANES for key in names_on_lanes(found[sheet])}
     upstream = ("Inbound", "Distances") if found["Suppliers"] else ()
-    on_inbound = {key for sheet in upstream for key in _names_on_lanes(found[sheet])}
+    on_inbound = {key for sheet in upstream for key in names_on_lanes(found[sheet])}
     tables = Tables(found, names["Site"], listed, on_lanes, on_inbound)
     for name, table in found.items():
         if table:
@@ -158,7 +147,7 @@ def _tidy(table: Table, listed: set[str], cells: Cells) -> None:
         drop_switched_off(table)
 
 
-def _values_of(settings: Table, name: str) -> list[object]:
+def values_of(settings: Table, name: str) -> list[object]:
     rows = zip(settings["Setting"].values, settings["Value"].values, strict=True)
     return [value for key, value in rows if value is not None and recognise(key, [SETTING[name]])]
 
@@ -178,12 +167,12 @@ def _keys_of(columns: Sequence[Column | None]) -> set[str]:
     return {name_key(value) for column in columns if column for value in set(column.values) - {None}}
 
 
-def _keys_in(table: Table, key: str) -> set[str]:
+def keys_in(table: Table, key: str) -> set[str]:
     """The names of a table, and their IDs."""
     return _keys_of([table[key], table[key].twin or second_key(table, key)])
 
 
-def _names_on_lanes(table: Table) -> set[str]:
+def names_on_lanes(table: Table) -> set[str]:
     keys = [column for column in table.known.values() if column.spec and column.spec.kind == "name"]
     twins = [second_key(table, column.spec.name) for column in keys if column.spec]
     if any(column.spec and column.spec.numeric for column in table.columns):
