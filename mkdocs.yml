@@ -14,6 +14,7 @@ nav:
   - How to:
       - own-sheets.md
       - business-case.md
+      - suppliers.md
       - rules.md
       - scenarios.md
       - limits.md

@@ -149,3 +149,9 @@ def test_the_frozen_workbook_with_every_sheet_still_means_the_same(scenario, opt
     """Likewise. It has relocation, Limits, Whole batches, Min throughput and Single source."""
     plan = latenet.read(ROOT / "tests" / "frozen" / "format-1-every-sheet.xlsx", scenario=scenario)
     assert latenet.solve(plan, gap=0).total_cost == pytest.approx(optimum)
+
+
+def test_the_frozen_workbook_with_suppliers_and_stock_still_means_the_same():
+    """It was priced by hand."""
+    plan = latenet.read(ROOT / "tests" / "frozen" / "format-1-suppliers-and-stock.xlsx")
+    assert latenet.solve(plan, gap=0).total_cost == pytest.approx(1440)

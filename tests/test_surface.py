@@ -7,6 +7,7 @@ import json
 from pathlib import Path
 
 import pytest
+from support.chain import chain
 from support.workbooks import run, save, two_towns
 
 import latenet
@@ -73,6 +74,7 @@ def json_surface(capsys, folder):
         "check": ("check", plan),
         "solve": ("solve", plan),
         "solve with CO2": ("solve", save(two_towns(["CO2 per unit km", 0.5], ["CO2 price", 1]), folder / "co2.xlsx")),
+        "solve with suppliers and stock": ("solve", save(chain(), folder / "chain.xlsx")),
         "solve --why": ("solve", folder / "co2.xlsx", "--why"),
         "evaluate": ("evaluate", plan, "--schedule", result),
         "compare": ("compare", plan, "--rules", "one-way,expand-reduce", "--regret"),

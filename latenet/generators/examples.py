@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from latenet.excel.grid import Sheets
 from latenet.generators.blocks import USUAL_COSTS, periods_sheet, settings
+from latenet.generators.factories import factories
 from latenet.generators.forestry import forestry
 from latenet.generators.france import france
 from latenet.inputs.cells.labels import month_label
@@ -163,6 +164,13 @@ EXAMPLES = {
         "year. Wholesalers will wait a quarter, which helps over the summer peak. Five scenarios ask what "
         "happens if the forecast is wrong: run 'latenet compare' with --regret. The cities' positions and "
         "populations are from GeoNames (geonames.org, CC BY 4.0); the company, its demand and its costs are invented.",
+    ),
+    "factories": Example(
+        factories,
+        "A maker of air conditioners has two factories and four warehouses in Italy. In June and July it sells more "
+        "than they can handle. Is it cheaper to add a module, to build ahead, or to let the wholesalers wait? The "
+        "best plan does some of each. Run 'latenet compare' to see what each costs alone. The company, its demand and "
+        "its costs are invented.",
     ),
     "seasons": Example(
         _seasons,

@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 from support.enumeration import RULES
-from support.workbooks import errors_of, figures, plan_of, run, said
+from support.workbooks import errors_of, figures, lane_costs, plan_of, run, said
 
 import latenet
 from latenet.generators.company import company_plan
@@ -72,6 +72,19 @@ def test_each_example_tells_its_story(name, actions):
     assert len(result.late_deliveries)
 
 
+def test_the_factories_example_needs_all_three_ways_to_meet_its_peak():
+    path = ROOT / "examples" / "factories.xlsx"
+    plan = latenet.read(path)
+    assert (figures(plan), said(plan, "warning")) == (figures(plan_of(EXAMPLES["factories"].sheets())), "")
+    ways = {"Only add modules": "expansion", "Only build ahead": "holding", "Only let customers wait": "lateness"}
+    best = latenet.solve(plan)
+    assert all(best.costs[cost] > 0 for cost in ways.values())
+    for name, own in ways.items():
+        alone = latenet.solve(latenet.read(path, scenario=name))
+        assert [cost for cost in ways.values() if alone.costs.get(cost)] == [own]
+        assert alone.total_cost > best.total_cost
+
+
 @pytest.mark.parametrize("name", ["starter", "blank", "short"])
 def test_the_templates_folder_holds_what_the_command_writes(capsys, tmp_path, name):
     def cells(path):
@@ -117,3 +130,19 @@ def test_a_company_has_seasons_and_its_options_change_only_the_rules(tmp_path, c
     assert np.array_equal(usual.demand, other.demand)
     assert usual.demand.sum(axis=(0, 1)).reshape(3, 12).argmax(axis=1).tolist() == [10, 10, 10]
     assert said(other, "warning") == ""
+
+
+def test_suppliers_stock_and_service_add_to_the_company_of_the_same_seed(tmp_path, capsys):
+    path = tmp_path / "company.xlsx"
+    assert run(capsys, "generate", "company", "--suppliers", 3, "--stock", "--service", "--seed", 4, "-o", path)[0] == 0
+    usual, plan = plan_of(company_plan(seed=4)), latenet.read(path)
+    assert lane_costs(plan) == lane_costs(usual)
+    assert np.array_equal(plan.demand, usual.demand)
+    assert np.array_equal(plan.sites.maintenance[:14], usual.sites.maintenance)
+    assert plan.sites.capacity[14:, 0, 1].sum() == pytest.approx(1.1 * plan.demand.sum(axis=(0, 1)).max(), abs=3)
+    assert (len(plan.inbound.site), plan.stock.shelf_life[0], plan.stock.storage[0, 0, 2]) == (42, 3, 1600)
+    assert [(target.segment, target.min_share[0] > 0.3) for target in plan.service] == [
+        ("Retail", True),
+        ("Wholesale", True),
+    ]
+    assert said(plan, "warning") == ""
