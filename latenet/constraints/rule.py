@@ -37,6 +37,8 @@ class Loosening:
     """So many steps, as in "Max open sites 3 → 4"."""
     fewest: int = 0
     """The steps that arithmetic shows to be needed."""
+    step: float = 1.0
+    """For a physical rule: the load that a step adds."""
 
 
 def step_for(value: float, digits: int) -> float:

@@ -1,19 +1,21 @@
 """Storage: what a site carries from one period into the next fits its Storage in both, and it operates in both."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from latenet.constraints.capacity import Scope, on_sizes
 from latenet.constraints.rows import ROUTES, SIZES, STOCK, Rows, Terms
-from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule
+from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule, step_for
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
-from latenet.plan.problems import count, listing
+from latenet.plan.problems import Place, count, listing
 from latenet.plan.routes import Routes, most_stock, useful_capacity
-from latenet.plan.solution import Flows
-from latenet.plan.totals import in_stock
+from latenet.plan.solution import Flows, Solution
+from latenet.plan.totals import TOLERANCE, in_stock
 
 
 def stock_changes(plan: Plan, routes: Routes) -> Terms:
@@ -73,7 +75,36 @@ class Storage(Rule):
         yield Rows("within_storage", keys, terms, most=0.0, period=period, typical=typical)
 
     def loosenings(self) -> Iterator[Loosening]:
-        return iter(())
+        stock, sites, size = self.plan.stock, self.plan.sites, np.arange(self.plan.sizes)
+        if stock and (cells := stock.storage_cells):
+            holds = (size > 0) & (size <= (sites.max_modules * ~sites.is_supplier)[:, None, None])
+            limited = holds & np.isfinite(stock.storage)
+            for number in np.unique(cells.number[limited]).tolist():
+                own = np.nonzero((cells.number == number) & limited)
+                yield self._loosening(cells.places[number], own, np.where(cells.each[own], own[2], 1))
+
+    def _loosening(self, place: Place, own: tuple[Ints, ...], times: Ints) -> Loosening:
+        """The cell gives the values at `own`, which are so many `times` its own."""
+        assert self.plan.stock
+        given = self.plan.stock.storage[own]
+        step = step_for(value := float((given / times).min()), 3)
+
+        def applied(plan: Plan, steps: float) -> Plan:
+            assert plan.stock
+            storage = plan.stock.storage.copy()
+            storage[own] = np.maximum(given, (value + steps * step) * times)
+            return replace(plan, stock=replace(plan.stock, storage=storage))
+
+        def needed(plan: Plan, solution: Solution) -> int:
+            size = graph_of(plan).sizes(solution.path)[own[0], plan.periods.stage[own[1]]]
+            out = in_stock(plan, solution.flows) @ plan.capacity_use * (1 - TOLERANCE / 2)
+            load = np.maximum(out, np.roll(out, 1, axis=1))[own[:2]]
+            return math.ceil(((load / times)[(size == own[2]) & (load > given)].max(initial=value) - value) / step)
+
+        def change(steps: int) -> str:
+            return f"{self.name} {value:,.12g} → {value + steps * step:,.12g}"
+
+        return Loosening(self.name, place, applied, needed, change, step=step)
 
     def finding(self, path: Ints, flows: Flows) -> Finding | None:
         plan = self.plan

@@ -1,20 +1,23 @@
 """Supply: a site gets all that it handles from the suppliers, and what a supplier makes fits its capacity."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from latenet.constraints.capacity import Scope, on_sizes
 from latenet.constraints.rows import PURCHASES, ROUTES, SIZES, Rows, Terms
-from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule
+from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule, step_for
+from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
 from latenet.plan.problems import count, listing
 from latenet.plan.purchases import shape_of_needs
 from latenet.plan.routes import needs_on, useful_capacity
-from latenet.plan.solution import Flows
-from latenet.plan.totals import handled
+from latenet.plan.solution import Flows, Solution
+from latenet.plan.totals import TOLERANCE, handled
 
 
 def balance_rows(plan: Plan, scope: Scope) -> Rows:
@@ -66,7 +69,36 @@ class Supply(Rule):
         yield Rows("within_supply", keys, terms, most=0.0, period=keys[:, 1], typical=typical)
 
     def loosenings(self) -> Iterator[Loosening]:
-        return iter(())
+        """The capacity of each supplier that has a limit."""
+        sites = self.plan.sites
+        limited = sites.is_supplier & np.isfinite(sites.capacity).all(axis=(1, 2)) & (sites.max_modules > 0)
+        return map(self._loosening, np.flatnonzero(limited).tolist())
+
+    def _loosening(self, site: int) -> Loosening:
+        """A step is added at its largest size, and in proportion at the others."""
+        sites, possible = self.plan.sites, graph_of(self.plan).possible_sizes[site]
+        largest, given = max(1, int(np.nonzero(possible)[1].max(initial=0))), sites.capacity[site]
+        sizes = np.arange(1, sites.max_modules[site] + 1)
+        step = step_for(value := float(given[:, largest].max()), 3)
+
+        def applied(plan: Plan, steps: float) -> Plan:
+            capacity = plan.sites.capacity.copy()
+            capacity[site, :, 1 : len(sizes) + 1] += steps * step * sizes / largest
+            return replace(plan, sites=replace(plan.sites, capacity=capacity))
+
+        def needed(plan: Plan, solution: Solution) -> int:
+            size = graph_of(plan).sizes(solution.path)[site, plan.periods.stage]
+            load = handled(plan, solution.flows, rounded_up=True)[site] @ plan.capacity_use
+            over = load * (1 - TOLERANCE / 2) - given[np.arange(len(size)), size]
+            return max(0, math.ceil((over * largest / np.maximum(size, 1)).max() / step))
+
+        def change(steps: int) -> str:
+            what = f"the capacity of {quoted(sites.names[site])}" + f" with {largest} modules" * (largest > 1)
+            if (given[:, largest] == value).all():
+                return f"{what} {value:,.12g} → {value + steps * step:,.12g}"
+            return f"{what} + {steps * step:,.12g} in each period"
+
+        return Loosening(self.name, sites.cells[site], applied, needed, change, step=step)
 
     def finding(self, path: Ints, flows: Flows) -> Finding:
         plan = self.plan

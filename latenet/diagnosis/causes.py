@@ -2,21 +2,19 @@
 
 import contextlib
 import math
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from latenet.constraints.catalogue import names_of, rules_of
+from latenet.constraints.catalogue import rules_of
+from latenet.diagnosis.findings import names_in, report_bottlenecks, report_missing_lanes
 from latenet.diagnosis.least_change import least_changes, loosened, loosenings_of
-from latenet.diagnosis.remedies import limit_on, remedies
-from latenet.diagnosis.shortage import Bottleneck, Network
-from latenet.inputs.cells.words import quoted
+from latenet.diagnosis.pooling import free
+from latenet.diagnosis.remedies import remedies
+from latenet.diagnosis.shortage import Network
 from latenet.methods.catalogue import run_method
 from latenet.methods.incumbent import Incumbent
-from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline, Options, TimeToStop
-from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, amount, count, listing
@@ -31,22 +29,17 @@ def refuse_shortages(plan: Plan, deadline: Deadline, with_remedies: bool = True)
     Likewise if a rule plainly cannot be kept.
     """
     problems, capacity = Problems(), greatest_capacity(plan)
-    reachable = _report_missing_lanes(plan, problems)
+    reachable = report_missing_lanes(plan, problems)
     network = Network(plan, among=reachable)
-    every_lane = network.too_large
-    if every_lane:
+    if network.too_large:
         network = Network(plan, among=reachable, every_lane=True)
     if bottlenecks := network.bottlenecks(capacity, deadline):
-        _report_bottlenecks(plan, bottlenecks, problems)
+        report_bottlenecks(plan, bottlenecks, problems)
     if bottlenecks and with_remedies:
-        ways = (
-            []
-            if every_lane and len(plan.lanes.site) < capacity.shape[0] * len(plan.customers)
-            else remedies(plan, network, reachable, bottlenecks, deadline.within(_SECONDS_TO_EXPLAIN))
-        )
+        ways = remedies(plan, network, reachable, bottlenecks, deadline.within(_SECONDS_TO_EXPLAIN))
         problems.error(
             Place(),
-            f"To mend it: {'; or '.join([*(ways or ['allow more modules at those sites']), _UNSERVED])}."
+            f"To mend it: {'; or '.join([*ways, _UNSERVED])}."
             + (f" {listing(rules)} may call for more." if (rules := _rules_in_force(plan)) else ""),
         )
     if problems.has_errors():
@@ -58,87 +51,15 @@ def refuse_shortages(plan: Plan, deadline: Deadline, with_remedies: bool = True)
         raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
 
 
-def unit_of_load(plan: Plan) -> str:
-    """What follows an amount of capacity, with its space."""
-    return f" {plan.about.unit}".rstrip() if (plan.capacity_use == 1).all() else " units of capacity"
-
-
-def _names(names: tuple[str, ...], numbers: Ints) -> str:
-    return listing([quoted(names[number]) for number in numbers[:6]] + [""] * max(0, len(numbers) - 6), 4)
-
-
-def _report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
-    """Returns whether each order has a lane at some time while it may be delivered."""
-    orders, lanes, customers = plan.orders, plan.lanes, plan.customers
-    has_lane = np.zeros((len(customers), len(plan.products), len(lanes.cost)), dtype=bool)
-    tariff, product, lane = np.nonzero(np.isfinite(lanes.cost))
-    has_lane[lanes.customer[lane], product, tariff] = True
-    so_far = np.pad(has_lane[:, :, lanes.tariff].cumsum(axis=2, dtype=np.int16), ((0, 0), (0, 0), (1, 0)))
-    reachable = (
-        so_far[orders.customer, orders.product, orders.due + 1] > so_far[orders.customer, orders.product, orders.period]
-    )
-    stranded = np.flatnonzero(~reachable & orders.required)
-    for own in np.split(stranded, np.flatnonzero(np.diff(orders.customer[stranded])) + 1) if len(stranded) else []:
-        customer = int(orders.customer[own[0]])
-        what = f" of {_names(plan.products, np.unique(orders.product[own]))}" if any(plan.products) else ""
-        if customer in lanes.out_of_reach:
-            nearest, km = lanes.out_of_reach[customer]
-            setting = f"Max distance {plan.about.distance_unit}"
-            length = KM_PER_UNIT[plan.about.distance_unit]
-            why = (
-                f"no site lies within {setting} ({amount(lanes.max_km / length)}). The nearest is "
-                f"{quoted(plan.sites.names[nearest])}. Raise {setting} to {int(np.ceil(km / length))}, or list "
-                "a lane in Transport"
-            )
-        else:
-            why = (
-                "no lane reaches it then. In Transport, give it a cost from at "
-                "least one site in place of a blank or 'no'"
-            )
-            why += ", or give it a town, coordinates or distances" if np.isnan(customers.location[customer, 0]) else ""
-        message = (
-            f"{quoted(customers.names[customer])} orders {amount(orders.quantity[own].sum())}{what} "
-            f"in {plan.periods.phrase_for(np.unique(orders.period[own]))}, but {why}."
-        )
-        problems.error(customers.cells[customer], message, "no lane")
-    return reachable
-
-
-def _report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Problems) -> None:
-    alike: dict[bytes, list[Bottleneck]] = defaultdict(list)
-    for bottleneck in bottlenecks:
-        alike[bottleneck.sites.tobytes()].append(bottleneck)
-    unit = unit_of_load(plan)
-    for group in alike.values():
-        worst = max(group, key=lambda bottleneck: bottleneck.need - bottleneck.have)
-        if len(worst.sites) == len(plan.sites):
-            who = "demand that cannot wait longer is"
-            whence = "the total capacity of all sites is"
-            place = Place(plan.sites.cells[0].sheet)
-        else:
-            who = f"{_names(plan.customers.names, worst.customers)} need{'s' if len(worst.customers) == 1 else ''}"
-            whence = f"lanes lead there only from {_names(plan.sites.names, worst.sites)}, whose capacity is"
-            place = plan.customers.cells[worst.customers[0]]
-        message = (
-            f"In {plan.periods.phrase_for(worst.periods)}, {who} {amount(worst.need)}{unit}, but {whence} at most "
-            f"{amount(worst.have)}: {amount(worst.need - worst.have)} short."
-        )
-        if others := [bottleneck for bottleneck in group if bottleneck is not worst]:
-            periods = np.unique(np.concatenate([bottleneck.periods for bottleneck in others]))
-            short = sum(bottleneck.need - bottleneck.have for bottleneck in others)
-            message += f" Another {amount(short)} is short in {plan.periods.phrase_for(periods)}."
-        problems.error(place, message, "shortage")
-        for site in worst.sites.tolist():
-            limit = limit_on(plan, site, int(worst.periods[0]))
-            if limit.below_max_modules:
-                problems.error(limit.place, limit.sentence, "held back")
-
-
 def explain_by_schedule(plan: Plan, deadline: Deadline) -> list[Problem]:
     """For an infeasible plan that `refuse_shortages` let pass: the rule to loosen, or else what falls short."""
     deadline.report("Finding the cause")
     hurry = deadline.within(_SECONDS_TO_EXPLAIN)
-    if mends := least_changes(plan, hurry.within(0.8 * _SECONDS_TO_EXPLAIN)):
+    if (in_force := rules_of(plan)) and all(rule.physical for rule in in_force):  # then it is a matter of sizes
+        short = _least_short(plan, hurry.within(_SECONDS_TO_EXPLAIN / 2))
+        if found := short + least_changes(plan, hurry):
+            return found
+    elif mends := least_changes(plan, hurry.within(0.8 * _SECONDS_TO_EXPLAIN)):
         return mends
     rules = _rules_in_force(plan)
     cells = [cell for cell in loosenings_of(plan) if cell.rule in rules]
@@ -161,15 +82,11 @@ def in_short(plan: Plan) -> Problem:
 
 
 def _rules_in_force(plan: Plan) -> list[str]:
-    return [name for name in names_of(rules_of(plan)) if name != "Relocation"]
+    return [rule.name for rule in rules_of(plan) if rule.name != "Relocation" and not rule.physical]
 
 
 def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
     """What the best schedule falls short by, if that is found. The plan has no Limits or rules on deliveries."""
-
-    def free(costs: Floats) -> Floats:
-        return np.where(np.isfinite(costs), 0.0, np.inf)
-
     sites, customers = plan.sites, plan.customers
     elastic = replace(
         plan,
@@ -188,6 +105,8 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
             unserved_cost=np.isinf(customers.unserved_cost) * 1.0,
         ),
         lanes=replace(plan.lanes, cost=free(plan.lanes.cost)),
+        inbound=plan.inbound and replace(plan.inbound, cost=free(plan.inbound.cost)),
+        stock=plan.stock and replace(plan.stock, holding_cost=free(plan.stock.holding_cost)),
         carbon=None,
     )
     problems, solution = Problems(), None
@@ -205,18 +124,21 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
         return []
     orders = plan.orders
     periods, who = np.unique(orders.period[short]), np.unique(orders.customer[short])
+    in_time = np.concatenate([np.arange(orders.earliest[one], orders.period[one] + 1) for one in short])
     capacity = plan.at_size(sites.capacity, graph_of(plan).sizes(solution.path))
     near = np.isin(np.arange(len(sites)), plan.lanes.site[np.isin(plan.lanes.customer, who)])
-    smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, periods].any(axis=1) & near)
+    smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, in_time].any(axis=1) & (near | sites.is_supplier))
     message = (
         f"At best, {amount(solution.flows.unserved[short].sum())} ordered by "
-        f"{_names(customers.names, who)} in {plan.periods.phrase_for(periods)} cannot be delivered. "
+        f"{names_in(customers.names, who)} in {plan.periods.phrase_for(periods)} cannot be delivered. "
     )
     if len(smaller):
         message += (
-            f"{_names(sites.names, smaller)} could be larger then, but not also in the other periods that need it: "
+            f"{names_in(sites.names, smaller)} could be larger then, but not also in the other periods that need it: "
             f"the change between those sizes is not offered under the rules '{plan.rules}'. Give that change a cost"
         )
+    elif plan.inbound:
+        message += "The sites in reach, or their suppliers, are full. Raise their capacity, allow more lanes or delay"
     else:
         message += (
             f"The {count(int(near.sum()), 'site')} in reach are full. Raise "

@@ -1,106 +1,138 @@
-"""The least change that would mend a shortage: more modules, or a longer delay."""
+"""The least change that would mend a shortage: more modules, a longer delay, more supply, or more stock."""
 
 import contextlib
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from latenet.constraints.storage import Storage
+from latenet.constraints.supply import Supply
+from latenet.diagnosis import levers
+from latenet.diagnosis.levers import Lever, module_capacity, more_modules
+from latenet.diagnosis.pooling import delivering
 from latenet.diagnosis.shortage import Bottleneck, Network
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan
-from latenet.plan.problems import Place, count, listing
+from latenet.plan.problems import count, listing
 
 _SITES_TRIED = 12
-
-
-@dataclass(frozen=True)
-class SizeLimit:
-    """What keeps a site from being larger in a period."""
-
-    place: Place
-    below_max_modules: bool
-    sentence: str = ""
-
-
-def limit_on(plan: Plan, site: int, period: int) -> SizeLimit:
-    graph, sites = graph_of(plan), plan.sites
-    stage = int(plan.periods.stage[period])
-    largest = int(np.flatnonzero(graph.possible_sizes[site, stage])[-1])
-    if largest == sites.max_modules[site]:
-        return SizeLimit(sites.cells[site], False)
-    start = (
-        f"{quoted(sites.names[site])} can have only {largest} of its "
-        f"{count(sites.max_modules[site], 'module')} in {plan.periods.phrase(period)}"
-    )
-    reached = np.arange(len(graph.built)) == graph.start[:, None]
-    for earlier in range(stage + 1):
-        reached = graph.offered_after(reached, earlier)
-    if graph.operating[reached[site]].max() > largest:
-        cells = [
-            (abs(when - stage), bound != "at_most", place)
-            for (bound, of, when), place in sites.decision_cells.items()
-            if of == site
-        ]
-        place = min(cells, key=lambda cell: cell[:2])[2]
-        return SizeLimit(place, True, f"{start}, because of this Decision. Loosen it.")
-    if plan.too_soon[site, stage]:
-        wait = count(sites.build_time[site], "period")
-        return SizeLimit(sites.cells[site], True, f"{start}, because of its Build time of {wait}. Shorten that.")
-    if plan.rules == "cost-matrix":
-        return SizeLimit(
-            Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one."
-        )
-    if plan.rules == "pause-reopen" and sites.existing[site]:
-        return SizeLimit(
-            Place("Settings"),
-            True,
-            f"{start}: the rules 'pause-reopen' do not let a site expand. Choose rules that do.",
-        )
-    change = "Expansion" if sites.existing[site] else "Opening at that size"
-    return SizeLimit(Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free.")
+_IN_GENERAL = {
+    "sites": "allow more modules at those sites",
+    "suppliers": "raise the capacity of those suppliers",
+    "no supply": "give those sites a lane in Inbound",
+    "storage": "raise that Storage",
+    "both layers": "raise that capacity",
+}
 
 
 def remedies(
     plan: Plan, network: Network, among: Flags, bottlenecks: list[Bottleneck], deadline: Deadline
 ) -> list[str]:
-    """Each remedy is enough by itself to remove the shortages."""
-    found = []
-    capacity = greatest_capacity(plan)
-    with contextlib.suppress(TimeToStop):
-        found += _more_modules(plan, network, capacity, bottlenecks, deadline)
-        found += _longer_delay(plan, among, capacity, deadline)
-    return found
+    """Each remedy is enough by itself to remove the shortages. If none is found in time, there is general advice."""
+    found: list[str] = []
+    if not network.every_lane or len(plan.lanes.site) == delivering(plan).sum() * len(plan.customers):
+        with contextlib.suppress(TimeToStop):
+            found.extend(_remedies(_Trials(plan, among, network.every_lane, deadline), network, bottlenecks))
+    return found or [listing(list(dict.fromkeys(_IN_GENERAL[one.cause] for one in bottlenecks)))]
+
+
+@dataclass(frozen=True, eq=False)
+class _Trials:
+    """Tries changes on the orders `among` these."""
+
+    plan: Plan
+    among: Flags
+    every_lane: bool
+    deadline: Deadline
+
+    def suffice(self, steps: Mapping[Lever, int]) -> bool:
+        self.deadline.check()
+        plan = self.plan
+        for lever, number in steps.items():
+            plan = lever.applied(plan, number)
+        graph_of.share(self.plan, plan)
+        network = Network(plan, among=self.among, every_lane=self.every_lane)
+        return not network.too_large and not network.shortage(greatest_capacity(plan), self.deadline)
+
+    def least(self, offered: Sequence[Lever]) -> list[str]:
+        """A remedy from these levers in which none could move less, if there is one."""
+        steps = {lever: lever.most for lever in offered}
+        if not steps or not self.suffice(steps):
+            return []
+        groups = [list(offered)]
+        while groups:
+            group = groups.pop()
+            left_out = set(group)
+            others = {lever: number for lever, number in steps.items() if lever not in left_out}
+            if others and self.suffice(others):
+                steps = others
+            elif half := len(group) // 2:
+                groups += [group[:half], group[half:]]
+        for lever in steps:
+            fails = 0
+            while (works := steps[lever]) - fails > 1:  # what is short is often just what is needed
+                probe = works - 1 if works > lever.most - 2 else (fails + works) // 2
+                fails, steps[lever] = (fails, probe) if self.suffice(steps | {lever: probe}) else (probe, works)
+        return [listing([lever.words(number) for lever, number in steps.items()], 8)]
+
+
+def _remedies(trials: _Trials, network: Network, bottlenecks: list[Bottleneck]) -> Iterator[str]:
+    plan, deadline, capacity = trials.plan, trials.deadline, greatest_capacity(trials.plan)
+    yield from (larger := _more_modules(plan, network, capacity, bottlenecks, deadline))
+    short, near = network.shortage(capacity, deadline), plan.sites.is_supplier.copy()
+    near[plan.lanes.site[np.isin(plan.lanes.customer, np.concatenate([one.customers for one in bottlenecks]))]] = True
+    kinds = [
+        list(kind)
+        for kind in (
+            levers.cells_of(Supply(plan), short) if plan.inbound else (),
+            levers.inbound_lanes(plan, near),
+            levers.cells_of(Storage(plan), short) if plan.stock else (),
+            levers.shelf_lives(plan),
+            () if larger else levers.modules(plan, near, short),
+        )
+    ]
+    mended = bool(larger)
+    for kind in kinds:
+        yield from (found := trials.least(kind))
+        mended |= bool(found)
+    if not mended:
+        yield from trials.least([lever for kind in kinds for lever in kind])
+    yield from _longer_delay(plan, trials.among, capacity, deadline)
+    yield from trials.least(list(levers.holding_costs(plan)))
 
 
 def _more_modules(
     plan: Plan, network: Network, capacity: Floats, bottlenecks: list[Bottleneck], deadline: Deadline
 ) -> list[str]:
-    sites = plan.sites
-    module = sites.capacity.max(axis=2) / np.maximum(sites.max_modules, 1)[:, None]
-    extra = network.fewest_extra_modules(capacity, module, deadline)
-    if extra is None or not extra.any():
-        return []
+    sites, module = plan.sites, module_capacity(plan)
+    extra = np.zeros(len(sites), dtype=np.intp)
+    for layer in ("sites", "suppliers"):
+        if any(one.cause == layer for one in bottlenecks):
+            if (own := network.fewest_extra_modules(layer, capacity, module, deadline)) is None:
+                return []
+            extra = np.maximum(extra, own)
 
-    def more(number: int) -> str:
-        return f"{number:,} more module{'s' if number > 1 else ''}"
+    def suffice(more: Ints) -> bool:
+        return not network.shortage(capacity + more[:, None] * module, deadline)
 
     def by(among: Ints) -> str:
         periods = [int(b.periods[0]) for b in bottlenecks if np.isin(among, b.sites).any()] or [0]
         return f"by {plan.periods.phrase(int(plan.periods.strategic[plan.periods.stage[min(periods)]]))}"
 
+    if not extra.any() or ((plan.inbound or plan.stock) and not suffice(extra)):
+        return []
     total, everywhere = int(extra.sum()), np.arange(len(sites))
     in_all = [site for site in everywhere.tolist() if all(site in b.sites for b in bottlenecks)][:_SITES_TRIED]
-    enough = [
-        s for s in in_all if not network.bottlenecks(capacity + total * module * (everywhere == s)[:, None], deadline)
-    ]
-    if enough:
+    if enough := [site for site in in_all if suffice(total * (everywhere == site))]:
         places = listing([quoted(sites.names[site]) for site in enough[:6]], 6, "or")
-        return [f"allow {more(total)} at {places} {by(np.array(enough))}"]
+        return [f"allow {more_modules(total)} at {places} {by(np.array(enough))}"]
     parts = [
-        f"{more(extra[site])} at {quoted(sites.names[site])} {by(np.array([site]))}" for site in np.flatnonzero(extra)
+        f"{more_modules(extra[site])} at {quoted(sites.names[site])} {by(np.array([site]))}"
+        for site in np.flatnonzero(extra)
     ]
     return [f"allow {listing(parts, 8)}"]
 
@@ -110,6 +142,6 @@ def _longer_delay(plan: Plan, among: Flags, capacity: Floats, deadline: Deadline
         network = Network(plan, delay, among)
         if network.too_large:
             break
-        if not network.bottlenecks(capacity, deadline):
+        if not network.shortage(capacity, deadline):
             return [f"allow every customer a delay of {count(delay, 'period')}"]
     return []

@@ -1,78 +1,122 @@
 """Finds where capacity falls short, with every site as large as it can be and all costs set aside."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
+from latenet.constraints.storage import Storage
+from latenet.constraints.supply import Supply
+from latenet.diagnosis.pooling import pooled, standing
 from latenet.flows.program import FlowProgram
-from latenet.plan.arrays import Flags, Floats, Ints, total_by
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline, Options
-from latenet.plan.plan import Lanes, Plan
-from latenet.plan.routes import count_routes, routes_of
+from latenet.plan.plan import Plan
+from latenet.plan.purchases import purchases_of, shape_of_needs
+from latenet.plan.routes import Routes, count_routes, needs_on, routes_of
+from latenet.plan.solution import Flows
+from latenet.plan.totals import handled, in_stock
 from latenet.solver.search import search
 
 _MOST_ARCS = 400_000
+Layer = Literal["sites", "suppliers"]
 
 
 @dataclass(frozen=True, eq=False)
 class Bottleneck:
-    """Orders that together need more than all the sites within their reach can give."""
+    """Orders that together need more than can be delivered."""
 
+    cause: Layer | Literal["no supply", "storage", "both layers"]
+    """All the sites within their reach are too small, or all the suppliers; or no supplier reaches those sites.
+
+    The last two causes are found only where there is none of these. For them, other orders could go short instead.
+    """
+    orders: Ints
     customers: Ints
     sites: Ints
+    """Those whose capacity, or Storage, is used up."""
     periods: Ints
     need: float
     have: float
 
+    @property
+    def is_closed(self) -> bool:
+        """Whether `have` is the capacity of its sites in its periods, and its orders can draw on no other."""
+        return self.cause in ("sites", "suppliers") and len(self.sites) > 0
+
+
+def storage_with(plan: Plan, capacity: Floats) -> Floats:
+    """[site, period] The most Storage of any size that has no more than this `capacity`."""
+    if plan.stock is None:
+        return np.zeros(capacity.shape)
+    return np.where(plan.sites.capacity <= capacity[:, :, None], plan.stock.storage, 0.0).max(axis=2)
+
 
 class Network:
-    """The orders that must be met, as a small plan of their own: customers and products with the same lanes and delay
-    are pooled into one customer. Its only cost is 1 for each unit of capacity that is lacking.
-    """
+    """The orders that must be met, as a small plan of their own. Each method takes the capacity by [site, period]."""
 
     def __init__(self, plan: Plan, least_delay: int = 0, among: Flags | None = None, every_lane: bool = False) -> None:
-        self._plan, orders, lanes = plan, plan.orders, plan.lanes
-        self._orders = own = np.flatnonzero(orders.required if among is None else orders.required & among)
-        pairs, pair = np.unique((orders.customer * len(plan.products) + orders.product)[own], return_inverse=True)
-        pools: dict[tuple[bytes, int], tuple[int, Flags]] = {}
-        pool = []
-        for customer, product in zip(*np.divmod(pairs, len(plan.products)), strict=True):
-            lane = slice(*plan.first_lane[customer : customer + 2])
-            reach = np.full((len(lanes.cost), len(plan.sites)), every_lane)
-            reach[:, lanes.site[lane]] |= np.isfinite(lanes.cost[:, product, lane])
-            key = np.packbits(reach).tobytes(), max(int(plan.customers.max_delay[customer]), least_delay)
-            pool.append(pools.setdefault(key, (len(pools), reach))[0])
-        self._need = np.array(pool, dtype=np.intp)[pair], orders.period[own]
-        demand = total_by((len(pools), len(plan.periods)), self._need, orders.load[own])
-        reaches = np.array([reach for _, reach in pools.values()], dtype=bool).reshape(
-            -1, len(lanes.cost), len(plan.sites)
-        )
-        self._pooled = _pooled(plan, demand, np.array([delay for _, delay in pools], dtype=np.intp), reaches)
+        self._plan, self.every_lane = plan, every_lane
+        self._orders = np.flatnonzero(plan.orders.required if among is None else plan.orders.required & among)
+        self._pooled, self._part_of = pooled(plan, self._orders, least_delay, every_lane)
         self.too_large = count_routes(self._pooled) > _MOST_ARCS and not every_lane
 
-    def _program(self, capacity: Floats) -> FlowProgram:
-        """Size 0 is given the `capacity` [site, period]."""
-        pooled = self._pooled
-        sites = replace(pooled.sites, capacity=capacity[:, :, None], processing=np.zeros((*capacity.shape, 1)))
-        routes_of.share(pooled, plan := replace(pooled, sites=sites))
-        return FlowProgram(plan, np.ones((plan.stages, len(sites), 1)), routes_of(plan), [])
-
     def bottlenecks(self, capacity: Floats, deadline: Deadline) -> list[Bottleneck]:
-        """None if `capacity` [site, period] is enough. Otherwise their shortages add up to the least possible."""
-        deliveries = self._program(capacity).solve(deadline)
-        assert deliveries and deliveries.flows
-        flows, routes, needs = deliveries.flows, routes_of(self._pooled), self._pooled.orders
-        unmet = np.flatnonzero(flows.unserved > 1e-8 * needs.load)
-        if not len(unmet):
+        """None if the capacity is enough. The shortages of one layer add up to the least possible."""
+        unmet, flows = self._best(capacity, deadline)
+        if not unmet.any():
             return []
+        found = self._in_layer("sites", capacity, deadline)
+        if self._plan.inbound:  # the suppliers' layer has the direct deliveries too
+            found = [one for one in found if not one.is_closed or not self._plan.sites.is_supplier[one.sites].all()]
+            found += [one for one in self._in_layer("suppliers", capacity, deadline) if len(one.sites)]
+        return found or [self._of_the_whole(capacity, unmet, flows, deadline)]
 
+    def shortage(self, capacity: Floats, deadline: Deadline) -> float:
+        """The least load that cannot be delivered."""
+        return float(self._best(capacity, deadline)[0].sum())
+
+    def _best(self, capacity: Floats, deadline: Deadline, with_storage: bool = True) -> tuple[Floats, Flows]:
+        """The load that is left unmet of each pooled order, and the flows. Most plans need no stock for that."""
+        storage = storage_with(self._plan, capacity)
+        plan = standing(self._pooled, capacity, storage if with_storage else np.where(storage > 0, np.inf, 0.0))
+        if plan.stock:
+            prompt = replace(plan, stock=None)
+            if not (found := _solved(prompt, deadline))[0].any():
+                return found
+        return _solved(plan, deadline)
+
+    def _layer(self, layer: Layer, capacity: Floats) -> Plan:
+        """A plan of one layer, as if the other had no limit, and any Storage none. Its routes lead from the sites, or
+        straight from the suppliers.
+        """
+        storage = storage_with(self._plan, capacity)
+        ample = standing(self._pooled, np.full(capacity.shape, np.inf), storage)
+        routes = routes_of(ample)
+        if ample.stock:
+            shut = np.pad((storage <= 0).cumsum(axis=1), ((0, 0), (1, 0)))
+            holds = shut[routes.site, routes.delivered + 1] == shut[routes.site, routes.handled]
+            routes = routes[holds | (routes.handled == routes.delivered)]
+        if layer == "suppliers":
+            routes = _from_suppliers(ample, routes)
+        plan = standing(replace(self._pooled, inbound=None, stock=None), capacity, storage)
+        plan = replace(plan, sites=replace(plan.sites, suppliers=0))
+        routes_of.keep(plan, replace(routes, cost=np.zeros(len(routes))))
+        return plan
+
+    def _in_layer(self, layer: Layer, capacity: Floats, deadline: Deadline) -> list[Bottleneck]:
         from scipy.sparse import coo_array
         from scipy.sparse.csgraph import breadth_first_order, connected_components
+
+        plan = self._layer(layer, capacity)
+        routes, needs = routes_of(plan), plan.orders
+        short, flows = _solved(plan, deadline)
+        unmet = np.flatnonzero(short)
 
         # From an unmet need to each origin that could serve it, and on to the needs that use up that origin.
         source = len(needs) + capacity.size
         reached = len(needs) + routes.site * capacity.shape[1] + routes.handled
-        used = len(needs) + flows.site * capacity.shape[1] + flows.period
+        used = len(needs) + flows.site * capacity.shape[1] + flows.handled
         tails = np.concatenate([np.full(len(unmet), source), routes.order, used])
         heads = np.concatenate([unmet, reached, flows.order])
         graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(source + 1, source + 1)).tocsr()
@@ -82,21 +126,40 @@ class Network:
         for members in (nodes[part == number] for number in range(parts)):
             own = members[members < len(needs)]
             site, period = np.divmod(members[members >= len(needs)] - len(needs), capacity.shape[1])
-            is_own = np.zeros(self._pooled.demand[:, 0].shape, dtype=bool)
-            is_own[needs.customer[own], needs.period[own]] = True
-            customers = np.unique(self._plan.orders.customer[self._orders[is_own[self._need]]])
+            cause = layer if len(site) or not self._plan.inbound else "no supply"
             amounts = float(needs.load[own].sum()), float(capacity[site, period].sum())
-            found.append(Bottleneck(customers, np.unique(site), np.union1d(period, needs.period[own]), *amounts))
+            periods = np.union1d(period, needs.period[own])
+            found.append(Bottleneck(cause, *self._behind(own), np.unique(site), periods, *amounts))
         return sorted(found, key=lambda bottleneck: int(bottleneck.periods[0]))
 
-    def fewest_extra_modules(self, capacity: Floats, module: Floats, deadline: Deadline) -> Ints | None:
-        """[site] The fewest further modules, each adding `module` [site, period], that would be enough."""
-        model = self._program(capacity)
+    def _of_the_whole(self, capacity: Floats, unmet: Floats, flows: Flows, deadline: Deadline) -> Bottleneck:
+        """Where each layer would be enough by itself."""
+        plan, own = self._pooled, np.flatnonzero(unmet)
+        periods, need = np.unique(plan.orders.period[own]), float(plan.orders.load[own].sum())
+        for_storage = plan.stock is not None and self._best(capacity, deadline, False)[0].sum() < 0.999 * unmet.sum()
+        if for_storage:
+            room = storage_with(self._plan, capacity)
+            room, used = np.minimum(room[:, :-1], room[:, 1:]), in_stock(plan, flows).sum(axis=2)[:, :-1]
+            when = slice(0, int(plan.orders.due[own].max()) + 1)
+        else:
+            room, used = capacity, handled(plan, flows).sum(axis=2)
+            when = slice(int(plan.orders.earliest[own].min()), int(plan.orders.due[own].max()) + 1)
+        full = np.flatnonzero(((used >= room * (1 - 1e-6)) & (room > 0))[:, when].any(axis=1))
+        have = need - float(unmet.sum())
+        return Bottleneck("storage" if for_storage else "both layers", *self._behind(own), full, periods, need, have)
+
+    def _behind(self, needs: Ints) -> tuple[Ints, Ints]:
+        """The plan's orders in these pooled ones, and their customers."""
+        orders = self._orders[np.isin(self._part_of, needs)]
+        return orders, np.unique(self._plan.orders.customer[orders])
+
+    def fewest_extra_modules(self, layer: Layer, capacity: Floats, module: Floats, deadline: Deadline) -> Ints | None:
+        """[site] The fewest further modules, each adding `module` [site, period], that would be enough in a layer."""
+        plan = self._layer(layer, capacity)
+        model = _program(plan)
         keys, room = model.rows["within_capacity"]
         extra = model.builder.columns(len(capacity), upper=1e6, integer=True)
-        model.builder.entries(
-            room, extra[keys[:, 0]], -np.minimum(module[tuple(keys.T[:2])], self._pooled.demand.sum())
-        )
+        model.builder.entries(room, extra[keys[:, 0]], -np.minimum(module[tuple(keys.T[:2])], plan.demand.sum()))
         program = model.builder.program()
         program = replace(program, cost=program.integer * 1.0, upper=program.upper * (program.cost == 0))  # none unmet
         tuning = {"mip_max_nodes": 200, "mip_feasibility_tolerance": 1e-9}
@@ -104,19 +167,26 @@ class Network:
         return None if point is None else np.round(point[extra]).astype(np.intp)
 
 
-def _pooled(plan: Plan, demand: Floats, delay: Ints, reaches: Flags) -> Plan:
-    """`demand` is by [pool, period], and `reaches` by [pool, tariff, site]."""
-    pool, site = np.nonzero(reaches.any(axis=1))
-    free = np.where(reaches[pool, :, site].T[:, None], 0.0, np.inf)
-    penalty = np.broadcast_to(0.0, (*demand.shape, delay.max(initial=0) + 1))
-    terms = {"max_delay": delay, "late_penalty": penalty, "unserved_cost": np.ones(len(delay))}
-    return replace(
-        plan,
-        periods=replace(plan.periods, discount=np.ones(len(plan.periods))),
-        customers=replace(plan.customers, names=("",) * len(delay), **terms),  # type: ignore[arg-type]
-        products=("",),
-        capacity_use=np.ones(1),
-        whole_batches=np.zeros(1, dtype=bool),
-        demand=demand[:, None],
-        lanes=Lanes(site, pool, np.zeros(len(site)), plan.lanes.tariff, free),
-    )
+def _program(plan: Plan) -> FlowProgram:
+    shares = np.broadcast_to([0.0, 1.0], (plan.stages, len(plan.sites), 2))
+    return FlowProgram(plan, shares, routes_of(plan), [rule for rule in (Supply(plan), Storage(plan)) if rule.holds])
+
+
+def _solved(plan: Plan, deadline: Deadline) -> tuple[Floats, Flows]:
+    deliveries = _program(plan).solve(deadline)
+    assert deliveries and deliveries.flows
+    unserved = deliveries.flows.unserved
+    return np.where(unserved > 1e-8 * plan.orders.load, unserved, 0.0), deliveries.flows
+
+
+def _from_suppliers(plan: Plan, routes: Routes) -> Routes:
+    """One for each order, and each supplier and period from which it can get its goods by these routes."""
+    from scipy.sparse import coo_array
+
+    bought, needs, periods = purchases_of(plan), int(np.prod(shape_of_needs(plan))), len(plan.periods)
+    draws = coo_array((np.ones(len(routes)), (routes.order, needs_on(plan, routes))), (len(plan.orders), needs))
+    origin = bought.supplier * periods + bought.period
+    buys = coo_array((np.ones(len(bought)), (bought.need, origin)), (needs, len(plan.sites) * periods))
+    order, origin = (part.astype(np.intp) for part in (draws.tocsr() @ buys.tocsr()).nonzero())
+    supplier, period = np.divmod(origin, periods)
+    return Routes(order, supplier, period, period, 0 * order, np.zeros(len(order)))

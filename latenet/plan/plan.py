@@ -378,3 +378,7 @@ class OncePerPlan(Generic[Made]):
     def share(self, plan: Plan, other: Plan) -> None:
         """For another plan that differs in nothing that it is made from."""
         self._made[other] = self(plan)
+
+    def keep(self, plan: Plan, made: Made) -> None:
+        """In place of what the function would make."""
+        self._made[plan] = made

@@ -87,8 +87,8 @@ def first_short_period(plan: Plan, capacity: Floats, deadline: Deadline) -> tupl
             if (network := Network(plan, among=plan.orders.due <= probe)).too_large:
                 break
             if bottlenecks := network.bottlenecks(capacity, deadline):
-                # Orders without any lane show their own period, and not the one in which they are due.
-                latest = min([probe, *(int(one.periods[-1]) for one in bottlenecks if len(one.sites))])
+                # The others show the periods of their orders, and not those in which they are due.
+                latest = min([probe, *(int(one.periods[-1]) for one in bottlenecks if one.is_closed)])
             else:
                 earliest = probe + 1
     return (latest if latest < periods else None), earliest >= latest

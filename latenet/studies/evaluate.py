@@ -8,7 +8,7 @@ import numpy as np
 
 from latenet.constraints.catalogue import rules_of
 from latenet.constraints.open_sites import MaxOpenSites, MinOpenSites
-from latenet.diagnosis.causes import unit_of_load
+from latenet.diagnosis.findings import is_whole_layer, pressing_demand, unit_of_load
 from latenet.diagnosis.least_change import NO_FACILITY
 from latenet.diagnosis.shortage import Network
 from latenet.inputs.cells.words import quoted
@@ -104,13 +104,13 @@ def _report_shortages(plan: Plan, schedule: Schedule, modules: Ints, problems: P
         network = Network(plan, every_lane=True)
     unit = unit_of_load(plan)
     for short in network.bottlenecks(plan.at_size(plan.sites.capacity, modules), Deadline()):
-        if not len(short.sites):  # no lane, which is no fault of the schedule: the solve names the customer
+        if not short.is_closed:  # a lane or Storage is lacking, which the solve explains
             continue
         when = plan.periods.phrase_for(short.periods)
-        who, where = "demand that cannot wait longer", "all sites"
-        if len(short.sites) < len(plan.sites):
+        who, where = pressing_demand(plan), f"all {short.cause}"
+        if not is_whole_layer(plan, short):
             who = f"the demand of {listing([quoted(plan.customers.names[one]) for one in short.customers], 3)}"
-            where = f"the sites in reach ({listing([quoted(plan.sites.names[one]) for one in short.sites], 3)})"
+            where = f"the {short.cause} in reach ({listing([quoted(plan.sites.names[one]) for one in short.sites], 3)})"
         problems.error(
             schedule.period_cells[int(short.periods[-1])] or Place(schedule.sheet),
             f"In {when}, {who} is {amount(short.need)}{unit}, but this schedule gives {where} a capacity of "
