@@ -122,6 +122,8 @@ def test_opening_is_free_although_suppliers_exist():
             ],
         },
         {"Suppliers": None, "Plants": [["Plant", "Supply", "Price"], *SUPPLIERS[1:]]},
+        {"Suppliers": None, "Plants": SUPPLIERS, "Sites": None, "DCs": base()["Sites"]},
+        {"Inbound": [["Supplier", "Works", "Port"], ["Lyon", 1, None], ["Metz", 2, 3]]},
         {"Suppliers": None, "Factories": [["Name", "Capacity", "Variable cost"], *SUPPLIERS[1:]]},
         {"Suppliers": [["Our suppliers"], [], SUPPLIERS[0], ["Works", 2000, 7], ["Port", "unlimited"]]},
         {"Suppliers": [*SUPPLIERS, ["Total", 2000]]},
@@ -171,6 +173,10 @@ def test_the_inbound_rate_prices_the_unlisted_lanes_at_any_distance():
     [
         {"Inbound": None, "Distances": [["Miles", "Works", "Port"], ["Lyon", 100, "no"], ["Metz", 200, 300]]},
         {"Inbound": [["Supplier", "Site", "Miles"], *([*row[:2], 100 * row[2]] for row in INBOUND[1:])]},
+        {
+            "Inbound": None,
+            "Distances": [["Supplier", "Site", "Miles"], *([*row[:2], 100 * row[2]] for row in INBOUND[1:])],
+        },
         {"Inbound": [["Distance in miles", "Lyon", "Metz"], ["Works", 100, 200], ["Port", None, 300]]},
     ],
 )
@@ -215,6 +221,10 @@ def test_a_destination_that_names_a_customer_is_that_customer():
         ({"Transport": [*LANES, [None, "Metz", 1]]}, "Transport!B6: A lane to the site 'Metz' must name its supplier"),
         ({"Transport": [*LANES, ["Works", "Port", 1]]}, "Transport!B6: 'Port' is a supplier"),
         ({"Transport": [*LANES, ["Works", "Lyon", 5]]}, "Transport!C6: This cell gives 5 and Inbound!C2 gives 1"),
+        (
+            {"Inbound": None, "Transport": [["Supplier", "Site", "Customer", "Cost"], ["Works", "Lyon", None, 1]]},
+            "Transport!A2",
+        ),
         ({"Inbound": [*INBOUND, ["Lyon", "Metz", 1]]}, "Inbound!A5: 'Lyon' is a site"),
         ({"Inbound": [*INBOUND, ["Works", "Acme", 1]]}, "Inbound!B5: 'Acme' is a customer"),
         ({"Inbound": [*INBOUND[:3], ["Porte", "Metz", 1]]}, "Inbound!A4: There is no supplier 'Porte' in Suppliers"),
@@ -244,6 +254,8 @@ def test_mistakes_are_named(changes, error):
         ({"Inbound": None}, "It is taken as your own. No lane leads from any supplier"),
         ({"Inbound": None, "Suppliers": [["Supplier", "Status"], ["Acme", "approved"], ["Lyon"]]}, "as your own"),
         ({"Inbound": [INBOUND[0], ["Works", "Lyon", "no"]]}, "No lane leads from any supplier"),
+        ({"Suppliers": None, "Mills": SUPPLIERS}, "If it stands for 'Suppliers', rename it"),
+        ({"Inbound": None, "Primary": INBOUND}, "If it stands for 'Inbound', rename it"),
         ({"Suppliers": None}, "it needs a sheet Suppliers"),
         ({"Suppliers": [*SUPPLIERS, ["Mill", "lots"]]}, "Suppliers!B4: 'lots' is not a number"),
         ({"Inbound": [["Date", "Pallets"], ["2027-01-04", 12]]}, "Inbound: This sheet is NOT read"),
@@ -267,6 +279,8 @@ def test_idle_parts_draw_a_warning():
     warnings = said(plan_of(supplied(Inbound=INBOUND[:2])), "warning")
     assert "Sites!A3: No supplier reaches 'Metz'" in warnings
     assert "Suppliers!A3: 'Port' has no lane to any site or customer" in warnings
+    by_product = with_column(SUPPLIERS, "Product", "Tea", "Rum")
+    assert "A supplier offers every product" in said(plan_of(supplied(Suppliers=by_product)), "warning")
     assert "the plan has no suppliers" in said(plan_of(base(Settings=settings(Inbound_cost_per_unit_km=1))), "warning")
     assert "the plan has 2 sites" in said(plan_of(supplied(Limits=[["Max open sites"], [2]])), "note")
 
@@ -279,6 +293,7 @@ def test_a_scenario_changes_a_supplier_only_where_it_is_named():
     assert sites.at_most[:, 2].tolist() == [0, 0, 1, 1]
     sites = varied(["Capacity", "supplier Port", 2, None, 10], ["Processing", "Works", None, 2]).sites
     assert (sites.capacity[3, :, 1].tolist(), sites.processing[2, 0, 1]) == ([math.inf, 10, 10], 14)
+    assert varied(["Capacity", "Works", None, None, "unlimited"]).sites.capacity[2, 0, 1] == math.inf
     assert varied(["Module size", "Port", None, None, 30]).sites.capacity[3, 0, 1] == 30
     assert varied(["Status", None, None, None, "candidate"]).sites.modules_now.tolist() == [0, 0, 1, 1]
     assert inbound(varied(["Status", "Port", None, None, "excluded"])) == dict(list(PRICES.items())[:2])

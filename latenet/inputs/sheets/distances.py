@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from latenet.inputs.cells.headers import topic_of
-from latenet.inputs.cells.numbers import is_dash
+from latenet.inputs.cells.numbers import is_dash, looks_numeric
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
@@ -67,6 +67,11 @@ def read_distances(table: Table, legs: Sequence[Leg], settings: Settings, cells:
     if not table:
         return none
     origin, target = (spec.name for spec in table.spec.columns[:2])
+    for column in list(table.others) if origin in table and legs[1:] else ():  # as under Supplier, Site and km
+        if target not in table and all(
+            value in legs[1].origins and not looks_numeric(value) for value in column.values
+        ):
+            table.adopt(column, target)
     if origin in table and target in table:
         numbers = [c for c in table.others if holds_numbers(c) and topic_of(c.header) == ""]
         if "Distance" not in table and len(numbers) == 1:

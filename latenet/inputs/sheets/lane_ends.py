@@ -1,6 +1,6 @@
 """Which origin and destination each cost in Transport or Inbound is for."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -40,8 +40,9 @@ def lane_keys(
         keys.append(shaped(found, side))
     if len(legs) == 1:
         return [keys]
+    only_sites = {value for value in set(end.values) - {None} if value not in destinations}
     sites = legs[1].destinations.find_all(end, set(end.values))
-    sites[[value is None or value in destinations for value in end.values]] = SKIP
+    sites[[value not in only_sites for value in end.values]] = SKIP
     suppliers = np.where(keys[0] >= legs[0].usual_origins, keys[0] - legs[0].usual_origins, SKIP)
     return [keys, [suppliers, shaped(sites, 1)]]
 
@@ -74,6 +75,7 @@ def _refuse_wrong_ends(
     for value, row in strays[0].items() if is_inbound else ():
         message = f"{quoted(value)} is a site, but an inbound lane starts at a supplier. {ONE_LAYER}"
         cells.problems.error(start.place(row), message, "two layers")
+    not_inbound = _not_inbound(strays[1], start, end, cost, along_header, legs[1].origins) if legs[1:] else {}
     for value, row in strays[1].items():
         if is_inbound or (legs[1:] and value in legs[1].origins):
             message = f"{quoted(value)} is a supplier, and no lane leads to a supplier. Correct the name, or delete it."
@@ -81,7 +83,7 @@ def _refuse_wrong_ends(
         elif not legs[1:]:
             message = f"{quoted(value)} is a site, so this is a lane from site to site. {ONE_LAYER}"
             cells.problems.error(end.place(row), message, "two layers")
-        elif wrong := _first_not_inbound(value, start, end, cost, along_header, legs[1].origins):
+        elif wrong := not_inbound.get(value):
             message = f"{quoted(wrong[1])} to {quoted(value)} is a lane from site to site. {ONE_LAYER}"
             if wrong[1] is None:
                 message = f"A lane to the site {quoted(value)} must name its supplier. For all suppliers, use Inbound."
@@ -97,14 +99,15 @@ def _refuse_wrong_ends(
     return [set(strays[0]) if is_inbound else set(), {*strays[1], *direct}]
 
 
-def _first_not_inbound(
-    site: object, start: Column, end: Column, cost: Floats, along_header: list[bool], suppliers: Roster
-) -> tuple[int, object] | None:
-    """The first usable lane to this site from neither a supplier nor itself: its place in `end`, and its origin."""
-    for at in (at for at, value in enumerate(end.values) if value == site):
+def _not_inbound(
+    sites: Container[object], start: Column, end: Column, cost: Floats, along_header: list[bool], suppliers: Roster
+) -> dict[object, tuple[int, object]]:
+    """For each site, the first usable lane to it from neither a supplier nor itself: its place in `end`, and origin."""
+    found: dict[object, tuple[int, object]] = {}
+    for at, site in ((at, value) for at, value in enumerate(end.values) if value in sites):
         costs = cost[:, at] if along_header[1] else cost[at]
         origins = start.values if any(along_header) else [start.values[at]]
-        for origin, price in zip(origins, costs, strict=True):
-            if np.isfinite(price) and origin not in suppliers and name_key(origin) != name_key(site):
-                return at, origin
-    return None
+        for origin in (origins[index] for index in np.flatnonzero(np.isfinite(costs))):
+            if origin not in suppliers and name_key(origin) != name_key(site):
+                found.setdefault(site, (at, origin))
+    return found

@@ -154,7 +154,8 @@ def _capacity(sheet: SiteValues, settings: Settings) -> Floats:
         ):
             winner = sheet.table["Capacity"].place(sheet.rows["Capacity"][at])
             warn_of_other_capacity(table["Capacity"], row, given[at], winner, sheet.cells)
-    return sheet.varied("Capacity", capacity)
+    capacity = sheet.varied("Capacity", capacity)
+    return np.where(sites.is_supplier[:, None, None] & (capacity >= 1e15), np.inf, capacity)
 
 
 def _running_cost(sheet: SiteValues, name: str, periods: Periods) -> Floats:

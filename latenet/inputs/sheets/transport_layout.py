@@ -72,7 +72,9 @@ def _is_only_a_corner(table: Table, rosters: dict[str, Roster]) -> bool:
     if first.spec.name not in keys_of(table):
         return not any(name in table for name in keys_of(table))
     match = recognise(first.header, [first.spec])
-    is_vague = match and (not match.firm or ("Plant" in as_text(first.header).title() and "Supplier" in table))
+    is_vague = match and (
+        not match.firm or (table.spec.name == "Inbound" and not first.is_empty)
+    )  # a Plant may be either
     return bool(is_vague) and not any(value in rosters[first.spec.name] for value in first.values)
 
 

@@ -21,6 +21,10 @@ _SUPPLY = (
     "For suppliers to count, list them in Suppliers. Price their lanes in Inbound, or with the setting Inbound cost "
     "per unit km."
 )
+ALL_PRODUCTS = (
+    "A supplier offers every product, at one price. To rule a product out, or to price it apart, give it rows in "
+    "Inbound."
+)
 _CO2 = "For CO2 to count, use the settings CO2 per unit km, CO2 price and Max CO2. They cover the transport."
 _SERVICE = "For a service target to count, enter it under Min share in Service."
 _ADVICE = (
@@ -47,7 +51,7 @@ _ADVICE = (
         "latenet cannot express a fixed cost for a lane. Spread it over the units, in Cost per unit.",
     ),
     (
-        "Transport|Inbound",
+        "Transport|Inbound|Suppliers",
         r"lead|transit",
         "latenet cannot express a time in transit: a delivery arrives in its own period.",
     ),

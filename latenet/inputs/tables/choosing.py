@@ -1,41 +1,34 @@
 """Which sheet of a workbook holds which table: by its title, and failing that by its headers."""
 
-import re
 from collections.abc import Container, Sequence
-from dataclasses import replace
-from itertools import islice
 
 from latenet.excel.grid import Grid
 from latenet.inputs.cells.guesses import Guesses
-from latenet.inputs.cells.headers import LOOSE, matches, recognise, topic_of, words_of
-from latenet.inputs.cells.labels import in_a_series
-from latenet.inputs.cells.numbers import looks_numeric
-from latenet.inputs.cells.table import Table
-from latenet.inputs.cells.words import name_key, near_miss, quoted, word_key
-from latenet.inputs.schema import SETTINGS, SHEET, SHEETS, START_SHEET, UPSTREAM
+from latenet.inputs.cells.headers import LOOSE, matches, recognise, topic_of
+from latenet.inputs.cells.words import near_miss, quoted, word_key
+from latenet.inputs.schema import SHEET, SHEETS, START_SHEET, UPSTREAM
 from latenet.inputs.schema.spec import SheetSpec
 from latenet.inputs.schema.targets import SERVICE
 from latenet.inputs.tables.advice import NO_SUPPLY, advice_for_sheet
-from latenet.inputs.tables.layout import find_table
-from latenet.inputs.tables.matrix import holds_numbers
-from latenet.inputs.tables.service_sheet import OWN_SERVICE_SHEET, sets_targets
+from latenet.inputs.tables.glancing import (
+    USUAL,
+    best_fit,
+    best_table,
+    fit,
+    has_rows,
+    holds_costs_or_rules,
+    is_own_service_sheet,
+    prices_inbound,
+    table_in_title,
+    upstream_by_headers,
+)
+from latenet.inputs.tables.service_sheet import OWN_SERVICE_SHEET
 from latenet.inputs.tables.textbook import split_textbook
 from latenet.plan.problems import NOWHERE, Place, Problems, listing
-
-_INPUTS = [spec for spec in (*SETTINGS[1:], *SHEET["Limits"].columns) if spec.numeric and " " in spec.name]
-_USUAL = [spec for spec in SHEETS if spec not in UPSTREAM]
-"""Suppliers and Inbound are chosen apart from these, and only beside a list of sites: alone, Plants is that list."""
-_GLANCE = 70
-"""The rows that are looked at to tell what a sheet holds."""
 
 
 def is_plan_sheet(title: str) -> bool:
     return (match := recognise(title, SHEETS)) is not None and match.closeness > LOOSE
-
-
-def has_rows(grid: Grid | None) -> bool:
-    filled = (row for row in (grid.rows if grid else ()) if row.count(None) < len(row))
-    return next(filled, None) is not None and next(filled, None) is not None
 
 
 def may_be_needed(grids: Sequence[Grid]) -> set[str]:
@@ -66,11 +59,11 @@ class Choice:
         """`names` holds the keys of the sites and customers that are known so far."""
         if spec.name == "Suppliers":
             self._choose_upstream()
-        elif spec in _USUAL and not self._has(spec.name):
+        elif spec in USUAL and not self._has(spec.name):
             self._choose_by_content(spec, names)
         if spec.name == "Demand" and not self._has("Demand") and self._has("Customers"):
             customers = self._chosen["Customers"]
-            self._chosen |= {"Demand": customers} if _fit(customers, spec, names) else {}
+            self._chosen |= {"Demand": customers} if fit(customers, spec, names) else {}
         return self._chosen.get(spec.name)
 
     def _has(self, name: str) -> bool:
@@ -88,15 +81,16 @@ class Choice:
 
     def _choose_by_title(self) -> None:
         """Of several sheets for one table, one with rows wins, and then the closest name."""
-        found = [(match, grid) for grid in self._grids if (match := recognise(grid.title, _USUAL))]
+        found = [(match, grid) for grid in self._grids if (match := recognise(grid.title, USUAL))]
         lists = [(match, grid) for match, grid in found if match.spec.name == "Sites" and has_rows(grid)]
-        has_inbound = any(has_rows(grid) and recognise(grid.title, UPSTREAM[1:]) for grid in self._grids)
-        if any((match.firm or has_inbound) and not recognise(grid.title, UPSTREAM) for match, grid in lists):
+        if any(
+            (match.firm or prices_inbound(self._grids)) and not recognise(grid.title, UPSTREAM) for match, grid in lists
+        ):
             found = [(match, grid) for match, grid in found if not recognise(grid.title, UPSTREAM)]
         ranks: dict[str, tuple[bool, int]] = {}
         for match, grid in sorted(found, key=lambda pair: (has_rows(pair[1]), pair[0].closeness), reverse=True):
             name, rank = match.spec.name, (has_rows(grid), match.closeness)
-            if match.closeness == LOOSE or (match.spec is SERVICE and _is_own_service_sheet(grid)):
+            if match.closeness == LOOSE or (match.spec is SERVICE and is_own_service_sheet(grid)):
                 continue
             if name not in ranks and (match.firm or not has_rows(grid) or self._allow(grid)):
                 self._chosen[name], ranks[name] = grid, rank
@@ -119,7 +113,7 @@ class Choice:
         """How closely a title names Suppliers or Inbound; 0 if it does not."""
         if match := recognise(grid.title, [spec]):
             return 2 + match.closeness
-        return not self._complete and _table_in_title(grid.title, SHEETS) is spec and not is_plan_sheet(grid.title)
+        return not self._complete and table_in_title(grid.title, SHEETS) is spec and not is_plan_sheet(grid.title)
 
     def _take_textbook(self) -> None:
         """Beside a list of sites, only Transport may carry the demand along its edge."""
@@ -136,9 +130,10 @@ class Choice:
         rivals = []
         for grid in self._left:
             titled = any(match.spec is spec for match in matches(grid.title, SHEETS))
-            hinted = _table_in_title(grid.title) is spec
-            if (titled or (hinted and not self._complete) or needed) and _best_fit(grid, names, titled or hinted, spec):
+            hinted = table_in_title(grid.title) is spec
+            if (titled or (hinted and not self._complete) or needed) and best_fit(grid, names, titled or hinted, spec):
                 rivals.append((titled or hinted, grid))
+        rivals = [rival for rival in rivals if not recognise(rival[1].title, UPSTREAM)] or rivals
         rivals = [rival for rival in rivals if rival[0]] or rivals
         if len(rivals) == 1 and self._allow(grid := rivals[0][1]):
             self._chosen[spec.name] = grid
@@ -167,10 +162,12 @@ class Choice:
             return advice
         if (upstream := recognise(grid.title, UPSTREAM)) and upstream.closeness > LOOSE:
             return self._why_not_upstream(upstream.spec)
-        match = recognise(grid.title, _USUAL)
-        if match and match.spec is SERVICE and match.firm and _is_own_service_sheet(grid):
+        if (looks_like := upstream_by_headers(grid, names)) and not self._has(looks_like.name):
+            return f"If it stands for '{looks_like.name}', rename it."
+        match = recognise(grid.title, USUAL)
+        if match and match.spec is SERVICE and match.firm and is_own_service_sheet(grid):
             return OWN_SERVICE_SHEET
-        spec = match.spec if match and (match.closeness > LOOSE or grid.unread) else _best_table(grid, names)
+        spec = match.spec if match and (match.closeness > LOOSE or grid.unread) else best_table(grid, names)
         if spec and self._has(spec.name):
             return self._read_instead(spec)
         if meant or spec:
@@ -179,7 +176,7 @@ class Choice:
                 if meant
                 else f"If it stands for '{spec and spec.name}', rename it."
             )
-        if _holds_costs_or_rules(grid, names, titled=match is not None or topic_of(grid.title) in ("money", "rule")):
+        if holds_costs_or_rules(grid, names, titled=match is not None or topic_of(grid.title) in ("money", "rule")):
             return "If it holds costs or rules that should count, enter them on the sheets of 'latenet template'."
         return ""
 
@@ -190,92 +187,10 @@ class Choice:
     def _why_not_upstream(self, spec: SheetSpec) -> str:
         if self._has(spec.name):
             return self._read_instead(spec)
+        if any(recognise(title, UPSTREAM) for title in self._set_aside):
+            return "It counts only together with " + (
+                "Suppliers." if spec.name == "Inbound" else "the lanes in Inbound."
+            )
         if spec.name == "Inbound":
             return "The plan has no suppliers. For these lanes to count, it needs a sheet Suppliers that lists them."
         return f"It is taken as your own. {NO_SUPPLY}"
-
-
-def _is_own_service_sheet(grid: Grid) -> bool:
-    return has_rows(grid) and not sets_targets(glance_at(grid, SERVICE, ()))
-
-
-def _holds_costs_or_rules(grid: Grid, names: Container[str], titled: bool) -> bool:
-    """By its title or a header, together with the names of the plan; or by the name of an input beside a number."""
-    rows = [[cell for cell in row if cell is not None] for row in grid.rows[:_GLANCE]]
-    rows = [row for row in rows if len(row) > 1]
-    has_names = any(isinstance(cell, str) and name_key(cell) in names for row in rows for cell in row[:3])
-    figures = [row for row in rows if any(map(looks_numeric, row[1:]))]
-    headed = any(topic_of(cell) in ("money", "rule") for row in rows[:1] for cell in row)
-    if (titled and (has_names or figures)) or (headed and has_names and figures):
-        return True
-    return any(recognise(row[0], _INPUTS) for row in figures)
-
-
-def _table_in_title(title: str, specs: Sequence[SheetSpec] = _USUAL) -> SheetSpec | None:
-    """The table that a longer title names, as "Demand 2027" and "Plan - Site costs" do."""
-    text = " ".join(words_of(title))
-    named = [
-        (len(name), spec)
-        for spec in specs
-        for name in (spec.name, *spec.aliases)
-        if re.search(rf"\b{name.casefold().removesuffix('s')}s?\b", text)
-    ]
-    is_copy = re.search(r"\b(?:old|copy|backup|draft|previous|archive)\b", text)
-    return max(named, key=lambda pair: pair[0])[1] if named and not is_copy else None
-
-
-def _best_fit(grid: Grid, names: Container[str], titled: bool, spec: SheetSpec) -> bool:
-    """Whether a sheet holds this table. Without a title that says so, no other table may fit it better."""
-    if titled:
-        return _fit(grid, spec, names, titled) > 0
-    return (
-        _table_in_title(grid.title) is None and not recognise(grid.title, _USUAL) and _best_table(grid, names) is spec
-    )
-
-
-def _best_table(grid: Grid, names: Container[str]) -> SheetSpec | None:
-    fits = {spec: _fit(grid, spec, names) for spec in _USUAL}
-    best = max(fits, key=fits.__getitem__)
-    return best if fits[best] else None
-
-
-def glance_at(grid: Grid, spec: SheetSpec, names: Container[str]) -> Table:
-    """The first rows of the table that a sheet would make."""
-    filled = (index for index, row in enumerate(grid.rows) if row.count(None) < len(row))
-    end = next(islice(filled, _GLANCE, None), len(grid.rows))
-    return find_table(replace(grid, rows=grid.rows[:end]), spec, names, Problems())
-
-
-def _fit(grid: Grid, spec: SheetSpec, names: Container[str], titled: bool = False) -> int:
-    """How many of a sheet's headers suit a table; 0 if they could not make one."""
-    table = glance_at(grid, spec, names)
-    if not table:
-        return 0
-    if spec.layouts:
-        return _fit_of_layouts(table, names, titled)
-    if spec is SERVICE:
-        return len(table.known) * (sets_targets(table) and (titled or "Min share" in table))
-    if spec.name == "Settings":
-        return 2 * ("Value" in table and any(recognise(key, SETTINGS[2:]) for key in table["Setting"].values))
-    keys = [column for column in spec.columns if column.kind in ("name", "period")]
-    values = [
-        c for c in table.known.values() if c.spec not in keys and not c.is_empty and c.spec and c.spec.kind != "text"
-    ]
-    has_keys = all(column.name in table for column in spec.columns if column.required)
-    if titled and spec.name in ("Sites", "Customers", "Periods", "Scenarios"):
-        return len(table.known)
-    return len(table.known) if has_keys and (values or spec.name == "Scenarios") else 0
-
-
-def _fit_of_layouts(table: Table, names: Container[str], titled: bool) -> int:
-    numbers = [column for column in table.others if holds_numbers(column)]
-    required = [spec.name for spec in table.spec.columns if spec.required and spec.name != "Period"]
-    if all(name in table for name in required):
-        return len(table.known)
-    if table.spec.name == "Demand":
-        over_time = sum(in_a_series(column.header) and name_key(column.header) not in names for column in numbers)
-        return 2 * bool(numbers and (titled or (over_time > len(numbers) / 2 and "Customer" in table)))
-    across = sum(name_key(column.header) in names for column in numbers)
-    down = any(name_key(value) in names for value in table.columns[0].values)
-    is_long = sum(name in table for name in required) == 2 and bool(numbers) and titled
-    return 2 * (is_long or (down and across > len(numbers) / 2))

@@ -10,8 +10,9 @@ from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import is_unit_header, unit_of
 from latenet.inputs.cells.words import as_flag, as_text, is_misspelling, name_key, near_miss, quoted, word_key
 from latenet.inputs.schema import SITE_LISTS
+from latenet.inputs.schema.shared import PRODUCT
 from latenet.inputs.schema.spec import ColumnSpec
-from latenet.inputs.tables.advice import advice_for
+from latenet.inputs.tables.advice import ALL_PRODUCTS, advice_for
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.plan.problems import Place, Problems, listing
 
@@ -65,6 +66,8 @@ def _mistaken_header(table: Table, column: Column, values: set[object]) -> str:
         return f"{quoted(first.header)} in {first.header_place.cell} is read as {spec.name}.{both}"
     if topic_of(column.header) == "remark":
         return ""
+    if table.spec.name == "Suppliers" and recognise(column.header, [PRODUCT]):
+        return ALL_PRODUCTS
     suited = [s.name for s in table.spec.columns if s.name not in table and s.kind != "text" and _suits(values, s)]
     meant = near_miss(column.header, suited)
     if meant and is_misspelling(column.header, meant):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from latenet.inputs.cells.headers import recognise
-from latenet.inputs.cells.table import SET_ASIDE
+from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import name_key, quoted
 from latenet.inputs.schema.suppliers import INBOUND
 from latenet.inputs.tables.workbook import Tables, keys_in, names_on_lanes, values_of
@@ -12,6 +12,10 @@ from latenet.plan.problems import Place, Problems
 
 def _supplier_keys(tables: Tables) -> set[str]:
     return keys_in(tables["Suppliers"], "Supplier") - keys_in(tables["Sites"], "Site")
+
+
+def _supplier_columns(table: Table) -> list[Column]:
+    return [column for column in table.others if recognise(column.header, INBOUND.columns[:1])]
 
 
 def suppliers_are_idle(tables: Tables, set_aside: Iterable[Place]) -> bool:
@@ -27,6 +31,7 @@ def suppliers_are_idle(tables: Tables, set_aside: Iterable[Place]) -> bool:
     origins = keys_in(transport, "Site") if "Site" in transport else names_on_lanes(transport)
     if "Site" not in transport and "Customer" in transport:
         origins = {name_key(column.header) for column in transport.others}
+    origins |= {name_key(value) for column in _supplier_columns(transport) for value in set(column.values)}
     return not origins & _supplier_keys(tables)
 
 
@@ -34,8 +39,9 @@ def refuse_supplier_columns(tables: Tables, problems: Problems) -> None:
     """A row that names its supplier in a column of its own, beside a blank key, would be read as one for all."""
     suppliers = _supplier_keys(tables)
     for table in (tables[name] for name in ("Site costs", "Decisions", "Transitions", "Transport") if suppliers):
-        keys = [table[name] for name in ("Site", "Customer") if name in table]
-        for column in [column for column in table.others if recognise(column.header, INBOUND.columns[:1])]:
+        keys = [table[spec.name] for spec in table.spec.columns if spec.name in ("Site", "Customer")]
+        is_matrix = table.spec.layouts and "Cost per unit" not in table
+        for column in () if is_matrix else _supplier_columns(table):
             named = (row for row, value in enumerate(column.values) if name_key(value) in suppliers)
             if (row := next((row for row in named if any(key.values[row] is None for key in keys)), None)) is not None:
                 inbound = " A lane from a supplier to a site belongs in Inbound." * (table.spec.name == "Transport")

@@ -13,7 +13,8 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table, absent
 from latenet.inputs.cells.words import did_you_mean, name_key, word_key
 from latenet.inputs.schema import SETTING, SHEET, SHEETS, SITE_LISTS
-from latenet.inputs.tables.choosing import Choice, glance_at, has_rows, is_plan_sheet, may_be_needed
+from latenet.inputs.tables.choosing import Choice, is_plan_sheet, may_be_needed
+from latenet.inputs.tables.glancing import glance_at, has_rows
 from latenet.inputs.tables.layout import find_table
 from latenet.inputs.tables.naming import (
     LISTS,
