@@ -200,32 +200,47 @@ class RandomPlan:
         return answer.fun if answer.status == 0 else math.inf
 
     def least_delivery_cost(self, history):
-        """A quick bound: each order by its cheapest route; infinite if those that are due by some period do not fit.
+        """A quick bound: each order by its cheapest way; infinite if those that must be met do not fit.
 
         `history` has the sites' operating modules in each period.
         """
-        total, room = 0, [sum(self.size[s] * k for s, k in zip(self.sites, sizes, strict=True)) for sizes in history]
-        for (customer, product, ordered), quantity in sorted(
-            self.demand.items(), key=lambda order: self._due(order[0])
-        ):
-            lost, periods = self.lost[customer], self.periods[ordered : ordered + self.delay[customer] + 1]
-            costs = [lost * self._discount(ordered) if lost else math.inf] + [
-                (self._route_cost(site, customer, ordered, t) + self.cost["Processing", site, t >= self.later, k])
-                * self._discount(t)
-                for t in periods
-                for site, k in zip(self.sites, history[t], strict=True)
-                if k
+        orders = sorted((key for key in self.demand if self.demand[key]), key=lambda key: key[2] + self.delay[key[0]])
+        for layer in self._layers():
+            room = [
+                sum(self.size[s] * k for s, k in zip(self.sites, row, strict=True) if s in layer) for row in history
             ]
-            total += quantity and quantity * min(costs)
-            load = 0 if lost else quantity * self.use[product]
-            for t in periods:
-                load, room[t] = max(load - room[t], 0), max(room[t] - load, 0)
-            if load > 1e-6:
-                return math.inf
+            for customer, product, ordered in orders:
+                load = 0 if self.lost[customer] else self.demand[customer, product, ordered] * self.use[product]
+                for t in self.periods[self._earliest(product, ordered) : ordered + self.delay[customer] + 1]:
+                    load, room[t] = max(load - room[t], 0), max(room[t] - load, 0)
+                if load > 1e-6:
+                    return math.inf
+        total = 0
+        for order in orders:
+            lost = (self.lost[order[0]] or math.inf) * self._discount(order[2])
+            ways = (
+                cost + self._least_supply(history, site, t, order[1])
+                for site, t, _, cost in self._ways(history, *order)
+            )
+            total += self.demand[order] * min([lost, *ways])
         return total
 
-    def _due(self, order):
-        return order[2] + self.delay[order[0]]
+    def _layers(self):
+        """Groups of sites. Each must be able to handle all the demand."""
+        return [self.sites]
+
+    def _earliest(self, product, ordered):
+        return ordered
+
+    def _least_supply(self, history, site, t, product):
+        return 0
+
+    def _ways(self, history, customer, product, ordered):
+        """The site, the periods of handling and of delivery, and the discounted cost of a unit."""
+        for t in self.periods[ordered : ordered + self.delay[customer] + 1]:
+            for site, k in zip(self.sites, history[t], strict=True):
+                if k and (cost := self._route_cost(site, customer, ordered, t)) < math.inf:
+                    yield site, t, t, (cost + self.cost["Processing", site, t >= self.later, k]) * self._discount(t)
 
     def _route_cost(self, site, customer, ordered, delivered):
         return self.lane[site, customer, delivered >= self.later] + self.penalty[customer] * (delivered - ordered) ** 2

@@ -25,6 +25,7 @@ class RuledPlan(RandomPlan):
     def __init__(self, seed, rules, extras=(), **shape):
         super().__init__(seed, rules, **shape)
         draw = random.Random(f"{seed} {rules} extras")
+        self.depots = self.sites  # those that are no suppliers
         keys = list(itertools.product(self.sites, (False, True), (1, 2, 3)))
         if len(self.sites) > 2:  # which keeps the schedules few
             self.most = {site: draw.choice((max(self.now[site], 1), 2, 2)) for site in self.sites}
@@ -142,8 +143,8 @@ class RuledPlan(RandomPlan):
 
     def _relocations(self, t, network):
         """The networks that moving whole facilities can give, with their costs. Each site names its destination."""
-        numbers = range(len(self.sites))
-        choices = [numbers if built and self.rules == "relocate" else [i] for i, (built, _) in enumerate(network)]
+        numbers, movable = range(len(self.sites)), range(len(self.depots) * (self.rules == "relocate"))
+        choices = [movable if built and i in movable else [i] for i, (built, _) in enumerate(network)]
         for goes in itertools.product(*choices):
             taken = [goes[i] for i in numbers if network[i][0]]
             if len(set(taken)) < len(taken) or any(network[i][0] > self.most[self.sites[goes[i]]] for i in numbers):
@@ -178,7 +179,7 @@ class RuledPlan(RandomPlan):
         """Infinite if the sizes go against a Decision or a limit on sites in any of the periods."""
         start, least, most = self.decision or (0, None, None)
         for t in periods:
-            if not self._limit(1, t, 0) <= sum(map(bool, sizes)) <= self._limit(2, t, 9):
+            if not self._limit(1, t, 0) <= sum(map(bool, sizes[: len(self.depots)])) <= self._limit(2, t, 9):
                 return math.inf
             if t >= start and not (least or 0) <= sizes[0] <= (most or 9):
                 return math.inf
@@ -207,38 +208,46 @@ class RuledPlan(RandomPlan):
             found[history] = min(found.get(history, math.inf), cost)
         return found
 
-    def delivery_cost(self, history, whole=True):
-        """Unless `whole`, batches and sources may be fractions, which gives a bound."""
+    def _handling(self, site, t, product):
+        """What a unit counts towards at the site that handles it."""
+        room = {("batch", site, t, product): 1} if product in self.whole else {("room", site, t): self.use[product]}
+        return room | {("least", site, t): 1}
+
+    def _entries(self, site, order, handled, delivered):
+        """What a unit of a delivery counts towards."""
+        (customer, product, ordered), stage = order, sum(start <= delivered for start in self.starts)
+        entries = {("order", *order): 1} | self._towards_targets(site, customer, ordered, delivered)
+        entries |= {("source", customer, stage, site): 1} if customer in self.single else {}
+        return entries | self._handling(site, handled, product)
+
+    def _program(self, history):
+        """Rows as {name: (least, most)}, and columns as (cost, whether it is whole, {row: weight})."""
         orders = {key: quantity for key, quantity in self.demand.items() if quantity}
         rows, columns = {("order", *key): (quantity, quantity) for key, quantity in orders.items()}, [(0, 0, {})]
         rows |= self._target_rows()
-        for customer, product, ordered in orders:
-            if self.lost[customer]:
-                cost = self.lost[customer] * self._discount(ordered)
-                columns.append((cost, 0, {("order", customer, product, ordered): 1}))
         for t, (i, site) in itertools.product(self.periods, enumerate(self.sites)):
             if not (k := history[t][i]):
                 continue
-            late, stage = t >= self.later, sum(start <= t for start in self.starts)
             rows["room", site, t] = (0, self.size[site] * k)
-            rows["least", site, t] = (self.least.get((site, late, k), 0), math.inf)
+            rows["least", site, t] = (self.least.get((site, t >= self.later, k), 0), math.inf)
             for product in sorted(self.whole):
                 rows["batch", site, t, product] = (-math.inf, 0)
                 columns.append((0, 1, {("batch", site, t, product): -1, ("room", site, t): self.use[product]}))
-            for customer, product, ordered in orders:
-                cost = self._route_cost(site, customer, ordered, t)
-                if 0 <= t - ordered <= self.delay[customer] and cost < math.inf:
-                    entries = {("order", customer, product, ordered): 1, ("least", site, t): 1}
-                    entries |= self._towards_targets(site, customer, ordered, t)
-                    cost += entries["co2",] * self.co2_price
-                    batched = product in self.whole
-                    entries |= {("batch", site, t, product): 1} if batched else {("room", site, t): self.use[product]}
-                    entries |= {("source", customer, stage, site): 1} if customer in self.single else {}
-                    columns.append(((cost + self.cost["Processing", site, late, k]) * self._discount(t), 0, entries))
+        for order in orders:
+            if self.lost[order[0]]:
+                columns.append((self.lost[order[0]] * self._discount(order[2]), 0, {("order", *order): 1}))
+            for site, handled, delivered, cost in self._ways(history, *order):
+                entries = self._entries(site, order, handled, delivered)
+                columns.append((cost + entries["co2",] * self.co2_price * self._discount(delivered), 0, entries))
         for customer, stage, site in sorted({key[1:] for *_, row in columns for key in row if key[0] == "source"}):
             rows["source", customer, stage, site], rows["one", customer, stage] = (-math.inf, 0), (0, 1)
             everything = sum(quantity for key, quantity in orders.items() if key[0] == customer)
             columns.append((0, 1, {("source", customer, stage, site): -everything, ("one", customer, stage): 1}))
+        return rows, columns
+
+    def delivery_cost(self, history, whole=True):
+        """Unless `whole`, batches and sources may be fractions, which gives a bound."""
+        rows, columns = self._program(history)
         if not rows:
             return 0
         costs, integer, entries = zip(*columns, strict=True)

@@ -17,6 +17,7 @@ from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
 from support.enumeration import RULES, RandomPlan
+from support.enumeration_with_supply import SuppliedPlan
 from support.workbooks import plan_of
 
 
@@ -164,6 +165,9 @@ def compare_with_enumeration(case, methods=METHODS, seconds=60):
             found = method, result.status, result.total_cost, result.lower_bound, optimum
             assert result.total_cost >= optimum - slack, found
             assert max(result.lower_bound, *(event.bound for event in events)) <= optimum + slack, found
+            if isinstance(case, SuppliedPlan) and any(case.now.values()):
+                today = case.as_is_cost()
+                assert result.as_is_cost == (today and pytest.approx(today, rel=2e-4)), (result.as_is_cost, today)
             if method != "lagrangian" or result.status == "optimal":
                 assert result.status == "optimal", found
                 assert result.total_cost <= optimum + slack, found
