@@ -4,14 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from latenet.plan.plan import Plan
 from latenet.result.pricing import SITE_COSTS
 from latenet.result.result import Result
 from latenet.studies.runs import Run, by_delay
 from latenet.studies.sharing import Pool
 
-_LEVERS = {"Min modules", "Max modules", "Holding cost", "Max periods in stock", "Storage", "Max delay", "Late penalty"}
-"""A scenario that changes nothing else is another way to meet the same demand."""
+_MODULES = {"Opening", "Expansion", "Min modules", "Max modules"}
+_STOCK = {"Holding cost", "Max periods in stock", "Storage"}
 
 
 class Mix(NamedTuple):
@@ -66,8 +68,20 @@ def with_twins(runs: Sequence[Run], twins: Mapping[Run, Run]) -> list[Run]:
     return [one for run in runs for one in (twins.get(run), run) if one]
 
 
+def _is_another_way(plan: Plan, base: Plan) -> bool:
+    """Whether a scenario only allows or forbids modules, stock or waiting. A planner does not choose a price."""
+    changed = set(plan.about.changed)
+    waiting = {"Max delay", "Late penalty"} if "Max delay" in changed else set()
+    if not changed or not changed <= _MODULES | _STOCK | waiting:
+        return False
+    prices = [(cost, base.sites.changes[change]) for change, cost in plan.sites.changes.items()]
+    prices += [(plan.stock.holding_cost, base.stock.holding_cost)] if plan.stock and base.stock else []
+    return all(((own == other) | np.isinf(own) | np.isinf(other)).all() for own, other in prices)
+
+
 def rival_ways(runs: Sequence[Run], twins: Mapping[Run, Run]) -> list[list[Run]]:
     """Groups of runs that differ only in how they may meet the same demand. Some run of each allows stock."""
-    scenarios = [run for run in runs if run.scenario and run.plan and set() < set(run.plan.about.changed) <= _LEVERS]
+    base = runs[0].plan
+    scenarios = [run for run in runs if run.scenario and run.plan and base and _is_another_way(run.plan, base)]
     groups = [[runs[0], *scenarios]] if scenarios else [with_twins(group, twins) for group in by_delay(runs)]
     return [group for group in groups if len(group) > 1 and any(run.plan and run.plan.stock for run in group)]

@@ -30,10 +30,10 @@ def test_delays_set_modules_against_stock_and_waiting(tmp_path, capsys):
         "delay 1": [1440, 1, 45, 50, 50, 20, 40],
     }
     said = [row[0] for row in openpyxl.load_workbook(data["result"])["Trade-off"].values][2:6]
-    assert "the cheapest way is to both build ahead and let customers wait (delay 1)." in said[0]
-    assert said[1].startswith("Building ahead (delay 0) costs 40 (2.8%) more")
-    assert said[2].startswith("Letting customers wait (delay 1, no stock) costs 190 (13.2%) more")
-    assert said[3].startswith("Relying on modules alone (delay 0, no stock) costs 210 (14.6%) more")
+    assert "The cheapest way to meet the demand is to build ahead and let customers wait (delay 1)." in said[0]
+    assert said[1].startswith("Building ahead alone (delay 0) costs 40 (2.8%) more")
+    assert said[2].startswith("Adding modules and letting customers wait (delay 1, no stock) costs 190 (13.2%) more")
+    assert said[3].startswith("Adding modules alone (delay 0, no stock) costs 210 (14.6%) more")
     assert said[3] in text_of((tmp_path / "plan.compare.html").read_bytes())
 
 
@@ -44,20 +44,21 @@ def test_a_way_that_cannot_meet_the_demand_is_named(tmp_path):
     assert last == "No plan can meet the demand under: delay 0, no stock."
 
 
-def test_only_scenarios_with_the_same_demand_are_rival_ways(tmp_path):
+def test_only_scenarios_with_the_same_demand_and_prices_are_rival_ways(tmp_path):
     scenarios = [
         HEADER,
         ["No stock", "Max periods in stock", None, None, None, 0],
         ["Slump", "Demand", None, None, 0.1, None],
         ["Dear freight", "Inbound", None, None, 1.01, None],
+        ["Cheap stock", "Holding cost", None, None, 0.9, None],
     ]
     comparison = latenet.compare(save(chain(Scenarios=scenarios), tmp_path / "plan.xlsx"), regret=True)
-    assert comparison.trade_off["Total cost"].tolist() == pytest.approx([1440, 1630, 160.5, 1442.8])
+    assert comparison.trade_off["Total cost"].tolist() == pytest.approx([1440, 1630, 160.5, 1442.8, 1435])
     assert comparison.service["Capacity use"][0] == pytest.approx(230 / 300)
     first, second = trade_off_findings(comparison)
     assert "(Base plan)" in first
-    assert second.startswith("Letting customers wait (No stock) costs 190")
-    assert comparison.regret.extra.tolist() == [[0, 0, 0, 0]]
+    assert second.startswith("Adding modules and letting customers wait (No stock) costs 190")
+    assert comparison.regret.extra.tolist() == [[0] * 5]
 
 
 def schedule(**modules):

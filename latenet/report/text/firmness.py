@@ -72,6 +72,6 @@ def _made_in(comparison: Comparison, one: SharedDecision, most: int) -> str:
     others = [name for name in comparison.results if name not in one.made_in]
     if not others:
         return "all"
-    return (
-        f"all but {listing(others, most)}" if len(others) < len(one.made_in) else f"only {listing(one.made_in, most)}"
-    )
+    if len(others) < len(one.made_in):
+        return f"all but {listing(others, most)}"
+    return "only " * (not one.made_in[0].lower().startswith("only ")) + listing(one.made_in, most)

@@ -42,7 +42,8 @@ def _when(periods: Periods, quantity: Floats) -> str:
     seasons = np.split(some, np.flatnonzero(np.diff(some) > 1) + 1)
     if len(seasons) > _NAMED:
         return f"{len(some)} periods (most in {periods.phrase(int(quantity.argmax()))})"
-    return listing([periods.phrase_for(season) for season in seasons])
+    lead = "" if periods.phrase(0).startswith("period") else "periods "  # months need no such word
+    return listing([periods.phrase_for(season).removeprefix(lead) for season in seasons])
 
 
 def building_ahead(priced: Priced) -> str:
@@ -53,7 +54,7 @@ def building_ahead(priced: Priced) -> str:
     periods, stock = plan.periods, priced.stock.sum(axis=(0, 2))
     sites = named(plan.sites.names, _largest_first(ahead.sum(axis=(1, 2))))
     products = named(plan.products, _largest_first(ahead.sum(axis=(0, 1))))
-    where = listing(sites) if len(sites) <= _NAMED else f"{len(sites)} sites (most at {sites[0]})"
+    where = listing(sites) if len(sites) <= _NAMED + 1 else f"{len(sites)} sites (most at {sites[0]})"
     what = f" of {listing(products, _NAMED)}" * (len(products) < len(plan.products))
     built, needed = (_when(periods, change.sum(axis=(0, 2))) for change in (ahead, priced.from_stock))
     return (

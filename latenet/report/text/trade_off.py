@@ -1,6 +1,7 @@
 """Whether it is cheaper to add a module, build ahead or let customers wait, in sentences."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 from latenet.plan.problems import InfeasibleError, count, listing
 from latenet.report.text.differences import difference_sentences
@@ -12,22 +13,20 @@ from latenet.studies.trade_off import Mix
 
 TITLE = "Add a module, build ahead or let customers wait?"
 KEY = "Module cost is all changes and maintenance, less any Residual value. The four costs add up to the total."
-_WAYS = {
-    (False, False): ("rely on modules alone", "Relying on modules alone"),
-    (True, False): ("build ahead", "Building ahead"),
-    (False, True): ("let customers wait", "Letting customers wait"),
-    (True, True): ("both build ahead and let customers wait", "Both building ahead and letting customers wait"),
-}
-"""By whether a plan builds ahead, and whether it delivers late."""
+_TO_DO = ("add modules", "build ahead", "let customers wait")
+_DOING = ("adding modules", "building ahead", "letting customers wait")
+
+Way = tuple[bool, bool, bool]
+"""Which of the three a plan does."""
 
 
 def trade_off_findings(comparison: Comparison) -> list[str]:
     return [sentence for group in comparison.rival_ways for sentence in _findings(group)]
 
 
-def _way(result: Result) -> tuple[bool, bool]:
-    mix = Mix.of(result)
-    return mix.built_ahead > 0, mix.late > 0
+def _way(result: Result) -> Way:
+    mix, grows = Mix.of(result), result._priced.operating > result.plan.sites.modules_now[:, None]
+    return bool(grows.any()), mix.built_ahead > 0, mix.late > 0
 
 
 def _findings(group: Sequence[Run]) -> list[str]:
@@ -36,19 +35,20 @@ def _findings(group: Sequence[Run]) -> list[str]:
     if not solved:
         return []
     cheapest = min(solved.values(), key=lambda result: result.total_cost)
-    ways: dict[tuple[bool, bool], Run] = {}
+    ways: dict[Way, Run] = {}
     for run in sorted(solved, key=lambda run: (difference(solved[run], cheapest).value, sum(_way(solved[run])))):
         ways.setdefault(_way(solved[run]), run)
     (way, best), *others = ways.items()
     short = [run.name for run in group if isinstance(run.outcome, InfeasibleError)]
     unknown = [run.name for run in group if run not in solved and run.name not in short]
     is_open = bool(unknown) or any(difference(solved[run], solved[best]).least < 0 for _, run in others)
+    advice = listing(list(compress(_TO_DO, way))) or f"neither {listing(_TO_DO, last='nor')}"
     sentences = [
-        f"Of modules, stock and waiting, the cheapest way{' found' * is_open} is to {_WAYS[way][0]} ({best.name}). "
-        f"{_uses(solved[best])}"
+        f"The cheapest way{' found' * is_open} to meet the demand is to {advice} ({best.name}). {_uses(solved[best])}"
     ]
     for way, run in others:
-        (more,) = difference_sentences(f"{_WAYS[way][1]} ({run.name})", run, best, "that")
+        doing = (listing(list(compress(_DOING, way))) or "doing none of these") + " alone" * (sum(way) == 1)
+        (more,) = difference_sentences(f"{doing.capitalize()} ({run.name})", run, best, "that")
         sentences.append(f"{more} {_uses(solved[run])}")
     sentences += [f"No plan can meet the demand under: {'; '.join(short)}."] * bool(short)
     return sentences + [f"No plan was found, so this leaves out: {'; '.join(unknown)}."] * bool(unknown)
