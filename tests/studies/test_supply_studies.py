@@ -31,9 +31,9 @@ def test_delays_set_modules_against_stock_and_waiting(tmp_path, capsys):
     }
     said = [row[0] for row in openpyxl.load_workbook(data["result"])["Trade-off"].values][2:6]
     assert "The cheapest way to meet the demand is to build ahead and let customers wait (delay 1)." in said[0]
-    assert said[1].startswith("Building ahead alone (delay 0) costs 40 (2.8%) more")
+    assert said[1].startswith("Only building ahead (delay 0) costs 40 (2.8%) more")
     assert said[2].startswith("Adding modules and letting customers wait (delay 1, no stock) costs 190 (13.2%) more")
-    assert said[3].startswith("Adding modules alone (delay 0, no stock) costs 210 (14.6%) more")
+    assert said[3].startswith("Only adding modules (delay 0, no stock) costs 210 (14.6%) more")
     assert said[3] in text_of((tmp_path / "plan.compare.html").read_bytes())
 
 

@@ -58,12 +58,13 @@ def next_best_networks(result: Result) -> dict[str, Any] | None:
 
 
 def site_figures(result: Result) -> Table:
-    """The customers that a site gains and loses stand on a line below it."""
+    """That it is a supplier, and the customers that it gains and loses, stand on a line below it."""
     frame = result.site_figures
     moves = {"Gains": "Customers gained", "Loses": "Customers lost"}
     remarks = [
-        " ".join(f"{word} {row[column]}." for word, column in moves.items() if row.get(column))
+        "A supplier. " * (row.get("Role") == "supplier")
+        + " ".join(f"{word} {row[column]}." for word, column in moves.items() if row.get(column))
         for row in frame.to_dict("records")
     ]
-    shown = frame.drop(columns=[*moves, *moves.values()], errors="ignore")
+    shown = frame.drop(columns=["Role", *moves, *moves.values()], errors="ignore")
     return table(TABLES["site_figures"], shown, remarks=remarks)

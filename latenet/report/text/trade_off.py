@@ -47,8 +47,8 @@ def _findings(group: Sequence[Run]) -> list[str]:
         f"The cheapest way{' found' * is_open} to meet the demand is to {advice} ({best.name}). {_uses(solved[best])}"
     ]
     for way, run in others:
-        doing = (listing(list(compress(_DOING, way))) or "doing none of these") + " alone" * (sum(way) == 1)
-        (more,) = difference_sentences(f"{doing.capitalize()} ({run.name})", run, best, "that")
+        doing = "only " * (sum(way) == 1) + (listing(list(compress(_DOING, way))) or "doing none of these")
+        (more,) = difference_sentences(f"{doing.capitalize()} ({run.name})", run, best, "the cheapest")
         sentences.append(f"{more} {_uses(solved[run])}")
     sentences += [f"No plan can meet the demand under: {'; '.join(short)}."] * bool(short)
     return sentences + [f"No plan was found, so this leaves out: {'; '.join(unknown)}."] * bool(unknown)
