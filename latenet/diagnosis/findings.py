@@ -75,8 +75,8 @@ def report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Prob
             message += f" Another {amount(short)} is short in {plan.periods.phrase_for(periods)}."
         problems.error(place, message, "shortage")
         for site in worst.sites.tolist():
-            limit = _limit_on(plan, site, int(worst.periods[0]))
-            if limit.below_max_modules:
+            limits = (_limit_on(plan, site, period) for period in worst.periods.tolist())
+            if limit := next((limit for limit in limits if limit.below_max_modules), None):
                 problems.error(limit.place, limit.sentence, "held back")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints, total_by
 from latenet.plan.plan import Lanes, Plan
-from latenet.plan.supply import Stock
+from latenet.plan.supply import Inbound, Stock
 
 _HOLDING = 1e-6
 """So that nothing is held in stock for no gain."""
@@ -97,3 +97,34 @@ def standing(plan: Plan, capacity: Floats, storage: Floats) -> Plan:
     )
     stock = plan.stock and replace(plan.stock, storage=np.stack([by_size[:, :, 0], storage], axis=2))
     return replace(plan, rules="cost-matrix", sites=sites, stock=stock)
+
+
+def merged(plan: Plan) -> Plan:
+    """For a `standing` plan. Of the sites or suppliers that can stand in for each other, one has all the capacity.
+
+    The others lose their lanes. So no more and no less can be delivered than before.
+    """
+    lanes, inbound, stock, capacity = plan.lanes, plan.inbound, plan.stock, plan.sites.capacity[:, :, 1]
+    storage = stock.storage[:, :, 1] if stock else np.zeros(capacity.shape)
+    outward = np.zeros((len(capacity), len(plan.customers), len(lanes.cost)), dtype=bool)
+    outward[lanes.site, lanes.customer] = np.isfinite(lanes.cost[:, 0]).T
+    keys = [
+        (bool(plan.sites.is_supplier[site]), outward[site].tobytes(), storage[site].tobytes())
+        + ((capacity[site].tobytes(),) if ((storage[site] > 0) & np.isfinite(storage[site])).any() else ())
+        for site in range(len(capacity))
+    ]
+    if inbound:
+        for own, other in ((inbound.site, inbound.supplier), (inbound.supplier, inbound.site)):
+            for site in np.unique(own).tolist():
+                keys[site] += (other[own == site].tobytes(), inbound.cost[:, :, own == site].tobytes())
+    groups: dict[object, int] = {}
+    first = np.array([groups.setdefault(key, site) for site, key in enumerate(keys)])
+    stays, in_all = first == np.arange(len(first)), np.zeros((len(first), 2, capacity.shape[1]))
+    np.add.at(in_all, first, np.stack([capacity, storage], axis=1))
+    lane = stays[lanes.site]
+    lanes = Lanes(lanes.site[lane], lanes.customer[lane], lanes.km[lane], lanes.tariff, lanes.cost[:, :, lane])
+    if inbound:
+        lane = stays[inbound.site] & stays[inbound.supplier]
+        ends = inbound.supplier[lane], inbound.site[lane]
+        inbound = Inbound(*ends, inbound.km[lane], inbound.tariff, inbound.cost[:, :, lane])
+    return standing(replace(plan, lanes=lanes, inbound=inbound), in_all[:, 0], in_all[:, 1])

@@ -7,7 +7,7 @@ import numpy as np
 
 from latenet.constraints.storage import Storage
 from latenet.constraints.supply import Supply
-from latenet.diagnosis.pooling import pooled, standing
+from latenet.diagnosis.pooling import merged, pooled, standing
 from latenet.flows.program import FlowProgram
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline, Options
@@ -63,28 +63,19 @@ class Network:
 
     def bottlenecks(self, capacity: Floats, deadline: Deadline) -> list[Bottleneck]:
         """None if the capacity is enough. The shortages of one layer add up to the least possible."""
-        unmet, flows = self._best(capacity, deadline)
-        if not unmet.any():
+        if not self.shortage(capacity, deadline):
             return []
         found = self._in_layer("sites", capacity, deadline)
         if self._plan.inbound:  # the suppliers' layer has the direct deliveries too
             found = [one for one in found if not one.is_closed or not self._plan.sites.is_supplier[one.sites].all()]
             found += [one for one in self._in_layer("suppliers", capacity, deadline) if len(one.sites)]
-        return found or [self._of_the_whole(capacity, unmet, flows, deadline)]
+        return found or self._of_the_whole(capacity, deadline)
 
     def shortage(self, capacity: Floats, deadline: Deadline) -> float:
-        """The least load that cannot be delivered."""
-        return float(self._best(capacity, deadline)[0].sum())
-
-    def _best(self, capacity: Floats, deadline: Deadline, with_storage: bool = True) -> tuple[Floats, Flows]:
-        """The load that is left unmet of each pooled order, and the flows. Most plans need no stock for that."""
-        storage = storage_with(self._plan, capacity)
-        plan = standing(self._pooled, capacity, storage if with_storage else np.where(storage > 0, np.inf, 0.0))
-        if plan.stock:
-            prompt = replace(plan, stock=None)
-            if not (found := _solved(prompt, deadline))[0].any():
-                return found
-        return _solved(plan, deadline)
+        """The least load that cannot be delivered. Most plans deliver all without stock, which is found sooner."""
+        plan = standing(self._pooled, capacity, storage_with(self._plan, capacity))
+        short = _shortage(replace(plan, stock=None), deadline)
+        return _shortage(plan, deadline) if short and plan.stock else short
 
     def _layer(self, layer: Layer, capacity: Floats) -> Plan:
         """A plan of one layer, as if the other had no limit, and any Storage none. Its routes lead from the sites, or
@@ -132,13 +123,20 @@ class Network:
             found.append(Bottleneck(cause, *self._behind(own), np.unique(site), periods, *amounts))
         return sorted(found, key=lambda bottleneck: int(bottleneck.periods[0]))
 
-    def _of_the_whole(self, capacity: Floats, unmet: Floats, flows: Flows, deadline: Deadline) -> Bottleneck:
+    def _of_the_whole(self, capacity: Floats, deadline: Deadline) -> list[Bottleneck]:
         """Where each layer would be enough by itself."""
-        plan, own = self._pooled, np.flatnonzero(unmet)
-        periods, need = np.unique(plan.orders.period[own]), float(plan.orders.load[own].sum())
-        for_storage = plan.stock is not None and self._best(capacity, deadline, False)[0].sum() < 0.999 * unmet.sum()
-        if for_storage:
-            room = storage_with(self._plan, capacity)
+        room = storage_with(self._plan, capacity)
+        plan = standing(self._pooled, capacity, room)
+        unmet, flows = _solved(plan, deadline)
+        if not len(own := np.flatnonzero(unmet)):
+            return []
+        periods = np.unique(plan.orders.period[own])
+        near = plan.lanes.site[np.isin(plan.lanes.customer, plan.orders.customer[own])]
+        rivals = flows.order[np.isin(flows.site, near) & np.isin(plan.orders.period[flows.order], periods)]
+        own = np.union1d(own, rivals)
+        need = float(plan.orders.load[own].sum())
+        roomy = standing(plan, capacity, np.where(room > 0, np.inf, 0.0))
+        if for_storage := plan.stock is not None and _shortage(roomy, deadline) < 0.999 * unmet.sum():
             room, used = np.minimum(room[:, :-1], room[:, 1:]), in_stock(plan, flows).sum(axis=2)[:, :-1]
             when = slice(0, int(plan.orders.due[own].max()) + 1)
         else:
@@ -146,7 +144,7 @@ class Network:
             when = slice(int(plan.orders.earliest[own].min()), int(plan.orders.due[own].max()) + 1)
         full = np.flatnonzero(((used >= room * (1 - 1e-6)) & (room > 0))[:, when].any(axis=1))
         have = need - float(unmet.sum())
-        return Bottleneck("storage" if for_storage else "both layers", *self._behind(own), full, periods, need, have)
+        return [Bottleneck("storage" if for_storage else "both layers", *self._behind(own), full, periods, need, have)]
 
     def _behind(self, needs: Ints) -> tuple[Ints, Ints]:
         """The plan's orders in these pooled ones, and their customers."""
@@ -172,7 +170,12 @@ def _program(plan: Plan) -> FlowProgram:
     return FlowProgram(plan, shares, routes_of(plan), [rule for rule in (Supply(plan), Storage(plan)) if rule.holds])
 
 
+def _shortage(plan: Plan, deadline: Deadline) -> float:
+    return float(_solved(merged(plan), deadline)[0].sum())
+
+
 def _solved(plan: Plan, deadline: Deadline) -> tuple[Floats, Flows]:
+    """The load that is left unmet of each order, and the flows."""
     deliveries = _program(plan).solve(deadline)
     assert deliveries and deliveries.flows
     unserved = deliveries.flows.unserved
