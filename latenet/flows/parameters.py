@@ -9,6 +9,8 @@ class FlowParameters:
 
     few_routes: int = 2_000  # with fewer, a solver is done before the kernels would be loaded
     many_routes: int = 100_000  # with more, even one schedule is priced by the kernels
+    few_columns: int = 50_000  # with more routes, the LP of a schedule is built on
+    first_columns: int = 24  # so many for each order, and then on those that would lower its cost
     most_work: float = 4e8  # sites³ × periods × delays² up to which many schedules can be priced
     surcharge: float = 300.0  # on demand that cannot be met, in multiples of the average cost per unit
     row_surcharge: float = 0.1  # of that, on the breach of a priced rule,

@@ -1,12 +1,14 @@
 """The deliveries for a mix of sizes under the priced rules: the LP finds the rows' prices, and the kernels use them."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from latenet.constraints.catalogue import rules_of
 from latenet.constraints.windows import Cut
 from latenet.flows.deliveries import Deliveries, Prices
+from latenet.flows.linear import linear_deliveries
 from latenet.flows.min_cost_flow import MinCostFlow
 from latenet.flows.parameters import FLOWS
 from latenet.flows.priced_rows import PricedRows, priced_rows_of
@@ -31,10 +33,11 @@ def elastic_deliveries(
     """
     rows = priced_rows_of(plan)
     assert rows
-    program = FlowProgram(plan, shares, routes_of(plan), rules_of(plan, "priced"))
-    program.allow_breaches(surcharge / rows.usual_weight, 8 * rows.extent)
+    routes = routes_of(plan)
+    usable = np.asarray(shares.any(axis=2))[plan.periods.stage[routes.handled], routes.site]
+    elastic = partial(FlowProgram.allow_breaches, surcharge=surcharge / rows.usual_weight, most=8 * rows.extent)
     with deadline.surviving_failure():
-        return program.solve(deadline, guess)
+        return linear_deliveries(plan, shares, usable, rules_of(plan, "priced"), deadline, guess, elastic)
     return None
 
 

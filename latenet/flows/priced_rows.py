@@ -10,7 +10,7 @@ import numpy as np
 from latenet.constraints.catalogue import rules_of
 from latenet.constraints.rows import SIZES
 from latenet.flows.origins import Origins, origins_of
-from latenet.flows.shifts import accounts_on, shifts_of
+from latenet.flows.shifts import shifts_of, weights_of
 from latenet.plan.arrays import Floats, ranks_within
 from latenet.plan.plan import OncePerPlan, Plan
 from latenet.plan.routes import routes_of
@@ -24,12 +24,10 @@ class PricedRows:
 
         routes, self._origins = routes_of(plan), origins_of(plan)
         self.shifts = shifts = shifts_of(plan)
-        origins, rows, (row, route, weight) = self._origins, shifts.rows, accounts_on(plan, routes)
-        weight = weight * origins.per_load[routes.order[route]]
-        self.weights = csr_array((weight, (route, row)), shape=(len(routes), shifts.accounts))
+        origins, rows, self.weights = self._origins, shifts.rows, weights_of(plan)
         """[route, account] For one unit of capacity."""
-        own = row < len(rows)
-        row, route, weight = row[own], route[own], weight[own]
+        terms = self.weights[:, : len(rows)].tocoo()
+        row, route, weight = terms.col, terms.row, terms.data
         self.on_sizes = rows.only_on(SIZES)
         """The rows without their terms on the flows."""
         self.by_origin = origins.sorted_by_origin(origins.by_order, routes.order)[1]

@@ -5,7 +5,7 @@ stock. So it has few terms however many suppliers there are, and however long it
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -72,3 +72,14 @@ def accounts_on(plan: Plan, routes: Routes) -> Terms:
         changes = stock_changes(plan, routes)
         parts.append(changes._replace(row=shifts.stock.start + changes.row))
     return Terms.joined(parts)
+
+
+@OncePerPlan
+def weights_of(plan: Plan) -> Any:
+    """A sparse [route, account] of all the plan's routes, for one unit of capacity."""
+    from scipy.sparse import csr_array
+
+    routes = routes_of(plan)
+    account, route, weight = accounts_on(plan, routes)
+    at = route.astype(np.int32), account.astype(np.int32)
+    return csr_array((weight / plan.orders.use[routes.order[route]], at), (len(routes), shifts_of(plan).accounts))

@@ -7,8 +7,8 @@ from latenet.constraints.single_source import SingleSource
 from latenet.constraints.windows import is_too_small
 from latenet.flows.deliveries import Deliveries, shares_of
 from latenet.flows.fitting import fit
+from latenet.flows.linear import linear_deliveries
 from latenet.flows.parameters import FLOWS
-from latenet.flows.program import FlowProgram
 from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
@@ -34,11 +34,11 @@ def best_deliveries(
     capacity = plan.at_size(plan.sites.capacity, operating)
     if is_too_small(plan, operating):
         return None
-    usable = routes[capacity[routes.site, routes.handled] > 0]
+    usable = capacity[routes.site, routes.handled] > 0
     if sources is not None:
-        source = sources[orders.customer[usable.order], plan.periods.stage[usable.delivered]]
-        usable = usable[(source < 0) | (source == usable.site)]
-    if (orders.required & (np.bincount(usable.order, minlength=len(orders)) == 0)).any():
+        source = sources[orders.customer[routes.order], plan.periods.stage[routes.delivered]]
+        usable &= (source < 0) | (source == routes.site)
+    if (orders.required & (np.bincount(routes.order[usable], minlength=len(orders)) == 0)).any():
         return None
 
     rules = [rule for rule in flow_rules_of(plan) if sources is None or not isinstance(rule, SingleSource)]
@@ -46,9 +46,9 @@ def best_deliveries(
     by_kernels = len(routes) > FLOWS.many_routes and not linear and sources is None
     found = _by_the_kernels(plan, operating, deadline) if by_kernels else None
     if not (found and found.flows):
-        found = FlowProgram(plan, shares_of(plan, operating), usable, linear).solve(deadline)
+        found = linear_deliveries(plan, shares_of(plan, operating), usable, linear, deadline)
     if found and len(linear) < len(rules):
-        return fit(plan, operating, usable, found, gap_percent, deadline) if found.cost < below else None
+        return fit(plan, operating, routes[usable], found, gap_percent, deadline) if found.cost < below else None
     return (found.flows, found.cost) if found and found.flows else None
 
 
