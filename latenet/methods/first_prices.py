@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from latenet.flows.origins import origins_of
+from latenet.flows.origins import Origins, origins_of
 from latenet.methods.parameters import CHOICE
 from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.graph import graph_of
@@ -43,9 +43,8 @@ def suits_prices(plan: Plan, prices: Floats, beside_cuts: bool = False) -> bool:
     return len(plan.periods) == 1 or bool(rivals < most * origins.sites)
 
 
-def rent_in(plan: Plan, prices: Floats) -> float:
+def rent_in(origins: Origins, prices: Floats) -> float:
     """What a unit pays for capacity, on average. Unlike a price, it leaves out the costs that no choice can avoid."""
-    origins = origins_of(plan)
     cheapest = np.nan_to_num(np.minimum(origins.cheapest(origins.least_processing), origins.most), posinf=0.0)
     rent = max(dot(np.abs(prices - cheapest), origins.load), 1e-3 * dot(np.abs(prices), origins.load))
     return rent / (origins.load.sum() or 1.0) or 1.0

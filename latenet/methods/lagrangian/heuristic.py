@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from latenet.constraints.catalogue import rules_of
 from latenet.flows.deliveries import Prices
 from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
 from latenet.flows.origins import Origins
@@ -134,11 +135,16 @@ class Heuristic:
     def make_plan(self, path: Ints, prices: Floats) -> None:
         """From a schedule that may break any rule. Prices beyond those of this relaxation are left out."""
         prices = prices[: len(self._relaxation.weight)].astype(float)
-        if search := self._repaired(path, prices):
+        row_prices = self._relaxation.prices_of(prices).rows
+        if not (search := self._repaired(path, prices)):
+            return
+        if self._repricing and any(rule.physical for rule in rules_of(self._plan)):  # the search's own deliveries hardly ever keep such rows
+            self._repricing.settle(search, row_prices)
+        if not self._best.is_within(self._gap):
             search.descend(self._gap)
             search.shake(proposals(self.ascent, search.path), self._gap)
             if self._repricing:
-                self._repricing.mend(search, self._relaxation.prices_of(prices).rows, self._search_again)
+                self._repricing.mend(search, row_prices, self._search_again)
 
     def _search_again(self, earlier: LocalSearch, path: Ints, row_prices: Floats) -> LocalSearch:
         guess = Origins.of_sites(earlier.capacity_price[:, :, None]).ravel()

@@ -29,9 +29,9 @@ def _by_annealing(plan: Plan, path: Ints, deadline: Deadline) -> Ints | None:
     from latenet.methods.sourcing.search import SourceSearch
 
     flow, operating = MinCostFlow(plan), graph_of(plan).sizes(path)
-    rent = rent_in(plan, guess_prices(plan, widest_path(plan)))
+    rent = rent_in(flow.origins, guess_prices(plan, widest_path(plan)))
     if is_affordable(plan, operating):
         if (split := flow.solve(shares_of(plan, operating), 1e-3 * flow.least_cost, deadline)).short:
             return None
-        rent = max(rent, rent_in(plan, split.prices.orders))
+        rent = max(rent, rent_in(flow.origins, split.prices.orders))
     return SourceSearch(plan, Assignment(plan, flow.origins, path, rent), deadline, 0).sources_for(path)

@@ -35,7 +35,7 @@ class Team:
         self._best, self._plan, self._heuristic, self._options = best, plan, heuristic, options
         self._origins = rows.origins(prices.rows) if rows else origins_of(plan)
         path = heuristic.generous_path()
-        start = Assignment(plan, self._origins, path, rent_in(plan, prices.orders))
+        start = Assignment(plan, self._origins, path, rent_in(self._origins, prices.orders))
         self._own, self._other = (SourceSearch(plan, start, best.deadline, seed) for seed in range(2))
         self._offered, self._dives = math.inf, 0
         self._shortest_slice = min(SOURCING.slice, SOURCING.slice_per_route * len(routes_of(plan)))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from latenet.constraints.windows import falls_short
+from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.first_prices import rent_in
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.relaxation import Trial
@@ -57,7 +58,8 @@ class NodeBounder:
         """`prices` are good ones for the plain relaxation."""
         self._plan, self.relaxation, self._deadline = plan, relaxation, deadline
         relaxation.first_prices[: len(prices)] = prices
-        self._stride = TREE.stride * rent_in(plan, prices[relaxation.orders])
+        own, rows = relaxation.prices_of(relaxation.first_prices), priced_rows_of(plan)
+        self._stride = TREE.stride * rent_in(rows.origins(own.rows) if rows else relaxation.origins, own.orders)
         load = np.bincount(plan.orders.period, plan.orders.load, len(plan.periods))
         per_period = TREE.drift / np.maximum(load, load.mean() or 1.0)
         limits = relaxation.lowest, relaxation.highest
