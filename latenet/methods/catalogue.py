@@ -106,8 +106,10 @@ def _engine(plan: Plan, chosen: str, asked: str) -> Method:
 
         return decompose
     from latenet.methods.lagrangian.method import lagrangian
+    from latenet.methods.tree.method import branch_on_prices
 
-    return lagrangian
+    # The knapsacks of single periods let a site take an order once in each period of its shelf life.
+    return partial(lagrangian, tighten=branch_on_prices if plan.stock else None)
 
 
 def _needs_gmc(best: Incumbent, method: str, options: Options) -> bool:

@@ -173,6 +173,7 @@ class SourcingParameters:
     part: float = 0.1  # of a module: a customer who may be split is cut into parts of about this size,
     most_parts: int = 12
     fall: float = 0.85  # demand falls where the next period has less than this share of it
+    periods_held: float = 1.5  # for about so long, a unit that is built ahead is in stock
     first_heat: float = 2.0  # in what a usual customer pays for capacity in a stage: without a guess of the sources,
     heat: float = 0.05  # with one,
     local_heat: float = 0.15  # after a kick,

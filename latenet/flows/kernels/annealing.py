@@ -1,7 +1,8 @@
 """Gives each customer a site in each stage, by simulated annealing.
 
 A site pools its backlog and works off the earliest due first. An order waits only while its customer stays with the
-site. What is still not met is *overflow*, and is fined. The costs are estimates: an LP then finds the deliveries.
+site. Where stock is allowed, the capacity that was lately spare makes up for what is lacking. What is still not met is
+*overflow*, and is fined. The costs are estimates: an LP then finds the deliveries.
 """
 
 from typing import NamedTuple
@@ -40,6 +41,10 @@ class Calendar(NamedTuple):
     """[period] For a unit that is given up."""
     falls: Flags
     """[period] Whether demand then falls. If so, an order can wait for its customer's next site, which keeps room."""
+    holding: Floats
+    """[period] For a unit that was built ahead."""
+    fresh: float
+    """The share of the spare capacity that is still of use one period later, given the shelf life. -1 without stock."""
 
 
 class Loading(NamedTuple):
@@ -48,14 +53,18 @@ class Loading(NamedTuple):
     source: Ints
     """[parcel, stage]"""
     capacity: Floats
+    storage: Floats
+    """For what is carried out of the period."""
     processing: Floats
     """[site, stage]"""
     placed: Floats
     """[site, period, how long it may wait]; then what can wait for another site; and how much of all is optional."""
     backlog: Floats
     """[site, period, delay] At the period's start: the load that is due within so many more periods."""
+    ahead: Floats
+    """At the period's start: the most that could have been built ahead."""
     cost: Floats
-    """Of backlog and unserved demand."""
+    """Of backlog, stock and unserved demand."""
     overflow: Floats
 
 
@@ -119,11 +128,12 @@ def _place(
 
 @part_of_a_kernel
 def _work_off(
-    site: int, first: int, end: int, fine: float, keeps: bool, late: Floats, unserved: Floats, capacity: Floats,
-    placed: Floats, backlog: Floats, cost: Floats, overflow: Floats, due: Floats,
+    site: int, first: int, end: int, fine: float, keeps: bool, late: Floats, unserved: Floats, holding: Floats,
+    fresh: float, capacity: Floats, storage: Floats, placed: Floats, backlog: Floats, ahead: Floats, cost: Floats,
+    overflow: Floats, due: Floats,
 ) -> float:  # fmt: skip
     """By how much the site's cost rises after a change in the periods first..end-1. It `keeps` the result, or not."""
-    rise, longest = 0.0, len(due) - 1
+    rise, longest, stock = 0.0, len(due) - 1, ahead[site, first]
     for wait in range(longest + 1):
         due[wait] = backlog[site, first, wait]
     for period in range(first, len(late)):
@@ -137,9 +147,17 @@ def _work_off(
         due[longest] = due[longest - 1] if longest else 0.0
         for wait in range(longest + 1):
             changed |= due[wait] != backlog[site, period + 1, wait]
-        given_up = min(unmet, placed[site, period, longest + 2])
         passed_on = max(placed[site, period, longest + 1] - spare, 0.0)
-        own = late[period] * (due[longest] + passed_on) + unserved[period] * given_up
+        own = late[period] * (due[longest] + passed_on)
+        if fresh >= 0:
+            taken = min(unmet, stock)
+            unmet, own = unmet - taken, own + holding[period] * taken
+            stock = min(fresh * (stock - taken) + spare, storage[site, period])
+            changed |= abs(stock - ahead[site, period + 1]) > 1e-3 * stock
+            if keeps:
+                ahead[site, period + 1] = stock
+        given_up = min(unmet, placed[site, period, longest + 2])
+        own += unserved[period] * given_up
         rise += own - cost[site, period] + fine * (unmet - given_up - overflow[site, period])
         if keeps:
             cost[site, period], overflow[site, period] = own, unmet - given_up
@@ -153,15 +171,19 @@ def _work_off(
 @kernel
 def work_off(sites: Ints, calendar: Calendar, loading: Loading, due: Floats) -> None:
     """Bring the backlog, cost and overflow of these sites up to date. `due` [delay] is room to work in."""
-    (stage, _, late, unserved, _), (_, capacity, _, placed, backlog, cost, overflow) = calendar, loading
+    stage, _, late, unserved, _, holding, fresh = calendar
+    _, capacity, storage, _, placed, backlog, ahead, cost, overflow = loading
     for site in sites:
-        _work_off(site, 0, len(stage), 0.0, True, late, unserved, capacity, placed, backlog, cost, overflow, due)
+        _work_off(
+            site, 0, len(stage), 0.0, True, late, unserved, holding, fresh,
+            capacity, storage, placed, backlog, ahead, cost, overflow, due,
+        )  # fmt: skip
 
 
 @kernel
 def transport_cost(parcels: Parcels, loading: Loading) -> float:
     """With processing."""
-    (_, _, _, _, choice, cost, quantity), (source, _, processing, _, _, _, _) = parcels, loading
+    (_, _, _, _, choice, cost, quantity), source, processing = parcels, loading.source, loading.processing
     total = 0.0
     for parcel in range(len(source)):
         for stage in range(source.shape[1]):
@@ -183,8 +205,8 @@ def anneal(
 ) -> None:
     """Move or swap these parcels within the stages [first, end), for one stage or for a run of them."""
     load, delay, optional, sites, choice, cost, quantity = parcels
-    stage_of, starts, late, unserved, falls = calendar
-    source, capacity, processing, placed, backlog, site_cost, overflow = loading
+    stage_of, starts, late, unserved, falls, holding, fresh = calendar
+    source, capacity, storage, processing, placed, backlog, ahead, site_cost, overflow = loading
     steps, temperature, last, fine, last_fine = heat
     cooling, tightening = (last / temperature) ** (1 / steps), (last_fine / fine) ** (1 / steps)
     state = np.uint64(seed)
@@ -253,20 +275,9 @@ def anneal(
                 for which in range(2):
                     site = new if which else old
                     allowed -= _work_off(
-                        site,
-                        since,
-                        until + 1,
-                        fine,
-                        keeps > 0,
-                        late,
-                        unserved,
-                        capacity,
-                        placed,
-                        backlog,
-                        site_cost,
-                        overflow,
-                        due,
-                    )
+                        site, since, until + 1, fine, keeps > 0, late, unserved, holding, fresh,
+                        capacity, storage, placed, backlog, ahead, site_cost, overflow, due,
+                    )  # fmt: skip
                 if keeps or allowed < 0:
                     break
             if keeps:

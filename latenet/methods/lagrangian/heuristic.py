@@ -138,7 +138,9 @@ class Heuristic:
         row_prices = self._relaxation.prices_of(prices).rows
         if not (search := self._repaired(path, prices)):
             return
-        if self._repricing and any(rule.physical for rule in rules_of(self._plan)):  # the search's own deliveries hardly ever keep such rows
+        if self._repricing and any(
+            rule.physical for rule in rules_of(self._plan)
+        ):  # the search's own deliveries hardly ever keep such rows
             self._repricing.settle(search, row_prices)
         if not self._best.is_within(self._gap):
             search.descend(self._gap)

@@ -1,5 +1,7 @@
 """The method `lagrangian`: a bound and plans from the prices, then a search among the moves that lose least."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from latenet.flows.min_cost_flow import is_affordable
@@ -11,11 +13,16 @@ from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 
 
-def lagrangian(best: Incumbent, options: Options) -> None:
+def lagrangian(
+    best: Incumbent, options: Options, tighten: Callable[[Incumbent, Heuristic, Options], None] | None = None
+) -> None:
+    """`tighten` may raise the bound by other means, once there is a plan."""
     with heuristic_for(best, options) as heuristic:
         heuristic.start()
         if best.path is None:  # only a full search can tell if there is any
             branch_and_cut(best, options)
+        elif tighten and not best.is_within(options.gap_percent):
+            tighten(best, heuristic, options)
         improve(best, heuristic, options, PLANS.fruitless_rounds)
 
 

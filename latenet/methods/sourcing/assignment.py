@@ -35,7 +35,9 @@ class Assignment:
         source = np.repeat(self.parcels.sites[:, :1], plan.stages, axis=1)
         placed, backlog = np.zeros((*shape, delays + 2)), np.zeros((shape[0], shape[1] + 1, delays))
         by_stage = np.zeros((shape[0], plan.stages))
-        self.loading = Loading(source, np.zeros(shape), by_stage, placed, backlog, np.zeros(shape), np.zeros(shape))
+        capacity, storage, cost, overflow = np.zeros((4, *shape))
+        ahead = np.zeros(backlog.shape[:2])
+        self.loading = Loading(source, capacity, storage, by_stage, placed, backlog, ahead, cost, overflow)
         self._due = np.empty(delays)
         self._cost: float | None = None
         self.take(path)
@@ -50,6 +52,9 @@ class Assignment:
         plan, loading, sizes = self._plan, self.loading, self._graph.sizes(path)
         self.path, self._cost = path, None
         loading.capacity[:] = plan.at_size(plan.sites.capacity, sizes)
+        if plan.stock:
+            loading.storage[:] = storage = plan.at_size(plan.stock.storage, sizes)
+            loading.storage[:, :-1] = np.minimum(storage[:, :-1], storage[:, 1:])
         loading.processing[:] = np.take_along_axis(self._processing, sizes[:, :, None], axis=2)[:, :, 0]
         loading.placed[:] = 0.0
         place(self.parcels, self._calendar, loading.source, loading.placed)
@@ -90,12 +95,14 @@ class Assignment:
     def fitting_path(self, sites: Ints) -> Ints:
         """The path on which these sites handle their present loads most cheaply."""
         plan, periods = self._plan, self._plan.periods
-        other = Loading(*self.loading[:4], *(part.copy() for part in self.loading[4:]))
+        other = Loading(*self.loading[:5], *(part.copy() for part in self.loading[5:]))
         quantity = np.zeros((len(plan.sites), plan.stages))
         np.add.at(quantity, (other.source, np.arange(plan.stages)), self.parcels.quantity)
         size_cost = self._processing * quantity[:, :, None]
         for size in range(plan.sizes):
-            work_off(sites, self._calendar, other._replace(capacity=plan.sites.capacity[:, :, size].copy()), self._due)
+            storage = plan.stock.storage[:, :, size].copy() if plan.stock else other.storage
+            resized = other._replace(capacity=plan.sites.capacity[:, :, size].copy(), storage=storage)
+            work_off(sites, self._calendar, resized, self._due)
             size_cost[:, :, size] += periods.by_stage(other.cost + self._fines(other))
         return self._cheapest(sites, size_cost)
 

@@ -1,6 +1,5 @@
 """Solves a plan under Single source, with the help of a method for split deliveries where that is of use."""
 
-from latenet.constraints.catalogue import flow_rules_of
 from latenet.methods.first_plan import FINDING_A_FIRST_PLAN, widest_path
 from latenet.methods.first_prices import guess_prices, suits_prices
 from latenet.methods.incumbent import Incumbent, Method
@@ -8,7 +7,7 @@ from latenet.methods.lagrangian.heuristic import heuristic_for
 from latenet.methods.parameters import ASCENT, FITTED, SOURCING
 from latenet.methods.relax_and_fit import relax_and_fit
 from latenet.methods.sourcing.relaxation import bound_orders
-from latenet.methods.sourcing.team import Team
+from latenet.methods.sourcing.team import Team, stands_alone
 from latenet.plan.arrays import Floats
 from latenet.plan.deadline import Options
 from latenet.plan.plan import Plan
@@ -20,7 +19,7 @@ def single_sourced(method: Method, best: Incumbent, options: Options) -> None:
     with heuristic_for(best, options) as heuristic:
         heuristic.ascend(ASCENT.most_rounds, share=deadline.share(FITTED.first_share))
     team = Team(best, heuristic, options)
-    alone = len(flow_rules_of(plan)) == 1
+    alone = stands_alone(plan)
     if (by_itself := alone and _costs_much(plan, heuristic.prices.orders)) and not best.is_within(gap):
         team.search()
     if not best.is_within(gap) and (best.path is None or not by_itself):

@@ -52,7 +52,7 @@ def _choices(plan: Plan, origins: Origins, unreachable: float) -> tuple[Ints, In
 
 
 def calendar_of(plan: Plan, origins: Origins) -> Calendar:
-    """Its rates are the averages over the orders."""
+    """Its rates are the averages over the orders. It counts on stock only if every product may be held."""
     orders, periods = plan.orders, plan.periods
 
     def average(rate: Floats) -> Floats:
@@ -68,4 +68,8 @@ def calendar_of(plan: Plan, origins: Origins) -> Calendar:
     unserved = average(np.maximum(origins.most - cheapest, 0))
     load = np.bincount(orders.period, orders.load, len(periods))
     falls = np.append(load[1:] < SOURCING.fall * load[:-1], False)
-    return Calendar(periods.stage, np.append(periods.strategic, len(periods)), late, unserved, falls)
+    holding, fresh = 0 * late, -1.0
+    if plan.stock and (shelf_life := int(plan.stock.shelf_life[orders.product].min())):
+        rate = plan.stock.holding_cost[orders.product, orders.period] * periods.discount[orders.period]
+        holding, fresh = SOURCING.periods_held * average(rate * origins.per_load), 1 - 1 / shelf_life
+    return Calendar(periods.stage, np.append(periods.strategic, len(periods)), late, unserved, falls, holding, fresh)

@@ -23,7 +23,13 @@ from latenet.methods.tree.search import Tree
 from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
+
+
+def stands_alone(plan: Plan) -> bool:
+    """Whether Single source is the only rule on deliveries but Supply and Storage, which the annealing estimates."""
+    return sum(not rule.physical for rule in flow_rules_of(plan)) == 1
 
 
 class Team:
@@ -56,7 +62,7 @@ class Team:
 
     def assign(self, path: Ints) -> None:
         """The annealing knows no other rule on deliveries. Under one, it must not save on the sizes."""
-        if len(flow_rules_of(self._plan)) == 1:
+        if stands_alone(self._plan):
             self._offer(self._own.assign(path))
         elif (sources := self._own.sources_for(path)) is not None:
             self._find_deliveries(path, sources)

@@ -16,7 +16,7 @@ from latenet.plan.deadline import Options
 
 
 def branch_on_prices(
-    best: Incumbent, heuristic: Heuristic, options: Options, when_slow: Callable[[int], None] | None
+    best: Incumbent, heuristic: Heuristic, options: Options, when_slow: Callable[[int], None] | None = None
 ) -> None:
     """The heuristic must have found a plan. `when_slow` may try another search, of so many nodes. Raises TimeToStop."""
     plan, ascent = best.plan, heuristic.ascent
