@@ -109,3 +109,8 @@ def test_scenarios_change_the_terms():
 def test_a_scenario_without_a_usable_holding_cost_is_refused(row, error):
     with pytest.raises(latenet.InputError, match=error):
         varied(row)
+
+
+def test_storage_may_head_the_names_of_the_sites():
+    plan = plan_of(base(Sites=[["Storage", "Modules now", "Max modules"], *base()["Sites"][1:]]))
+    assert (figures(plan), said(plan, "warning")) == (figures(plan_of(base())), "")

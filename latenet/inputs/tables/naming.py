@@ -66,7 +66,8 @@ def _may_be(table: Table, column: Column, is_first: bool, match: Match[ColumnSpe
     if table.spec.layouts and not is_first and name_key(column.header) in names:
         return False
     # Nor is a column Unit that says "pallets" a synonym of Quantity.
-    wordy = match.spec.numeric and not match.spec.words and not column.is_empty and match.closeness < WITH_UNIT
+    is_doubtful = match.closeness < WITH_UNIT or (is_first and match.spec.loose)  # Storage may head the sites' names
+    wordy = match.spec.numeric and not match.spec.words and not column.is_empty and is_doubtful
     return not wordy or any(looks_numeric(value) or is_dash(value) for value in column.values)
 
 
