@@ -1,4 +1,4 @@
-"""A plan with suppliers, stock and waiting that is small enough to price by hand."""
+"""Plans with suppliers, stock and waiting that are small enough to price by hand."""
 
 from support.workbooks import base
 
@@ -39,3 +39,16 @@ def with_new_plant(opening, *more_settings, **changes):
         Inbound=[*sheets["Inbound"], ["Works", "Hub", 1]],
         **changes,
     )
+
+
+def network(supply=None, storage=None, shelf_life=None, holding=None, demand=(60, 60, 90), **sheets):
+    """Plant supplies Lyon, which handles 100 a period for Acme. A unit costs 1 on each of the two lanes."""
+    return {
+        "Settings": [["Setting", "Value"], ["Holding cost", holding], ["Max periods in stock", shelf_life]],
+        "Sites": [["Site", "Modules now", "Module size"], ["Lyon", 1, 100]],
+        "Site costs": [["Modules", "Expansion", "Storage"], ["each", 10, storage]],
+        "Suppliers": [["Supplier", "Capacity"], ["Plant", supply]],
+        "Inbound": [["Supplier", "Site", "Cost per unit"], ["Plant", "Lyon", 1]],
+        "Demand": [["Customer", 1, 2, 3], ["Acme", *demand]],
+        "Transport": [["Customer", "Lyon"], ["Acme", 1]],
+    } | {name.replace("_", " "): rows for name, rows in sheets.items()}

@@ -2,23 +2,17 @@
 step less.
 """
 
+import math
+
 import pytest
+from support.chain import network
+from support.enumeration_with_supply import SuppliedPlan
+from support.methods import random_schedules
 from support.workbooks import plan_of, run, save
 
 import latenet
-
-
-def network(supply=None, storage=None, shelf_life=None, holding=None, demand=(60, 60, 90), **sheets):
-    """Plant supplies Lyon, which handles 100 a period for Acme."""
-    return {
-        "Settings": [["Setting", "Value"], ["Holding cost", holding], ["Max periods in stock", shelf_life]],
-        "Sites": [["Site", "Modules now", "Module size"], ["Lyon", 1, 100]],
-        "Site costs": [["Modules", "Expansion", "Storage"], ["each", 10, storage]],
-        "Suppliers": [["Supplier", "Capacity"], ["Plant", supply]],
-        "Inbound": [["Supplier", "Site", "Cost per unit"], ["Plant", "Lyon", 1]],
-        "Demand": [["Customer", 1, 2, 3], ["Acme", *demand]],
-        "Transport": [["Customer", "Lyon"], ["Acme", 1]],
-    } | {name.replace("_", " "): rows for name, rows in sheets.items()}
+from latenet.diagnosis.shortage import Network
+from latenet.plan.deadline import Deadline
 
 
 def explanation(sheets):
@@ -227,3 +221,19 @@ def test_evaluate_names_the_supplier_that_its_schedule_leaves_short(tmp_path, ca
     code, data = run(capsys, "evaluate", plan, "--schedule", schedule)
     assert code == 3
     assert "this schedule gives all suppliers a capacity of 70: 20 short" in data["problems"][0]["message"]
+
+
+def test_a_schedule_has_a_bottleneck_exactly_when_the_enumeration_finds_no_deliveries():
+    causes, passed = [], 0
+    for seed in range(14):
+        case = SuppliedPlan(seed, "expand-reduce", ["Suppliers", "Stock"], periods=4, stages=2)
+        case.decision = case.supplier_decision = None
+        case.storage = {key: case.storage[*key[:2], 1] * key[2] for key in case.storage}  # it never falls with size
+        case.demand = {key: quantity * (1 + seed % 2) for key, quantity in case.demand.items()}
+        plan = plan_of(case.sheets())
+        for operating in random_schedules(plan, 3):
+            found = Network(plan).bottlenecks(plan.at_size(plan.sites.capacity, operating), Deadline())
+            assert bool(found) == (case.delivery_cost(operating.T[plan.periods.stage].tolist()) == math.inf), seed
+            assert all(one.need > one.have for one in found)
+            causes, passed = causes + [one.cause for one in found], passed + (not found)
+    assert passed >= 15 and {"sites", "suppliers", "storage"} <= set(causes)
