@@ -225,7 +225,7 @@ def test_evaluate_names_the_supplier_that_its_schedule_leaves_short(tmp_path, ca
 
 def test_a_schedule_has_a_bottleneck_exactly_when_the_enumeration_finds_no_deliveries():
     causes, passed = [], 0
-    for seed in range(14):
+    for seed in range(20):
         case = SuppliedPlan(seed, "expand-reduce", ["Suppliers", "Stock"], periods=4, stages=2)
         case.decision = case.supplier_decision = None
         case.storage = {key: case.storage[*key[:2], 1] * key[2] for key in case.storage}  # it never falls with size
@@ -236,4 +236,4 @@ def test_a_schedule_has_a_bottleneck_exactly_when_the_enumeration_finds_no_deliv
             assert bool(found) == (case.delivery_cost(operating.T[plan.periods.stage].tolist()) == math.inf), seed
             assert all(one.need > one.have for one in found)
             causes, passed = causes + [one.cause for one in found], passed + (not found)
-    assert passed >= 15 and {"sites", "suppliers", "storage"} <= set(causes)
+    assert passed >= 20 and {"sites", "suppliers", "storage"} <= set(causes)
