@@ -4,6 +4,8 @@ At any prices, what the shifted deliveries cost, plus `Rows.worth`, is a bound o
 """
 
 import copy
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +48,10 @@ class PricedRows:
         every_size = {SIZES: np.ones((len(plan.sites), plan.stages, plan.sizes))}
         self.extent = self.usual_weight * self.load + np.abs(rows.limit) + self.on_sizes.at(every_size, absolute=True)
         """[row] About the most that it adds up to."""
+
+    @cached_property
+    def weights_by_origin(self) -> Any:
+        return self.weights[self.by_origin]
 
     def __len__(self) -> int:
         return len(self.on_sizes)

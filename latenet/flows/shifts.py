@@ -30,6 +30,7 @@ class Shifts:
         self.purchases = purchases_of(plan)
         self.rows = rows = priced_rows_on(plan, routes_of(plan)[:0], self.purchases, rules_of(plan))
         """Without their terms on the routes."""
+        self._cheapest = self.purchases.cheapest(self.purchases.cost)
         self._stock_shape = shape_of_needs(plan)[:2]
         self.needs = slice(len(rows), len(rows) + math.prod(shape_of_needs(plan)) * (PURCHASES in rows.terms))
         self.stock = slice(self.needs.stop, self.needs.stop + math.prod(self._stock_shape) * (STOCK in rows.terms))
@@ -39,9 +40,10 @@ class Shifts:
         """If `free`, the purchases themselves cost nothing."""
         rows, purchases, cost = self.rows, self.purchases, np.zeros(self.accounts)
         cost[: len(rows)] = -prices
-        paid = purchases.cost * (not free) + rows.priced(prices, PURCHASES, (len(purchases),))
-        bought = purchases.cheapest(paid)
+        bought = self._cheapest
         if PURCHASES in rows.terms:
+            paid = purchases.cost * (not free) + rows.priced(prices, PURCHASES, (len(purchases),))
+            bought = purchases.cheapest(paid)
             cost[self.needs][purchases.need[bought]] = paid[bought]
         if STOCK in rows.terms:  # entering pays for all later periods, and leaving gets the rest back
             cost[self.stock] = rows.priced(prices, STOCK, self._stock_shape)[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()

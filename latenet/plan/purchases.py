@@ -3,7 +3,8 @@
 A supplier gets what it delivers directly from itself, so all that it makes is a purchase.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,14 +35,20 @@ class Purchases:
         return len(self.need)
 
     def __getitem__(self, among: Ints | Flags | slice) -> "Purchases":
-        return Purchases(*(part[among] for part in vars(self).values()))
+        return Purchases(*(getattr(self, part.name)[among] for part in fields(self)))
+
+    @cached_property
+    def _groups(self) -> tuple[Ints, Ints]:
+        """The first purchase of each need that has any, and the number of each purchase's need among those."""
+        _, first, group = np.unique(self.need, return_index=True, return_inverse=True)
+        return first, group
 
     def cheapest(self, cost: Floats) -> Ints:
         """One for each need that has any, at these costs."""
-        begins = np.diff(self.need, prepend=-1) > 0
-        least = np.minimum.reduceat(cost, np.flatnonzero(begins))[begins.cumsum() - 1] if len(self) else cost
-        best = np.flatnonzero(cost == least)
-        return best[np.diff(self.need[best], prepend=-1) > 0]
+        first, group = self._groups
+        best, chosen = np.flatnonzero(cost == np.minimum.reduceat(cost, first)[group])[::-1], np.empty_like(first)
+        chosen[group[best]] = best
+        return chosen
 
     def shipments(self, amounts: Floats, needs: Floats) -> Shipments:
         """Each of the `needs` is met exactly, and shared as these `amounts` of the purchases are."""
