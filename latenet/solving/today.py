@@ -6,7 +6,6 @@ import numpy as np
 
 from latenet.constraints.catalogue import aims_of, broken_rows, flow_rules_of, names_of, without
 from latenet.constraints.rule import CLOSE
-from latenet.constraints.supply import Supply
 from latenet.constraints.windows import window_shortages
 from latenet.diagnosis.shortage import Network
 from latenet.flows.solving import best_deliveries
@@ -65,7 +64,7 @@ def _rules_failed(plan: Plan, modules: Ints, deadline: Deadline) -> tuple[str, .
     rules = flow_rules_of(plan)
     with contextlib.suppress(TimeToStop), deadline.surviving_failure():
         for rule in rules if len(rules) > 1 else ():
-            if not isinstance(rule, Supply) and best_deliveries(without(plan, [rule]), modules, deadline, 100):
+            if best_deliveries(without(plan, [rule]), modules, deadline, 100):
                 return (rule.name,)
     return tuple(names_of(rules))
 

@@ -10,7 +10,8 @@ import math
 
 import numpy as np
 
-from latenet.constraints.windows import Cut, binding_windows, cut_capacity, roundings
+from latenet.constraints.cuts import binding_windows, roundings
+from latenet.constraints.windows import Cut, cut_capacity
 from latenet.flows.deliveries import Prices
 from latenet.flows.origins import origins_of
 from latenet.flows.priced_rows import priced_rows_of

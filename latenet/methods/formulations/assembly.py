@@ -6,7 +6,7 @@ from importlib import import_module
 import numpy as np
 import pyomo.core as pyo
 
-from latenet.constraints import windows
+from latenet.constraints import cuts, windows
 from latenet.constraints.whole_batches import fillable_capacity
 from latenet.methods.formulations.catalogue import MOST_FLOWS_BY_SIZE, Formulation, check_fits, count_flows
 from latenet.methods.formulations.flows import FlowBlock
@@ -64,7 +64,7 @@ def assemble(
     if jena and not printed:
         add_all_cuts(model, plan)
     elif formulation.rounding_cuts:
-        add_cuts(model, plan, "chvatal_gomory", windows.chvatal_gomory_cuts(plan, windows.cut_capacity(plan)))
+        add_cuts(model, plan, "chvatal_gomory", cuts.chvatal_gomory_cuts(plan, windows.cut_capacity(plan)))
     return Assembly(model, plan, formulation, block)
 
 

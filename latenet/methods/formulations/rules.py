@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from latenet.constraints import windows
+from latenet.constraints import cuts, windows
 from latenet.constraints.catalogue import schedule_rows
 from latenet.constraints.rows import SIZES, SPENDING, Terms
 from latenet.constraints.whole_batches import WholeBatches, fillable_capacity
@@ -70,17 +70,17 @@ def _end_cost(model: Model, plan: Plan) -> Any:
 
 
 def add_all_cuts(model: Model, plan: Plan) -> None:
-    """The aggregated demand constraints, and all the cuts of constraints/windows.py that apply, where not yet there."""
+    """The aggregated demand constraints, and all the cuts of constraints/cuts.py that apply, where not yet there."""
     capacity = fillable_capacity(plan, windows.cut_capacity(plan))
-    for name, cuts in (
+    for name, make in (
         ("aggregated_demand", _aggregated_demand),
-        ("chvatal_gomory", windows.chvatal_gomory_cuts),
-        ("windows", windows.window_cuts),
-        ("strengthened_aggregated_demand", windows.strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
-        ("regional_windows", windows.regional_cuts if WholeBatches(plan).holds else None),
+        ("chvatal_gomory", cuts.chvatal_gomory_cuts),
+        ("windows", cuts.window_cuts),
+        ("strengthened_aggregated_demand", cuts.strengthened_aggregated_cuts if plan.rules in CAMP_RULES else None),
+        ("regional_windows", cuts.regional_cuts if WholeBatches(plan).holds else None),
     ):
-        if cuts and model.component(name) is None:
-            add_cuts(model, plan, name, cuts(plan, capacity))
+        if make and model.component(name) is None:
+            add_cuts(model, plan, name, make(plan, capacity))
 
 
 def _aggregated_demand(plan: Plan, capacity: Floats) -> list[windows.Cut]:
@@ -89,6 +89,6 @@ def _aggregated_demand(plan: Plan, capacity: Floats) -> list[windows.Cut]:
     return [kind.cut(plan, period, period) for kind in kinds for period in np.flatnonzero(np.diag(kind.loads)).tolist()]
 
 
-def add_cuts(model: Model, plan: Plan, name: str, cuts: list[windows.Cut]) -> None:
+def add_cuts(model: Model, plan: Plan, name: str, found: list[windows.Cut]) -> None:
     counted = {SIZES: counted_by_sizes(model, plan, 0)}
-    add_rows(model, windows.cut_rows(plan, name, cuts), counted, list(model.operates.values()), Deadline())
+    add_rows(model, windows.cut_rows(plan, name, found), counted, list(model.operates.values()), Deadline())

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from latenet.constraints.windows import binding_windows, cut_rows
+from latenet.constraints.cuts import binding_windows
+from latenet.constraints.windows import cut_rows
 from latenet.methods.moves import Moves
 from latenet.methods.parameters import PLANS
 from latenet.plan.arrays import Floats, Ints

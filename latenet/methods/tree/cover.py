@@ -5,7 +5,8 @@ That is a knapsack with a choice for each site. It counts capacity in steps, rou
 
 import numpy as np
 
-from latenet.constraints.windows import Cut, binding_windows, cut_capacity, window_loads
+from latenet.constraints.cuts import binding_windows
+from latenet.constraints.windows import Cut, cut_capacity, window_loads
 from latenet.methods.parameters import TREE
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of

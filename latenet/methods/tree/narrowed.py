@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from latenet.constraints.cuts import binding_windows, roundings
 from latenet.constraints.rows import Rows
-from latenet.constraints.windows import Cut, binding_windows, cut_capacity, cut_rows, roundings
+from latenet.constraints.windows import Cut, cut_capacity, cut_rows
 from latenet.methods.lagrangian.relaxation import Relaxation, Trial
 from latenet.methods.parameters import BENDERS, TREE
 from latenet.methods.tree.cover import covers_for, suits_a_cover

@@ -7,8 +7,8 @@ import pytest
 from support.workbooks import plan_of, settings
 
 import latenet
+from latenet.constraints.cuts import regional_cuts, strengthened_aggregated_cuts
 from latenet.constraints.whole_batches import fillable_capacity
-from latenet.constraints.windows import regional_cuts, strengthened_aggregated_cuts
 from latenet.methods.catalogue import run_method
 from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options

@@ -10,8 +10,9 @@ from support.enumeration_under_rules import EXTRAS, RuledPlan
 from support.workbooks import base, plan_of, run, save, settings
 
 import latenet
+from latenet.constraints.cuts import chvatal_gomory_cuts, window_cuts
 from latenet.constraints.rows import SIZES
-from latenet.constraints.windows import chvatal_gomory_cuts, cut_rows, window_cuts
+from latenet.constraints.windows import cut_rows
 from latenet.generators.lateness import lateness_plan
 from latenet.generators.modular import modular_plan
 from latenet.methods.catalogue import formulation_of
