@@ -81,8 +81,9 @@ def report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Prob
 
 
 def is_whole_layer(plan: Plan, short: Bottleneck) -> bool:
-    """Whether its sites are all the sites, or all the suppliers."""
-    return np.array_equal(short.sites, np.flatnonzero(plan.sites.is_supplier == (short.cause == "suppliers")))
+    """Whether it counts all the sites, or all the suppliers, throughout."""
+    layer = np.flatnonzero(plan.sites.is_supplier == (short.cause == "suppliers"))
+    return np.array_equal(short.sites, layer) and not short.has_gaps
 
 
 def pressing_demand(plan: Plan) -> str:
@@ -100,10 +101,11 @@ def _capacity_words(plan: Plan, short: Bottleneck) -> tuple[Place, str, str]:
     if is_whole_layer(plan, short):
         whose = f"the capacity of the supplier {names}" if alone else f"the total capacity of all {short.cause}"
         return cell if alone else Place(cell.sheet), f"{pressing_demand(plan)} is", f"{whose} is"
+    whence = f"only from {names}, whose capacity{' in the periods with the lanes for that' * short.has_gaps} is"
     if short.cause == "suppliers":
-        return cell, _who_needs(plan, short), f"those goods can come only from {names}, whose capacity is"
-    reach = "goods can get there only" if plan.inbound else "lanes lead there only"
-    return plan.customers.cells[short.customers[0]], _who_needs(plan, short), f"{reach} from {names}, whose capacity is"
+        return cell, _who_needs(plan, short), f"those goods can come {whence}"
+    reach = "goods can get there" if plan.inbound else "lanes lead there"
+    return plan.customers.cells[short.customers[0]], _who_needs(plan, short), f"{reach} {whence}"
 
 
 def _other_words(plan: Plan, short: Bottleneck) -> tuple[Place, str, str]:

@@ -8,9 +8,6 @@ from latenet.plan.arrays import Flags, Floats, Ints, total_by
 from latenet.plan.plan import Lanes, Plan
 from latenet.plan.supply import Inbound, Stock
 
-_HOLDING = 1e-6
-"""So that nothing is held in stock for no gain."""
-
 
 def free(costs: Floats) -> Floats:
     """What is offered stays offered."""
@@ -60,7 +57,7 @@ def pooled(plan: Plan, own: Ints, least_delay: int, every_lane: bool) -> tuple[P
         demand=demand,
         lanes=Lanes(site, customer, np.zeros(len(site)), lanes.tariff, cost),
         inbound=inbound and replace(inbound, cost=free(inbound.cost[:, products])),
-        stock=stock and Stock(free(stock.holding_cost[products]) + _HOLDING, stock.shelf_life[products], stock.storage),
+        stock=stock and Stock(free(stock.holding_cost[products]), stock.shelf_life[products], stock.storage),
         carbon=None,
         lifted=frozenset(),
     )

@@ -35,7 +35,7 @@ def remedies(
     """Each remedy is enough by itself to remove the shortages. If none is found in time, there is general advice."""
     found: list[str] = []
     if not network.every_lane or len(plan.lanes.site) == delivering(plan).sum() * len(plan.customers):
-        with contextlib.suppress(TimeToStop):
+        with contextlib.suppress(TimeToStop), deadline.surviving_failure():
             found.extend(_remedies(_Trials(plan, among, network.every_lane, deadline), network, bottlenecks))
     return found or [listing(list(dict.fromkeys(_IN_GENERAL[one.cause] for one in bottlenecks)))]
 

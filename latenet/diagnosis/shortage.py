@@ -19,6 +19,8 @@ from latenet.plan.totals import handled, in_stock
 from latenet.solver.search import search
 
 _MOST_ARCS = 400_000
+_HOLDING = 1e-4
+"""A cost that keeps the periods of a shortage from shifting, since nothing is then held in stock for no gain."""
 Layer = Literal["sites", "suppliers"]
 
 
@@ -38,6 +40,8 @@ class Bottleneck:
     periods: Ints
     need: float
     have: float
+    has_gaps: bool = False
+    """With suppliers: whether one of its sites does not count in some of its periods, for want of a lane."""
 
     @property
     def is_closed(self) -> bool:
@@ -120,14 +124,16 @@ class Network:
             cause = layer if len(site) or not self._plan.inbound else "no supply"
             amounts = float(needs.load[own].sum()), float(capacity[site, period].sum())
             periods = np.union1d(period, needs.period[own])
-            found.append(Bottleneck(cause, *self._behind(own), np.unique(site), periods, *amounts))
+            has_gaps = bool(self._plan.inbound) and len(site) < len(np.unique(site)) * len(periods)
+            found.append(Bottleneck(cause, *self._behind(own), np.unique(site), periods, *amounts, has_gaps))
         return sorted(found, key=lambda bottleneck: int(bottleneck.periods[0]))
 
     def _of_the_whole(self, capacity: Floats, deadline: Deadline) -> list[Bottleneck]:
         """Where each layer would be enough by itself."""
         room = storage_with(self._plan, capacity)
         plan = standing(self._pooled, capacity, room)
-        unmet, flows = _solved(plan, deadline)
+        sparing = plan.stock and replace(plan.stock, holding_cost=plan.stock.holding_cost + _HOLDING)
+        unmet, flows = _solved(replace(plan, stock=sparing), deadline)
         if not len(own := np.flatnonzero(unmet)):
             return []
         periods = np.unique(plan.orders.period[own])

@@ -6,7 +6,7 @@ import math
 
 import pytest
 from support.chain import network
-from support.enumeration_with_supply import SuppliedPlan
+from support.enumeration_with_supply import SuppliedPlan, plan_with_supply
 from support.methods import random_schedules
 from support.workbooks import plan_of, run, save
 
@@ -237,3 +237,10 @@ def test_a_schedule_has_a_bottleneck_exactly_when_the_enumeration_finds_no_deliv
             assert all(one.need > one.have for one in found)
             causes, passed = causes + [one.cause for one in found], passed + (not found)
     assert passed >= 20 and {"sites", "suppliers", "storage"} <= set(causes)
+
+
+def test_a_site_counts_only_while_a_supplier_reaches_it():
+    text = explanation(plan_with_supply(236).sheets())
+    assert "'S0' and 'S1', whose capacity in the periods with the lanes for that is at most 34: 22.80 short" in text
+    assert "give the lane from 'F0' to 'S1' a cost in Inbound for every product and period" in text
+    assert "delay of" not in text
