@@ -1,8 +1,8 @@
 """Windows: inequalities on the modules operating that every feasible plan obeys.
 
-The capacity in periods a..b must cover the orders that cannot be handled before a, are
-due by b and may not go unserved. It holds for those who deliver, and again for
-the suppliers. With stock, it also holds for all orders from a on, if the Storage in a counts as capacity.
+The capacity in periods a..b must cover the orders that cannot be handled before a, are due by b and may not go
+unserved. That holds for those who deliver, and again for the suppliers. With stock, it also holds for all orders from a
+on, if the Storage in a counts as capacity.
 """
 
 from collections.abc import Sequence
