@@ -108,6 +108,7 @@ class PlanParameters:
     work_per_change: int = 10_000_000  # rerouting is slow where many small orders fill every site,
     work_per_order: int = 20_000  # and the dive has done most there
     least_work: int = 100_000_000
+    worth_pricing: float = 0.01  # a schedule that promises to save this share gets its LP before the local search
     repricing: float = 2.0  # the price of a priced rule that a schedule cannot keep is raised by this factor,
     least_repricing: float = 0.1  # to at least this share of the average cost per unit,
     repricings: int = 8  # so many times

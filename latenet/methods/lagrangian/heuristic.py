@@ -6,7 +6,6 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from latenet.constraints.catalogue import rules_of
 from latenet.flows.deliveries import Prices
 from latenet.flows.min_cost_flow import MinCostFlow, is_affordable
 from latenet.flows.origins import Origins
@@ -138,10 +137,8 @@ class Heuristic:
         row_prices = self._relaxation.prices_of(prices).rows
         if not (search := self._repaired(path, prices)):
             return
-        if self._repricing and any(
-            rule.physical for rule in rules_of(self._plan)
-        ):  # the search's own deliveries hardly ever keep such rows
-            self._repricing.settle(search, row_prices)
+        if self._repricing and self._repricing.promise(search, row_prices) > PLANS.worth_pricing * self._scale:
+            self._repricing.settle(search, row_prices)  # the search may take long, and its own plans break the rows
         if not self._best.is_within(self._gap):
             search.descend(self._gap)
             search.shake(proposals(self.ascent, search.path), self._gap)

@@ -47,6 +47,10 @@ class Repricing:
             self._best.keep(found.path, flows, shifted_cost + dot(prices, totals))
         return broken
 
+    def promise(self, search: LocalSearch, prices: Floats) -> float:
+        """About the most that the search's schedule could save against the best plan."""
+        return self._best.cost - search.cost - self._rows.on_sizes.worth(prices)
+
     def settle(self, search: LocalSearch, prices: Floats) -> Flags:
         """Give the search's schedule its best deliveries under the rows. Returns those that it cannot keep."""
         plan, best, path = self._plan, self._best, search.best.path
@@ -74,7 +78,7 @@ class Repricing:
         least = PLANS.least_repricing * self._usual / self._rows.usual_weight
         sites = math.ceil(PLANS.enlarged * len(self._plan.sites))
         for _ in range(PLANS.repricings):
-            if not (short := self.settle(search, prices)).any():
+            if self.promise(search, prices) < 0 or not (short := self.settle(search, prices)).any():
                 return
             raised = self._rows.on_sizes.sense * np.maximum(PLANS.repricing * np.abs(prices), least)
             prices, path = np.where(short, raised, prices), search.path
