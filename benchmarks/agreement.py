@@ -3,9 +3,10 @@ bound above it.
 
 The plans are those of the tests, with money from cents to billions. `--against gmc` tries `decompose` and `lagrangian`
 on the larger ones. `--against enumeration` tries every method under every rule, `--against targets` under Service
-and CO2, and `--against building` with Build time and Residual value. `--against clustered` compares small companies
-with `gmc`, half of them single-sourced. `--against prices` runs the first three kinds again, with `decompose` made to
-branch on the Lagrangian prices.
+and CO2, `--against building` with Build time and Residual value, and `--against supply` with suppliers and stock.
+`--against clustered` compares small companies with `gmc`, half of them single-sourced, and `--against chains` the same
+with suppliers and stock. `--against prices` runs the first three kinds again, with `decompose` made to branch on the
+Lagrangian prices.
 """
 
 import argparse
@@ -20,18 +21,35 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 import pytest
 from support.enumeration_under_rules import plan_with_building, plan_with_targets, ruled_plan
-from support.methods import always_by_prices, compare_clustered, compare_with_enumeration, compare_with_gmc, varied_plan
+from support.enumeration_with_supply import plan_with_supply
+from support.methods import (
+    always_by_prices,
+    clustered_with_supply,
+    compare_clustered,
+    compare_with_enumeration,
+    compare_with_gmc,
+    one_route_at_first,
+    varied_plan,
+)
 
-TRUTHS = ("gmc", "enumeration", "targets", "building", "clustered", "prices")
+TRUTHS = ("gmc", "enumeration", "targets", "building", "supply", "clustered", "chains", "prices")
 SECONDS = 8
 """For the few plans that a search cannot prove soon. Their bounds and costs are still compared."""
-ENUMERATED = {"enumeration": ruled_plan, "targets": plan_with_targets, "building": plan_with_building}
+ENUMERATED = {
+    "enumeration": ruled_plan,
+    "targets": plan_with_targets,
+    "building": plan_with_building,
+    "supply": plan_with_supply,
+}
 
 
 def outcome(against: str, seed: int) -> str:
     try:
         if against == "clustered":
             return compare_clustered(seed, seconds=SECONDS)
+        if against == "chains":
+            with one_route_at_first():
+                return compare_clustered(seed, seconds=SECONDS, make=clustered_with_supply)
         if against == "prices":
             with always_by_prices():
                 if seed % 3:
@@ -59,7 +77,7 @@ if __name__ == "__main__":
     seeds, agreed = range(arguments.first_seed, arguments.first_seed + arguments.plans), True
     with ProcessPoolExecutor(arguments.jobs) as pool:
         for against in [arguments.against] if arguments.against else TRUTHS:
-            counts = Counter(pool.map(partial(outcome, against), seeds, chunksize=10))
+            counts = Counter(pool.map(partial(outcome, against), seeds, chunksize=5))
             print(f"against {against}: {dict(counts)}")
             agreed &= "DISAGREE" not in counts
     sys.exit(not agreed)

@@ -39,30 +39,35 @@ def linear_deliveries(
     whole = bool(np.isin(shares, (0, 1)).all()) and all(rule.kind == "priced" for rule in rules)
     if not whole or len(route) < max(FLOWS.few_columns, 1.5 * FLOWS.first_columns * len(plan.orders)):
         return solved(route)
-    own, operating = routes[route], shares.argmax(axis=2).T
-    plain, use = own.cost + plan.at_size(plan.handling, operating)[own.site, own.handled], plan.orders.use[own.order]
+    order, origin = routes.order[route].astype(np.int32), (routes.site * len(plan.periods) + routes.handled)[route]
+    plain = routes.cost[route] + plan.at_size(plan.handling, shares.argmax(axis=2).T).ravel()[origin]
+    plain /= plan.orders.use[order]
 
     def costs_at(found: Deliveries) -> Floats:
-        shift = (weights_of(plan) @ shifts_of(plan).charges(found.prices.rows).cost)[route] if rules else 0.0
-        return plain + (found.capacity_price[own.site, own.handled] + shift) * use
+        """[route] For one unit of capacity."""
+        cost = plain + found.capacity_price.ravel()[origin]
+        cost += (weights_of(plan) @ shifts_of(plan).charges(found.prices.rows).cost)[route] if rules else 0.0
+        return cost
 
     number, cost = FLOWS.first_columns, costs_at(guess) if guess else plain
-    kept = _cheapest(own.order, cost, number)
+    kept = _cheapest(order, cost, number)
     while True:
         if found := solved(route[kept]):
-            guess, cost, paid = found, costs_at(found), found.prices.orders[own.order] * use
-            if not (~kept & (cost < paid - 1e-9 * (np.abs(paid) + np.abs(paid).mean()))).any():
+            guess, cost, paid = found, costs_at(found), np.abs(found.prices.orders)
+            if not (~kept & (cost < (found.prices.orders - 1e-9 * (paid + paid.mean()))[order])).any():
                 return found
-            kept |= _cheapest(own.order, cost, number) | _cheapest(own.order, np.where(kept, cost.max(), cost), 1)
+            kept |= _cheapest(order, cost, number)
+            kept |= _cheapest(order, np.where(kept, cost.max(), cost), 1)  # so that there is always a new one
         elif kept.all():
             return None
         else:
-            kept |= _cheapest(own.order, cost, number := 4 * number)
+            kept |= _cheapest(order, cost, number := 4 * number)
 
 
 def _cheapest(order: Ints, cost: Floats, number: int) -> Flags:
     """[route] About so many for each order. The routes are sorted by order."""
     first = starts_of(np.bincount(order))
-    above = cost - np.minimum.reduceat(cost, first[:-1])[order]
-    key = order + above / (above + (float(np.median(above[:: 1 + len(above) // 1000])) or 1.0)) / 2
+    key = cost - np.minimum.reduceat(cost, first[:-1])[order]
+    key /= 2 * (key + (float(np.median(key[:: 1 + len(key) // 1000])) or 1.0))  # below 1, so orders stay apart
+    key += order
     return key <= np.sort(key)[np.minimum(first[:-1] + number, first[1:]) - 1][order]

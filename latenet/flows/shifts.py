@@ -17,6 +17,9 @@ from latenet.plan.plan import OncePerPlan, Plan
 from latenet.plan.purchases import purchases_of, shape_of_needs
 from latenet.plan.routes import Routes, needs_on, routes_of
 
+_ROUTES_AT_ONCE = 500_000
+"""Terms take several times the memory of the matrix that they go into."""
+
 
 class Charges(NamedTuple):
     cost: Floats
@@ -79,9 +82,12 @@ def accounts_on(plan: Plan, routes: Routes) -> Terms:
 @OncePerPlan
 def weights_of(plan: Plan) -> Any:
     """A sparse [route, account] of all the plan's routes, for one unit of capacity."""
-    from scipy.sparse import csr_array
+    from scipy.sparse import csr_array, vstack
 
-    routes = routes_of(plan)
-    account, route, weight = accounts_on(plan, routes)
-    at = route.astype(np.int32), account.astype(np.int32)
-    return csr_array((weight / plan.orders.use[routes.order[route]], at), (len(routes), shifts_of(plan).accounts))
+    parts = []
+    for first in range(0, max(len(routes_of(plan)), 1), _ROUTES_AT_ONCE):
+        routes = routes_of(plan)[first : first + _ROUTES_AT_ONCE]
+        account, route, weight = accounts_on(plan, routes)
+        weight, at = weight / plan.orders.use[routes.order[route]], (route.astype(np.int32), account.astype(np.int32))
+        parts.append(csr_array((weight, at), (len(routes), shifts_of(plan).accounts)))
+    return csr_array(vstack(parts, format="csr"))

@@ -51,9 +51,12 @@ def check_method(plan: Plan, method: str) -> None:
             reason = f"There is no method '{method}'.{did_you_mean(method, METHODS)}"
         raise InputError(f"{reason} Use {listing(able, 20, 'or')}.")
     if (routes := count_routes(plan)) > MOST_ROUTES:
+        timings, fewer = (
+            ("periods of stock and delay", " or a low Max periods in stock") if plan.stock else ("delays", "")
+        )
         raise InputError(
-            f"The plan has {routes:,} ways to fill an order (sites in reach × orders × delays); the limit is "
-            f"{MOST_ROUTES:,}. Set a Max distance km, or group customers into zones."
+            f"The plan has {routes:,} ways to fill an order (sites in reach × orders × {timings}); the limit is "
+            f"{MOST_ROUTES:,}. Set a Max distance km{fewer}, or group customers into zones."
         )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import latenet
+from latenet.flows.parameters import FLOWS
 from latenet.generators.company import company_plan
 from latenet.generators.lateness import lateness_plan
 from latenet.methods.catalogue import METHODS, choose_method, methods_for
@@ -45,7 +46,7 @@ def varied_plan(seed):
 class ClusteredPlan:
     """A small company under any rule set, with waits across stages; often single-sourced, for some or all."""
 
-    def __init__(self, seed, single_source=None):
+    def __init__(self, seed, single_source=None, **options):
         draw = random.Random(f"clustered {seed}")
         self._sheets = sheets = company_plan(
             sites=draw.randint(2, 5),
@@ -53,6 +54,7 @@ class ClusteredPlan:
             periods=draw.choice((1, 3, 4, 6, 12)),
             strategic_every=draw.choice((1, 2, 3, 6)),
             seed=seed,
+            **options,
         )
         single = draw.random() < 0.5 if single_source is None else single_source
         for row, delays in zip(sheets["Segments"][1:], ((0, 0, 0, 1), (1, 2, 3)), strict=True):
@@ -69,6 +71,34 @@ class ClusteredPlan:
         return self._sheets
 
 
+def clustered_with_supply(seed, single_source=None):
+    """With stock, suppliers or both. Often the suppliers are plants that have yet to open."""
+    draw = random.Random(f"supplied {seed}")
+    suppliers = draw.choice((0, 2, 3, 4))
+    case = ClusteredPlan(seed, single_source, suppliers=suppliers, stock=not suppliers or draw.random() < 0.6)
+    sheets = case.sheets()
+    if draw.random() < 0.3:
+        sheets["Settings"] = [row for row in sheets["Settings"] if row[0] != "Max periods in stock"]
+    if suppliers and draw.random() < 0.6:
+        header, *plants = sheets["Suppliers"]
+        header += ["Status", "Max modules"]
+        for plant in plants:
+            plant[header.index("Capacity")] *= 2
+            plant += ["candidate", draw.choice((1, 2))]
+            costs = [draw.choice((2e3, 2e4, 1e5)), 0, draw.choice((1e3, 3e4)), 0, draw.choice((0, 5e3))]
+            sheets["Site costs"].append([plant[0], "each", *costs])
+    return case
+
+
+@contextmanager
+def one_route_at_first():
+    """The LP of a schedule has to find the routes that it needs, however small the plan."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(FLOWS, "few_columns", 0)
+        patch.setattr(FLOWS, "first_columns", 1)
+        yield
+
+
 @contextmanager
 def always_by_prices():
     """`decompose` branches on the Lagrangian prices, however small the plan and whatever its kind."""
@@ -78,8 +108,8 @@ def always_by_prices():
         yield
 
 
-def compare_clustered(seed, single_source=None, seconds=None):
-    case = ClusteredPlan(seed, single_source)
+def compare_clustered(seed, single_source=None, seconds=None, make=ClusteredPlan):
+    case = make(seed, single_source)
     single = any(row[3] == "yes" for row in case.sheets()["Segments"][1:])
     with always_by_prices():
         return compare_with_gmc(case, "lagrangian" if single else "decompose", seconds)
