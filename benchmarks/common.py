@@ -63,8 +63,11 @@ def generate(folder: Path, options: str) -> Path:
     return path
 
 
-def alone_in_highs(path: Path, method: str, gap: float, seconds: float) -> str:
-    """How a formulation fares without the plan and the bound that latenet would start it from."""
+def alone_in_highs(source: Any, method: str, gap: float, seconds: float) -> str:
+    """How a formulation fares without the plan and the bound that latenet would start it from.
+
+    `source` is a Plan, or the path of a workbook.
+    """
     import latenet
     from latenet.methods.catalogue import formulation_of
     from latenet.methods.formulations.assembly import assemble
@@ -75,7 +78,8 @@ def alone_in_highs(path: Path, method: str, gap: float, seconds: float) -> str:
 
     if not seconds:
         return "not run"
-    plan, deadline = latenet.read(path), Deadline(seconds)
+    plan = source if isinstance(source, latenet.Plan) else latenet.read(source)
+    deadline = Deadline(seconds)
     try:
         program = compile_model(assemble(plan, formulation_of(plan, method), deadline).model).program
     except latenet.InputError:

@@ -74,7 +74,7 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     print_machine()
     with tempfile.TemporaryDirectory() as name:
-        for options in ("", "--single-source"):  # fills the cache
+        for options in ("", "--single-source", "--suppliers 3 --stock"):  # fills the cache
             run("solve", generate(Path(name), f"company {options}"), "--time-limit", 2)
         header = ["Plan", "Aim", "Gap %", "Seconds", "Against the best known, %", "MB", "GMC in HiGHS"]
         print_table(header, rows(Path(name), arguments))

@@ -13,7 +13,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from common import print_machine, print_table
+from common import alone_in_highs, print_machine, print_table
 from orlib import as_sheets
 
 import latenet
@@ -104,7 +104,8 @@ def table(arguments: argparse.Namespace) -> Iterator[list[object]]:
             continue
         results, above = [], []
         for sheets, optimum in problems:
-            result = latenet.solve(Source.of(sheets).plan(), method=arguments.method, gap=gap, time_limit=seconds)
+            plan = Source.of(sheets).plan()
+            result = latenet.solve(plan, method=arguments.method, gap=gap, time_limit=seconds)
             if (result.total_cost < optimum * (1 - 1e-6) and name != "Fernandes") or result.lower_bound > optimum * (
                 1 + 1e-6
             ):
@@ -118,6 +119,7 @@ def table(arguments: argparse.Namespace) -> Iterator[list[object]]:
             f"{max(result.gap_percent for result in results):.3f}",
             f"{max(above):.3f}",
             *(f"{of(result.seconds for result in results):.1f}" for of in (statistics.median, max)),
+            *([alone_in_highs(plan, "gmc", gap, seconds)] if arguments.baseline else []),
         ]
 
 
@@ -126,6 +128,8 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("--method", default="auto")
     parser.add_argument("--only", default="", help="the sets with this in their name")
+    parser.add_argument("--baseline", action="store_true", help="also GMC alone in HiGHS, on each set's last problem")
+    arguments = parser.parse_args()
     print_machine()
     header = ["Problems", "Aim", "Met", "Worst gap %", "Most above the optimum, %", "Median s", "Slowest s"]
-    print_table(header, table(parser.parse_args()))
+    print_table(header + ["GMC in HiGHS"] * arguments.baseline, table(arguments))

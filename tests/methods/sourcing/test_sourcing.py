@@ -53,6 +53,17 @@ def test_the_annealing_keeps_its_books_and_what_it_calls_feasible_is():
     assert feasible >= 6
 
 
+def test_the_annealing_builds_ahead_for_a_peak():
+    sheets = company_plan(sites=1, customers=4, periods=3, single_source=True, stock=True)
+    plan = plan_of(
+        sheets | {"Segments": [sheets["Segments"][0], *([row[0], 0, None, "yes"] for row in sheets["Segments"][1:])]}
+    )
+    path = np.ones((1, 1), dtype=np.intp)
+    for peak, fits in ((3200, True), (3400, False)):  # one module handles 2,500 and stores 800
+        peaked = replace(plan, demand=np.broadcast_to(np.array([1000, 1000, peak]) / 4, plan.demand.shape))
+        assert Assignment(peaked, origins_of(peaked), path, rent=10.0).overflowing.any() != fits
+
+
 def test_small_companies_keep_within_the_optimum_of_gmc():
     assert [compare_clustered(seed, single_source=True) for seed in range(4, 9)].count("same optimum") >= 4
 

@@ -10,6 +10,7 @@ from support.enumeration_under_rules import plan_with_targets, ruled_plan
 from support.methods import (
     ClusteredPlan,
     always_by_prices,
+    clustered_with_supply,
     compare_clustered,
     compare_with_enumeration,
     random_schedules,
@@ -23,7 +24,7 @@ from latenet.generators.modular import modular_plan
 from latenet.methods.first_plan import widest_path
 from latenet.methods.first_prices import guess_prices, suits_prices
 from latenet.methods.parameters import TREE
-from latenet.methods.tree.cover import Cover
+from latenet.methods.tree.cover import covers_for
 from latenet.methods.tree.linked import LinkedRelaxation
 from latenet.plan.graph import graph_of
 from latenet.plan.routes import routes_of
@@ -68,12 +69,21 @@ def test_the_sites_cover_the_demand_as_cheaply_as_enumeration_finds():
     cost = np.random.default_rng(0).uniform(0, 1, (4, 5)) + np.arange(5) * [[1], [2], [1.5], [0.7]]
     enough = [one for one in itertools.product(range(5), repeat=4) if 2500 * sum(one) >= plan.demand.sum()]
     totals = {one: cost[np.arange(4), one].sum() for one in enough}
-    cover, state, own = Cover(plan), cost.argmin(axis=1), cost.min(axis=1)
+    (cover,), state = covers_for(plan), cost.argmin(axis=1)
     assert tuple(state) not in totals
-    cover.enforce(cost, state, own)
-    assert own.sum() == pytest.approx(totals[tuple(state)]) == pytest.approx(min(totals.values()))
+    assert totals[tuple(cover.enforced(cost, state))] == pytest.approx(min(totals.values()))
     through = [[min(t for one, t in totals.items() if one[site] == size) for size in range(5)] for site in range(4)]
     assert cost + cover.others(cost) == pytest.approx(np.array(through))
+
+
+def test_the_suppliers_have_a_cover_of_their_own():
+    plan = plan_of(company_plan(sites=4, customers=9, periods=1, suppliers=2))
+    assert sorted(cover.members.tolist() for cover in covers_for(plan)) == [[0, 1, 2, 3], [4, 5]]
+
+
+def test_small_companies_with_plants_and_stock_have_the_optimum_of_gmc():
+    outcomes = [compare_clustered(seed, single_source=False, make=clustered_with_supply) for seed in (2, 5, 6)]
+    assert outcomes == ["same optimum"] * 3
 
 
 def test_small_companies_have_the_optimum_of_gmc():
