@@ -95,9 +95,11 @@ def run_method(best: Incumbent, method: str, options: Options) -> tuple[str, Sol
         chosen = "gmc"
     if method == "auto" and options.solver == "highs":  # other solvers tell nothing until they end
         best.deadline.watch_for_stall(options)
+    from latenet.methods.formulations.assembly import assemble
     from latenet.methods.formulations.method import solve_formulation
 
-    return chosen, best.improved_by(partial(solve_formulation, formulation_of(plan, chosen)), options)
+    build = partial(assemble, plan, formulation_of(plan, chosen))
+    return chosen, best.improved_by(partial(solve_formulation, build), options)
 
 
 def _engine(plan: Plan, chosen: str, asked: str) -> Method:

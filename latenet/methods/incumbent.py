@@ -2,7 +2,7 @@
 
 import contextlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,6 +82,20 @@ class Incumbent:
             self.path, self.flows = other.path, other.flows
             self.cost, self.gross = other.cost, other.gross
             self.deadline.report(cost=self.cost)
+
+    @property
+    def parts(self) -> Sequence["Incumbent"]:
+        """One for each scenario."""
+        return [self]
+
+    def adopt_parts(self, parts: Sequence["Incumbent"]) -> None:
+        """Take these plans, one for each scenario, if they are cheaper together."""
+        self.adopt(*parts)
+
+    @staticmethod
+    def trial(plan: Plan, deadline: Deadline) -> "Incumbent":
+        """One without a bound, whose progress is not shown."""
+        return Incumbent(plan, deadline.share(1), bound=float(np.finfo(float).min))
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, bound)

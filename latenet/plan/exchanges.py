@@ -11,7 +11,7 @@ from latenet.plan.rule_sets import State, Step
 Steps = dict[tuple[bool, int, int], tuple[Step, ...]]
 
 
-def settle_exchanges(cost: Floats, relocation: Floats, states: list[State], steps: Steps) -> Floats:
+def settle_exchanges(cost: Floats, relocation: Floats, states: list[State], steps: Steps, keep_all: bool) -> Floats:
     """Leave exchanges out where no site could gain by one. Elsewhere, let a paused facility be the partner in one.
 
     For that facility an exchange would look like staying put, so it leads to a copy of its state, which is added to
@@ -23,7 +23,8 @@ def settle_exchanges(cost: Floats, relocation: Floats, states: list[State], step
         paused = states.index(State(size, 0))
         partly_open = [states.index(State(size, operating)) for operating in range(1, size + 1)]
         detour = cost[:, :, 0, partly_open, paused][..., None] + cost[:, :, 1, [paused]]
-        found[size] = paused, (needless := (cost[:, :, 1, partly_open] <= detour).all(axis=(0, 2, 3)))
+        needless = (cost[:, :, 1, partly_open] <= detour).all(axis=(0, 2, 3)) & (not keep_all)
+        found[size] = paused, needless
         for stage in np.flatnonzero(needless):
             cost[:, stage, 0, partly_open, paused] = np.inf
     largest = max((size for size, (_, needless) in found.items() if not needless.all()), default=0)

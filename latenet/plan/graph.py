@@ -1,7 +1,7 @@
 """A plan's rule set as a graph of states and priced moves, and cheapest paths through it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -70,6 +70,13 @@ class Graph:
         sample = np.abs(self.cost.ravel()[:: 1 + 2 * (self.cost.size // 200_000)])
         sample = sample[(sample > 0) & np.isfinite(sample)]
         return 1e3 * float(np.quantile(sample, 0.3)) if len(sample) else np.inf
+
+    def steered(self, steering: Floats) -> "Graph":
+        """With these costs by [site, layer, state] on top."""
+        barred = np.isinf(steering)
+        return replace(
+            self, maintenance=self.maintenance + np.where(barred, 0.0, steering), allowed=self.allowed & ~barred
+        )
 
     def on_whole_paths(self, moves: Flags) -> Flags:
         """Of these moves [site, layer, before, after], those that lie on a whole path of them."""
@@ -211,13 +218,15 @@ def graph_of(plan: Plan) -> Graph:
     if layers > 1:
         relocation = sites.changes["relocation"] * plan.periods.stage_discount[:, None]
         stays = plan.too_soon | sites.is_supplier[:, None]
-        cost = settle_exchanges(cost, np.where(stays[:, :, None], np.inf, relocation), states, steps)
+        cost = settle_exchanges(
+            cost, np.where(stays[:, :, None], np.inf, relocation), states, steps, plan.every_exchange
+        )
     built, operating = np.array(states).T
 
     allowed = (operating >= sites.at_least[:, :, None]) & (operating <= sites.at_most[:, :, None])
     maintenance = plan.stage_maintenance[:, :, operating]
     maintenance[:, -1] += plan.end_cost[:, built]
-    return Graph(
+    graph = Graph(
         built=built,
         operating=operating,
         start=sites.modules_now,
@@ -227,6 +236,7 @@ def graph_of(plan: Plan) -> Graph:
         maintenance=_by_layer(maintenance, layers, 0.0),
         allowed=_by_layer(allowed & (built <= sites.max_modules[:, None, None]), layers, True),
     )
+    return graph if plan.steering is None else graph.steered(plan.steering)
 
 
 def greatest_capacity(plan: Plan) -> Floats:

@@ -287,6 +287,11 @@ class Plan:
     """None without suppliers."""
     stock: Stock | None = None
     """None unless some product has a Holding cost."""
+    steering: Floats | None = None
+    """For a hedge's own use: what the methods pay on top for each [site, layer, state] of the graph. An infinite
+    amount rules the state out. A result's costs never include it."""
+    every_exchange: bool = False
+    """Whether the graph keeps the exchanges that this plan cannot gain by, since another scenario may."""
 
     def __repr__(self) -> str:
         suppliers = self.sites.suppliers

@@ -138,39 +138,14 @@ def make_result(
     failures: Sequence[str] = (),
 ) -> Result:
     """Check and price a solution. One that breaks a rule, or costs less than its bound, is an error."""
-    faults = breaches(plan, solution)
-    priced = Priced(plan, solution.path, solution.flows)
-    if not faults and solution.bound > priced.total + _ROUNDING * priced.gross + 1e-12:
-        faults = [f"it costs {priced.total:.10g}, less than its bound of {solution.bound:.10g}"]
-    if faults:
-        raise LatenetError(
-            f"The plan that the method '{method}' found failed its check, so nothing is reported: {'; '.join(faults)}. "
-            "This is a fault in latenet or the solver. Try another method, and please report it."
-        )
-    total = priced.total
-    bound = total if solution.bound >= total - 1e-9 * priced.gross else solution.bound
-    gap = gap_percent(total, bound)
-    proven = total - bound <= options.gap_percent / 100 * abs(total) + 0.1 * _ROUNDING * priced.gross
-    problems = (*(_failure(text, proven) for text in failures), *plan.problems)
-    if not proven:
-        why = {
-            "time-limit": "The time limit ended the search. Allow more time with --time-limit.",
-            "stalled": "The search had almost stopped making progress. To let it run on, give a --time-limit.",
-            "interrupted": f"{INTERRUPTION} ended the search.",
-            "finished": "The search ended early." if failures else "The method could prove no more than that.",
-        }
-        at_most = most_cheaper(plan, gap, bound)
-        message = f"{_NOT_PROVEN}: one up to {at_most} cheaper may exist. {why[solution.stop]}"
-        if plan.stages > _MANY_STAGES and solution.stop in ("time-limit", "stalled"):
-            message += (
-                f" The network may change in {plan.stages} periods, and so many make the search slow. If fewer will "
-                "do, mark only those as Strategic on the sheet Periods."
-            )
-        problems = (Problem("warning", message), *problems)
+    faults, priced = breaches(plan, solution), Priced(plan, solution.path, solution.flows)
+    status, bound, gap, problems = verdict_on(
+        plan, faults, priced.total, priced.gross, solution.bound, solution.stop, method, options, failures
+    )
     return Result(
         plan=plan,
-        status="optimal" if proven else "feasible",
-        total_cost=total,
+        status=status,
+        total_cost=priced.total,
         lower_bound=bound,
         gap_percent=gap,
         costs=priced.costs,
@@ -179,12 +154,53 @@ def make_result(
         solver=options.solver,
         seconds=seconds,
         stopped_by=solution.stop,
-        problems=problems,
+        problems=(*problems, *plan.problems),
         _priced=priced,
         _today=today,
         _failures=tuple(failures),
         _gap_asked=options.gap_percent,
     )
+
+
+def verdict_on(
+    plan: Plan,
+    faults: Sequence[str],
+    total: float,
+    gross: float,
+    bound: float,
+    stop: Stop,
+    method: str,
+    options: Options,
+    failures: Sequence[str],
+) -> tuple[str, float, float, tuple[Problem, ...]]:
+    """The status, the bound, the gap and the warnings for a plan of this cost. Raises LatenetError for a fault."""
+    if not faults and bound > total + _ROUNDING * gross + 1e-12:
+        faults = [f"it costs {total:.10g}, less than its bound of {bound:.10g}"]
+    if faults:
+        raise LatenetError(
+            f"The plan that the method '{method}' found failed its check, so nothing is reported: {'; '.join(faults)}. "
+            "This is a fault in latenet or the solver. Try another method, and please report it."
+        )
+    bound = total if bound >= total - 1e-9 * gross else bound
+    gap = gap_percent(total, bound)
+    proven = total - bound <= options.gap_percent / 100 * abs(total) + 0.1 * _ROUNDING * gross
+    problems = tuple(_failure(text, proven) for text in failures)
+    if not proven:
+        why = {
+            "time-limit": "The time limit ended the search. Allow more time with --time-limit.",
+            "stalled": "The search had almost stopped making progress. To let it run on, give a --time-limit.",
+            "interrupted": f"{INTERRUPTION} ended the search.",
+            "finished": "The search ended early." if failures else "The method could prove no more than that.",
+        }
+        at_most = most_cheaper(plan, gap, bound)
+        message = f"{_NOT_PROVEN}: one up to {at_most} cheaper may exist. {why[stop]}"
+        if plan.stages > _MANY_STAGES and stop in ("time-limit", "stalled"):
+            message += (
+                f" The network may change in {plan.stages} periods, and so many make the search slow. If fewer will "
+                "do, mark only those as Strategic on the sheet Periods."
+            )
+        problems = (Problem("warning", message), *problems)
+    return "optimal" if proven else "feasible", bound, gap, problems
 
 
 def with_plan_of(result: Result, cheaper: Result) -> Result:

@@ -2,7 +2,7 @@
 
 import contextlib
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -116,18 +116,28 @@ def cheapest_of(
 def _solve(
     plan: Plan, find: Find, options: Options, seconds: float, progress: Listener, against_today: bool = True
 ) -> Result:
-    deadline = Deadline(seconds, Journal(progress))
-    solution: Solution | None = None
-    with deadline.catching_ctrl_c(), deadline.telling_of_compiling(), limited_to(options.threads):
-        with contextlib.suppress(TimeToStop):
-            method, solution = find(options, deadline)
-        if solution is None:
-            raise _no_plan(deadline)
+    with running(options, seconds, progress) as deadline:
+        method, solution = found_by(find, options, deadline)
         today, unpriced = _today(plan, deadline) if against_today else (None, ())
         result = make_result(plan, solution, method, options, deadline.seconds, today, deadline.failures)
     stop = "interrupted" if deadline.interrupted else result.stopped_by
     _log.info("Ended (%s) with a cost of %s", stop, amount(result.total_cost))
     return replace(result, problems=(*unpriced, *result.problems), stopped_by=stop)
+
+
+@contextlib.contextmanager
+def running(options: Options, seconds: float, progress: Listener) -> Iterator[Deadline]:
+    deadline = Deadline(seconds, Journal(progress))
+    with deadline.catching_ctrl_c(), deadline.telling_of_compiling(), limited_to(options.threads):
+        yield deadline
+
+
+def found_by(find: Find, options: Options, deadline: Deadline) -> tuple[str, Solution]:
+    with contextlib.suppress(TimeToStop):
+        method, solution = find(options, deadline)
+        if solution:
+            return method, solution
+    raise _no_plan(deadline)
 
 
 def _no_plan(deadline: Deadline) -> LatenetError:

@@ -1,11 +1,13 @@
 """Checks every scenario of a workbook, without solving any."""
 
+from dataclasses import replace
+
 from latenet.diagnosis.causes import refuse_shortages
-from latenet.inputs.cells.words import quoted
 from latenet.inputs.reading import Source
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InputError, Problem
+from latenet.result.expected import under
 
 
 def check_scenarios(source: Source, base: Plan, rules: str | None, max_delay: int | None) -> list[Problem]:
@@ -32,5 +34,4 @@ def check_scenarios(source: Source, base: Plan, rules: str | None, max_delay: in
 
 
 def _under(scenario: str, problem: Problem, joint: str = ": ") -> Problem:
-    message = f"Under the scenario {quoted(scenario)}{joint}{problem.message}"
-    return Problem("warning", message, problem.sheet, problem.cell)
+    return replace(under(scenario, problem, joint), level="warning")

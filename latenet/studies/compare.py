@@ -7,9 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from latenet.plan.deadline import Deadline, cores
 from latenet.plan.problems import InputError
-from latenet.studies.cluster import Cluster
-from latenet.studies.processes import Processes
-from latenet.studies.workers import Listener, Workers
+from latenet.studies.workers import Listener
+from latenet.studies.workplaces import workers_for
 
 if TYPE_CHECKING:
     from latenet.plan.plan import Plan
@@ -33,10 +32,7 @@ def compare(
     """
     deadline = Deadline()
     listener = listener or Listener()
-    if scheduler is not None:
-        workers: Workers = Cluster(deadline, listener, scheduler)
-    else:
-        workers = Processes(deadline, listener, jobs) if jobs > 1 else Workers(deadline, listener)
+    workers = workers_for(deadline, listener, jobs, scheduler)
     with ExitStack() as running:
         running.enter_context(workers)  # processes start first, and load their libraries while this one reads
         from latenet.studies.comparison import Comparison

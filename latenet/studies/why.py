@@ -20,16 +20,14 @@ from latenet.result.pricing import Priced
 from latenet.result.result import Result
 from latenet.solving.solve import solve_from
 from latenet.studies.pinning import refuse_plain_shortage
-from latenet.studies.processes import Processes
 from latenet.studies.runs import Difference, Run
-from latenet.studies.workers import NOT_SOLVED, Job, Listener, Workers
+from latenet.studies.workers import NOT_SOLVED, Job, Listener
+from latenet.studies.workplaces import jobs_for, workers_for
 
 _SECONDS_FOR_ALL = 20.0
 """Where no time limit is given, the questions share so many. Each gets at least"""
 _LEAST_SECONDS, _SHARE_OF_THE_SEARCH = 1.0, 1 / 8
 """so many seconds, and this share of the time that the plan itself took."""
-_WORTH_PROCESSES, _MOST_JOBS = range(3_000, 2_000_000), 4
-"""In routes. With fewer, a solve takes less than starting a process; with more, each takes much memory."""
 
 Outcome = Result | LatenetError
 
@@ -99,8 +97,8 @@ def explain(result: Result, listener: Listener | None = None, jobs: int | None =
     """The result with its alternatives. One that is cheaper and keeps every rule takes the plan's place."""
     plan, deadline, listener = result.plan, Deadline(), listener or Listener()
     usable = options.get("threads") or cores()
-    jobs = jobs or (min(usable, _MOST_JOBS) if count_routes(plan) in _WORTH_PROCESSES else 1)
-    workers = Processes(deadline, listener, jobs) if jobs > 1 else Workers(deadline, listener)
+    jobs = jobs or jobs_for(count_routes(plan), usable)
+    workers = workers_for(deadline, listener, jobs)
     if jobs > 1:
         options["threads"] = max(1, usable // jobs)
     tries, switches = [options], _ways_to_switch(plan)

@@ -28,6 +28,11 @@ class Assembly:
     formulation: Formulation
     flows: FlowBlock
 
+    @property
+    def parts(self) -> list["Assembly"]:
+        """One for each scenario, as in the extensive form."""
+        return [self]
+
 
 def sites_model(plan: Plan, formulation: Formulation, printed: bool = False) -> Model:
     """The sites' side alone."""

@@ -68,6 +68,8 @@ def formulation_for(plan: Plan, method: str) -> Formulation | str:
         return f"it is written for the rules {written_for}, and this plan's are '{plan.rules}'"
     if plan.sites.residual is not None and method != "gmc" and "pausing" in RULE_SETS[plan.rules].changes:
         return f"{found.title} cannot give paused modules a Residual value"
+    if plan.steering is not None and method != "gmc":
+        return f"{found.title} cannot be held to a hedge's changes"
     if plan.inbound and method == "flow":
         return f"{found.title} has no Suppliers"
     if found.by_size_alone:

@@ -52,6 +52,8 @@ def add_costs_and_rules(model: Model, plan: Plan) -> None:
     model.site_cost = weighted([*(amount * plan.periods.stage_discount[stage]).tolist(), *maintenance], variables)
     if plan.sites.residual is not None:
         model.site_cost = model.site_cost + _end_cost(model, plan)
+    if (steering := plan.steering) is not None:
+        model.site_cost = model.site_cost + sum(float(steering[key]) * model.in_state[key] for key in model.in_state)
     spending = Terms.of(site * plan.stages + stage, np.arange(len(site)), amount)
     own = {SPENDING: spending, SIZES: counted_by_sizes(model, plan, len(site))}
     counted, variables = getattr(model, "counted", (own, variables))

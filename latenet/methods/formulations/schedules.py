@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from latenet.methods.formulations.modelling import Model, Relation, constraint
-from latenet.plan.arrays import Ints
+from latenet.plan.arrays import Flags, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 
@@ -54,6 +54,16 @@ def path_of(model: Model, plan: Plan) -> Ints | None:
             return None
         path.append(state := (wanted & offered).argmax(axis=1))
     return np.column_stack(path)
+
+
+def schedule_terms(model: Model, stages: Flags, layers: Flags) -> dict[tuple[Any, ...], Any]:
+    """All that says which state a site is in, in these [site, stage] and [site, layer]; by name and index."""
+    return {
+        (name, *key): model.component(name)[key]
+        for name in ("operates", "in_state", "built", "leaves", "arrives")
+        for key in _keys(model, name)
+        if (layers if name == "in_state" else stages)[key[:2]]
+    }
 
 
 def _keys(model: Model, name: str) -> list[Any]:

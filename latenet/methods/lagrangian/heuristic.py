@@ -57,7 +57,7 @@ class Heuristic:
 
     def _search(self, path: Ints, prices: Prices, guess: Floats, ample: bool = False) -> LocalSearch:
         """It is routed from a `guess` of the capacity prices."""
-        best = self._repricing.trial() if self._repricing else self._best
+        best = Incumbent.trial(self._plan, self._best.deadline) if self._repricing else self._best
         origins = self._rows.origins(prices.rows) if self._rows else self._relaxation.origins
         shape = (self._plan.stages, len(path), self._plan.sizes)
         size_costs = self._rows.size_costs(prices.rows, shape) if self._rows else None

@@ -20,16 +20,13 @@ from latenet.plan.routes import routes_taken
 
 
 class Repricing:
-    """A local search at shifted costs hands its plans to a `trial`, as they may break the rows."""
+    """A local search at shifted costs hands its plans to a trial incumbent, as they may break the rows."""
 
     def __init__(self, best: Incumbent, rows: PricedRows, scale: float) -> None:
         self._best, self._plan, self._rows = best, best.plan, rows
         self._usual = scale / (best.plan.orders.load.sum() or 1.0)
         self._short: dict[bytes, Flags] = {}
         """For each schedule that the LP has priced, the rows that it cannot keep."""
-
-    def trial(self) -> Incumbent:
-        return Incumbent(self._plan, self._best.deadline.share(1), bound=np.finfo(float).min)
 
     def offer(self, search: LocalSearch, prices: Floats) -> Flags:
         """Keep the search's plan as it is, if it breaks no row. Returns those that it breaks."""

@@ -1,0 +1,1 @@
+"""One schedule for all the scenarios of a plan."""

@@ -1,0 +1,1 @@
+"""`hedge`: one schedule for all scenarios, and what that is worth."""

@@ -1,0 +1,176 @@
+"""Finds the shared changes. Then it solves each scenario on its own, for the figures that they are set against."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from latenet.methods.catalogue import ENGINE_METHODS
+from latenet.methods.warm_start import KnownSchedule
+from latenet.plan.arrays import Flags, Ints
+from latenet.plan.deadline import Deadline, cores
+from latenet.plan.futures import Futures, committed
+from latenet.plan.graph import graph_of
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError, LatenetError
+from latenet.plan.routes import count_routes
+from latenet.result.expected import Expected
+from latenet.result.result import Result
+from latenet.solving.shared import solve_shared
+from latenet.solving.solve import solve_from
+from latenet.studies.hedging.outcome import Hedge
+from latenet.studies.pinning import illegal_moves, refuse_plain_shortage
+from latenet.studies.runs import Run
+from latenet.studies.workers import NOT_SOLVED, Job, Listener, Workers
+from latenet.studies.workplaces import jobs_for, workers_for
+
+_SECONDS_FOR_ALL = 60.0
+"""The separate solves share the time limit; where none is given, so many seconds. Each gets at least"""
+_LEAST_SECONDS, _TIMES_ITS_SHARE = 3.0, 1.0
+"""so many, and so many times its share of what the hedge itself took."""
+
+Outcome = Result | LatenetError
+
+
+def hedge(
+    futures: Futures,
+    listener: Listener | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **options: Any,
+) -> Hedge:
+    """`options` are those of `solve`. After Ctrl-C, the figures that are still missing stay unknown."""
+    deadline, listener = Deadline(), listener or Listener()
+    usable = options.get("threads") or cores()
+    jobs = 1 if scheduler else min(jobs or jobs_for(count_routes(futures.base), usable), len(futures))
+    with deadline.catching_ctrl_c(), workers_for(deadline, listener, jobs, scheduler) as workers:
+        found = solve_shared(futures, progress=partial(listener.progress, ""), **options)
+        options["time_limit"] = _seconds_for_each(found, jobs, options.get("time_limit"))
+        if jobs > 1:
+            options["threads"] = max(1, usable // jobs)
+        study = _Study(found, workers, options)
+        with suppress(KeyboardInterrupt):  # even a second Ctrl-C keeps the hedge
+            study.improve_branches()
+            study.find_foresight()
+            study.follow_the_forecast()
+    return study.outcome(deadline)
+
+
+def _seconds_for_each(found: Expected, jobs: int, time_limit: float | None) -> float:
+    base, scenarios = found.futures.base, len(found.futures)
+    limit = time_limit or base.time_limit
+    for_all = limit if time_limit or base.time_limit_given else _SECONDS_FOR_ALL
+    share = for_all * min(jobs, cores()) / (2 * scenarios)
+    return min(limit, max(share, _LEAST_SECONDS, _TIMES_ITS_SHARE * found.seconds / scenarios))
+
+
+class _Study:
+    def __init__(self, found: Expected, workers: Workers, options: dict[str, Any]) -> None:
+        self._found, self._futures, self._workers, self._options = found, found.futures, workers, options
+        self._hedged = list(found.by_scenario)
+        self._own = [Run(name) for name in found.futures.names]
+        self._forecast: list[Outcome] = [NOT_SOLVED] * len(found.futures)
+
+    def _after(self, path: Ints, scenarios: Sequence[int], title: str, starts: Sequence[Result]) -> dict[int, Outcome]:
+        """These scenarios' best plans after the trunk of the path. `starts` has a plan to begin with for each."""
+        futures, options = self._futures, self._options
+        if options.get("method", "auto").lower() not in ("auto", *ENGINE_METHODS):
+            options = options | {"method": "gmc"}  # the other formulations cannot be held to a state
+        jobs = [
+            Job(
+                f"{title} {futures.names[one]}",
+                futures.plans[one],
+                partial(_solve_after, path, futures.shared_layers, _schedule_of(starts[one])),
+                options,
+            )
+            for one in scenarios
+        ]
+        return {scenarios[number]: done.outcome for number, done in self._workers.run(jobs)}
+
+    def improve_branches(self) -> None:
+        """A gap in the expected cost may hide a far larger one in an unlikely scenario."""
+        hedged = self._hedged
+        unproven = [number for number, result in enumerate(hedged) if result.status != "optimal"]
+        for number, found in self._after(hedged[0]._priced.path, unproven, "The hedge under", hedged).items():
+            if isinstance(found, Result) and found.total_cost <= hedged[number].total_cost + 1e-9 * found._priced.gross:
+                hedged[number] = found
+
+    def find_foresight(self) -> None:
+        """The base plan is solved as `solve` does it. Each other scenario starts from its plan in the hedge."""
+        futures = self._futures
+        if len(futures) == 1:
+            self._hedged[0] = replace(self._hedged[0], lower_bound=self._found.lower_bound)
+        jobs = [
+            Job(
+                name,
+                plan,
+                partial(solve_from, starts=[_schedule_of(start)] * bool(number), diagnosed=False),
+                self._options,
+            )
+            for number, (name, plan, start) in enumerate(zip(futures.names, futures.plans, self._hedged, strict=True))
+        ]
+        for number, done in self._workers.run(jobs):
+            self._own[number].outcome = done.outcome
+        self._offer(self._hedged)
+
+    def _offer(self, found: Sequence[Outcome]) -> None:
+        """A scenario's plan after any trunk is a plan of that scenario."""
+        for run, one in zip(self._own, found, strict=True):
+            if run.result and isinstance(one, Result):
+                run.adopt(one)
+
+    def follow_the_forecast(self) -> None:
+        futures, hedged = self._futures, self._hedged
+        if (base := self._own[0].result) is None:
+            self._forecast = [self._own[0].outcome] * len(futures)
+        elif futures.share_a_trunk(base._priced.path, hedged[0]._priced.path):
+            self._forecast = self._hedged = [min(base, hedged[0], key=lambda one: one.total_cost), *hedged[1:]]  # type: ignore[assignment]
+        else:
+            others = self._after(
+                base._priced.path, range(1, len(futures)), "The forecast's plan under", [base] * len(futures)
+            )
+            self._forecast = [base, *(others[number] for number in range(1, len(futures)))]
+            self._offer(self._forecast)
+
+    def outcome(self, deadline: Deadline) -> Hedge:
+        """The forecast's plans take the hedge's place if they are cheaper, as they may be where the search was cut."""
+        futures, hedged = self._futures, self._hedged
+        forecast = [one for one in self._forecast if isinstance(one, Result)]
+        if len(forecast) == len(futures) and _cost(futures, forecast) < _cost(futures, hedged):
+            hedged = forecast
+        own = [run.result for run in self._own]
+        hedged = [
+            replace(one, _today=alone._today, as_is_cost=alone.as_is_cost) if alone else one
+            for one, alone in zip(hedged, own, strict=True)
+        ]
+        bound = futures.expected([alone.lower_bound if alone else -np.inf for alone in own])
+        found = replace(self._found, seconds=deadline.seconds)
+        found = replace(found, stopped_by="interrupted") if deadline.interrupted else found
+        return Hedge(
+            **vars(found.with_plans(hedged, bound)),
+            _foresight=tuple(run.outcome for run in self._own),
+            _forecast=tuple(self._forecast),
+        )
+
+
+def _cost(futures: Futures, results: Sequence[Result]) -> float:
+    return futures.expected([result.total_cost for result in results])
+
+
+def _schedule_of(result: Result) -> KnownSchedule:
+    return KnownSchedule.of(result.plan, result._priced.path)
+
+
+def _solve_after(path: Ints, shared: Flags, start: KnownSchedule, plan: Plan, **options: Any) -> Result:
+    """Raises InfeasibleError, in a few words, where the scenario cannot go on from the shared changes."""
+    held = committed(plan, path, shared)
+    if not graph_of(held).usable.any(axis=(1, 2, 3)).all():
+        graph = graph_of(plan)
+        in_trunk = shared[:, :: graph.layers_per_stage]
+        reasons = (reason for site, stage, reason in illegal_moves(plan, graph.sizes(path)) if in_trunk[site, stage])
+        raise InfeasibleError(next(reasons, "Its Decisions cannot be met after these changes."))
+    refuse_plain_shortage(held, options.get("threads"))
+    return solve_from(held, [start], against_today=False, diagnosed=False, **options)
