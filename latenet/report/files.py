@@ -1,28 +1,36 @@
 """A report as the file that its suffix asks for. The page's libraries are loaded only for a page."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from latenet.excel.saving import check_output, save
 from latenet.report.workbook.of_result import result_workbook
+from latenet.result.expected import Expected
 from latenet.result.result import Result
 
 if TYPE_CHECKING:
     from latenet.studies.comparison import Comparison
+    from latenet.studies.hedging.outcome import Hedge
 
 
-def write(result: "Result | Comparison", path: str | os.PathLike[str]) -> Path:
-    """Write the workbook of a Result or a Comparison, or the page if `path` ends in .html, and return where it went.
+def write(result: "Result | Comparison | Hedge", path: str | os.PathLike[str]) -> Path:
+    """Write the workbook, or the page if `path` ends in .html, and return where it went.
 
     The file is replaced whole or not at all. If `path` is locked or its disk is full, the workbook is kept
     under another name, which is returned. The plan's own workbook is never written to.
     """
     path = Path(path)
-    plans = [result.plan] if isinstance(result, Result) else [run.plan for run in result.runs if run.plan]
+    file: Callable[[Any, str], bytes]
+    if isinstance(result, Result):
+        plans, file = [result.plan], result_file
+    elif isinstance(result, Expected):
+        plans, file = list(result.futures.plans), hedge_file
+    else:
+        plans, file = [run.plan for run in result.runs if run.plan], comparison_file
     check_output(path, [plan.about.source for plan in plans], (".xlsx", ".html"), may_be_locked=True)
-    suffix = path.suffix.lower()
-    return save(result_file(result, suffix) if isinstance(result, Result) else comparison_file(result, suffix), path)
+    return save(file(result, path.suffix.lower()), path)
 
 
 def result_file(result: Result, suffix: str) -> bytes:
@@ -42,3 +50,7 @@ def comparison_file(comparison: "Comparison", suffix: str) -> bytes:
     from latenet.report.workbook.of_comparison import comparison_workbook
 
     return comparison_workbook(comparison)
+
+
+def hedge_file(hedge: "Hedge", suffix: str) -> bytes:
+    return result_file(hedge.by_scenario[0], suffix)

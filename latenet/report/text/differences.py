@@ -1,5 +1,8 @@
 """The difference between two plans, with its proven range, in words."""
 
+import math
+from typing import Any
+
 from latenet.plan.figures import money, share
 from latenet.plan.problems import InfeasibleError, amount
 from latenet.studies.runs import Difference, Run, difference
@@ -16,6 +19,12 @@ def range_text(difference: Difference) -> str:
 
 def proven_range(difference: Difference) -> str:
     return f" (proven range: {text})" if (text := range_text(difference)) else ""
+
+
+def with_range(key: str, difference: Difference | None) -> dict[str, Any]:
+    """For JSON."""
+    known = difference if difference and math.isfinite(difference.value) else None
+    return {key: known and known.value, f"{key}_range": known and [known.least, known.most]}
 
 
 def difference_sentences(subject: str, run: Run, base: Run, against: str) -> list[str]:

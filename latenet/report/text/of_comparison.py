@@ -5,7 +5,7 @@ from typing import Any
 
 from latenet.plan.figures import share
 from latenet.plan.problems import amount
-from latenet.report.text.differences import range_text
+from latenet.report.text.differences import range_text, with_range
 from latenet.report.text.findings import caveat, findings, outcome_of, step_origin, step_text
 from latenet.report.text.of_result import finite, result_json, table_text
 from latenet.report.text.outcomes import no_plan_json
@@ -70,7 +70,7 @@ def comparison_json(comparison: Comparison, path: str | None) -> dict[str, Any]:
                 if isinstance(run.outcome, Result)
                 else no_plan_json(run.outcome.status, run.outcome.problems, run.seconds)
             )
-            | _with_range("difference", differences.get(run.name))
+            | with_range("difference", differences.get(run.name))
             for run in comparison.runs
         ]
     }
@@ -81,7 +81,7 @@ def comparison_json(comparison: Comparison, path: str | None) -> dict[str, Any]:
             {
                 "name": wait.run.name,
                 "against": wait.base.name,
-                **_with_range("saving", wait.saving),
+                **with_range("saving", wait.saving),
                 "modules_spared_at_peak": wait.modules_spared[0],
                 "modules_spared_on_average": wait.modules_spared[1],
                 "late_penalty": wait.break_even and wait.break_even.today,
@@ -94,14 +94,9 @@ def comparison_json(comparison: Comparison, path: str | None) -> dict[str, Any]:
         data["trade_off"] = [{"name": name, "total_cost": total, **mix._asdict()} for name, total, mix in mixes]
     if changes := comparison.limit_changes:
         data["limits"] = [
-            {"name": one.run.name, "change": one.change, **_with_range("saving", one.saving)} for one in changes
+            {"name": one.run.name, "change": one.change, **with_range("saving", one.saving)} for one in changes
         ]
     return data
-
-
-def _with_range(key: str, difference: Difference | None) -> dict[str, Any]:
-    known = difference if difference and math.isfinite(difference.value) else None
-    return {key: known and known.value, f"{key}_range": known and [known.least, known.most]}
 
 
 def _regret_json(regret: Regret) -> dict[str, Any]:
@@ -110,12 +105,12 @@ def _regret_json(regret: Regret) -> dict[str, Any]:
             "name": step.name,
             "best_for": list(step.scenarios),
             "modules": step.modules,
-            **_with_range("worst_regret", regret.at_worst(row)),
+            **with_range("worst_regret", regret.at_worst(row)),
             "under": [
                 {
                     "name": name,
                     "total_cost": finite(regret.cost[row, column]),
-                    **_with_range("regret", extra),
+                    **with_range("regret", extra),
                     "within_gap": extra.is_in_doubt,
                     "reason": regret.reasons.get((row, column)),
                 }

@@ -12,6 +12,7 @@ from latenet.report.text.decisions import Decision, decisions
 from latenet.report.text.description import if_discounted
 from latenet.report.text.outcomes import no_plan_json
 from latenet.report.text.recommendation import recommendation
+from latenet.result.expected import Expected
 from latenet.result.result import Result
 
 
@@ -40,9 +41,9 @@ def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
 
 
-def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
+def figures_json(result: Result | Expected, path: str | None) -> dict[str, Any]:
+    """The keys that a plan and a hedge have in common."""
     where_known = {"average_km": result.average_km, "co2_tonnes": result.co2_tonnes}
-    payback = result.payback_period
     return no_plan_json(result.status, result.problems, result.seconds) | {
         "total_cost": result.total_cost,
         "lower_bound": result.lower_bound,
@@ -52,8 +53,14 @@ def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
         "method": result.method,
         "result": path,
         "investment": result.investment,
-        "payback_period": payback.isoformat() if isinstance(payback, dt.date) else payback,
         **{name: value for name, value in where_known.items() if value is not None},
+    }
+
+
+def result_json(result: Result, path: str | None = None) -> dict[str, Any]:
+    payback = result.payback_period
+    return figures_json(result, path) | {
+        "payback_period": payback.isoformat() if isinstance(payback, dt.date) else payback,
         **({"why": _why_json(result)} if result._why else {}),
     }
 
