@@ -1,9 +1,9 @@
 """A report as the file that its suffix asks for. The page's libraries are loaded only for a page."""
 
 import os
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from latenet.excel.saving import check_output, save
 from latenet.report.workbook.of_result import result_workbook
@@ -22,15 +22,14 @@ def write(result: "Result | Comparison | Hedge", path: str | os.PathLike[str]) -
     under another name, which is returned. The plan's own workbook is never written to.
     """
     path = Path(path)
-    file: Callable[[Any, str], bytes]
     if isinstance(result, Result):
-        plans, file = [result.plan], result_file
+        plans, file = [result.plan], partial(result_file, result)
     elif isinstance(result, Expected):
-        plans, file = list(result.futures.plans), hedge_file
+        plans, file = list(result.futures.plans), partial(hedge_file, result)
     else:
-        plans, file = [run.plan for run in result.runs if run.plan], comparison_file
+        plans, file = [run.plan for run in result.runs if run.plan], partial(comparison_file, result)
     check_output(path, [plan.about.source for plan in plans], (".xlsx", ".html"), may_be_locked=True)
-    return save(file(result, path.suffix.lower()), path)
+    return save(file(path.suffix.lower()), path)
 
 
 def result_file(result: Result, suffix: str) -> bytes:
