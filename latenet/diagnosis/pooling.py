@@ -93,7 +93,7 @@ def standing(plan: Plan, capacity: Floats, storage: Floats) -> Plan:
         at_most=one,
     )
     stock = plan.stock and replace(plan.stock, storage=np.stack([by_size[:, :, 0], storage], axis=2))
-    return replace(plan, rules="cost-matrix", sites=sites, stock=stock)
+    return replace(plan, rules="cost-matrix", sites=sites, stock=stock, steering=None)
 
 
 def merged(plan: Plan) -> Plan:

@@ -26,6 +26,7 @@ class RuledPlan(RandomPlan):
         super().__init__(seed, rules, **shape)
         draw = random.Random(f"{seed} {rules} extras")
         self.depots = self.sites  # those that are no suppliers
+        self.bounds = []  # a scenario's Decisions, as (site, from period, least, most)
         keys = list(itertools.product(self.sites, (False, True), (1, 2, 3)))
         if len(self.sites) > 2:  # which keeps the schedules few
             self.most = {site: draw.choice((max(self.now[site], 1), 2, 2)) for site in self.sites}
@@ -142,71 +143,102 @@ class RuledPlan(RandomPlan):
         return [(state, cost) for state, cost in found.items() if cost < math.inf and state[0] <= most]
 
     def _relocations(self, t, network):
-        """The networks that moving whole facilities can give, with their costs. Each site names its destination."""
+        """The networks that moving whole facilities can give, with their costs. Each site names its destination.
+
+        With each comes, by site, the modules that leave and those that arrive.
+        """
         numbers, movable = range(len(self.sites)), range(len(self.depots) * (self.rules == "relocate"))
         choices = [movable if built and i in movable else [i] for i, (built, _) in enumerate(network)]
         for goes in itertools.product(*choices):
             taken = [goes[i] for i in numbers if network[i][0]]
             if len(set(taken)) < len(taken) or any(network[i][0] > self.most[self.sites[goes[i]]] for i in numbers):
                 continue
-            after, cost = [(0, 0)] * len(network), 0
+            after, cost, leave, arrive = [(0, 0)] * len(network), 0, [0] * len(network), [0] * len(network)
             for i, (built, operating) in enumerate(network):
                 if goes[i] != i:
-                    after[goes[i]] = (built, 0)
+                    after[goes[i]], leave[i], arrive[goes[i]] = (built, 0), built, built
                     cost += self._price("Pausing", self.sites[i], t, operating)
                     cost += self.relocation[self.sites[i], t >= self.later, built]
                     cost += math.inf if t < self.build_time.get(self.sites[goes[i]], 0) else 0
                 elif built:
                     after[i] = network[i]
             if cost < math.inf:
-                yield after, cost
+                yield after, tuple(zip(leave, arrive, strict=True)), cost
 
     def _next_networks(self, periods, network):
-        """The cheapest legal way to each network for a stage, with its maintenance."""
+        """The cheapest legal way to each network for a stage by each set of moves, with its maintenance."""
         t, spending = periods[0], {}
-        for moved, paid in self._relocations(t, network):
+        for moved, moves, paid in self._relocations(t, network):
             for choice in itertools.product(*map(self._changes, self.sites, [t] * len(moved), moved)):
                 after, costs = zip(*choice, strict=True)
-                spending[after] = min(spending.get(after, math.inf), paid + sum(costs))
+                spending[after, moves] = min(spending.get((after, moves), math.inf), paid + sum(costs))
         return {
-            after: spent * self._discount(t) + upkeep
-            for after, spent in spending.items()
+            (after, moves): spent * self._discount(t) + upkeep
+            for (after, moves), spent in spending.items()
             if spent <= self._limit(3, t, math.inf)
             and (upkeep := self._upkeep(periods, [k for _, k in after])) < math.inf
         }
 
+    def _decisions(self):
+        """A later row replaces an earlier one, cell by cell."""
+        return [("S0", *self.decision), *self.bounds] if self.decision else self.bounds
+
     def _upkeep(self, periods, sizes):
         """Infinite if the sizes go against a Decision or a limit on sites in any of the periods."""
-        start, least, most = self.decision or (0, None, None)
         for t in periods:
             if not self._limit(1, t, 0) <= sum(map(bool, sizes[: len(self.depots)])) <= self._limit(2, t, 9):
                 return math.inf
-            if t >= start and not (least or 0) <= sizes[0] <= (most or 9):
-                return math.inf
+            for site, k in zip(self.sites, sizes, strict=True):
+                rows = [row[2:] for row in self._decisions() if row[0] == site and row[1] <= t]
+                least = [0, *(least for least, _ in rows if least is not None)][-1]
+                if not least <= k <= [9, *(most for _, most in rows if most is not None)][-1]:
+                    return math.inf
         return sum(
             self._price("Maintenance", site, t, k) * self._discount(t)
             for site, k in zip(self.sites, sizes, strict=True)
             for t in periods
         )
 
-    def network_schedules(self):
-        """The cheapest fixed cost of each sequence, by period, of the sites' operating modules."""
-        reached = {((), tuple((self.now[site],) * 2 for site in self.sites)): 0}
-        onward = functools.cache(self._next_networks)
+    def schedules_by_trunk(self, shared):
+        """{trunk: {history: cheapest fixed cost}}. A history has the sites' operating modules in each period.
+
+        A trunk has, for each (site, strategic period) that is `shared`, the modules that then leave, arrive, stand
+        and operate. It is in the order of time, and then of the sites.
+        """
+        reached = {((), (), tuple((self.now[site],) * 2 for site in self.sites)): 0}
+
+        @functools.cache
+        def onward(first, end, network):
+            sharing = [i for i, site in enumerate(self.sites) if (site, first) in shared]
+            return [
+                (
+                    tuple(moves[i] + after[i] for i in sharing),
+                    (tuple(k for _, k in after),) * (end - first),
+                    after,
+                    cost,
+                )
+                for (after, moves), cost in self._next_networks(range(first, end), network).items()
+            ]
+
         for first, end in itertools.pairwise([*self.starts, len(self.periods)]):
             earlier, reached = reached, {}
-            for (history, network), so_far in earlier.items():
-                for after, cost in onward(range(first, end), network).items():
-                    key = history + (tuple(k for _, k in after),) * (end - first), after
+            for (trunk, history, network), so_far in earlier.items():
+                for changes, sizes, after, cost in onward(first, end, network):
+                    key = trunk + changes, history + sizes, after
                     reached[key] = min(reached.get(key, math.inf), so_far + cost)
         found = {}
-        for (history, network), cost in reached.items():
+        for (trunk, history, network), cost in reached.items():
             worth = (
                 self.residual.get((site, True, built), 0) for site, (built, _) in zip(self.sites, network, strict=True)
             )
             cost -= sum(worth) * self._discount(len(self.periods))
-            found[history] = min(found.get(history, math.inf), cost)
+            own = found.setdefault(trunk, {})
+            own[history] = min(own.get(history, math.inf), cost)
         return found
+
+    def network_schedules(self):
+        """The cheapest fixed cost of each history."""
+        return self.schedules_by_trunk(()).get((), {})
 
     def _handling(self, site, t, product):
         """What a unit counts towards at the site that handles it."""
@@ -265,12 +297,9 @@ class RuledPlan(RandomPlan):
         assert answer.status in (0, 2)
         return answer.fun if answer.status == 0 else math.inf
 
-    def optimum(self, allowed=lambda history: True):
-        """Infinite if there is no plan."""
-        best, fixed = (
-            math.inf,
-            {history: cost for history, cost in self.network_schedules().items() if allowed(history)},
-        )
+    def least_of(self, fixed):
+        """The least total cost of these {history: fixed cost}. Infinite if none gives a plan."""
+        best = math.inf
         for bound, history in sorted((cost + self.least_delivery_cost(key), key) for key, cost in fixed.items()):
             if bound >= best:
                 break
@@ -279,6 +308,10 @@ class RuledPlan(RandomPlan):
                 cost = fixed[history] + self.delivery_cost(history)
             best = min(best, cost)
         return best * self.money
+
+    def optimum(self, allowed=lambda history: True):
+        """Infinite if there is no plan."""
+        return self.least_of({history: cost for history, cost in self.network_schedules().items() if allowed(history)})
 
 
 def ruled_plan(seed):

@@ -1,0 +1,78 @@
+"""Reads a plan with all its scenarios, and holds a hedge to the enumeration."""
+
+import math
+
+import pytest
+
+import latenet
+from latenet.inputs.reading import Source
+from latenet.methods.catalogue import methods_for
+from latenet.plan.futures import Futures
+from latenet.plan.graph import graph_of
+from latenet.result.result import Result
+from latenet.studies.hedging.study import hedge
+
+
+def futures_of(sheets, probability=None, until=None):
+    """`until` is a period from 0."""
+    source = Source.of(sheets)
+    plans = {"Base plan": source.plan()} | {name: source.plan(scenario=name) for name in source.scenarios()}
+    return Futures.of(plans, probability or [1] * len(plans), until)
+
+
+def trunk_of(case, until, result):
+    """A result's shared changes, as the enumeration writes them."""
+    graph, path = graph_of(result.plan), result._priced.path
+    figures = (*graph.relocated(path), graph.built[graph.states(path)], graph.sizes(path))
+    places = [(result.plan.sites.names.index(site), case.base.starts.index(t)) for site, t in case.shared(until)]
+    return tuple(tuple(int(figure[place]) for figure in figures) for place in places)
+
+
+def compare_hedge(case, until, method, seconds=60):
+    """Returns how the plan turned out, and the Hedge if there is one. Only `lagrangian` may end without a proof."""
+    optimum = case.optimum(until)
+    try:
+        futures = futures_of(case.sheets(), case.probability, until)
+    except latenet.InputError as error:
+        assert not all(case.trunks(until)), str(error)
+        return "contradictory", None
+    if not all(method in methods_for(plan) for plan in futures.plans):
+        with pytest.raises(latenet.InputError, match="cannot express"):
+            hedge(futures, method=method, jobs=1)
+        return "refused", None
+    try:
+        found = hedge(futures, method=method, gap=0, time_limit=seconds, jobs=1)
+    except (latenet.InfeasibleError, *(latenet.NoPlanError,) * (method == "lagrangian")) as error:
+        assert optimum == math.inf, (optimum, str(error))
+        return "infeasible", None
+
+    slack = 1e-6 * max(sum(map(abs, result.costs.values())) for result in found.by_scenario)
+    facts = found.status, found.lower_bound, optimum, found.total_cost
+    assert found.lower_bound - slack <= optimum <= found.total_cost + slack, facts
+    assert found.status == "optimal" or method == "lagrangian", facts
+    assert found.status != "optimal" or found.total_cost <= optimum + slack, facts
+
+    def check(what, result, least):
+        if not isinstance(result, Result):
+            assert least == math.inf or (method == "lagrangian" and isinstance(result, latenet.NoPlanError)), result
+            return
+        facts = what, result.status, result.lower_bound, least, result.total_cost
+        close = slack + 1e-6 * sum(map(abs, result.costs.values()))
+        assert result.lower_bound - close <= least <= result.total_cost + close, facts
+        assert result.total_cost <= least + close or (method == "lagrangian" and result.status != "optimal"), facts
+
+    (trunk,) = {trunk_of(case, until, result) for result in found.by_scenario}
+    for result, least in zip(found.by_scenario, case.costs_after(until, trunk), strict=True):
+        check("after the shared changes", result, least)
+    for result, least in zip(found._foresight, own := case.own_optima(), strict=True):
+        check("with foresight", result, least)
+    if isinstance(forecast := found._forecast[0], Result):
+        check("the forecast's plan", forecast, own[0])
+        following = case.costs_after(until, trunk_of(case, until, forecast))
+        for result, least in zip(found._forecast, following, strict=True):
+            check("after the forecast's changes", result, least)
+    if method != "lagrangian":
+        assert found.foresight_cost == pytest.approx(case.expected(own), abs=slack, rel=1e-6)
+        assert (found.forecast_cost or math.inf) == pytest.approx(case.expected(following), abs=slack, rel=1e-6)
+    assert found.forecast_cost is None or found.total_cost <= found.forecast_cost + slack
+    return "same optimum" if found.status == "optimal" else "unproven", found
