@@ -22,10 +22,12 @@ if TYPE_CHECKING:
     from latenet.result.result import Result
     from latenet.solving.solve import build_model
     from latenet.studies.comparison import Comparison
-    from latenet.studies.interface import compare, evaluate, solve
+    from latenet.studies.hedging.outcome import Hedge
+    from latenet.studies.interface import compare, evaluate, hedge, solve
 
 __all__ = [
     "Comparison",
+    "Hedge",
     "InfeasibleError",
     "InputError",
     "LatenetError",
@@ -38,6 +40,7 @@ __all__ = [
     "build_model",
     "compare",
     "evaluate",
+    "hedge",
     "plan_from_frames",
     "read",
     "solve",
@@ -54,7 +57,8 @@ _HOMES = {
     "result.result": ("Result",),
     "solving.solve": ("build_model",),
     "studies.comparison": ("Comparison",),
-    "studies.interface": ("compare", "evaluate", "solve"),
+    "studies.hedging.outcome": ("Hedge",),
+    "studies.interface": ("compare", "evaluate", "hedge", "solve"),
 }
 
 

@@ -42,6 +42,12 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message[0].upper()}{message[1:]}. See: {self.prog} --help")
 
 
+def _add_workplaces(parser: argparse.ArgumentParser, jobs: Option) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", **jobs)
+    where.add_argument("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster, such as tcp://name:8786")
+
+
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="latenet",
@@ -89,10 +95,16 @@ def make_parser() -> argparse.ArgumentParser:
     )
     add_output(compare, "default: PLAN.compare.xlsx")
     compare.add_argument("--regret", **switch("price each plan's first step under every other scenario"))
-    where = compare.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=number(int, 1, 60), default=1, metavar="N", help="solve N at a time; default 1")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="solve on a Dask cluster, such as tcp://name:8786")
-    for one in (solve, evaluate, compare):
+    _add_workplaces(compare, whole("solve N at a time; default 1", 1, 60) | {"default": 1})
+
+    hedge = command("hedge", "find one plan for all scenarios, with the least expected cost")
+    add_options(hedge, _PLAN | {"--scenario": text(argparse.SUPPRESS, "NAME"), "--why": switch(argparse.SUPPRESS)})
+    hedge.add_argument(
+        "--until", **text("the first period in which a change may depend on the scenario; default: none", "PERIOD")
+    )
+    add_output(hedge, "default: PLAN.hedge.xlsx")
+    _add_workplaces(hedge, whole("solve N single scenarios at a time; default: one for each core, up to 4", 1, 60))
+    for one in (solve, evaluate, compare, hedge):
         add_options(one, _METHOD | _SEARCH)
         one.add_argument("--html", **switch("also write a page for a browser, named like the output"))
         one.add_argument("--open", **switch("show the report in your own program when it is written"))

@@ -60,7 +60,7 @@ def check(arguments: Namespace, console: Console) -> int:
         plan = source.plan(arguments.rules, arguments.max_delay, arguments.scenario)
         from latenet.diagnosis.causes import refuse_shortages
         from latenet.report.text.description import plan_json, plan_text
-        from latenet.studies.checking import check_scenarios
+        from latenet.studies.checking import check_hedge, check_scenarios
 
         problems = list(plan.problems)
         description, figures = plan_text(plan) + "\n", plan_json(plan)
@@ -68,8 +68,9 @@ def check(arguments: Namespace, console: Console) -> int:
             of_scenarios = check_scenarios(source, plan, arguments.rules, arguments.max_delay)
             if any(problem.level == "error" for problem in of_scenarios):
                 raise InputError(problems)
-            if names := source.scenarios():
-                description += f"  Scenarios {listing(names, 8)}\n"
+            names, of_hedge = check_hedge(source)
+            of_scenarios += of_hedge
+            description += f"  Scenarios {listing(names, 8)}\n" * bool(names)
         refuse_shortages(plan, Deadline())
     except LatenetError as error:
         status, code = error.status, error.exit_code
@@ -133,9 +134,12 @@ def _report(search: Callable[..., "Result"], paths: list[Path], arguments: Names
 
         console.problems(result.problems)
         written = save_reports(partial(result_file, result), paths, console, arguments.open)
-    data: dict[str, Any] = result_json(result) | written
+    return _finish(result_text(result), result_json(result), written, console)
+
+
+def _finish(text: str, data: dict[str, Any], written: dict[str, str], console: Console) -> int:
     data["problems"] += problems_json(console.warnings)
-    console.finish(result_text(result) + _wrote(written, console), data)
+    console.finish(text + _wrote(written, console), data | written)
     return 0
 
 
@@ -171,6 +175,35 @@ def compare(arguments: Namespace, console: Console) -> int:
     data["problems"] = problems_json(console.warnings)
     console.finish(comparison_text(comparison) + _wrote(written, console), data)
     return 0
+
+
+def hedge(arguments: Namespace, console: Console) -> int:
+    if arguments.scenario is not None:
+        raise InputError("A hedge takes all scenarios together. For one alone, run: latenet solve --scenario NAME")
+    if arguments.why:
+        raise InputError(
+            "--why explains the plan for one future, not a hedge. Run 'latenet solve --why', with --scenario if you "
+            "like. Or fix a site in Decisions, and hedge again to see what that costs."
+        )
+    paths = report_paths(arguments, [arguments.plan], ".hedge.xlsx")
+    from latenet.inputs.futures import read_futures
+    from latenet.inputs.reading import Source
+
+    futures = read_futures(Source.open(arguments.plan), arguments.until, arguments.rules, arguments.max_delay)
+    from latenet.result.expected import reading_problems
+
+    console.problems(reading_problems(futures))
+    from latenet.studies.hedging import study
+
+    with console.showing_progress():
+        found = study.hedge(futures, console, arguments.jobs, arguments.scheduler, **_search_options(arguments))
+    with Deadline().catching_ctrl_c():
+        from latenet.report.files import hedge_file
+        from latenet.report.text.of_hedge import hedge_json, hedge_text
+
+        console.problems(found.problems)
+        written = save_reports(partial(hedge_file, found), paths, console, arguments.open)
+    return _finish(hedge_text(found), hedge_json(found), written, console)
 
 
 def formulations(arguments: Namespace, console: Console) -> int:

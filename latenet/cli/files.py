@@ -15,7 +15,7 @@ from latenet.excel.saving import check_output, save
 from latenet.plan.problems import InputError
 from latenet.report.text.outcomes import problems_json
 
-_NO_PLAN = re.compile(r"^~\$|\.(result|evaluated|compare|formulations)( \(\d+\))?\.(xlsx|html)$")
+_NO_PLAN = re.compile(r"^~\$|\.(result|evaluated|compare|hedge|formulations)( \(\d+\))?\.(xlsx|html)$")
 _SECONDS_TO_OPEN = 2
 
 

@@ -68,6 +68,7 @@ _COMPANY = {
     "--suppliers": whole("factories that supply the sites: default 0", 0, 1000),
     "--stock": switch("sites may handle orders up to 3 months ahead, within their Storage"),
     "--service": switch("targets for deliveries from nearby and on time"),
+    "--scenarios": whole("futures with their probabilities, the base plan among them: default 1", 1, 1000),
 }
 _KINDS = {
     "lateness": ("Correia and Melo's plans, with customers who wait", _LATENESS),

@@ -18,6 +18,10 @@ _HALL, _HALLS = 2500, 4
 _LARGEST_CUSTOMER = 0.7 * _HALL * _HALLS
 """In its busiest month. One site can therefore serve any customer."""
 _ROAD_FACTOR, _NEARBY_KM = 1.25, 150
+_TURNS = ((0.15, 0.35), (0.5, 0.7), (0.25, 0.5))
+"""The parts of the horizon in which a scenario's market turns, turns again, and shifts."""
+_SHIFTED = 8
+"""A shift between regions concerns so many of the largest customers."""
 
 
 def company_plan(
@@ -30,6 +34,7 @@ def company_plan(
     suppliers: int = 0,
     stock: bool = False,
     service: bool = False,
+    scenarios: int = 1,
     seed: int = 1,
 ) -> Sheets:
     """The periods are months. For one seed, the options after `periods` change nothing but what they name."""
@@ -100,7 +105,39 @@ def company_plan(
             ["Retail", _NEARBY_KM, None, int(95 * share) / 100],
             ["Wholesale", None, 0, 0.7],
         ]
+    if scenarios > 1:
+        sheets["Scenarios"] = _scenarios(seed, scenarios, periods, names, at, demand, waits)
     return sheets
+
+
+def _scenarios(
+    seed: int, futures: int, periods: int, names: list[str], at: Floats, demand: Floats, waits: Flags
+) -> Rows:
+    """In each, the whole market turns twice. A third also shift it between the segments, and a third between regions.
+
+    A scenario's changes do not depend on how many there are. The base plan has the probability of an average one.
+    """
+    rows: Rows = [["Scenario", "What", "For", "From period", "Multiply by", "Probability"]]
+    weights = np.random.default_rng([seed, 0, 1]).uniform(0.5, 1.5, futures - 1)
+    steps = 100 if futures <= 20 else 10_000
+    shares = np.diff(np.round(np.cumsum(weights) / weights.sum() * (1 - 1 / futures) * steps), prepend=0) / steps
+    largest = np.argsort(-demand.sum(axis=1), kind="stable")[:_SHIFTED]
+    for number, share in enumerate(shares.tolist(), 1):
+        random = np.random.default_rng([seed, number])
+        early, late, shifted = (1 + int(periods * random.uniform(*part)) for part in _TURNS)
+        changes: Rows = [[None, early, random.uniform(0.85, 1.15)], [None, late, random.uniform(0.88, 1.08)]]
+        if number % 3 == 2 and 0 < waits.sum() < len(waits):
+            shift = random.uniform(-0.3, 0.3)
+            changes += [["Wholesale", shifted, 1 + shift], ["Retail", shifted, 1 - shift / 3]]
+        elif number % 3 == 0:
+            along = at[largest] @ random.normal(size=2)
+            gains, shift = along > np.median(along), random.uniform(0.1, 0.25)
+            changes += [[names[one], shifted, 1 + shift * (2 * up - 1)] for one, up in zip(largest, gains, strict=True)]
+        rows += [
+            [f"Future {number}", "Demand", who, start, round(float(factor), 2), None if row else share]
+            for row, (who, start, factor) in enumerate(changes)
+        ]
+    return rows
 
 
 def _suppliers(random: np.random.Generator, number: int, peak: float) -> Rows:

@@ -5,18 +5,28 @@ import os
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from latenet.excel.grid import Grid, Sheets
 from latenet.excel.opening import is_text_file
 from latenet.inputs.assembly import Request, make_plan
+from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.reader import Cells
+from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.checks.idle_scenario import with_warning_if_idle
 from latenet.inputs.scenarios.edits import Scenario
-from latenet.inputs.scenarios.rows import demand_scenarios, list_scenarios, read_scenario
+from latenet.inputs.scenarios.probabilities import read_probabilities
+from latenet.inputs.scenarios.rows import (
+    demand_scenarios,
+    list_scenarios,
+    probability_column,
+    read_scenario,
+    refuse_other_networks,
+)
 from latenet.inputs.tables.suppliers import suppliers_are_idle
 from latenet.inputs.tables.textbook import split_textbook
 from latenet.inputs.tables.workbook import Tables, find_one_table, find_tables, open_plan
@@ -25,6 +35,15 @@ from latenet.plan.problems import InputError, Place, Problem, Problems
 
 SetAside = dict[Place, Problem]
 """The parts of a workbook that are not read, each with the error that it causes."""
+
+
+class _Listed(NamedTuple):
+    table: Table
+    demand: Table
+    """Absent unless it has the column Scenario."""
+    base: str
+    """The name in Demand that stands for the plan itself."""
+    names: list[str]
 
 
 @dataclass(frozen=True)
@@ -37,6 +56,8 @@ class Source:
     problems: tuple[Problem, ...] = ()
     _base_plans: dict[Request, Plan] = field(default_factory=dict, compare=False, repr=False)
     """Kept for comparing each scenario with."""
+    _calendars: list[Calendar] = field(default_factory=list, compare=False, repr=False)
+    """That of the plan itself, once it is read."""
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Source":
@@ -82,14 +103,37 @@ class Source:
 
     def scenarios(self) -> list[str]:
         """The names in Scenarios and in Demand. Raises InputError if a row of Scenarios has none."""
+        return list(self._listed.names)
+
+    def has_probabilities(self) -> bool:
+        return not probability_column(self._listed.table).is_empty
+
+    def probabilities(self, problems: Problems) -> list[float]:
+        """Those of the plan itself and of its `scenarios`. Raises InputError, with all that is in `problems`."""
+        table, demand, base, names = self._listed
+        return read_probabilities(table, demand, names, base, Cells([table], problems))
+
+    def refuse_other_networks(self, problems: Problems) -> None:
+        """Add an error for each row of Scenarios that a hedge cannot take."""
+        refuse_other_networks(self._listed.table, Cells([], problems))
+
+    def calendar(self) -> Calendar:
+        """That of the plan itself."""
+        if not self._calendars:
+            self.plan()
+        return self._calendars[0]
+
+    @cached_property
+    def _listed(self) -> _Listed:
         problems = Problems()
         table = find_one_table(self.grids, "Scenarios", problems)
         cells = Cells([table], problems)
-        _, of_demand = demand_scenarios(find_one_table(self.grids, "Demand", Problems(), having="Scenario"), cells)
-        names = list_scenarios(table, cells, of_demand).names
+        demand = find_one_table(self.grids, "Demand", Problems(), having="Scenario")
+        base, of_demand = demand_scenarios(demand, cells)
+        names = list_scenarios(table, cells, base, of_demand).names
         if problems.has_errors():
             problems.stop()
-        return names
+        return _Listed(table, demand, base, names)
 
     def _tables(self, set_aside: SetAside) -> tuple[Tables, Cells]:
         problems = Problems(self.problems)
@@ -101,18 +145,23 @@ class Source:
 
     def _read(self, tables: Tables, cells: Cells, request: Request, name: str | None) -> Plan:
         if name is None:
-            return make_plan(tables, request, Scenario(cells))
+            return self._itself(tables, cells, request)
         scenario = Scenario(cells, *read_scenario(tables["Scenarios"], tables["Demand"], name, cells))
         try:
             return make_plan(tables, request, scenario)
         except InputError as error:
             raise InputError(self._traced(error.problems, scenario, request)) from None
 
+    def _itself(self, tables: Tables, cells: Cells, request: Request) -> Plan:
+        plan = make_plan(tables, request, unchanged := Scenario(cells))
+        self._calendars[:] = [unchanged.calendar]
+        return plan
+
     def _without_guesses(self, request: Request, set_aside: SetAside) -> tuple[Plan | None, SetAside]:
         """The plan itself, without the guesses that stop it, and those. None unless every customer is then reached."""
         tables, cells = self._tables(set_aside)
         try:
-            plan = make_plan(tables, request, Scenario(cells))
+            plan = self._itself(tables, cells, request)
         except InputError as error:
             more = cells.guesses.to_set_aside(error, not tables["Site costs"])
             return self._without_guesses(request, set_aside | more) if more else (None, {})

@@ -1,12 +1,15 @@
 """Checks every scenario of a workbook, without solving any."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from latenet.diagnosis.causes import refuse_shortages
 from latenet.inputs.reading import Source
+from latenet.inputs.scenarios.probabilities import percent
+from latenet.inputs.scenarios.rows import base_name
 from latenet.plan.deadline import Deadline
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, InputError, Problem
+from latenet.plan.problems import InfeasibleError, InputError, Problem, Problems
 from latenet.result.expected import under
 
 
@@ -31,6 +34,23 @@ def check_scenarios(source: Source, base: Plan, rules: str | None, max_delay: in
         except InfeasibleError as error:
             found[_under(name, error.problems[0], ", no plan can meet the demand. ")] = None
     return list(found)
+
+
+def check_hedge(source: Source) -> tuple[list[str], list[Problem]]:
+    """The scenarios' names, with their probabilities if sound ones are given; and what is wrong for a hedge alone."""
+    names, problems = source.scenarios(), Problems()
+    if source.has_probabilities():
+        source.refuse_other_networks(problems)
+    with suppress(InputError):
+        shares = source.probabilities(problems)
+        if source.has_probabilities():
+            names = [f"{name} ({percent(p)})" for name, p in zip([base_name(names), *names], shares, strict=True)]
+    return names, [
+        replace(one, level="warning", message=f"This stops 'latenet hedge'. {one.message}")
+        if one.level == "error"
+        else one
+        for one in problems.grouped()
+    ]
 
 
 def _under(scenario: str, problem: Problem, joint: str = ": ") -> Problem:

@@ -1,4 +1,4 @@
-"""`solve`, `evaluate` and `compare` as a Python program calls them. Each loads only what it needs."""
+"""`solve`, `evaluate`, `compare` and `hedge` as a Python program calls them. Each loads only what it needs."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from latenet.plan.deadline import Progress
-from latenet.plan.plan import Plan
+from latenet.plan.plan import Label, Plan
 from latenet.plan.problems import InputError, LatenetError
 from latenet.result.result import Result
 from latenet.solving import solve as solving
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from latenet.studies.comparison import Comparison
+    from latenet.studies.hedging.outcome import Hedge
 
 File = str | os.PathLike[str]
 
@@ -26,7 +27,7 @@ class _Forwarder(Listener):
 
     def progress(self, name: str, event: Progress) -> None:
         if self._progress:
-            self._progress(replace(event, stage=f"{name}: {event.stage}"))
+            self._progress(replace(event, stage=f"{name}: {event.stage}") if name else event)
 
 
 def _check_jobs(jobs: int | None) -> None:
@@ -125,3 +126,47 @@ def compare(
     if not comparison.results and isinstance(error := comparison.runs[0].outcome, LatenetError):
         raise type(error)(error.problems)
     return comparison
+
+
+def hedge(
+    plan: File | Plan | Sequence[Plan] | Mapping[str, Plan],
+    *,
+    until: Label | None = None,
+    probabilities: Mapping[str, float] | Sequence[float] | None = None,
+    rules: str | None = None,
+    max_delay: int | None = None,
+    method: str = "auto",
+    solver: str = "highs",
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> "Hedge":
+    """Find the changes with the least expected cost over a workbook's plan and its scenarios, or over several Plans.
+
+    All make the same changes before the period with the label `until`; without it, throughout. Of several Plans, the
+    first is the base plan. `probabilities` are from 0 to 1, and take the place of the column Probability.
+    Raises InputError, InfeasibleError or NoPlanError.
+    """
+    from latenet.inputs.futures import futures_of, read_futures
+    from latenet.inputs.reading import Source
+    from latenet.studies.hedging import study
+    from latenet.studies.variants import as_variants
+
+    _check_jobs(jobs)
+    if jobs and scheduler:
+        raise InputError("Give either `jobs` or `scheduler`: the cluster decides how many solves run at a time.")
+    is_varied = rules is not None or max_delay is not None
+    if isinstance(given := as_variants(plan, False, "hedge"), dict) and not is_varied:
+        futures = futures_of(given, until, probabilities)
+    elif isinstance(given, list) and len(given) == 1:
+        futures = read_futures(Source.open(given[0]), until, rules, max_delay, probabilities)
+    else:
+        raise InputError(
+            "Give `hedge` one workbook with its scenarios. Or read each future with `latenet.read`, which takes "
+            "`rules` and `max_delay` too, and give a dict of the Plans by name."
+        )
+    options: dict[str, Any] = {"solver": solver, "time_limit": time_limit, "gap": gap, "threads": threads}
+    return study.hedge(futures, _Forwarder(progress), jobs, scheduler, method=method, **options)

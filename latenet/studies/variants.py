@@ -1,4 +1,4 @@
-"""Which plans a comparison asks for."""
+"""Which plans a comparison or a hedge asks for."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -6,19 +6,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from latenet.inputs.cells.words import name_key
 from latenet.inputs.checks.idle_scenario import are_alike
 from latenet.inputs.reading import Source, read
+from latenet.inputs.scenarios.rows import base_name
 from latenet.inputs.sheets.settings import rule_set_named
 from latenet.plan.plan import Plan
 from latenet.plan.problems import NOWHERE, InputError, Problem, Problems
 from latenet.studies.runs import Run
 
-_BASE = "Base plan"
 
-
-def as_variants(given: Any, is_varied: bool) -> list[Path] | dict[str, Plan]:
-    """What a program passes to `compare`, as workbooks or as Plans by name.
+def as_variants(given: Any, is_varied: bool, function: str = "compare") -> list[Path] | dict[str, Plan]:
+    """What a program passes to `compare` or `hedge`, as workbooks or as Plans by name.
 
     Scenarios, rules and delays come from a workbook, so a Plan that needs them stands for the one it was read from.
     """
@@ -26,21 +24,22 @@ def as_variants(given: Any, is_varied: bool) -> list[Path] | dict[str, Plan]:
     items = list(named.values()) if named else [given] if isinstance(given, str | os.PathLike | Plan) else list(given)
     plans = [item for item in items if isinstance(item, Plan)]
     if not items or (len(plans) < len(items) and (plans or named)):
-        raise InputError("Give `compare` one or more workbooks, a list of Plans, or a dict of Plans by name.")
+        workbooks = "one or more workbooks" if function == "compare" else "a workbook"
+        raise InputError(f"Give `{function}` {workbooks}, a list of Plans, or a dict of Plans by name.")
     if not plans:
         return [Path(item) for item in items if not isinstance(item, Plan)]
     if is_varied or (len(plans) == 1 and not named):
-        return list(map(_workbook_of, plans))
+        return [_workbook_of(plan, function) for plan in plans]
     names = [plan.about.name for plan in plans]
     numbered = (f"{name} {number}" if names.count(name) > 1 else name for number, name in enumerate(names, 1))
     return dict(zip(map(str, named or numbered), plans, strict=True))
 
 
-def _workbook_of(plan: Plan) -> Path:
+def _workbook_of(plan: Plan, function: str) -> Path:
     if not plan.about.source or not are_alike(plan, read(plan.about.source)):
         raise InputError(
             "Scenarios, rules and delays are taken from a workbook, and this Plan is not a workbook as it stands. Give "
-            "`compare` the path of one, or a dict with a Plan for each variant."
+            f"`{function}` the path of one, or a dict with a Plan for each variant."
         )
     return Path(plan.about.source)
 
@@ -71,10 +70,7 @@ def _runs_asked_for(sources: dict[str, Source], rules: Sequence[str], delays: Se
         problems.stop()
     workbook, source = next(iter(sources.items()))
     if len(sources) == 1 and not rules and not delays and (scenarios := source.scenarios()):
-        base = _BASE
-        while name_key(base) in map(name_key, scenarios):
-            base += " itself"
-        return [Run(name or base, workbook, scenario=name) for name in (None, *scenarios)]
+        return [Run(name or base_name(scenarios), workbook, scenario=name) for name in (None, *scenarios)]
     runs = []
     for workbook, rule_set, delay in product(sources, rule_sets or [None], dict.fromkeys(delays) if delays else [None]):
         parts = [workbook if len(sources) > 1 else None, rule_set, None if delay is None else f"delay {delay}"]

@@ -63,10 +63,12 @@ def _periods(
     return periods
 
 
+def periods_in_short(labels: Sequence[object]) -> str:
+    return listing(labels) if len(labels) <= 4 else f"{labels[0]}, {labels[1]}, ... {labels[-1]}"
+
+
 def unknown_period(value: object, calendar: Calendar) -> str:
-    labels = calendar.labels
-    shown = listing(labels) if len(labels) <= 4 else f"{labels[0]}, {labels[1]}, ... {labels[-1]}"
     return (
         f"{quoted(value)} is not a period of this plan, whose periods are "
-        f"{shown}. Use one of them, or add it to Periods."
+        f"{periods_in_short(calendar.labels)}. Use one of them, or add it to Periods."
     )

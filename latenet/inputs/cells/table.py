@@ -82,6 +82,8 @@ class Table:
     """The titles and footnotes."""
     switched_off: set[int] = field(default_factory=set)
     """The rows of the sheet that are struck through or not included."""
+    merged: set[tuple[int, int]] = field(default_factory=set)
+    """The row and position of each cell that has its value from a merge."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -124,6 +126,11 @@ class Table:
 
     def used_as(self, role: str) -> list[Column]:
         return [column for column, own in self.used.items() if own == role]
+
+    @property
+    def apart(self) -> list[Column]:
+        """The columns that are no part of a Plan."""
+        return [column for spec in self.spec.columns if spec.apart for column in self.used_as(spec.name)]
 
     def give_up(self, name: str) -> Column:
         """Undo the taking of a column as `name`."""

@@ -18,6 +18,7 @@ from latenet.inputs.cells.units import unit_of
 from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, word_key
 from latenet.inputs.schema import CHANGEABLE, SETTING
 from latenet.inputs.schema.spec import ColumnSpec
+from latenet.inputs.tables.totals import is_total
 from latenet.plan.dates import DateStyle
 from latenet.plan.problems import NOWHERE, Place, listing
 
@@ -30,6 +31,14 @@ _FROM_THE_START = {
 }
 BY_PRODUCT = ("Holding cost", "Max periods in stock")
 """The settings that a product may have for itself. A scenario changes both alike."""
+_OF_A_CHANGE = ("What", "For", "From period", "Valid to", "Multiply by", "Set to")
+_OTHER_NETWORK = {
+    "Status": "To lose a site in one scenario, set its Capacity to 0 from a period. To rule one out, set its Max "
+    "modules to 0.",
+    "Network rules": "Set them for all scenarios, in Settings or with --rules.",
+    "Suggested sites": "Set the number for all scenarios, in Settings.",
+}
+"""The inputs that the scenarios of a hedge must have in common, each with what to do instead."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +72,30 @@ class Edit:
         return f"{self.spec.name}{who}{when} {f'set to {shown}' if self.factor is None else f'× {self.factor:g}'}"
 
 
+def is_base(name: object, in_demand: str = "") -> bool:
+    """Whether a name stands for the plan itself. `in_demand` is the one that does so in Demand."""
+    is_usual = word_key(as_text(name)) in ("base", "baseplan", "basecase", "baseline")
+    return is_usual or (bool(in_demand) and name_key(name) == name_key(in_demand))
+
+
+def base_name(scenarios: Sequence[str]) -> str:
+    """What the plan itself is called beside these."""
+    name = "Base plan"
+    while name_key(name) in map(name_key, scenarios):
+        name += " itself"
+    return name
+
+
+def probability_column(table: Table) -> Column:
+    return next(iter(table.used_as("Probability")), None) or table["Probability"]
+
+
+def _gives_only_probability(table: Table) -> list[bool]:
+    """[row]"""
+    rows = zip(probability_column(table).values, *(table[name].values for name in _OF_A_CHANGE), strict=True)
+    return [probability is not None and change.count(None) == len(change) for probability, *change in rows]
+
+
 def demand_scenarios(demand: Table, cells: Cells) -> tuple[str, list[str]]:
     """The names in Demand's column Scenario: the one that is the base for want of the plan's own rows, and the rest."""
     column, roster = demand["Scenario"], Roster("scenario", demand.title, cells)
@@ -72,14 +105,21 @@ def demand_scenarios(demand: Table, cells: Cells) -> tuple[str, list[str]]:
         if isinstance(value, BadCell):
             cells.reject(column, row, "")
     roster.collect(column)
-    names = [name for name in roster.names if word_key(name) not in ("base", "baseplan", "basecase", "baseline")]
+    names = [name for name in roster.names if not is_base(name)]
     has_base = None in column.values or len(names) < len(roster) or not names
     return ("", names) if has_base else (names[0], names[1:])
 
 
-def list_scenarios(table: Table, cells: Cells, of_demand: Sequence[str] = ()) -> Roster:
-    """The names, in the order of their first rows, and then those that only Demand has."""
+def list_scenarios(table: Table, cells: Cells, base: str, of_demand: Sequence[str]) -> Roster:
+    """The names, in the order of their first rows, and then those that only Demand has.
+
+    A row that only gives the probability of the plan itself, or their total, makes no scenario.
+    """
     roster, column = Roster("scenario", table.title, cells), table["Scenario"]
+    rows = enumerate(zip(column.values, _gives_only_probability(table), strict=True))
+    column = column.only(
+        [row for row, (name, bare) in rows if not (bare and (name is None or is_base(name, base) or is_total(name)))]
+    )
     for row, value in enumerate(column.values):
         if value is None or isinstance(value, BadCell):
             cells.reject(column, row, "This row belongs to no scenario. Enter its scenario's name on every row.")
@@ -92,7 +132,7 @@ def list_scenarios(table: Table, cells: Cells, of_demand: Sequence[str] = ()) ->
 def read_scenario(table: Table, demand: Table, name: str, cells: Cells) -> tuple[str, list[Edit]]:
     """The scenario's name as the sheet has it, and its sound rows in their order."""
     base, others = demand_scenarios(demand, cells)
-    roster = list_scenarios(table, cells, [*filter(None, [base]), *others])
+    roster = list_scenarios(table, cells, base, [*filter(None, [base]), *others])
     if (number := roster.number(name)) is None:
         remedy = f"Choose {listing(list(map(quoted, roster.names)), 20, 'or')}."
         cells.problems.error(
@@ -101,11 +141,29 @@ def read_scenario(table: Table, demand: Table, name: str, cells: Cells) -> tuple
             + (remedy if roster else "Describe it on the sheet Scenarios."),
         )
         cells.problems.stop()
-    rows = [
-        row for row, value in enumerate(table["Scenario"].values) if name_key(value) == name_key(roster.names[number])
-    ]
-    edits = (_read_row(table, row, cells) for row in rows)
-    return roster.names[number], [edit for edit in edits if edit]
+    name, bare = roster.names[number], _gives_only_probability(table)
+    rows = [row for row, value in enumerate(table["Scenario"].values) if name_key(value) == name_key(name)]
+    if all(bare[row] for row in rows) and name_key(name) not in map(name_key, [base, *others]):
+        message = (
+            f"The scenario {quoted(name)} has a Probability but changes nothing, so it is the same as the plan itself."
+            f"{did_you_mean(name, [other for other in roster.names if other != name])} Give it a row with a change. If "
+            "it is the plan itself, call it Base."
+        )
+        cells.problems.warn(table["Scenario"].place(rows[0]), message)
+    edits = (_read_row(table, row, cells) for row in rows if not bare[row])
+    return name, [edit for edit in edits if edit]
+
+
+def refuse_other_networks(table: Table, cells: Cells) -> None:
+    """Report each row after which its scenario could not make the same changes as the plan itself."""
+    for row, what in enumerate(table["What"].values):
+        if (match := recognise(what, CHANGEABLE)) and (instead := _OTHER_NETWORK.get(match.spec.name)):
+            message = (
+                f"The scenario {quoted(table['Scenario'].values[row])} changes {match.spec.name}, but the scenarios of "
+                f"a hedge must have the same sites and Network rules. {instead} Or delete the row, and try it with "
+                "'latenet compare'."
+            )
+            cells.reject(table["What"], row, message, "other network")
 
 
 def _cell(table: Table, name: str, row: int) -> Column:
@@ -116,9 +174,7 @@ def _cell(table: Table, name: str, row: int) -> Column:
 
 
 def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
-    what, target, start, end, times, set_to = (
-        _cell(table, name, row) for name in ("What", "For", "From period", "Valid to", "Multiply by", "Set to")
-    )
+    what, target, start, end, times, set_to = (_cell(table, name, row) for name in _OF_A_CHANGE)
     if (spec := _input_named(what, cells)) is None:
         return None
     name = spec.name

@@ -41,6 +41,8 @@ class ColumnSpec:
     in_template: bool = True
     binding: bool = False
     """It imposes a rule, which is never set aside or read in a doubtful unit: that is an error."""
+    apart: bool = False
+    """It is no part of a Plan, so it has no say in how the rest is read: its table has it among the `used` columns."""
 
     @property
     def numeric(self) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from latenet.inputs.schema.orders import HOLDING_COST, SHELF_LIFE
 from latenet.inputs.schema.shared import FROM_PERIOD, HOLDS_FROM, PERIOD, VALID_TO
-from latenet.inputs.schema.spec import ColumnSpec, SheetSpec, money, money_per_unit, sites
+from latenet.inputs.schema.spec import SHARE, ColumnSpec, SheetSpec, money, money_per_unit, sites
 from latenet.inputs.schema.supply import MODULE_SIZE
 from latenet.inputs.schema.targets import CO2_PRICE, CO2_RATE, MAX_CO2
 from latenet.plan.rule_sets import RULE_SETS
@@ -194,10 +194,21 @@ LIMITS = SheetSpec(
     advanced=True,
 )
 
+PROBABILITY = ColumnSpec(
+    "Probability",
+    "number",
+    "For 'latenet hedge': how likely the scenario is, on any one of its rows. 0.2, 20% and 20 are alike. The plan "
+    "itself takes what is left of 100%. With none given, all are equally likely.",
+    SHARE,
+    most=100,
+    aliases=("Likelihood", "Chance", "Prob", "Scenario probability"),
+    apart=True,
+)
+
 SCENARIOS = SheetSpec(
     "Scenarios",
     "What if? Each row changes one input, and a scenario is all rows of its name. 'latenet compare' solves "
-    "the plan and each of its scenarios.",
+    "the plan and each of its scenarios, and 'latenet hedge' finds one plan for all of them.",
     (
         ColumnSpec(
             "Scenario", "name", "The name of the scenario, on each of its rows.", required=True, aliases=("Name",)
@@ -226,5 +237,6 @@ SCENARIOS = SheetSpec(
             aliases=("Factor", "Multiplier", "Multiply"),
         ),
         ColumnSpec("Set to", "any", "The new value, as you would type it on its own sheet.", aliases=("New value",)),
+        PROBABILITY,
     ),
 )

@@ -51,7 +51,7 @@ def find_table(
             columns.append(column)
             if isinstance(head, BadCell):
                 problems.error(column.header_place, head.explain())
-    table = Table(spec, grid.title, top, body, {}, [], grid.hidden_rows, captions=captions)
+    table = Table(spec, grid.title, top, body, {}, [], grid.hidden_rows, captions=captions, merged=merged)
     guesses = Guesses(problems) if guesses is None else guesses
     name_columns(table, columns, names, problems, guesses)
     if spec.name in LANE_SHEETS:
@@ -60,7 +60,7 @@ def find_table(
         # A row of which only an unknown column is filled may hold the names of the rows, under a header of its own.
         keyed = all(column.name in table for column in spec.columns if column.required)
         read = [column for name, column in table.known.items() if name not in ("Help", "Unit")]
-        table.drop_rows_blank_in(read if keyed else table.columns)
+        table.drop_rows_blank_in([*read, *table.apart] if keyed else table.columns)
     mark_switched_off(table, grid.struck, problems, guesses)
     if hidden := [row + 1 for row in table.rows if row in grid.hidden_rows]:
         message = (
@@ -68,7 +68,7 @@ def find_table(
         )
         problems.note(Place(grid.title, f"A{hidden[0]}"), message)
     if spec.name == "Demand":
-        _refuse_merged_quantities(table, merged, problems)
+        _refuse_merged_quantities(table, problems)
     return table
 
 
@@ -159,7 +159,8 @@ def _take_unit_column(table: Table) -> None:
             table.use(column, "the unit")
 
 
-def _refuse_merged_quantities(table: Table, merged: set[tuple[int, int]], problems: Problems) -> None:
+def _refuse_merged_quantities(table: Table, problems: Problems) -> None:
+    merged = table.merged
     quantities = {c.position for c in table.others if c.header is not None} | {table["Quantity"].position}
     index_of = {row: index for index, row in enumerate(table.rows)} if merged else {}
     by_position = {column.position: column for column in table.columns}

@@ -28,7 +28,7 @@ def name_columns(
         (match, column)
         for column in columns
         for match in matches(column.header, table.spec.columns)
-        if _may_be(table, column, column is columns[0], match, names)
+        if not match.spec.apart and _may_be(table, column, column is columns[0], match, names)
     ]
     claims.sort(key=lambda claim: (not claim[0].firm, -claim[0].closeness, is_id(claim[1]), claim[0].order))
     winners: dict[str, Match[ColumnSpec]] = {}
@@ -46,6 +46,7 @@ def name_columns(
             set_aside.append(column)
     table.used = dict.fromkeys(set_aside, SET_ASIDE)
     table.others = [column for column in columns if column.spec is None and column not in set_aside]
+    _set_apart(table)
 
     for match, column in rivals:
         first, as_close = table[match.spec.name], match.closeness == winners[match.spec.name].closeness
@@ -57,6 +58,13 @@ def name_columns(
             )
             if column in table.others:
                 table.use(column, SET_ASIDE)
+
+
+def _set_apart(table: Table) -> None:
+    for spec in (spec for spec in table.spec.columns if spec.apart):
+        found = {column: match for column in table.others if (match := recognise(column.header, [spec]))}
+        if found:
+            table.use(max(found, key=lambda column: (not column.is_empty, found[column].closeness)), spec.name)
 
 
 def _may_be(table: Table, column: Column, is_first: bool, match: Match[ColumnSpec], names: Container[str]) -> bool:

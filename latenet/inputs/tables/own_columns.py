@@ -64,6 +64,8 @@ def _mistaken_header(table: Table, column: Column, values: set[object]) -> str:
             return ""
         both = " If both are to be paid, add them up there." if spec.unit.startswith("money") else ""
         return f"{quoted(first.header)} in {first.header_place.cell} is read as {spec.name}.{both}"
+    if match and (apart := table.used_as(match.spec.name)) and match.spec.apart:
+        return f"{quoted(apart[0].header)} in {apart[0].header_place.cell} is read as {match.spec.name}."
     if topic_of(column.header) == "remark":
         return ""
     if table.spec.name == "Suppliers" and recognise(column.header, [PRODUCT]):

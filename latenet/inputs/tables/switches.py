@@ -64,6 +64,7 @@ def _strike_out(table: Table, struck: set[tuple[int, int]], problems: Problems, 
     touched = {row for row, _ in struck}
     for index, row in enumerate(table.rows):
         filled = [column for column in columns if column.values[index] is not None] if row in touched else []
+        filled += [c for c in table.apart if (row, c.position) in struck and c.values[index] is not None]
         hit = [column for column in filled if (row, column.position) in struck]
         if hit and len(hit) < len(filled):
             message = (

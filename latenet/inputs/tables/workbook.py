@@ -134,8 +134,7 @@ def find_tables(
             pair_names_with_ids(table, listed | on_lanes if name == "Demand" else listed | names["Customer"], guesses)
         if table and name != "Demand":  # whose shape depends on the periods
             _tidy(table, listed, cells)
-            required = [column.name for column in table.spec.columns if column.required]
-            if table and not table.spec.layouts and not has_columns(table, required, problems):
+            if table and not has_columns(table, _required(table), problems):
                 table.drop_rows(range(len(table)))
     return tables, cells
 
@@ -198,8 +197,15 @@ def find_one_table(grids: Sequence[Grid], name: str, problems: Problems, having:
         adopt_key_of_list(table)
     else:
         drop_switched_off(table)
-    required = [column.name for column in spec.columns if column.required and not spec.layouts]
-    return table if table and has_columns(table, required, problems) else absent(spec)
+    return table if table and has_columns(table, _required(table), problems) else absent(spec)
+
+
+def _required(table: Table) -> list[str]:
+    """Scenarios needs no What if it only gives the probabilities of those in Demand."""
+    figures = any(looks_numeric(value) for column in table.others for value in column.values) if table.apart else True
+    if table.spec.layouts or (list(table.known) == ["Scenario"] and not figures):
+        return []
+    return [column.name for column in table.spec.columns if column.required]
 
 
 def has_columns(table: Table, names: Sequence[str], problems: Problems) -> bool:
