@@ -4,6 +4,7 @@ import contextlib
 import os
 from bisect import bisect_left
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
@@ -87,7 +88,7 @@ class Source:
         return plan
 
     def _plan(self, request: Request, scenario: str | None) -> Plan:
-        tables, cells = self._tables({})
+        tables, cells = self._tables({}) if scenario is None else deepcopy(self._untouched)
         is_short = not tables["Site costs"]
         try:
             return self._read(tables, cells, request, scenario)
@@ -134,6 +135,11 @@ class Source:
         if problems.has_errors():
             problems.stop()
         return _Listed(table, demand, base, names)
+
+    @cached_property
+    def _untouched(self) -> tuple[Tables, Cells]:
+        """Reading changes the tables, so each scenario gets a copy, which is quicker than finding them again."""
+        return self._tables({})
 
     def _tables(self, set_aside: SetAside) -> tuple[Tables, Cells]:
         problems = Problems(self.problems)

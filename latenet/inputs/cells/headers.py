@@ -58,9 +58,12 @@ def matches(value: object, known: Sequence[N]) -> list[Match[N]]:
     if not isinstance(value, str) or len(value) > 200:
         return []
     whole, bare, loose_forms = _spellings(value)
+    forms = {_singular(whole), _singular(bare), *loose_forms}
     found = []
     for spec in known:
-        firm, every = _keys(spec.name, *spec.aliases), _keys(spec.name, *spec.aliases, *spec.loose_aliases)
+        if forms.isdisjoint(every := _keys(spec.name, *spec.aliases, *spec.loose_aliases)):
+            continue
+        firm = _keys(spec.name, *spec.aliases)
         if word_key(spec.name) in (whole, bare):
             found.append(Match(spec, EXACT if word_key(spec.name) == whole else WITH_UNIT))
         elif _singular(bare) in firm:

@@ -1,6 +1,7 @@
 """A table that was found on a sheet: its columns, and where each cell stands."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -35,6 +36,12 @@ class Column:
     """Its header says so."""
     added_by: Place = NOWHERE
     """The cell behind rows that the sheet does not have. Their numbers are negative."""
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Column":
+        """What the cells hold never changes in place."""
+        copy = memo[id(self)] = replace(self, rows=list(self.rows), values=list(self.values))
+        copy.twin = deepcopy(self.twin, memo)
+        return copy
 
     def place(self, index: int) -> Place:
         return self._place(self.rows[index]) if self.rows[index] >= 0 else self.added_by

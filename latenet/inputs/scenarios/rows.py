@@ -142,7 +142,8 @@ def read_scenario(table: Table, demand: Table, name: str, cells: Cells) -> tuple
         )
         cells.problems.stop()
     name, bare = roster.names[number], _gives_only_probability(table)
-    rows = [row for row, value in enumerate(table["Scenario"].values) if name_key(value) == name_key(name)]
+    spellings = {value for value in set(table["Scenario"].values) if name_key(value) == name_key(name)}
+    rows = [row for row, value in enumerate(table["Scenario"].values) if value in spellings]
     if all(bare[row] for row in rows) and name_key(name) not in map(name_key, [base, *others]):
         message = (
             f"The scenario {quoted(name)} has a Probability but changes nothing, so it is the same as the plan itself."

@@ -3,15 +3,20 @@
 import math
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Literal, Self
 
 Kind = Literal["name", "period", "text", "number", "whole", "flag", "choice", "any"]
 SHARE = "share"
 """The unit in which 0.9, 90% and 90 are alike."""
 
 
+class _Constant:
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
 @dataclass(frozen=True)
-class ColumnSpec:
+class ColumnSpec(_Constant):
     """A column of a sheet, or a row of Settings."""
 
     name: str
@@ -68,7 +73,7 @@ class ColumnSpec:
 
 
 @dataclass(frozen=True)
-class SheetSpec:
+class SheetSpec(_Constant):
     name: str
     help: str
     columns: tuple[ColumnSpec, ...]
