@@ -68,7 +68,7 @@ if __name__ == "__main__":
         path.write_text(text, encoding="utf-8")
     for folder, names in (
         ("templates", ("starter", "blank", "short")),
-        ("examples", ("starter", "france", "factories", "seasons", "forestry")),
+        ("examples", ("starter", "france", "factories", "tender", "seasons", "forestry")),
     ):
         for name in names:
             (ROOT / folder / f"{name}.xlsx").write_bytes(EXAMPLES[name].workbook())

@@ -12,7 +12,7 @@ from latenet.version import VERSION
 _EXIT_CODES = (
     "exit codes: 0 done, 2 bad input or usage, 3 infeasible, 4 no plan in time, 130 interrupted, 1 anything else"
 )
-_EXAMPLES = "starter (default), short, blank, france, factories, seasons or forestry"
+_EXAMPLES = "starter (default), short, blank, france, factories, tender, seasons or forestry"
 _PLAN: dict[str, Option] = {
     "plan": {"type": Path, "help": "a workbook (.xlsx, .xlsm, .xls, .ods) or a folder of CSV files"},
     "--rules": text(f"in place of the workbook's Network rules: {RULES}", "R"),

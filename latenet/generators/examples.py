@@ -9,6 +9,7 @@ from latenet.generators.blocks import USUAL_COSTS, periods_sheet, settings
 from latenet.generators.factories import factories
 from latenet.generators.forestry import forestry
 from latenet.generators.france import france
+from latenet.generators.tender import tender
 from latenet.inputs.cells.labels import month_label
 from latenet.inputs.template import plan_workbook
 
@@ -171,6 +172,13 @@ EXAMPLES = {
         "than they can handle. Is it cheaper to add a module, to build ahead, or to let the wholesalers wait? The "
         "best plan does some of each. Run 'latenet compare' to see what each costs alone. The company, its demand and "
         "its costs are invented.",
+    ),
+    "tender": Example(
+        tender,
+        "A distributor in Poland has bid for a retail chain's contract, and will hear the answer by the start of 2028. "
+        "The forecast leaves the contract out, and its best plan only closes the costly depot in Gliwice. The contract "
+        "would need a new depot in Tarnów, which takes a year to build. Should the company start before it knows? Run "
+        "'latenet hedge' with --until 2028-Q1. The company, its demand and its costs are invented.",
     ),
     "seasons": Example(
         _seasons,

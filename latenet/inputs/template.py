@@ -27,6 +27,7 @@ _MORE = (
     "If factories or vendors supply the sites: list them in Suppliers, and price their lanes in Inbound. To let sites "
     "build ahead: give a Holding cost in Settings.",
     "To ask what if: fill in Scenarios (such as Boom, Demand, Multiply by 1.2) and run  latenet compare plan.xlsx",
+    "To find one plan for all scenarios: give each a Probability, and run  latenet hedge plan.xlsx",
 )
 _HINTS = (
     "Point at a header to see what it means and its unit. A sheet that holds only its header is ignored.",
