@@ -84,22 +84,6 @@ class HedgedPlan:
             best = min(best, self.expected(costs))
         return best
 
-    def sharing_only(self, figures):
-        """A looser hedge, which shares this slice of the modules that leave, arrive, stand and operate."""
-
-        @functools.cache
-        def trunks(until):
-            found = [{} for _ in self.futures]
-            for merged, own in zip(found, self.trunks(until), strict=True):
-                for trunk, schedules in own.items():
-                    least = merged.setdefault(tuple(change[figures] for change in trunk), {})
-                    least |= {key: min(cost, least.get(key, math.inf)) for key, cost in schedules.items()}
-            return found
-
-        looser = copy.copy(self)
-        looser.trunks, looser.cost_after = trunks, functools.partial(HedgedPlan.cost_after, looser)
-        return looser
-
     def own_optima(self):
         return [future.optimum() for future in self.futures]
 

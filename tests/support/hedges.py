@@ -5,19 +5,17 @@ import math
 import pytest
 
 import latenet
+from latenet.inputs.futures import read_futures
 from latenet.inputs.reading import Source
 from latenet.methods.catalogue import methods_for
-from latenet.plan.futures import Futures
 from latenet.plan.graph import graph_of
 from latenet.result.result import Result
 from latenet.studies.hedging.study import hedge
 
 
 def futures_of(sheets, probability=None, until=None):
-    """`until` is a period from 0."""
-    source = Source.of(sheets)
-    plans = {"Base plan": source.plan()} | {name: source.plan(scenario=name) for name in source.scenarios()}
-    return Futures.of(plans, probability or [1] * len(plans), until)
+    """For sheets whose periods are 1, 2 and so on. `until` counts from 0."""
+    return read_futures(Source.of(sheets), None if until is None else until + 1, probabilities=probability)
 
 
 def trunk_of(case, until, result):
@@ -42,7 +40,8 @@ def compare_hedge(case, until, method, seconds=60):
         return "refused", None
     try:
         found = hedge(futures, method=method, gap=0, time_limit=seconds, jobs=1)
-    except (latenet.InfeasibleError, *(latenet.NoPlanError,) * (method == "lagrangian")) as error:
+    except (latenet.InfeasibleError, latenet.NoPlanError) as error:
+        assert isinstance(error, latenet.InfeasibleError) or method == "lagrangian", str(error)
         assert optimum == math.inf, (optimum, str(error))
         return "infeasible", None
 
