@@ -26,7 +26,7 @@ MOVE_OR_BUILD = bet(
     Settings=settings(Module_size=100, Network_rules="relocate"),
     Sites=[["Site", "Modules now", "Max modules"], ["A", 1, 1], ["B", None, 1]],
     Site_costs=[["Opening", "Pausing", "Reopening", "Relocation", "Maintenance"], [100, 1, 2, 7, 0]],
-    Demand=[["Customer", 1], ["Town", 150]],
+    Demand=[["Customer", 1, 2], ["Town", 150, 150]],
     Transport=[["Customer", "A", "B"], ["Town", 0, 0]],
     Scenarios=[SCENARIOS_HEADER, ["Dear B", "Opening", "B", None, 3, None]],
 )
