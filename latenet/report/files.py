@@ -52,4 +52,10 @@ def comparison_file(comparison: "Comparison", suffix: str) -> bytes:
 
 
 def hedge_file(hedge: "Hedge", suffix: str) -> bytes:
-    return result_file(hedge.by_scenario[0], suffix)
+    if suffix == ".html":
+        from latenet.report.page.of_hedge import hedge_page
+
+        return hedge_page(hedge)
+    from latenet.report.workbook.of_hedge import hedge_workbook
+
+    return hedge_workbook(hedge)

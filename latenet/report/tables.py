@@ -10,8 +10,9 @@ from latenet.plan.arrays import Floats
 from latenet.plan.plan import Plan
 from latenet.result.schema import Kind, TableSpec
 
-Look = Literal["capacity", "demand", "delivered", "late", "stock", "amount", "part", "steps"]
-"""How a column is drawn. Capacity is a pale bar, under demand's line and the dashed line of what is delivered."""
+Look = Literal["capacity", "demand", "delivered", "late", "stock", "amount", "part", "rival", "steps"]
+"""How a column is drawn. Capacity is a pale bar, under demand's line and the dashed line of what is delivered.
+Parts are stacked, and rivals stand side by side."""
 MOST_BARS = 25
 SERVICE_LOOKS: dict[str, Look] = {"Share reached": "capacity", "Min share": "demand"}
 STOCK_LOOKS: dict[str, Look] = {"Stock": "stock", "Backlog": "late"}
@@ -33,11 +34,10 @@ def spec_of(further: Kind, title: str = "", **columns: Sequence[str]) -> TableSp
 
 DECISIONS = spec_of("text", money=["One-off cost"])
 TOTALS = spec_of("money", text=["Variant", "Outcome"], share=["On time"], count=["Changes"])
-AMOUNTS = spec_of("money", text=["Variant"])
-SHARES = spec_of("share", "Shares of the total", text=["Variant"])
-SERVICE = spec_of(
-    "share", "Service", text=["Variant"], quantity=["Demand"], rate=["CO2 tonnes"], count=["Longest delay"]
-)
+_NAMES = ("Variant", "Scenario")
+AMOUNTS = spec_of("money", text=_NAMES)
+SHARES = spec_of("share", "Shares of the total", text=_NAMES)
+SERVICE = spec_of("share", "Service", text=_NAMES, quantity=["Demand"], rate=["CO2 tonnes"], count=["Longest delay"])
 LIMITS = spec_of("money", "Against the base plan", text=["Scenario", "Change"], share=["Share saved"])
 TRADE_OFF = spec_of(
     "money",

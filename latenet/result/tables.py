@@ -11,7 +11,7 @@ from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.plan import Plan
 from latenet.plan.problems import count
 from latenet.result.actions import action_of
-from latenet.result.pricing import Priced
+from latenet.result.pricing import Change, Priced
 from latenet.result.schema import OF_STOCK, TABLES
 
 
@@ -41,8 +41,9 @@ def _if_limited(capacity: float) -> float:
     return capacity if np.isfinite(capacity) else np.nan
 
 
-def schedule(priced: Priced) -> pd.DataFrame:
-    plan = priced.plan
+def schedule(priced: Priced, changes: Sequence[Change] | None = None) -> pd.DataFrame:
+    """Of the plan's changes, or some of them."""
+    plan, changes = priced.plan, priced.changes if changes is None else changes
     rows = [
         (
             plan.periods.labels[change.period],
@@ -56,10 +57,10 @@ def schedule(priced: Priced) -> pd.DataFrame:
             change.spent,
             plan.periods.labels[priced.decide_by(change)],
         )
-        for change in priced.changes
+        for change in changes
     ]
     needed = {
-        "To site": any(change.to_site is not None for change in priced.changes),
+        "To site": any(change.to_site is not None for change in changes),
         "Undiscounted cost": plan.about.discount_rate,
         "Decide by": plan.sites.build_time.any(),
     }

@@ -1,4 +1,4 @@
-"""What a notebook shows for a Result or a Comparison: the top of the page, without scripts."""
+"""What a notebook shows for a Result, a Comparison or a Hedge: the top of the page, without scripts."""
 
 from typing import TYPE_CHECKING
 
@@ -6,12 +6,13 @@ from latenet.report.page.document import fragment
 from latenet.report.page.tables import table
 from latenet.report.tables import DECISIONS, TOTALS
 from latenet.report.text import headline, why
-from latenet.report.text.decisions import decisions_table
+from latenet.report.text.decisions import decisions, decisions_table
 from latenet.report.text.recommendation import recommendation
 from latenet.result.result import Result
 
 if TYPE_CHECKING:
     from latenet.studies.comparison import Comparison
+    from latenet.studies.hedging.outcome import Hedge
 
 
 def result_summary(result: Result) -> str:
@@ -20,7 +21,7 @@ def result_summary(result: Result) -> str:
         title=result.plan.about.name,
         lead=recommendation(result),
         figures=headline.figures(result),
-        rows=table(DECISIONS, decisions_table(result._priced)),
+        rows=table(DECISIONS, decisions_table(result.plan, decisions(result._priced))),
         sentences=[*headline.sentences(result), *why.in_short(result), headline.small_print(result)[0]],
     )
 
@@ -31,3 +32,17 @@ def comparison_summary(comparison: "Comparison") -> str:
     lead, *sentences = findings(comparison) or [""]
     rows = table(TOTALS, comparison.totals)
     return fragment("notebook.html", title=comparison.title, lead=lead, figures=[], rows=rows, sentences=sentences)
+
+
+def hedge_summary(hedge: "Hedge") -> str:
+    from latenet.report.text import commitments, hedging
+
+    shared = [line for lines in commitments.shared_decisions(hedge).values() for line in lines]
+    return fragment(
+        "notebook.html",
+        title=hedging.title(hedge),
+        lead=commitments.recommendation(hedge),
+        figures=hedging.figures(hedge),
+        rows=table(DECISIONS, decisions_table(hedge.futures.base, shared)),
+        sentences=[*hedging.sentences(hedge), *hedging.small_print(hedge)],
+    )

@@ -65,7 +65,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         common=table(_TEXT, with_period_names(comparison.common_decisions, comparison.date_style)),
         differing=_differing(comparison),
         timeline=timeline(comparison.results),
-        costs=_costs(comparison),
+        costs=costs_chart(comparison.costs),
         shares=table(SHARES, comparison.cost_shares),
         service=table(SERVICE, comparison.service),
         notes=table(_TEXT, comparison.notes),
@@ -158,8 +158,7 @@ def _differing(comparison: Comparison) -> Table:
     return table(_TEXT, pd.DataFrame(rows, columns=["Period", "Site", "Decision", "Made in"], dtype=object))
 
 
-def _costs(comparison: Comparison) -> Chart:
-    costs = comparison.costs
+def costs_chart(costs: pd.DataFrame) -> Chart:
     drawn = costs.drop(columns="Total")
     if drawn.shape[1] > 1 + _MOST_COSTS:
         drawn = drawn.iloc[:, :_MOST_COSTS].assign(Other=drawn.iloc[:, _MOST_COSTS:].sum(axis=1))

@@ -19,7 +19,7 @@ from latenet.report.tables import (
     spec_of,
 )
 from latenet.report.text import headline, words
-from latenet.report.text.decisions import decisions_table
+from latenet.report.text.decisions import decisions, decisions_table
 from latenet.report.text.description import (
     backlog_title,
     capacity_title,
@@ -52,7 +52,7 @@ def result_page(result: Result) -> bytes:
         warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
         decisions_title=headline.decisions_title(result),
         decisions_key=headline.decisions_key(result),
-        decisions=table(DECISIONS, decisions_table(result._priced)),
+        decisions=table(DECISIONS, decisions_table(result.plan, decisions(result._priced))),
         cash=cash_flow(result),
         why=next_best_networks(result),
         sites=site_figures(result),

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from latenet.plan.dates import date_style
 from latenet.plan.problems import count
 from latenet.result.result import Result
-from latenet.result.tables import supplier_names
+from latenet.result.tables import schedule, supplier_names
 
 _SHADES = 5
 _MOST_LABELS = 18
@@ -56,14 +56,14 @@ class Timeline:
 
 def moves(result: Result) -> list[tuple[Any, str, str]]:
     """The period, origin and destination of each relocation."""
-    rows = result.schedule.to_dict("records")
+    rows = schedule(result._priced).to_dict("records")
     return [(row["Period"], row["Site"], row["To site"]) for row in rows if row["Action"] == "relocate"]
 
 
 def timeline(results: Mapping[str, Result]) -> Timeline:
     """Each site's variants under one another."""
     labels = list(dict.fromkeys(label for result in results.values() for label in result.plan.periods.labels))
-    most = max(2, *(int(result.modules_built.iloc[:, 1:].to_numpy().max(initial=0)) for result in results.values()))
+    most = max(2, *(int(result._priced.built.max(initial=0)) for result in results.values()))
     name = date_style(labels).text
     sites: dict[str, list[Row]] = {}
     for variant, result in results.items():
@@ -91,7 +91,7 @@ def timeline(results: Mapping[str, Result]) -> Timeline:
 
 def _states(result: Result) -> dict[str, dict[Any, State]]:
     labels = result.plan.periods.labels
-    operating, built = (frame.iloc[:, 1:].to_numpy().tolist() for frame in (result.modules, result.modules_built))
+    operating, built = result._priced.operating.tolist(), result._priced.built.tolist()
     states = {
         site: dict(zip(labels, map(State, running, standing), strict=True))
         for site, running, standing in zip(result.plan.sites.names, operating, built, strict=True)

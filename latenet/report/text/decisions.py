@@ -12,8 +12,6 @@ from latenet.report.text.recommendation import sites_in_short
 from latenet.result.actions import action_of, verb
 from latenet.result.pricing import Change, Priced
 
-_MOST = 12
-
 
 class Decision(NamedTuple):
     period: Label
@@ -36,25 +34,34 @@ def instruction(plan: Plan, change: Change) -> str:
     return f"{action} {site} with {count(after, 'module')}" if after else f"{action} {site} ({count(before, 'module')})"
 
 
-def decisions(priced: Priced) -> list[Decision]:
-    """At most twelve lines. Where there are more changes, those of one period are summed up."""
-    plan, changes, labels = priced.plan, priced.changes, priced.plan.periods.labels
+def decisions(
+    priced: Priced, changes: Sequence[Change] | None = None, most: int = 12, sheet: str = "Schedule"
+) -> list[Decision]:
+    """For the plan's changes, or some of them. Beyond `most` lines, those of one period are summed up."""
+    plan, labels = priced.plan, priced.plan.periods.labels
+    changes = priced.changes if changes is None else changes
 
     def line(period: Label, text: str, some: Sequence[Change]) -> Decision:
         return Decision(period, text, labels[min(map(priced.decide_by, some))], sum(one.spent for one in some))
 
-    if len(changes) <= _MOST:
+    if len(changes) <= most:
         return [line(labels[change.period], instruction(plan, change), [change]) for change in changes]
     groups = [list(same) for _, same in groupby(changes, lambda change: change.period)]
-    shown, later = (groups, []) if len(groups) <= _MOST else (groups[: _MOST - 1], groups[_MOST - 1 :])
-    lines = [line(labels[same[0].period], _summed_up(plan, same), same) for same in shown]
+    shown, later = (groups, []) if len(groups) <= most else (groups[: most - 1], groups[most - 1 :])
+    lines = [line(labels[same[0].period], summed_up(plan, same), same) for same in shown]
     if later:
-        text = f"Changes in {len(later)} more periods: see the sheet Schedule"
+        text = f"Changes in {len(later)} more periods: see the sheet {sheet}"
         lines.append(line("Later", text, [change for same in later for change in same]))
     return lines
 
 
-def _summed_up(plan: Plan, changes: Sequence[Change]) -> str:
+def with_deadline(plan: Plan, one: Decision) -> str:
+    if one.decide_by == one.period or not plan.sites.build_time.any():
+        return one.text
+    return f"{one.text} (decide by {plan.periods.phrase(plan.periods.labels.index(one.decide_by))})"
+
+
+def summed_up(plan: Plan, changes: Sequence[Change]) -> str:
     names = plan.sites.names
     subjects: dict[str, list[str]] = {}
     for change in changes:
@@ -64,9 +71,9 @@ def _summed_up(plan: Plan, changes: Sequence[Change]) -> str:
     return text[0].upper() + text[1:]
 
 
-def decisions_table(priced: Priced) -> pd.DataFrame:
+def decisions_table(plan: Plan, lines: Sequence[Decision]) -> pd.DataFrame:
     """With the periods as they are shown."""
-    shown = priced.plan.periods.style.text
-    rows = [(shown(period), text, shown(decide_by), cost) for period, text, decide_by, cost in decisions(priced)]
+    shown = plan.periods.style.text
+    rows = [(shown(period), text, shown(decide_by), cost) for period, text, decide_by, cost in lines]
     table = pd.DataFrame(rows, columns=["Period", "Decision", "Decide by", "One-off cost"])
-    return table if priced.plan.sites.build_time.any() else table.drop(columns="Decide by")
+    return table if plan.sites.build_time.any() else table.drop(columns="Decide by")

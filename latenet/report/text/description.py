@@ -62,21 +62,21 @@ def money_key(plan: Plan, is_discounted: bool) -> str:
     return f". Money {', '.join(parts)}" if parts else ""
 
 
-def _in_money(plan: Plan, title: str, *remarks: str) -> str:
+def in_money(plan: Plan, title: str, *remarks: str) -> str:
     return with_unit(title, ", ".join(filter(None, (plan.about.currency, *remarks))))
 
 
 def saving_title(plan: Plan) -> str:
-    return _in_money(plan, "Saving against today, added up", if_discounted(plan, "not discounted"))
+    return in_money(plan, "Saving against today, added up", if_discounted(plan, "not discounted"))
 
 
 def waterfall_title(plan: Plan, floor: float) -> str:
     cut = f"bars start at {amount(floor)}" if floor else ""
-    return _in_money(plan, "From today's cost to the plan's", if_discounted(plan, "discounted"), cut)
+    return in_money(plan, "From today's cost to the plan's", if_discounted(plan, "discounted"), cut)
 
 
 def why_title(plan: Plan) -> str:
-    return _in_money(plan, "Extra cost of deciding otherwise", if_discounted(plan, "discounted"))
+    return in_money(plan, "Extra cost of deciding otherwise", if_discounted(plan, "discounted"))
 
 
 def costs_title(plan: Plan) -> str:

@@ -21,6 +21,11 @@ def proven_range(difference: Difference) -> str:
     return f" (proven range: {text})" if (text := range_text(difference)) else ""
 
 
+def with_proof(difference: Difference) -> str:
+    """The end of a sentence that gives a difference."""
+    return f"{proven_range(difference)}." + " That is too close to be sure of." * difference.is_in_doubt
+
+
 def with_range(key: str, difference: Difference | None) -> dict[str, Any]:
     """For JSON."""
     known = difference if difference and math.isfinite(difference.value) else None
@@ -41,5 +46,4 @@ def difference_sentences(subject: str, run: Run, base: Run, against: str) -> lis
         f" ({share(change.value / abs(theirs.total_cost))})" if theirs.total_cost else ""
     )
     sentence = f"{subject} saves {size} against" if saving.value > 0 else f"{subject} costs {size} more than"
-    doubt = " That is too close to be sure of." if change.is_in_doubt else ""
-    return [f"{sentence} {against}{proven_range(change)}.{doubt}"]
+    return [f"{sentence} {against}{with_proof(change)}"]

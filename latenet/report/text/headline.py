@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from latenet.plan.figures import money, share
+from latenet.plan.plan import Plan
 from latenet.plan.problems import amount, count
 from latenet.report.text import service, supply, why, words
 from latenet.report.text.description import capacity_unit, if_discounted, span
@@ -22,29 +23,32 @@ class Figure(NamedTuple):
     kind: Kind
 
 
+def money_figure(plan: Plan, label: str, value: float, remark: str) -> Figure:
+    return Figure(label, money(plan, value), remark, value, "money")
+
+
 def figures(result: Result) -> list[Figure]:
     """Four: investment, saving, payback and service. Without a saving to show, the costs take the middle two."""
     plan, case = result.plan, result._case
     undiscounted = if_discounted(plan, "not discounted")
     average = ", ".join(filter(None, ["average" * (len(plan.periods) > 1), undiscounted]))
 
-    def amount_of(label: str, value: float, remark: str) -> Figure:
-        return Figure(label, money(plan, value), remark, value, "money")
-
     def running(what: str, value: float) -> Figure:
-        return amount_of(f"Yearly {what}" if case.is_yearly else f"{what.capitalize()} per period", value, average)
+        return money_figure(
+            plan, f"Yearly {what}" if case.is_yearly else f"{what.capitalize()} per period", value, average
+        )
 
     if case.today and result._priced.changes:
         saving = case.running_saving
         middle = [running("saving" if saving >= 0 else "extra cost", abs(saving)), _payback(case)]
     else:
-        total = amount_of("Total cost", result.total_cost, if_discounted(plan, "discounted"))
+        total = money_figure(plan, "Total cost", result.total_cost, if_discounted(plan, "discounted"))
         per_unit = result.total_cost / (float(plan.demand.sum()) or 1.0)
         only_period = Figure("Cost per unit", money(plan, per_unit), "", per_unit, "rate")
         middle = [total, running("running cost", case.running_cost) if len(plan.periods) > 1 else only_period]
     on_time, worst = service_shares(result._priced)[0], service.worst_case(result)
     return [
-        amount_of("Investment", case.investment, undiscounted),
+        money_figure(plan, "Investment", case.investment, undiscounted),
         *middle,
         Figure("Delivered on time", share(on_time), f"at worst {share(worst[2])}" if worst else "", on_time, "share"),
     ]

@@ -8,7 +8,7 @@ from typing import Any
 from latenet.plan.figures import money
 from latenet.plan.plan import Plan
 from latenet.report.text import headline, why, words
-from latenet.report.text.decisions import Decision, decisions
+from latenet.report.text.decisions import Decision, decisions, with_deadline
 from latenet.report.text.description import if_discounted
 from latenet.report.text.outcomes import no_plan_json
 from latenet.report.text.recommendation import recommendation
@@ -19,21 +19,23 @@ from latenet.result.result import Result
 def result_text(result: Result) -> str:
     plan = result.plan
     head = f"{plan.about.name}: total cost {money(plan, result.total_cost)}{if_discounted(plan, ', discounted')}"
-    steps = [(plan.periods.style.text(one.period), _with_deadline(plan, one)) for one in decisions(result._priced)]
-    width = max((len(period) for period, _ in steps), default=0)
     paragraphs = (
         [head, recommendation(result)],
-        [f"  {period:<{width}}  {text}" for period, text in steps],
+        decision_lines(plan, decisions(result._priced)),
         [*headline.sentences(result), words.certainty(result)],
         [*why.in_short(result), *why.next_best(result)],
     )
+    return joined(paragraphs)
+
+
+def joined(paragraphs: Iterable[Sequence[str]]) -> str:
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
-def _with_deadline(plan: Plan, one: Decision) -> str:
-    if one.decide_by == one.period or not plan.sites.build_time.any():
-        return one.text
-    return f"{one.text} (decide by {plan.periods.phrase(plan.periods.labels.index(one.decide_by))})"
+def decision_lines(plan: Plan, lines: Sequence[Decision]) -> list[str]:
+    steps = [(plan.periods.style.text(one.period), with_deadline(plan, one)) for one in lines]
+    width = max((len(period) for period, _ in steps), default=0)
+    return [f"  {period:<{width}}  {text}" for period, text in steps]
 
 
 def finite(value: float) -> float | None:

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from latenet.excel.book import Book, Page
 from latenet.report.tables import AMOUNTS, SERVICE, SHARES, TOTALS, spec_of
 from latenet.report.text import words
@@ -33,7 +35,7 @@ def comparison_workbook(comparison: Comparison) -> bytes:
         waiting_sheet(plain_sheet(book, "Waiting"), comparison)
     if comparison.limit_changes:
         limits_sheet(plain_sheet(book, "Limits"), comparison)
-    _cost_shares(plain_sheet(book, "Cost shares"), comparison)
+    cost_shares_sheet(plain_sheet(book, "Cost shares"), comparison.costs, comparison.cost_shares)
     list_sheet(book, SERVICE, comparison.service, frozen=1)
     if len(firmness := firmness_table(comparison)):
         list_sheet(book, spec_of("text", "How firm"), firmness)
@@ -61,10 +63,9 @@ def _summary(page: Page, comparison: Comparison) -> None:
     page.sheet.fit_to_pages(1, 1 if len(runs) <= 13 else 0)
 
 
-def _cost_shares(page: Page, comparison: Comparison) -> None:
-    costs = comparison.costs
+def cost_shares_sheet(page: Page, costs: pd.DataFrame, fractions: pd.DataFrame) -> None:
     amounts = place_table(page, AMOUNTS, costs)
-    shares = place_table(page, SHARES, comparison.cost_shares, amounts.bottom + 2)
+    shares = place_table(page, SHARES, fractions, amounts.bottom + 2)
     if len(costs.columns) > 2:
         size = (900, 140 + 28 * len(costs))
         chart = new_chart(amounts, "bar", "Where the money goes", size, amounts.number_format("Total"), stacked=True)

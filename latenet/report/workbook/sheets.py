@@ -93,13 +93,19 @@ def put_title(page: Page, last: int, title: str, remark: str = "", sentences: Se
         page.paragraph(row, 0, last, sentence, **({"bold": row == top} if remark else {}))
 
 
-def place_table(page: Page, spec: TableSpec, frame: pd.DataFrame, top: int = 0, left: int = 0) -> Placed:
-    """A table with its title above it, unless it starts in the first row."""
+def place_table(
+    page: Page, spec: TableSpec, frame: pd.DataFrame, top: int = 0, left: int = 0, total: bool = False
+) -> Placed:
+    """A table with its title above it, unless it starts in the first row. With `total`, the last row is bold."""
     if top:
         page.put(top, left, spec.title, bold=True, font_size=12, font_color=NAVY)
         top += 1
     frame = frame.iloc[: ROW_LIMIT - top - 1]
-    page.table(*_parts(page, spec, frame), top, left)
+    fields, columns = _parts(page, spec, frame)
+    page.table(fields, columns, top, left)
+    for offset, field in enumerate(fields if total else ()):
+        style = {"bold": True, "top": 1, "num_format": field.number_format or "General"}
+        page.put(top + len(frame), left + offset, columns[offset][-1], **style)
     return Placed(page, spec, frame, top, left)
 
 

@@ -1,16 +1,25 @@
 """A hedge, beside the plans that are made for the forecast alone and with perfect foresight."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from latenet.plan.problems import LatenetError
 from latenet.result.expected import Expected
 from latenet.result.result import Result
+from latenet.studies.hedging.commitments import Commitments
 from latenet.studies.runs import Difference
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Hedge(Expected):
-    """One set of changes for all scenarios, with each scenario's plan and the expected cost."""
+    """One set of changes for all scenarios, with each scenario's plan and the expected cost.
+
+    The tables load pandas, which a process that does nothing but solve never needs.
+    """
 
     _foresight: tuple[Result | LatenetError, ...]
     """[scenario] Its own best plan, whose bound holds for every plan of the scenario; or why that is not known."""
@@ -20,6 +29,56 @@ class Hedge(Expected):
 
     def __repr__(self) -> str:
         return f"<Hedge {self.status}: expected cost {self.total_cost:,.2f}, gap {self.gap_percent:.3g}%>"
+
+    def _repr_html_(self) -> str:
+        """A notebook shows this."""
+        from latenet.report.page.notebook import hedge_summary
+
+        return hedge_summary(self)
+
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        """Each scenario's plan, the base plan's first. It is not that scenario's own best, and its report says so."""
+        plans = zip(self.futures.names, self.by_scenario, strict=True)
+        return {name: replace(result, _schedule_from="the hedge") for name, result in plans}
+
+    @cached_property
+    def _commitments(self) -> Commitments:
+        return Commitments.of(self.futures, [result._priced for result in self.by_scenario])
+
+    @cached_property
+    def _whole(self) -> Result:
+        """The base plan's result with the hedge's own cost, proof and warnings, for what is said of those."""
+        own = ("status", "total_cost", "lower_bound", "gap_percent", "method", "seconds", "stopped_by", "problems")
+        return replace(self.by_scenario[0], **{name: getattr(self, name) for name in (*own, "_failures")})
+
+    @cached_property
+    def scenarios(self) -> "pd.DataFrame":
+        """Each one's probability and cost, beside the forecast's plan and a perfect forecast. NaN: no figure."""
+        from latenet.studies.hedging import tables
+
+        return tables.scenarios(self, self._forecast, self._foresight)
+
+    @cached_property
+    def schedule(self) -> "pd.DataFrame":
+        """The shared changes, as in `Result.schedule`. Their costs are expected values; Capacity is the base plan's."""
+        from latenet.result import tables
+
+        return tables.schedule(self.by_scenario[0]._priced, self._commitments.shared)
+
+    @cached_property
+    def later(self) -> "pd.DataFrame":
+        """Scenario, then the same columns: the changes that wait until the scenario is known."""
+        from latenet.studies.hedging import tables
+
+        return tables.later(self, self._commitments.later)
+
+    @cached_property
+    def by_period(self) -> "pd.DataFrame":
+        """Each scenario's capacity, demand, late and unserved quantities, stock and cost."""
+        from latenet.studies.hedging import tables
+
+        return tables.by_period(self)
 
     def _expected(self, outcomes: tuple[Result | LatenetError, ...]) -> tuple[float, float] | None:
         """The cost and its bound."""

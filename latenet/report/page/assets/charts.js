@@ -13,7 +13,7 @@ const PARTS = [[NAVY, ""], ["#9DB9E0", "/"], [ORANGE, ""], ["#DDE7F5", "."], ["#
 const AXIS = { automargin: true, fixedrange: true };
 
 function lookOf(series, index) {
-  if (series.look !== "part") return structuredClone(LOOKS[series.look]);
+  if (!["part", "rival"].includes(series.look)) return structuredClone(LOOKS[series.look]);
   const [color, shape] = PARTS[index];
   const pattern = { shape, fillmode: "overlay", size: 6, solidity: 0.25 };
   return { type: "bar", marker: { color, pattern, line: { color: "#fff", width: 1 } } };
@@ -46,11 +46,11 @@ function chartTrace({ labels, series, lying, floor }, index, width) {
   const one = series[index], look = lookOf(one, index), room = (width - 50) / labels.length;
   if (one.look === "amount") look.marker.color = one.values.map((value) => (value < 0 ? ORANGE : BLUE));
   const longest = Math.max(...one.texts.map((text) => text.length)), positions = [...labels.keys()];
-  const labelled = ["late", "stock", "amount"].includes(one.look) && (lying || room > 7.5 * longest * series.length);
+  const labelled = ["late", "stock", "amount", "rival"].includes(one.look) && (lying || room > 7.5 * longest * series.length);
   return {
     ...look,
     ...(look.type === "scatter" && { mode: room > 16 ? "lines+markers" : "lines" }),
-    ...(labelled && { text: one.texts.map((text, at) => (lying || one.values[at] ? text : "")), textposition: lying ? "auto" : "outside" }),
+    ...(labelled && { text: one.texts.map((text, at) => (lying || one.values[at] ? text : "")), textposition: lying && one.look !== "rival" ? "auto" : "outside", ...(one.look === "rival" && { constraintext: "none", textfont: { size: 11 } }) }),
     ...(lying ? { orientation: "h", x: one.values, y: positions } : { x: positions, y: one.values }),
     ...(one.look === "steps" && stepBars(one, floor)),
     name: plain(one.name),
@@ -90,13 +90,14 @@ function drawChart(element, chart, width, onPaper) {
   if ("floor" in chart) values.range = [chart.floor, chart.top + (100 / width) * 1.6 * (chart.top - chart.floor)];
   if (chart.shares) values.tickformat = ".0%";
   else if (whole) values.dtick = 1;
-  const height = lying ? 50 + 34 * labels.length + legend * (width < 600 ? 110 : 30) : onPaper ? 230 : 300;
+  const areRivals = series[0].look === "rival", band = areRivals ? Math.max(34, 19 * series.length) : 34;
+  const height = lying ? 50 + band * labels.length + legend * (width < 600 ? 110 : 30) : onPaper ? 230 : 300;
   Plotly.react(element, series.map((_, index) => chartTrace(chart, index, width)), {
     width,
     height,
     font: { ...FONT },
-    margin: { l: 10, r: lying ? 30 : 10, t: lying ? 5 : 20, b: 10 },
-    barmode: series[0].look === "stock" ? "group" : "relative",
+    margin: { l: 10, r: areRivals ? 70 : lying ? 30 : 10, t: lying ? 5 : 20, b: 10 },
+    barmode: areRivals || series[0].look === "stock" ? "group" : "relative",
     bargap: lying ? 0.3 : labels.length < 6 ? 0.45 : 0.15,
     dragmode: false,
     hovermode: "closest",

@@ -1,0 +1,50 @@
+"""The tables and charts that a hedge's workbook and its page both show."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from latenet.report.tables import Look, spec_of
+from latenet.report.text.differences import RANGE_KEY
+from latenet.result.schema import TABLES
+from latenet.studies.hedging.outcome import Hedge
+from latenet.studies.hedging.tables import FORECAST, FORESIGHT, SAVING, VALUE
+
+MOST_SCENARIOS = 12
+"""So many can be told apart by name in a chart or a timeline."""
+THIS_PLAN = "This plan"
+SCENARIOS = spec_of("money", "Scenarios", text=["Scenario", "Remark"], share=["Probability"])
+LATER = replace(TABLES["schedule"], sheet="Later", columns={"Scenario": "text", **TABLES["schedule"].columns})
+BY_PERIOD = spec_of("quantity", "By period", text=["Scenario", "Period"], share=["Use"], money=["Cost"])
+
+
+def scenario_rows(hedge: Hedge) -> pd.DataFrame:
+    """With a last row of expected values, and without a range that is a single figure throughout.
+
+    Many scenarios are in order of cost, so that a chart of them can be read.
+    """
+    table = hedge.scenarios.rename(columns={"Total cost": THIS_PLAN})
+    table = table.sort_values(THIS_PLAN, kind="stable") if len(table) > MOST_SCENARIOS else table
+    differences = [end for found in (hedge.saving, hedge.value_of_foresight) for end in found or [None] * 3]
+    expected: list[Any] = ["Expected", 1.0, hedge.total_cost, hedge.forecast_cost, hedge.foresight_cost, *differences]
+    table.loc[len(table)] = [np.nan if value is None else value for value in expected]
+    exact = [name for _, *ends in (SAVING, VALUE) if table[ends[0]].equals(table[ends[1]]) for name in ends]
+    return table.drop(columns=exact)
+
+
+def cost_looks(rows: pd.DataFrame) -> dict[str, Look]:
+    """For a chart of those rows, without the last. A few scenarios get bars, and many get lines."""
+    looks: dict[str, Look] = {FORESIGHT: "capacity", THIS_PLAN: "demand", FORECAST: "delivered"}
+    if len(rows) <= MOST_SCENARIOS:
+        looks = dict.fromkeys((THIS_PLAN, FORECAST, FORESIGHT), "rival")
+    return {name: look for name, look in looks.items() if rows[name].notna().any()}
+
+
+def differences_key(rows: pd.DataFrame) -> str:
+    ranged = SAVING[1] in rows or VALUE[1] in rows
+    return (
+        "Saving is against the forecast's plan, and is negative where that is cheaper. Value of foresight is what a "
+        "perfect forecast would save."
+    ) + f" {RANGE_KEY}" * ranged
