@@ -4,7 +4,7 @@ import numpy as np
 
 from latenet.constraints.windows import is_too_small
 from latenet.methods.incumbent import Incumbent
-from latenet.plan.arrays import Ints
+from latenet.plan.arrays import Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.routes import useful_capacity
@@ -21,10 +21,10 @@ def find_first_plan(best: Incumbent, share_of_time: float, gap_percent: float) -
         best.attempt(graph.cheapest_path(least, np.where(graph.usable, 0.0, np.inf))[0], share_of_time, gap_percent)
 
 
-def widest_path(plan: Plan) -> Ints:
+def widest_path(plan: Plan, capacity: Floats | None = None) -> Ints:
     """Each site with as much capacity as it can have by itself, and if that is enough, without prohibitive costs."""
     graph = graph_of(plan)
-    capacity = plan.periods.by_stage(useful_capacity(plan))
+    capacity = plan.periods.by_stage(useful_capacity(plan) if capacity is None else capacity)
     share = capacity / np.maximum(capacity.max(axis=(1, 2), keepdims=True), 1e-300)
     largest_cost = np.max(np.abs(graph.cost), where=np.isfinite(graph.cost), initial=0.0) or 1.0
     size_cost = -share * (largest_cost * 1e9)

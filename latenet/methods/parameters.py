@@ -226,7 +226,27 @@ class RelaxAndFitParameters:
     finest_gap: float = 0.05  # in per cent; the rules themselves cost more than a finer search would gain
 
 
+@dataclass(slots=True)
+class HedgeParameters:
+    """One trunk for all scenarios."""
+
+    small_hedge: int = 2_000  # up to so many deliveries by size in all scenarios, `auto` runs GMC
+    rounds: int = 10  # of the volume algorithm, before the tree
+    costless_share: float = 0.3  # of an equal share: how much the prices of a scenario without probability count
+    share_of_time: float = 0.5  # of what is left, for the scenarios' searches after one trunk
+    first_gap: float = 10.0  # in per cent, for those searches after the first trunk,
+    rough_gap: float = 0.5  # after any other;
+    finer: float = 0.5  # and for the best trunk, this share of the gap asked for,
+    fine_gap: float = 0.1  # but no less while other trunks are left
+    mendings: int = 6  # of a trunk that leaves some scenario without a plan
+    mending_share: float = 0.2  # of the time that is left, for each
+    reluctance: float = 0.2  # of a site's cost in a layer: what mending pays for a module more,
+    shrinking: float = 5.0  # and so many times that for one less
+    first_dives: int = 2  # after so many without a plan, GMC takes over
+
+
 CHOICE = ChoiceParameters()
+HEDGE = HedgeParameters()
 BENDERS = BendersParameters()
 ASCENT = AscentParameters()
 PLANS = PlanParameters()

@@ -58,9 +58,14 @@ class Futures:
         """[site, layer]"""
         return np.repeat(self.shared, graph_of(self.base).layers_per_stage, axis=1)
 
-    def expected(self, values: Sequence[float]) -> float:
+    def expected(self, values: Sequence[float] | Floats) -> float:
         """A scenario that has no probability counts for nothing, even at an infinite value."""
         return float(sum(share * value for share, value in zip(self.probability, values, strict=True) if share))
+
+    def trunk_of(self, path: Ints) -> Ints:
+        """As a path on which each site stays as it is after its shared layers."""
+        last = np.minimum(self.shared_layers.sum(axis=1)[:, None], np.arange(1, path.shape[1] + 1))
+        return np.take_along_axis(np.column_stack([self.base.sites.modules_now, path]), last, axis=1)
 
     def share_a_trunk(self, path: Ints, other: Ints) -> bool:
         return bool((path == other)[self.shared_layers].all())

@@ -91,9 +91,9 @@ def count_flows(plan: Plan, by_size: bool) -> int:
     return count_routes(plan) * (plan.sizes - 1 if by_size else 1)
 
 
-def check_fits(plan: Plan, formulation: Formulation, by_size: bool = False) -> None:
+def check_fits(plan: Plan, formulation: Formulation, by_size: bool = False, scenarios: int = 1) -> None:
     """Refuse a model that a laptop's memory would not hold."""
-    if (flows := count_flows(plan, by_size)) > MOST_FLOWS:
+    if (flows := scenarios * count_flows(plan, by_size)) > MOST_FLOWS:
         raise InputError(
             f"{formulation.title} would have {flows:,} delivery variables and need about {flows * 4e-6:,.0f} GB; the "
             f"limit is {MOST_FLOWS:,}. Use the method auto or lagrangian, or a Max distance km that leaves fewer lanes."

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.methods.incumbent import Incumbent
-from latenet.plan.arrays import Ints
 from latenet.plan.deadline import Deadline
 from latenet.plan.futures import Futures
 from latenet.plan.graph import graph_of
@@ -32,14 +31,9 @@ class SharedIncumbent(Incumbent):
         futures = self.futures
         if (cost := futures.expected([part.cost for part in parts])) < self.cost and all(part.flows for part in parts):
             assert parts[0].path is not None
-            self._parts, self.path, self.flows = list(parts), self.trunk_of(parts[0].path), parts[0].flows
+            self._parts, self.path, self.flows = list(parts), futures.trunk_of(parts[0].path), parts[0].flows
             self.cost, self.gross = cost, futures.expected([part.gross for part in parts])
             self.deadline.report(cost=cost)
-
-    def trunk_of(self, path: Ints) -> Ints:
-        """After its shared layers, each site stays as it is."""
-        last = np.minimum(self.futures.shared_layers.sum(axis=1)[:, None], np.arange(1, path.shape[1] + 1))
-        return np.take_along_axis(np.column_stack([graph_of(self.plan).start, path]), last, axis=1)
 
 
 def trunk_plan(futures: Futures) -> Plan:

@@ -1,22 +1,25 @@
 """Moves the prices towards the highest bound. benchmarks/ascent.py compares this way with two others."""
 
 from collections import deque
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from latenet.methods.lagrangian.relaxation import Relaxation, Trial
+from latenet.methods.lagrangian.relaxation import Answer, Priceable
 from latenet.methods.parameters import ASCENT
 from latenet.plan.arrays import Floats, Ints, dot
 
+Found = TypeVar("Found", bound=Answer)
 
-class Ascent:
+
+class Ascent(Generic[Found]):
     """Barahona and Anbil's volume algorithm: steps follow a running average of the shortfalls.
 
     The stride is adapted directly. Dividing it by the average's length, as they do, stalls on tight networks.
     Lengths are measured with each price counted by its weight, so that large and small orders move alike.
     """
 
-    def __init__(self, relaxation: Relaxation) -> None:
+    def __init__(self, relaxation: Priceable[Found]) -> None:
         self._relaxation, self.scale = relaxation, relaxation.scale
         self.centre = self.best = relaxation.bound(relaxation.first_prices)
         """The prices that the steps start from, and those with the highest true value."""
@@ -67,7 +70,7 @@ class Ascent:
         if self._unchecked:
             self._check(self.centre)
 
-    def _check(self, trial: Trial) -> Trial:
+    def _check(self, trial: Found) -> Found:
         """The true value, from fresh shortlists. If the old ones have led downhill, go back to the best prices."""
         relaxation, was_led = self._relaxation, self.centre.value > self.best.value
         exact = relaxation.bound(trial.prices)
@@ -95,7 +98,7 @@ class Ascent:
         stuck |= (self.centre.prices <= relaxation.lowest) & (shortfall < 0)
         return np.where(stuck, 0.0, shortfall / relaxation.weight)
 
-    def _try(self, change: Floats) -> Trial:
+    def _try(self, change: Floats) -> Found:
         """A gain on the shortlists is checked now and then: the more often, the more they have misled of late."""
         relaxation = self._relaxation
         trial = relaxation.value(np.clip(self.centre.prices + change, relaxation.lowest, relaxation.highest))

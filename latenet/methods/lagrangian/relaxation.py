@@ -8,6 +8,7 @@ Give each order a price per unit, and let each site take the orders that earn it
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -29,8 +30,22 @@ from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 
 
+class Offer(NamedTuple):
+    """What each site's choices cost at one set of prices."""
+
+    prices: Floats
+    exact: bool
+    constant: float
+    """The part of the value that no choice changes."""
+    state_cost: Floats
+    factor: Floats | None
+    """[site, layer] On the changes."""
+    size_value: Floats
+    overlap: Floats
+
+
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Answer:
     """What the sites make of one set of prices."""
 
     prices: Floats
@@ -38,6 +53,28 @@ class Trial:
     shortfall: Floats
     """Demand less what the sites take: the direction in which the prices should move."""
     path: Ints
+
+
+Found = TypeVar("Found", bound=Answer, covariant=True)
+
+
+class Priceable(Protocol[Found]):
+    """What it takes to move the prices. One plan's relaxation has it, and so has that of a hedge."""
+
+    scale: float
+    state_cost: Floats
+    first_prices: Floats
+    weight: Floats
+    lowest: Floats
+    highest: Floats
+
+    def bound(self, prices: Floats) -> Found: ...
+
+    def value(self, prices: Floats) -> Found: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Trial(Answer):
     size_value: Floats
     """[stage, site, size] What each size earns, as a negative cost."""
     overlap: Floats
@@ -53,7 +90,7 @@ class Relaxation:
 
     def __init__(self, plan: Plan, pool: Executor, threads: int, cuts: Rows | None = None) -> None:
         """`cuts` on the sizes get prices like the rules."""
-        self._plan, self._pool, self._threads = plan, pool, threads
+        self.plan, self._pool, self._threads = plan, pool, threads
         self.origins = origins = origins_of(plan)
         self._graph, self._sites = graph_of(plan), np.arange(len(plan.sites))
         self.widest, self.paths = widest_path(plan), Paths(plan)
@@ -104,11 +141,6 @@ class Relaxation:
         for other in others:
             other.result()
 
-    def bound(self, prices: Floats) -> Trial:
-        """Make the shortlists anew, so that the value is exact."""
-        self._make_lists(prices)
-        return self.value(prices)
-
     def _make_lists(self, prices: Floats) -> None:
         origins, shifts = self.origins, self._shifts
         routes = shifts.all_routes(self.prices_of(prices).rows) if shifts else origins.by_origin
@@ -124,7 +156,7 @@ class Relaxation:
             shifts.follow()
 
     def _fill(self, share: Ints, prices: Floats, taken: Taken = NOT_TAKING) -> None:
-        plan, origins = self._plan, self.origins
+        plan, origins = self.plan, self.origins
         knapsacks = knapsacks_for(self._lists, origins.loads, origins.sizes, self._value, self._ranking)
         if not self._rounds_up or taken is NOT_TAKING:
             fill(share, knapsacks, prices, taken)
@@ -158,24 +190,41 @@ class Relaxation:
         )
         return path, cost
 
-    def value(self, prices: Floats, held: Ints | None = None) -> Trial:
-        """With a `held` path, the shortfall and the capacity prices are those of that path."""
-        origins, graph = self.origins, self._graph
+    def offer(self, prices: Floats, exact: bool) -> Offer:
+        """The first half of a trial. If it is to be `exact`, the shortlists are made anew."""
+        if exact:
+            self._make_lists(prices)
         self.work += self._listed + self._other_work
         if shifts := self._shifts:
             shifts.shift(self.prices_of(prices).rows)
         size_value, overlap = self._earn(prices)
+        paid = dot(prices[self.orders], self.origins.load)
+        if not self.multipliers:
+            return Offer(prices, exact, paid, self.state_cost, None, size_value, overlap)
+        constant, state_cost, factor = self.multipliers.effect(prices[self.rules])
+        return Offer(prices, exact, paid + constant, self.state_cost + state_cost, factor, size_value, overlap)
 
-        effect = self.multipliers.effect(prices[self.rules]) if self.multipliers else None
-        state_cost, factor = (self.state_cost + effect.state_cost, effect.factor) if effect else (self.state_cost, None)
-        path, cost = self._choose(state_cost, size_value, factor, overlap)
-
-        shortfall = self.weight.copy()
-        capacity_price = self._take(prices, graph.sizes(path if held is None else held), shortfall)
-        value = dot(prices[self.orders], origins.load) + (effect.constant if effect else 0.0) + float(cost.sum())
-        if effect:
+    def answer(self, offer: Offer, path: Ints, held: Ints | None = None) -> tuple[Floats, Floats]:
+        """The second half, once the sites have chosen their paths: the shortfall and the capacity prices."""
+        shortfall, shifts = self.weight.copy(), self._shifts
+        capacity_price = self._take(offer.prices, self._graph.sizes(path if held is None else held), shortfall)
+        if self.multipliers:
             shortfall[self.rules] = self.multipliers.shortfall(path, shifts.row_totals() if shifts else 0.0)
-        return Trial(prices, value, shortfall, path, size_value, overlap, cost, capacity_price)
+        return shortfall, capacity_price
+
+    def _trial(self, offer: Offer, held: Ints | None = None) -> Trial:
+        path, cost = self._choose(offer.state_cost, offer.size_value, offer.factor, offer.overlap)
+        shortfall, capacity_price = self.answer(offer, path, held)
+        value = offer.constant + float(cost.sum())
+        return Trial(offer.prices, value, shortfall, path, offer.size_value, offer.overlap, cost, capacity_price)
+
+    def bound(self, prices: Floats) -> Trial:
+        """Its value is exact."""
+        return self._trial(self.offer(prices, exact=True))
+
+    def value(self, prices: Floats, held: Ints | None = None) -> Trial:
+        """With a `held` path, the shortfall and the capacity prices are those of that path."""
+        return self._trial(self.offer(prices, exact=False), held)
 
     def priced_moves(self, prices: Floats) -> Floats:
         """[site, layer, before, after] The moves' costs, with the multipliers on top."""
@@ -198,6 +247,6 @@ class Relaxation:
         through += (self.proven_by(trial) - 1e-9 * self.scale - trial.site_value)[:, None, None, None]
         return through
 
-    def proven_by(self, trial: Trial) -> float:
+    def proven_by(self, trial: Answer) -> float:
         """The value of a trial of `bound`, less a little for rounding errors, which grow with the prices."""
         return trial.value - 1e-11 * dot(np.abs(trial.prices), self.weight)

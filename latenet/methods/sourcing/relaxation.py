@@ -111,7 +111,7 @@ class SourcedRelaxation(NarrowedRelaxation):
         lists = Listed(self._first, self._item, np.empty((0, 0), dtype=bool), self._taken)
         hope, is_open = own + TREE.slack * np.abs(own), self._ranges[0, 1] > 0
         list_items(self._items, origins.loads, hope, origins.least_processing, is_open, lists)
-        self._chosen = lists._replace(chosen=np.empty((self._plan.sizes, self._first[-1]), dtype=bool))
+        self._chosen = lists._replace(chosen=np.empty((self.plan.sizes, self._first[-1]), dtype=bool))
         self.work += len(self._items.cost)
         self._listed = int(self._first[-1]) * (SOURCING.work_per_item + len(self._items.cost) // len(self._item))
 
@@ -119,7 +119,7 @@ class SourcedRelaxation(NarrowedRelaxation):
         return prices[self.rules.stop :].reshape(self._shape)
 
     def _earn(self, prices: Floats) -> tuple[Floats, Floats]:
-        origins, value = self.origins, np.empty((self._plan.stages, self.origins.sites, self._plan.sizes))
+        origins, value = self.origins, np.empty((self.plan.stages, self.origins.sites, self.plan.sizes))
         effort = SOURCING.bounding if len(self._in_use) > 1 else SOURCING.stepping
         earn(
             self._in_use[0], self._items, self._windows, self._chosen, origins.loads, origins.sizes,
@@ -141,10 +141,10 @@ class SourcedRelaxation(NarrowedRelaxation):
 
     def usual_sources(self) -> Ints:
         """[customer, stage] The site that has most often taken it of late; or -1."""
-        items, stages = self._items, self._plan.stages
+        items, stages = self._items, self.plan.stages
         item = np.flatnonzero(self._taken * items.weights)
         supply = items.weights[item].astype(np.intp) - 1
         first = ranks_within(supply, -self._taken[item]) == 0
-        source = np.full((len(self._plan.customers), stages), -1)
+        source = np.full((len(self.plan.customers), stages), -1)
         source.ravel()[supply[first]] = (np.searchsorted(items.first, item[first], side="right") - 1) // stages
         return source

@@ -21,7 +21,7 @@ class LinkedRelaxation(NarrowedRelaxation):
         self._schedules = np.zeros((len(plan.sites), plan.sizes, plan.stages), dtype=np.intp)
 
     def _make_lists(self, prices: Floats) -> None:
-        plan, origins, periods = self._plan, self.origins, len(self._stage)
+        plan, origins, periods = self.plan, self.origins, len(self._stage)
         largest = origins.at_sizes(self._ranges[0, 1])[1]
         self._room = np.where(largest > 0, np.inf, 0.0)  # its best orders may be taken in other periods
         super()._make_lists(prices)
@@ -35,7 +35,7 @@ class LinkedRelaxation(NarrowedRelaxation):
         self._scratch = Scratch(gain, np.empty((3, periods)), links, np.empty((2, plan.sizes)))
 
     def _earn(self, prices: Floats) -> tuple[Floats, Floats]:
-        plan, offers = self._plan, self._offers
+        plan, offers = self.plan, self._offers
         if self._shifts:
             offers.cost[:] = self._lists.cost[offers.entry]
         shape = (plan.stages, len(plan.sites), plan.sizes)

@@ -2,20 +2,54 @@
 
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from latenet.constraints.cuts import binding_windows, roundings
 from latenet.constraints.rows import Rows
-from latenet.constraints.windows import Cut, cut_capacity, cut_rows
-from latenet.methods.lagrangian.relaxation import Relaxation, Trial
+from latenet.constraints.windows import Cut, cut_capacity, cut_rows, falls_short
+from latenet.flows.priced_rows import priced_rows_of
+from latenet.methods.first_prices import rent_in
+from latenet.methods.lagrangian.relaxation import Answer, Offer, Priceable, Relaxation, Trial
 from latenet.methods.parameters import BENDERS, TREE
+from latenet.methods.paths import Paths
 from latenet.methods.tree.cover import covers_for, suits_a_cover
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
+
+
+class Terrain(NamedTuple):
+    """How far the prices must travel, and which of them travel together."""
+
+    rent: float
+    """What a unit pays for capacity."""
+    period: Ints
+    """[order]"""
+    load: Floats
+    """[period] At least that of an average one."""
+
+
+class Narrowable(Priceable[Answer], Protocol):
+    """What it takes to bound a node."""
+
+    paths: Paths
+
+    @property
+    def work(self) -> float: ...
+
+    def terrain(self) -> Terrain: ...
+
+    def is_too_small(self, alive: Flags) -> bool: ...
+
+    def restrict(self, alive: Flags, likely: Flags) -> None: ...
+
+    def proven_by(self, trial: Answer) -> float: ...
+
+    def state_bounds(self, trial: Any) -> Floats: ...
 
 
 class NarrowedRelaxation(Relaxation):
@@ -31,19 +65,33 @@ class NarrowedRelaxation(Relaxation):
         """Allow only some of the [site, layer, state]. The `likely` ones are among them."""
         self.state_cost = np.where(alive, self.paths.state_cost, np.inf)
         sizes = np.array([self._graph.by_size(alive), self._graph.by_size(likely)]) > 0
-        least, most = sizes.argmax(axis=3), (sizes * np.arange(self._plan.sizes)).max(axis=3)
+        least, most = sizes.argmax(axis=3), (sizes * np.arange(self.plan.sizes)).max(axis=3)
         self._ranges = self._in_use = np.stack([least, most], axis=1)
         """[alive or likely, least or most, site, stage]"""
 
-    def bound(self, prices: Floats) -> Trial:
-        """The sizes that it chooses become likely."""
-        self._in_use = self._ranges
-        trial = super().bound(prices)
-        (least, most), chosen = self._ranges[1], self._graph.sizes(trial.path)
-        np.minimum(least, chosen, out=least)
-        np.maximum(most, chosen, out=most)
-        self._in_use = self._ranges[1:]
-        return trial
+    def offer(self, prices: Floats, exact: bool) -> Offer:
+        self._in_use = self._ranges if exact else self._ranges[1:]
+        return super().offer(prices, exact)
+
+    def answer(self, offer: Offer, path: Ints, held: Ints | None = None) -> tuple[Floats, Floats]:
+        """The sizes that an exact trial chooses become likely."""
+        found = super().answer(offer, path, held)
+        if offer.exact:
+            (least, most), chosen = self._ranges[1], self._graph.sizes(path)
+            np.minimum(least, chosen, out=least)
+            np.maximum(most, chosen, out=most)
+        return found
+
+    def terrain(self) -> Terrain:
+        plan = self.plan
+        own, rows = self.prices_of(self.first_prices), priced_rows_of(plan)
+        load = np.bincount(plan.orders.period, plan.orders.load, len(plan.periods))
+        rent = rent_in(rows.origins(own.rows) if rows else self.origins, own.orders)
+        return Terrain(rent, plan.orders.period, np.maximum(load, load.mean() or 1.0))
+
+    def is_too_small(self, alive: Flags) -> bool:
+        """Whether even the largest of these states cannot meet the demand."""
+        return falls_short(self.plan, self._graph.by_size(alive) > 0)
 
     def _choose(
         self, state_cost: Floats, size_value: Floats, factor: Floats | None, overlap: Floats

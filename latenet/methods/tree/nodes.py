@@ -6,17 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from latenet.constraints.windows import falls_short
-from latenet.flows.priced_rows import priced_rows_of
-from latenet.methods.first_prices import rent_in
 from latenet.methods.incumbent import Incumbent
-from latenet.methods.lagrangian.relaxation import Trial
+from latenet.methods.lagrangian.relaxation import Answer
 from latenet.methods.lagrangian.rounding import generous_distance
 from latenet.methods.parameters import TREE
-from latenet.methods.tree.narrowed import NarrowedRelaxation
+from latenet.methods.tree.narrowed import Narrowable
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.deadline import Deadline
-from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.solver.jit import kernel
 
@@ -36,7 +32,7 @@ class Node:
     """For the schedules that died as it was bounded."""
 
 
-class _Terrain(NamedTuple):
+class _Slopes(NamedTuple):
     weight: Floats
     lowest: Floats
     highest: Floats
@@ -54,16 +50,14 @@ class NodeBounder:
     steps are taken whatever the value does: with momentum, and ever shorter. Their running average is what counts.
     """
 
-    def __init__(self, plan: Plan, relaxation: NarrowedRelaxation, prices: Floats, deadline: Deadline) -> None:
+    def __init__(self, plan: Plan, relaxation: Narrowable, prices: Floats, deadline: Deadline) -> None:
         """`prices` are good ones for the plain relaxation."""
         self._plan, self.relaxation, self._deadline = plan, relaxation, deadline
         relaxation.first_prices[: len(prices)] = prices
-        own, rows = relaxation.prices_of(relaxation.first_prices), priced_rows_of(plan)
-        self._stride = TREE.stride * rent_in(rows.origins(own.rows) if rows else relaxation.origins, own.orders)
-        load = np.bincount(plan.orders.period, plan.orders.load, len(plan.periods))
-        per_period = TREE.drift / np.maximum(load, load.mean() or 1.0)
+        rent, period, load = relaxation.terrain()
+        self._stride = TREE.stride * rent
         limits = relaxation.lowest, relaxation.highest
-        self._terrain = _Terrain(relaxation.weight, *limits, plan.orders.period, per_period, np.empty(len(load)))
+        self._slopes = _Slopes(relaxation.weight, *limits, period, TREE.drift / load, np.empty(len(load)))
 
     def root(self, alive: Flags, cutoff: float, best: Incumbent) -> Node:
         node = Node(-math.inf, alive, alive, self.relaxation.first_prices, np.zeros(0, dtype=np.uint8))
@@ -75,7 +69,7 @@ class NodeBounder:
     def bound(self, parent: Node, alive: Flags, cutoff: float, steps: int) -> Node:
         """Of a part of the parent."""
         relaxation = self.relaxation
-        if not alive.any() or self.is_too_small(alive):
+        if not alive.any() or relaxation.is_too_small(alive):
             return replace(parent, bound=math.inf, alive=alive)
         likely = alive & parent.likely
         relaxation.restrict(alive, np.where(likely.any(axis=2, keepdims=True), likely, alive))
@@ -98,11 +92,7 @@ class NodeBounder:
         )
         return path, np.take_along_axis(usage, path[:, :, None], axis=2)[:, :, 0]
 
-    def is_too_small(self, alive: Flags) -> bool:
-        """Whether even the largest of these states cannot meet the demand."""
-        return falls_short(self._plan, graph_of(self._plan).by_size(alive) > 0)
-
-    def _ascend(self, prices: Floats, cutoff: float, steps: int) -> tuple[Trial, list[Ints]]:
+    def _ascend(self, prices: Floats, cutoff: float, steps: int) -> tuple[Answer, list[Ints]]:
         """The best trial whose value is exact, and the paths of all steps."""
         relaxation = self.relaxation
         prices = np.clip(prices.astype(float), relaxation.lowest, relaxation.highest)
@@ -114,7 +104,7 @@ class NodeBounder:
             self._deadline.check()
             stride = self._stride * TREE.last_stride ** (step / steps)
             blend = min(TREE.averaged / steps, 1.0)
-            _step(trial.shortfall, self._terrain, stride, TREE.momentum, blend, momentum, prices, average)
+            _step(trial.shortfall, self._slopes, stride, TREE.momentum, blend, momentum, prices, average)
             if (steps - step) % TREE.steps_per_list == 0:
                 best = max(relaxation.bound(average.copy()), best, key=lambda one: one.value)
             trial = relaxation.value(prices)
@@ -128,7 +118,7 @@ class NodeBounder:
 @kernel
 def _step(
     shortfall: Floats,
-    terrain: _Terrain,
+    slopes: _Slopes,
     stride: float,
     kept: float,
     blend: float,
@@ -137,7 +127,7 @@ def _step(
     average: Floats,
 ) -> None:
     """With Nesterov's momentum, of which the share `kept` is left after each step."""
-    weight, lowest, highest, period, per_period, drift = terrain
+    weight, lowest, highest, period, per_period, drift = slopes
     for at in range(len(drift)):
         drift[at] = 0.0
     for order in range(len(period)):

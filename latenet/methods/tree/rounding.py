@@ -27,7 +27,7 @@ def rounded(
         fixed = sites[np.argsort(-score, kind="stable")[: math.ceil(share * len(sites))]]
         alive, states = node.alive.copy(), np.arange(node.alive.shape[2])
         alive[fixed] = path[fixed, :, None] == states
-        if bounder.is_too_small(alive):
+        if bounder.relaxation.is_too_small(alive):
             alive[fixed] = bounder.closest(node, generously=True)[0][fixed, :, None] == states
         if (node := bounder.bound(node, alive, cutoff, TREE.rounding_steps)).bound >= cutoff:
             return

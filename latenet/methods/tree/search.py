@@ -86,6 +86,11 @@ class Tree:
         return self._lowest >= self._cutoff
 
     @property
+    def bound(self) -> float:
+        """On all that is waiting or was set aside."""
+        return min(self._lowest, self._set_aside)
+
+    @property
     def is_stuck(self) -> bool:
         """Whether a schedule that could not be settled keeps the bound from rising."""
         return self._set_aside <= self._lowest
@@ -108,7 +113,7 @@ class Tree:
                 heapq.heappush(self._waiting, (node.bound, arrival := next(self._arrivals), node))
                 if arrival % (self._most_kept // 2) == 0:
                     self._forget()
-        if (bound := min(self._lowest, self._set_aside, self._best.cost)) < math.inf:
+        if (bound := min(self.bound, self._best.cost)) < math.inf:
             self._best.raise_bound(bound)
 
     def _forget(self) -> None:
