@@ -8,12 +8,12 @@ import pandas as pd
 
 from latenet.report.tables import Look, spec_of
 from latenet.report.text.differences import RANGE_KEY
+from latenet.report.text.hedging import MOST_SCENARIOS
 from latenet.result.schema import TABLES
+from latenet.studies.comparison import shares_of
 from latenet.studies.hedging.outcome import Hedge
-from latenet.studies.hedging.tables import FORECAST, FORESIGHT, SAVING, VALUE
+from latenet.studies.hedging.tables import FORECAST, FORESIGHT, SAVING, VALUE, by_scenario, side_by_side
 
-MOST_SCENARIOS = 12
-"""So many can be told apart by name in a chart or a timeline."""
 THIS_PLAN = "This plan"
 SCENARIOS = spec_of("money", "Scenarios", text=["Scenario", "Remark"], share=["Probability"])
 LATER = replace(TABLES["schedule"], sheet="Later", columns={"Scenario": "text", **TABLES["schedule"].columns})
@@ -32,6 +32,17 @@ def scenario_rows(hedge: Hedge) -> pd.DataFrame:
     table.loc[len(table)] = [np.nan if value is None else value for value in expected]
     exact = [name for _, *ends in (SAVING, VALUE) if table[ends[0]].equals(table[ends[1]]) for name in ends]
     return table.drop(columns=exact)
+
+
+def costs_by_kind(hedge: Hedge) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The amounts and their shares. Where there are scenarios, a row of expected values comes first."""
+    costs = by_scenario(side_by_side(hedge).costs)
+    if len(costs) > 1:
+        expected = pd.DataFrame(
+            [["Expected", *hedge.futures.probability @ costs.iloc[:, 1:].to_numpy()]], columns=costs.columns
+        )
+        costs = pd.concat([expected, costs], ignore_index=True)
+    return costs, shares_of(costs)
 
 
 def cost_looks(rows: pd.DataFrame) -> dict[str, Look]:

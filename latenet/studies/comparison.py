@@ -134,7 +134,7 @@ class Comparison:
     @cached_property
     def cost_shares(self) -> pd.DataFrame:
         """Variant, then each cost as a fraction of the total."""
-        return pd.concat([self.costs[["Variant"]], self.costs.iloc[:, 2:].div(self.costs["Total"], axis=0)], axis=1)
+        return shares_of(self.costs)
 
     @cached_property
     def service(self) -> pd.DataFrame:
@@ -260,6 +260,11 @@ class Comparison:
             if run.name in names and row not in shared
         ]
         return pd.DataFrame([*(("All", *row) for row in shared), *own], columns=["Variant", "Topic", "Where", "Note"])
+
+
+def shares_of(costs: pd.DataFrame) -> pd.DataFrame:
+    """From a table like `Comparison.costs`."""
+    return pd.concat([costs.iloc[:, :1], costs.iloc[:, 2:].div(costs["Total"], axis=0)], axis=1)
 
 
 def _against_targets(result: Result) -> dict[str, float]:

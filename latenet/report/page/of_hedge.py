@@ -8,9 +8,9 @@ import pandas as pd
 from latenet.report.hedge_tables import (
     BY_PERIOD,
     LATER,
-    MOST_SCENARIOS,
     SCENARIOS,
     cost_looks,
+    costs_by_kind,
     differences_key,
     scenario_rows,
 )
@@ -24,6 +24,7 @@ from latenet.report.tables import AMOUNTS, DECISIONS, SERVICE, SHARES, Look, spe
 from latenet.report.text import commitments, hedging
 from latenet.report.text.decisions import decisions_table
 from latenet.report.text.description import capacity_title
+from latenet.report.text.hedging import MOST_SCENARIOS
 from latenet.result.schema import TABLES
 from latenet.studies.hedging import tables
 from latenet.studies.hedging.outcome import Hedge
@@ -33,11 +34,12 @@ _MOST_ROWS = 2000
 
 def hedge_page(hedge: Hedge) -> bytes:
     """The hedge as one HTML file that needs no network."""
-    plan, names, plans = hedge.futures.base, hedge.futures.names, tables.side_by_side(hedge)
-    shown, style = hedging.most_telling(hedge, MOST_SCENARIOS), plan.periods.style
+    plan, names = hedge.futures.base, hedge.futures.names
+    shown, style = hedging.most_telling(hedge), plan.periods.style
     branches, others = commitments.branches(hedge, MOST_SCENARIOS)
     steps = [(scenarios, probability, "\n".join(steps)) for scenarios, probability, steps in branches]
-    costs = tables.by_scenario(plans.costs)
+    costs, shares = costs_by_kind(hedge)
+    drawn = costs.iloc[[0, *(1 + one for one in shown)]] if len(names) > 1 else costs
     varies = any(hedge._commitments.later)
     return render(
         "hedge.html",
@@ -66,11 +68,11 @@ def hedge_page(hedge: Hedge) -> bytes:
         timeline=timeline({names[one]: hedge.by_scenario[one] for one in (shown if varies else [0])}),
         varies=varies,
         several=len(names) > 1,
-        selection=hedging.selection_key(hedge, MOST_SCENARIOS),
-        capacity=_capacity(hedge),
-        costs=replace(costs_chart(costs.iloc[shown]), figures=table(AMOUNTS, costs)),
-        shares=table(SHARES, tables.by_scenario(plans.cost_shares)),
-        service=table(SERVICE, tables.by_scenario(plans.service)),
+        selection=hedging.selection_key(hedge),
+        **_capacity(hedge),
+        costs=replace(costs_chart(drawn), figures=table(AMOUNTS, costs)),
+        shares=table(SHARES, shares),
+        service=table(SERVICE, hedge.service),
         notes=table(TABLES["notes"], tables.notes(hedge._whole, hedging.sharing(hedge))),
     )
 
@@ -90,7 +92,7 @@ def _scenarios(hedge: Hedge) -> dict[str, Chart | Table | str]:
     }
 
 
-def _capacity(hedge: Hedge) -> Chart:
+def _capacity(hedge: Hedge) -> dict[str, Chart | bool]:
     """Under the scenario with the most demand."""
     futures = hedge.futures
     rows = np.arange(len(hedge.by_period)).reshape(len(futures), -1)
@@ -105,4 +107,5 @@ def _capacity(hedge: Hedge) -> Chart:
         title += ", in the base plan"
     if busiest:
         frame["Forecast demand"], looks["Forecast demand"] = demand[0], "delivered"
-    return chart(title, BY_PERIOD, frame, looks)
+    beyond = bool((frame["Demand"] > (1 + 1e-9) * frame["Capacity"]).any())
+    return {"capacity": chart(title, BY_PERIOD, frame, looks), "beyond_capacity": beyond}

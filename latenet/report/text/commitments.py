@@ -68,7 +68,7 @@ def decisions_key(hedge: Hedge) -> str:
     return (
         headline.decisions_key(base)
         + " The costs of the changes are averages over the scenarios." * averaged
-        + " The sheet Schedule has every shared change." * is_cut
+        + " The sheet Schedule has every change to commit to." * is_cut
     )
 
 
@@ -104,4 +104,4 @@ def investment(hedge: Hedge) -> headline.Figure:
     plan, split = hedge.futures.base, hedge._commitments
     now, total = (sum(change.spent for change in changes) for changes in (split.now, split.shared))
     remarks = [f"{round_money(plan, now)} of it now"] * (0 < now < total) or [if_discounted(plan, "not discounted")]
-    return headline.money_figure(plan, "Shared investment", total, remarks[0])
+    return headline.money_figure(plan, "Investment to commit", total, remarks[0])

@@ -26,6 +26,8 @@ KEY = (
     "The forecast is the base plan. Forecast's plan commits to the changes that are best for it alone, and then adapts "
     "as well as it can. Perfect forecast is each scenario's own best plan."
 )
+MOST_SCENARIOS = 12
+"""So many can be told apart by name in a chart, a timeline or the terminal."""
 _MOST_REASONS = 3
 
 
@@ -42,7 +44,8 @@ def subtitle(hedge: Hedge) -> str:
 
 
 def costs_title(hedge: Hedge) -> str:
-    return in_money(hedge.futures.base, "Total cost in each scenario")
+    order = ", the cheapest first" * (len(hedge.futures) > MOST_SCENARIOS)
+    return in_money(hedge.futures.base, f"Total cost in each scenario{order}")
 
 
 def saving_title(hedge: Hedge) -> str:
@@ -73,15 +76,17 @@ def _failing(hedge: Hedge) -> list[int]:
     return [number for number, one in enumerate(hedge._forecast) if isinstance(one, InfeasibleError)]
 
 
-def most_telling(hedge: Hedge, most: int) -> list[int]:
-    """So many scenarios, in their own order: the base plan, the cheapest, the dearest and then the likeliest."""
+def most_telling(hedge: Hedge) -> list[int]:
+    """The scenarios to show, in their own order: the base plan, the cheapest, the dearest and then the likeliest."""
     likeliest = np.argsort(-hedge.futures.probability, kind="stable").tolist()
-    return sorted(list(dict.fromkeys([0, *_ends(hedge), *likeliest]))[:most])
+    return sorted(list(dict.fromkeys([0, *_ends(hedge), *likeliest]))[:MOST_SCENARIOS])
 
 
-def selection_key(hedge: Hedge, most: int) -> str:
-    text = f"These are {most} of the {len(hedge.futures)} scenarios: the base plan, the cheapest, the dearest and the"
-    return f"{text} likeliest." * (len(hedge.futures) > most)
+def selection_key(hedge: Hedge) -> str:
+    return (
+        f"These are {MOST_SCENARIOS} of the {len(hedge.futures)} scenarios: the base plan, the cheapest, the dearest "
+        "and the likeliest."
+    ) * (len(hedge.futures) > MOST_SCENARIOS)
 
 
 def figures(hedge: Hedge) -> list[Figure]:
@@ -174,7 +179,7 @@ def _against_today(hedge: Hedge) -> str:
         return f"Today's network could not meet the demand {where}."
     if (as_is := hedge.as_is_cost) is None or abs(more := as_is - hedge.total_cost) <= 1e-9 * abs(as_is):
         return ""
-    way = "more" if more > 0 else "less, if the plan's Decisions, Limits and targets are set aside"
+    way = "more" if more > 0 else "less, but need not keep the Decisions, Limits and targets"
     return f"Keeping today's network would on average cost {round_money(plan, abs(more))} {way}."
 
 
@@ -209,9 +214,9 @@ def _against_the_forecast(hedge: Hedge) -> str:
     if saving is None or hedge.forecast_cost is None:
         return f"What planning for the forecast alone would cost is not known: {_why_unknown(hedge._forecast)}"
     if not futures.shared.any():
-        return "No change is shared, so planning for the forecast alone commits you to nothing either."
+        return "Planning for the forecast alone commits you to nothing either, so hedging saves nothing."
     if not saving.value:
-        alike = "costs the same" if any(_differing(hedge)) else "leads to the same shared changes"
+        alike = "costs the same" if any(_differing(hedge)) else "leads to the same commitments"
         return f"Planning for the forecast alone {alike}, so hedging saves nothing{with_proof(saving)}"
     part = f" ({share(saving.value / abs(hedge.forecast_cost))})" if hedge.forecast_cost else ""
     return (
@@ -286,11 +291,11 @@ def _foresight(hedge: Hedge) -> str:
     if value is None:
         return f"What a perfect forecast would be worth is not known: {_why_unknown(hedge._foresight)}"
     if not value.value:
-        return f"A perfect forecast would save nothing more{with_proof(value)}"
+        return f"A perfect forecast would save nothing{with_proof(value)}"
     part = f" ({share(value.value / abs(hedge.total_cost))})" if hedge.total_cost else ""
     return (
-        f"A perfect forecast would on average save another {money(plan, value.value)}{part}{with_proof(value)} "
-        f"No better forecast can be worth more than {'that' if value.is_exact else money(plan, value.most)}."
+        f"A perfect forecast would on average save {money(plan, value.value)}{part}{with_proof(value)} "
+        f"A better forecast is worth at most {'that much' if value.is_exact else money(plan, value.most)}."
     )
 
 

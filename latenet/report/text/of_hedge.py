@@ -12,7 +12,7 @@ from latenet.result.result import Result
 from latenet.studies.hedging.outcome import Hedge
 from latenet.studies.hedging.tables import FORECAST, FORESIGHT
 
-_MOST_BRANCHES, _MOST_SCENARIOS = 5, 12
+_MOST_BRANCHES, _LONGEST_NAME = 5, 40
 
 
 def hedge_text(hedge: Hedge) -> str:
@@ -38,6 +38,12 @@ def _later(hedge: Hedge) -> list[str]:
     return lines + [f"  {others}"] * bool(others)
 
 
+def _shortened(name: str) -> str:
+    """Scenarios often differ only in how their names end."""
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[:half]}...{name[3 - half :]}"
+
+
 def _costs(hedge: Hedge) -> list[str]:
     def shown(outcome: Result | LatenetError) -> str:
         if isinstance(outcome, Result):
@@ -46,13 +52,13 @@ def _costs(hedge: Hedge) -> list[str]:
 
     futures, columns = hedge.futures, (hedge.by_scenario, hedge._forecast, hedge._foresight)
     rows = [
-        (futures.names[one], share(futures.probability[one]), *(shown(column[one]) for column in columns))
-        for one in hedging.most_telling(hedge, _MOST_SCENARIOS)
+        (_shortened(futures.names[one]), share(futures.probability[one]), *(shown(column[one]) for column in columns))
+        for one in hedging.most_telling(hedge)
     ]
     expected = (hedge.total_cost, hedge.forecast_cost, hedge.foresight_cost)
     rows.append(("Expected", "", *("-" if cost is None else amount(cost) for cost in expected)))
     table = table_text(("Scenario", "Probability", "This plan", FORECAST, FORESIGHT), rows)
-    return list(filter(None, [table, hedging.selection_key(hedge, _MOST_SCENARIOS), hedging.KEY]))
+    return list(filter(None, [table, hedging.selection_key(hedge), hedging.KEY]))
 
 
 def hedge_json(hedge: Hedge, path: str | None = None) -> dict[str, Any]:

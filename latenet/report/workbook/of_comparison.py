@@ -63,11 +63,13 @@ def _summary(page: Page, comparison: Comparison) -> None:
     page.sheet.fit_to_pages(1, 1 if len(runs) <= 13 else 0)
 
 
-def cost_shares_sheet(page: Page, costs: pd.DataFrame, fractions: pd.DataFrame) -> None:
+def cost_shares_sheet(page: Page, costs: pd.DataFrame, fractions: pd.DataFrame, drawn: int | None = None) -> None:
+    """The chart has only the first `drawn` rows, if that is given."""
     amounts = place_table(page, AMOUNTS, costs)
     shares = place_table(page, SHARES, fractions, amounts.bottom + 2)
     if len(costs.columns) > 2:
-        size = (900, 140 + 28 * len(costs))
+        amounts = replace(amounts, frame=costs.iloc[:drawn])
+        size = (900, 140 + 28 * len(amounts.frame))
         chart = new_chart(amounts, "bar", "Where the money goes", size, amounts.number_format("Total"), stacked=True)
         for index, name in enumerate(costs.columns[2:]):
             add_bars(chart, amounts, name, PALETTE[index % len(PALETTE)])

@@ -7,15 +7,16 @@ from latenet.excel.book import HEADER, NAVY, ORANGE, Book, Page, lines_needed
 from latenet.report.hedge_tables import (
     BY_PERIOD,
     LATER,
-    MOST_SCENARIOS,
     SCENARIOS,
     THIS_PLAN,
     cost_looks,
+    costs_by_kind,
     differences_key,
     scenario_rows,
 )
 from latenet.report.tables import SERVICE, spec_of
 from latenet.report.text import commitments, hedging
+from latenet.report.text.hedging import MOST_SCENARIOS
 from latenet.report.workbook import one_page
 from latenet.report.workbook.charts import add_bars, lines_over_columns, new_chart, single_series
 from latenet.report.workbook.of_comparison import cost_shares_sheet
@@ -30,7 +31,7 @@ _COLOURS = {THIS_PLAN: NAVY, tables.FORECAST: "#9DB9E0", tables.FORESIGHT: ORANG
 
 
 def hedge_workbook(hedge: Hedge) -> bytes:
-    plan, plans = hedge.futures.base, tables.side_by_side(hedge)
+    plan = hedge.futures.base
     book = Book(hedging.title(hedge), plan.periods.style.number_format, hedging.is_discounted(hedge))
     summary = plain_sheet(book, "Summary", portrait=True)
     list_sheet(book, TABLES["schedule"], hedge.schedule, portrait=True)
@@ -40,8 +41,12 @@ def hedge_workbook(hedge: Hedge) -> bytes:
     if len(differing := hedging.differing_decisions(hedge)):
         list_sheet(book, spec_of("text", "Against the forecast"), differing)
     _modules(book, hedge)
-    cost_shares_sheet(plain_sheet(book, "Cost shares"), *map(tables.by_scenario, (plans.costs, plans.cost_shares)))
-    list_sheet(book, SERVICE, tables.by_scenario(plans.service), frozen=1)
+    cost_shares_sheet(
+        plain_sheet(book, "Cost shares"),
+        *costs_by_kind(hedge),
+        drawn=1 if len(hedge.futures) > MOST_SCENARIOS else None,
+    )
+    list_sheet(book, SERVICE, hedge.service, frozen=1)
     list_sheet(book, BY_PERIOD, hedge.by_period, frozen=2)
     list_sheet(book, TABLES["notes"], tables.notes(hedge._whole, hedging.sharing(hedge)))
     _summary(summary, hedge, costs)

@@ -74,6 +74,13 @@ class Hedge(Expected):
         return tables.later(self, self._commitments.later)
 
     @cached_property
+    def service(self) -> "pd.DataFrame":
+        """As `Comparison.service`, with a row for each scenario."""
+        from latenet.studies.hedging import tables
+
+        return tables.by_scenario(tables.side_by_side(self).service)
+
+    @cached_property
     def by_period(self) -> "pd.DataFrame":
         """Each scenario's capacity, demand, late and unserved quantities, stock and cost."""
         from latenet.studies.hedging import tables
