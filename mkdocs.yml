@@ -17,6 +17,7 @@ nav:
       - suppliers.md
       - rules.md
       - scenarios.md
+      - hedge.md
       - limits.md
       - page.md
       - own-constraints.md

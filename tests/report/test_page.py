@@ -12,17 +12,22 @@ from support.browsing import Tab, chromium
 from support.pages import CUSTOMER, MARKUP, PERIODS, SCRIPT, located, map_of, scattered, solved, text_of
 from support.workbooks import base, moving, run, save
 
+from latenet.plan.deadline import Options
 from latenet.plan.figures import money
+from latenet.plan.futures import Futures
 from latenet.plan.problems import InfeasibleError
 from latenet.plan.rule_sets import Step
 from latenet.report.page import network
 from latenet.report.page.geography import Region
 from latenet.report.page.of_comparison import comparison_page
+from latenet.report.page.of_hedge import hedge_page
 from latenet.report.page.of_result import result_page
-from latenet.report.text import findings, service, words
+from latenet.report.text import findings, hedging, service, words
+from latenet.result.expected import make_expected
 from latenet.result.pricing import Change
 from latenet.studies.compare import compare
 from latenet.studies.comparison import Comparison
+from latenet.studies.hedging.outcome import Hedge
 from latenet.studies.regret import FirstStep, Regret
 from latenet.studies.runs import Run
 
@@ -281,6 +286,20 @@ def test_a_comparison_in_the_browser(browser, comparison, tmp_path):
     assert tab.page.locator("main :is(b, i, u, a, sup, br)").count() == 0
     tab.resize(360)
     assert (tab.overflow(), tab.errors, tab.requests) == (0, [], [])
+
+
+def test_a_hedge_in_the_browser(browser, result, tmp_path):
+    futures = Futures.of({"Base plan": result.plan, MARKUP: result.plan}, [1, 1], 2)
+    both = make_expected(futures, [result] * 2, result.lower_bound, "gmc", Options("highs", 0.01), 0, "finished")
+    found = Hedge(**vars(both), _foresight=(result, result), _forecast=(result, InfeasibleError(SCRIPT)))
+    tab = Tab(browser, hedge_page(found), tmp_path / "hedge.html")
+    assert tab.texts("#meaning .lead") == hedging.sentences(found)
+    assert tab.texts("#scenarios .ytick") == ["Base plan", MARKUP]
+    assert tab.texts("#scenarios .legendtext") == ["This plan", "Forecast's plan", "Perfect forecast"]
+    assert [f"The forecast's plan fails. {SCRIPT}"] in tab.rows("#scenarios")
+    assert tab.texts("#network h2") == [f"The network in {PERIODS[2]}, if the forecast comes true"]
+    tab.resize(390)
+    assert (tab.errors, tab.requests, tab.overflow()) == ([], [], 0)
 
 
 def test_a_comparison_of_delays_shows_what_waiting_saves(tmp_path):

@@ -103,5 +103,5 @@ def _when(plan: Plan, line: Decision) -> str:
 def investment(hedge: Hedge) -> headline.Figure:
     plan, split = hedge.futures.base, hedge._commitments
     now, total = (sum(change.spent for change in changes) for changes in (split.now, split.shared))
-    remarks = [f"{round_money(plan, now)} of it now"] * (0 < now < total) or [if_discounted(plan, "not discounted")]
+    remarks = [f"{round_money(plan, now)} to decide now"] * (0 < now < total) or [if_discounted(plan, "not discounted")]
     return headline.money_figure(plan, "Investment to commit", total, remarks[0])

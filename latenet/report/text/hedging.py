@@ -120,7 +120,7 @@ def sentences(hedge: Hedge) -> list[str]:
         return list(filter(None, [alone, words.against_today(hedge.by_scenario[0])]))
     found = (
         f"{_cost(hedge)} {_against_today(hedge)}",
-        _against_the_forecast(hedge),
+        f"{_against_the_forecast(hedge)} {_left_unserved(hedge)}",
         f"{_first_difference(hedge)} {_premium(hedge)}",
         _foresight(hedge),
         _service(hedge),
@@ -197,10 +197,12 @@ def _reason(error: LatenetError) -> str:
 
 
 def remarks(hedge: Hedge) -> list[str]:
-    """[scenario] Why a figure is missing."""
-    found = []
-    for kept, own in zip(hedge._forecast, hedge._foresight, strict=True):
+    """[scenario] Why a figure is missing, and where the forecast's plan falls short."""
+    found, short = [], _unserved(hedge)
+    for number, (kept, own) in enumerate(zip(hedge._forecast, hedge._foresight, strict=True)):
         text = f"The forecast's plan fails. {_reason(kept)} " if isinstance(kept, InfeasibleError) else ""
+        if number in short:
+            text = f"The forecast's plan leaves {share(short[number][0])} of demand unserved. "
         if unknown := [one for one in (kept, own) if not isinstance(one, Result | InfeasibleError)]:
             text += f"Not known: {_why_unknown(unknown)}"
         found.append(text.strip())
@@ -241,6 +243,30 @@ def _failures(hedge: Hedge) -> str:
     )
 
 
+def _unserved(hedge: Hedge) -> dict[int, tuple[float, float, int]]:
+    """Where the forecast's plan leaves more unserved than the hedge: its share, the hedge's, and its first period."""
+    found = {}
+    for number, (kept, hedged) in enumerate(zip(hedge._forecast, hedge.by_scenario, strict=True)):
+        if isinstance(kept, Result):
+            theirs, mine = (service_shares(one._priced)[2] for one in (kept, hedged))
+            if theirs > mine + 5e-4:
+                found[number] = theirs, mine, int(kept.plan.orders.period[kept._priced.flows.unserved > 0].min())
+    return found
+
+
+def _left_unserved(hedge: Hedge) -> str:
+    """With an Unserved cost, a plan that runs out of capacity does not fail, but loses sales."""
+    if not (short := _unserved(hedge)):
+        return ""
+    worst = max(short, key=lambda number: short[number][0] - short[number][1])
+    theirs, mine, period = short[worst]
+    others = [number for number in short if number != worst]
+    return (
+        f"Under {hedge.futures.names[worst]}, the forecast's plan would leave {share(theirs)} of demand unserved, "
+        f"starting in {hedge.futures.base.periods.phrase(period)}; this plan leaves {share(mine) if mine else 'none'}."
+    ) + f" The forecast's plan would also serve less under {_names(hedge, others)}." * bool(others)
+
+
 def _differing(hedge: Hedge) -> tuple[list[Change], list[Change]]:
     """The shared changes that only the hedge makes, and those that only the forecast's plan makes."""
     if not isinstance(forecast := hedge._forecast[0], Result):
@@ -267,14 +293,16 @@ def differing_decisions(hedge: Hedge) -> pd.DataFrame:
 def _first_difference(hedge: Hedge) -> str:
     if not any(sides := _differing(hedge)):
         return ""
-    period = min(change.period for side in sides for change in side)
+    decide_by = hedge.by_scenario[0]._priced.decide_by
+    period = min(decide_by(change) for side in sides for change in side)
     mine, theirs = (
-        commitments.in_a_sentence(hedge, due) if (due := [one for one in side if one.period == period]) else ""
+        commitments.in_a_sentence(hedge, due) if (due := [one for one in side if decide_by(one) == period]) else ""
         for side in sides
     )
     parts = [f"only this plan would {mine}"] * bool(mine) + [f"only the forecast's plan would {theirs}"] * bool(theirs)
     text = ". ".join(part[0].upper() + part[1:] for part in parts)
-    return f"The two plans first differ in {hedge.futures.base.periods.phrase(period)}. {text}."
+    when = f"by {hedge.futures.base.periods.phrase(period)}" if period > 0 else "now"
+    return f"The two plans {'first ' * (period > 0)}differ in what to decide {when}. {text}."
 
 
 def _premium(hedge: Hedge) -> str:
@@ -292,7 +320,7 @@ def _foresight(hedge: Hedge) -> str:
         return f"What a perfect forecast would be worth is not known: {_why_unknown(hedge._foresight)}"
     if not value.value:
         return f"A perfect forecast would save nothing{with_proof(value)}"
-    part = f" ({share(value.value / abs(hedge.total_cost))})" if hedge.total_cost else ""
+    part = f", or {share(value.value / abs(hedge.total_cost))}" if hedge.total_cost else ""
     return (
         f"A perfect forecast would on average save {money(plan, value.value)}{part}{with_proof(value)} "
         f"A better forecast is worth at most {'that much' if value.is_exact else money(plan, value.most)}."
