@@ -78,6 +78,7 @@ def json_surface(capsys, folder):
         "solve --why": ("solve", folder / "co2.xlsx", "--why"),
         "evaluate": ("evaluate", plan, "--schedule", result),
         "compare": ("compare", plan, "--rules", "one-way,expand-reduce", "--regret"),
+        "hedge": ("hedge", folder / "co2.xlsx"),
         "formulations": ("formulations", plan),
         "export": ("export", plan),
         "generate": ("generate", "modular", "-o", folder / "other.xlsx"),

@@ -13,6 +13,7 @@ from latenet.inputs.checks.account import account
 from latenet.inputs.checks.likely_mistakes import warn_of_likely_mistakes
 from latenet.inputs.checks.unknown_distances import with_known_distances
 from latenet.inputs.scenarios.edits import Scenario
+from latenet.inputs.scenarios.rows import ONLY_ITSELF
 from latenet.inputs.schema import LANE_SHEETS, SITE_LISTS
 from latenet.inputs.sheets.co2 import read_carbon
 from latenet.inputs.sheets.conversions import convert_units
@@ -218,7 +219,7 @@ def _mention_scenarios(table: Table, scenario: Scenario) -> None:
         changes = "; ".join(edit.in_words(date_style(scenario.calendar.labels)) for edit in scenario.edits)
         problems.note(Place(table.title), f"This is the scenario {quoted(scenario.name)}: {changes}.")
     elif table and not scenario.name:
-        problems.note(Place(table.title), "This is the plan itself, without the changes of any scenario.")
+        problems.note(Place(table.title), ONLY_ITSELF)
 
 
 def _check_cells_alone(tables: Tables, cells: Cells) -> None:

@@ -9,7 +9,7 @@ from latenet.inputs.cells.period_cells import periods_in_short
 from latenet.inputs.cells.words import did_you_mean, name_key, quoted, trim
 from latenet.inputs.reading import Source
 from latenet.inputs.scenarios.probabilities import Chance, settled
-from latenet.inputs.scenarios.rows import base_name
+from latenet.inputs.scenarios.rows import ONLY_ITS_ROWS, ONLY_ITSELF, base_name
 from latenet.plan.futures import Futures
 from latenet.plan.plan import Label, Plan
 from latenet.plan.problems import NOWHERE, InputError, Problem, Problems, count
@@ -70,11 +70,12 @@ def _futures(plans: Mapping[str, Plan], shares: Sequence[float], until: int | No
         problems.warn(NOWHERE, _ALONE)
     elif until == 0 and not base.sites.build_time.any():
         message = (
-            f"{base.periods.phrase(0).capitalize()} is the first period, so the scenarios share no changes, and each "
-            "gets its own best plan. Choose the period in which you will know which scenario has come true."
+            f"The plan starts in {base.periods.phrase(0)}, so until then the scenarios share no changes, and each gets "
+            "its own best plan. Choose the period in which you will know which scenario has come true."
         )
         problems.warn(NOWHERE, message)
-    base = replace(base, problems=Problems([*base.problems, *problems.grouped()]).grouped())
+    own = [problem for problem in base.problems if problem.message not in (ONLY_ITSELF, ONLY_ITS_ROWS)]
+    base = replace(base, problems=Problems([*own, *problems.grouped()]).grouped())
     return Futures.of({**plans, name: base}, shares, until)
 
 

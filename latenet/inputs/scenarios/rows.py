@@ -31,6 +31,9 @@ _FROM_THE_START = {
 }
 BY_PRODUCT = ("Holding cost", "Max periods in stock")
 """The settings that a product may have for itself. A scenario changes both alike."""
+ONLY_ITSELF = "This is the plan itself, without the changes of any scenario."
+ONLY_ITS_ROWS = "Only the plan's own rows are read here. 'latenet compare' solves the rest."
+"""Notes on a plan whose scenarios are left aside."""
 _OF_A_CHANGE = ("What", "For", "From period", "Valid to", "Multiply by", "Set to")
 _OTHER_NETWORK = {
     "Status": "To lose a site in one scenario, set its Capacity to 0 from a period. To rule one out, set its Max "

@@ -12,7 +12,7 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import name_key, quoted
-from latenet.inputs.scenarios.rows import demand_scenarios
+from latenet.inputs.scenarios.rows import ONLY_ITS_ROWS, demand_scenarios
 from latenet.inputs.schema import SHEET
 from latenet.inputs.sheets.demand_layout import demand_columns
 from latenet.inputs.sheets.order_lines import mention_repeats, net_of_returns, warn_of_undone_orders
@@ -100,9 +100,7 @@ def _rows_of_scenario(table: Table, scenario: str, cells: Cells) -> tuple[Flags,
         )
         cells.problems.warn(column.place(0), message)
     elif not scenario and names:
-        cells.problems.note(
-            column.header_place, "Only the plan's own rows are read here. 'latenet compare' solves the rest."
-        )
+        cells.problems.note(column.header_place, ONLY_ITS_ROWS)
     keys = {value: name_key(value) for value in set(column.values)}
     others = set(map(name_key, names))
     own = np.array([keys[value] not in others for value in column.values])
