@@ -96,7 +96,7 @@ def test_the_hedge_of_the_example_starts_a_depot_that_the_forecast_does_not():
         now = result.schedule[result.schedule["Decide by"] == "2027-Q1"]
         return now[["Site", "Action"]].to_numpy().tolist()
 
-    assert [first_step(result) for result in found.by_scenario] == [[["Tarnów", "open"]]] * 4
+    assert [first_step(result) for result in found.results.values()] == [[["Tarnów", "open"]]] * 4
     assert first_step(latenet.solve(latenet.read(path))) == []
     assert found.foresight_cost < found.total_cost < found.forecast_cost - 200_000
     assert said(found, "warning") == ""
