@@ -2,14 +2,13 @@
 
 import contextlib
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from latenet.constraints.catalogue import rules_of
+from latenet.diagnosis.elastic import UNSERVED, elastic, undelivered, unmet_orders
 from latenet.diagnosis.findings import names_in, report_bottlenecks, report_missing_lanes
 from latenet.diagnosis.least_change import least_changes, loosened, loosenings_of
-from latenet.diagnosis.pooling import free
 from latenet.diagnosis.remedies import remedies
 from latenet.diagnosis.shortage import Network
 from latenet.methods.catalogue import run_method
@@ -17,10 +16,9 @@ from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, amount, count, listing
+from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, count, listing
 
-_SECONDS_TO_EXPLAIN = 15
-_UNSERVED = "give the customers' segment an Unserved cost, so that demand may go unmet"
+SECONDS_TO_EXPLAIN = 15
 
 
 def refuse_shortages(plan: Plan, deadline: Deadline, with_remedies: bool = True) -> None:
@@ -36,102 +34,79 @@ def refuse_shortages(plan: Plan, deadline: Deadline, with_remedies: bool = True)
     if bottlenecks := network.bottlenecks(capacity, deadline):
         report_bottlenecks(plan, bottlenecks, problems)
     if bottlenecks and with_remedies:
-        ways = remedies(plan, network, reachable, bottlenecks, deadline.within(_SECONDS_TO_EXPLAIN))
+        ways = remedies(plan, network, reachable, bottlenecks, deadline.within(SECONDS_TO_EXPLAIN))
         problems.error(
             Place(),
-            f"To mend it: {'; or '.join([*ways, _UNSERVED])}."
-            + (f" {listing(rules)} may call for more." if (rules := _rules_in_force(plan)) else ""),
+            f"To mend it: {'; or '.join([*ways, UNSERVED])}."
+            + (f" {listing(rules)} may call for more." if (rules := rules_in_force(plan)) else ""),
         )
     if problems.has_errors():
         raise InfeasibleError([*problems.grouped(), *plan.problems])
     for rule in rules_of(plan):
         rule.report_conflicts(capacity, problems)
     if problems.has_errors():
-        mends = least_changes(plan, deadline.within(_SECONDS_TO_EXPLAIN)) if with_remedies else []
+        mends = least_changes(plan, deadline.within(SECONDS_TO_EXPLAIN)) if with_remedies else []
         raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
 
 
 def explain_by_schedule(plan: Plan, deadline: Deadline) -> list[Problem]:
     """For an infeasible plan that `refuse_shortages` let pass: the rule to loosen, or else what falls short."""
     deadline.report("Finding the cause")
-    hurry = deadline.within(_SECONDS_TO_EXPLAIN)
+    hurry = deadline.within(SECONDS_TO_EXPLAIN)
     if (in_force := rules_of(plan)) and all(rule.physical for rule in in_force):  # then it is a matter of sizes
-        short = _least_short(plan, hurry.within(_SECONDS_TO_EXPLAIN / 2))
+        short = _least_short(plan, hurry.within(SECONDS_TO_EXPLAIN / 2))
         if found := short + least_changes(plan, hurry):
             return found
-    elif mends := least_changes(plan, hurry.within(0.8 * _SECONDS_TO_EXPLAIN)):
+    elif mends := least_changes(plan, hurry.within(0.8 * SECONDS_TO_EXPLAIN)):
         return mends
-    rules = _rules_in_force(plan)
+    rules = rules_in_force(plan)
     cells = [cell for cell in loosenings_of(plan) if cell.rule in rules]
     if problems := _least_short(loosened(plan, dict.fromkeys(cells, math.inf)), hurry):
         return problems + [Problem("error", f"That is so even without {listing(rules, last='or')}.")] * bool(rules)
     if not cells:
-        message = f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {_UNSERVED}."
+        message = f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {UNSERVED}."
         return [Problem("error", message)]
     message = (
         f"No plan meets the demand and keeps {listing(rules)}, and the least change was not found in time. Loosen "
-        f"one rule at a time, or {_UNSERVED}."
+        f"one rule at a time, or {UNSERVED}."
     )
     return [Problem("error", message, cells[0].place.sheet, cells[0].place.cell)]
 
 
 def in_short(plan: Plan) -> Problem:
     """In place of `explain_by_schedule`, where the cause is not worth a search."""
-    rules = _rules_in_force(plan)
+    rules = rules_in_force(plan)
     return Problem("error", f"No plan meets the demand{f' and keeps {listing(rules)}' if rules else ''}.")
 
 
-def _rules_in_force(plan: Plan) -> list[str]:
+def rules_in_force(plan: Plan) -> list[str]:
     return [rule.name for rule in rules_of(plan) if rule.name != "Relocation" and not rule.physical]
 
 
 def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
     """What the best schedule falls short by, if that is found. The plan has no Limits or rules on deliveries."""
     sites, customers = plan.sites, plan.customers
-    elastic = replace(
-        plan,
-        periods=replace(plan.periods, discount=np.ones(len(plan.periods))),
-        sites=replace(
-            sites,
-            maintenance=free(sites.maintenance),
-            processing=free(sites.processing),
-            changes={change: free(cost) for change, cost in sites.changes.items()},
-            transitions=None if sites.transitions is None else free(sites.transitions),
-            residual=None,
-        ),
-        customers=replace(
-            customers,
-            late_penalty=free(customers.late_penalty),
-            unserved_cost=np.isinf(customers.unserved_cost) * 1.0,
-        ),
-        lanes=replace(plan.lanes, cost=free(plan.lanes.cost)),
-        inbound=plan.inbound and replace(plan.inbound, cost=free(plan.inbound.cost)),
-        stock=plan.stock and replace(plan.stock, holding_cost=free(plan.stock.holding_cost)),
-        carbon=None,
-    )
     problems, solution = Problems(), None
     with contextlib.suppress(TimeToStop):
         try:
-            solution = run_method(Incumbent(elastic, deadline), "auto", Options())[1]
+            solution = run_method(Incumbent(elastic(plan), deadline), "auto", Options())[1]
         except InfeasibleError:  # no demand need be met, so only the balance of relocations is left to fail
             message = (
                 "The modules asked for call for a move that cannot be made: a facility needs an empty site to go to, "
                 "and one that arrives must have left another. Loosen the Decisions, or offer Pausing and Reopening."
             )
             return [Problem("error", message, "Decisions")]
-    short = np.flatnonzero(solution.flows.unserved * plan.orders.required if solution else 0)
-    if solution is None or not len(short) or (solution.stop != "finished" and solution.bound <= 0):
+    if solution is None or (solution.stop != "finished" and solution.bound <= 0):
+        return []
+    if not len(short := unmet_orders(plan, solution.flows)):
         return []
     orders = plan.orders
-    periods, who = np.unique(orders.period[short]), np.unique(orders.customer[short])
+    who = np.unique(orders.customer[short])
     in_time = np.concatenate([np.arange(orders.earliest[one], orders.period[one] + 1) for one in short])
     capacity = plan.at_size(sites.capacity, graph_of(plan).sizes(solution.path))
     near = np.isin(np.arange(len(sites)), plan.lanes.site[np.isin(plan.lanes.customer, who)])
     smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, in_time].any(axis=1) & (near | sites.is_supplier))
-    message = (
-        f"At best, {amount(solution.flows.unserved[short].sum())} ordered by "
-        f"{names_in(customers.names, who)} in {plan.periods.phrase_for(periods)} cannot be delivered. "
-    )
+    message = f"At best, {undelivered(plan, solution.flows)}. "
     if len(smaller):
         message += (
             f"{names_in(sites.names, smaller)} could be larger then, but not also in the other periods that need it: "
@@ -144,5 +119,5 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
             f"The {count(int(near.sum()), 'site')} in reach are full. Raise "
             "their Max modules, allow more lanes or delay"
         )
-    problems.error(customers.cells[who[0]], f"{message}, or {_UNSERVED}.")
+    problems.error(customers.cells[who[0]], f"{message}, or {UNSERVED}.")
     return list(problems.grouped())

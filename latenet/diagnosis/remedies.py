@@ -10,6 +10,7 @@ from latenet.constraints.storage import Storage
 from latenet.constraints.supply import Supply
 from latenet.diagnosis import levers
 from latenet.diagnosis.levers import Lever, module_capacity, more_modules
+from latenet.diagnosis.narrowing import narrowed
 from latenet.diagnosis.pooling import delivering
 from latenet.diagnosis.shortage import Bottleneck, Network
 from latenet.inputs.cells.words import quoted
@@ -60,18 +61,10 @@ class _Trials:
 
     def least(self, offered: Sequence[Lever]) -> list[str]:
         """A remedy from these levers in which none could move less, if there is one."""
-        steps = {lever: lever.most for lever in offered}
-        if not steps or not self.suffice(steps):
+        if not offered or not self.suffice({lever: lever.most for lever in offered}):
             return []
-        groups = [list(offered)]
-        while groups:
-            group = groups.pop()
-            left_out = set(group)
-            others = {lever: number for lever, number in steps.items() if lever not in left_out}
-            if others and self.suffice(others):
-                steps = others
-            elif half := len(group) // 2:
-                groups += [group[:half], group[half:]]
+        *_, fewest = narrowed(offered, lambda some: self.suffice({lever: lever.most for lever in some}))
+        steps = {lever: lever.most for lever in fewest}
         for lever in steps:
             fails = 0
             while (works := steps[lever]) - fails > 1:  # what is short is often just what is needed

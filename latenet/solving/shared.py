@@ -1,18 +1,17 @@
 """One solve for all the scenarios of a plan, which share their changes."""
 
 import logging
-from dataclasses import replace
 from typing import Any
 
-from latenet.diagnosis.causes import refuse_shortages
+from latenet.diagnosis.hedging.causes import explain_by_search, refuse_plain_conflicts
 from latenet.methods.catalogue import check_method
 from latenet.methods.hedging.incumbent import SharedIncumbent
 from latenet.methods.hedging.method import run_shared
-from latenet.plan.deadline import Deadline, Options
+from latenet.plan.deadline import Options
 from latenet.plan.futures import Futures
 from latenet.plan.problems import InfeasibleError
 from latenet.plan.solution import Solution
-from latenet.result.expected import Expected, make_expected, reading_problems, under
+from latenet.result.expected import Expected, make_expected
 from latenet.result.result import make_result
 from latenet.solving.solve import Listener, checked_options, found_by, running
 
@@ -42,17 +41,8 @@ def _search(best: SharedIncumbent, method: str, options: Options) -> tuple[str, 
     futures, deadline = best.futures, best.deadline
     _log.info("Solving %r under %d scenarios, to a gap of %g%%", futures.base, len(futures), options.gap_percent)
     deadline.report("Checking capacity")
-    _refuse_shortages(futures, deadline)
+    refuse_plain_conflicts(futures, deadline)
     try:
         return run_shared(best, method, options)
     except InfeasibleError as error:
-        raise InfeasibleError("No shared schedule serves every scenario.") from error
-
-
-def _refuse_shortages(futures: Futures, deadline: Deadline) -> None:
-    for number, (name, plan) in enumerate(zip(futures.names, futures.plans, strict=True)):
-        try:
-            refuse_shortages(replace(plan, problems=()), deadline)
-        except InfeasibleError as error:
-            causes = [under(name, problem) if number else problem for problem in error.problems]
-            raise InfeasibleError([*causes, *reading_problems(futures)]) from None
+        raise InfeasibleError(explain_by_search(futures, deadline)) from error

@@ -1,0 +1,1 @@
+"""Why no shared schedule serves all the scenarios of a hedge."""

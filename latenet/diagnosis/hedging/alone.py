@@ -1,0 +1,74 @@
+"""The scenarios that have no plan even by themselves."""
+
+import contextlib
+from collections.abc import Mapping
+from dataclasses import replace
+
+from latenet.diagnosis.causes import explain_by_schedule, in_short, refuse_shortages
+from latenet.diagnosis.least_change import any_plan
+from latenet.inputs.cells.words import quoted
+from latenet.plan.deadline import Deadline, TimeToStop
+from latenet.plan.futures import Futures
+from latenet.plan.plan import Plan
+from latenet.plan.problems import InfeasibleError, LatenetError, Problem, listing
+from latenet.result.expected import under
+
+_CAUSES_SHOWN = 5
+
+Causes = dict[int, list[Problem]]
+"""By scenario. The list is empty where only a search has shown that there is no plan."""
+
+
+def _shortages(plan: Plan, deadline: Deadline, with_remedies: bool) -> list[Problem]:
+    try:
+        refuse_shortages(plan, deadline, with_remedies)
+    except InfeasibleError as error:
+        return [problem for problem in error.problems if problem.level == "error"]
+    return []
+
+
+def plainly_short(futures: Futures, deadline: Deadline) -> Causes:
+    """Those that need no search. Raises TimeToStop, unless one is found by then."""
+    found: Causes = {}
+    try:
+        for scenario, plan in enumerate(futures.plans):
+            if problems := _shortages(plan, deadline, with_remedies=False):
+                found[scenario] = problems
+    except TimeToStop:
+        if not found:
+            raise
+    return found
+
+
+def tried_alone(futures: Futures, known: Causes, deadline: Deadline) -> tuple[Causes, bool]:
+    """With those that a search finds, and whether all were tried."""
+    found = dict(known)
+    with contextlib.suppress(TimeToStop, LatenetError), deadline.surviving_failure():
+        for scenario, plan in enumerate(futures.plans):
+            if scenario not in found and any_plan(plan, deadline) is None:
+                found[scenario] = []
+        return found, True
+    return found, False
+
+
+def report_alone(futures: Futures, causes: Mapping[int, list[Problem]], deadline: Deadline) -> list[Problem]:
+    """The whole diagnosis of the first, and a line for each of the others."""
+    first, *others = sorted(causes)
+    plan, whole = futures.plans[first], causes[first]
+    with contextlib.suppress(TimeToStop):
+        whole = _shortages(plan, deadline, with_remedies=True) if whole else explain_by_schedule(plan, deadline)
+    whole = whole or [in_short(plan)]
+    problems = [under(futures.names[first], problem) if first else problem for problem in whole]
+
+    alike: dict[Problem, list[str]] = {}
+    for scenario in others:
+        cause = (causes[scenario] or [in_short(futures.plans[scenario])])[0]
+        alike.setdefault(cause, []).append(quoted(futures.names[scenario]))
+    for cause, names in list(alike.items())[:_CAUSES_SHOWN]:
+        why = "." if cause == whole[0] else f": {cause.message}"
+        problems.append(replace(cause, message=f"There is no plan under {listing(names)} either{why}"))
+    if rest := [name for names in list(alike.values())[_CAUSES_SHOWN:] for name in names]:
+        problems.append(Problem("error", f"Nor is there one under {listing(rest, 20)}."))
+    if others:
+        problems.append(Problem("error", "For the remedies of another scenario, run solve with its --scenario."))
+    return problems
