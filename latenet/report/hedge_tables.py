@@ -58,4 +58,4 @@ def differences_key(rows: pd.DataFrame) -> str:
     return (
         "Saving is against the forecast's plan, and is negative where that is cheaper. Value of foresight is what a "
         "perfect forecast would save."
-    ) + f" {RANGE_KEY}" * ranged
+    ) + f" {RANGE_KEY} Only the row Expected allows for other commitments than this plan's." * ranged

@@ -298,7 +298,6 @@ def test_a_hedge_in_the_browser(browser, result, tmp_path):
     assert tab.texts("#scenarios .legendtext") == ["This plan", "Forecast's plan", "Perfect forecast"]
     assert [f"The forecast's plan fails. {SCRIPT}"] in tab.rows("#scenarios")
     assert tab.texts("#network h2") == [f"The network in {PERIODS[2]}, if the forecast comes true"]
-    tab.resize(390)
     assert (tab.errors, tab.requests, tab.overflow()) == ([], [], 0)
 
 

@@ -90,7 +90,7 @@ def branches(hedge: Hedge, most: int) -> tuple[list[Branch], str]:
         names = "Every scenario" if len(groups) == 1 else listing([futures.names[one] for one in group], 3)
         found.append(Branch(names, float(futures.probability[group].sum()), steps or ["No further change"]))
     others = sum(map(len, groups[most:]))
-    return found, f"The sheet Later also has the other {count(others, 'scenario')}." * bool(others)
+    return found, f"Not shown: {count(others, 'more scenario')}. The sheet Later has every later change." * bool(others)
 
 
 def _when(plan: Plan, line: Decision) -> str:
