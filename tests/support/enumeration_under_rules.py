@@ -188,11 +188,13 @@ class RuledPlan(RandomPlan):
         for t in periods:
             if not self._limit(1, t, 0) <= sum(map(bool, sizes[: len(self.depots)])) <= self._limit(2, t, 9):
                 return math.inf
-            for site, k in zip(self.sites, sizes, strict=True):
-                rows = [row[2:] for row in self._decisions() if row[0] == site and row[1] <= t]
-                least = [0, *(least for least, _ in rows if least is not None)][-1]
-                if not least <= k <= [9, *(most for _, most in rows if most is not None)][-1]:
-                    return math.inf
+            bounds = {}
+            for site, start, least, most in self._decisions():
+                if start <= t:
+                    before = bounds.get(site, (0, 9))
+                    bounds[site] = before[0] if least is None else least, before[1] if most is None else most
+            if not all(least <= sizes[self.sites.index(site)] <= most for site, (least, most) in bounds.items()):
+                return math.inf
         return sum(
             self._price("Maintenance", site, t, k) * self._discount(t)
             for site, k in zip(self.sites, sizes, strict=True)
