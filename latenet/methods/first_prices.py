@@ -43,8 +43,13 @@ def suits_prices(plan: Plan, prices: Floats, beside_cuts: bool = False) -> bool:
     return len(plan.periods) == 1 or bool(rivals < most * origins.sites)
 
 
+def rents_in(origins: Origins, prices: Floats) -> Floats:
+    """[order] What it pays for capacity."""
+    cheapest = np.nan_to_num(np.minimum(origins.cheapest(origins.least_processing), origins.most), posinf=0.0)
+    return np.abs(prices - cheapest) * origins.load
+
+
 def rent_in(origins: Origins, prices: Floats) -> float:
     """What a unit pays for capacity, on average. Unlike a price, it leaves out the costs that no choice can avoid."""
-    cheapest = np.nan_to_num(np.minimum(origins.cheapest(origins.least_processing), origins.most), posinf=0.0)
-    rent = max(dot(np.abs(prices - cheapest), origins.load), 1e-3 * dot(np.abs(prices), origins.load))
+    rent = max(float(rents_in(origins, prices).sum()), 1e-3 * dot(np.abs(prices), origins.load))
     return rent / (origins.load.sum() or 1.0) or 1.0

@@ -232,6 +232,11 @@ class HedgeParameters:
 
     small_hedge: int = 2_000  # up to so many deliveries by size in all scenarios, `auto` runs GMC
     rounds: int = 10  # of the volume algorithm, before the tree
+    pace: float = 1.0
+    slowest: float = 0.5
+    drift: float = 1.0
+    rule_pace: float = 1.0
+    routes_for_a_thread: int = 100_000
     costless_share: float = 0.3  # of an equal share: how much the prices of a scenario without probability count
     share_of_time: float = 0.5  # of what is left, for the scenarios' searches after one trunk
     first_gap: float = 10.0  # in per cent, for those searches after the first trunk,

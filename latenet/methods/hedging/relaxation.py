@@ -8,6 +8,8 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from latenet.methods.lagrangian.relaxation import Answer, Offer, Relaxation
+from latenet.methods.parameters import HEDGE
+from latenet.methods.first_prices import rents_in
 from latenet.methods.paths import Paths
 from latenet.methods.tree.narrowed import NarrowedRelaxation, Terrain
 from latenet.plan.arrays import Flags, Floats, Ints, dot, starts_of
@@ -37,7 +39,7 @@ class JointRelaxation(Generic[Part]):
     ) -> None:
         """Each part counts with its share, which is above 0."""
         self._futures, self._graph = futures, graph_of(trunk)
-        self.parts, self._shares, self._pool, self._threads = parts, shares, pool, min(threads, len(parts))
+        self.parts, self._shares, self._pool, self._threads = parts, shares, pool, min(threads, len(parts), 1 + sum(len(part.origins.by_order.cost) for part in parts) // HEDGE.routes_for_a_thread)
         self._shared = futures.shared_layers
         self._change_cost = [graph_of(part.plan).change_cost for part in parts]
         self.paths = Paths(trunk)
@@ -49,7 +51,9 @@ class JointRelaxation(Generic[Part]):
         self.first_prices = self.joined([part.first_prices for part in parts])
         self.lowest = self.joined([part.lowest for part in parts])
         self.highest = self.joined([part.highest for part in parts])
-        self.weight = self.joined([share * part.weight for share, part in zip(shares, parts, strict=True)])
+        self._load = self.joined([share * part.weight for share, part in zip(shares, parts, strict=True)])
+        self.weight = self._load.copy()
+        self._pace = np.ones((len(parts), trunk.stages))
 
     @property
     def work(self) -> float:
@@ -63,6 +67,18 @@ class JointRelaxation(Generic[Part]):
 
     def split(self, prices: Floats) -> list[Floats]:
         return [prices[places] for places in self._places]
+
+    def set_pace(self, prices: Floats) -> None:
+        """The busiest scenario pays for the capacity of all, so its prices must travel far: the further, the less
+        likely it is. They move faster, the more they already pay above those of the other scenarios.
+        """
+        parts, stages = self.parts, [part.plan.periods.stage[part.plan.orders.period] for part in self.parts]
+        paid = [rents_in(part.origins, own[part.orders]) for part, own in zip(parts, self.split(prices), strict=True)]
+        rent = np.array([np.bincount(*own, self._pace.shape[1]) for own in zip(stages, paid, strict=True)])
+        usual = np.einsum("s,st->t", self._shares, rent) + 1e-300
+        self._pace = np.clip((rent / usual) ** HEDGE.pace, HEDGE.slowest, None)
+        for places, pace, stage in zip(self._places, self._pace, stages, strict=True):
+            self.weight[places[: len(stage)]] = self._load[places[: len(stage)]] / pace[stage]
 
     def _for_each(self, task: Callable[[int], Made]) -> list[Made]:
         """The scenarios are shared among the threads."""
@@ -116,7 +132,7 @@ class JointRelaxation(Generic[Part]):
         return paths, onward[scenario, site, self._graph.start].sum(axis=1)
 
     def proven_by(self, trial: Answer) -> float:
-        return trial.value - 1e-11 * dot(np.abs(trial.prices), self.weight)
+        return trial.value - 1e-11 * dot(np.abs(trial.prices), self._load)
 
 
 class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
@@ -130,7 +146,7 @@ class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
         return Terrain(
             dot(self._shares, np.array([own.rent for own in every])),
             np.concatenate([own.period + number * len(own.load) for number, own in enumerate(every)]),
-            np.concatenate([share * own.load for share, own in zip(self._shares, every, strict=True)]),
+            (self._shares[:, None] * [own.load for own in every] / self._pace[:, self._futures.base.periods.stage] ** HEDGE.drift).ravel(),
         )
 
     def is_too_small(self, alive: Flags) -> bool:

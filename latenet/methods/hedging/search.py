@@ -1,7 +1,10 @@
 """The branch and bound over the trunks, on the bounds of the joint relaxation."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from latenet.plan.futures import Futures
+from latenet.constraints.rows import Rows
 from concurrent.futures import Executor, ThreadPoolExecutor
 
 import numpy as np
@@ -16,7 +19,7 @@ from latenet.methods.lagrangian.relaxation import Relaxation
 from latenet.methods.lagrangian.rounding import generous_path
 from latenet.methods.parameters import ASCENT, HEDGE
 from latenet.methods.tree.linked import LinkedRelaxation
-from latenet.methods.tree.narrowed import NarrowedRelaxation, tightest_windows
+from latenet.methods.tree.narrowed import NarrowedRelaxation, tight_windows, window_rows
 from latenet.methods.tree.nodes import NodeBounder
 from latenet.methods.tree.search import Tree
 from latenet.plan.arrays import Floats
@@ -82,17 +85,34 @@ def _priced(
         best.deadline.check()
         ascent.round()
         best.raise_bound(min(plain.proven_by(ascent.best), best.cost))
+        plain.set_pace(ascent.centre.prices)
         chosen.append(ascent.centre.paths)
         if done == ASCENT.first_rounds:
             trunks.first(generous_path(best.plan, plain.paths, ascent.usage))
     usage = np.mean(np.array(chosen[ASCENT.first_rounds :])[..., None] == np.arange(ascent.usage.shape[2]), axis=0)
     usage, prices = np.where(futures.shared_layers[:, :, None], ascent.usage, usage), plain.split(ascent.best.prices)
     del plain, ascent  # their lists take as much memory as those to come
-    parts = [_linked(*own, pool) for own in zip(plans, usage, prices, strict=True)]
-    return NarrowedJoint(futures, best.plan, parts, shares, pool, cores), trunks
+    parts = [_linked(*own, pool) for own in zip(plans, _windows(futures, plans, usage, shares), prices, strict=True)]
+    linked = NarrowedJoint(futures, best.plan, parts, shares, pool, cores)
+    linked.set_pace(linked.first_prices)
+    return linked, trunks
 
 
-def _linked(plan: Plan, usage: Floats, prices: Floats, pool: Executor) -> NarrowedRelaxation:
-    part = LinkedRelaxation(plan, pool, tightest_windows(plan, usage))
+def _windows(futures: Futures, plans: Sequence[Plan], usage: Floats, shares: Floats) -> Iterator[Rows]:
+    """For each scenario. Of those on the trunk only the tightest count, and their prices move as if it were certain."""
+    every = [tight_windows(plan, own) for plan, own in zip(plans, usage, strict=True)]
+    owner: dict[range, int] = {}
+    for one, own in enumerate(every):
+        for stages, (spare, _) in own.items():
+            if futures.shared[:, stages].all() and (stages not in owner or spare < every[owner[stages]][stages][0]):
+                owner[stages] = one
+    for one, (plan, own) in enumerate(zip(plans, every, strict=True)):
+        kept = {stages: found for stages, found in own.items() if owner.get(stages, one) == one}
+        rows = window_rows(plan, kept, owner)
+        yield replace(rows, typical=rows.typical * [shares[one]**HEDGE.rule_pace if stages in owner else 1.0 for stages in kept])
+
+
+def _linked(plan: Plan, cuts: Rows, prices: Floats, pool: Executor) -> NarrowedRelaxation:
+    part = LinkedRelaxation(plan, pool, cuts)
     part.first_prices[: len(prices)] = prices
     return part

@@ -1,5 +1,6 @@
 """A Lagrangian relaxation for a part of the search."""
 
+from collections.abc import Collection
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any, NamedTuple, Protocol
@@ -20,6 +21,10 @@ from latenet.plan.deadline import Options
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
+
+
+Tight = dict[range, tuple[float, Cut]]
+"""By its stages: the modules that a mix has to spare in a window, and the window."""
 
 
 class Terrain(NamedTuple):
@@ -122,8 +127,12 @@ def cores_for(plan: Plan, options: Options) -> int:
 
 def tightest_windows(plan: Plan, usage: Floats) -> Rows:
     """The rounded windows that a mix of states [site, layer, state] breaks most, or comes closest to breaking."""
+    return window_rows(plan, tight_windows(plan, usage))
+
+
+def tight_windows(plan: Plan, usage: Floats) -> Tight:
     shares = graph_of(plan).by_size(usage)
-    tightest: dict[range, tuple[float, Cut]] = {}
+    tightest: Tight = {}
     for whole in () if suits_a_cover(plan) else binding_windows(plan, cut_capacity(plan), BENDERS.widest_window):
         stages = range(whole.first_stage, whole.first_stage + whole.weights.shape[1])
         for cut in roundings(whole):
@@ -131,6 +140,10 @@ def tightest_windows(plan: Plan, usage: Floats) -> Rows:
             spare = (float((cut.weights * shares[:, stages]).sum()) - cut.least) / module
             if spare < tightest.get(stages, (TREE.spare_modules,))[0]:
                 tightest[stages] = spare, Cut(stages.start, cut.weights / module, cut.least / module)
-    kept = sorted(tightest, key=lambda stages: tightest[stages][0])[: TREE.cuts]
-    overlapping = [sum(not set(one).isdisjoint(other) for other in kept) for one in kept]
-    return replace(cut_rows(plan, "window", [tightest[stages][1] for stages in kept]), typical=overlapping)
+    return dict(sorted(tightest.items(), key=lambda item: item[1][0])[: TREE.cuts])
+
+
+def window_rows(plan: Plan, tight: Tight, beside: Collection[range] = ()) -> Rows:
+    """Windows that overlap share the pace of one, also with those `beside` them."""
+    overlapping = [sum(not set(one).isdisjoint(other) for other in {*tight, *beside}) for one in tight]
+    return replace(cut_rows(plan, "window", [cut for _, cut in tight.values()]), typical=overlapping)
