@@ -231,11 +231,12 @@ class HedgeParameters:
     """One trunk for all scenarios."""
 
     small_hedge: int = 2_000  # up to so many deliveries by size in all scenarios, `auto` runs GMC
-    rounds: int = 10  # of the volume algorithm, before the tree
-    pace: float = 1.0
+    rounds: int = 6  # of the volume algorithm, before the tree
+    root_steps: tuple[int, ...] = (120, 160, 200, 200, 200, 200)  # in each pass at the root,
+    root_gain: float = 1e-3  # until one gains less than this share of a plan's cost
     slowest: float = 0.5
-    drift: float = 1.0
-    rule_pace: float = 1.0
+    drift: float = 1.5
+    rule_pace: float = 1.2
     routes_for_a_thread: int = 100_000
     costless_share: float = 0.3  # of an equal share: how much the prices of a scenario without probability count
     share_of_time: float = 0.5  # of what is left, for the scenarios' searches after one trunk

@@ -132,7 +132,8 @@ class Graph:
         reached = [np.where(np.arange(len(self.built)) == self.start[:, None], 0.0, np.inf)]
         for layer, relocates in enumerate(self.relocating):
             onward = (reached[-1][:, :, None] + move_cost[:, layer]).min(axis=1) + state_cost[:, layer]
-            reached.append(reached[-1] if relocates and not relocating else onward)
+            staying = np.where(self.allowed[:, layer], reached[-1], np.inf)
+            reached.append(staying if relocates and not relocating else onward)
         return reached
 
     def cheapest_path(

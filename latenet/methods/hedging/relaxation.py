@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from latenet.methods.first_prices import rents_in
 from latenet.methods.lagrangian.relaxation import Answer, Offer, Relaxation
 from latenet.methods.parameters import HEDGE
-from latenet.methods.first_prices import rents_in
 from latenet.methods.paths import Paths
 from latenet.methods.tree.narrowed import NarrowedRelaxation, Terrain
 from latenet.plan.arrays import Flags, Floats, Ints, dot, starts_of
@@ -39,7 +39,16 @@ class JointRelaxation(Generic[Part]):
     ) -> None:
         """Each part counts with its share, which is above 0."""
         self._futures, self._graph = futures, graph_of(trunk)
-        self.parts, self._shares, self._pool, self._threads = parts, shares, pool, min(threads, len(parts), 1 + sum(len(part.origins.by_order.cost) for part in parts) // HEDGE.routes_for_a_thread)
+        self.parts, self._shares, self._pool, self._threads = (
+            parts,
+            shares,
+            pool,
+            min(
+                threads,
+                len(parts),
+                1 + sum(len(part.origins.by_order.cost) for part in parts) // HEDGE.routes_for_a_thread,
+            ),
+        )
         self._shared = futures.shared_layers
         self._change_cost = [graph_of(part.plan).change_cost for part in parts]
         self.paths = Paths(trunk)
@@ -76,7 +85,7 @@ class JointRelaxation(Generic[Part]):
         paid = [rents_in(part.origins, own[part.orders]) for part, own in zip(parts, self.split(prices), strict=True)]
         rent = np.array([np.bincount(*own, self._pace.shape[1]) for own in zip(stages, paid, strict=True)])
         usual = np.einsum("s,st->t", self._shares, rent) + 1e-300
-        self._pace = np.clip((rent / usual) ** HEDGE.pace, HEDGE.slowest, None)
+        self._pace = np.clip(rent / usual, HEDGE.slowest, None)
         for places, pace, stage in zip(self._places, self._pace, stages, strict=True):
             self.weight[places[: len(stage)]] = self._load[places[: len(stage)]] / pace[stage]
 
@@ -141,12 +150,16 @@ class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
     def _states(self, alive: Flags, part: NarrowedRelaxation) -> Flags:
         return np.where(self._shared[:, :, None], alive, graph_of(part.plan).usable.any(axis=2))
 
-    def terrain(self) -> Terrain:
-        every = [part.terrain() for part in self.parts]
+    def terrain(self, prices: Floats) -> Terrain:
+        every = [part.terrain(own) for part, own in zip(self.parts, self.split(prices), strict=True)]
         return Terrain(
             dot(self._shares, np.array([own.rent for own in every])),
             np.concatenate([own.period + number * len(own.load) for number, own in enumerate(every)]),
-            (self._shares[:, None] * [own.load for own in every] / self._pace[:, self._futures.base.periods.stage] ** HEDGE.drift).ravel(),
+            (
+                self._shares[:, None]
+                * [own.load for own in every]
+                / self._pace[:, self._futures.base.periods.stage] ** HEDGE.drift
+            ).ravel(),
         )
 
     def is_too_small(self, alive: Flags) -> bool:

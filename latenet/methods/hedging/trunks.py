@@ -7,19 +7,18 @@ import numpy as np
 
 from latenet.methods.hedging.completion import Completion
 from latenet.methods.hedging.incumbent import SharedIncumbent
-from latenet.methods.hedging.relaxation import NarrowedJoint
+from latenet.methods.hedging.prices import TrunkBounder
 from latenet.methods.parameters import HEDGE, TREE
-from latenet.methods.tree.nodes import Node, NodeBounder
+from latenet.methods.tree.nodes import Node
 from latenet.plan.arrays import Floats, Ints
 
 
 class Trunks:
     """The tree's Planner. A trunk's *promise* is the relaxation's bound on its plans."""
 
-    bounder: NodeBounder
-
-    def __init__(self, best: SharedIncumbent, completion: Completion, gap_percent: float, scale: float) -> None:
-        self._best, self._completion, self._gap, self._scale = best, completion, gap_percent, scale
+    def __init__(self, best: SharedIncumbent, completion: Completion, bounder: TrunkBounder, gap: float) -> None:
+        """The `gap` is in per cent."""
+        self._best, self._completion, self._bounder, self._gap = best, completion, bounder, gap
         self._tried: set[bytes] = set()
         self._promise = math.inf
         """The best of a trunk whose plans took a search. They cost more by about the same for any trunk."""
@@ -42,10 +41,9 @@ class Trunks:
 
     def _relaxed(self, path: Ints, node: Node) -> tuple[float, Floats | None]:
         """Its promise; and the bounds by scenario, unless that rules it out."""
-        relaxation, cost = self.bounder.relaxation, self._best.cost
-        assert isinstance(relaxation, NarrowedJoint)
+        relaxation, cost = self._bounder.relaxation, self._best.cost
         alive = path[:, :, None] == np.arange(node.alive.shape[2])
-        own = self.bounder.bound(replace(node, bound=-math.inf), alive, cost, TREE.rounding_steps)
+        own = self._bounder.bound(replace(node, bound=-math.inf), alive, cost, TREE.rounding_steps)
         return own.bound, relaxation.scenario_bounds(own.prices) if own.bound < cost else None
 
     def _consider(self, path: Ints, node: Node, mendings: int) -> None:
@@ -67,6 +65,10 @@ class Trunks:
         completion.complete(path, gap_percent, bounds)
         if completion.failed is None:
             return True
-        if mendings and (other := completion.mended(path, self._scale)) is not None and (other != path).any():
+        if (
+            mendings
+            and (other := completion.mended(path, self._bounder.relaxation.scale)) is not None
+            and (other != path).any()
+        ):
             self._try(other, gap_percent, mendings - 1)
         return False

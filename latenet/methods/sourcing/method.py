@@ -20,7 +20,7 @@ def single_sourced(method: Method, best: Incumbent, options: Options) -> None:
         heuristic.ascend(ASCENT.most_rounds, share=deadline.share(FITTED.first_share))
     team = Team(best, heuristic, options)
     alone = stands_alone(plan)
-    if (by_itself := alone and _costs_much(plan, heuristic.prices.orders)) and not best.is_within(gap):
+    if (by_itself := alone and costs_much(plan, heuristic.prices.orders)) and not best.is_within(gap):
         team.search()
     if not best.is_within(gap) and (best.path is None or not by_itself):
         relax_and_fit(method, best, options, team.assign, cautious=best.path is None or not alone)
@@ -28,7 +28,7 @@ def single_sourced(method: Method, best: Incumbent, options: Options) -> None:
             team.search()
 
 
-def _costs_much(plan: Plan, prices: Floats) -> bool:
+def costs_much(plan: Plan, prices: Floats) -> bool:
     """Whether the bound that knows Single source is likely to be higher than any with split deliveries."""
     load = plan.orders.load
     mostly_bound = load[bound_orders(plan)].sum() > SOURCING.mostly * load.sum()

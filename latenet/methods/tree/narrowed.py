@@ -22,7 +22,6 @@ from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
 
-
 Tight = dict[range, tuple[float, Cut]]
 """By its stages: the modules that a mix has to spare in a window, and the window."""
 
@@ -46,7 +45,7 @@ class Narrowable(Priceable[Answer], Protocol):
     @property
     def work(self) -> float: ...
 
-    def terrain(self) -> Terrain: ...
+    def terrain(self, prices: Floats) -> Terrain: ...
 
     def is_too_small(self, alive: Flags) -> bool: ...
 
@@ -87,9 +86,9 @@ class NarrowedRelaxation(Relaxation):
             np.maximum(most, chosen, out=most)
         return found
 
-    def terrain(self) -> Terrain:
+    def terrain(self, prices: Floats) -> Terrain:
         plan = self.plan
-        own, rows = self.prices_of(self.first_prices), priced_rows_of(plan)
+        own, rows = self.prices_of(prices), priced_rows_of(plan)
         load = np.bincount(plan.orders.period, plan.orders.load, len(plan.periods))
         rent = rent_in(rows.origins(own.rows) if rows else self.origins, own.orders)
         return Terrain(rent, plan.orders.period, np.maximum(load, load.mean() or 1.0))

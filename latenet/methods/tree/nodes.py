@@ -54,7 +54,12 @@ class NodeBounder:
         """`prices` are good ones for the plain relaxation."""
         self._plan, self.relaxation, self._deadline = plan, relaxation, deadline
         relaxation.first_prices[: len(prices)] = prices
-        rent, period, load = relaxation.terrain()
+        self.survey(relaxation.first_prices)
+
+    def survey(self, prices: Floats) -> None:
+        """Fit the steps to these prices."""
+        relaxation = self.relaxation
+        rent, period, load = relaxation.terrain(prices)
         self._stride = TREE.stride * rent
         limits = relaxation.lowest, relaxation.highest
         self._slopes = _Slopes(relaxation.weight, *limits, period, TREE.drift / load, np.empty(len(load)))
