@@ -1,12 +1,13 @@
 """A plan in which demand may go unmet, and nothing else costs anything. Its optimum is the least that falls short."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from latenet.diagnosis.findings import names_in
+from latenet.diagnosis.pooling import free
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.costless import free, free_to_run
 from latenet.plan.plan import Plan
 from latenet.plan.problems import amount
 from latenet.plan.solution import Flows
@@ -16,8 +17,7 @@ UNSERVED = "give the customers' segment an Unserved cost, so that demand may go 
 
 def elastic(plan: Plan, money: float = 0.0) -> Plan:
     """To keep a Budget, the changes must still cost something: `money` is what a unit of money then counts for."""
-    plan = free_to_run(plan)
-    sites = plan.sites
+    sites, customers, carbon = plan.sites, plan.customers, plan.carbon
 
     def scaled(costs: Floats) -> Floats:
         return costs * money if money else free(costs)
@@ -27,11 +27,22 @@ def elastic(plan: Plan, money: float = 0.0) -> Plan:
         periods=replace(plan.periods, discount=np.ones(len(plan.periods))),
         sites=replace(
             sites,
+            maintenance=free(sites.maintenance),
+            processing=free(sites.processing),
             changes={change: scaled(cost) for change, cost in sites.changes.items()},
             transitions=None if sites.transitions is None else scaled(sites.transitions),
+            residual=None,
         ),
         limits=replace(plan.limits, budget=scaled(plan.limits.budget)),
-        customers=replace(plan.customers, unserved_cost=np.isinf(plan.customers.unserved_cost) * 1.0),
+        customers=replace(
+            customers,
+            late_penalty=free(customers.late_penalty),
+            unserved_cost=np.isinf(customers.unserved_cost) * 1.0,
+        ),
+        lanes=replace(plan.lanes, cost=free(plan.lanes.cost)),
+        inbound=plan.inbound and replace(plan.inbound, cost=free(plan.inbound.cost)),
+        stock=plan.stock and replace(plan.stock, holding_cost=free(plan.stock.holding_cost)),
+        carbon=replace(carbon, price=0.0) if carbon and carbon.most < math.inf else None,
     )
 
 

@@ -5,9 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints, total_by
-from latenet.plan.costless import free
 from latenet.plan.plan import Lanes, Plan
 from latenet.plan.supply import Inbound, Stock
+
+
+def free(costs: Floats) -> Floats:
+    """What is offered stays offered."""
+    return np.where(np.isfinite(costs), 0.0, np.inf)
 
 
 def delivering(plan: Plan) -> Flags:

@@ -228,17 +228,23 @@ class RelaxAndFitParameters:
 
 @dataclass(slots=True)
 class HedgeParameters:
-    """One trunk for all scenarios."""
+    """One trunk for all scenarios. A price's *pace* is 1 if it moves as in a single plan."""
 
     small_hedge: int = 2_000  # up to so many deliveries by size in all scenarios, `auto` runs GMC
-    rounds: int = 6  # of the volume algorithm, before the tree
+    routes_for_a_thread: int = 100_000
+    excess: float = 5e-5  # of a plan's cost: the most that the scenarios without a probability take off the bound
+    fewest_rounds: int = 6  # of the volume algorithm. It goes on while
+    round_gain: float = 3e-3  # three rounds gain this share of a plan's cost,
+    gathering: float = 1.5  # or raise the fastest pace by this factor
+    most_rounds: int = 50
     root_steps: tuple[int, ...] = (120, 160, 200, 200, 200, 200)  # in each pass at the root,
     root_gain: float = 1e-3  # until one gains less than this share of a plan's cost
-    slowest: float = 0.5
-    drift: float = 1.5
-    rule_pace: float = 1.2
-    routes_for_a_thread: int = 100_000
-    costless_share: float = 0.3  # of an equal share: how much the prices of a scenario without probability count
+    calming: float = 0.6  # the power to which the paces are taken, after a pass that gains nothing
+    slowest: float = 0.5  # of the paces
+    usual_peak: float = 4.0  # an order that pays more than so many times the usual rent has a pace of its own
+    period_pace: float = 1.5  # a period's prices move together at their stage's pace to this power
+    window_haste: float = 0.2  # a window's pace is 1 / probability, times that to this power,
+    most_haste: float = 3.0  # or times this
     share_of_time: float = 0.5  # of what is left, for the scenarios' searches after one trunk
     first_gap: float = 10.0  # in per cent, for those searches after the first trunk,
     rough_gap: float = 0.5  # after any other;

@@ -118,7 +118,7 @@ def reading_problems(futures: Futures) -> list[Problem]:
     """Those of the base plan, and the warnings that a scenario adds."""
     base = futures.base.problems
     added = (
-        under(name, problem)
+        problem if f"scenario {quoted(name)}" in problem.message else under(name, problem)
         for name, plan in zip(futures.names, futures.plans, strict=True)
         for problem in plan.problems
         if problem.level == "warning" and problem not in base

@@ -1,6 +1,7 @@
 """From a trunk to a plan for every scenario. Each is found by the methods for one plan."""
 
 import contextlib
+import logging
 import math
 from dataclasses import replace
 from functools import reduce
@@ -21,6 +22,8 @@ from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, NoPlanError
 from latenet.plan.routes import routes_of, useful_capacity
+
+_log = logging.getLogger(__name__)
 
 
 class Completion:
@@ -94,6 +97,7 @@ class Completion:
                 if found.allows(path := widest_path(held)):
                     keep_cheapest(found, path[None], math.inf, deadline)
         else:
+            _log.info("Planning the scenario %s after the shared changes", self._futures.names[one])
             self._search(found, gap)
         return replace(found, plan=plan)  # what was made for the search can go
 
@@ -125,6 +129,7 @@ class Completion:
         distance = np.maximum(more, -HEDGE.shrinking * more) + 0.5 * (trunk[:, :, None] != np.arange(len(graph.built)))
         steering = np.where(graph.usable.any(axis=2), HEDGE.reluctance * scale / trunk.size * distance, np.inf)
         near = _sharing_routes(plan, replace(plan, steering=np.where(shared, steering, 0.0)))
+        _log.info("Mending the shared changes for the scenario %s", self._futures.names[self.failed])
         found = Incumbent(near, best.deadline.share(HEDGE.mending_share))
         self._search(found, max(self._options.gap_percent, HEDGE.rough_gap))
         if found.bound == math.inf:

@@ -1,7 +1,7 @@
 """From the scenarios' plans to the joint relaxation that the tree uses, at prices that are nearly the best."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -24,7 +24,6 @@ from latenet.methods.tree.linked import LinkedRelaxation
 from latenet.methods.tree.narrowed import NarrowedRelaxation, tight_windows, window_rows
 from latenet.methods.tree.nodes import Node, NodeBounder
 from latenet.plan.arrays import Flags, Floats, Ints
-from latenet.plan.costless import costless
 from latenet.plan.futures import Futures
 from latenet.plan.plan import Plan
 
@@ -32,40 +31,56 @@ from latenet.plan.plan import Plan
 def first_prices(best: SharedIncumbent, pool: Executor, cores: int) -> tuple[NarrowedJoint, Ints]:
     """By the volume algorithm on the plain relaxations, which raises the bound. With a generous trunk at those."""
     futures = best.futures
-    plans = [plan if share else costless(plan) for plan, share in zip(futures.plans, futures.probability, strict=True)]
-    shares = np.where(futures.probability > 0, futures.probability, HEDGE.costless_share / len(futures))
-    plain = JointRelaxation(futures, best.plan, [Relaxation(plan, pool, 1) for plan in plans], shares, pool, cores)
-    ascent, chosen = Ascent(plain), []
-    for _ in range(HEDGE.rounds):
+    plain = JointRelaxation(futures, best.plan, [Relaxation(plan, pool, 1) for plan in futures.plans], pool, cores)
+    trunk, usage, prices = _ascend(best, plain)
+    named = [part.prices_of(own) for part, own in zip(plain.parts, prices, strict=True)]
+    windows = _windows(futures, usage, plain.shares)
+    del plain  # its lists take as much memory as those to come
+    parts = [_narrowed(*own, pool) for own in zip(futures.plans, windows, prices, named, strict=True)]
+    return NarrowedJoint(futures, best.plan, parts, pool, cores), trunk
+
+
+def _ascend(best: SharedIncumbent, plain: JointRelaxation[Relaxation]) -> tuple[Ints, Floats, list[Floats]]:
+    """A generous trunk; how often each [scenario, site, layer, state] was chosen of late; and each one's prices.
+
+    The prices of an unlikely scenario add little to the value while they gather pace.
+    """
+    ascent, values, paces, chosen = Ascent(plain), [], [], []
+    for done in range(1, HEDGE.most_rounds + 1):
         best.deadline.check()
         ascent.round()
         best.raise_bound(min(plain.proven_by(ascent.best), best.cost))
-        plain.set_pace(ascent.centre.prices)
+        values.append(ascent.best.value)
+        paces.append(plain.set_pace(ascent.centre.prices))
         chosen.append(ascent.centre.paths)
-    trunk = generous_path(best.plan, plain.paths, ascent.usage)
+        if done >= HEDGE.fewest_rounds:
+            rises = values[-1] - values[-4] > HEDGE.round_gain * plain.scale or paces[-1] > HEDGE.gathering * paces[-4]
+            if not rises or plain.work > _work_on_the_root(best) / 2:
+                break
     of_branches = np.mean(np.array(chosen[len(chosen) // 2 :])[..., None] == np.arange(ascent.usage.shape[2]), axis=0)
-    windows = _windows(futures, plans, np.where(futures.shared_layers[:, :, None], ascent.usage, of_branches), shares)
-    prices = plain.split(ascent.best.prices)
-    named = [part.prices_of(own) for part, own in zip(plain.parts, prices, strict=True)]
-    del plain, ascent  # their lists take as much memory as those to come
-    parts = [_narrowed(*own, pool) for own in zip(plans, windows, prices, named, strict=True)]
-    return NarrowedJoint(futures, best.plan, parts, shares, pool, cores), trunk
+    usage = np.where(best.futures.shared_layers[:, :, None], ascent.usage, of_branches)
+    return generous_path(best.plan, plain.paths, ascent.usage), usage, plain.split(ascent.best.prices)
 
 
-def _windows(futures: Futures, plans: Sequence[Plan], usage: Floats, shares: Floats) -> Iterator[Rows]:
-    """For each scenario. Of those on the trunk only the tightest count, and their prices move as if it were certain."""
-    every = [tight_windows(plan, own) for plan, own in zip(plans, usage, strict=True)]
-    owner: dict[range, int] = {}
-    for one, own in enumerate(every):
-        for stages, (spare, _) in own.items():
-            if futures.shared[:, stages].all() and (stages not in owner or spare < every[owner[stages]][stages][0]):
-                owner[stages] = one
-    for one, (plan, own) in enumerate(zip(plans, every, strict=True)):
-        kept = {stages: found for stages, found in own.items() if owner.get(stages, one) == one}
-        rows = window_rows(plan, kept, owner)
-        yield replace(
-            rows, typical=rows.typical * [shares[one] ** HEDGE.rule_pace if stages in owner else 1.0 for stages in kept]
-        )
+def _work_on_the_root(best: Incumbent) -> float:
+    return ASCENT.share_of_work * ASCENT.work_per_second * best.deadline.time_limit
+
+
+def _windows(futures: Futures, usage: Floats, shares: Floats) -> Iterator[Rows]:
+    """For each scenario. Of those on the trunk that count the same capacity, only the tightest is kept.
+
+    Its price then acts for all scenarios, so it moves the faster, the less likely its own is.
+    """
+    every = [tight_windows(plan, own) for plan, own in zip(futures.plans, usage, strict=True)]
+    on_trunk = [(one, stages) for one, own in enumerate(every) for stages in own if futures.shared[:, stages].all()]
+    on_trunk.sort(key=lambda at: -every[at[0]][at[1]][0])
+    kept = {(stages, every[one][stages][1].weights.tobytes()): (one, stages) for one, stages in on_trunk}.values()
+    dropped = set(on_trunk) - set(kept)
+    for one, plan in enumerate(futures.plans):
+        own = {stages: found for stages, found in every[one].items() if (one, stages) not in dropped}
+        rows = window_rows(plan, own, [stages for other, stages in kept if other != one])
+        inertia = shares[one] * max(shares[one] ** HEDGE.window_haste, 1 / HEDGE.most_haste)
+        yield replace(rows, typical=rows.typical * np.where([(one, stages) in kept for stages in own], inertia, 1.0))
 
 
 def _narrowed(plan: Plan, windows: Rows, prices: Floats, named: Prices, pool: Executor) -> NarrowedRelaxation:
@@ -85,16 +100,20 @@ class TrunkBounder(NodeBounder):
     relaxation: NarrowedJoint
 
     def root(self, alive: Flags, cutoff: float, best: Incumbent) -> Node:
-        relaxation = self.relaxation
+        """A pass that gains nothing was too fast, and the next is calmer."""
+        relaxation, boldness, before = self.relaxation, 1.0, best.bound
         node = Node(-math.inf, alive, alive, relaxation.first_prices, np.zeros(0, dtype=np.uint8))
-        work = ASCENT.share_of_work * ASCENT.work_per_second * best.deadline.time_limit
-        for done, steps in enumerate(HEDGE.root_steps):
-            before = node.bound
-            relaxation.set_pace(node.prices)
+        for steps in HEDGE.root_steps:
+            fastest = relaxation.set_pace(node.prices, boldness)
             self.survey(node.prices)
+            start = relaxation.bound(relaxation.allowed(node.prices)).value
             node = self.bound(node, node.alive, cutoff, steps)
             best.raise_bound(min(node.bound, node.others_bound, best.cost))
-            settled = done and node.bound - before < HEDGE.root_gain * relaxation.scale
-            if settled or node.bound >= cutoff or relaxation.work > work:
+            if node.bound >= cutoff or relaxation.work > _work_on_the_root(best):
                 break
+            if node.bound <= start + 1e-6 * relaxation.scale and fastest > HEDGE.gathering:
+                boldness *= HEDGE.calming
+            elif node.bound - before < HEDGE.root_gain * relaxation.scale:
+                break
+            before = node.bound
         return node

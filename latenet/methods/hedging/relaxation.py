@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from itertools import compress
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -16,6 +17,8 @@ from latenet.plan.arrays import Flags, Floats, Ints, dot, starts_of
 from latenet.plan.futures import Futures
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
+from latenet.plan.purchases import purchases_of
+from latenet.plan.routes import routes_of
 
 Part = TypeVar("Part", bound=Relaxation)
 Made = TypeVar("Made")
@@ -34,33 +37,23 @@ class JointTrial(Answer):
 class JointRelaxation(Generic[Part]):
     """Its prices are those of all scenarios' orders, and then those of their rules, each in its scenario's money."""
 
-    def __init__(
-        self, futures: Futures, trunk: Plan, parts: Sequence[Part], shares: Floats, pool: Executor, threads: int
-    ) -> None:
-        """Each part counts with its share, which is above 0."""
-        self._futures, self._graph = futures, graph_of(trunk)
-        self.parts, self._shares, self._pool, self._threads = (
-            parts,
-            shares,
-            pool,
-            min(
-                threads,
-                len(parts),
-                1 + sum(len(part.origins.by_order.cost) for part in parts) // HEDGE.routes_for_a_thread,
-            ),
-        )
+    def __init__(self, futures: Futures, trunk: Plan, parts: Sequence[Part], pool: Executor, threads: int) -> None:
+        self._futures, self._graph, self.parts, self._pool = futures, graph_of(trunk), parts, pool
+        self.scale = futures.expected([part.scale for part in parts])
+        self.shares, self._excess = _shares(futures, self.scale)
+        routes = sum(len(part.origins.by_order.cost) for part in parts)
+        self._threads = min(threads, len(parts), 1 + routes // HEDGE.routes_for_a_thread)
         self._shared = futures.shared_layers
         self._change_cost = [graph_of(part.plan).change_cost for part in parts]
         self.paths = Paths(trunk)
         self.state_cost = self.paths.state_cost
-        self.scale = dot(shares, np.array([part.scale for part in parts]))
         orders = starts_of(np.array([part.orders.stop for part in parts]))
         rules = orders[-1] + starts_of(np.array([len(part.weight) - part.orders.stop for part in parts]))
         self._places = [np.r_[orders[s] : orders[s + 1], rules[s] : rules[s + 1]] for s in range(len(parts))]
         self.first_prices = self.joined([part.first_prices for part in parts])
         self.lowest = self.joined([part.lowest for part in parts])
         self.highest = self.joined([part.highest for part in parts])
-        self._load = self.joined([share * part.weight for share, part in zip(shares, parts, strict=True)])
+        self._load = self.joined([share * part.weight for share, part in zip(self.shares, parts, strict=True)])
         self.weight = self._load.copy()
         self._pace = np.ones((len(parts), trunk.stages))
 
@@ -77,17 +70,27 @@ class JointRelaxation(Generic[Part]):
     def split(self, prices: Floats) -> list[Floats]:
         return [prices[places] for places in self._places]
 
-    def set_pace(self, prices: Floats) -> None:
-        """The busiest scenario pays for the capacity of all, so its prices must travel far: the further, the less
-        likely it is. They move faster, the more they already pay above those of the other scenarios.
+    def allowed(self, prices: Floats) -> Floats:
+        """A node keeps its prices in fewer digits, which may take them past a limit."""
+        return np.clip(prices.astype(float), self.lowest, self.highest)
+
+    def set_pace(self, prices: Floats, boldness: float = 1.0) -> float:
+        """Returns that of the fastest price, where 1 is the pace in a single plan.
+
+        The busiest scenario pays for the capacity of all, so its prices must travel far: the further, the less likely
+        it is. They move the faster, the more they already pay above the other scenarios', in their stage or alone.
         """
         parts, stages = self.parts, [part.plan.periods.stage[part.plan.orders.period] for part in self.parts]
         paid = [rents_in(part.origins, own[part.orders]) for part, own in zip(parts, self.split(prices), strict=True)]
         rent = np.array([np.bincount(*own, self._pace.shape[1]) for own in zip(stages, paid, strict=True)])
-        usual = np.einsum("s,st->t", self._shares, rent) + 1e-300
-        self._pace = np.clip(rent / usual, HEDGE.slowest, None)
-        for places, pace, stage in zip(self._places, self._pace, stages, strict=True):
-            self.weight[places[: len(stage)]] = self._load[places[: len(stage)]] / pace[stage]
+        usual = np.einsum("s,st->t", self.shares, rent) + 1e-12 * self.scale
+        per_load = usual.sum() / (dot(self.shares, np.array([part.origins.load.sum() for part in parts])) or 1.0)
+        self._pace = np.maximum(rent / usual, HEDGE.slowest) ** boldness
+        for one, part in enumerate(parts):
+            alone = (paid[one] / part.origins.load / (HEDGE.usual_peak * per_load)) ** boldness
+            orders = self._places[one][part.orders]
+            self.weight[orders] = self._load[orders] / np.maximum(self._pace[one, stages[one]], alone)
+        return float(np.max(self._load / self.weight, initial=1.0))
 
     def _for_each(self, task: Callable[[int], Made]) -> list[Made]:
         """The scenarios are shared among the threads."""
@@ -106,8 +109,8 @@ class JointRelaxation(Generic[Part]):
         offers = self._for_each(lambda one: parts[one].offer(own[one], exact))
         ahead = self._moves(offers)
         paths, cost = self._cheapest(ahead)
-        shortfalls = self._for_each(lambda one: self._shares[one] * parts[one].answer(offers[one], paths[one])[0])
-        value = dot(self._shares, np.array([offer.constant for offer in offers]) + cost)
+        shortfalls = self._for_each(lambda one: self.shares[one] * parts[one].answer(offers[one], paths[one])[0])
+        value = dot(self.shares, np.array([offer.constant for offer in offers]) + cost) - self._excess
         trunk = self._futures.trunk_of(paths[0])
         return JointTrial(prices, value, self.joined(shortfalls), trunk, paths, ahead)
 
@@ -127,7 +130,7 @@ class JointRelaxation(Generic[Part]):
     def _cheapest(self, moves: Floats) -> tuple[Ints, Floats]:
         """Each scenario's paths, and their cost. It turns the moves into a trial's `ahead`."""
         scenarios, sites, layers, states, _ = moves.shape
-        onward, weights = np.zeros((scenarios, sites, states)), self._shares / self._shares.sum()
+        onward, weights = np.zeros((scenarios, sites, states)), self.shares / self.shares.sum()
         for layer in reversed(range(layers)):
             here, shared = moves[:, :, layer], self._shared[:, layer]
             here += onward[:, :, None]
@@ -144,6 +147,25 @@ class JointRelaxation(Generic[Part]):
         return trial.value - 1e-11 * dot(np.abs(trial.prices), self._load)
 
 
+def _shares(futures: Futures, scale: float) -> tuple[Floats, float]:
+    """What each scenario counts for; and the most that this adds to the expected cost of any hedge.
+
+    One without a probability counts a little, or its prices could not keep the trunk large enough for it.
+    """
+    unlikely = futures.probability == 0
+    most = sum(_most_cost(plan) for plan in compress(futures.plans, unlikely))
+    share = HEDGE.excess * scale / max(most, scale)
+    return np.where(unlikely, share, futures.probability), share * most
+
+
+def _most_cost(plan: Plan) -> float:
+    """No plan costs more."""
+    graph, orders, handling = graph_of(plan), plan.orders, plan.handling
+    parts = routes_of(plan).cost, purchases_of(plan).cost, handling[np.isfinite(handling)]
+    per_unit = np.where(orders.required, 0.0, orders.unserved_cost) + sum(part.max(initial=0.0) for part in parts)
+    return dot(per_unit, orders.quantity) + float(graph.cost.max(axis=(2, 3), where=graph.usable, initial=0.0).sum())
+
+
 class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
     """For a part of the trunks. The branches are never narrowed."""
 
@@ -152,14 +174,11 @@ class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
 
     def terrain(self, prices: Floats) -> Terrain:
         every = [part.terrain(own) for part, own in zip(self.parts, self.split(prices), strict=True)]
+        pace = self._pace[:, self._futures.base.periods.stage] ** HEDGE.period_pace
         return Terrain(
-            dot(self._shares, np.array([own.rent for own in every])),
+            dot(self.shares, np.array([own.rent for own in every])),
             np.concatenate([own.period + number * len(own.load) for number, own in enumerate(every)]),
-            (
-                self._shares[:, None]
-                * [own.load for own in every]
-                / self._pace[:, self._futures.base.periods.stage] ** HEDGE.drift
-            ).ravel(),
+            (self.shares[:, None] * [own.load for own in every] / pace).ravel(),
         )
 
     def is_too_small(self, alive: Flags) -> bool:
@@ -171,13 +190,12 @@ class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
 
     def scenario_bounds(self, prices: Floats) -> Floats:
         """[scenario] What each costs at least by itself, among the trunks that are allowed now."""
-        parts, own = self.parts, self.split(np.clip(prices.astype(float), self.lowest, self.highest))
-        bounds = np.array(self._for_each(lambda one: parts[one].proven_by(parts[one].bound(own[one]))))
-        return np.where(self._futures.probability > 0, bounds, -np.inf)
+        parts, own = self.parts, self.split(self.allowed(prices))
+        return np.array(self._for_each(lambda one: parts[one].proven_by(parts[one].bound(own[one]))))
 
     def state_bounds(self, trial: JointTrial) -> Floats:
         """[site, layer, state] From a trial of `bound`: the least that any hedge costs whose trunk is in each state."""
-        graph, ahead = self._graph, trial.ahead[0] * self._shares.sum()
+        graph, ahead = self._graph, trial.ahead[0] * self.shares.sum()
         loss = ahead - np.nan_to_num(ahead.min(axis=3, keepdims=True), posinf=0.0)
         loss = np.where(self._shared[:, :, None, None], loss, graph.change_cost)
         return np.asarray(graph.cheapest_through(None, loss).min(axis=2)) + self.proven_by(trial) - 1e-9 * self.scale

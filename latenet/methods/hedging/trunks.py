@@ -61,14 +61,10 @@ class Trunks:
 
     def _try(self, path: Ints, gap_percent: float, mendings: int, bounds: Floats | None = None) -> bool:
         """Whether no scenario is left without a plan. If one is, the trunk is mended and tried again."""
-        completion = self._completion
+        completion, scale = self._completion, self._bounder.relaxation.scale
         completion.complete(path, gap_percent, bounds)
         if completion.failed is None:
             return True
-        if (
-            mendings
-            and (other := completion.mended(path, self._bounder.relaxation.scale)) is not None
-            and (other != path).any()
-        ):
+        if mendings and (other := completion.mended(path, scale)) is not None and (other != path).any():
             self._try(other, gap_percent, mendings - 1)
         return False

@@ -144,5 +144,5 @@ def tight_windows(plan: Plan, usage: Floats) -> Tight:
 
 def window_rows(plan: Plan, tight: Tight, beside: Collection[range] = ()) -> Rows:
     """Windows that overlap share the pace of one, also with those `beside` them."""
-    overlapping = [sum(not set(one).isdisjoint(other) for other in {*tight, *beside}) for one in tight]
+    overlapping = [sum(not set(one).isdisjoint(other) for other in (*tight, *beside)) for one in tight]
     return replace(cut_rows(plan, "window", [cut for _, cut in tight.values()]), typical=overlapping)

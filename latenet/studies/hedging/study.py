@@ -20,17 +20,17 @@ from latenet.plan.routes import count_routes
 from latenet.result.expected import Expected
 from latenet.result.result import Result
 from latenet.solving.shared import solve_shared
-from latenet.solving.solve import solve_from
+from latenet.solving.solve import cheapest_of, solve_from
 from latenet.studies.hedging.outcome import Hedge
 from latenet.studies.pinning import illegal_moves, refuse_plain_shortage
 from latenet.studies.runs import Run
 from latenet.studies.workers import NOT_SOLVED, Job, Listener, Workers
 from latenet.studies.workplaces import jobs_for, workers_for
 
-_SECONDS_FOR_ALL = 60.0
-"""The separate solves share the time limit; where none is given, so many seconds. Each gets at least"""
-_LEAST_SECONDS, _TIMES_ITS_SHARE = 3.0, 1.0
-"""so many, and so many times its share of what the hedge itself took."""
+_SECONDS_FOR_ALL = 120.0
+"""The separate solves share the time limit once more; where none is given, so many seconds."""
+_LEAST_SECONDS = 5.0
+"""For each. It also gets its share of the time that the hedge itself took."""
 
 Outcome = Result | LatenetError
 
@@ -48,23 +48,28 @@ def hedge(
     jobs = 1 if scheduler else min(jobs or jobs_for(count_routes(futures.base), usable), len(futures))
     with deadline.catching_ctrl_c(), workers_for(deadline, listener, jobs, scheduler) as workers:
         found = solve_shared(futures, progress=partial(listener.progress, ""), **options)
-        options["time_limit"] = _seconds_for_each(found, jobs, options.get("time_limit"))
+        options["time_limit"] = _seconds_for_each(
+            found, len(futures) if scheduler else min(jobs, cores()), options.get("time_limit")
+        )
         if jobs > 1:
             options["threads"] = max(1, usable // jobs)
         study = _Study(found, workers, options)
         with suppress(KeyboardInterrupt):  # even a second Ctrl-C keeps the hedge
-            study.improve_branches()
-            study.find_foresight()
+            if len(futures) > 1:
+                study.improve_branches()
+                study.find_foresight()
+            else:
+                study.take_as_foresight()
             study.follow_the_forecast()
     return study.outcome(deadline)
 
 
 def _seconds_for_each(found: Expected, jobs: int, time_limit: float | None) -> float:
+    """There are about two solves for each scenario."""
     base, scenarios = found.futures.base, len(found.futures)
     limit = time_limit or base.time_limit
     for_all = limit if time_limit or base.time_limit_given else _SECONDS_FOR_ALL
-    share = for_all * min(jobs, cores()) / (2 * scenarios)
-    return min(limit, max(share, _LEAST_SECONDS, _TIMES_ITS_SHARE * found.seconds / scenarios))
+    return min(limit, max(for_all * jobs / (2 * scenarios), _LEAST_SECONDS, found.seconds / scenarios))
 
 
 class _Study:
@@ -74,47 +79,41 @@ class _Study:
         self._own = [Run(name) for name in found.futures.names]
         self._forecast: list[Outcome] = [NOT_SOLVED] * len(found.futures)
 
-    def _after(self, path: Ints, scenarios: Sequence[int], title: str, starts: Sequence[Result]) -> dict[int, Outcome]:
-        """These scenarios' best plans after the trunk of the path. `starts` has a plan to begin with for each."""
-        futures, options = self._futures, self._options
+    def _after(self, leader: Result, starts: dict[int, Result], title: str) -> dict[int, Outcome]:
+        """Some scenarios' best plans after the leader's shared changes. Each begins with the schedule of its start."""
+        futures, options, jobs = self._futures, self._options, []
         if options.get("method", "auto").lower() not in ("auto", *ENGINE_METHODS):
             options = options | {"method": "gmc"}  # the other formulations cannot be held to a state
-        jobs = [
-            Job(
-                f"{title} {futures.names[one]}",
-                futures.plans[one],
-                partial(_solve_after, path, futures.shared_layers, _schedule_of(starts[one])),
-                options,
-            )
-            for one in scenarios
-        ]
-        return {scenarios[number]: done.outcome for number, done in self._workers.run(jobs)}
+        for one, start in starts.items():
+            solve = partial(_solve_after, leader._priced.path, futures.shared_layers, _schedule_of(start))
+            jobs.append(Job(f"{title} {futures.names[one]}", futures.plans[one], solve, options))
+        return {list(starts)[number]: done.outcome for number, done in self._workers.run(jobs)}
 
     def improve_branches(self) -> None:
         """A gap in the expected cost may hide a far larger one in an unlikely scenario."""
         hedged = self._hedged
-        unproven = [number for number, result in enumerate(hedged) if result.status != "optimal"]
-        for number, found in self._after(hedged[0]._priced.path, unproven, "The hedge under", hedged).items():
+        starts = {number: result for number, result in enumerate(hedged) if result.status != "optimal"}
+        for number, found in self._after(hedged[0], starts, "The hedge under").items():
             if isinstance(found, Result) and found.total_cost <= hedged[number].total_cost + 1e-9 * found._priced.gross:
                 hedged[number] = found
 
     def find_foresight(self) -> None:
         """The base plan is solved as `solve` does it. Each other scenario starts from its plan in the hedge."""
-        futures = self._futures
-        if len(futures) == 1:
-            self._hedged[0] = replace(self._hedged[0], lower_bound=self._found.lower_bound)
-        jobs = [
-            Job(
-                name,
-                plan,
-                partial(solve_from, starts=[_schedule_of(start)] * bool(number), diagnosed=False),
-                self._options,
-            )
-            for number, (name, plan, start) in enumerate(zip(futures.names, futures.plans, self._hedged, strict=True))
-        ]
+        futures, jobs = self._futures, []
+        for number, (name, plan) in enumerate(zip(futures.names, futures.plans, strict=True)):
+            starts = [_schedule_of(self._hedged[number])] if number else []
+            jobs.append(Job(name, plan, partial(solve_from, starts=starts, diagnosed=False), self._options))
         for number, done in self._workers.run(jobs):
             self._own[number].outcome = done.outcome
         self._offer(self._hedged)
+
+    def take_as_foresight(self) -> None:
+        """For a single scenario, whose hedge is its best plan. Only today's network is left to price."""
+        (only,), (run,) = self._hedged, self._own
+        run.outcome = only
+        price = partial(cheapest_of, schedules=[_schedule_of(only)], below=np.inf, against_today=True)
+        for _, (found, _) in self._workers.run([Job(run.name, only.plan, price, self._options)], counted=False):
+            run.outcome = _beside_today(only, found) if isinstance(found, Result) else only
 
     def _offer(self, found: Sequence[Outcome]) -> None:
         """A scenario's plan after any trunk is a plan of that scenario."""
@@ -127,12 +126,12 @@ class _Study:
         if (base := self._own[0].result) is None:
             self._forecast = [self._own[0].outcome] * len(futures)
         elif futures.share_a_trunk(base._priced.path, hedged[0]._priced.path):
-            self._forecast = self._hedged = [min(base, hedged[0], key=lambda one: one.total_cost), *hedged[1:]]  # type: ignore[assignment]
+            hedged[0] = base
+            self._forecast = list(hedged)
         else:
-            others = self._after(
-                base._priced.path, range(1, len(futures)), "The forecast's plan under", [base] * len(futures)
-            )
-            self._forecast = [base, *(others[number] for number in range(1, len(futures)))]
+            starts = dict.fromkeys(range(1, len(futures)), base)
+            others = self._after(base, starts, "The forecast's plan under")
+            self._forecast = [base, *map(others.__getitem__, starts)]
             self._offer(self._forecast)
 
     def outcome(self, deadline: Deadline) -> Hedge:
@@ -142,10 +141,7 @@ class _Study:
         if len(forecast) == len(futures) and _cost(futures, forecast) < _cost(futures, hedged):
             hedged = forecast
         own = [run.result for run in self._own]
-        hedged = [
-            replace(one, _today=alone._today, as_is_cost=alone.as_is_cost) if alone else one
-            for one, alone in zip(hedged, own, strict=True)
-        ]
+        hedged = [_beside_today(one, alone) if alone else one for one, alone in zip(hedged, own, strict=True)]
         bound = futures.expected([alone.lower_bound if alone else -np.inf for alone in own])
         found = replace(self._found, seconds=deadline.seconds)
         found = replace(found, stopped_by="interrupted") if deadline.interrupted else found
@@ -154,6 +150,10 @@ class _Study:
             _foresight=tuple(run.outcome for run in self._own),
             _forecast=tuple(self._forecast),
         )
+
+
+def _beside_today(result: Result, priced: Result) -> Result:
+    return replace(result, _today=priced._today, as_is_cost=priced.as_is_cost)
 
 
 def _cost(futures: Futures, results: Sequence[Result]) -> float:
