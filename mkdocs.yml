@@ -33,5 +33,6 @@ nav:
       - method.md
       - large-plans.md
       - branching.md
+      - hedge-method.md
       - benchmarks.md
   - development.md

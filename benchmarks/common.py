@@ -66,22 +66,27 @@ def generate(folder: Path, options: str) -> Path:
 def alone_in_highs(source: Any, method: str, gap: float, seconds: float) -> str:
     """How a formulation fares without the plan and the bound that latenet would start it from.
 
-    `source` is a Plan, or the path of a workbook.
+    `source` is a Plan or the path of a workbook; or the Futures of a hedge, for its extensive form.
     """
     import latenet
     from latenet.methods.catalogue import formulation_of
     from latenet.methods.formulations.assembly import assemble
+    from latenet.methods.formulations.catalogue import check_fits
     from latenet.methods.formulations.compiling import compile_model
+    from latenet.methods.formulations.extensive import assemble_extensive
     from latenet.plan.deadline import Deadline, Options, TimeToStop
+    from latenet.plan.futures import Futures
     from latenet.plan.solution import gap_percent
     from latenet.solver.search import search
 
     if not seconds:
         return "not run"
-    plan = source if isinstance(source, latenet.Plan) else latenet.read(source)
-    deadline = Deadline(seconds)
+    source = source if isinstance(source, latenet.Plan | Futures) else latenet.read(source)
+    plans, build = (source.plans, assemble_extensive) if isinstance(source, Futures) else ([source], assemble)
+    deadline, formulation = Deadline(seconds), formulation_of(plans[0], method)
     try:
-        program = compile_model(assemble(plan, formulation_of(plan, method), deadline).model).program
+        check_fits(plans[0], formulation, scenarios=len(plans))
+        program = compile_model(build(source, formulation, deadline).model).program
     except latenet.InputError:
         return "does not fit"
     except TimeToStop:

@@ -60,6 +60,11 @@ def check_method(plan: Plan, method: str) -> None:
         )
 
 
+def check_engine(method: str, options: Options) -> None:
+    if options.solver != "highs":
+        raise InputError(f"The method '{method}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
+
+
 def formulation_of(plan: Plan, method: str) -> Formulation:
     """The Pyomo model behind a method; that of `auto` is GMC."""
     check_method(plan, method)
@@ -86,9 +91,8 @@ def run_method(best: Incumbent, method: str, options: Options) -> tuple[str, Sol
     if chosen not in ENGINE_METHODS:
         formulations.check_fits(plan, formulation_of(plan, chosen))
         quick_start(best, options)
-    elif options.solver != "highs":
-        raise InputError(f"The method '{chosen}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
     else:
+        check_engine(chosen, options)
         solution = best.improved_by(_engine(plan, chosen, method), options)
         if not _fitted(plan) or best.deadline.expired or not _needs_gmc(best, method, options):
             return chosen, solution

@@ -231,6 +231,7 @@ class HedgeParameters:
     """One trunk for all scenarios. A price's *pace* is 1 if it moves as in a single plan."""
 
     small_hedge: int = 2_000  # up to so many deliveries by size in all scenarios, `auto` runs GMC
+    starting_gap: float = 2.0  # in per cent, of the plan that a large extensive form starts from
     routes_for_a_thread: int = 100_000
     excess: float = 5e-5  # of a plan's cost: the most that the scenarios without a probability take off the bound
     fewest_rounds: int = 6  # of the volume algorithm. It goes on while

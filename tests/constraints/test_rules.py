@@ -68,7 +68,7 @@ def explanation(sheets):
     return str(refusal.value)
 
 
-def test_a_move_is_told_with_both_its_ends(tmp_path, monkeypatch):
+def test_a_move_is_told_with_both_its_ends(tmp_path):
     result = solved(camp())
     assert result.total_cost == pytest.approx(1 + 10 + 1 + 40 + 4 + 20)
     assert [line.text for line in decisions.decisions(result._priced)] == [
@@ -77,8 +77,7 @@ def test_a_move_is_told_with_both_its_ends(tmp_path, monkeypatch):
         "Move 2 modules from East to West",
         "Reopen West with 2 modules",
     ]
-    monkeypatch.setattr(decisions, "_MOST", 2)
-    assert "move East to West" in decisions.decisions(result._priced)[1].text
+    assert "move East to West" in decisions.decisions(result._priced, most=2)[1].text
     assert result.cost_shares["Amount"].sum() == pytest.approx(76)
     assert result.capacity_use["Moved away"].tolist() == [0, 1, 1]
     book = openpyxl.load_workbook(latenet.write(result, tmp_path / "r.xlsx"))

@@ -1,11 +1,21 @@
 """Runs a method on all scenarios together."""
 
 import logging
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from latenet.constraints.catalogue import rules_of
-from latenet.methods.catalogue import ENGINE_METHODS, MOST_ROUTES, choose_method, formulation_of, run_method
-from latenet.methods.formulations.catalogue import MOST_FLOWS, Formulation, check_fits, count_flows
+from latenet.methods.catalogue import (
+    ENGINE_METHODS,
+    MOST_ROUTES,
+    check_engine,
+    choose_method,
+    formulation_of,
+    run_method,
+)
+from latenet.methods.formulations.catalogue import MOST_FLOWS, check_fits, count_flows
+from latenet.methods.hedging.completion import Completion
 from latenet.methods.hedging.incumbent import SharedIncumbent
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import CHOICE, HEDGE
@@ -30,34 +40,44 @@ def run_shared(best: SharedIncumbent, method: str, options: Options) -> tuple[st
             "Use fewer scenarios, set a Max distance km, or group customers into zones."
         )
     if chosen in ENGINE_METHODS:
-        if options.solver != "highs":
-            raise InputError(f"The method '{chosen}' runs on HiGHS only. Leave out --solver, or use --method gmc.")
-        from latenet.methods.hedging.search import branch_on_trunks
-
+        check_engine(chosen, options)
         is_small = method == "auto" and routes <= CHOICE.worth_gmc
 
         def needs_gmc() -> bool:
             return (is_small or best.path is None) and routes <= MOST_FLOWS
 
-        solution = best.improved_by(partial(branch_on_trunks, method, needs_gmc), options)
+        solution = best.improved_by(partial(_by_prices, method, needs_gmc), options)
         if best.deadline.expired or best.is_within(options.gap_percent) or not needs_gmc():
             return chosen, solution
         chosen = "gmc"
-    formulation = formulation_of(plans[0], chosen)
-    check_fits(plans[0], formulation, scenarios=len(plans))
+    else:
+        check_fits(plans[0], formulation_of(plans[0], chosen), scenarios=len(plans))
+        best.improved_by(partial(_quick_start, routes), options)
     if method == "auto" and options.solver == "highs":
         best.deadline.watch_for_stall(options)
-    return chosen, best.improved_by(partial(_in_full, formulation, method), options)
-
-
-def _in_full(formulation: Formulation, method: str, best: SharedIncumbent, options: Options) -> None:
     from latenet.methods.formulations.extensive import assemble_extensive
     from latenet.methods.formulations.method import solve_formulation
-    from latenet.methods.hedging.completion import Completion
 
-    if best.path is None:
-        Completion(best, method, options).first_plan()
-    solve_formulation(partial(assemble_extensive, best.futures, formulation), best, options)
+    build = partial(assemble_extensive, best.futures, formulation_of(plans[0], chosen))
+    return chosen, best.improved_by(partial(solve_formulation, build), options)
+
+
+def _by_prices(method: str, gives_way: Callable[[], bool], best: Incumbent, options: Options) -> None:
+    """Loaded only now, since Numba takes a moment."""
+    from latenet.methods.hedging.search import branch_on_trunks
+
+    assert isinstance(best, SharedIncumbent)
+    branch_on_trunks(method, gives_way, best, options)
+
+
+def _quick_start(routes: int, best: Incumbent, options: Options) -> None:
+    """What a solver starts from, and what is left if its time runs out."""
+    assert isinstance(best, SharedIncumbent)
+    rough = replace(options, solver="highs", gap_percent=max(options.gap_percent, HEDGE.starting_gap))
+    if routes > CHOICE.worth_gmc:
+        _by_prices("auto", lambda: True, best, rough)
+    else:
+        Completion(best, "auto", rough).first_plan()
 
 
 def _choose(best: SharedIncumbent, options: Options) -> str:

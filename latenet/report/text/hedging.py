@@ -67,7 +67,7 @@ def missing_key(hedge: Hedge) -> str:
 
 
 def _ends(hedge: Hedge) -> tuple[int, int]:
-    """The cheapest scenario and the dearest."""
+    """The cheapest scenario and the most expensive."""
     costs = [result.total_cost for result in hedge.by_scenario]
     return int(np.argmin(costs)), int(np.argmax(costs))
 
@@ -77,15 +77,15 @@ def _failing(hedge: Hedge) -> list[int]:
 
 
 def most_telling(hedge: Hedge) -> list[int]:
-    """The scenarios to show, in their own order: the base plan, the cheapest, the dearest and then the likeliest."""
+    """The scenarios to show, in their own order: the base plan, the two ends of the range, and then the likeliest."""
     likeliest = np.argsort(-hedge.futures.probability, kind="stable").tolist()
     return sorted(list(dict.fromkeys([0, *_ends(hedge), *likeliest]))[:MOST_SCENARIOS])
 
 
 def selection_key(hedge: Hedge) -> str:
     return (
-        f"These are {MOST_SCENARIOS} of the {len(hedge.futures)} scenarios: the base plan, the cheapest, the dearest "
-        "and the likeliest."
+        f"These are {MOST_SCENARIOS} of the {len(hedge.futures)} scenarios: the base plan, the cheapest, "
+        "the most expensive and the likeliest."
     ) * (len(hedge.futures) > MOST_SCENARIOS)
 
 
@@ -158,12 +158,12 @@ def _names(hedge: Hedge, scenarios: Sequence[int]) -> str:
 def _cost(hedge: Hedge) -> str:
     plan, futures = hedge.futures.base, hedge.futures
     least, most = (money(plan, hedge.by_scenario[end].total_cost) for end in _ends(hedge))
-    cheapest, dearest = (futures.names[end] for end in _ends(hedge))
+    cheapest, costliest = (futures.names[end] for end in _ends(hedge))
     if least == most:
         return f"The cost is {least} in every scenario."
     text = (
         f"The expected cost is {money(plan, hedge.total_cost)}: the average over the scenarios, by their probability. "
-        f"The cost runs from {least} ({cheapest}) to {most} ({dearest})."
+        f"The cost runs from {least} ({cheapest}) to {most} ({costliest})."
     )
     if unlikely := np.flatnonzero(futures.probability == 0).tolist():
         text += f" The plan also serves {_names(hedge, unlikely)}, which a probability of 0 leaves out of the average."

@@ -48,9 +48,8 @@ def hedge(
     jobs = 1 if scheduler else min(jobs or jobs_for(count_routes(futures.base), usable), len(futures))
     with deadline.catching_ctrl_c(), workers_for(deadline, listener, jobs, scheduler) as workers:
         found = solve_shared(futures, progress=partial(listener.progress, ""), **options)
-        options["time_limit"] = _seconds_for_each(
-            found, len(futures) if scheduler else min(jobs, cores()), options.get("time_limit")
-        )
+        at_once = len(futures) if scheduler else min(jobs, cores())
+        options["time_limit"] = _seconds_for_each(found, at_once, options.get("time_limit"))
         if jobs > 1:
             options["threads"] = max(1, usable // jobs)
         study = _Study(found, workers, options)
