@@ -6,7 +6,8 @@ on the larger ones. `--against enumeration` tries every method under every rule,
 and CO2, `--against building` with Build time and Residual value, and `--against supply` with suppliers and stock.
 `--against clustered` compares small companies with `gmc`, half of them single-sourced, and `--against chains` the same
 with suppliers and stock. `--against prices` runs the first three kinds again, with `decompose` made to branch on the
-Lagrangian prices. `--against hedges` compares `hedge` with enumeration, by one method for each plan in turn.
+Lagrangian prices. `--against hedges` compares `hedge` with enumeration, by one method for each plan in turn; and
+`--against futures` the hedges of small companies with their extensive form.
 """
 
 import argparse
@@ -23,7 +24,7 @@ import pytest
 from support.enumeration_of_hedges import hedged_plan
 from support.enumeration_under_rules import plan_with_building, plan_with_targets, ruled_plan
 from support.enumeration_with_supply import plan_with_supply
-from support.hedges import compare_hedge
+from support.hedges import compare_company_hedge, compare_hedge
 from support.methods import (
     always_by_prices,
     clustered_with_supply,
@@ -34,7 +35,7 @@ from support.methods import (
     varied_plan,
 )
 
-TRUTHS = ("gmc", "enumeration", "targets", "building", "supply", "clustered", "chains", "prices", "hedges")
+TRUTHS = ("gmc", "enumeration", "targets", "building", "supply", "clustered", "chains", "prices", "hedges", "futures")
 SECONDS = 8
 """For the few plans that a search cannot prove soon. Their bounds and costs are still compared."""
 ENUMERATED = {
@@ -52,6 +53,8 @@ def outcome(against: str, seed: int) -> str:
         if against == "chains":
             with one_route_at_first():
                 return compare_clustered(seed, seconds=SECONDS, make=clustered_with_supply)
+        if against == "futures":
+            return compare_company_hedge(seed, SECONDS)
         if against == "hedges":
             case, method = hedged_plan(seed), ("auto", "decompose", "lagrangian", "gmc")[seed % 4]
             return compare_hedge(case, case.until if seed % 3 else None, method, 10 * SECONDS)[0]

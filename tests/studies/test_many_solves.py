@@ -115,6 +115,8 @@ def dask(tmp_path):
 def test_a_cluster_outlives_a_worker_and_a_lost_scheduler_leaves_rows(capsys, tmp_path, monkeypatch, dask):
     address, scheduler, worker, _ = dask
     path = save(bet(Scenarios=MANY), tmp_path / "bet.xlsx")
+    code, data = run(capsys, "hedge", path, "--scheduler", address)
+    assert (code, data["foresight_cost"]) == (0, pytest.approx(sum(MANY_COSTS) / len(MANY_COSTS)))
 
     def midway(_, done, total):
         if done == 0:

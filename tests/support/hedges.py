@@ -10,7 +10,9 @@ from latenet.inputs.reading import Source
 from latenet.methods.catalogue import methods_for
 from latenet.plan.graph import graph_of
 from latenet.result.result import Result
+from latenet.solving.shared import solve_shared
 from latenet.studies.hedging.study import hedge
+from support.methods import ClusteredPlan
 
 
 def futures_of(sheets, probability=None, until=None):
@@ -75,3 +77,22 @@ def compare_hedge(case, until, method, seconds=60):
         assert (found.forecast_cost or math.inf) == pytest.approx(case.expected(following), abs=slack, rel=1e-6)
     assert found.forecast_cost is None or found.total_cost <= found.forecast_cost + slack
     return "same optimum" if found.status == "optimal" else "unproven", found
+
+
+def compare_company_hedge(seed, seconds=None):
+    """The search on prices against the extensive form, for a small company. One scenario has no probability."""
+    sheets = ClusteredPlan(seed, scenarios=3).sheets()
+    until = (None, 1, 3)[seed % 3] if len(sheets["Periods"]) > 4 else None
+    futures = futures_of(sheets, ((0.5, 0.49, 0.01), (0.6, 0.4, 0.0))[seed % 2], until)
+    try:
+        exact = solve_shared(futures, "gmc", gap=0, time_limit=seconds)
+    except latenet.InfeasibleError:
+        with pytest.raises(latenet.InfeasibleError):
+            solve_shared(futures, "lagrangian")
+        return "infeasible"
+    events, method = [], "decompose" if "decompose" in methods_for(futures.base) else "lagrangian"
+    found = solve_shared(futures, method, events.append, gap=0.01, time_limit=seconds)
+    slack = 1e-6 * sum(map(abs, exact.costs.values()))
+    assert max(found.lower_bound, *(event.bound for event in events)) <= exact.total_cost + slack
+    assert found.total_cost >= exact.lower_bound - slack
+    return "same optimum" if found.status == exact.status == "optimal" else "unproven"
