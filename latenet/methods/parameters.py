@@ -238,6 +238,8 @@ class HedgeParameters:
     round_gain: float = 3e-3  # three rounds gain this share of a plan's cost,
     gathering: float = 1.5  # or raise the fastest pace by this factor
     most_rounds: int = 50
+    ascent_share: float = 0.15  # of the time that is left: after that, no round is begun,
+    root_share: float = 0.2  # and likewise no pass
     root_steps: tuple[int, ...] = (120, 160, 200, 200, 200, 200)  # in each pass at the root,
     root_gain: float = 1e-3  # until one gains less than this share of a plan's cost
     calming: float = 0.6  # the power to which the paces are taken, after a pass that gains nothing
@@ -247,12 +249,13 @@ class HedgeParameters:
     window_haste: float = 0.2  # a window's pace is 1 / probability, times that to this power,
     most_haste: float = 3.0  # or times this
     share_of_time: float = 0.5  # of what is left, for the scenarios' searches after one trunk
-    first_gap: float = 10.0  # in per cent, for those searches after the first trunk,
-    rough_gap: float = 0.5  # after any other;
+    first_gap: float = 3.0  # in per cent: for the plan of the busiest scenario;
+    rough_gap: float = 0.5  # for the searches after a trunk;
     finer: float = 0.5  # and for the best trunk, this share of the gap asked for,
     fine_gap: float = 0.1  # but no less while other trunks are left
     mendings: int = 6  # of a trunk that leaves some scenario without a plan
-    mending_share: float = 0.2  # of the time that is left, for each
+    first_mendings: int = 2  # of that of the busiest scenario
+    leading_share: float = 0.25  # of the time that is left, for that plan and for each mending
     reluctance: float = 0.2  # of a site's cost in a layer: what mending pays for a module more,
     shrinking: float = 5.0  # and so many times that for one less
     first_dives: int = 2  # after so many without a plan, GMC takes over

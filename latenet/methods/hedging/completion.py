@@ -16,7 +16,7 @@ from latenet.methods.hedging.incumbent import SharedIncumbent
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import HEDGE
 from latenet.methods.warm_start import keep_cheapest
-from latenet.plan.arrays import Floats, Ints
+from latenet.plan.arrays import Floats, Ints, dot
 from latenet.plan.deadline import Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -40,12 +40,12 @@ class Completion:
         self.failed: int | None = None
         """The scenario without a plan, where that ended the latest try."""
 
-    def complete(self, trunk: Ints, gap_percent: float | None, bounds: Floats | None = None) -> float:
-        """Returns a bound on all plans with this trunk. `bounds` [scenario] are known to hold for it.
+    def complete(self, path: Ints, gap_percent: float | None, bounds: Floats | None = None) -> float:
+        """Returns a bound on all plans with the trunk of this path. `bounds` [scenario] are known to hold for it.
 
-        Without a gap nothing is searched, and each branch is the widest.
+        Without a gap nothing is searched: each branch is that of the path, or else the widest.
         """
-        best, futures = self._best, self._futures
+        best, futures, trunk = self._best, self._futures, self._futures.trunk_of(path)
         self.failed = next((one for one in self._order if self._is_too_small(futures.plans[one], trunk)), None)
         if self.failed is not None or not np.isfinite(graph_of(best.plan).path_cost(trunk)).all():
             return math.inf
@@ -54,7 +54,7 @@ class Completion:
         for done, one in enumerate(self._order):
             if futures.expected(least) >= best.cost:
                 return futures.expected(least)
-            parts[one] = part = self._plan_for(one, trunk, gap_percent, parts.get(one), len(futures) - done)
+            parts[one] = part = self._plan_for(one, path, gap_percent, parts.get(one), len(futures) - done)
             part.bound = least[one] = min(max(part.bound, least[one]), part.cost)
             if part.path is None:
                 self.failed = self._order.pop(done)
@@ -69,33 +69,38 @@ class Completion:
         best.deadline.report(FINDING_A_FIRST_PLAN)
         self.complete(widest_path(best.plan, reduce(np.maximum, map(useful_capacity, self._futures.plans))), None)
 
+    def follow_the_busiest(self) -> None:
+        """Most scenarios can follow the plan of that with the most demand, which the methods find quickly."""
+        busiest = int(np.argmax([plan.orders.load.sum() for plan in self._futures.plans]))
+        self.try_out(self.led_by(busiest, HEDGE.first_gap), None, HEDGE.first_mendings)
+
     def _is_too_small(self, plan: Plan, trunk: Ints) -> bool:
         graph = graph_of(plan)
         own = graph.sizes(trunk)[:, :, None] == np.arange(plan.sizes)
         return falls_short(plan, np.where(self._futures.shared[:, :, None], own, graph.possible_sizes))
 
-    def _plan_for(self, one: int, trunk: Ints, gap: float | None, known: Incumbent | None, to_come: int) -> Incumbent:
+    def _plan_for(self, one: int, path: Ints, gap: float | None, known: Incumbent | None, to_come: int) -> Incumbent:
         """The bound is infinite if there is none."""
         plan, deadline = self._futures.plans[one], self._best.deadline
         deadline.check()
         if self.is_exact:
             found = Incumbent.trial(plan, deadline)
             failures = len(deadline.failures)
-            if found.allows(trunk):
-                keep_cheapest(found, trunk[None], math.inf, deadline)
+            if found.allows(path):
+                keep_cheapest(found, path[None], math.inf, deadline)
             found.bound = found.cost if len(deadline.failures) == failures else found.bound
             return found
         if known and gap is not None and known.is_within(gap):
             return known
-        held = _sharing_routes(plan, self._futures.committed(plan, trunk))
+        held = _sharing_routes(plan, self._futures.committed(plan, path))
         found = Incumbent(held, deadline.share(min(HEDGE.share_of_time / to_come, 1.0)))
         if known:
             found.adopt(known)
             found.raise_bound(known.bound)
         if gap is None:
-            with contextlib.suppress(TimeToStop):
-                if found.allows(path := widest_path(held)):
-                    keep_cheapest(found, path[None], math.inf, deadline)
+            for own in (path, widest_path(held)):
+                if found.path is None and found.allows(own):
+                    keep_cheapest(found, own[None], math.inf, deadline)
         else:
             _log.info("Planning the scenario %s after the shared changes", self._futures.names[one])
             self._search(found, gap)
@@ -117,25 +122,43 @@ class Completion:
         except InfeasibleError:
             found.bound = math.inf
 
-    def mended(self, trunk: Ints, scale: float) -> Ints | None:
-        """The trunk of a good plan for the scenario that has `failed`, as near to this one as can be.
+    def led_by(self, one: int, gap_percent: float, steering: Floats | float = 0.0) -> Ints | None:
+        """The path of a good plan for one scenario, among the trunks that all allow. `steering` counts in the trunk.
 
-        Raises InfeasibleError if that scenario has no plan after any trunk that the others allow.
+        Raises InfeasibleError if there is none.
         """
-        assert self.failed is not None
-        best, plan = self._best, self._futures.plans[self.failed]
-        graph, shared = graph_of(best.plan), self._futures.shared_layers[:, :, None]
-        more = graph.operating - graph.operating[trunk][:, :, None]
-        distance = np.maximum(more, -HEDGE.shrinking * more) + 0.5 * (trunk[:, :, None] != np.arange(len(graph.built)))
-        steering = np.where(graph.usable.any(axis=2), HEDGE.reluctance * scale / trunk.size * distance, np.inf)
-        near = _sharing_routes(plan, replace(plan, steering=np.where(shared, steering, 0.0)))
-        _log.info("Mending the shared changes for the scenario %s", self._futures.names[self.failed])
-        found = Incumbent(near, best.deadline.share(HEDGE.mending_share))
-        self._search(found, max(self._options.gap_percent, HEDGE.rough_gap))
+        best, plan = self._best, self._futures.plans[one]
+        _log.info("Looking for shared changes that suit the scenario %s", self._futures.names[one])
+        steering = np.where(graph_of(best.plan).usable.any(axis=2), steering, np.inf)
+        steered = replace(plan, steering=np.where(self._futures.shared_layers[:, :, None], steering, 0.0))
+        found = Incumbent(_sharing_routes(plan, steered), best.deadline.share(HEDGE.leading_share))
+        self._search(found, max(self._options.gap_percent, gap_percent))
         if found.bound == math.inf:
             raise InfeasibleError("No plan meets the demand.")
-        best.deadline.check()
-        return None if found.path is None else self._futures.trunk_of(found.path)
+        return found.path
+
+    def try_out(self, path: Ints | None, gap: float | None, mendings: int, bounds: Floats | None = None) -> bool:
+        """`complete`. False if some scenario is left without a plan. That one then mends the trunk for another try."""
+        if path is None:
+            return False
+        self.complete(path, gap, bounds)
+        if self.failed is None:
+            return True
+        if mendings:
+            other = self.led_by(self.failed, gap or HEDGE.first_gap, self._reluctance(path))
+            if other is not None and not self._futures.share_a_trunk(path, other):
+                self.try_out(other, gap, mendings - 1)
+        return False
+
+    def _reluctance(self, path: Ints) -> Floats:
+        """[site, layer, state] A charge for leaving the path, which is higher for fewer modules than for more."""
+        from latenet.methods.first_prices import guess_prices  # Numba takes a moment
+
+        base, graph = self._futures.base, graph_of(self._best.plan)
+        scale = dot(np.abs(guess_prices(base, widest_path(base))), base.orders.load) or 1.0
+        more = graph.operating - graph.operating[path][:, :, None]
+        distance = np.maximum(more, -HEDGE.shrinking * more) + 0.5 * (path[:, :, None] != np.arange(len(graph.built)))
+        return HEDGE.reluctance * scale / path.size * distance
 
 
 def _sharing_routes(plan: Plan, steered: Plan) -> Plan:

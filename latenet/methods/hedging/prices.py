@@ -16,36 +16,36 @@ from latenet.methods.hedging.relaxation import JointRelaxation, NarrowedJoint
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.ascent import Ascent
 from latenet.methods.lagrangian.relaxation import Relaxation
-from latenet.methods.lagrangian.rounding import generous_path
-from latenet.methods.parameters import ASCENT, HEDGE
+from latenet.methods.parameters import HEDGE
 from latenet.methods.sourcing.method import costs_much
 from latenet.methods.sourcing.relaxation import SourcedRelaxation, knapsacks_of
 from latenet.methods.tree.linked import LinkedRelaxation
 from latenet.methods.tree.narrowed import NarrowedRelaxation, tight_windows, window_rows
 from latenet.methods.tree.nodes import Node, NodeBounder
-from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.arrays import Flags, Floats
 from latenet.plan.futures import Futures
 from latenet.plan.plan import Plan
 
 
-def first_prices(best: SharedIncumbent, pool: Executor, cores: int) -> tuple[NarrowedJoint, Ints]:
-    """By the volume algorithm on the plain relaxations, which raises the bound. With a generous trunk at those."""
+def first_prices(best: SharedIncumbent, pool: Executor, cores: int) -> NarrowedJoint:
+    """By the volume algorithm on the plain relaxations, which raises the bound."""
     futures = best.futures
     plain = JointRelaxation(futures, best.plan, [Relaxation(plan, pool, 1) for plan in futures.plans], pool, cores)
-    trunk, usage, prices = _ascend(best, plain)
+    usage, prices = _ascend(best, plain)
     named = [part.prices_of(own) for part, own in zip(plain.parts, prices, strict=True)]
     windows = _windows(futures, usage, plain.shares)
     del plain  # its lists take as much memory as those to come
     parts = [_narrowed(*own, pool) for own in zip(futures.plans, windows, prices, named, strict=True)]
-    return NarrowedJoint(futures, best.plan, parts, pool, cores), trunk
+    return NarrowedJoint(futures, best.plan, parts, pool, cores)
 
 
-def _ascend(best: SharedIncumbent, plain: JointRelaxation[Relaxation]) -> tuple[Ints, Floats, list[Floats]]:
-    """A generous trunk; how often each [scenario, site, layer, state] was chosen of late; and each one's prices.
+def _ascend(best: SharedIncumbent, plain: JointRelaxation[Relaxation]) -> tuple[Floats, list[Floats]]:
+    """How often each [scenario, site, layer, state] was chosen of late; and each one's prices.
 
     The prices of an unlikely scenario add little to the value while they gather pace.
     """
-    ascent, values, paces, chosen = Ascent(plain), [], [], []
+    ascent, share = Ascent(plain), best.deadline.share(HEDGE.ascent_share)
+    values, paces, chosen = [], [], []
     for done in range(1, HEDGE.most_rounds + 1):
         best.deadline.check()
         ascent.round()
@@ -53,17 +53,12 @@ def _ascend(best: SharedIncumbent, plain: JointRelaxation[Relaxation]) -> tuple[
         values.append(ascent.best.value)
         paces.append(plain.set_pace(ascent.centre.prices))
         chosen.append(ascent.centre.paths)
-        if done >= HEDGE.fewest_rounds:
-            rises = values[-1] - values[-4] > HEDGE.round_gain * plain.scale or paces[-1] > HEDGE.gathering * paces[-4]
-            if not rises or plain.work > _work_on_the_root(best) / 2:
-                break
+        rises = done < HEDGE.fewest_rounds or values[-1] - values[-4] > HEDGE.round_gain * plain.scale
+        if share.expired or not (rises or paces[-1] > HEDGE.gathering * paces[-4]):
+            break
     of_branches = np.mean(np.array(chosen[len(chosen) // 2 :])[..., None] == np.arange(ascent.usage.shape[2]), axis=0)
     usage = np.where(best.futures.shared_layers[:, :, None], ascent.usage, of_branches)
-    return generous_path(best.plan, plain.paths, ascent.usage), usage, plain.split(ascent.best.prices)
-
-
-def _work_on_the_root(best: Incumbent) -> float:
-    return ASCENT.share_of_work * ASCENT.work_per_second * best.deadline.time_limit
+    return usage, plain.split(ascent.best.prices)
 
 
 def _windows(futures: Futures, usage: Floats, shares: Floats) -> Iterator[Rows]:
@@ -103,13 +98,14 @@ class TrunkBounder(NodeBounder):
         """A pass that gains nothing was too fast, and the next is calmer."""
         relaxation, boldness, before = self.relaxation, 1.0, best.bound
         node = Node(-math.inf, alive, alive, relaxation.first_prices, np.zeros(0, dtype=np.uint8))
+        share = best.deadline.share(HEDGE.root_share)
         for steps in HEDGE.root_steps:
             fastest = relaxation.set_pace(node.prices, boldness)
             self.survey(node.prices)
             start = relaxation.bound(relaxation.allowed(node.prices)).value
             node = self.bound(node, node.alive, cutoff, steps)
             best.raise_bound(min(node.bound, node.others_bound, best.cost))
-            if node.bound >= cutoff or relaxation.work > _work_on_the_root(best):
+            if node.bound >= cutoff or share.expired:
                 break
             if node.bound <= start + 1e-6 * relaxation.scale and fastest > HEDGE.gathering:
                 boldness *= HEDGE.calming

@@ -37,11 +37,11 @@ def _search(
 ) -> float:
     """Returns the bound."""
     deadline, gap = best.deadline, options.gap_percent
+    completion.follow_the_busiest()
     deadline.report("Pricing the orders")
-    relaxation, generous = first_prices(best, pool, options.cores)
+    relaxation = first_prices(best, pool, options.cores)
     bounder = TrunkBounder(best.plan, relaxation, relaxation.first_prices, deadline)
     trunks = Trunks(best, completion, bounder, gap)
-    trunks.first(generous)
     if best.is_within(gap):
         return best.bound
     deadline.report("Searching")

@@ -24,10 +24,6 @@ class Trunks:
         """The best of a trunk whose plans took a search. They cost more by about the same for any trunk."""
         self.dives = 0
 
-    def first(self, path: Ints) -> None:
-        """From the first prices: a fair plan, in case that the time is short."""
-        self._try(path, HEDGE.first_gap, HEDGE.mendings * (self._best.path is None))
-
     def price(self, path: Ints, node: Node) -> None:
         self._consider(path, node, 0)
 
@@ -53,18 +49,8 @@ class Trunks:
         self._tried.add(path.tobytes())
         promise, bounds = self._relaxed(path, node)
         if promise < min(cost, self._promise) or (mendings and promise == math.inf):
-            has_plans = self._try(path, max(self._gap, HEDGE.rough_gap), mendings, bounds)
+            has_plans = completion.try_out(path, max(self._gap, HEDGE.rough_gap), mendings, bounds)
             if has_plans and not completion.is_exact:
                 self._promise = promise
             if best.path is not None and best.cost < cost and not (completion.is_exact or best.is_within(self._gap)):
                 completion.complete(best.path, max(HEDGE.finer * self._gap, HEDGE.fine_gap))
-
-    def _try(self, path: Ints, gap_percent: float, mendings: int, bounds: Floats | None = None) -> bool:
-        """Whether no scenario is left without a plan. If one is, the trunk is mended and tried again."""
-        completion, scale = self._completion, self._bounder.relaxation.scale
-        completion.complete(path, gap_percent, bounds)
-        if completion.failed is None:
-            return True
-        if mendings and (other := completion.mended(path, scale)) is not None and (other != path).any():
-            self._try(other, gap_percent, mendings - 1)
-        return False
