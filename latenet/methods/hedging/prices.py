@@ -33,10 +33,19 @@ def first_prices(best: SharedIncumbent, pool: Executor, cores: int) -> NarrowedJ
     plain = JointRelaxation(futures, best.plan, [Relaxation(plan, pool, 1) for plan in futures.plans], pool, cores)
     usage, prices = _ascend(best, plain)
     named = [part.prices_of(own) for part, own in zip(plain.parts, prices, strict=True)]
-    windows = _windows(futures, usage, plain.shares)
+    windows, value = list(_windows(futures, usage, plain.shares)), plain.bound(plain.joined(prices)).value
     del plain  # its lists take as much memory as those to come
-    parts = [_narrowed(*own, pool) for own in zip(futures.plans, windows, prices, named, strict=True)]
-    return NarrowedJoint(futures, best.plan, parts, pool, cores)
+
+    def narrowed(linked: bool) -> NarrowedJoint:
+        parts = [_narrowed(*own, linked, pool) for own in zip(futures.plans, windows, prices, named, strict=True)]
+        return NarrowedJoint(futures, best.plan, parts, pool, cores)
+
+    # The linked form flatters changes of size until branching has fixed them, and no branch is ever fixed.
+    joint = narrowed(linked=True)
+    if futures.shared.all() or joint.bound(joint.first_prices).value >= value:
+        return joint
+    del joint
+    return narrowed(linked=False)
 
 
 def _ascend(best: SharedIncumbent, plain: JointRelaxation[Relaxation]) -> tuple[Floats, list[Floats]]:
@@ -78,13 +87,15 @@ def _windows(futures: Futures, usage: Floats, shares: Floats) -> Iterator[Rows]:
         yield replace(rows, typical=rows.typical * np.where([(one, stages) in kept for stages in own], inertia, 1.0))
 
 
-def _narrowed(plan: Plan, windows: Rows, prices: Floats, named: Prices, pool: Executor) -> NarrowedRelaxation:
+def _narrowed(
+    plan: Plan, windows: Rows, prices: Floats, named: Prices, linked: bool, pool: Executor
+) -> NarrowedRelaxation:
     part: NarrowedRelaxation
     if costs_much(plan, named.orders):
         origins = rows.origins(named.rows) if (rows := priced_rows_of(plan)) else origins_of(plan)
         part = SourcedRelaxation(plan, pool, windows, knapsacks_of(plan, origins), prices)
     else:
-        part = LinkedRelaxation(plan, pool, windows)
+        part = (LinkedRelaxation if linked else NarrowedRelaxation)(plan, pool, windows)
     part.first_prices[: len(prices)] = prices
     return part
 
