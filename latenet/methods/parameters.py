@@ -232,6 +232,9 @@ class HedgeParameters:
 
     small_hedge: int = 2_000  # up to so many deliveries by size in all scenarios, `auto` runs GMC
     starting_gap: float = 2.0  # in per cent, of the plan that a large extensive form starts from
+    unlikely: float = 0.002  # with a lower probability, a scenario
+    stand_in: float = 0.02  # first gets this one, to find plans to that gap
+    stand_in_share: float = 0.4  # in this share of the time
     routes_for_a_thread: int = 100_000
     excess: float = 5e-5  # of a plan's cost: the most that the scenarios without a probability take off the bound
     fewest_rounds: int = 6  # of the volume algorithm. It goes on while

@@ -34,9 +34,10 @@ class Completion:
         self._method, self._options = method, replace(options, may_stall=False)
         self._order = list(range(len(best.futures)))
         """The scenario that last had no plan comes first."""
-        self.has_branches = not best.futures.shared.all()
-        self.is_exact = not self.has_branches and not any(rules_of(plan, "fitted") for plan in best.futures.plans)
+        self.is_exact = best.futures.shared.all() and not any(rules_of(plan, "fitted") for plan in best.futures.plans)
         """Whether a trunk's best plans are found without a search."""
+        self.was_hurried = False
+        """Whether a search has used up its share of the time."""
         self.failed: int | None = None
         """The scenario without a plan, where that ended the latest try."""
 
@@ -84,12 +85,7 @@ class Completion:
         plan, deadline = self._futures.plans[one], self._best.deadline
         deadline.check()
         if self.is_exact:
-            found = Incumbent.trial(plan, deadline)
-            failures = len(deadline.failures)
-            if found.allows(path):
-                keep_cheapest(found, path[None], math.inf, deadline)
-            found.bound = found.cost if len(deadline.failures) == failures else found.bound
-            return found
+            return self._priced(plan, path)
         if known and gap is not None and known.is_within(gap):
             return known
         held = _sharing_routes(plan, self._futures.committed(plan, path))
@@ -106,6 +102,16 @@ class Completion:
             self._search(found, gap)
         return replace(found, plan=plan)  # what was made for the search can go
 
+    def _priced(self, plan: Plan, path: Ints) -> Incumbent:
+        """Its cost is its bound, unless a solver has failed."""
+        found = Incumbent.trial(plan, self._best.deadline)
+        found.deadline.failures = []
+        if found.allows(path):
+            keep_cheapest(found, path[None], math.inf, found.deadline)
+        for failure in found.deadline.failures:
+            self._best.deadline.record_failure(failure)
+        return found if found.deadline.failures else replace(found, bound=found.cost)
+
     def _search(self, found: Incumbent, gap_percent: float) -> None:
         """It gets all the time that is left, if its share gives no plan."""
         options = replace(self._options, gap_percent=gap_percent)
@@ -115,6 +121,7 @@ class Completion:
             for _ in range(2):
                 with contextlib.suppress(TimeToStop, NoPlanError), found.deadline.surviving_failure():
                     run_method(found, self._method, options)
+                self.was_hurried |= found.deadline.expired
                 if found.path is not None or not found.deadline.expired or self._best.deadline.expired:
                     return
                 found.deadline = self._best.deadline.share(1)

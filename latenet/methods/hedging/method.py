@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from latenet.constraints.catalogue import rules_of
 from latenet.methods.catalogue import (
     ENGINE_METHODS,
@@ -14,6 +16,7 @@ from latenet.methods.catalogue import (
     formulation_of,
     run_method,
 )
+from latenet.methods.first_plan import FINDING_A_FIRST_PLAN
 from latenet.methods.formulations.catalogue import MOST_FLOWS, check_fits, count_flows
 from latenet.methods.hedging.completion import Completion
 from latenet.methods.hedging.incumbent import SharedIncumbent
@@ -46,7 +49,10 @@ def run_shared(best: SharedIncumbent, method: str, options: Options) -> tuple[st
         def needs_gmc() -> bool:
             return (is_small or best.path is None) and routes <= MOST_FLOWS
 
-        solution = best.improved_by(partial(_by_prices, method, needs_gmc), options)
+        is_lopsided = best.futures.probability.min() < HEDGE.unlikely
+        solution = _as_if_likelier(best, method, options) if is_lopsided else None
+        if not (is_lopsided and is_small):
+            solution = best.improved_by(partial(_by_prices, method, needs_gmc), options)
         if best.deadline.expired or best.is_within(options.gap_percent) or not needs_gmc():
             return chosen, solution
         chosen = "gmc"
@@ -68,6 +74,18 @@ def _by_prices(method: str, gives_way: Callable[[], bool], best: Incumbent, opti
 
     assert isinstance(best, SharedIncumbent)
     branch_on_trunks(method, gives_way, best, options)
+
+
+def _as_if_likelier(best: SharedIncumbent, method: str, options: Options) -> Solution | None:
+    """Prices steer the plans poorly for a very unlikely scenario. So some are first sought as if it were likelier."""
+    shares = np.maximum(best.futures.probability, HEDGE.stand_in)
+    futures = replace(best.futures, probability=shares / shares.sum())
+    trial = SharedIncumbent(futures, best.deadline.share(HEDGE.stand_in_share))
+    rough = replace(options, gap_percent=max(options.gap_percent, HEDGE.starting_gap), may_stall=True)
+    best.deadline.report(FINDING_A_FIRST_PLAN)
+    trial.improved_by(partial(_by_prices, method, lambda: True), rough)
+    best.adopt_parts(trial.parts)
+    return best.solution(best.deadline.reason)
 
 
 def _quick_start(routes: int, best: Incumbent, options: Options) -> None:

@@ -10,7 +10,7 @@ from latenet.methods.hedging.prices import TrunkBounder, first_prices
 from latenet.methods.hedging.trunks import Trunks
 from latenet.methods.parameters import HEDGE
 from latenet.methods.tree.search import Tree
-from latenet.plan.deadline import Options
+from latenet.plan.deadline import Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.problems import InfeasibleError
 
@@ -30,6 +30,8 @@ def branch_on_trunks(method: str, gives_way: Callable[[], bool], best: SharedInc
     if min(bound, best.cost) == math.inf:
         raise InfeasibleError("No plan meets the demand.")
     best.raise_bound(min(bound, best.cost))
+    if completion.was_hurried and not best.is_within(options.gap_percent):  # more time would prove more
+        raise TimeToStop
 
 
 def _search(

@@ -1,6 +1,6 @@
 """Finds the shared changes. Then it solves each scenario on its own, for the figures that they are set against."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -78,7 +78,7 @@ class _Study:
         self._own = [Run(name) for name in found.futures.names]
         self._forecast: list[Outcome] = [NOT_SOLVED] * len(found.futures)
 
-    def _after(self, leader: Result, starts: dict[int, Result], title: str) -> dict[int, Outcome]:
+    def _after(self, leader: Result, starts: dict[int, Result], title: str) -> Iterator[tuple[int, Outcome]]:
         """Some scenarios' best plans after the leader's shared changes. Each begins with the schedule of its start."""
         futures, options, jobs = self._futures, self._options, []
         if options.get("method", "auto").lower() not in ("auto", *ENGINE_METHODS):
@@ -86,13 +86,13 @@ class _Study:
         for one, start in starts.items():
             solve = partial(_solve_after, leader._priced.path, futures.shared_layers, _schedule_of(start))
             jobs.append(Job(f"{title} {futures.names[one]}", futures.plans[one], solve, options))
-        return {list(starts)[number]: done.outcome for number, done in self._workers.run(jobs)}
+        return ((list(starts)[number], done.outcome) for number, done in self._workers.run(jobs))
 
     def improve_branches(self) -> None:
         """A gap in the expected cost may hide a far larger one in an unlikely scenario."""
         hedged = self._hedged
         starts = {number: result for number, result in enumerate(hedged) if result.status != "optimal"}
-        for number, found in self._after(hedged[0], starts, "The hedge under").items():
+        for number, found in self._after(hedged[0], starts, "The hedge under"):
             if isinstance(found, Result) and found.total_cost <= hedged[number].total_cost + 1e-9 * found._priced.gross:
                 hedged[number] = found
 
@@ -129,7 +129,7 @@ class _Study:
             self._forecast = list(hedged)
         else:
             starts = dict.fromkeys(range(1, len(futures)), base)
-            others = self._after(base, starts, "The forecast's plan under")
+            others = dict(self._after(base, starts, "The forecast's plan under"))
             self._forecast = [base, *map(others.__getitem__, starts)]
             self._offer(self._forecast)
 

@@ -2,6 +2,7 @@
 
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from itertools import count
 
 import numpy as np
 import pytest
@@ -10,13 +11,16 @@ from support.workbooks import plan_of
 
 import latenet
 from latenet.generators.company import company_plan
+from latenet.methods import incumbent
 from latenet.methods.first_plan import widest_path
 from latenet.methods.hedging.incumbent import trunk_plan
 from latenet.methods.hedging.relaxation import JointRelaxation
 from latenet.methods.lagrangian.ascent import Ascent
 from latenet.methods.lagrangian.relaxation import Relaxation
+from latenet.methods.parameters import HEDGE
 from latenet.plan.futures import committed
 from latenet.plan.graph import graph_of
+from latenet.plan.problems import SolverError
 from latenet.solving.shared import solve_shared
 
 SWAP = {
@@ -66,6 +70,29 @@ def test_an_exchange_that_pays_on_average_is_open_to_a_scenario_that_gains_nothi
     assert len(graph_of(plan_of(SWAP, scenario="Slow")).built) < len(graph_of(plan_of(SWAP)).built)
     found = solve_shared(futures_of(SWAP, (0.9, 0.1)), method, gap=0)
     assert [one.total_cost for one in found.by_scenario] == pytest.approx([302 + 12 + 1, 302 + 12 + 100])
+
+
+def test_a_trunk_whose_deliveries_the_solver_fails_to_find_is_not_taken_to_have_none(monkeypatch):
+    """Each failure has the same message."""
+    futures = futures_of(company_plan(sites=2, customers=3, periods=1, scenarios=3, seed=5))
+    optimum, calls, real = solve_shared(futures, "gmc", gap=0).total_cost, count(), incumbent.best_deliveries
+
+    def fails_after_the_first_plan(*arguments):
+        if next(calls) >= len(futures):
+            raise SolverError("HiGHS failed.")
+        return real(*arguments)
+
+    monkeypatch.setattr(incumbent, "best_deliveries", fails_after_the_first_plan)
+    found = solve_shared(futures, "decompose")
+    assert found.lower_bound <= optimum * (1 + 1e-9) < found.total_cost
+    assert (found.status, "HiGHS failed." in found.problems[1].message) == ("feasible", True)
+
+
+def test_a_proof_that_a_scenario_had_too_little_time_for_is_put_down_to_the_time_limit(monkeypatch):
+    futures = futures_of(company_plan(sites=3, customers=6, periods=4, strategic_every=2, scenarios=3, seed=5), until=0)
+    monkeypatch.setattr(HEDGE, "share_of_time", 0.0)
+    found = solve_shared(futures, "decompose", time_limit=60)
+    assert (found.status, found.stopped_by) == ("feasible", "time-limit")
 
 
 @pytest.mark.parametrize("stage", ["Searching", "Future 1: Checking capacity"])
