@@ -6,7 +6,7 @@ import numpy as np
 
 from latenet.plan.graph import graph_of
 from latenet.plan.rule_sets import Step, change_of_size
-from latenet.result.pricing import Priced
+from latenet.result.pricing import ARRIVAL, DEPARTURE, Priced
 
 _ACTIONS = {
     "opening": "open",
@@ -16,6 +16,8 @@ _ACTIONS = {
     "pausing": "pause",
     "reopening": "reopen",
     "relocation": "relocate",
+    ARRIVAL: "prepare to receive",
+    DEPARTURE: "prepare to send",
 }
 RECEIVE = "relocate to"
 

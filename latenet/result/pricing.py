@@ -26,6 +26,8 @@ from latenet.result.relocations import destinations
 
 SITE_COSTS = (*CHANGES, "transition", "maintenance")
 FLOW_COSTS = ("processing", "inbound", "holding", "transport", "co2", "lateness", "unserved")
+ARRIVAL, DEPARTURE = "arrival", "departure"
+"""Steps without a cost: one end of a move, to which a hedge commits before it knows the other."""
 
 
 class Change(NamedTuple):
@@ -37,6 +39,8 @@ class Change(NamedTuple):
     """The cost before discounting."""
     to_site: int | None = None
     """Where a relocation goes."""
+    prepared: bool = False
+    """Whether an ARRIVAL has made that site ready, so that the move itself takes no Build time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -261,8 +265,8 @@ class Priced:
 
     def decide_by(self, change: Change) -> int:
         """The last period in which a change can be decided, given the Build time."""
-        site = change.site if change.step.builds else change.to_site
-        return change.period - (0 if site is None else int(self.plan.sites.build_time[site]))
+        site = change.site if change.step.builds or change.step.change == ARRIVAL else change.to_site
+        return change.period - (0 if site is None or change.prepared else int(self.plan.sites.build_time[site]))
 
     @cached_property
     def costs(self) -> dict[str, float]:

@@ -10,7 +10,7 @@ from latenet.plan.plan import Label, Plan
 from latenet.plan.problems import count
 from latenet.report.text.recommendation import sites_in_short
 from latenet.result.actions import action_of, verb
-from latenet.result.pricing import Change, Priced
+from latenet.result.pricing import ARRIVAL, DEPARTURE, Change, Priced
 
 
 class Decision(NamedTuple):
@@ -27,11 +27,19 @@ def instruction(plan: Plan, change: Change) -> str:
     action = verb(action_of(change.step)).capitalize()
     if change.to_site is not None:
         return f"Move {count(before, 'module')} from {site} to {plan.sites.names[change.to_site]}"
+    if change.step.change in (ARRIVAL, DEPARTURE):
+        return _applied(action, site, count(change.step.modules, "module"))
     if before and after and action in ("Pause", "Reopen"):
         return f"{action} {count(abs(after - before), 'module')} at {site}, so that {after} operate{'s' * (after == 1)}"
     if before and after:
         return f"{action} {site} from {before} to {count(after, 'module')}"
     return f"{action} {site} with {count(after, 'module')}" if after else f"{action} {site} ({count(before, 'module')})"
+
+
+def _applied(action: str, sites: str, modules: str = "modules") -> str:
+    """Such as "open Lyon" and "prepare Lyon to receive modules"."""
+    first, _, purpose = action.partition(" ")
+    return f"{first} {sites} {purpose} {modules}" if purpose else f"{action} {sites}"
 
 
 def decisions(
@@ -67,7 +75,7 @@ def summed_up(plan: Plan, changes: Sequence[Change]) -> str:
     for change in changes:
         subject = names[change.site] + ("" if change.to_site is None else f" to {names[change.to_site]}")
         subjects.setdefault(verb(action_of(change.step)), []).append(subject)
-    text = "; ".join(f"{action} {sites_in_short(plan, sites)}" for action, sites in subjects.items())
+    text = "; ".join(_applied(action, sites_in_short(plan, sites)) for action, sites in subjects.items())
     return text[0].upper() + text[1:]
 
 

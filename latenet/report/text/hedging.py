@@ -271,6 +271,8 @@ def _differing(hedge: Hedge) -> tuple[list[Change], list[Change]]:
     """The shared changes that only the hedge makes, and those that only the forecast's plan makes."""
     if not isinstance(forecast := hedge._forecast[0], Result):
         return [], []
+    if hedge.futures.share_a_trunk(hedge.by_scenario[0]._priced.path, forecast._priced.path):
+        return [], []  # although later changes may pair the ends of their moves differently
     mine, theirs = (in_trunk(hedge.futures, one._priced) for one in (hedge.by_scenario[0], forecast))
     return without(mine, theirs), without(theirs, mine)
 
