@@ -14,9 +14,11 @@ from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, LatenetError, Problem, listing
+from latenet.plan.routes import count_routes
 from latenet.plan.solution import Solution
 
 ANY_PLAN = Options(gap_percent=100)
+_FEW_ROUTES = 4_000
 NO_FACILITY = "Too few facilities are free to move to the sites where building is not offered."
 
 Trial = Callable[[Mapping[Loosening, float], Deadline], dict[Loosening, int] | None]
@@ -59,13 +61,18 @@ def mends_among(cells: Sequence[Loosening], trial: Trial, deadline: Deadline) ->
     return mends
 
 
+def method_for_trials(*plans: Plan) -> str:
+    """The other methods are quick to find a plan, but far slower than GMC to show that a small one has none."""
+    return "gmc" if sum(map(count_routes, plans)) <= _FEW_ROUTES else "auto"
+
+
 def any_plan(plan: Plan, deadline: Deadline) -> Solution | None:
     """None if there is no plan. Raises TimeToStop."""
     deadline.check()
     if not graph_of(plan).usable.any(axis=(1, 2, 3)).all():
         return None
     try:
-        solution = run_method(Incumbent(plan, deadline), "auto", ANY_PLAN)[1]
+        solution = run_method(Incumbent(plan, deadline), method_for_trials(plan), ANY_PLAN)[1]
     except InfeasibleError:
         return None
     if solution is None:

@@ -6,8 +6,9 @@ from support.hedges import futures_of
 from support.workbooks import bet, settings
 
 import latenet
-from latenet.diagnosis.hedging import causes, together
-from latenet.plan.deadline import TimeToStop
+from latenet.diagnosis import least_change
+from latenet.diagnosis.hedging import alone, causes, together
+from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.solving import shared
 
 GROWTH = ["Growth", "Demand", None, 2, 2, None]
@@ -195,9 +196,35 @@ def test_sizes_that_the_scenarios_need_but_that_do_not_lead_to_each_other():
 
 def test_no_time_to_find_the_scenarios(monkeypatch):
     monkeypatch.setattr(causes, "_SECONDS", 0)
-    assert explanation(GROWTH, SMALL).startswith(
-        "No shared schedule serves 'Base plan', 'Growth' and 'Small', and the cause was not found in time. Try fewer"
-    )
+    assert explanation(GROWTH, SMALL, Limits=[["Budget"], [500]]).splitlines() == [
+        "No shared schedule serves 'Base plan', 'Growth' and 'Small', and the cause was not found in time.",
+        "'Growth', 'Small' or 'Base plan' may have no plan even alone. To find out, run 'latenet solve --scenario "
+        "Growth', or 'latenet compare' for every scenario.",
+        "To mend it, try this: loosen Budget (Limits!A2); or give the customers' segment an Unserved cost, so that "
+        "demand may go unmet.",
+    ]
+
+
+def test_a_hard_scenario_does_not_hide_one_without_a_plan(monkeypatch):
+    tried = []
+
+    def trial(plan, deadline):
+        tried.append((plan.about.scenario, deadline.time_limit))
+        if plan.about.scenario == "Growth":
+            raise TimeToStop
+        return None if plan.about.scenario == "Poor" else object()
+
+    monkeypatch.setattr(alone, "any_plan", trial)
+    futures = futures_of(bet(Scenarios=[SCENARIOS_HEADER, POOR, GROWTH]))
+    assert alone.tried_alone(futures, {}, Deadline(60)) == ({1: []}, [2])
+    assert tried[0][0] == "Growth" and tried[0][1] <= 20
+
+
+def test_small_plans_are_tried_with_gmc_which_soon_shows_that_there_is_none(monkeypatch):
+    methods = []
+    monkeypatch.setattr(least_change, "run_method", lambda _, method, __: (methods.append(method), "a plan"))
+    least_change.any_plan(futures_of(bet()).base, Deadline())
+    assert methods == ["gmc"]
 
 
 def test_no_time_to_find_the_cell(monkeypatch):
@@ -208,4 +235,4 @@ def test_no_time_to_find_the_cell(monkeypatch):
     headline, cell, remedies = explanation(GROWTH, SMALL).splitlines()
     assert headline == "No shared schedule serves both 'Growth' and 'Small', although each has a plan of its own."
     assert cell == "The cell that stands in the way was not found in time."
-    assert "or try an earlier --until; or try an Unserved cost." in remedies
+    assert "or try an Unserved cost." in remedies and "--until" not in remedies

@@ -4,16 +4,22 @@ import contextlib
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from latenet.diagnosis.causes import explain_by_schedule, in_short, refuse_shortages
 from latenet.diagnosis.least_change import any_plan
 from latenet.inputs.cells.words import quoted
+from latenet.plan.arrays import total_by
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.futures import Futures
+from latenet.plan.graph import greatest_capacity
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, LatenetError, Problem, listing
 from latenet.result.expected import under
 
 _CAUSES_SHOWN = 5
+_MOST_PARTS = 4
+"""A first trial gets at least one such part of the time that is left."""
 
 Causes = dict[int, list[Problem]]
 """By scenario. The list is empty where only a search has shown that there is no plan."""
@@ -40,15 +46,32 @@ def plainly_short(futures: Futures, deadline: Deadline) -> Causes:
     return found
 
 
-def tried_alone(futures: Futures, known: Causes, deadline: Deadline) -> tuple[Causes, bool]:
-    """With those that a search finds, and whether all were tried."""
+def tried_alone(futures: Futures, known: Causes, deadline: Deadline) -> tuple[Causes, list[int]]:
+    """With those that a search finds; and those that are still in doubt, the likeliest to have no plan first.
+
+    Each gets a part of the time, so that a hard one cannot hide the others. What is left goes to a second round.
+    """
     found = dict(known)
-    with contextlib.suppress(TimeToStop, LatenetError), deadline.surviving_failure():
-        for scenario, plan in enumerate(futures.plans):
-            if scenario not in found and any_plan(plan, deadline) is None:
-                found[scenario] = []
-        return found, True
-    return found, False
+    in_doubt = sorted(set(range(len(futures))) - set(known), key=lambda one: -_strain(futures.plans[one]))
+    for most_parts in (_MOST_PARTS, 1):
+        waiting = list(in_doubt)
+        for number, scenario in enumerate(waiting):
+            part = deadline.share(1 / min(most_parts, len(waiting) - number))
+            with contextlib.suppress(TimeToStop, LatenetError), deadline.surviving_failure():
+                if any_plan(futures.plans[scenario], part) is None:
+                    found[scenario] = []
+                in_doubt.remove(scenario)
+        if found:
+            break
+    return found, in_doubt
+
+
+def _strain(plan: Plan) -> float:
+    """The demand that must be met, as a share of all that the sites could handle, in the tightest period."""
+    orders, periods = plan.orders, (len(plan.periods),)
+    load = total_by(periods, (orders.period,), np.where(orders.required, orders.load, 0.0))
+    capacity = greatest_capacity(plan)[~plan.sites.is_supplier].sum(axis=0)
+    return float(np.divide(load, capacity, out=np.where(load > 0, np.inf, 0.0), where=capacity > 0).max())
 
 
 def report_alone(futures: Futures, causes: Mapping[int, list[Problem]], deadline: Deadline) -> list[Problem]:

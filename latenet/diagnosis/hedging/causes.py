@@ -3,17 +3,16 @@
 from collections.abc import Iterable
 
 from latenet.diagnosis.causes import SECONDS_TO_EXPLAIN
-from latenet.diagnosis.elastic import UNSERVED
 from latenet.diagnosis.hedging.alone import plainly_short, report_alone, tried_alone
 from latenet.diagnosis.hedging.held_back import is_held_back, required_load
 from latenet.diagnosis.hedging.sites import site_conflicts
 from latenet.diagnosis.hedging.together import if_in_time, report_together
 from latenet.diagnosis.hedging.trials import among, shared_plans
+from latenet.diagnosis.hedging.unexplained import report_unexplained
 from latenet.diagnosis.narrowing import narrowed
-from latenet.inputs.cells.words import quoted
 from latenet.plan.deadline import Deadline
 from latenet.plan.futures import Futures
-from latenet.plan.problems import InfeasibleError, Problem, listing
+from latenet.plan.problems import InfeasibleError, Problem
 from latenet.result.expected import reading_problems
 
 _SECONDS = 2 * SECONDS_TO_EXPLAIN
@@ -40,19 +39,15 @@ def explain_by_search(futures: Futures, deadline: Deadline) -> list[Problem]:
 
 def _causes(futures: Futures, deadline: Deadline) -> list[Problem]:
     hurry = deadline.within(_SECONDS)
-    causes, all_tried = tried_alone(futures, {}, hurry.share(0.2)) if len(futures) > 1 else ({0: []}, True)
+    causes, in_doubt = tried_alone(futures, {}, hurry.share(0.2)) if len(futures) > 1 else ({0: []}, [])
     if causes:
         return report_alone(futures, causes, deadline)
-    scenarios, is_fewest = _fewest(futures, all_tried, hurry.share(0.5))
+    scenarios, is_fewest = _fewest(futures, not in_doubt, hurry.share(0.5))
     if len(scenarios) == 1:
         return report_alone(futures, {scenarios[0]: []}, deadline)
     if is_fewest:
         return report_together(among(futures, scenarios), len(scenarios) < len(futures), hurry)
-    message = (
-        f"No shared schedule serves {listing([quoted(futures.names[one]) for one in sorted(scenarios)], 8)}, and the "
-        f"cause was not found in time. Try fewer scenarios or an earlier --until, or {UNSERVED}."
-    )
-    return [Problem("error", message)]
+    return report_unexplained(futures, scenarios, in_doubt)
 
 
 def _fewest(futures: Futures, each_has_a_plan: bool, deadline: Deadline) -> tuple[list[int], bool]:

@@ -11,6 +11,7 @@ from latenet.constraints.rule import Loosening
 from latenet.diagnosis.elastic import UNSERVED, elastic, undelivered, unmet_orders
 from latenet.diagnosis.hedging.cells import cells_of, loosened_in_all
 from latenet.diagnosis.hedging.trials import latest_until, open_to_change, shared_plans, use_until
+from latenet.diagnosis.hedging.unexplained import loosen_rules
 from latenet.diagnosis.least_change import Mend, mends_among
 from latenet.inputs.cells.words import quoted
 from latenet.plan.deadline import Deadline, Options, TimeToStop
@@ -52,8 +53,8 @@ def report_together(futures: Futures, has_others: bool, deadline: Deadline) -> l
         ways = ["offer more changes or modules"]
     else:
         problems.append(Problem("error", "The cell that stands in the way was not found in time."))
-        ways = ["loosen the Decisions, Limits and other rules of these scenarios, one at a time"]
-    ways += ["try an earlier --until"] if until is None else use_until(futures, until)
+        ways = [loosen_rules(futures.plans), "loosen the Decisions of these scenarios"]
+    ways += [] if until is None else use_until(futures, until)
     ways += ["try an Unserved cost"] if short is None else [UNSERVED] * bool(short)
     message = f"To mend it: {'; or '.join(ways)}." + " The other scenarios may call for more." * has_others
     return [*problems, Problem("error", message)]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from latenet.diagnosis.hedging.held_back import is_held_back
-from latenet.diagnosis.least_change import ANY_PLAN
+from latenet.diagnosis.least_change import ANY_PLAN, method_for_trials
 from latenet.methods.hedging.incumbent import SharedIncumbent, trunk_plan
 from latenet.methods.hedging.method import run_shared
 from latenet.plan.arrays import Flags, Ints
@@ -41,7 +41,7 @@ def shared_plans(futures: Futures, deadline: Deadline, options: Options = ANY_PL
     if without_trunk(futures).any() or is_held_back(futures, deadline):
         return None
     try:
-        whole = run_shared(best := SharedIncumbent(futures, deadline), "auto", options)[1]
+        whole = run_shared(best := SharedIncumbent(futures, deadline), method_for_trials(*futures.plans), options)[1]
     except InfeasibleError:
         return None
     if whole is None:
