@@ -9,7 +9,7 @@ import numpy as np
 from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InputError, Problem
+from latenet.plan.problems import InputError, Problem, listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,9 @@ class Futures:
     def of(cls, plans: Mapping[str, Plan], probability: Sequence[float], until: int | None = None) -> "Futures":
         """Raises InputError unless all are plans of one network."""
         base = next(iter(plans.values()))
-        if faults := [_unlike(name, plan, what) for name, plan in plans.items() if (what := _difference(base, plan))]:
+        if faults := [
+            _unlike(name, base, plan, what) for name, plan in plans.items() if (what := _difference(base, plan))
+        ]:
             raise InputError(faults)
         every = tuple(plans.values())
         if graph_of(base).layers_per_stage > 1 and not all(_costs_alike(base, plan) for plan in every):
@@ -95,7 +97,30 @@ def _difference(base: Plan, plan: Plan) -> str:
     return next((what for what, is_same in same.items() if not is_same), "")
 
 
-def _unlike(name: str, plan: Plan, what: str) -> Problem:
+def _other_periods(name: str, base: Plan, plan: Plan) -> Problem:
+    """Without the sheet Periods, a plan has those in which it has demand."""
+    extra, lacking = (
+        [period for period, label in enumerate(one.periods.labels) if label not in other.periods.labels]
+        for one, other in ((plan, base), (base, plan))
+    )
+    place = plan.about.changed_at
+    if extra:
+        place = plan.about.period_cells[extra[0]] if plan.about.period_cells else place
+        fault = f"has {listing([plan.periods.phrase(period) for period in extra])}, which the base plan lacks"
+    elif lacking:
+        fault = f"lacks {listing([base.periods.phrase(period) for period in lacking])}, which the base plan has"
+    else:
+        fault = "has the base plan's periods in another order"
+    message = (
+        f"The scenario '{name}' {fault}, so the two cannot share a schedule. List all periods on a sheet Periods, "
+        "under the header Period: a scenario without rows for one of them then has no demand in it."
+    ) + " Or delete this scenario's rows for the periods that you do not want to plan." * bool(extra)
+    return Problem("error", message, place.sheet, place.cell)
+
+
+def _unlike(name: str, base: Plan, plan: Plan, what: str) -> Problem:
+    if what == "the periods":
+        return _other_periods(name, base, plan)
     message = (
         f"The scenario '{name}' changes {what}, so it cannot share a schedule with the base plan. Leave that change "
         "out, or set the two side by side with compare."

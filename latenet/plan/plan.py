@@ -239,10 +239,14 @@ class About:
     source: str = ""
     """The path that the plan was read from."""
     sha256: str = ""
+    scenario: str = ""
+    """Empty for the plan itself."""
     changed: tuple[str, ...] = ()
     """The inputs that its scenario changes."""
     changed_at: Place = NOWHERE
     """The scenario's first row."""
+    period_cells: tuple[Place, ...] = ()
+    """[period] The first cell of Demand that names it; or only the sheet."""
     excluded: tuple[str, ...] = ()
     """The sites that are listed, but left out."""
     removed: tuple[str, ...] = ()

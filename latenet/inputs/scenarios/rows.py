@@ -34,6 +34,8 @@ BY_PRODUCT = ("Holding cost", "Max periods in stock")
 ONLY_ITSELF = "This is the plan itself, without the changes of any scenario."
 ONLY_ITS_ROWS = "Only the plan's own rows are read here. 'latenet compare' solves the rest."
 """Notes on a plan whose scenarios are left aside."""
+EVERY_SCENARIO = "Every scenario"
+"""In the sheet Modules of a hedge, for a site that never differs."""
 _OF_A_CHANGE = ("What", "For", "From period", "Valid to", "Multiply by", "Set to")
 _OTHER_NETWORK = {
     "Status": "To lose a site in one scenario, set its Capacity to 0 from a period. To rule one out, set its Max "

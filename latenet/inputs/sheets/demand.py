@@ -23,6 +23,7 @@ from latenet.inputs.tables.matrix import headers_of, refuse_repeats
 from latenet.inputs.tables.period_labels import join_both_ways
 from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Flags, Floats, Ints, total_by
+from latenet.plan.problems import Place
 
 _QUANTITY = SHEET["Demand"]["Quantity"]
 _ORDER_LINE = replace(_QUANTITY, least=-_QUANTITY.most)
@@ -40,6 +41,8 @@ class Demand:
     customer_of_row: Ints
     in_scenarios: Flags
     """[customer] Whether its rows are among those of several scenarios, so that it may order nothing in one."""
+    period_cells: tuple[Place, ...] = ()
+    """[period] The first cell of the column Period that names it; or only the sheet."""
     replaced: bool = False
     """Whether the quantities are those of a scenario's own rows."""
 
@@ -63,6 +66,7 @@ def read_demand(
     own, chosen = _rows_of_scenario(table, scenario, cells)
     in_scenarios = np.isin(np.arange(len(customers)), customer) & (not own.all())
     calendar, period = _periods(table, own | chosen, heads if across == "period" else None, calendar, settings, cells)
+    period_cells = _period_cells(table, period, len(calendar.labels))
     if across == "period":
         refuse_repeats(columns, [identity(tidy(column.header)) for column in columns], cells)
 
@@ -74,7 +78,7 @@ def read_demand(
     planned = total_by(shape[:1], (customer[known & own[:, None]],), quantity[known & own[:, None]])
     known &= chosen[:, None]
     if not known.any():
-        return Demand(calendar, np.zeros(shape), planned, customer[:, 0], in_scenarios)
+        return Demand(calendar, np.zeros(shape), planned, customer[:, 0], in_scenarios, period_cells)
     first = int(known.any(axis=0).argmax())
     rows = np.flatnonzero(known[:, first])
     keys = np.ravel_multi_index((customer[rows, first], product[rows, first], period[rows, first]), shape)
@@ -84,7 +88,15 @@ def read_demand(
     total = total_by(shape, (customer[known], product[known], period[known]), quantity[known])
     if (quantity[known] < 0).any():
         total = net_of_returns(total, columns[0], rows, keys, quantity[rows, 0], calendar, cells)
-    return Demand(calendar, total, planned, customer[:, 0], in_scenarios, bool((own != chosen).any()))
+    return Demand(calendar, total, planned, customer[:, 0], in_scenarios, period_cells, bool((own != chosen).any()))
+
+
+def _period_cells(table: Table, period: Ints, periods: int) -> tuple[Place, ...]:
+    first: dict[int, Place] = {}
+    if "Period" in table:
+        named, where = np.unique(period, return_index=True)
+        first = dict(zip(named.tolist(), map(table["Period"].place, (where // period.shape[1]).tolist()), strict=True))
+    return tuple(first.get(one, Place(table.title)) for one in range(periods))
 
 
 def _rows_of_scenario(table: Table, scenario: str, cells: Cells) -> tuple[Flags, Flags]:

@@ -20,6 +20,7 @@ from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_text, name_key, quoted, word_key
 from latenet.inputs.schema import SHEET
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
+from latenet.inputs.sheets.schedule_scenarios import keep_rows_of
 from latenet.inputs.tables.layout import find_table
 from latenet.inputs.tables.matrix import matrix_columns, refuse_repeats
 from latenet.inputs.tables.own_columns import mention_own_columns
@@ -78,6 +79,7 @@ def read_schedule(source: str | os.PathLike[str] | Grid, plan: Plan) -> Schedule
         problems.stop()
     drop_total_rows(table, cells, names)
     drop_switched_off(table)
+    keep_rows_of(plan.about.scenario, table, problems)
     columns = _period_columns(table, plan, cells)
     mention_own_columns([table], names, problems)
     numbers = {column: _numbers(column, cells) for column in columns if column}

@@ -117,7 +117,7 @@ def _scenarios(page: Page, hedge: Hedge) -> Placed:
 
 
 def _modules(book: Book, hedge: Hedge) -> None:
-    """Where all scenarios have the same modules, the sheet is that of `solve`, which `evaluate` reads."""
+    """Where all scenarios have the same modules, the sheet is that of `solve`. `evaluate` reads either kind."""
     frames = [tables.modules(hedge, name) for name in ("modules", "modules_built")]
     spec = spec_of("count", "Modules", text=["Site", "Scenario"])
     if len(frames[0]) == len(hedge.futures.base.sites):

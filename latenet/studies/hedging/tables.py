@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from latenet.inputs.scenarios.rows import EVERY_SCENARIO
 from latenet.plan.arrays import total_by
 from latenet.plan.problems import LatenetError
 from latenet.result import analysis, tables
@@ -17,7 +18,6 @@ from latenet.studies.runs import Run, difference
 FORECAST, FORESIGHT = "Forecast's plan", "Perfect forecast"
 SAVING = ("Saving", "Saving at least", "Saving at most")
 VALUE = ("Value of foresight", "Value at least", "Value at most")
-_EVERY = "Every scenario"
 
 Outcomes = Sequence[Result | LatenetError]
 
@@ -66,7 +66,7 @@ def modules(found: Expected, table: str) -> pd.DataFrame:
     frame = by_scenario(side_by_side(found).timelines(table))
     states = np.array([[one._priced.operating, one._priced.built] for one in found.by_scenario])
     alike = np.repeat((states == states[0]).all(axis=(0, 1, 3)), len(states))
-    frame.iloc[alike, 1] = _EVERY
+    frame.iloc[alike, 1] = EVERY_SCENARIO
     return frame[~alike | (np.arange(len(frame)) % len(states) == 0)].reset_index(drop=True)
 
 
