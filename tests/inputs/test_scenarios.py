@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support.workbooks import base, figures, plan_of, run, said, save, settings
+from support.workbooks import base, bet, figures, plan_of, run, said, save, settings
 
 import latenet
 
@@ -217,3 +217,14 @@ def test_check_and_compare_refuse_any_faulty_scenario_and_solve_does_not(capsys,
     assert "Under the scenario 'Flood', no plan can meet the demand" in data["problems"][0]["message"]
     code, data = run(capsys, "check", save(network(Scenarios=[HEADER, rows[0], [None, *rows[0][1:]]]), path))
     assert (code, data["problems"][0]["cell"]) == (2, "A3")
+
+
+def test_a_blank_for_below_a_name_means_all_although_the_rows_have_different_factors():
+    rows = [["Up", "Demand", "Town", None, 2], ["Up", "Demand", None, None, 1.5], ["Up", "Maintenance", None, None, 3]]
+    sheets = bet(
+        Demand=[["Customer", 1], ["Town", 10], ["Port", 20]],
+        Transport=[["Customer", "Hub"], ["Town", 0], ["Port", 0]],
+        Scenarios=[["Scenario", "What", "For", "From period", "Multiply by"], *rows],
+    )
+    plan = plan_of(sheets, scenario="Up")
+    assert (plan.demand.ravel().tolist(), plan.sites.maintenance[0, 0, 1]) == ([30, 30], 30)

@@ -77,7 +77,8 @@ def fill_outline(table: Table, problems: Problems) -> None:
     for position, column in enumerate(keys):
         assert column.spec is not None
         inner = keys[position + 1 :]
-        if not inner or not _is_outline(column, keys[:position]):
+        # The rows of a scenario apply one after the other, so blanks under For cannot contradict each other.
+        if not inner or column.spec.name == "For" or not _is_outline(column, keys[:position]):
             continue
         if table.spec.name in ("Demand", "Distances") and column.spec.name != "Scenario":
             rows = list(zip(*(_filled_down(key.values) for key in keys), strict=True))
