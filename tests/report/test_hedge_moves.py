@@ -9,7 +9,7 @@ from support.workbooks import settings
 from latenet.inputs.futures import read_futures
 from latenet.inputs.reading import Source
 from latenet.report.files import hedge_file
-from latenet.report.text import commitments, hedging
+from latenet.report.text import commitments, forecast
 from latenet.report.text.decisions import summed_up
 from latenet.report.text.of_hedge import hedge_text
 from latenet.studies.hedging.study import hedge
@@ -47,7 +47,7 @@ def test_a_site_is_prepared_although_the_origin_depends_on_the_scenario():
     assert "Prepare B to receive 1 module (decide by period 1)" in text and "Move 1 module from C to B\n" in text
     for report in (text, str(list(book["Summary"].values)), text_of(hedge_file(found, ".html"))):
         assert "Decide now: prepare B to receive 1 module." in report
-    assert hedging.differing_decisions(found).empty
+    assert forecast.differing_decisions(found).empty
     assert summed_up(found.futures.base, found._commitments.shared) == "Prepare B to receive modules; reopen B"
 
 

@@ -74,7 +74,8 @@ def compare_hedge(case, until, method, seconds=60):
             check("after the forecast's changes", result, least)
     if method != "lagrangian":
         assert found.foresight_cost == pytest.approx(case.expected(own), abs=slack, rel=1e-6)
-        assert (found.forecast_cost or math.inf) == pytest.approx(case.expected(following), abs=slack, rel=1e-6)
+        forecast_cost = math.inf if found.forecast_cost is None else found.forecast_cost
+        assert forecast_cost == pytest.approx(case.expected(following), abs=slack, rel=1e-6)
     assert found.forecast_cost is None or found.total_cost <= found.forecast_cost + slack
     return "same optimum" if found.status == "optimal" else "unproven", found
 

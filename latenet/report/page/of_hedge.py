@@ -21,7 +21,7 @@ from latenet.report.page.of_comparison import costs_chart
 from latenet.report.page.tables import Table, table, with_period_names
 from latenet.report.page.timeline import timeline
 from latenet.report.tables import AMOUNTS, DECISIONS, SERVICE, SHARES, Look, spec_of
-from latenet.report.text import commitments, hedging
+from latenet.report.text import commitments, forecast, hedging
 from latenet.report.text.decisions import decisions_table
 from latenet.report.text.description import capacity_title
 from latenet.report.text.hedging import MOST_SCENARIOS
@@ -63,7 +63,7 @@ def hedge_page(hedge: Hedge) -> bytes:
         sentences=hedging.sentences(hedge),
         small_print=hedging.small_print(hedge),
         scenarios=_scenarios(hedge) if len(names) > 1 else None,
-        differing=table(spec_of("text"), with_period_names(hedging.differing_decisions(hedge), style)),
+        differing=table(spec_of("text"), with_period_names(forecast.differing_decisions(hedge), style)),
         network=network(hedge.by_scenario[0]),
         timeline=timeline({names[one]: hedge.by_scenario[one] for one in (shown if varies else [0])}),
         varies=varies,
@@ -78,7 +78,7 @@ def hedge_page(hedge: Hedge) -> bytes:
 
 
 def _scenarios(hedge: Hedge) -> dict[str, Chart | Table | str]:
-    rows, remarks = scenario_rows(hedge), [*hedging.remarks(hedge), ""]
+    rows, remarks = scenario_rows(hedge), [*forecast.remarks(hedge), ""]
     is_difference = rows.columns.isin([*tables.SAVING, *tables.VALUE])
     costs, differences = rows.loc[:, ~is_difference], rows[["Scenario", *rows.columns[is_difference]]]
     differences = differences.dropna(axis=1, how="all")

@@ -15,7 +15,7 @@ from latenet.report.hedge_tables import (
     scenario_rows,
 )
 from latenet.report.tables import SERVICE, spec_of
-from latenet.report.text import commitments, hedging
+from latenet.report.text import commitments, forecast, hedging
 from latenet.report.text.hedging import MOST_SCENARIOS
 from latenet.report.workbook import one_page
 from latenet.report.workbook.charts import add_bars, lines_over_columns, new_chart, single_series
@@ -38,7 +38,7 @@ def hedge_workbook(hedge: Hedge) -> bytes:
     if len(hedge.later):
         list_sheet(book, LATER, hedge.later, frozen=1)
     costs = _scenarios(plain_sheet(book, "Scenarios"), hedge)
-    if len(differing := hedging.differing_decisions(hedge)):
+    if len(differing := forecast.differing_decisions(hedge)):
         list_sheet(book, spec_of("text", "Against the forecast"), differing)
     _modules(book, hedge)
     cost_shares_sheet(
@@ -103,7 +103,7 @@ def _costs_chart(costs: Placed, title: str) -> Any:
 def _scenarios(page: Page, hedge: Hedge) -> Placed:
     """Returns the table without its row of expected values."""
     rows = scenario_rows(hedge)
-    if any(remarks := hedging.remarks(hedge)):
+    if any(remarks := forecast.remarks(hedge)):
         rows["Remark"] = [[*remarks, ""][one] for one in rows.index]
     page.is_narrow = True
     table = place_table(page, replace(SCENARIOS, title=hedging.costs_title(hedge)), rows, top=3, total=True)
