@@ -181,7 +181,7 @@ def verdict_on(
             f"The plan that the method '{method}' found failed its check, so nothing is reported: {'; '.join(faults)}. "
             "This is a fault in latenet or the solver. Try another method, and please report it."
         )
-    bound = total if bound >= total - 1e-9 * gross else bound
+    bound = total if bound >= total - 1e-9 * gross else float(bound)
     gap = gap_percent(total, bound)
     proven = total - bound <= options.gap_percent / 100 * abs(total) + 0.1 * _ROUNDING * gross
     problems = tuple(_failure(text, proven) for text in failures)

@@ -56,7 +56,7 @@ class Completion:
             if futures.expected(least) >= best.cost:
                 return futures.expected(least)
             parts[one] = part = self._plan_for(one, path, gap_percent, parts.get(one), len(futures) - done)
-            part.bound = least[one] = min(max(part.bound, least[one]), part.cost)
+            part.bound = least[one] = float(min(max(part.bound, least[one]), part.cost))
             if part.path is None:
                 self.failed = self._order.pop(done)
                 self._order.insert(0, one)

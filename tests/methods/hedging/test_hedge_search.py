@@ -21,7 +21,9 @@ from latenet.methods.parameters import HEDGE
 from latenet.plan.futures import committed
 from latenet.plan.graph import graph_of
 from latenet.plan.problems import SolverError
+from latenet.report.text.of_hedge import hedge_text
 from latenet.solving.shared import solve_shared
+from latenet.studies.hedging.study import hedge
 
 SWAP = {
     "Settings": [["Setting", "Value"], ["Module size", 10], ["Network rules", "relocate"]],
@@ -108,3 +110,11 @@ def test_ctrl_c_leaves_a_plan_for_every_scenario_and_a_true_bound(stage):
     found = latenet.hedge(plans, probabilities=futures.probability.tolist(), method="decompose", progress=progress)
     assert (found.stopped_by, len(found.results), found.foresight_cost) == ("interrupted", 3, None)
     assert found.lower_bound <= optimum * (1 + 1e-9) <= found.total_cost * (1 + 2e-9)
+
+
+def test_a_hedge_that_is_proven_only_roughly_has_plain_numbers_for_its_report():
+    """Its scenarios keep the bounds of the relaxation."""
+    sheets = company_plan(sites=5, customers=12, periods=6, strategic_every=2, scenarios=3, seed=2)
+    found = hedge(futures_of(sheets, until=2), method="decompose", gap=1, jobs=1)
+    assert {type(one.lower_bound) for one in (found, *found.by_scenario)} == {float}
+    assert "proven range" in hedge_text(found)
