@@ -110,7 +110,7 @@ def _solve(
 
 
 def _amounts(program: Program, point: Floats, deadline: Deadline) -> Floats | None:
-    """They are found anew, free of the search's tolerances."""
+    """They are found again, free of the search's tolerances."""
     outcome = search(program.with_integers_at(point), Options(), deadline.with_grace(), here=True)
     if outcome.status == "stopped":
         raise TimeToStop

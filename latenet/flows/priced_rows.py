@@ -1,6 +1,6 @@
 """The rows of the priced rules as the kernels take them: their prices shift the cost of each route and each size.
 
-At any prices, what the shifted deliveries cost, plus `Rows.worth`, is a bound on the deliveries that keep the rows.
+At any prices, what the shifted deliveries cost, plus `Rows.worth`, is a bound on the deliveries that meet the rows.
 """
 
 import copy

@@ -20,6 +20,11 @@ def guess_prices(plan: Plan, widest: Ints) -> Floats:
     return np.nan_to_num(np.minimum(guess, origins.most), posinf=0.0)
 
 
+def scale_at(plan: Plan, prices: Floats) -> float:
+    """About what a plan costs, from a guess of the prices."""
+    return dot(np.abs(prices), plan.orders.load) or 1.0
+
+
 def is_worth_cuts(plan: Plan) -> bool:
     """Whether the plan is so small that the branch and cut gets through many nodes."""
     return len(routes_of(plan)) * plan.stages <= CHOICE.worth_cuts and plan.stages > 1

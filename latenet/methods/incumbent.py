@@ -69,7 +69,7 @@ class Incumbent:
             self.consider(path, self.deadline.share(share_of_time), gap_percent, sources)
 
     def keep(self, path: Ints, flows: Flows, flow_cost: float) -> None:
-        """Take a plan if it is the cheapest, and keeps the rules that tie the sites together."""
+        """Take a plan if it is the cheapest, and meets the rules that tie the sites together."""
         fixed = graph_of(self.plan).path_cost(path)
         if (cost := flow_cost + float(fixed.sum())) < self.cost and self.allows(path):
             self.path, self.flows, self.cost = path, flows, cost

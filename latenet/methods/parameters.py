@@ -46,7 +46,7 @@ class BendersParameters:
     cuts_per_round: int = 3  # from each pool
     idle_solves: int = 3  # a cut that is slack for longer leaves the master
     widest_window: int = 6  # in stages; their number would otherwise grow with the square of the horizon
-    shrink: float = 0.7  # the master is made anew when only this share of its moves is alive
+    shrink: float = 0.7  # the master is made again when only this share of its moves is alive
     trials: int = 2  # of unknown choices at a node, and three times as many at the root
     plunge: float = 0.3  # a child is searched at once while its bound is within this share of the gap of the lowest
     dive_nodes: int = 100
@@ -109,7 +109,7 @@ class PlanParameters:
     work_per_order: int = 20_000  # and the dive has done most there
     least_work: int = 100_000_000
     worth_pricing: float = 0.01  # a schedule that promises to save this share gets its LP before the local search
-    repricing: float = 2.0  # the price of a priced rule that a schedule cannot keep is raised by this factor,
+    repricing: float = 2.0  # the price of a priced rule that a schedule cannot meet is raised by this factor,
     least_repricing: float = 0.1  # to at least this share of the average cost per unit,
     repricings: int = 8  # so many times
     enlarged: float = 0.015  # the share of the sites that is enlarged at first, where the search cannot move
@@ -127,7 +127,7 @@ class TreeParameters:
     slack: float = 0.06  # a shortlist holds the routes that lose under this share of the price
     likely: float = 0.08  # of the room: a state that loses more is looked at only with fresh shortlists
     cuts: int = 20  # rounded windows that get a price,
-    spare_modules: float = 0.5  # if the first mix keeps them by less than this
+    spare_modules: float = 0.5  # if the first mix meets them by less than this
     root_steps: tuple[int, ...] = (20, 60, 160)
     steps: int = 64  # for any other node
     leaf_steps: int = 1_000  # for a single schedule under Single source
@@ -153,7 +153,7 @@ class TreeParameters:
     first_check: int = 24  # nodes; after that and each doubling, the search counts as slow
     slow: float = 0.7  # if this share of the gap is left
     finest_gap: float = 0.01  # in per cent: within it, the search gives way to the branch and cut
-    patience: float = 4.0  # after so many times the work that it took to get there
+    overtime: float = 4.0  # after so many times the work that it took to get there
     most_routes: int = 20_000_000  # on the lists of all cores together
     cover_steps: int = 2_000  # into which the demand is divided, where the sites' knapsack keeps it
     most_bytes: int = 400_000_000  # beyond this, the highest nodes forget their prices
@@ -256,10 +256,10 @@ class HedgeParameters:
     rough_gap: float = 0.5  # for the searches after a trunk;
     finer: float = 0.5  # and for the best trunk, this share of the gap asked for,
     fine_gap: float = 0.1  # but no less while other trunks are left
-    mendings: int = 6  # of a trunk that leaves some scenario without a plan
-    first_mendings: int = 2  # of that of the busiest scenario
-    leading_share: float = 0.25  # of the time that is left, for that plan and for each mending
-    reluctance: float = 0.2  # of a site's cost in a layer: what mending pays for a module more,
+    repairs: int = 6  # of a trunk that leaves some scenario without a plan
+    first_repairs: int = 2  # of that of the busiest scenario
+    leading_share: float = 0.25  # of the time that is left, for that plan and for each repair
+    reluctance: float = 0.2  # of a site's cost in a layer: what a repair pays for a module more,
     shrinking: float = 5.0  # and so many times that for one less
     first_dives: int = 2  # after so many without a plan, GMC takes over
 

@@ -1,7 +1,7 @@
 """Plans that keep Whole batches, Min throughput and Single source, from a method that leaves them out.
 
 Without them the plan can only get cheaper, so that method's bound holds. Its schedule is then given deliveries that
-keep them. Where that fails or costs much, the method runs again with some capacity held back.
+meet them. Where that fails or costs much, the method runs again with some capacity held back.
 """
 
 from collections.abc import Callable

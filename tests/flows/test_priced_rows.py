@@ -98,7 +98,7 @@ def test_a_schedule_gets_its_exact_cost_or_a_cut_that_spares_every_feasible_one(
 
 
 @pytest.mark.parametrize("work", [0, PLANS.least_work])
-def test_a_schedule_that_misses_a_target_is_mended_even_if_the_local_search_cannot_move(work, monkeypatch):
+def test_a_schedule_that_misses_a_target_is_repaired_even_if_the_local_search_cannot_move(work, monkeypatch):
     monkeypatch.setattr(PLANS, "least_work", work)
     monkeypatch.setattr(PLANS, "work_per_order", 0)
     best = Incumbent(plan_of(two_towns(service=[[None, None, 100, None, 0.8]])), Deadline())

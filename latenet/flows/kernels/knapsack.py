@@ -16,7 +16,7 @@ class Ranking(NamedTuple):
     end: Ints
     route: Ints
     margin: Floats
-    """Cost less price."""
+    """Cost minus price."""
 
 
 class Taken(NamedTuple):

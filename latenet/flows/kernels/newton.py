@@ -1,6 +1,6 @@
 """Nearly the best capacity prices for a mix of sizes, by Newton's method. See balancing.py for the terms.
 
-At given capacity prices each order simply takes its cheapest arcs, and what they pay, less the price of all capacity,
+At given capacity prices each order simply takes its cheapest arcs, and what they pay, minus the price of all capacity,
 is a lower bound on the deliveries' cost. With thousands of orders that bound is almost smooth in the prices. Its
 curvature comes from the orders that are close to preferring another slot.
 """

@@ -225,7 +225,7 @@ def take(
 ) -> None:
     """After `earn`, for the modules `operating` [site, stage]: take what they choose off the `shortfall` [order].
 
-    `excess` [site, size, period] must hold 0, and gets their load less their capacity.
+    `excess` [site, size, period] must hold 0, and gets their load minus their capacity.
     """
     _, first_route, _, orders, period_of, cost, must = items
     (first, listed_item, chosen, taken), (load, per_load), (capacity, processing, _) = listed, loads, sizes

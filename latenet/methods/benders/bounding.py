@@ -55,7 +55,7 @@ class Bounder:
         return self._best.cutoff(self._gap) / self.unit
 
     def settles(self, bound: float) -> bool:
-        """Whether something with this bound can be set aside. If so, it is."""
+        """Whether something with this bound can be pruned. If so, it is."""
         if settled := bound >= self.cutoff:
             self.set_aside = min(self.set_aside, bound)
         return settled
@@ -113,14 +113,14 @@ class Bounder:
         self._new_master(alive)
 
     def fit_master(self, alive: Flags) -> None:
-        """A smaller master is quicker, so it is made anew when it has far more moves than needed, or lacks some."""
+        """A smaller master is quicker, so it is made again when it has far more moves than needed, or lacks some."""
         old, needed = self.master, int(alive.sum())
         if alive[old.columns].sum() < needed or needed < BENDERS.shrink * len(old.columns):
             self._new_master(alive, old)
 
     @contextmanager
     def on_the_side(self, alive: Flags) -> Iterator[None]:
-        """Search some moves in a master of their own. Plans and cuts are kept, but nothing is set aside."""
+        """Search some moves in a master of their own. Plans and cuts are kept, but nothing is pruned."""
         main, set_aside = self.master, self.set_aside
         self._new_master(alive, main)
         yield
@@ -212,7 +212,7 @@ class Bounder:
         return None
 
     def price(self, operating: Ints, path: Ints | None) -> bool:
-        """Keep a schedule [stage, site] if it beats the best, and add its cuts. False if that was done before.
+        """Keep a schedule [stage, site] if it is the cheapest, and add its cuts. False if that was done before.
 
         Without a `path`, each site takes its cheapest.
         """

@@ -46,7 +46,7 @@ class BranchAndBound:
 
     @property
     def bound(self) -> float:
-        """On all that it has set aside or has yet to search."""
+        """On all that it has pruned or has yet to search."""
         return min(self._lowest_open(), self.bounder.set_aside)
 
     def _lowest_open(self) -> float:
@@ -87,7 +87,7 @@ class BranchAndBound:
         return other
 
     def confer(self, other: "BranchAndBound") -> None:
-        """Share the best plan, the cuts and what each has learnt, and deal the waiting nodes out anew."""
+        """Share the best plan, the cuts and what each has learnt, and deal the waiting nodes out again."""
         for one, another in ((self.best, other.best), (other.best, self.best)):
             one.adopt(another)
         self.bounder.cuts.exchange(other.bounder.cuts)

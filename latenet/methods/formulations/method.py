@@ -84,7 +84,7 @@ def _attempt(assembly: Whole, compiled: Compiled, best: Incumbent, options: Opti
 
 
 def _take(assembly: Whole, compiled: Compiled, outcome: Outcome, best: Incumbent, options: Options) -> None:
-    """The deliveries are found anew, free of the solver's tolerances. That is worth a moment past the limit."""
+    """The deliveries are found again, free of the solver's tolerances. That is worth a moment past the limit."""
     has_rules = any(flow_rules_of(block.plan) for block in assembly.parts)
     if has_rules and not settle(compiled, outcome, options, best.deadline):
         return

@@ -26,7 +26,7 @@ class Payment(NamedTuple):
 
 
 def pays(model: Model, variables: Any, payment: Callable[..., tuple[int, Any]]) -> None:
-    """Each of a family's binaries pays for a change: in which stage, and how much. One that is not offered is 0."""
+    """Each of a family's binaries pays for a change: in which stage, and how much. One that is not allowed is 0."""
     for key, variable in variables.items():
         stage, amount = payment(*key)
         if np.isinf(amount):

@@ -16,7 +16,7 @@ from latenet.methods.hedging.incumbent import SharedIncumbent
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.parameters import HEDGE
 from latenet.methods.warm_start import keep_cheapest
-from latenet.plan.arrays import Floats, Ints, dot
+from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Options, TimeToStop
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
@@ -73,7 +73,7 @@ class Completion:
     def follow_the_busiest(self) -> None:
         """Most scenarios can follow the plan of that with the most demand, which the methods find quickly."""
         busiest = int(np.argmax([plan.orders.load.sum() for plan in self._futures.plans]))
-        self.try_out(self.led_by(busiest, HEDGE.first_gap), None, HEDGE.first_mendings)
+        self.try_out(self.led_by(busiest, HEDGE.first_gap), None, HEDGE.first_repairs)
 
     def _is_too_small(self, plan: Plan, trunk: Ints) -> bool:
         graph = graph_of(plan)
@@ -144,25 +144,25 @@ class Completion:
             raise InfeasibleError("No plan meets the demand.")
         return found.path
 
-    def try_out(self, path: Ints | None, gap: float | None, mendings: int, bounds: Floats | None = None) -> bool:
-        """`complete`. False if some scenario is left without a plan. That one then mends the trunk for another try."""
+    def try_out(self, path: Ints | None, gap: float | None, repairs: int, bounds: Floats | None = None) -> bool:
+        """`complete`. False if some scenario is left without a plan. That one then repairs the trunk for a new try."""
         if path is None:
             return False
         self.complete(path, gap, bounds)
         if self.failed is None:
             return True
-        if mendings:
+        if repairs:
             other = self.led_by(self.failed, gap or HEDGE.first_gap, self._reluctance(path))
             if other is not None and not self._futures.share_a_trunk(path, other):
-                self.try_out(other, gap, mendings - 1)
+                self.try_out(other, gap, repairs - 1)
         return False
 
     def _reluctance(self, path: Ints) -> Floats:
         """[site, layer, state] A charge for leaving the path, which is higher for fewer modules than for more."""
-        from latenet.methods.first_prices import guess_prices  # Numba takes a moment
+        from latenet.methods.first_prices import guess_prices, scale_at  # Numba takes a moment
 
         base, graph = self._futures.base, graph_of(self._best.plan)
-        scale = dot(np.abs(guess_prices(base, widest_path(base))), base.orders.load) or 1.0
+        scale = scale_at(base, guess_prices(base, widest_path(base)))
         more = graph.operating - graph.operating[path][:, :, None]
         distance = np.maximum(more, -HEDGE.shrinking * more) + 0.5 * (path[:, :, None] != np.arange(len(graph.built)))
         return HEDGE.reluctance * scale / path.size * distance

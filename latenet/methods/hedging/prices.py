@@ -15,7 +15,7 @@ from latenet.methods.hedging.incumbent import SharedIncumbent
 from latenet.methods.hedging.relaxation import JointRelaxation, NarrowedJoint
 from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.ascent import Ascent
-from latenet.methods.lagrangian.relaxation import Relaxation
+from latenet.methods.lagrangian.relaxation import Relaxation, within_limits
 from latenet.methods.parameters import HEDGE
 from latenet.methods.sourcing.method import costs_much
 from latenet.methods.sourcing.relaxation import SourcedRelaxation, knapsacks_of
@@ -113,7 +113,7 @@ class TrunkBounder(NodeBounder):
         for steps in HEDGE.root_steps:
             fastest = relaxation.set_pace(node.prices, boldness)
             self.survey(node.prices)
-            start = relaxation.bound(relaxation.allowed(node.prices)).value
+            start = relaxation.bound(within_limits(relaxation, node.prices)).value
             node = self.bound(node, node.alive, cutoff, steps)
             best.raise_bound(min(node.bound, node.others_bound, best.cost))
             if node.bound >= cutoff or share.expired:

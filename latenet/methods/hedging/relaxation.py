@@ -3,20 +3,21 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import compress
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from latenet.methods.first_prices import rents_in
-from latenet.methods.lagrangian.relaxation import Answer, Offer, Relaxation
+from latenet.methods.lagrangian.relaxation import Answer, Offer, Relaxation, move_costs, within_limits
 from latenet.methods.parameters import HEDGE
 from latenet.methods.paths import Paths
 from latenet.methods.tree.narrowed import NarrowedRelaxation, Terrain
 from latenet.plan.arrays import Flags, Floats, Ints, dot, starts_of
 from latenet.plan.futures import Futures
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import Plan
+from latenet.plan.plan import OncePerPlan, Plan
 from latenet.plan.purchases import purchases_of
 from latenet.plan.routes import routes_of
 
@@ -44,7 +45,6 @@ class JointRelaxation(Generic[Part]):
         routes = sum(len(part.origins.by_order.cost) for part in parts)
         self._threads = min(threads, len(parts), 1 + routes // HEDGE.routes_for_a_thread)
         self._shared = futures.shared_layers
-        self._change_cost = [graph_of(part.plan).change_cost for part in parts]
         self.paths = Paths(trunk)
         self.state_cost = self.paths.state_cost
         orders = starts_of(np.array([part.orders.stop for part in parts]))
@@ -69,10 +69,6 @@ class JointRelaxation(Generic[Part]):
 
     def split(self, prices: Floats) -> list[Floats]:
         return [prices[places] for places in self._places]
-
-    def allowed(self, prices: Floats) -> Floats:
-        """A node keeps its prices in fewer digits, which may take them past a limit."""
-        return np.clip(prices.astype(float), self.lowest, self.highest)
 
     def set_pace(self, prices: Floats, boldness: float = 1.0) -> float:
         """Returns that of the fastest price, where 1 is the pace in a single plan.
@@ -115,16 +111,12 @@ class JointRelaxation(Generic[Part]):
         return JointTrial(prices, value, self.joined(shortfalls), trunk, paths, ahead)
 
     def _moves(self, offers: Sequence[Offer]) -> Floats:
-        """[scenario, site, layer, before, after] The cost of each move and its state, less what that earns."""
-        graph, ends = self._graph, slice(self._graph.layers_per_stage - 1, None, self._graph.layers_per_stage)
-        state_cost, moves = np.array([offer.state_cost for offer in offers]), np.array(self._change_cost)
-        state_cost[:, :, ends] += np.array([offer.size_value for offer in offers]).swapaxes(1, 2)[..., graph.operating]
-        for own, offer in zip(moves, offers, strict=True):
-            if offer.factor is not None:
-                own *= offer.factor[:, :, None, None]
-            if offer.overlap.size:
-                own[:, ends] += offer.overlap.swapaxes(0, 1)[:, :, graph.operating[:, None], graph.operating]
-        moves += state_cost[:, :, :, None]
+        """[scenario, site, layer, before, after] The cost of each move and its state, minus what that earns."""
+        moves = np.empty((len(offers), *self._graph.change_cost.shape))
+        for part, offer, own in zip(self.parts, offers, moves, strict=True):
+            graph = graph_of(part.plan)
+            state_cost = offer.state_cost + graph.by_layer(offer.size_value.swapaxes(0, 1))[:, :, graph.operating]
+            move_costs(graph, state_cost, offer.factor, offer.overlap, own)
         return moves
 
     def _cheapest(self, moves: Floats) -> tuple[Ints, Floats]:
@@ -158,6 +150,7 @@ def _shares(futures: Futures, scale: float) -> tuple[Floats, float]:
     return np.where(unlikely, share, futures.probability), share * most
 
 
+@OncePerPlan
 def _most_cost(plan: Plan) -> float:
     """No plan costs more."""
     graph, orders, handling = graph_of(plan), plan.orders, plan.handling
@@ -169,8 +162,14 @@ def _most_cost(plan: Plan) -> float:
 class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
     """For a part of the trunks. The branches are never narrowed."""
 
-    def _states(self, alive: Flags, part: NarrowedRelaxation) -> Flags:
-        return np.where(self._shared[:, :, None], alive, graph_of(part.plan).usable.any(axis=2))
+    @cached_property
+    def _usable(self) -> Flags:
+        """[scenario, site, layer, state]"""
+        return np.array([graph_of(part.plan).usable.any(axis=2) for part in self.parts])
+
+    def _states(self, alive: Flags) -> Flags:
+        """[scenario, site, layer, state] These in the trunk, and all that are usable in the branches."""
+        return np.where(self._shared[:, :, None], alive, self._usable)
 
     def terrain(self, prices: Floats) -> Terrain:
         every = [part.terrain(own) for part, own in zip(self.parts, self.split(prices), strict=True)]
@@ -182,19 +181,19 @@ class NarrowedJoint(JointRelaxation[NarrowedRelaxation]):
         )
 
     def is_too_small(self, alive: Flags) -> bool:
-        return any(part.is_too_small(self._states(alive, part)) for part in self.parts)
+        return any(part.is_too_small(own) for part, own in zip(self.parts, self._states(alive), strict=True))
 
     def restrict(self, alive: Flags, likely: Flags) -> None:
-        for part in self.parts:
-            part.restrict(self._states(alive, part), self._states(likely, part))
+        for part, *own in zip(self.parts, self._states(alive), self._states(likely), strict=True):
+            part.restrict(*own)
 
     def scenario_bounds(self, prices: Floats) -> Floats:
         """[scenario] What each costs at least by itself, among the trunks that are allowed now."""
-        parts, own = self.parts, self.split(self.allowed(prices))
+        parts, own = self.parts, self.split(within_limits(self, prices))
         return np.array(self._for_each(lambda one: parts[one].proven_by(parts[one].bound(own[one]))))
 
     def state_bounds(self, trial: JointTrial) -> Floats:
-        """[site, layer, state] From a trial of `bound`: the least that any hedge costs whose trunk is in each state."""
+        """[site, layer, state] From a trial of `bound`: the lowest cost of any hedge whose trunk is in each state."""
         graph, ahead = self._graph, trial.ahead[0] * self.shares.sum()
         loss = ahead - np.nan_to_num(ahead.min(axis=3, keepdims=True), posinf=0.0)
         loss = np.where(self._shared[:, :, None, None], loss, graph.change_cost)

@@ -29,7 +29,7 @@ class Trunks:
 
     def improve(self, path: Ints, node: Node) -> None:
         self.dives += 1
-        self._consider(path, node, HEDGE.mendings)
+        self._consider(path, node, HEDGE.repairs)
 
     def settle(self, path: Ints, node: Node) -> float:
         promise, bounds = self._relaxed(path, node)
@@ -42,14 +42,14 @@ class Trunks:
         own = self._bounder.bound(replace(node, bound=-math.inf), alive, cost, TREE.rounding_steps)
         return own.bound, relaxation.scenario_bounds(own.prices) if own.bound < cost else None
 
-    def _consider(self, path: Ints, node: Node, mendings: int) -> None:
+    def _consider(self, path: Ints, node: Node, repairs: int) -> None:
         best, completion, cost = self._best, self._completion, self._best.cost
         if path.tobytes() in self._tried:
             return
         self._tried.add(path.tobytes())
         promise, bounds = self._relaxed(path, node)
-        if promise < min(cost, self._promise) or (mendings and promise == math.inf):
-            has_plans = completion.try_out(path, max(self._gap, HEDGE.rough_gap), mendings, bounds)
+        if promise < min(cost, self._promise) or (repairs and promise == math.inf):
+            has_plans = completion.try_out(path, max(self._gap, HEDGE.rough_gap), repairs, bounds)
             if has_plans and not completion.is_exact:
                 self._promise = promise
             if best.path is not None and best.cost < cost and not (completion.is_exact or best.is_within(self._gap)):

@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from latenet.methods.lagrangian.relaxation import Answer, Priceable
+from latenet.methods.lagrangian.relaxation import Answer, Priceable, within_limits
 from latenet.methods.parameters import ASCENT
 from latenet.plan.arrays import Floats, Ints, dot
 
@@ -29,7 +29,7 @@ class Ascent(Generic[Found]):
         """The paths of the latest trials."""
         self._cells = np.arange(self.centre.path.size) * relaxation.state_cost.shape[2]
         self._count(self.centre.path, 1.0)
-        self._unchecked, self._patience = 0, 1
+        self._unchecked, self._check_after = 0, 1
         self._stride = 0.0
         self._begin()
 
@@ -75,7 +75,9 @@ class Ascent(Generic[Found]):
         relaxation, was_led = self._relaxation, self.centre.value > self.best.value
         exact = relaxation.bound(trial.prices)
         misled = trial.value - exact.value > 0.1 * (trial.value - self.best.value)
-        self._patience = max(1, self._patience // 2) if misled else min(self._patience + 1, ASCENT.steps_per_round)
+        self._check_after = (
+            max(1, self._check_after // 2) if misled else min(self._check_after + 1, ASCENT.steps_per_round)
+        )
         self._unchecked = 0
         if exact.value > self.best.value:
             self.best = exact
@@ -101,9 +103,9 @@ class Ascent(Generic[Found]):
     def _try(self, change: Floats) -> Found:
         """A gain on the shortlists is checked now and then: the more often, the more they have misled of late."""
         relaxation = self._relaxation
-        trial = relaxation.value(np.clip(self.centre.prices + change, relaxation.lowest, relaxation.highest))
+        trial = relaxation.value(within_limits(relaxation, self.centre.prices + change))
         self._unchecked += trial.value > self.centre.value
-        return trial if self._unchecked < self._patience else self._check(trial)
+        return trial if self._unchecked < self._check_after else self._check(trial)
 
     def _first_stride(self, share: float) -> float:
         """The stride at which the value would rise by this share of the scale, if it went on as it starts."""

@@ -143,7 +143,7 @@ class Heuristic:
             search.descend(self._gap)
             search.shake(proposals(self.ascent, search.path), self._gap)
             if self._repricing:
-                self._repricing.mend(search, row_prices, self._search_again)
+                self._repricing.repair(search, row_prices, self._search_again)
 
     def _search_again(self, earlier: LocalSearch, path: Ints, row_prices: Floats) -> LocalSearch:
         guess = Origins.of_sites(earlier.capacity_price[:, :, None]).ravel()
@@ -152,21 +152,21 @@ class Heuristic:
     def generous_path(self) -> Ints:
         return generous_path(self._plan, self._staying, self.ascent.usage)
 
-    def mended(self, path: Ints, size_value: Floats | None = None) -> Ints | None:
+    def repaired_schedule(self, path: Ints, size_value: Floats | None = None) -> Ints | None:
         """With enough capacity in all, and within the rules that tie sites together."""
         plan, deadline, trial = self._plan, self._best.deadline, self.ascent.best
         size_value = trial.size_value if size_value is None else size_value
         if self._best.allows(path := with_enough_capacity(plan, self._staying, path, size_value, deadline)):
             return path
-        moves = self._relaxation.priced_moves(trial.prices)
+        moves = self._relaxation.priced_moves(trial)
         return repaired_path(plan, path, size_value.transpose(1, 0, 2), moves, self._scale, deadline)
 
     def _repaired(self, path: Ints, prices: Floats) -> LocalSearch | None:
-        found = self.mended(path, self._relaxation.bound(prices).size_value)
+        found = self.repaired_schedule(path, self._relaxation.bound(prices).size_value)
         search = None if found is None else self._search_from(found, prices)
         self._relaxation.bound(self.ascent.centre.prices)
         return search
 
     def move_bounds(self) -> Floats:
-        """[site, layer, before, after] The least that any plan costs which makes each move."""
+        """[site, layer, before, after] The lowest cost of any plan that makes each move."""
         return self._relaxation.move_bounds(self.ascent.best)

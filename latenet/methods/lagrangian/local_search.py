@@ -205,7 +205,7 @@ class LocalSearch:
     def _change(self, site: int, path: Ints, limit: float) -> tuple[bool, dict[int, float]]:
         """Whether it was carried through, and by how much the deliveries' cost rose with each stage.
 
-        It gives up at a cost above `limit`, and where rerouting takes too long, unless that may mend a shortage.
+        It gives up at a cost above `limit`, and where rerouting takes too long, unless that may fix a shortage.
         """
         graph, flow = self._graph, self._flow
         rises = {}

@@ -20,13 +20,13 @@ from latenet.flows.kernels.shortlists import BINS, Reach, shortlist
 from latenet.flows.origins import origins_of
 from latenet.flows.priced_rows import priced_rows_of
 from latenet.methods.first_plan import widest_path
-from latenet.methods.first_prices import guess_prices
+from latenet.methods.first_prices import guess_prices, scale_at
 from latenet.methods.lagrangian.multipliers import Multipliers
 from latenet.methods.lagrangian.shifted_lists import ShiftedLists
 from latenet.methods.parameters import ASCENT
 from latenet.methods.paths import NO_OVERLAP, Paths
 from latenet.plan.arrays import Floats, Ints, dot
-from latenet.plan.graph import graph_of
+from latenet.plan.graph import Graph, graph_of
 from latenet.plan.plan import Plan
 
 
@@ -51,7 +51,7 @@ class Answer:
     prices: Floats
     value: float
     shortfall: Floats
-    """Demand less what the sites take: the direction in which the prices should move."""
+    """Demand minus what the sites take: the direction in which the prices should move."""
     path: Ints
 
 
@@ -73,6 +73,23 @@ class Priceable(Protocol[Found]):
     def value(self, prices: Floats) -> Found: ...
 
 
+def within_limits(relaxation: Priceable[Answer], prices: Floats) -> Floats:
+    """The nearest prices that give a bound, as a new array of full precision."""
+    return np.clip(np.asarray(prices, dtype=float), relaxation.lowest, relaxation.highest)
+
+
+def move_costs(
+    graph: Graph, state_cost: Floats, factor: Floats | None, overlap: Floats = NO_OVERLAP, out: Floats | None = None
+) -> Floats:
+    """[site, layer, before, after] From these parts of an Offer."""
+    changes = graph.change_cost if factor is None else graph.change_cost * factor[:, :, None, None]
+    moves: Floats = np.add(changes, state_cost[:, :, None, :], out=out)
+    if overlap.size:
+        ends = slice(graph.layers_per_stage - 1, None, graph.layers_per_stage)
+        moves[:, ends] += overlap.swapaxes(0, 1)[:, :, graph.operating[:, None], graph.operating]
+    return moves
+
+
 @dataclass(frozen=True, eq=False)
 class Trial(Answer):
     size_value: Floats
@@ -80,7 +97,7 @@ class Trial(Answer):
     overlap: Floats
     """[stage, site, size before, size] What the sizes of two stages have both counted. It may be empty."""
     site_value: Floats
-    """[site] The cost of its path, less what it earns."""
+    """[site] The cost of its path, minus what it earns."""
     capacity_price: Floats
     """[origin] What one more unit of capacity would earn."""
 
@@ -101,8 +118,7 @@ class Relaxation:
         self.rules = slice(self.orders.stop, self.orders.stop + len(multipliers))
         """The prices are those of the orders, then the multipliers of the rules."""
         self.first_prices = np.append(guess_prices(plan, self.widest), multipliers.first_prices)
-        self.scale = dot(np.abs(self.first_prices[self.orders]), origins.load) or 1.0
-        """About what a plan costs."""
+        self.scale = scale_at(plan, self.first_prices[self.orders])
         self.weight = np.append(origins.load, multipliers.weight)
         """[price] How much each bears on the value."""
         self.lowest = np.append(np.full(len(origins.load), -np.inf), multipliers.lowest)
@@ -191,7 +207,7 @@ class Relaxation:
         return path, cost
 
     def offer(self, prices: Floats, exact: bool) -> Offer:
-        """The first half of a trial. If it is to be `exact`, the shortlists are made anew."""
+        """The first half of a trial. If it is to be `exact`, the shortlists are made again."""
         if exact:
             self._make_lists(prices)
         self.work += self._listed + self._other_work
@@ -226,27 +242,20 @@ class Relaxation:
         """With a `held` path, the shortfall and the capacity prices are those of that path."""
         return self._trial(self.offer(prices, exact=False), held)
 
-    def priced_moves(self, prices: Floats) -> Floats:
-        """[site, layer, before, after] The moves' costs, with the multipliers on top."""
-        graph = self._graph
+    def priced_moves(self, trial: Trial) -> Floats:
+        """[site, layer, before, after] The moves' costs, with the multipliers and the overlap on top."""
         if not self.multipliers:
-            return graph.cost
-        _, state_cost, factor = self.multipliers.effect(prices[self.rules])
-        changes = graph.change_cost if factor is None else graph.change_cost * factor[:, :, None, None]
-        return changes + (self.paths.state_cost + state_cost)[:, :, None, :]
+            is_plain = self.state_cost is self.paths.state_cost and not trial.overlap.size
+            return self._graph.cost if is_plain else move_costs(self._graph, self.state_cost, None, trial.overlap)
+        _, state_cost, factor = self.multipliers.effect(trial.prices[self.rules])
+        return move_costs(self._graph, self.state_cost + state_cost, factor, trial.overlap)
 
     def move_bounds(self, trial: Trial) -> Floats:
-        """[site, layer, before, after] From a trial of `bound`: the least that any plan costs which makes each move."""
-        graph, moves = self._graph, self.priced_moves(trial.prices)
-        if self.state_cost is not self.paths.state_cost:
-            moves = np.where(np.isfinite(self.state_cost)[:, :, None, :], moves, np.inf)
-        if trial.overlap.size:
-            overlap = trial.overlap.transpose(1, 0, 2, 3)[:, :, graph.operating[:, None], graph.operating]
-            moves = moves + graph.by_layer(overlap)
-        through = graph.cheapest_through(trial.size_value.transpose(1, 0, 2), moves)
+        """[site, layer, before, after] From a trial of `bound`: the lowest cost of any plan that makes each move."""
+        through = self._graph.cheapest_through(trial.size_value.transpose(1, 0, 2), self.priced_moves(trial))
         through += (self.proven_by(trial) - 1e-9 * self.scale - trial.site_value)[:, None, None, None]
         return through
 
     def proven_by(self, trial: Answer) -> float:
-        """The value of a trial of `bound`, less a little for rounding errors, which grow with the prices."""
+        """The value of a trial of `bound`, minus a little for rounding errors, which grow with the prices."""
         return trial.value - 1e-11 * dot(np.abs(trial.prices), self.weight)

@@ -1,4 +1,4 @@
-"""Plans that keep the priced rules, from a local search that only pays their prices."""
+"""Plans that meet the priced rules, from a local search that only pays their prices."""
 
 import math
 from collections.abc import Callable
@@ -26,7 +26,7 @@ class Repricing:
         self._best, self._plan, self._rows = best, best.plan, rows
         self._usual = scale / (best.plan.orders.load.sum() or 1.0)
         self._short: dict[bytes, Flags] = {}
-        """For each schedule that the LP has priced, the rows that it cannot keep."""
+        """For each schedule that the LP has priced, the rows that it cannot meet."""
 
     def offer(self, search: LocalSearch, prices: Floats) -> Flags:
         """Keep the search's plan as it is, if it breaks no row. Returns those that it breaks."""
@@ -49,7 +49,7 @@ class Repricing:
         return self._best.cost - search.cost - self._rows.on_sizes.worth(prices)
 
     def settle(self, search: LocalSearch, prices: Floats) -> Flags:
-        """Give the search's schedule its best deliveries under the rows. Returns those that it cannot keep."""
+        """Give the search's schedule its best deliveries under the rows. Returns those that it cannot meet."""
         plan, best, path = self._plan, self._best, search.best.path
         broken = self.offer(search, prices)
         if path is None or not (broken.any() or prices.any()):
@@ -65,10 +65,10 @@ class Repricing:
             self._short[key] = at_ceiling & (exact is None or exact.short)
         return self._short[key]
 
-    def mend(
+    def repair(
         self, search: LocalSearch, prices: Floats, again: Callable[[LocalSearch, Ints, Floats], LocalSearch]
     ) -> None:
-        """Raise the prices of the rows that cannot be kept, and search `again` at those, until a schedule keeps all.
+        """Raise the prices of the rows that cannot be met, and search `again` at those, until a schedule meets all.
 
         Where the search cannot move, as in a very large network, ever more sites are enlarged without a try.
         """

@@ -34,7 +34,7 @@ class ShiftedLists:
         return self._routes._replace(cost=self._routes.cost + self._all_weights @ self._shifts.charges(prices).cost)
 
     def follow(self) -> None:
-        """After the lists were made anew."""
+        """After the lists were made again."""
         lists = self._lists
         origin, nth = spread(lists.end - lists.first)
         entries = lists.first[origin] + nth

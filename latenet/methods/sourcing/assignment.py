@@ -48,7 +48,7 @@ class Assignment:
         return other
 
     def take(self, path: Ints) -> None:
-        """Also after the sources have changed. The loads are added up anew, free of rounding errors."""
+        """Also after the sources have changed. The loads are added up again, free of rounding errors."""
         plan, loading, sizes = self._plan, self.loading, self._graph.sizes(path)
         self.path, self._cost = path, None
         loading.capacity[:] = plan.at_size(plan.sites.capacity, sizes)

@@ -107,11 +107,11 @@ class SourceSearch:
         if bound < self.cost:
             yield from self.assign(path, relaxation.usual_sources(), effort)
 
-    def dive(self, bounder: NodeBounder, node: Node, share: float, mended: Callable[[Ints], Ints | None]) -> Steps:
+    def dive(self, bounder: NodeBounder, node: Node, share: float, repaired: Callable[[Ints], Ints | None]) -> Steps:
         """Round the node to a schedule, a `share` of the doubtful sites at a time, and assign that."""
         for last in rounded(bounder, node, share, self.cost, self._random):  # noqa: B007
             yield
-        if (found := mended(bounder.closest(last)[0])) is not None:
+        if (found := repaired(bounder.closest(last)[0])) is not None:
             yield from self.follow_prices(bounder, last, found)
 
     def improve(self, work: float) -> Steps:

@@ -45,8 +45,8 @@ class Team:
         self._own, self._other = (SourceSearch(plan, start, best.deadline, seed) for seed in range(2))
         self._offered, self._dives = math.inf, 0
         self._shortest_slice = min(SOURCING.slice, SOURCING.slice_per_route * len(routes_of(plan)))
-        if (mended := heuristic.mended(path)) is not None:
-            self._offer(self._own.assign(mended, effort=SOURCING.first_effort))
+        if (repaired := heuristic.repaired_schedule(path)) is not None:
+            self._offer(self._own.assign(repaired, effort=SOURCING.first_effort))
 
     def _find_deliveries(self, path: Ints, sources: Ints) -> None:
         self._best.attempt(path, FITTED.sourcing_share, self._options.gap_percent / 3, sources)
@@ -140,7 +140,7 @@ class Team:
     def _dive_and_improve(self) -> Steps:
         while True:
             began, share = self._other_work, SOURCING.sites_fixed[self._dives > 0]
-            yield from self._other.dive(self._diver, self._start, share, self._heuristic.mended)
+            yield from self._other.dive(self._diver, self._start, share, self._heuristic.repaired_schedule)
             self._dives += 1
             yield from self._other.improve(SOURCING.improving * (self._other_work - began + 1))
 

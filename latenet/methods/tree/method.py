@@ -33,7 +33,7 @@ def branch_on_prices(
             if tree.has_slowed() and when_slow:
                 when_slow(tree.visited)
             if until == math.inf and best.is_within(TREE.finest_gap):  # only an LP can tell equal schedules apart
-                until = TREE.patience * tree.work
+                until = TREE.overtime * tree.work
 
 
 class _SplitDeliveries:

@@ -111,7 +111,7 @@ class NarrowedRelaxation(Relaxation):
         return path, cost
 
     def state_bounds(self, trial: Trial) -> Floats:
-        """[site, layer, state] From a trial of `bound`: the least that any plan costs which is in each state."""
+        """[site, layer, state] From a trial of `bound`: the lowest cost of any plan that is in each state."""
         through = np.asarray(self.move_bounds(trial).min(axis=2))
         for cover in self._covers:  # one site's change may call for another's
             loss = through[cover.members, 0] - (self.proven_by(trial) - 1e-9 * self.scale)

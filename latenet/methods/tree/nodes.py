@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from latenet.methods.incumbent import Incumbent
-from latenet.methods.lagrangian.relaxation import Answer
+from latenet.methods.lagrangian.relaxation import Answer, within_limits
 from latenet.methods.lagrangian.rounding import generous_distance
 from latenet.methods.parameters import TREE
 from latenet.methods.tree.narrowed import Narrowable
@@ -100,7 +100,7 @@ class NodeBounder:
     def _ascend(self, prices: Floats, cutoff: float, steps: int) -> tuple[Answer, list[Ints]]:
         """The best trial whose value is exact, and the paths of all steps."""
         relaxation = self.relaxation
-        prices = np.clip(prices.astype(float), relaxation.lowest, relaxation.highest)
+        prices = within_limits(relaxation, prices)  # a node keeps fewer digits, which may take them past a limit
         best = trial = relaxation.bound(prices.copy())
         momentum, average, paths = np.zeros(len(prices)), prices.copy(), [trial.path]
         for step in range(1, steps + 1):

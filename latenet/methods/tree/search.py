@@ -54,7 +54,7 @@ class Tree:
         self._choices = Choices(best.plan)
         self._waiting: list[tuple[float, int, Node]] = []
         self._arrivals = itertools.count()
-        self._set_aside = math.inf
+        self._pruned = math.inf
         """The lowest bound of all that is not waiting."""
         self._random = [np.random.default_rng(core) for core in range(len(bounders))]
         self._priced: set[bytes] = set()
@@ -87,13 +87,13 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        """On all that is waiting or was set aside."""
-        return min(self._lowest, self._set_aside)
+        """On all that is waiting or was pruned."""
+        return min(self._lowest, self._pruned)
 
     @property
     def is_stuck(self) -> bool:
         """Whether a schedule that could not be settled keeps the bound from rising."""
-        return self._set_aside <= self._lowest
+        return self._pruned <= self._lowest
 
     def has_slowed(self) -> bool:
         """It is asked often, and judges each time that the nodes have doubled: whether they hardly narrowed the gap."""
@@ -104,11 +104,11 @@ class Tree:
         return self._checked[1] > TREE.slow * before
 
     def _queue(self, nodes: Sequence[Node]) -> None:
-        """These must be all that are neither waiting nor set aside, since it also raises the plan's bound."""
+        """These must be all that are neither waiting nor pruned, since it also raises the plan's bound."""
         for node in nodes:
-            self._set_aside = min(self._set_aside, node.others_bound)
+            self._pruned = min(self._pruned, node.others_bound)
             if node.bound >= self._cutoff:
-                self._set_aside = min(self._set_aside, node.bound)
+                self._pruned = min(self._pruned, node.bound)
             else:
                 heapq.heappush(self._waiting, (node.bound, arrival := next(self._arrivals), node))
                 if arrival % (self._most_kept // 2) == 0:
@@ -117,7 +117,7 @@ class Tree:
             self._best.raise_bound(bound)
 
     def _forget(self) -> None:
-        """The highest nodes keep only their states. They get prices anew if their turn comes."""
+        """The highest nodes keep only their states. They get prices again if their turn comes."""
         self._waiting.sort()
         for place, (bound, arrival, node) in enumerate(self._waiting[self._most_kept // 2 :], self._most_kept // 2):
             bare = replace(node, likely=node.alive, prices=self.root.prices, paths=self.root.paths[:0])
@@ -170,12 +170,12 @@ class Tree:
         for node in nodes:
             room = min(cutoff - node.bound, 0.02 * self._bounders[0].relaxation.scale)
             if room <= 0:
-                self._set_aside = min(self._set_aside, node.bound, node.others_bound)
+                self._pruned = min(self._pruned, node.bound, node.others_bound)
             elif choice := self._choices.best(node, room):
                 parents.append((node, choice, room))
             else:
                 own = max(node.bound, self._planner.settle(node.alive.argmax(axis=2), node))
-                self._set_aside = min(self._set_aside, own, node.others_bound)
+                self._pruned = min(self._pruned, own, node.others_bound)
         parts = [(node, side) for node, choice, _ in parents for side in self._choices.sides(node, choice)]
         children = self._bound(parts, TREE.steps)
         for number, (node, choice, room) in enumerate(parents):

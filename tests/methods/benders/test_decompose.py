@@ -91,7 +91,7 @@ def test_a_prohibitive_unserved_cost_changes_nothing(prohibitive, delay):
     assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum, rel=1e-7))
 
 
-def test_one_small_order_with_very_dear_lanes():
+def test_one_small_order_with_very_expensive_lanes():
     sheets = lateness_plan(customers=30, sites=6, periods=9, strategic=3, delay=0)
     optimum = latenet.solve(plan_of(sheets), method="decompose", gap=0).total_cost
     sheets["Customers"].append(["Island", "On time"])

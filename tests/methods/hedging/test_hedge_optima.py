@@ -30,7 +30,7 @@ def is_below(one, other):
 
 @pytest.mark.parametrize("method", SEEDS)
 def test_each_method_finds_the_enumerated_optimum(method):
-    """Each plan runs with its `until` where that hedge is dearer than foresight, and otherwise without."""
+    """Each plan runs with its `until` where that hedge costs more than foresight, and otherwise without."""
     for case in map(case_of, SEEDS[method]):
         foresight = case.expected(case.own_optima())
         until = case.until if is_below(foresight, case.optimum(case.until)) else None

@@ -28,9 +28,9 @@ MOVE_OR_BUILD = bet(
     Site_costs=[["Opening", "Pausing", "Reopening", "Relocation", "Maintenance"], [100, 1, 2, 7, 0]],
     Demand=[["Customer", 1, 2], ["Town", 150, 150]],
     Transport=[["Customer", "A", "B"], ["Town", 0, 0]],
-    Scenarios=[SCENARIOS_HEADER, ["Dear B", "Opening", "B", None, 3, None]],
+    Scenarios=[SCENARIOS_HEADER, ["Costly B", "Opening", "B", None, 3, None]],
 )
-"""Both sites must operate. The base plan would build at B (100). Dear B would move there, and build at A (110)."""
+"""Both sites must operate. The base plan would build at B (100). Costly B would move there, and build at A (110)."""
 
 
 def figures(found):

@@ -112,7 +112,7 @@ def test_a_company_suits_the_prices_and_a_plan_with_random_transport_costs_does_
 
 
 def test_a_plan_that_relocates_gets_its_restricted_search_before_any_branching(monkeypatch):
-    """Local search leaves it 2.3% too expensive, and dives do not mend that."""
+    """Local search leaves it 2.3% too expensive, and dives do not fix that."""
     monkeypatch.setattr("latenet.methods.tree.method.branch_on_prices", lambda *_: pytest.fail("It branched first."))
     sheets = modular_plan(sites=250, customers=250, modules=3, side=380, demand="irregular", rules="relocate", seed=9)
     assert latenet.solve(plan_of(sheets), gap=0.5).total_cost == pytest.approx(9_927_006, rel=5e-3)
