@@ -6,14 +6,16 @@ import inspect
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 from support.chain import chain
-from support.workbooks import run, save, two_towns
+from support.workbooks import bet, plan_of, run, save, two_towns
 
 import latenet
 from latenet.cli.arguments import make_parser
 from latenet.generators.examples import EXAMPLES
 from latenet.inputs.schema import SETTINGS, SHEETS
+from latenet.inputs.schema.shared import EXCLUDE, INCLUDE
 from latenet.methods.catalogue import METHODS
 from latenet.plan.rule_sets import RULE_SETS
 from latenet.result.schema import TABLES
@@ -57,7 +59,42 @@ def command_surface(parser=None, name="latenet"):
 def workbook_surface():
     found = {sheet.name: [column.name for column in sheet.columns] for sheet in SHEETS}
     found |= {f"table {name}": [f"on {table.sheet}", *table.columns] for name, table in TABLES.items()}
-    return found | {"settings": [setting.name for setting in SETTINGS]}
+    return found | {"settings": [setting.name for setting in SETTINGS], "any sheet": [INCLUDE.name, EXCLUDE.name]}
+
+
+def model_surface():
+    sheets = chain(Segments=[["Segment", "Max delay", "Late penalty", "Unserved cost"], ["patient", 1, 2, 50]])
+    return {"components": dir(latenet.build_model(plan_of(sheets)))}
+
+
+def uncertain(folder):
+    """Stock, CO2 and a Residual value. Unlike the forecast's plan, the hedge builds large and may contract later."""
+    sheets = bet(
+        Settings=[["Setting", "Value"], ["Module size", 100], ["Holding cost", 1], ["CO2 per unit km", 1]],
+        Sites=[["Site", "Max modules", "Contraction", "Residual value"], ["Hub", 2, 0, 5]],
+        Distances=[["From", "To", "Distance"], ["Hub", "Town", 10]],
+        Scenarios=[["Scenario", "What", "From period", "Multiply by", "Probability"], ["Boom", "Demand", 2, 2.6, 0.9]],
+    )
+    return save(sheets, folder / "uncertain.xlsx")
+
+
+def with_limits(folder):
+    """Suppliers and stock. One scenario changes only Limits, and the other needs a module more."""
+    sheets = chain(Scenarios=[["Scenario", "What", "Set to"], ["Thrift", "Budget", 0], ["Boom", "Demand", 150]])
+    return save(sheets, folder / "limits.xlsx")
+
+
+def study_surface(folder):
+    """The columns of the public DataFrames of a Hedge and a Comparison, and the sheets of their reports."""
+    hedge = latenet.hedge(uncertain(folder), until=2)
+    scenarios = latenet.compare(with_limits(folder), regret=True)
+    delays = latenet.compare(with_limits(folder), delays=[0, 1])
+    found = {f"Hedge.{name}": dir(getattr(hedge, name)) for name in ("saving", "value_of_foresight")}
+    for title, study in {"Hedge": hedge, "Comparison of scenarios": scenarios, "Comparison of delays": delays}.items():
+        members = {name: getattr(study, name) for name in FROZEN["python_surface"][type(study).__name__]}
+        found |= {f"{title}.{name}": list(one.columns) for name, one in members.items() if hasattr(one, "columns")}
+        found[f"{title}: sheets"] = openpyxl.load_workbook(latenet.write(study, folder / "report.xlsx")).sheetnames
+    return found
 
 
 def keys_of(value, prefix=""):
@@ -75,10 +112,17 @@ def json_surface(capsys, folder):
         "solve": ("solve", plan),
         "solve with CO2": ("solve", save(two_towns(["CO2 per unit km", 0.5], ["CO2 price", 1]), folder / "co2.xlsx")),
         "solve with suppliers and stock": ("solve", save(chain(), folder / "chain.xlsx")),
+        "check with suppliers": ("check", folder / "chain.xlsx"),
+        "solve with a residual value": ("solve", uncertain(folder)),
+        "solve --html": ("solve", folder / "co2.xlsx", "--html"),
         "solve --why": ("solve", folder / "co2.xlsx", "--why"),
         "evaluate": ("evaluate", plan, "--schedule", result),
         "compare": ("compare", plan, "--rules", "one-way,expand-reduce", "--regret"),
+        "evaluate --html": ("evaluate", folder / "co2.xlsx", "--schedule", folder / "co2.result.xlsx", "--html"),
+        "compare --delays --html": ("compare", folder / "chain.xlsx", "--delays", "0,1", "--html"),
+        "compare with limits": ("compare", with_limits(folder)),
         "hedge": ("hedge", folder / "co2.xlsx"),
+        "hedge --until --html": ("hedge", folder / "uncertain.xlsx", "--until", 2, "--html"),
         "formulations": ("formulations", plan),
         "export": ("export", plan),
         "generate": ("generate", "modular", "-o", folder / "other.xlsx"),
@@ -91,13 +135,17 @@ def lost(frozen, today):
     return [(name, item) for name, items in frozen.items() for item in items if item not in today.get(name, ())]
 
 
-@pytest.mark.parametrize("surface", [python_surface, command_surface, workbook_surface])
+@pytest.mark.parametrize("surface", [python_surface, command_surface, workbook_surface, model_surface])
 def test_nothing_is_lost(surface):
     assert lost(FROZEN[surface.__name__], surface()) == []
 
 
 def test_no_json_key_is_lost(capsys, tmp_path):
     assert lost(FROZEN["json_surface"], json_surface(capsys, tmp_path)) == []
+
+
+def test_no_column_or_sheet_of_a_hedge_or_comparison_is_lost(tmp_path):
+    assert lost(FROZEN["study_surface"], study_surface(tmp_path)) == []
 
 
 def test_no_function_has_a_new_argument_that_must_be_given():
