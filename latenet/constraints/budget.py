@@ -53,8 +53,8 @@ class Budget(Limit):
         for stage in self.broken(least - CLOSE * np.abs(least))[:1]:
             problems.error(
                 self.cells[stage],
-                f"The Budget is {amount(self.values[stage])} in {self.when(stage)}, but the changes that must be made "
-                f"then cost at least {amount(least[stage])}.",
+                f"The Budget is {amount(self.values[stage])} in {self.when(stage)}, but the changes that are required "
+                f"in that period cost at least {amount(least[stage])}.",
             )
 
     def finding(self, path: Ints, flows: Flows) -> Finding:

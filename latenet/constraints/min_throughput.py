@@ -89,7 +89,7 @@ class MinThroughput(Rule):
                 cells.places[cells.number[at]] if cells else Place(),
                 f"{quoted(sites.names[site])} has to operate in {plan.periods.phrase(period)}, and its Min throughput "
                 f"with {count(at[2], 'module')} is {amount(sites.min_throughput[at])}, but its capacity and the orders "
-                f"in its reach allow at most {amount(most[at])}.",
+                f"that it can serve allow at most {amount(most[at])}.",
                 "idle",
             )
 
@@ -125,11 +125,9 @@ class MinThroughput(Rule):
     def finding(self, path: Ints, flows: Flows) -> Finding:
         plan = self.plan
         least = plan.at_size(plan.sites.min_throughput, graph_of(plan).sizes(path))
-        periods = ((least > 0) & (handled(plan, flows).sum(axis=2) <= least * (1 + CLOSE))).sum(axis=1)
-        if not periods.any():
-            return Finding(False, "No operating site is down to its Min throughput.")
-        where = [f"{plan.sites.names[site]} ({count(periods[site], 'period')})" for site in np.flatnonzero(periods)]
-        return Finding(True, f"No more than the Min throughput is handled at {listing(where, 3)}.")
+        reached = (least > 0) & (handled(plan, flows).sum(axis=2) <= least * (1 + CLOSE))
+        never = "No operating site is at its Min throughput."
+        return Finding.at_sites(plan, reached, "Only the Min throughput is handled at", never)
 
     def extent(self) -> str:
         given, is_supplier = self.plan.sites.min_throughput.any(axis=(1, 2)), self.plan.sites.is_supplier

@@ -73,7 +73,8 @@ class MaxOpenSites(_OpenSites):
             problems.error(
                 self.cells[stage],
                 f"Max open sites is {self.values[stage]:g} in {self.when(stage)}, but {listing(names)} must be open "
-                f"then, by Decisions or because the rules '{plan.rules}' and the costs offer no way to shut by then.",
+                f"then. Either Decisions require it, or the rules '{plan.rules}' and the costs do not allow closing by "
+                "then.",
             )
         most = self.values[plan.periods.stage]
         direct, capacity = layers_of(plan, capacity)[0][plan.sites.is_supplier].sum(axis=0), capacity[self._sites]
@@ -83,5 +84,6 @@ class MaxOpenSites(_OpenSites):
             problems.error(
                 self.cells[int(plan.periods.stage[period])],
                 f"Max open sites is {most[period]:g} in {plan.periods.phrase(period)}, which allows a capacity of at "
-                f"most {amount(have[period])}, but demand that cannot wait needs {amount(need[period])}.",
+                f"most {amount(have[period])}, but the demand that cannot be delivered later needs "
+                f"{amount(need[period])}.",
             )

@@ -65,7 +65,7 @@ class Relocation(Rule):
                 if np.isinf(sites.changes[change][site, :, 1 : most + 1]).any()
             ]
             if lacking:
-                yield self._building(site, f"offer {listing(lacking)} at {quoted(sites.names[site])}{cost}")
+                yield self._building(site, f"allow {listing(lacking)} at {quoted(sites.names[site])}{cost}")
 
     def _building(self, site: int, change: str) -> Loosening:
         def applied(plan: Plan, _: float) -> Plan:

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import ClassVar, Literal, NamedTuple
 
+import numpy as np
+
 from latenet.constraints.capacity import Scope
 from latenet.constraints.rows import Rows
-from latenet.plan.arrays import Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.plan import Plan
-from latenet.plan.problems import Place, Problems
+from latenet.plan.problems import Place, Problems, count, listing
 from latenet.plan.solution import Flows, Solution
 
 CLOSE = 1e-6
@@ -22,6 +24,13 @@ class Finding(NamedTuple):
 
     reached: bool
     sentence: str
+
+    @classmethod
+    def at_sites(cls, plan: Plan, reached: Flags, start: str, never: str) -> "Finding":
+        """For a limit that is `reached` by [site, period]: `start` and then the sites, or else `never`."""
+        periods = reached.sum(axis=1)
+        where = [f"{plan.sites.names[site]} ({count(periods[site], 'period')})" for site in np.flatnonzero(periods)]
+        return cls(True, f"{start} {listing(where, 3)}.") if where else cls(False, never)
 
 
 @dataclass(frozen=True, eq=False)

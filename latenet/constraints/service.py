@@ -135,8 +135,8 @@ class Service(Rule):
                     problems.error(
                         cell,
                         f"The target of {share(wanted, 4)} of {target.who} delivered {target.how} cannot be met. In "
-                        f"{self.plan.periods.phrase(worst)}, the sites that can operate reach only "
-                        f"{share(_rounded_down(possible[worst]))} in that way, even with unlimited capacity. Lower the "
+                        f"{self.plan.periods.phrase(worst)}, the sites that can operate could deliver only "
+                        f"{share(_rounded_down(possible[worst]))} like that, even with unlimited capacity. Lower the "
                         "Min share, allow a longer distance or delay, or let a nearer site operate.",
                         "out of reach",
                     )
@@ -188,8 +188,8 @@ class Service(Rule):
         closest = int(holds[(reached - wanted)[holds].argmin()])
         return Finding(
             False,
-            f"{subject} is above its target. It comes closest in {periods.phrase(closest)}, with "
-            f"{share(reached[closest])} against {share(wanted[closest], 4)}.",
+            f"{subject} is above its target. It is closest to the target in {periods.phrase(closest)}, with "
+            f"{share(reached[closest])} compared with {share(wanted[closest], 4)}.",
         )
 
     def extent(self) -> str:

@@ -77,10 +77,10 @@ class SingleSource(Rule):
             for period in np.flatnonzero(need[customer] > have * (1 + CLOSE))[:1].tolist():
                 problems.error(
                     customers.single_source_cells.get(customers.segments[customer], Place()),
-                    f"Single source cannot hold for {quoted(customers.names[customer])}: its demand of "
-                    f"{plan.periods.phrase(period)} needs a capacity of {amount(need[customer, period])}, but no one "
-                    f"site can give it more than {amount(have[period])}. Put it in a segment without Single source, or "
-                    "allow a larger site.",
+                    f"Single source cannot be met for {quoted(customers.names[customer])}: its demand in "
+                    f"{plan.periods.phrase(period)} needs a capacity of {amount(need[customer, period])}, but no "
+                    f"single site can give it more than {amount(have[period])}. Put it in a segment without Single "
+                    "source, or allow a larger site.",
                     "too large",
                 )
 
@@ -114,8 +114,9 @@ class SingleSource(Rule):
         operating = graph_of(self.plan).sizes(path)
         single = plan.customers.single_source & plan.demand.any(axis=(1, 2))
         processing = plan.at_size(plan.sites.processing, operating)
+        text = f"Single source applies to {count(int(single.sum()), 'customer')}"
         if plan.inbound or plan.stock:  # a site with room may lack the supply, or the stock
-            return Finding(False, f"Single source holds for {count(int(single.sum()), 'customer')}.")
+            return Finding(False, f"{text}.")
         load = handled(plan, flows, rounded_up=True) @ plan.capacity_use
         with_room = np.where(load < plan.at_size(plan.sites.capacity, operating) * (1 - CLOSE), processing, np.inf)
         km, co2 = distances(plan, flows), plan.co2_cost_per_km * np.nan_to_num(lanes.km, posinf=0.0)
@@ -129,10 +130,10 @@ class SingleSource(Rule):
             too_far = by_distance & (lanes.km[lane] > km[own, None])
             if ((offers < paid[own, None] * (1 - CLOSE)) & ~too_far).any():
                 passed.append(plan.customers.names[customer])
-        text = f"Single source holds for {count(int(single.sum()), 'customer')}"
         if not passed:
-            return Finding(False, f"{text}, and no site with room would serve one of them more cheaply.")
-        return Finding(True, f"{text}. At times a site with room would be cheaper for {listing(passed, 3)}.")
+            return Finding(False, f"{text}, and no site with spare capacity would serve any of them more cheaply.")
+        cheaper = f"In some periods, a site with spare capacity would be cheaper for {listing(passed, 3)}."
+        return Finding(True, f"{text}. {cheaper}")
 
     def extent(self) -> str:
         return f"for {count(int(self.plan.customers.single_source.sum()), 'customer')}"

@@ -9,13 +9,19 @@ import numpy as np
 from latenet.constraints.capacity import Scope, on_sizes
 from latenet.constraints.rows import ROUTES, SIZES, STOCK, Rows, Terms
 from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule, step_for
-from latenet.plan.arrays import Floats, Ints
+from latenet.plan.arrays import Flags, Floats, Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
-from latenet.plan.problems import Place, count, listing
+from latenet.plan.problems import Place, count
 from latenet.plan.routes import Routes, most_stock, useful_capacity
 from latenet.plan.solution import Flows, Solution
 from latenet.plan.totals import TOLERANCE, in_stock
+
+
+def can_store(plan: Plan) -> Flags:
+    """[site, 1, size] The sizes at which a site operates. A supplier holds no stock."""
+    size = np.arange(plan.sizes)
+    return (size > 0) & (size <= (plan.sites.max_modules * ~plan.sites.is_supplier)[:, None, None])
 
 
 def stock_changes(plan: Plan, routes: Routes) -> Terms:
@@ -75,10 +81,8 @@ class Storage(Rule):
         yield Rows("within_storage", keys, terms, most=0.0, period=period, typical=typical)
 
     def loosenings(self) -> Iterator[Loosening]:
-        stock, sites, size = self.plan.stock, self.plan.sites, np.arange(self.plan.sizes)
-        if stock and (cells := stock.storage_cells):
-            holds = (size > 0) & (size <= (sites.max_modules * ~sites.is_supplier)[:, None, None])
-            limited = holds & np.isfinite(stock.storage)
+        if (stock := self.plan.stock) and (cells := stock.storage_cells):
+            limited = can_store(self.plan) & np.isfinite(stock.storage)
             for number in np.unique(cells.number[limited]).tolist():
                 own = np.nonzero((cells.number == number) & limited)
                 yield self._loosening(cells.places[number], own, np.where(cells.each[own], own[2], 1))
@@ -113,11 +117,8 @@ class Storage(Rule):
             return None
         room = plan.at_size(plan.stock.storage, graph_of(plan).sizes(path))
         load = (in_stock(plan, flows) @ plan.capacity_use)[:, :-1]
-        periods = ((load > 0) & (load >= np.minimum(room[:, :-1], room[:, 1:]) * (1 - CLOSE))).sum(axis=1)
-        if not periods.any():
-            return Finding(False, "No site's Storage is ever full.")
-        where = [f"{plan.sites.names[site]} ({count(periods[site], 'period')})" for site in np.flatnonzero(periods)]
-        return Finding(True, f"Storage is full at {listing(where, 3)}.")
+        full = (load > 0) & (load >= np.minimum(room[:, :-1], room[:, 1:]) * (1 - CLOSE))
+        return Finding.at_sites(plan, full, "Storage is full at", "No site's Storage is ever full.")
 
     def extent(self) -> str:
         assert self.plan.stock

@@ -13,7 +13,7 @@ from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Ints
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import OncePerPlan, Plan
-from latenet.plan.problems import count, listing
+from latenet.plan.problems import count
 from latenet.plan.purchases import shape_of_needs
 from latenet.plan.routes import needs_on, useful_capacity
 from latenet.plan.solution import Flows, Solution
@@ -104,11 +104,8 @@ class Supply(Rule):
         plan = self.plan
         capacity = plan.at_size(plan.sites.capacity, graph_of(plan).sizes(path))
         load = handled(plan, flows, rounded_up=True) @ plan.capacity_use
-        periods = ((load >= capacity * (1 - CLOSE)) & (capacity > 0)).sum(axis=1) * plan.sites.is_supplier
-        if not periods.any():
-            return Finding(False, "No supplier is ever at its capacity.")
-        where = [f"{plan.sites.names[site]} ({count(periods[site], 'period')})" for site in np.flatnonzero(periods)]
-        return Finding(True, f"Supply is at its capacity at {listing(where, 3)}.")
+        full = (load >= capacity * (1 - CLOSE)) & (capacity > 0) & plan.sites.is_supplier[:, None]
+        return Finding.at_sites(plan, full, "Supply is at full capacity at", "No supplier is ever at full capacity.")
 
     def extent(self) -> str:
         return f"limited at {count(len(np.unique(_row_numbers(self.plan)[0][:, 0])), 'supplier')}"

@@ -6,17 +6,18 @@ import math
 import numpy as np
 
 from latenet.constraints.catalogue import rules_of
-from latenet.diagnosis.elastic import UNSERVED, elastic, undelivered, unmet_orders
+from latenet.diagnosis.elastic import elastic, undelivered, unmet_orders
 from latenet.diagnosis.findings import names_in, report_bottlenecks, report_missing_lanes
 from latenet.diagnosis.least_change import least_changes, loosened, loosenings_of
 from latenet.diagnosis.remedies import remedies
+from latenet.diagnosis.sentences import UNSERVED, how_to_fix, no_plan_meets, the_rules
 from latenet.diagnosis.shortage import Network
 from latenet.methods.catalogue import run_method
 from latenet.methods.incumbent import Incumbent
 from latenet.plan.deadline import Deadline, Options, TimeToStop
 from latenet.plan.graph import graph_of, greatest_capacity
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, count, listing
+from latenet.plan.problems import InfeasibleError, Place, Problem, Problems, count
 
 SECONDS_TO_EXPLAIN = 15
 
@@ -28,25 +29,20 @@ def refuse_shortages(plan: Plan, deadline: Deadline, with_remedies: bool = True)
     """
     problems, capacity = Problems(), greatest_capacity(plan)
     reachable = report_missing_lanes(plan, problems)
-    network = Network(plan, among=reachable)
-    if network.too_large:
-        network = Network(plan, among=reachable, every_lane=True)
+    network = Network.of_workable_size(plan, reachable)
     if bottlenecks := network.bottlenecks(capacity, deadline):
         report_bottlenecks(plan, bottlenecks, problems)
     if bottlenecks and with_remedies:
         ways = remedies(plan, network, reachable, bottlenecks, deadline.within(SECONDS_TO_EXPLAIN))
-        problems.error(
-            Place(),
-            f"To mend it: {'; or '.join([*ways, UNSERVED])}."
-            + (f" {listing(rules)} may call for more." if (rules := rules_in_force(plan)) else ""),
-        )
+        more = f" More changes may be needed to meet {the_rules(rules)}." if (rules := rules_in_force(plan)) else ""
+        problems.error(Place(), how_to_fix([*ways, UNSERVED]) + more)
     if problems.has_errors():
         raise InfeasibleError([*problems.grouped(), *plan.problems])
     for rule in rules_of(plan):
         rule.report_conflicts(capacity, problems)
     if problems.has_errors():
-        mends = least_changes(plan, deadline.within(SECONDS_TO_EXPLAIN)) if with_remedies else []
-        raise InfeasibleError([*problems.grouped(), *mends, *plan.problems])
+        fixes = least_changes(plan, deadline.within(SECONDS_TO_EXPLAIN)) if with_remedies else []
+        raise InfeasibleError([*problems.grouped(), *fixes, *plan.problems])
 
 
 def explain_by_schedule(plan: Plan, deadline: Deadline) -> list[Problem]:
@@ -57,26 +53,25 @@ def explain_by_schedule(plan: Plan, deadline: Deadline) -> list[Problem]:
         short = _least_short(plan, hurry.within(SECONDS_TO_EXPLAIN / 2))
         if found := short + least_changes(plan, hurry):
             return found
-    elif mends := least_changes(plan, hurry.within(0.8 * SECONDS_TO_EXPLAIN)):
-        return mends
+    elif fixes := least_changes(plan, hurry.within(0.8 * SECONDS_TO_EXPLAIN)):
+        return fixes
     rules = rules_in_force(plan)
     cells = [cell for cell in loosenings_of(plan) if cell.rule in rules]
     if problems := _least_short(loosened(plan, dict.fromkeys(cells, math.inf)), hurry):
-        return problems + [Problem("error", f"That is so even without {listing(rules, last='or')}.")] * bool(rules)
+        return problems + [Problem("error", f"This is true even without {the_rules(rules)}.")] * bool(rules)
     if not cells:
-        message = f"No schedule meets the demand. Raise Max modules, allow more lanes or delay, or {UNSERVED}."
+        message = f"No schedule meets the demand. Raise Max modules, allow more lanes or a longer delay, or {UNSERVED}."
         return [Problem("error", message)]
     message = (
-        f"No plan meets the demand and keeps {listing(rules)}, and the least change was not found in time. Loosen "
-        f"one rule at a time, or {UNSERVED}."
+        f"{no_plan_meets(rules)} There was no time to find the smallest change that gives a plan. Loosen one rule at "
+        f"a time, or {UNSERVED}."
     )
     return [Problem("error", message, cells[0].place.sheet, cells[0].place.cell)]
 
 
 def in_short(plan: Plan) -> Problem:
     """In place of `explain_by_schedule`, where the cause is not worth a search."""
-    rules = rules_in_force(plan)
-    return Problem("error", f"No plan meets the demand{f' and keeps {listing(rules)}' if rules else ''}.")
+    return Problem("error", no_plan_meets(rules_in_force(plan)))
 
 
 def rules_in_force(plan: Plan) -> list[str]:
@@ -92,8 +87,8 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
             solution = run_method(Incumbent(elastic(plan), deadline), "auto", Options())[1]
         except InfeasibleError:  # no demand need be met, so only the balance of relocations is left to fail
             message = (
-                "The modules asked for call for a move that cannot be made: a facility needs an empty site to go to, "
-                "and one that arrives must have left another. Loosen the Decisions, or offer Pausing and Reopening."
+                "The required modules need a relocation that is not possible. A facility can only move to an empty "
+                "site, and it must come from another site. Loosen the Decisions, or give Pausing and Reopening a cost."
             )
             return [Problem("error", message, "Decisions")]
     if solution is None or (solution.stop != "finished" and solution.bound <= 0):
@@ -106,18 +101,21 @@ def _least_short(plan: Plan, deadline: Deadline) -> list[Problem]:
     capacity = plan.at_size(sites.capacity, graph_of(plan).sizes(solution.path))
     near = np.isin(np.arange(len(sites)), plan.lanes.site[np.isin(plan.lanes.customer, who)])
     smaller = np.flatnonzero((capacity < greatest_capacity(plan))[:, in_time].any(axis=1) & (near | sites.is_supplier))
-    message = f"At best, {undelivered(plan, solution.flows)}. "
+    message = f"Even in the best case, {undelivered(plan, solution.flows)}. "
     if len(smaller):
         message += (
-            f"{names_in(sites.names, smaller)} could be larger then, but not also in the other periods that need it: "
-            f"the change between those sizes is not offered under the rules '{plan.rules}'. Give that change a cost"
+            f"{names_in(sites.names, smaller)} could be larger then, but would be too small in other periods, because "
+            f"the change between those sizes is not allowed under the rules '{plan.rules}'. Give that change a cost"
         )
     elif plan.inbound:
-        message += "The sites in reach, or their suppliers, are full. Raise their capacity, allow more lanes or delay"
+        message += (
+            "The sites that can serve this demand are full, or their suppliers are. Raise their capacity, allow more "
+            "lanes or a longer delay"
+        )
     else:
         message += (
-            f"The {count(int(near.sum()), 'site')} in reach are full. Raise "
-            "their Max modules, allow more lanes or delay"
+            f"The {count(int(near.sum()), 'site')} that can serve this demand {'is' if near.sum() == 1 else 'are'} "
+            "full. Raise Max modules there, allow more lanes or a longer delay"
         )
     problems.error(customers.cells[who[0]], f"{message}, or {UNSERVED}.")
     return list(problems.grouped())

@@ -12,8 +12,6 @@ from latenet.plan.plan import Plan
 from latenet.plan.problems import amount
 from latenet.plan.solution import Flows
 
-UNSERVED = "give the customers' segment an Unserved cost, so that demand may go unmet"
-
 
 def elastic(plan: Plan, money: float = 0.0) -> Plan:
     """To keep a Budget, the changes must still cost something: `money` is what a unit of money then counts for."""

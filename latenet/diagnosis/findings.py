@@ -1,4 +1,4 @@
-"""Says where the deliveries fall short: for want of a lane, of capacity, of supply or of Storage."""
+"""Says where the deliveries fall short: for lack of a lane, capacity, supply or Storage."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -40,15 +40,12 @@ def report_missing_lanes(plan: Plan, problems: Problems) -> Flags:
             setting = f"Max distance {plan.about.distance_unit}"
             length = KM_PER_UNIT[plan.about.distance_unit]
             why = (
-                f"no site lies within {setting} ({amount(lanes.max_km / length)}). The nearest is "
+                f"no site is within {setting} ({amount(lanes.max_km / length)}). The nearest is "
                 f"{quoted(plan.sites.names[nearest])}. Raise {setting} to {int(np.ceil(km / length))}, or list "
                 "a lane in Transport"
             )
         else:
-            why = (
-                "no lane reaches it then. In Transport, give it a cost from at "
-                "least one site in place of a blank or 'no'"
-            )
+            why = "no lane reaches it then. In Transport, replace a blank or 'no' with a cost from at least one site"
             why += ", or give it a town, coordinates or distances" if np.isnan(customers.location[customer, 0]) else ""
         message = f"{quoted(customers.names[customer])} orders {_what_and_when(plan, own)}, but {why}."
         problems.error(customers.cells[customer], message, "no lane")
@@ -67,12 +64,12 @@ def report_bottlenecks(plan: Plan, bottlenecks: list[Bottleneck], problems: Prob
         place, who, what = _capacity_words(plan, worst) if worst.is_closed else _other_words(plan, worst)
         message = (
             f"In {plan.periods.phrase_for(worst.periods)}, {who} {amount(worst.need)}{unit_of_load(plan)}, but {what} "
-            f"at most {amount(worst.have)}: {amount(worst.need - worst.have)} short."
+            f"at most {amount(worst.have)}. The shortage is {amount(worst.need - worst.have)}."
         )
         if others := [bottleneck for bottleneck in group if bottleneck is not worst]:
             periods = np.unique(np.concatenate([bottleneck.periods for bottleneck in others]))
             short = sum(bottleneck.need - bottleneck.have for bottleneck in others)
-            message += f" Another {amount(short)} is short in {plan.periods.phrase_for(periods)}."
+            message += f" There is a further shortage of {amount(short)} in {plan.periods.phrase_for(periods)}."
         problems.error(place, message, "shortage")
         for site in worst.sites.tolist():
             limits = (_limit_on(plan, site, period) for period in worst.periods.tolist())
@@ -87,7 +84,7 @@ def is_whole_layer(plan: Plan, short: Bottleneck) -> bool:
 
 
 def pressing_demand(plan: Plan) -> str:
-    return f"demand that {'can neither be built earlier nor' if plan.stock else 'cannot'} wait longer"
+    return f"the demand that cannot be {'built ahead or ' if plan.stock else ''}delivered later"
 
 
 def _who_needs(plan: Plan, short: Bottleneck) -> str:
@@ -101,18 +98,17 @@ def _capacity_words(plan: Plan, short: Bottleneck) -> tuple[Place, str, str]:
     if is_whole_layer(plan, short):
         whose = f"the capacity of the supplier {names}" if alone else f"the total capacity of all {short.cause}"
         return cell if alone else Place(cell.sheet), f"{pressing_demand(plan)} is", f"{whose} is"
-    whence = f"only from {names}, whose capacity{' in the periods with the lanes for that' * short.has_gaps} is"
+    whence = f"only from {names}, whose capacity{' in the periods with a suitable lane' * short.has_gaps} is"
     if short.cause == "suppliers":
         return cell, _who_needs(plan, short), f"those goods can come {whence}"
-    reach = "goods can get there" if plan.inbound else "lanes lead there"
-    return plan.customers.cells[short.customers[0]], _who_needs(plan, short), f"{reach} {whence}"
+    return plan.customers.cells[short.customers[0]], _who_needs(plan, short), f"can be served {whence}"
 
 
 def _other_words(plan: Plan, short: Bottleneck) -> tuple[Place, str, str]:
     """Likewise, where each layer is large enough by itself."""
     names, place = names_in(plan.sites.names, short.sites), plan.customers.cells[short.customers[0]]
     if short.cause == "both layers":
-        what = f"no lanes lead round the capacity of {names}, so the network can deliver"
+        what = f"the capacity of {names} is used up and no other lane can help, so the network can deliver"
         return place, _who_needs(plan, short), what
     if plan.stock and (cells := plan.stock.storage_cells) and len(short.sites):
         site, before = short.sites[0], slice(0, short.periods[-1] + 1)
@@ -138,7 +134,7 @@ def _report_no_supply(plan: Plan, stranded: Ints, problems: Problems) -> None:
         problems.error(
             sites.cells[near[0]],
             f"{names_in(plan.customers.names, who)} order{'s' if len(who) == 1 else ''} {_what_and_when(plan, own)}. "
-            f"Lanes lead there only from {names_in(sites.names, near)}, which no supplier reaches in time"
+            f"These orders can be served only from {names_in(sites.names, near)}, which no supplier reaches in time"
             f"{' with that product' * (len(plan.products) > 1)}.",
             "no supply",
         )
@@ -186,9 +182,9 @@ def _limit_on(plan: Plan, site: int, period: int) -> _Limit:
         return _Limit(place, True, f"{start}, because of this Decision. Loosen it.")
     if plan.too_soon[site, stage]:
         wait = count(sites.build_time[site], "period")
-        return _Limit(sites.cells[site], True, f"{start}, because of its Build time of {wait}. Shorten that.")
+        return _Limit(sites.cells[site], True, f"{start}, because of its Build time of {wait}. Shorten it.")
     if plan.rules == "cost-matrix":
-        return _Limit(Place("Transitions"), True, f"{start}: no change to a larger size is offered by then. List one.")
+        return _Limit(Place("Transitions"), True, f"{start}: no change to a larger size is allowed by then. List one.")
     if plan.rules == "pause-reopen" and sites.existing[site]:
         return _Limit(
             Place("Settings"),
@@ -196,4 +192,5 @@ def _limit_on(plan: Plan, site: int, period: int) -> _Limit:
             f"{start}: the rules 'pause-reopen' do not let a site expand. Choose rules that do.",
         )
     change = "Expansion" if sites.existing[site] else "Opening at that size"
-    return _Limit(Place("Site costs"), True, f"{start}: {change} is not offered by then. Give it a cost; 0 is free.")
+    remedy = "To allow it, give it a cost (0 if it is free)."
+    return _Limit(Place("Site costs"), True, f"{start}: {change} is not allowed by then. {remedy}")

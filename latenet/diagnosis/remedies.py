@@ -1,4 +1,4 @@
-"""The least change that would mend a shortage: more modules, a longer delay, more supply, or more stock."""
+"""The least change that would fix a shortage: more modules, a longer delay, more supply, or more stock."""
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,8 +8,8 @@ import numpy as np
 
 from latenet.constraints.storage import Storage
 from latenet.constraints.supply import Supply
-from latenet.diagnosis import levers
-from latenet.diagnosis.levers import Lever, module_capacity, more_modules
+from latenet.diagnosis import adjustments
+from latenet.diagnosis.adjustments import Adjustment, module_capacity, more_modules
 from latenet.diagnosis.narrowing import narrowed
 from latenet.diagnosis.pooling import delivering
 from latenet.diagnosis.shortage import Bottleneck, Network
@@ -25,7 +25,7 @@ _IN_GENERAL = {
     "sites": "allow more modules at those sites",
     "suppliers": "raise the capacity of those suppliers",
     "no supply": "give those sites a lane in Inbound",
-    "storage": "raise that Storage",
+    "storage": "raise the Storage of those sites",
     "both layers": "raise that capacity",
 }
 
@@ -50,27 +50,29 @@ class _Trials:
     every_lane: bool
     deadline: Deadline
 
-    def suffice(self, steps: Mapping[Lever, int]) -> bool:
+    def suffice(self, steps: Mapping[Adjustment, int]) -> bool:
         self.deadline.check()
         plan = self.plan
-        for lever, number in steps.items():
-            plan = lever.applied(plan, number)
+        for adjustment, number in steps.items():
+            plan = adjustment.applied(plan, number)
         graph_of.share(self.plan, plan)
         network = Network(plan, among=self.among, every_lane=self.every_lane)
         return not network.too_large and not network.shortage(greatest_capacity(plan), self.deadline)
 
-    def least(self, offered: Sequence[Lever]) -> list[str]:
-        """A remedy from these levers in which none could move less, if there is one."""
-        if not offered or not self.suffice({lever: lever.most for lever in offered}):
+    def least(self, offered: Sequence[Adjustment]) -> list[str]:
+        """A remedy from these adjustments in which none could be smaller, if there is one."""
+        if not offered or not self.suffice({one: one.most for one in offered}):
             return []
-        *_, fewest = narrowed(offered, lambda some: self.suffice({lever: lever.most for lever in some}))
-        steps = {lever: lever.most for lever in fewest}
-        for lever in steps:
+        *_, fewest = narrowed(offered, lambda some: self.suffice({one: one.most for one in some}))
+        steps = {one: one.most for one in fewest}
+        for adjustment in steps:
             fails = 0
-            while (works := steps[lever]) - fails > 1:  # what is short is often just what is needed
-                probe = works - 1 if works > lever.most - 2 else (fails + works) // 2
-                fails, steps[lever] = (fails, probe) if self.suffice(steps | {lever: probe}) else (probe, works)
-        return [listing([lever.words(number) for lever, number in steps.items()], 8)]
+            while (works := steps[adjustment]) - fails > 1:  # what is short is often just what is needed
+                probe = works - 1 if works > adjustment.most - 2 else (fails + works) // 2
+                fails, steps[adjustment] = (
+                    (fails, probe) if self.suffice(steps | {adjustment: probe}) else (probe, works)
+                )
+        return [listing([one.words(number) for one, number in steps.items()], 8)]
 
 
 def _remedies(trials: _Trials, network: Network, bottlenecks: list[Bottleneck]) -> Iterator[str]:
@@ -81,21 +83,21 @@ def _remedies(trials: _Trials, network: Network, bottlenecks: list[Bottleneck]) 
     kinds = [
         list(kind)
         for kind in (
-            levers.cells_of(Supply(plan), short) if plan.inbound else (),
-            levers.inbound_lanes(plan, near),
-            levers.cells_of(Storage(plan), short) if plan.stock else (),
-            levers.shelf_lives(plan),
-            () if larger else levers.modules(plan, near, short),
+            adjustments.cells_of(Supply(plan), short) if plan.inbound else (),
+            adjustments.inbound_lanes(plan, near),
+            adjustments.cells_of(Storage(plan), short) if plan.stock else (),
+            adjustments.shelf_lives(plan),
+            () if larger else adjustments.modules(plan, near, short),
         )
     ]
-    mended = bool(larger)
+    fixed = bool(larger)
     for kind in kinds:
         yield from (found := trials.least(kind))
-        mended |= bool(found)
-    if not mended:
-        yield from trials.least([lever for kind in kinds for lever in kind])
+        fixed |= bool(found)
+    if not fixed:
+        yield from trials.least([one for kind in kinds for one in kind])
     yield from _longer_delay(plan, trials.among, capacity, deadline)
-    yield from trials.least(list(levers.holding_costs(plan)))
+    yield from trials.least(list(adjustments.holding_costs(plan)))
 
 
 def _more_modules(

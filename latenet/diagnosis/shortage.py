@@ -1,4 +1,4 @@
-"""Finds where capacity falls short, with every site as large as it can be and all costs set aside."""
+"""Finds where capacity falls short, with every site as large as it can be and all costs ignored."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -65,6 +65,12 @@ class Network:
         self._pooled, self._part_of = pooled(plan, self._orders, least_delay, every_lane)
         self.too_large = count_routes(self._pooled) > _MOST_ARCS and not every_lane
 
+    @classmethod
+    def of_workable_size(cls, plan: Plan, among: Flags | None = None) -> "Network":
+        """If the plan's own lanes are too many, every site reaches every customer. Then only the totals are checked."""
+        network = cls(plan, among=among)
+        return cls(plan, among=among, every_lane=True) if network.too_large else network
+
     def bottlenecks(self, capacity: Floats, deadline: Deadline) -> list[Bottleneck]:
         """None if the capacity is enough. The shortages of one layer add up to the least possible."""
         if not self.shortage(capacity, deadline):
@@ -89,8 +95,8 @@ class Network:
         ample = standing(self._pooled, np.full(capacity.shape, np.inf), storage)
         routes = routes_of(ample)
         if ample.stock:
-            shut = np.pad((storage <= 0).cumsum(axis=1), ((0, 0), (1, 0)))
-            holds = shut[routes.site, routes.delivered + 1] == shut[routes.site, routes.handled]
+            closed = np.pad((storage <= 0).cumsum(axis=1), ((0, 0), (1, 0)))
+            holds = closed[routes.site, routes.delivered + 1] == closed[routes.site, routes.handled]
             routes = routes[holds | (routes.handled == routes.delivered)]
         if layer == "suppliers":
             routes = _from_suppliers(ample, routes)

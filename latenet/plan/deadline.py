@@ -7,11 +7,11 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from latenet.plan.problems import SolverError
+from latenet.plan.problems import LatenetError, SolverError
 from latenet.plan.solution import Stop, gap_percent
 from latenet.plan.stall import Stall
 
@@ -201,6 +201,12 @@ class Deadline:
             yield
         except SolverError as error:
             self.record_failure(str(error))
+
+    @contextmanager
+    def if_in_time(self) -> Iterator[None]:
+        """For a step that a message can do without. It ends quietly if the time runs out, or a trial is refused."""
+        with suppress(TimeToStop, LatenetError), self.surviving_failure():
+            yield
 
     @contextmanager
     def catching_ctrl_c(self) -> Iterator[None]:

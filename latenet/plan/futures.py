@@ -106,14 +106,14 @@ def _other_periods(name: str, base: Plan, plan: Plan) -> Problem:
     place = plan.about.changed_at
     if extra:
         place = plan.about.period_cells[extra[0]] if plan.about.period_cells else place
-        fault = f"has {listing([plan.periods.phrase(period) for period in extra])}, which the base plan lacks"
+        fault = f"has {listing([plan.periods.phrase(period) for period in extra])}, which the base plan does not have"
     elif lacking:
         fault = f"lacks {listing([base.periods.phrase(period) for period in lacking])}, which the base plan has"
     else:
         fault = "has the base plan's periods in another order"
     message = (
         f"The scenario '{name}' {fault}, so the two cannot share a schedule. List all periods on a sheet Periods, "
-        "under the header Period: a scenario without rows for one of them then has no demand in it."
+        "under the header Period. A scenario with no rows for one of those periods then has no demand in it."
     ) + " Or delete this scenario's rows for the periods that you do not want to plan." * bool(extra)
     return Problem("error", message, place.sheet, place.cell)
 
@@ -123,7 +123,7 @@ def _unlike(name: str, base: Plan, plan: Plan, what: str) -> Problem:
         return _other_periods(name, base, plan)
     message = (
         f"The scenario '{name}' changes {what}, so it cannot share a schedule with the base plan. Leave that change "
-        "out, or set the two side by side with compare."
+        "out, or compare the two with 'latenet compare'."
     )
     return Problem("error", message, plan.about.changed_at.sheet, plan.about.changed_at.cell)
 

@@ -53,6 +53,11 @@ class Graph:
         """[site, layer, before, after] The moves that lie on some whole allowed path."""
         return self.on_whole_paths(np.isfinite(self.cost))
 
+    @property
+    def has_path(self) -> Flags:
+        """[site] Whether it has any whole allowed path."""
+        return np.asarray(self.usable.any(axis=(1, 2, 3)))
+
     @cached_property
     def possible_sizes(self) -> Flags:
         """[site, stage, size] The numbers of operating modules that some whole allowed path has."""

@@ -147,7 +147,7 @@ class Problems:
             entries = list(messages.items())
             for message, cells in entries[:_SHOWN_OF_A_KIND]:
                 others = [cell for cell in dict.fromkeys(cells) if cell][1:]
-                also = f" Likewise in {listing(others)}." if others else ""
+                also = f" The same applies to {listing(others)}." if others else ""
                 found.append(Problem(level, message + also, sheet, cells[0]))
             if rest := [cell for _, cells in entries[_SHOWN_OF_A_KIND:] for cell in cells]:
                 known = [cell for cell in dict.fromkeys(rest) if cell]

@@ -179,7 +179,7 @@ RULE_SETS = {
         _relocate,
         ("opening", "expansion", "pausing", "reopening", "relocation"),
         ("DFLP_RPC", "RPC", "CSLP"),
-        "Modules are built, paused and reopened, and all those of a site may move to another that is empty.",
+        "Modules are built, paused and reopened, and all modules of a site may move together to an empty site.",
         lambda sizes: sizes * (sizes + 1) // 2,
     ),
 }

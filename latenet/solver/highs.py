@@ -71,7 +71,7 @@ def load(program: Program, settings: Mapping[str, Any] | None = None) -> Any:
         program.integer.astype(np.int32),
     )
     if status == highspy.HighsStatus.kError:
-        raise SolverError("HiGHS refused the model. Its numbers may be too far apart in size.")
+        raise SolverError("HiGHS refused the model. Its numbers may differ too much in size.")
     return highs
 
 
@@ -114,7 +114,7 @@ def run(highs: Any, program: Program) -> Outcome:
         return Outcome("infeasible")
     if status != Status.kOptimal and status not in _STOPPED:
         raise SolverError(
-            f"HiGHS gave up: {highs.modelStatusToString(status)}. The plan's numbers may be too far apart in size."
+            f"HiGHS gave up: {highs.modelStatusToString(status)}. The plan's numbers may differ too much in size."
         )
     solution, optimal = highs.getSolution(), status == Status.kOptimal
     if program.integer.any():

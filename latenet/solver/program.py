@@ -115,7 +115,7 @@ def _power_of_two(values: Any) -> Any:
 def scale(program: Program, typical_total: float = 0.0) -> Scaled:
     """`typical_total` is about what a good plan costs, where that is known."""
     if not (np.isfinite(program.values).all() and np.isfinite(program.cost).all() and np.isfinite(program.offset)):
-        raise LatenetError("The model holds a coefficient that is infinite or not a number.")
+        raise LatenetError("The model has a coefficient that is infinite or not a number.")
     bounded = ~program.integer & np.isfinite(program.upper) & (program.upper > 0)
     column_unit = _power_of_two(np.where(bounded, program.upper / _COLUMN_RANGE, 1.0))
     columns = program.columns

@@ -40,7 +40,7 @@ class OwnModel:
         return Problem(
             "warning",
             f"This plan comes from a model of your own{f', which adds {listing(added, 20)}' if added else ''}. The "
-            "bound and the gap hold for that model. The workbook alone may allow a cheaper plan.",
+            "bound and the gap apply to that model. The workbook alone may allow a cheaper plan.",
         )
 
     def solve(self, options: Options, deadline: Deadline) -> Solution | None:
@@ -59,7 +59,7 @@ class OwnModel:
             return None
         settle(compiled, outcome, options, deadline)
         if (path := path_of(assembly.model, plan)) is None:
-            raise _loosened(["its schedule is against the network rules"])
+            raise _loosened(["its schedule breaks the network rules"])
         stop = "finished" if outcome.status == "optimal" else deadline.reason
         solution = Solution(path, assembly.flows.take(), max(best.bound, outcome.bound), stop)
         if faults := breaches(plan, solution):
@@ -80,17 +80,17 @@ def take_back(model: Model, plan: Plan) -> OwnModel:
     own = getattr(model, "_latenet", None)
     if not isinstance(own, OwnModel) or own.assembly.plan is not plan or own.assembly.model is not model:
         raise InputError(
-            "The model must be one that build_model made for this very plan. After reading a plan anew, build it anew."
+            "The model must come from build_model for this same plan. If you read the plan again, build it again too."
         )
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if len(objectives) != 1 or objectives[0].expr is not own.objective or not objectives[0].is_minimizing():
         raise InputError(
-            "The model's objective must stay total_cost, or the bound would say nothing. Add constraints only."
+            "The model's objective must stay total_cost, or the bound would mean nothing. Only add constraints."
         )
     for variable in model.component_data_objects(pyo.Var):
         if not (variable.is_continuous() or variable.is_integer() or variable.fixed):
             raise InputError(
-                f"The variable '{variable.name}' has a domain with gaps, which a solver would not keep to. Give it a "
+                f"The variable '{variable.name}' has a domain with gaps, which a solver would not respect. Give it a "
                 "range of real or whole numbers, and choose among the values with binaries."
             )
     return own
@@ -98,6 +98,6 @@ def take_back(model: Model, plan: Plan) -> OwnModel:
 
 def _loosened(faults: list[str]) -> InputError:
     return InputError(
-        f"The model's solution is no plan: {'; '.join(faults)}. Were constraints removed, or integers relaxed? To "
-        "study a relaxation, give the model to a solver yourself."
+        f"The model's solution is not a valid plan: {'; '.join(faults)}. Were constraints removed, or integers "
+        "relaxed? To study a relaxation, give the model to a solver yourself."
     )

@@ -83,7 +83,7 @@ def solve_from(
 ) -> Result:
     """`solve` for a study, from the cheapest of these schedules. Where only the cost counts, today's is not priced.
 
-    Unless `diagnosed`, no time is spent on the least change that would mend an infeasible plan.
+    Unless `diagnosed`, no time is spent on the least change that would fix an infeasible plan.
     """
     checked, seconds = checked_options(plan, **options)
     check_method(plan, method := method.lower())

@@ -20,7 +20,7 @@ from latenet.plan.problems import InfeasibleError, Place, Problems, amount, coun
 from latenet.result.result import Result
 from latenet.solver.highs import limited_to
 from latenet.solving.solve import checked_options, solve
-from latenet.studies.pinning import illegal_moves, pinned
+from latenet.studies.pinning import impossible_sizes, pinned
 
 _GAP = 0.01
 """The widest gap that is taken from the workbook, whose own is meant for the search for a schedule."""
@@ -40,8 +40,8 @@ def evaluate(
     strategic = plan.periods.strategic
     modules = schedule.modules[:, strategic]
     _report_untimely_changes(plan, schedule, problems)
-    for site, stage, reason in illegal_moves(plan, modules):
-        problems.error(schedule.place(site, int(strategic[stage])), reason, "illegal")
+    for site, stage, reason in impossible_sizes(plan, modules):
+        problems.error(schedule.place(site, int(strategic[stage])), reason, "impossible size")
     _report_open_sites(plan, schedule, modules, problems)
     if not problems.has_errors():
         with limited_to(checked.threads):
@@ -56,13 +56,15 @@ def evaluate(
             raise
         if any(problem.message.startswith(NO_FACILITY) for problem in error.problems):
             _report_missing_facilities(plan, schedule, modules, problems)
-        problems.error(Place(schedule.sheet), "This schedule cannot keep the plan's rules. Change it, or the rule.")
+        problems.error(
+            Place(schedule.sheet), "This schedule breaks a rule of the plan. Change the schedule or the rule."
+        )
         raise InfeasibleError([*problems.grouped(), *error.problems]) from None
 
 
 def _report_open_sites(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
     sites = (modules[~plan.sites.is_supplier] > 0).sum(axis=0)
-    for limit, remedy in ((MinOpenSites(plan), "Open more"), (MaxOpenSites(plan), "Shut some")):
+    for limit, remedy in ((MinOpenSites(plan), "Open more"), (MaxOpenSites(plan), "Close some")):
         for stage in limit.broken(sites):
             problems.error(
                 schedule.period_cells[plan.periods.strategic[stage]] or Place(schedule.sheet),
@@ -74,7 +76,7 @@ def _report_open_sites(plan: Plan, schedule: Schedule, modules: Ints, problems: 
 
 def _report_missing_facilities(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
     """The cells that only a relocation can fill."""
-    for site, stage, _ in illegal_moves(replace(plan, rules="partial-pause"), modules):
+    for site, stage, _ in impossible_sizes(replace(plan, rules="partial-pause"), modules):
         period = int(plan.periods.strategic[stage])
         problems.error(
             schedule.place(site, period),
@@ -93,16 +95,14 @@ def _report_untimely_changes(plan: Plan, schedule: Schedule, problems: Problems)
         problems.error(
             schedule.place(site, period),
             f"{quoted(plan.sites.names[site])} goes from {modules[site, period - 1]} to {modules[site, period]} in "
-            f"{periods.phrase(period)}, which is not strategic. Give it the same modules from "
-            f"{periods.phrase(first[period])} up to the next strategic period, or make this one strategic in Periods.",
+            f"{periods.phrase(period)}, which is not a strategic period. Give it the same modules from "
+            f"{periods.phrase(first[period])} until the next strategic period, or make this one strategic in Periods.",
             "untimely",
         )
 
 
 def _report_shortages(plan: Plan, schedule: Schedule, modules: Ints, problems: Problems) -> None:
-    if (network := Network(plan)).too_large:  # then only the totals are checked here, and the solve finds the rest
-        network = Network(plan, every_lane=True)
-    unit = unit_of_load(plan)
+    network, unit = Network.of_workable_size(plan), unit_of_load(plan)
     for short in network.bottlenecks(plan.at_size(plan.sites.capacity, modules), Deadline()):
         if not short.is_closed:  # a lane or Storage is lacking, which the solve explains
             continue
@@ -110,11 +110,12 @@ def _report_shortages(plan: Plan, schedule: Schedule, modules: Ints, problems: P
         who, where = pressing_demand(plan), f"all {short.cause}"
         if not is_whole_layer(plan, short):
             who = f"the demand of {listing([quoted(plan.customers.names[one]) for one in short.customers], 3)}"
-            where = f"the {short.cause} in reach ({listing([quoted(plan.sites.names[one]) for one in short.sites], 3)})"
+            names = listing([quoted(plan.sites.names[one]) for one in short.sites], 3)
+            where = f"the {short.cause} that can serve it ({names})"
         problems.error(
             schedule.period_cells[int(short.periods[-1])] or Place(schedule.sheet),
             f"In {when}, {who} is {amount(short.need)}{unit}, but this schedule gives {where} a capacity of "
-            f"{amount(short.have)}: {amount(short.need - short.have)} short. Add modules then, or give the "
-            "customers' segment an Unserved cost.",
+            f"{amount(short.have)}. The shortage is {amount(short.need - short.have)}. Add modules for that time, or "
+            "give the customers' segment an Unserved cost.",
             "shortage",
         )

@@ -12,7 +12,7 @@ from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError
 from latenet.result import tables
 from latenet.result.result import Result
-from latenet.studies.pinning import illegal_moves, only_first_changes, pinned, refuse_plain_shortage
+from latenet.studies.pinning import impossible_sizes, only_first_changes, pinned, refuse_plain_shortage
 
 Made = frozenset[tuple[str, str, int]]
 
@@ -32,10 +32,10 @@ class FirstStep:
     made: Made | None = None
     """Its changes, under rules where the modules operating do not tell them: built or moved, reopened or new."""
     in_use: dict[str, int] = field(default_factory=dict)
-    """`modules` without the candidates that stay shut."""
+    """`modules` without the candidates that stay closed."""
 
     def is_that_of(self, result: Result) -> bool:
-        """Plans that differ only in a candidate that one excludes and the other leaves shut start alike."""
+        """Plans that differ only in a candidate that one excludes and the other leaves closed start alike."""
         return (self.in_use, self.made or None) == (_in_use(result), _made_first(result) or None)
 
     def is_taken_by(self, result: Result) -> bool:
@@ -47,10 +47,10 @@ class FirstStep:
         """The plan with no other start than this. Raises InfeasibleError where it plainly cannot go on from there."""
         modules, made = self._in(plan)
         plan = plan if made is None else only_first_changes(plan, made)
-        for *_, reason in illegal_moves(plan, modules[:, None]):
+        for *_, reason in impossible_sizes(plan, modules[:, None]):
             raise InfeasibleError(reason)
         plan = pinned(plan, modules[:, None])
-        if not graph_of(plan).usable.any(axis=(1, 2, 3)).all():
+        if not graph_of(plan).has_path.all():
             raise InfeasibleError("The later Decisions cannot be met after this step.")
         refuse_plain_shortage(plan, threads)
         return plan

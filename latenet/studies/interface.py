@@ -58,7 +58,7 @@ def solve(
     """
     _check_jobs(jobs)
     if why and model is not None:
-        raise InputError("`why` cannot keep the constraints of your own model. Leave out one of the two.")
+        raise InputError("`why` does not work with the constraints of your own model. Use only one of the two.")
     options: dict[str, Any] = {"solver": solver, "time_limit": time_limit, "gap": gap, "threads": threads}
     result = solving.solve(plan, method=method, model=model, progress=progress, **options)
     if not why:
@@ -165,7 +165,7 @@ def hedge(
         futures = read_futures(Source.open(given[0]), until, rules, max_delay, probabilities)
     else:
         raise InputError(
-            "Give `hedge` one workbook with its scenarios. Or read each future with `latenet.read`, which takes "
+            "Give `hedge` one workbook with its scenarios. Or read each scenario with `latenet.read`, which takes "
             "`rules` and `max_delay` too, and give a dict of the Plans by name."
         )
     options: dict[str, Any] = {"solver": solver, "time_limit": time_limit, "gap": gap, "threads": threads}

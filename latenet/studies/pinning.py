@@ -46,7 +46,7 @@ def refuse_plain_shortage(plan: Plan, threads: int | None) -> None:
         raise InfeasibleError(f"Capacity runs out in {when}.")
 
 
-def illegal_moves(plan: Plan, modules: Ints) -> Iterator[tuple[int, int, str]]:
+def impossible_sizes(plan: Plan, modules: Ints) -> Iterator[tuple[int, int, str]]:
     """Site, stage and reason, for each site's first number of modules that it cannot have."""
     graph = graph_of(plan)
     reached = np.arange(len(graph.built)) == graph.start[:, None]
@@ -72,7 +72,7 @@ def _why(plan: Plan, modules: Ints, site: int, stage: int, could: list[int]) -> 
     if not sites.at_least[site, stage] <= wanted <= sites.at_most[site, stage]:
         bound = "at_least" if wanted < sites.at_least[site, stage] else "at_most"
         limit = f"{bound.replace('_', ' ')} {getattr(sites, bound)[site, stage]}"
-        return f"{start}: {sites.decision_cells[bound, site, stage]} asks for {limit}. {instead}"
+        return f"{start}: {sites.decision_cells[bound, site, stage]} requires {limit}. {instead}"
     if plan.too_soon[site, stage] and wanted > sites.modules_now[site]:
         return f"{start}: its Build time is {count(sites.build_time[site], 'period')}. {instead}"
     before = modules[site, stage - 1] if stage else sites.modules_now[site]

@@ -21,7 +21,7 @@ class Regret:
     steps: tuple[FirstStep, ...]
     scenarios: tuple[str, ...]
     cost: Floats
-    """[step, scenario] With the rest planned anew. Infinite where no plan can follow, NaN where none was found."""
+    """[step, scenario] With the rest planned again. Infinite where no plan can follow, NaN where none was found."""
     bound: Floats
     """[step, scenario] No plan that starts with the step costs less."""
     best_bound: Floats
@@ -94,7 +94,7 @@ class Regret:
 
 
 def find_regret(runs: Sequence[Run], pool: Pool) -> Regret | None:
-    """Commit to each first step under each run that has a plan, and plan the rest anew. None if no run has one.
+    """Commit to each first step under each run that has a plan, and plan the rest again. None if no run has one.
 
     That may give a run a cheaper plan. Its first step is then tried too, and the old one stays in the table.
     """

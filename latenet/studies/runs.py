@@ -12,6 +12,8 @@ from latenet.studies.workers import NOT_SOLVED
 _EXACT = 2e-7
 """A narrower range, as a share of the costs, is what two searches to a gap of 0 leave."""
 
+Outcome = Result | LatenetError
+
 
 @dataclass(eq=False)
 class Run:
@@ -22,7 +24,7 @@ class Run:
     """Empty for a run that a study adds to those asked for. Such a run is not set against today's network."""
     rules: str | None = None
     delay: int | None = None
-    outcome: Result | LatenetError = NOT_SOLVED
+    outcome: Outcome = NOT_SOLVED
     seconds: float = 0.0
     scenario: str | None = None
     plan: Plan | None = None

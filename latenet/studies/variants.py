@@ -38,8 +38,8 @@ def as_variants(given: Any, is_varied: bool, function: str = "compare") -> list[
 def _workbook_of(plan: Plan, function: str) -> Path:
     if not plan.about.source or not are_alike(plan, read(plan.about.source)):
         raise InputError(
-            "Scenarios, rules and delays are taken from a workbook, and this Plan is not a workbook as it stands. Give "
-            f"`{function}` the path of one, or a dict with a Plan for each variant."
+            "Scenarios, rules and delays are taken from a workbook, but this Plan was not read from one, or was "
+            f"changed afterwards. Give `{function}` the path of a workbook, or a dict with a Plan for each variant."
         )
     return Path(plan.about.source)
 

@@ -20,7 +20,7 @@ class BreakEven:
 
     today: float
     penalty: float
-    """With this in place of today's, and the network planned anew, the longer delay saves nothing."""
+    """With this in place of today's, and the network planned again, the longer delay saves nothing."""
     exact: bool
     """If not, the search was cut short or its gap was wide, and the saving lasts at least up to `penalty`."""
     averaged: bool
@@ -52,7 +52,7 @@ class Waiting:
 
 
 def find_waits(runs: Sequence[Run], pool: Pool) -> list[Waiting]:
-    """Raise the penalty until the plan in hand saves nothing, plan anew, and repeat until the new plan saves nothing.
+    """Raise the penalty until the plan in hand saves nothing, plan again, and repeat until the new plan saves nothing.
 
     That is Dinkelbach's method: it approaches the break-even penalty from below, and needs only a few solves.
     """

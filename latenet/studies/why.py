@@ -20,16 +20,14 @@ from latenet.result.pricing import Priced
 from latenet.result.result import Result
 from latenet.solving.solve import solve_from
 from latenet.studies.pinning import refuse_plain_shortage
-from latenet.studies.runs import Difference, Run
+from latenet.studies.runs import Difference, Outcome, Run
 from latenet.studies.workers import NOT_SOLVED, Job, Listener
 from latenet.studies.workplaces import jobs_for, workers_for
 
 _SECONDS_FOR_ALL = 20.0
-"""Where no time limit is given, the questions share so many. Each gets at least"""
+"""Where no time limit is given, the questions share this many seconds."""
 _LEAST_SECONDS, _SHARE_OF_THE_SEARCH = 1.0, 1 / 8
-"""so many seconds, and this share of the time that the plan itself took."""
-
-Outcome = Result | LatenetError
+"""Each question gets at least this many seconds, and this share of the time that the plan itself took."""
 
 
 @dataclass(frozen=True)
@@ -115,12 +113,12 @@ def explain(result: Result, listener: Listener | None = None, jobs: int | None =
                 solves = [_job(result, question, own) for question in new]
                 answers |= {new[number]: done.outcome for number, done in workers.run(solves)}
                 new = [question for question in new if type(answers[question]) is NoPlanError]
-            for found in _lawful(answers)[:1]:
+            for found in _allowed(answers)[:1]:
                 best.adopt(found)
             if isinstance(best.outcome, LatenetError):
                 raise best.outcome
             result = best.outcome
-    plans = _lawful(answers)
+    plans = _allowed(answers)
     found_for = {one: answers.get(one, NOT_SOLVED) for one in _questions(result, switches)}
     return replace(result, _why=tuple(_alternative(result, one, own, plans) for one, own in found_for.items()))
 
@@ -135,8 +133,8 @@ def _job(result: Result, question: Question, options: dict[str, Any]) -> Job:
     return Job(name, result.plan, partial(_answer, question, result._priced.path), options)
 
 
-def _lawful(answers: dict[Question, Outcome]) -> list[Result]:
-    """Those that also keep the Decisions which were set aside for them, the cheapest first."""
+def _allowed(answers: dict[Question, Outcome]) -> list[Result]:
+    """Those that also meet the Decisions which were ignored for them, the cheapest first."""
     found = []
     for one in answers.values():
         if isinstance(one, Result) and np.isfinite(graph_of(one.plan).path_cost(one._priced.path)).all():
@@ -149,7 +147,7 @@ def _alternative(result: Result, question: Question, outcome: Outcome, plans: li
     plan, site = result.plan, question.site
     if question.stage is None:
         wait = plan.sites.build_time[site] if question.asked == "open" and plan.too_soon[site, -1] else 0
-        reason = f"Its Build time of {count(wait, 'period')} is too long." if wait else "That change is not offered."
+        reason = f"Its Build time of {count(wait, 'period')} is too long." if wait else "That change is not allowed."
         return Alternative(site, question.asked, None, reason=reason, is_impossible=True)
     asked = partial(Alternative, site, question.asked, int(plan.periods.strategic[question.stage]))
     if isinstance(outcome, LatenetError):

@@ -101,8 +101,8 @@ def test_limits_by_period_in_the_workbook_and_on_the_page(tmp_path):
     ("sheets", "cost", "reached", "finding"),
     [
         (towns(Site_costs=throughput(35)), 240 + 50, "yes", "East (2 periods) and West (2 periods)"),
-        (towns(Site_costs=throughput(20)), 240, "no", "No operating site is down to"),
-        (towns(**SINGLE), 240, "no", "holds for 2 customers, and no site"),
+        (towns(Site_costs=throughput(20)), 240, "no", "No operating site is at its Min"),
+        (towns(**SINGLE), 240, "no", "applies to 2 customers, and no site"),
         (towns(**batches(40, 1.5, 2)), 220, "yes", "takes 10% of the operating capacity"),
     ],
 )
@@ -131,16 +131,19 @@ def test_against_a_network_today_that_breaks_a_rule():
     [
         (towns(80, 70, Limits=[["Max open sites"], [1]]), ["Limits!A2", "at most 100", "Max open sites 1 → 2."]),
         (towns(Limits=[["Min open sites"], [3]]), ["only 2 sites can be open", "Min open sites 3 → 2."]),
-        (towns(80, 70, Limits=[["Budget"], [150]]), ["Limits!A2", "least change that gives a plan: Budget 150 → 200."]),
+        (
+            towns(80, 70, Limits=[["Budget"], [150]]),
+            ["Limits!A2", "smallest change that gives a plan: Budget 150 → 200."],
+        ),
         (towns(80, 70, Site_costs=throughput(90)), ["Site costs!D2", "Min throughput 90 → 75."]),
-        (towns(120, **SINGLE), ["Segments!C2", "cannot hold for 'Ann'", "Single source yes → no for 'Key'"]),
+        (towns(120, **SINGLE), ["Segments!C2", "cannot be met for 'Ann'", "Single source yes → no for 'Key'"]),
         (towns(**batches(150, 0.5, 0.5)), ["Products!C2: One whole batch of 'Crew' takes a capacity of 150"]),
         (towns(**batches(60, 1.5, 1.5)), ["Products!C2", "Whole batches yes → no for 'Crew'"]),
         (
             towns(80, 70, Limits=[["Max open sites", "Budget"], [1, 150]]),
             ["Max open sites 1 → 2 and Budget 150 → 200 (Limits!B2)"],
         ),
-        (camp("no", 300), ["Too few facilities are free to move", "offer Opening and Expansion at"]),
+        (camp("no", 300), ["too few facilities are available to move", "allow Opening and Expansion at"]),
     ],
 )
 def test_an_infeasible_plan_names_the_rule_and_the_least_change(sheets, parts):
@@ -170,8 +173,8 @@ def test_a_shortage_that_is_no_fault_of_the_rules():
             Limits=[["Budget"], [5]],
         )
     )
-    assert "At best, 600 ordered by 'Acme'" in text
-    assert text.endswith("That is so even without Budget.")
+    assert "Even in the best case, 600 ordered by 'Acme'" in text
+    assert text.endswith("This is true even without the Budget rule.")
 
 
 def test_check_catches_a_plain_conflict(capsys, tmp_path):
@@ -235,14 +238,14 @@ def test_what_a_site_or_a_tenth_more_budget_buys(capsys, tmp_path):
 
 
 def test_regret_holds_a_move_to_be_a_move(capsys, tmp_path):
-    """Moving costs 2 + 40 + 4 + 20, and building anew 2 + 1,000 + 20, for the same modules operating."""
-    scenarios = [["Scenario", "What", "Set to"], ["Dear", "Relocation", 600]]
+    """Moving costs 2 + 40 + 4 + 20, and building again 2 + 1,000 + 20, for the same modules operating."""
+    scenarios = [["Scenario", "What", "Set to"], ["Expensive", "Relocation", 600]]
     sheets = camp(Demand=[["Customer", 1], ["Bob", 200]], Transport=[["Customer", "West"], ["Bob", 0]])
     path = save(sheets | {"Scenarios": scenarios}, tmp_path / "p.xlsx")
     assert main(["compare", str(path), "--regret"]) == 0
     text = capsys.readouterr().out
     assert "move East (2 modules to West)" in text
-    assert "under Dear, it costs 204 more" in text
+    assert "under Expensive, it costs 204 more" in text
 
 
 def test_the_template_has_the_rules(tmp_path):

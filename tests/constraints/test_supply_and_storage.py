@@ -19,7 +19,7 @@ def held(*settings, cost=1):
     return [["Setting", "Value"], ["Holding cost", cost], *settings]
 
 
-def dear_later(rules, demand, **sheets):
+def expensive_later(rules, demand, **sheets):
     """Lyon costs 50 a period and can stop for nothing. Stock is free, and a unit costs 8 more from period 2."""
     return network(
         demand=demand,
@@ -53,8 +53,8 @@ PRICED = {
         540 + 10,
         600,
     ),
-    "no stock through a pause": (dear_later("pause-reopen", (10, 0, 10)), 150 + 40, 190),
-    "no stock after closing": (dear_later("expand-reduce", (10, 10, 0)), 100 + 40, 190),
+    "no stock through a pause": (expensive_later("pause-reopen", (10, 0, 10)), 150 + 40, 190),
+    "no stock after closing": (expensive_later("expand-reduce", (10, 10, 0)), 100 + 40, 190),
     "the cheap supplier is full": (two_suppliers(["Capacity"], [70], [None]), 420 + 20 * 5, 520),
     "so it works ahead": (two_suppliers(["Capacity"], [70], [None], holding=1), 420 + 10 + 20, 450),
     "as far as Storage allows": (two_suppliers(["Capacity"], [70], [None], holding=1, storage=8), 420 + 8 + 60, 488),
@@ -133,9 +133,9 @@ def test_the_check_catches_a_site_that_does_not_get_what_it_handles(ahead, facto
 
 @pytest.mark.parametrize(("rules", "demand"), [("pause-reopen", (10, 0, 10)), ("expand-reduce", (10, 10, 0))])
 def test_the_check_catches_stock_at_a_site_that_stops(rules, demand):
-    stopped = solution_of(dear_later(rules, (10, 0, 0)))
+    stopped = solution_of(expensive_later(rules, (10, 0, 0)))
     found = breaches(
-        plan_of(dear_later(rules, demand)), replace(solution_of(dear_later(rules, demand)), path=stopped.path)
+        plan_of(expensive_later(rules, demand)), replace(solution_of(expensive_later(rules, demand)), path=stopped.path)
     )
     assert found == ["'Lyon' holds more stock than it has Storage for in period 1"]
 

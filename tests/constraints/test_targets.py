@@ -63,9 +63,9 @@ def test_co2_is_paid_in_the_period_of_the_delivery():
             two_towns(service=[[None, None, 20, None, 0.9]]),
             [
                 "Service!E2: The target of 90% of all demand delivered within 20 km cannot be met. In period 1, the "
-                "sites that can operate reach only 60%",
-                "Service!E2: No plan meets the demand and keeps Service. The least change that gives a plan: Min share "
-                "90% → 60%.",
+                "sites that can operate could deliver only 60%",
+                "Service!E2: No plan meets both the demand and the Service rule. The smallest change that gives a "
+                "plan: Min share 90% → 60%.",
             ],
         ),
         (two_towns(service=[[None, None, 400, None, 1], NEAR], Sites=SMALL_METZ), ["Service!E3: ", "80% → 70%."]),

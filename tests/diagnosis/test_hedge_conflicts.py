@@ -8,6 +8,7 @@ from support.workbooks import bet, settings
 import latenet
 from latenet.diagnosis import least_change
 from latenet.diagnosis.hedging import alone, causes, together
+from latenet.diagnosis.sentences import option
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.solving import shared
 
@@ -21,7 +22,7 @@ TWO_SITES = {
     "Site_costs": [["Opening", "Maintenance"], [100, 10]],
     "Transport": [["Customer", "Hub", "Far"], ["Town", 0, 1]],
 }
-SHORT = "Demand!A2: At best, 60 ordered by 'Town' in period 2 cannot be delivered under 'Growth'."
+SHORT = "Demand!A2: Even in the best case, 60 ordered by 'Town' in period 2 cannot be delivered under 'Growth'."
 UNTIL = "use --until 2, so that the decisions from period 2 on may depend on the scenario"
 
 
@@ -48,22 +49,23 @@ def test_every_scenario_without_a_plan_of_its_own_is_named():
         ["Poor", "Budget", None, None, None, 50],
         ["Torrent", "Demand", None, None, None, 240],
     ).splitlines() == [
-        "Sites: Under the scenario 'Flood': In period 1, demand that cannot wait longer is 240, but the total capacity "
-        "of all sites is at most 200: 40 short. Another 40 is short in period 2.",
-        "Under the scenario 'Flood': To mend it: allow 1 more module at 'Hub' by period 1; or give the customers' "
-        "segment an Unserved cost, so that demand may go unmet.",
-        "Sites: There is no plan under 'Deluge' either: In period 2, demand that cannot wait longer is 320, but the "
-        "total capacity of all sites is at most 200: 120 short.",
-        "There is no plan under 'Poor' either: No plan meets the demand and keeps Budget.",
+        "Sites: Under the scenario 'Flood': In period 1, the demand that cannot be delivered later is 240, but the "
+        "total capacity of all sites is at most 200. The shortage is 40. There is a further shortage of 40 in period "
+        "2.",
+        "Under the scenario 'Flood': To fix it: allow 1 more module at 'Hub' by period 1; or give the customers' "
+        "segment an Unserved cost, so that demand may be left unserved.",
+        "Sites: There is no plan under 'Deluge' either: In period 2, the demand that cannot be delivered later is "
+        "320, but the total capacity of all sites is at most 200. The shortage is 120.",
+        "There is no plan under 'Poor' either: No plan meets both the demand and the Budget rule.",
         "Sites: There is no plan under 'Torrent' either.",
-        "For the remedies of another scenario, run solve with its --scenario.",
+        "To see how to fix another scenario, run 'latenet solve' with --scenario and its name.",
     ]
 
 
 def test_a_scenario_that_only_a_search_shows_to_have_no_plan():
     assert explanation(GROWTH, ["Poor", "Demand", None, None, 2, None], ["Poor", "Budget", None, None, None, 120]) == (
-        "Scenarios!F4: Under the scenario 'Poor': No plan meets the demand and keeps Budget. The least change that "
-        "gives a plan: Budget 120 → 140."
+        "Scenarios!F4: Under the scenario 'Poor': No plan meets both the demand and the Budget rule. The smallest "
+        "change that gives a plan: Budget 120 → 140."
     )
 
 
@@ -71,7 +73,7 @@ def test_decisions_that_conflict_in_a_shared_period(no_search):
     assert explanation(GROWTH, ["Big", "Min modules", "Hub", 2, None, 2], SMALL).splitlines() == [
         "Scenarios!F4: 'Hub' cannot make the same changes under 'Big' and 'Small' in period 2. Under 'Big', its Min "
         "modules is 2 from period 2 (Scenarios!F3). Under 'Small', its Max modules is 1 from period 1 (Scenarios!F4).",
-        f"To mend it: change one of these cells; or {UNTIL}; or plan each scenario on its own with compare.",
+        f"To fix it: change one of these cells; or {UNTIL}; or plan each scenario separately with 'latenet compare'.",
     ]
 
 
@@ -81,7 +83,7 @@ def test_a_shared_state_from_which_one_scenario_cannot_go_on(no_search):
     text = explanation(*rows, until=1, **TWO_SITES)
     assert "'Far' cannot make the same changes under 'Early' and 'Ban' in period 1. " in text
     assert "Min modules is 1 from period 1 (Scenarios!F2). Under 'Ban', its Max modules is 0 from period 2" in text
-    assert "With the rules 'one-way' and the changes that have a cost, no choice then suits each." in text
+    assert "Under the rules 'one-way', no allowed change in that period works for all of them." in text
     assert "--until" not in text
 
 
@@ -90,20 +92,20 @@ def test_a_decision_against_a_change_that_is_not_offered_and_a_build_time(no_sea
     sheets = TWO_SITES | {"Sites": [["Site", "Max modules", "Build time"], ["Hub", 1, 0], ["Far", 1, 1]]}
     text = explanation(*rows, until=2, Demand=[["Customer", 1, 2, 3], ["Town", 80, 80, 80]], **sheets)
     assert "'Far' cannot make the same changes under 'Big' and 'Ban' in period 3. " in text
-    assert "Under 'Ban', Opening is not offered (Scenarios!B3)." in text
+    assert "Under 'Ban', Opening is not allowed (Scenarios!B3)." in text
     assert UNTIL in text
 
 
 def test_capacity_that_the_max_modules_of_another_forbid(no_search):
     """Mild would fall short too, but by less."""
     assert explanation(["Mild", "Demand", None, 2, 1.5, None], GROWTH, SMALL).splitlines() == [
-        "No shared schedule serves both 'Growth' and 'Small', although each has a plan of its own. They cannot take "
-        "the same decisions in period 2.",
+        "No shared schedule works for both 'Growth' and 'Small', although each has its own plan. They need "
+        "different decisions in period 2.",
         SHORT,
-        "Scenarios!F4: What stands in the way is Max modules under 'Small'. The least change that gives a plan: Max "
+        "Scenarios!F4: The cause is Max modules under 'Small'. The smallest change that gives a plan: Max "
         "modules 1 → 2 at 'Hub'.",
-        f"To mend it: make that change; or {UNTIL}; or give the customers' segment an Unserved cost, so that demand "
-        "may go unmet. The other scenarios may call for more.",
+        f"To fix it: make that change; or {UNTIL}; or give the customers' segment an Unserved cost, so that demand "
+        "may be left unserved. More changes may be needed for the other scenarios.",
     ]
 
 
@@ -113,20 +115,18 @@ def test_a_budget_and_that_each_remedy_works():
 
     text = explanation(*poor(50))
     assert SHORT in text and UNTIL in text
-    assert "Scenarios!F4: What stands in the way is Budget under 'Poor'. " in text
-    assert "The least change that gives a plan: Budget 50 → 90 in period 2." in text
+    assert "Scenarios!F4: The cause is Budget under 'Poor'. " in text
+    assert "The smallest change that gives a plan: Budget 50 → 90 in period 2." in text
     unserved = {
         "Segments": [["Segment", "Max delay", "Unserved cost"], ["A", 0, 1]],
         "Customers": [["Customer", "Segment"], ["Town", "A"]],
     }
-    mended = solved(*poor(90)), solved(*poor(50), until=1), solved(*poor(50), **unserved)
-    assert [found.total_cost for found in mended] == pytest.approx([220, 120 + 100 / 3, 120 + 60 / 3])
+    fixed = solved(*poor(90)), solved(*poor(50), until=1), solved(*poor(50), **unserved)
+    assert [found.total_cost for found in fixed] == pytest.approx([220, 120 + 100 / 3, 120 + 60 / 3])
 
 
 def test_a_conflict_with_the_limits_of_another_shows_before_the_search(no_search):
-    assert "What stands in the way is Budget under 'Poor'" in explanation(
-        GROWTH, POOR, ["Poor", "Budget", None, 2, None, 0]
-    )
+    assert "The cause is Budget under 'Poor'" in explanation(GROWTH, POOR, ["Poor", "Budget", None, 2, None, 0])
 
 
 def test_a_budget_does_not_hold_another_back_if_its_own_changes_cost_less():
@@ -137,25 +137,25 @@ def test_a_budget_does_not_hold_another_back_if_its_own_changes_cost_less():
 @pytest.mark.parametrize(
     ("rows", "sheets", "cause", "change"),
     [
-        ([LEAN], TWO_SITES, "Scenarios!F3: What stands in the way is Max open sites under 'Lean'", "sites 1 → 2."),
+        ([LEAN], TWO_SITES, "Scenarios!F3: The cause is Max open sites under 'Lean'", "sites 1 → 2."),
         (
             [["Ban", "Opening", "Far", None, None, "no"]],
             TWO_SITES,
-            "Scenarios!B3: What stands in the way is a change that is not offered under 'Ban'",
-            "offer Opening at 'Far'.",
+            "Scenarios!B3: The cause is a change that is not allowed under 'Ban'",
+            "allow Opening at 'Far'.",
         ),
         (
             [],
             {"Site_costs": [["Modules", "Opening", "Expansion", "Min throughput"], [1, 100, 90, 0], [2, 140, 0, 120]]},
-            "Site costs!D3: What stands in the way is Min throughput under 'Base plan'",
+            "Site costs!D3: The cause is Min throughput under 'Base plan'",
             "Min throughput 120 → 80.",
         ),
     ],
 )
 def test_capacity_that_another_rule_forbids(rows, sheets, cause, change):
-    _, short, mend, _ = explanation(GROWTH, *rows, **sheets).splitlines()
+    _, short, fix, _ = explanation(GROWTH, *rows, **sheets).splitlines()
     assert short == SHORT
-    assert mend.startswith(cause) and mend.endswith(change)
+    assert fix.startswith(cause) and fix.endswith(change)
 
 
 @pytest.mark.parametrize(
@@ -173,10 +173,10 @@ def test_two_rules_against_each_other_where_an_unserved_cost_would_not_help(row,
         "Service": [["Within km", "Min share"], [50, 0]],
     }
     assert explanation(row, LEAN, **sheets).splitlines()[1:] == [
-        f"Scenarios!F2: What stands in the way is {rule} under 'Wide'. The least change that gives a plan: {change}.",
-        "Scenarios!F3: Or loosen Max open sites under 'Lean'. The least change that gives a plan: Max open sites "
-        "1 → 2.",
-        f"To mend it: make one of those changes; or {UNTIL}. The other scenarios may call for more.",
+        f"Scenarios!F2: The cause is {rule} under 'Wide'. The smallest change that gives a plan: {change}.",
+        "Scenarios!F3: Another way is to loosen Max open sites under 'Lean'. The smallest change that gives a plan: "
+        "Max open sites 1 → 2.",
+        f"To fix it: make one of those changes; or {UNTIL}. More changes may be needed for the other scenarios.",
     ]
 
 
@@ -190,18 +190,18 @@ def test_sizes_that_the_scenarios_need_but_that_do_not_lead_to_each_other():
         Transitions=[["From modules", "To modules", "Cost"], [0, 1, 1], [0, 2, 1], [1, 3, 1]],
         Demand=[["Customer", 1, 2], ["Town", 200, 200]],
     )
-    assert "At best, 60 ordered by 'Town' in period 2 cannot be delivered under 'Late'." in text
-    assert "No limit or Decision is the cause: under the rules 'cost-matrix'" in text
+    assert "Even in the best case, 60 ordered by 'Town' in period 2 cannot be delivered under 'Late'." in text
+    assert "The cause is not a limit or a Decision. Under the rules 'cost-matrix'" in text
 
 
 def test_no_time_to_find_the_scenarios(monkeypatch):
     monkeypatch.setattr(causes, "_SECONDS", 0)
     assert explanation(GROWTH, SMALL, Limits=[["Budget"], [500]]).splitlines() == [
-        "No shared schedule serves 'Base plan', 'Growth' and 'Small', and the cause was not found in time.",
-        "'Growth', 'Small' or 'Base plan' may have no plan even alone. To find out, run 'latenet solve --scenario "
-        "Growth', or 'latenet compare' for every scenario.",
-        "To mend it, try this: loosen Budget (Limits!A2); or give the customers' segment an Unserved cost, so that "
-        "demand may go unmet.",
+        "No shared schedule works for 'Base plan', 'Growth' and 'Small'. There was no time to find the cause.",
+        "'Growth', 'Small' or 'Base plan' may have no plan even without a hedge. To find out, run 'latenet solve "
+        "--scenario Growth', or 'latenet compare' for every scenario.",
+        "To fix it, try this: loosen Budget (Limits!A2); or give the customers' segment an Unserved cost, so that "
+        "demand may be left unserved.",
     ]
 
 
@@ -233,6 +233,13 @@ def test_no_time_to_find_the_cell(monkeypatch):
 
     monkeypatch.setattr(together, "shared_plans", too_slow)
     headline, cell, remedies = explanation(GROWTH, SMALL).splitlines()
-    assert headline == "No shared schedule serves both 'Growth' and 'Small', although each has a plan of its own."
-    assert cell == "The cell that stands in the way was not found in time."
+    assert headline == "No shared schedule works for both 'Growth' and 'Small', although each has its own plan."
+    assert cell == "There was no time to find the cell that causes this."
     assert "or try an Unserved cost." in remedies and "--until" not in remedies
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"), [("2028-Q1", "2028-Q1"), ("High fuel", '"High fuel"'), ("R&D", '"R&D"'), ("Low(2)", '"Low(2)"')]
+)
+def test_a_suggested_option_can_be_typed_into_a_shell(name, typed):
+    assert option("--scenario", name) == f"--scenario {typed}"

@@ -1,4 +1,4 @@
-"""An infeasible plan says where it falls short, why, and what would mend it."""
+"""An infeasible plan says where it falls short, why, and what would fix it."""
 
 import pytest
 from support.workbooks import base, plan_of, settings
@@ -17,8 +17,8 @@ def explanation(sheets):
 def test_total_capacity_and_that_its_remedies_work():
     text = explanation(base(Demand=PEAK))
     assert (
-        "In period 2, demand that cannot wait longer is 6,500, but the total "
-        "capacity of all sites is at most 5,000: 1,500 short"
+        "In period 2, the demand that cannot be delivered later is 6,500, but the total "
+        "capacity of all sites is at most 5,000. The shortage is 1,500"
     ) in text
     assert "allow 2 more modules at 'Lyon' or 'Metz' by period 2; or allow every customer a delay of 1 period" in text
     larger = [["Site", "Modules now", "Max modules"], ["Lyon", 1, 3], ["Metz", None, 4]]
@@ -26,7 +26,7 @@ def test_total_capacity_and_that_its_remedies_work():
         "Segments": [["Segment", "Max delay", "Late penalty"], ["A", 1, 0]],
         "Customers": [["Customer", "Segment"], ["Acme", "A"], ["Bolt", "A"]],
     }
-    assert [latenet.solve(plan_of(base(Demand=PEAK, **mended))).status for mended in ({"Sites": larger}, waiting)] == [
+    assert [latenet.solve(plan_of(base(Demand=PEAK, **fixed))).status for fixed in ({"Sites": larger}, waiting)] == [
         "optimal"
     ] * 2
 
@@ -39,8 +39,8 @@ def test_a_regional_shortage_behind_a_forbidden_lane():
         )
     )
     assert (
-        "Demand!A3: In period 1, 'Bolt' needs 2,300, but lanes lead there only from "
-        "'Metz', whose capacity is at most 2,000: 300 short"
+        "Demand!A3: In period 1, 'Bolt' needs 2,300, but can be served only from "
+        "'Metz', whose capacity is at most 2,000. The shortage is 300"
     ) in text
     assert "allow 1 more module at 'Metz' by period 1" in text
     assert "delay of" not in text
@@ -62,14 +62,14 @@ def test_no_site_within_reach():
             Transport=None,
         )
     )
-    assert "no site lies within Max distance km (150). The nearest is 'Metz'. Raise Max distance km to 223" in text
+    assert "no site is within Max distance km (150). The nearest is 'Metz'. Raise Max distance km to 223" in text
 
 
 def test_a_change_that_is_not_offered():
     text = explanation(base(Site_costs=[["Closing"], [1]]))
-    assert "'Lyon' can have only 1 of its 3 modules in period 3: Expansion is not offered" in text
+    assert "'Lyon' can have only 1 of its 3 modules in period 3: Expansion is not allowed" in text
     assert "'Metz' can have only 0 of its 2 modules in period 3: Opening" in text
-    assert "Another 200 is short in period 2" in text
+    assert "There is a further shortage of 200 in period 2" in text
 
 
 def test_a_decision():
@@ -87,4 +87,7 @@ def test_sizes_that_are_each_possible_but_not_one_after_the_other():
             Transport=[["Customer", "Lyon"], ["Acme", 1]],
         )
     )
-    assert "At best, 600 ordered by 'Acme' in period 2 cannot be delivered. 'Lyon' could be larger then" in text
+    assert (
+        "Even in the best case, 600 ordered by 'Acme' in period 2 cannot be delivered. 'Lyon' could be larger then"
+        in text
+    )

@@ -35,10 +35,10 @@ def is_the_least(sheets_with, value, step=1):
 def test_a_shortage_of_supply():
     text = explanation(network(supply=70))
     assert (
-        "Suppliers!A2: In period 3, demand that cannot wait longer is 90, but the capacity of the supplier 'Plant' is "
-        "at most 70: 20 short."
+        "Suppliers!A2: In period 3, the demand that cannot be delivered later is 90, but the capacity of the supplier "
+        "'Plant' is at most 70. The shortage is 20."
     ) in text
-    assert "To mend it: raise the capacity of 'Plant' 70 → 90 (Suppliers!A2); or give the plan a Holding cost" in text
+    assert "To fix it: raise the capacity of 'Plant' 70 → 90 (Suppliers!A2); or give the plan a Holding cost" in text
     assert "to build stock 1 period ahead" in text
     assert "more module" not in text
     assert is_the_least(network, 90, 0.1)
@@ -47,8 +47,8 @@ def test_a_shortage_of_supply():
 
 def test_with_stock_a_supplier_needs_less_than_the_peak():
     text = explanation(network(supply=65, holding=0))
-    assert "In periods 1 to 3, demand that can neither be built earlier nor wait longer is 210" in text
-    assert "at most 195: 15 short" in text
+    assert "In periods 1 to 3, the demand that cannot be built ahead or delivered later is 210" in text
+    assert "at most 195. The shortage is 15" in text
     assert "the capacity of 'Plant' 65 → 70 " in text
     assert is_the_least(lambda supply: network(supply, holding=0), 70, 0.1)
 
@@ -79,7 +79,7 @@ def test_a_regional_shortage_of_supply():
     text = explanation(two_regions(None, 30))
     assert (
         "Suppliers!A3: In period 1, 'Bolt' needs 50, but those goods can come only from 'Mill', whose capacity is at "
-        "most 30: 20 short."
+        "most 30. The shortage is 20."
     ) in text
     assert "'Mill' 30 → 50 (Suppliers!A3); or give the lane from 'Plant' to 'Metz' a cost in Inbound; or" in text
     assert has_a_plan(two_regions(None, 50))
@@ -94,10 +94,10 @@ def test_two_suppliers_that_are_both_short_need_one_remedy():
 
 def test_a_site_and_its_supplier_that_are_both_short_need_one_remedy():
     text = explanation(network(supply=100, demand=(130, 0, 0)))
-    assert "the total capacity of all sites is at most 100: 30 short" in text
-    assert "the capacity of the supplier 'Plant' is at most 100: 30 short" in text
+    assert "the total capacity of all sites is at most 100. The shortage is 30" in text
+    assert "the capacity of the supplier 'Plant' is at most 100. The shortage is 30" in text
     assert (
-        "To mend it: raise the capacity of 'Plant' 100 → 130 (Suppliers!A2) and allow 1 more module at 'Lyon';" in text
+        "To fix it: raise the capacity of 'Plant' 100 → 130 (Suppliers!A2) and allow 1 more module at 'Lyon';" in text
     )
     larger = [["Site", "Modules now", "Max modules", "Module size"], ["Lyon", 1, 2, 100]]
     assert is_the_least(lambda supply: network(supply, demand=(130, 0, 0), Sites=larger), 130)
@@ -110,8 +110,8 @@ def test_layers_that_are_each_large_enough_but_do_not_fit_together():
 
     text = explanation(sheets(30))
     assert (
-        "In period 1, 'Acme' needs 150, but no lanes lead round the capacity of 'Lyon' and 'Mill', so the network can "
-        "deliver at most 130: 20 short."
+        "In period 1, 'Acme' needs 150, but the capacity of 'Lyon' and 'Mill' is used up and no other lane can help, "
+        "so the network can deliver at most 130. The shortage is 20."
     ) in text
     assert "'Mill' 30 → 50" in text and "from 'Plant' to 'Metz'" in text and "allow 1 more module at 'Lyon'" in text
     assert is_the_least(sheets, 50, 0.1)
@@ -123,9 +123,10 @@ def test_a_site_that_no_supplier_reaches():
 
     text = explanation(sheets(["Plant", "Lyon", 1], ["Mill", "Lyon", 1]))
     assert (
-        "Sites!A3: 'Bolt' orders 50 in period 1. Lanes lead there only from 'Metz', which no supplier reaches in time."
+        "Sites!A3: 'Bolt' orders 50 in period 1. These orders can be served only from 'Metz', which no supplier "
+        "reaches in time."
     ) in text
-    assert "To mend it: give the lane from 'Plant' to 'Metz' a cost in Inbound; or give the customers'" in text
+    assert "To fix it: give the lane from 'Plant' to 'Metz' a cost in Inbound; or give the customers'" in text
     assert has_a_plan(sheets(["Plant", "Lyon", 1], ["Plant", "Metz", 1]))
 
 
@@ -149,7 +150,7 @@ def test_a_direct_delivery_counts_once():
 
 def test_a_supplier_that_cannot_open():
     text = explanation(network(Suppliers=[["Supplier", "Status"], ["Plant", "candidate"]]))
-    assert "'Plant' can have only 0 of its 1 module in period 3: Opening at that size is not offered" in text
+    assert "'Plant' can have only 0 of its 1 module in period 3: Opening at that size is not allowed" in text
 
 
 def test_too_little_storage():
@@ -159,9 +160,9 @@ def test_too_little_storage():
     text = explanation(sheets(20))
     assert (
         "Site costs!C2: In period 3, 'Acme' needs 150, but the Storage of 'Lyon' is too small to build enough ahead, "
-        "so the network can deliver at most 120: 30 short."
+        "so the network can deliver at most 120. The shortage is 30."
     ) in text
-    assert "To mend it: raise Storage 20 → 50 (Site costs!C2); or allow 1 more module at 'Lyon'; or" in text
+    assert "To fix it: raise Storage 20 → 50 (Site costs!C2); or allow 1 more module at 'Lyon'; or" in text
     assert is_the_least(sheets, 50, 0.1)
     assert "raise Storage 0 → 50 (Site costs!C2)" in explanation(sheets(0))
 
@@ -171,7 +172,7 @@ def test_too_short_a_shelf_life():
         return network(shelf_life=periods, holding=1, demand=(0, 0, 250))
 
     text = explanation(sheets(1))
-    assert "In periods 2 to 3, demand that can neither be built earlier nor wait longer is 250" in text
+    assert "In periods 2 to 3, the demand that cannot be built ahead or delivered later is 250" in text
     assert "raise Max periods in stock 1 → 2 (Settings!B3)" in text
     assert is_the_least(sheets, 2)
 
@@ -183,7 +184,7 @@ def test_stock_does_not_outlast_a_pause():
         costs = [["Pausing", "Reopening"], [0, 0]]
         return network(demand=(0, 0, 150), Settings=rules, Decisions=decisions, Site_costs=costs)
 
-    assert "In period 3, demand that can neither be built earlier nor wait longer is 150" in explanation(sheets(0))
+    assert "In period 3, the demand that cannot be built ahead or delivered later is 150" in explanation(sheets(0))
     assert has_a_plan(sheets(1))
 
 
@@ -193,7 +194,7 @@ def test_storage_or_supply_may_stand_in_for_a_budget():
         return network(storage=storage, holding=1, demand=(60, 60, 150), Sites=sites, Limits=[["Budget"], [budget]])
 
     text = explanation(sheets())
-    assert "The least change that gives a plan: Budget 0 → 10." in text
+    assert "The smallest change that gives a plan: Budget 0 → 10." in text
     assert "Site costs!C2: Or change this instead: Storage 20 → 50." in text
     assert is_the_least(sheets, 50, 0.1)
     growing = [["Supplier", "Max modules", "Module size", "Expansion"], ["Plant", 2, 50, 10]]
@@ -211,7 +212,7 @@ def test_a_suppliers_sizes_that_cannot_follow_each_other():
             Transitions=[["Site", "From modules", "To modules", "Cost"], *(["Plant", *move, 1] for move in moves)],
         )
     )
-    assert "At best, 30 ordered by 'Acme' in period " in text and "'Plant' could be larger then" in text
+    assert "Even in the best case, 30 ordered by 'Acme' in period " in text and "'Plant' could be larger then" in text
 
 
 def test_evaluate_names_the_supplier_that_its_schedule_leaves_short(tmp_path, capsys):
@@ -220,7 +221,7 @@ def test_evaluate_names_the_supplier_that_its_schedule_leaves_short(tmp_path, ca
     schedule = save({"Modules": [["Site", 1, 2, 3], ["Lyon", 1, 1, 1], ["Plant", 1, 1, 1]]}, tmp_path / "own.xlsx")
     code, data = run(capsys, "evaluate", plan, "--schedule", schedule)
     assert code == 3
-    assert "this schedule gives all suppliers a capacity of 70: 20 short" in data["problems"][0]["message"]
+    assert "this schedule gives all suppliers a capacity of 70. The shortage is 20" in data["problems"][0]["message"]
 
 
 def test_a_schedule_has_a_bottleneck_exactly_when_the_enumeration_finds_no_deliveries():
@@ -241,6 +242,8 @@ def test_a_schedule_has_a_bottleneck_exactly_when_the_enumeration_finds_no_deliv
 
 def test_a_site_counts_only_while_a_supplier_reaches_it():
     text = explanation(plan_with_supply(236).sheets())
-    assert "'S0' and 'S1', whose capacity in the periods with the lanes for that is at most 34: 22.80 short" in text
+    assert (
+        "'S0' and 'S1', whose capacity in the periods with a suitable lane is at most 34. The shortage is 22.80" in text
+    )
     assert "give the lane from 'F0' to 'S1' a cost in Inbound for every product and period" in text
     assert "delay of" not in text

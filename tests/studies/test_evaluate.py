@@ -77,8 +77,14 @@ def test_only_strategic_periods_need_a_column_and_an_excluded_site_is_passed_ove
         ([["Lyon", 0, 0, 0], ["Metz", 2, 2, 2]], {}, 3, "B2", "cannot go from 1 to 0"),
         ([LYON, ["Metz", 1, 0, 1]], {}, 3, "C3", "It can have 1 or 2 then"),
         ([LYON, METZ], {"Decisions": [["Site", "Max modules"], ["Metz", 0]]}, 3, "D3", "Decisions!B2"),
-        ([LYON, METZ], {"Periods": [["Period", "Strategic"], [1, 1], [2, 0], [3, 1]]}, 3, "C2", "not strategic"),
-        ([LYON, ["Metz", 0, 0, 0]], {}, 3, "D1", "In period 3, demand that cannot wait longer is 2,400"),
+        (
+            [LYON, METZ],
+            {"Periods": [["Period", "Strategic"], [1, 1], [2, 0], [3, 1]]},
+            3,
+            "C2",
+            "not a strategic period",
+        ),
+        ([LYON, ["Metz", 0, 0, 0]], {}, 3, "D1", "In period 3, the demand that cannot be delivered later is 2,400"),
         (
             [LYON, METZ],
             {"Transport": [["Customer", "Lyon", "Metz"], ["Acme", "no", 1], ["Bolt", 1, 1]]},

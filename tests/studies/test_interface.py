@@ -17,7 +17,7 @@ def test_evaluate_takes_a_table_a_result_or_a_file(tmp_path):
     file = latenet.write(best, tmp_path / "best.xlsx")
     assert latenet.evaluate(plan, best).total_cost == latenet.evaluate(plan, file).total_cost == best.total_cost
     mine.iloc[:, 1:] = 0
-    with pytest.raises(latenet.InfeasibleError, match="100 short"):
+    with pytest.raises(latenet.InfeasibleError, match="The shortage is 100"):
         latenet.evaluate(plan, mine)
 
 
@@ -32,7 +32,7 @@ def test_compare_takes_a_workbook_or_its_plan_and_can_be_written(tmp_path):
         }
     assert list(comparison.totals["Variant"])[-1] == "Flood" and "Flood" in comparison._repr_html_()
     assert "Decisions" in openpyxl.load_workbook(latenet.write(comparison, tmp_path / "all.xlsx")).sheetnames
-    with pytest.raises(latenet.InputError, match="not a workbook as it stands"):
+    with pytest.raises(latenet.InputError, match="was not read from one, or was changed"):
         latenet.compare(latenet.read(path, scenario="Rush"), delays=[0, 1])
 
 

@@ -49,7 +49,7 @@ def test_only_scenarios_with_the_same_demand_and_prices_are_rival_ways(tmp_path)
         HEADER,
         ["No stock", "Max periods in stock", None, None, None, 0],
         ["Slump", "Demand", None, None, 0.1, None],
-        ["Dear freight", "Inbound", None, None, 1.01, None],
+        ["Expensive freight", "Inbound", None, None, 1.01, None],
         ["Cheap stock", "Holding cost", None, None, 0.9, None],
     ]
     comparison = latenet.compare(save(chain(Scenarios=scenarios), tmp_path / "plan.xlsx"), regret=True)

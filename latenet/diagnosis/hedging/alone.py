@@ -14,7 +14,7 @@ from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.futures import Futures
 from latenet.plan.graph import greatest_capacity
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, LatenetError, Problem, listing
+from latenet.plan.problems import InfeasibleError, Problem, listing
 from latenet.result.expected import under
 
 _CAUSES_SHOWN = 5
@@ -57,7 +57,7 @@ def tried_alone(futures: Futures, known: Causes, deadline: Deadline) -> tuple[Ca
         waiting = list(in_doubt)
         for number, scenario in enumerate(waiting):
             part = deadline.share(1 / min(most_parts, len(waiting) - number))
-            with contextlib.suppress(TimeToStop, LatenetError), deadline.surviving_failure():
+            with deadline.if_in_time():
                 if any_plan(futures.plans[scenario], part) is None:
                     found[scenario] = []
                 in_doubt.remove(scenario)
@@ -91,7 +91,8 @@ def report_alone(futures: Futures, causes: Mapping[int, list[Problem]], deadline
         why = "." if cause == whole[0] else f": {cause.message}"
         problems.append(replace(cause, message=f"There is no plan under {listing(names)} either{why}"))
     if rest := [name for names in list(alike.values())[_CAUSES_SHOWN:] for name in names]:
-        problems.append(Problem("error", f"Nor is there one under {listing(rest, 20)}."))
+        problems.append(Problem("error", f"There is also no plan under {listing(rest, 20)}."))
     if others:
-        problems.append(Problem("error", "For the remedies of another scenario, run solve with its --scenario."))
+        message = "To see how to fix another scenario, run 'latenet solve' with --scenario and its name."
+        problems.append(Problem("error", message))
     return problems

@@ -6,7 +6,7 @@ from latenet.diagnosis.causes import SECONDS_TO_EXPLAIN
 from latenet.diagnosis.hedging.alone import plainly_short, report_alone, tried_alone
 from latenet.diagnosis.hedging.held_back import is_held_back, required_load
 from latenet.diagnosis.hedging.sites import site_conflicts
-from latenet.diagnosis.hedging.together import if_in_time, report_together
+from latenet.diagnosis.hedging.together import report_together
 from latenet.diagnosis.hedging.trials import among, shared_plans
 from latenet.diagnosis.hedging.unexplained import report_unexplained
 from latenet.diagnosis.narrowing import narrowed
@@ -53,7 +53,7 @@ def _causes(futures: Futures, deadline: Deadline) -> list[Problem]:
 def _fewest(futures: Futures, each_has_a_plan: bool, deadline: Deadline) -> tuple[list[int], bool]:
     """Scenarios that have no shared schedule, and whether it is known that none of them could be left out.
 
-    The largest demand stays if there is a choice, since what mends that is likely to mend the others too.
+    The largest demand stays if there is a choice, since what fixes that is likely to fix the others too.
     """
     scenarios = sorted(range(len(futures)), key=lambda one: -required_load(futures.plans[one]))
 
@@ -64,7 +64,7 @@ def _fewest(futures: Futures, each_has_a_plan: bool, deadline: Deadline) -> tupl
     def fail(some: list[int]) -> bool:
         return (len(some) > 1 or not each_has_a_plan) and not shared_plans(among(futures, some), deadline)
 
-    with if_in_time(deadline):
+    with deadline.if_in_time():
         for test in (fail_at_once, fail):
             for fewer in narrowed(scenarios, test):
                 scenarios = fewer

@@ -15,7 +15,7 @@ from latenet.plan.plan import Plan
 from latenet.plan.problems import Place
 from latenet.plan.solution import Solution
 
-NOT_OFFERED = "a change that is not offered"
+NOT_ALLOWED = "a change that is not allowed"
 
 Cells = dict[Loosening, dict[int, Loosening]]
 """For each cell, how it is loosened in each scenario that has it."""
@@ -106,5 +106,5 @@ def _offer(given: Plan, change: str, site: int, cost: Floats) -> SiteCell:
         )
 
     place = given.about.changed_at if given.about.changed_at.sheet else Place("Site costs")
-    words = f"offer {name} at {quoted(given.sites.names[site])}"
-    return SiteCell(NOT_OFFERED, place, applied, needed, lambda _: words, site=site, as_given=f"{name} is not offered")
+    words = f"allow {name} at {quoted(given.sites.names[site])}"
+    return SiteCell(NOT_ALLOWED, place, applied, needed, lambda _: words, site=site, as_given=f"{name} is not allowed")

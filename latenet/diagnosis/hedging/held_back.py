@@ -44,9 +44,7 @@ def required_load(plan: Plan) -> float:
 
 
 def _is_short(plan: Plan, held: Plan, deadline: Deadline) -> bool:
-    if (network := Network(plan)).too_large:
-        network = Network(plan, every_lane=True)
-    return network.shortage(greatest_capacity(held), deadline) > 0
+    return Network.of_workable_size(plan).shortage(greatest_capacity(held), deadline) > 0
 
 
 def _tighter_limits(futures: Futures, plan: Plan) -> Limits | None:

@@ -9,6 +9,7 @@ from latenet.diagnosis.findings import names_in
 from latenet.diagnosis.hedging.cells import SiteCell, cells_of, loosened_in_all
 from latenet.diagnosis.hedging.trials import among, latest_until, open_to_change, use_until, without_trunk
 from latenet.diagnosis.narrowing import narrowed
+from latenet.diagnosis.sentences import how_to_fix
 from latenet.inputs.cells.words import quoted
 from latenet.plan.deadline import Deadline, TimeToStop
 from latenet.plan.futures import Futures
@@ -29,8 +30,12 @@ def site_conflicts(futures: Futures, deadline: Deadline) -> list[Problem]:
         message = f"The Decisions of the scenarios{' also' * bool(problems)} conflict at {names_in(sites.names, rest)}."
         problems.append(Problem("error", message, "Scenarios"))
     until = latest_until(futures, sites.build_time[stuck], lambda some: bool(without_trunk(some).any()))
-    ways = ["change one of these cells", *use_until(futures, until), "plan each scenario on its own with compare"]
-    return [*problems, Problem("error", f"To mend it: {'; or '.join(ways)}.")]
+    ways = [
+        "change one of these cells",
+        *use_until(futures, until),
+        "plan each scenario separately with 'latenet compare'",
+    ]
+    return [*problems, Problem("error", how_to_fix(ways))]
 
 
 def _conflict(futures: Futures, site: int, deadline: Deadline) -> Problem:
@@ -59,5 +64,5 @@ def _conflict(futures: Futures, site: int, deadline: Deadline) -> Problem:
         *((one.sites.at_least[site, stage], one.sites.at_most[site, stage]) for one in few.plans), strict=True
     )
     if max(least) <= min(most):
-        sentences.append(f"With the rules '{plan.rules}' and the changes that have a cost, no choice then suits each.")
+        sentences.append(f"Under the rules '{plan.rules}', no allowed change in that period works for all of them.")
     return Problem("error", " ".join(sentences), kept[-1].place.sheet, kept[-1].place.cell)

@@ -8,6 +8,7 @@ import numpy as np
 
 from latenet.diagnosis.hedging.held_back import is_held_back
 from latenet.diagnosis.least_change import ANY_PLAN, method_for_trials
+from latenet.diagnosis.sentences import option
 from latenet.methods.hedging.incumbent import SharedIncumbent, trunk_plan
 from latenet.methods.hedging.method import run_shared
 from latenet.plan.arrays import Flags, Ints
@@ -32,7 +33,7 @@ def open_to_change(futures: Futures) -> Futures:
 
 def without_trunk(futures: Futures) -> Flags:
     """[site] Whether it has no shared changes from which every scenario can go on."""
-    return ~np.asarray(graph_of(trunk_plan(futures)).usable.any(axis=(1, 2, 3)))
+    return ~graph_of(trunk_plan(futures)).has_path
 
 
 def shared_plans(futures: Futures, deadline: Deadline, options: Options = ANY_PLAN) -> list[Solution] | None:
@@ -64,6 +65,5 @@ def use_until(futures: Futures, until: int) -> list[str]:
     periods = futures.base.periods
     if until <= 0:
         return []
-    label = periods.names[until]
-    option = f'--until "{label}"' if " " in label else f"--until {label}"
-    return [f"use {option}, so that the decisions from {periods.phrase(until)} on may depend on the scenario"]
+    typed = option("--until", periods.names[until])
+    return [f"use {typed}, so that the decisions from {periods.phrase(until)} on may depend on the scenario"]

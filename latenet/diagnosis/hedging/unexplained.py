@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from latenet.diagnosis.causes import rules_in_force
-from latenet.diagnosis.elastic import UNSERVED
 from latenet.diagnosis.least_change import loosenings_of
+from latenet.diagnosis.sentences import UNSERVED, how_to_fix, option
 from latenet.inputs.cells.words import quoted
 from latenet.plan.futures import Futures
 from latenet.plan.plan import Plan
@@ -26,15 +26,15 @@ def loosen_rules(plans: Sequence[Plan]) -> str:
 def report_unexplained(futures: Futures, scenarios: Sequence[int], in_doubt: Sequence[int]) -> list[Problem]:
     """`scenarios` have no shared schedule. Those `in_doubt` may have no plan even alone."""
     names = listing([quoted(futures.names[one]) for one in sorted(scenarios)], 8)
-    messages = [f"No shared schedule serves {names}, and the cause was not found in time."]
+    messages = [f"No shared schedule works for {names}. There was no time to find the cause."]
     if suspects := [one for one in in_doubt if one in scenarios]:
-        name = futures.names[suspects[0]]
-        option = f' --scenario "{name}"' if " " in name else f" --scenario {name}"
+        command = "latenet solve" + f" {option('--scenario', futures.names[suspects[0]])}" * bool(suspects[0])
         messages.append(
-            f"{listing([quoted(futures.names[one]) for one in suspects], 8, 'or')} may have no plan even alone. To "
-            f"find out, run 'latenet solve{option * bool(suspects[0])}', or 'latenet compare' for every scenario."
+            f"{listing([quoted(futures.names[one]) for one in suspects], 8, 'or')} may have no plan even without a "
+            f"hedge. To find out, run '{command}', or 'latenet compare' for every scenario."
         )
     else:
-        messages.append("Each has a plan of its own. To see where these differ, run 'latenet compare'.")
-    messages.append(f"To mend it, try this: {loosen_rules([futures.plans[one] for one in scenarios])}; or {UNSERVED}.")
+        messages.append("Each has its own plan. To see where these plans differ, run 'latenet compare'.")
+    ways = [loosen_rules([futures.plans[one] for one in scenarios]), UNSERVED]
+    messages.append(how_to_fix(ways, "To fix it, try this"))
     return [Problem("error", message) for message in messages]

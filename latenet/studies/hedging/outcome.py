@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from latenet.plan.problems import LatenetError
 from latenet.result.expected import Expected
 from latenet.result.result import Result
 from latenet.studies.hedging.commitments import Commitments
-from latenet.studies.runs import Difference
+from latenet.studies.runs import Difference, Outcome
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,9 +20,9 @@ class Hedge(Expected):
     The tables load pandas, which a process that does nothing but solve never needs.
     """
 
-    _foresight: tuple[Result | LatenetError, ...]
+    _foresight: tuple[Outcome, ...]
     """[scenario] Its own best plan, whose bound holds for every plan of the scenario; or why that is not known."""
-    _forecast: tuple[Result | LatenetError, ...]
+    _forecast: tuple[Outcome, ...]
     """[scenario] Its best plan after the shared changes of the base plan's own. An InfeasibleError says why there is
     none, and any other error why that is not known."""
 
@@ -87,7 +86,7 @@ class Hedge(Expected):
 
         return tables.by_period(self)
 
-    def _expected(self, outcomes: tuple[Result | LatenetError, ...]) -> tuple[float, float] | None:
+    def _expected(self, outcomes: tuple[Outcome, ...]) -> tuple[float, float] | None:
         """The cost and its bound."""
         results = [one for one in outcomes if isinstance(one, Result)]
         if len(results) < len(outcomes):

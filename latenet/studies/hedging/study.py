@@ -15,15 +15,15 @@ from latenet.plan.deadline import Deadline, cores
 from latenet.plan.futures import Futures, committed
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
-from latenet.plan.problems import InfeasibleError, LatenetError
+from latenet.plan.problems import InfeasibleError
 from latenet.plan.routes import count_routes
 from latenet.result.expected import Expected
 from latenet.result.result import Result
 from latenet.solving.shared import solve_shared
 from latenet.solving.solve import cheapest_of, solve_from
 from latenet.studies.hedging.outcome import Hedge
-from latenet.studies.pinning import illegal_moves, refuse_plain_shortage
-from latenet.studies.runs import Run
+from latenet.studies.pinning import impossible_sizes, refuse_plain_shortage
+from latenet.studies.runs import Outcome, Run
 from latenet.studies.workers import NOT_SOLVED, Job, Listener, Workers
 from latenet.studies.workplaces import jobs_for, workers_for
 
@@ -31,8 +31,6 @@ _SECONDS_FOR_ALL = 120.0
 """The separate solves share the time limit once more; where none is given, so many seconds."""
 _LEAST_SECONDS = 5.0
 """For each. It also gets its share of the time that the hedge itself took."""
-
-Outcome = Result | LatenetError
 
 
 def hedge(
@@ -166,10 +164,10 @@ def _schedule_of(result: Result) -> KnownSchedule:
 def _solve_after(path: Ints, shared: Flags, start: KnownSchedule, plan: Plan, **options: Any) -> Result:
     """Raises InfeasibleError, in a few words, where the scenario cannot go on from the shared changes."""
     held = committed(plan, path, shared)
-    if not graph_of(held).usable.any(axis=(1, 2, 3)).all():
+    if not graph_of(held).has_path.all():
         graph = graph_of(plan)
         in_trunk = shared[:, :: graph.layers_per_stage]
-        reasons = (reason for site, stage, reason in illegal_moves(plan, graph.sizes(path)) if in_trunk[site, stage])
+        reasons = (reason for site, stage, reason in impossible_sizes(plan, graph.sizes(path)) if in_trunk[site, stage])
         raise InfeasibleError(next(reasons, "Its Decisions cannot be met after these changes."))
     refuse_plain_shortage(held, options.get("threads"))
     return solve_from(held, [start], against_today=False, diagnosed=False, **options)

@@ -7,19 +7,16 @@ import pandas as pd
 
 from latenet.inputs.scenarios.rows import EVERY_SCENARIO
 from latenet.plan.arrays import total_by
-from latenet.plan.problems import LatenetError
 from latenet.result import analysis, tables
 from latenet.result.expected import Expected
 from latenet.result.pricing import Change
 from latenet.result.result import Result, note_rows
 from latenet.studies.comparison import Comparison
-from latenet.studies.runs import Run, difference
+from latenet.studies.runs import Outcome, Run, difference
 
 FORECAST, FORESIGHT = "Forecast's plan", "Perfect forecast"
 SAVING = ("Saving", "Saving at least", "Saving at most")
 VALUE = ("Value of foresight", "Value at least", "Value at most")
-
-Outcomes = Sequence[Result | LatenetError]
 
 
 def side_by_side(found: Expected) -> Comparison:
@@ -32,8 +29,8 @@ def by_scenario(table: pd.DataFrame) -> pd.DataFrame:
     return table.rename(columns={"Variant": "Scenario"})
 
 
-def scenarios(found: Expected, forecast: Outcomes, foresight: Outcomes) -> pd.DataFrame:
-    def more(one: Result | LatenetError, other: Result | LatenetError) -> Sequence[float]:
+def scenarios(found: Expected, forecast: Sequence[Outcome], foresight: Sequence[Outcome]) -> pd.DataFrame:
+    def more(one: Outcome, other: Outcome) -> Sequence[float]:
         if isinstance(one, Result) and isinstance(other, Result):
             return difference(one, other)
         return [np.nan] * 3

@@ -1,4 +1,4 @@
-"""What could be changed to deliver more. Each kind is a list of levers, and a remedy pulls as few as it can."""
+"""What could be changed to deliver more. A remedy makes as few of these adjustments as it can."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from latenet.constraints.rule import Rule
+from latenet.constraints.storage import can_store
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Flags, Floats
 from latenet.plan.plan import Plan
@@ -18,7 +19,7 @@ _MOST_PERIODS_AHEAD = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Lever:
+class Adjustment:
     applied: Callable[[Plan, int], Plan]
     """The plan after so many steps."""
     words: Callable[[int], str]
@@ -37,7 +38,7 @@ def module_capacity(plan: Plan) -> Floats:
     return np.minimum(sites.capacity.max(axis=2), 1e100) / np.maximum(sites.max_modules, 1)[:, None] * grows[:, None]
 
 
-def modules(plan: Plan, among: Flags, short: float) -> Iterator[Lever]:
+def modules(plan: Plan, among: Flags, short: float) -> Iterator[Adjustment]:
     """`short` is the load that cannot be delivered."""
     module = module_capacity(plan)
 
@@ -51,17 +52,17 @@ def modules(plan: Plan, among: Flags, short: float) -> Iterator[Lever]:
 
     for site in np.flatnonzero(among & module.any(axis=1)).tolist():
         most = math.ceil(short / module[site][module[site] > 0].min())
-        yield Lever(partial(applied, site), partial(words, site), most)
+        yield Adjustment(partial(applied, site), partial(words, site), most)
 
 
-def cells_of(rule: Rule, short: float) -> Iterator[Lever]:
+def cells_of(rule: Rule, short: float) -> Iterator[Adjustment]:
     """For Supply and Storage, whose cells are in units of capacity."""
     for cell in rule.loosenings():
         words = partial(lambda cell, steps: f"raise {cell.change(steps)} ({cell.place})", cell)
-        yield Lever(cell.applied, words, math.ceil(short / cell.step * (1 + 1e-6)))
+        yield Adjustment(cell.applied, words, math.ceil(short / cell.step * (1 + 1e-6)))
 
 
-def inbound_lanes(plan: Plan, among: Flags) -> Iterator[Lever]:
+def inbound_lanes(plan: Plan, among: Flags) -> Iterator[Adjustment]:
     """To the sites `among` these."""
     if not (given := plan.inbound):
         return
@@ -81,17 +82,15 @@ def inbound_lanes(plan: Plan, among: Flags) -> Iterator[Lever]:
         return f"give the lane from {names[supplier[lane]]} to {names[site[lane]]} a cost in Inbound{extent}"
 
     for lane in np.flatnonzero(among[site] & np.isinf(cost).any(axis=(0, 1))).tolist():
-        yield Lever(partial(applied, lane), partial(words, lane), 1)
+        yield Adjustment(partial(applied, lane), partial(words, lane), 1)
 
 
 def _stock_of(plan: Plan) -> Stock:
     """Without any: the terms that are in force once some product has a Holding cost."""
-    sites, size = plan.sites, np.arange(plan.sizes)
-    holds = (size > 0) & (size <= (sites.max_modules * ~sites.is_supplier)[:, None, None])
     return plan.stock or Stock(
         holding_cost=np.full(plan.demand.shape[1:], np.inf),
         shelf_life=np.zeros(len(plan.products), dtype=np.intp),
-        storage=np.broadcast_to(np.where(holds, np.inf, 0.0), sites.capacity.shape),
+        storage=np.broadcast_to(np.where(can_store(plan), np.inf, 0.0), plan.sites.capacity.shape),
         shelf_life_cells=(None,) * len(plan.products),
     )
 
@@ -103,7 +102,7 @@ def _held(products: Flags, at_first: int, plan: Plan, steps: int) -> Plan:
     return replace(plan, stock=replace(stock, holding_cost=holding_cost, shelf_life=shelf_life))
 
 
-def shelf_lives(plan: Plan) -> Iterator[Lever]:
+def shelf_lives(plan: Plan) -> Iterator[Adjustment]:
     stock = _stock_of(plan)
     held = np.isfinite(stock.holding_cost).any(axis=1)
 
@@ -114,10 +113,10 @@ def shelf_lives(plan: Plan) -> Iterator[Lever]:
         if (own := held & np.array([cell == place for cell in stock.shelf_life_cells])).any():
             periods = int(stock.shelf_life[own].min())
             if most := min(len(plan.periods) - 1 - periods, _MOST_PERIODS_AHEAD):
-                yield Lever(partial(_held, own, periods), partial(words, place, periods), most)
+                yield Adjustment(partial(_held, own, periods), partial(words, place, periods), most)
 
 
-def holding_costs(plan: Plan) -> Iterator[Lever]:
+def holding_costs(plan: Plan) -> Iterator[Adjustment]:
     stock, most = _stock_of(plan), min(len(plan.periods) - 1, _MOST_PERIODS_AHEAD)
 
     def words(product: int, steps: int) -> str:
@@ -126,4 +125,4 @@ def holding_costs(plan: Plan) -> Iterator[Lever]:
         return f"give {quoted(name) if name else 'the plan'} a Holding cost{limit}, to build stock {ahead} ahead"
 
     for product in np.flatnonzero(np.isinf(stock.holding_cost).all(axis=1) & (most > 0)).tolist():
-        yield Lever(partial(_held, np.arange(len(plan.products)) == product, -1), partial(words, product), most)
+        yield Adjustment(partial(_held, np.arange(len(plan.products)) == product, -1), partial(words, product), most)
