@@ -37,9 +37,9 @@ _SCENARIOS: list[list[Any]] = [
     ["Scenario", "What", "For", "From period", "Multiply by", "Set to"],
     ["Boom", "Demand", None, "2028-Q1", 1.3, None],
     ["Slump", "Demand", None, None, 0.7, None],
-    ["Dear fuel", "Transport", None, "2028-Q1", 1.5, None],
-    ["Dear building", "Opening", None, None, 2, None],
-    ["Dear building", "Expansion", None, None, 2, None],
+    ["Expensive fuel", "Transport", None, "2028-Q1", 1.5, None],
+    ["Expensive construction", "Opening", None, None, 2, None],
+    ["Expensive construction", "Expansion", None, None, 2, None],
     ["Nobody waits", "Max delay", "Wholesale", None, None, 0],
 ]
 # fmt: on
