@@ -25,7 +25,7 @@ class BadCell:
 
     def explain(self) -> str:
         if self.shown:
-            return f"The cell shows the error {self.shown}. Mend its formula, or type the value."
+            return f"The cell shows the error {self.shown}. Fix its formula, or type the value."
         return (
             "The cell holds a formula without a stored value. Open the workbook in Excel or LibreOffice and "
             "save it, or type the value."

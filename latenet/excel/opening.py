@@ -67,8 +67,8 @@ def _open_folder(path: Path, wanted: Callable[[str], bool], problems: Problems) 
     files = sorted(f for f in path.iterdir() if is_text_file(f) and not f.name.startswith("."))
     if not files:
         raise refusal(
-            f"The folder '{path}' holds no CSV files. Name a workbook, or a folder with Sites.csv, "
-            "Demand.csv and Transport.csv."
+            f"The folder '{path}' contains no CSV files. Name a workbook, or a folder with Sites.csv, Demand.csv and "
+            "Transport.csv."
         )
     grids, digest = [], hashlib.sha256()
     prefix = _prefix([file.stem for file in files], wanted)

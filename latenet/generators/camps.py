@@ -42,7 +42,9 @@ def camps_plan(
 ) -> Sheets:
     """There are as many crews as one camp of `modules` trailers could host. Today's camps hold `coverage` of that."""
     if sites > customers:
-        raise InputError(f"Camps stand in regions, so {sites} sites need at least as many customers, not {customers}.")
+        raise InputError(
+            f"Each camp is in a customer's region, so {sites} sites need at least as many customers, not {customers}."
+        )
     random = np.random.default_rng(seed)
     points = np.floor(random.uniform(0, side, (customers, 2)))
     km = np.linalg.norm(points[:, None] - points[:sites], axis=2)

@@ -147,15 +147,15 @@ def _seasons() -> Sheets:
 EXAMPLES = {
     "starter": Example(
         _starter,
-        "A distributor has two depots, and its demand in the south is growing. The depot in the old town is "
-        "expensive to run, and a site in the south is on offer. Wholesalers will wait a quarter for a small discount. "
-        "When should the company move? Type over the figures to make the plan your own.",
+        "A distributor has two depots, and its demand in the south is growing. The depot in the old town is expensive "
+        "to run, and a site in the south is available. Wholesalers will wait a quarter for a small discount. When "
+        "should the company move? Replace the figures to make the plan your own.",
     ),
     "blank": Example(_blank, ""),
     "short": Example(
         _short,
-        "Which of four warehouses should serve seven Spanish cities for a year? Type over the names and figures to "
-        "make the plan your own. The costs and the demand are invented.",
+        "Which of four warehouses should serve seven Spanish cities for a year? Replace the names and figures to make "
+        "the plan your own. The costs and the demand are invented.",
         short=True,
     ),
     "france": Example(
@@ -175,16 +175,16 @@ EXAMPLES = {
     ),
     "tender": Example(
         tender,
-        "A distributor in Poland has bid for a retail chain's contract, and will hear the answer by the start of 2028. "
-        "The forecast leaves the contract out, and its best plan only closes the costly depot in Gliwice. The contract "
-        "would need a new depot in Tarnów, which takes a year to build. Should the company start before it knows? Run "
-        "'latenet hedge' with --until 2028-Q1. The company, its demand and its costs are invented.",
+        "A distributor in Poland has bid for a retail chain's contract, and will hear the answer by the start of "
+        "2028. The forecast leaves the contract out, and its best plan only closes the expensive depot in Gliwice. "
+        "The contract would need a new depot in Tarnów, which takes a year to build. Should the company start before "
+        "it knows? Run 'latenet hedge' with --until 2028-Q1. The company, its demand and its costs are invented.",
     ),
     "seasons": Example(
         _seasons,
         "A growers' cooperative packs citrus on the coast in winter and apples in the hills in autumn. A packing "
-        "house costs much to run and little to pause, so it pays to rest each one out of season. Compare the rules "
-        "one-way and pause-reopen-expand-reduce to see how much. All figures are invented.",
+        "house is expensive to run and cheap to pause, so pausing each one out of season saves money. Compare the "
+        "rules one-way and pause-reopen-expand-reduce to see how much. All figures are invented.",
     ),
     "forestry": Example(
         forestry,

@@ -116,4 +116,7 @@ def _demand_and_module_size(
         size = round(float(random.uniform(2, 3) * demand.sum(axis=0).mean() / (_MODULES * sites)), 2)
         if demand.sum(axis=0).max() <= size * _MODULES * sites:
             return demand, size
-    raise InputError("Over so many periods, this shape's peak demand never fits the network. Use fewer periods.")
+    raise InputError(
+        "With this number of periods, the peak demand of this shape is always above the network's capacity. Use fewer "
+        "periods."
+    )

@@ -57,7 +57,7 @@ def modular_plan(
     rules = rule_set_named(rules, NOWHERE, problems) or problems.stop()
     if sites > customers:
         raise InputError(
-            f"The sites stand at customers, so {sites} sites need at least as many customers, not {customers}."
+            f"Each site is at a customer's location, so {sites} sites need at least as many customers, not {customers}."
         )
     large = family == "large"
     periods = periods or (10 if large else 12)

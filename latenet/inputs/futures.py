@@ -18,8 +18,8 @@ Probabilities = Mapping[str, float] | Sequence[float]
 """By name, where the base plan's may be left out; or one for each plan, in their order."""
 
 _ALONE = (
-    "There are no scenarios, so this is the best plan for the forecast alone. To hedge, describe other futures on the "
-    "sheet Scenarios, each with its Probability."
+    "There are no scenarios, so this is the best plan for the forecast alone. To hedge, describe some scenarios on "
+    "the sheet Scenarios, each with its Probability."
 )
 
 

@@ -3,20 +3,24 @@
 from collections.abc import Sequence
 from typing import Any
 
+from xlsxwriter.utility import xl_range_abs
+
 from latenet.excel.book import BLUE, GREY, LINE, NAVY, PALE, Book, Page, lines_needed, text_width
 from latenet.excel.grid import Sheets
 from latenet.inputs.schema import CHANGEABLE, SETTINGS, SHEETS, START_SHEET
 from latenet.inputs.schema.spec import ColumnSpec, SheetSpec
-from latenet.inputs.schema.whole_plan import FORMAT_VERSION
+from latenet.inputs.schema.whole_plan import FORMAT_VERSION, SCENARIOS
 
 _ROWS_WITH_HELP = 2000
+_LIST_COLUMN = 7
+"""Hidden on the first sheet, with the drop-down of What. Excel takes only 255 letters in a list without cells."""
 _OPTIONAL = {"bg_color": PALE, "font_color": NAVY}
 _ADVANCED = {"bg_color": "#F2F2F2", "font_color": GREY, "bold": False, "italic": True}
 _STEPS = (
     "1.  In Sites, give each site a name, a City, its Capacity and its fixed cost (Maintenance) for one period. In "
     "Demand, say what each customer orders.",
-    "2.  In Settings, give the Country and a Transport cost per unit km. Customers are found by their names, or by a "
-    "City in Customers. Or fill in Transport, with your own cost for each lane.",
+    "2.  In Settings, give the Country and a Transport cost per unit km. latenet finds each customer on the map by "
+    "its name, or by a City in Customers. Or fill in Transport, with your own cost for each lane.",
     "3.  Save, then run  latenet check plan.xlsx  to see how it is read, and  latenet solve plan.xlsx  for the report.",
 )
 _MORE = (
@@ -30,10 +34,11 @@ _MORE = (
     "To find one plan for all scenarios: give each a Probability, and run  latenet hedge plan.xlsx",
 )
 _HINTS = (
-    "Point at a header to see what it means and its unit. A sheet that holds only its header is ignored.",
-    "A blank Site, Customer or From period means all of them. The most specific row wins, cell by cell.",
+    "Point at a header to see what it means and its unit. A sheet with only a header row is ignored.",
+    "In costs and decisions, a blank Site, Customer or From period means all of them. If several rows give a value, "
+    "the most specific row takes priority.",
     "In Site costs, enter 'each' under Modules for costs per module. Maintenance is per period, not per year.",
-    "A change without a cost is not offered. Enter 0 to make it free.",
+    "A change without a cost is not allowed. Enter 0 to make it free.",
     "Use one currency and one unit throughout. You can paste in sheets of your own, such as an export of orders.",
 )
 
@@ -86,8 +91,12 @@ def _start_page(page: Page, specs: Sequence[SheetSpec], story: str, short: bool)
     row = len(lines) + 1
     page.paragraph(row, 0, 2, "The headers", **heading)
     for name, style, meaning in (
-        ("Required", {}, "Needed if the sheet is used."),
-        ("Optional", _OPTIONAL, "Leave it blank if you like."),
+        (
+            "Required",
+            {},
+            "The column is needed if you use the sheet. Point at its header to see if a cell may be blank.",
+        ),
+        ("Optional", _OPTIONAL, "You may leave the column blank, or delete it."),
         ("Advanced", _ADVANCED, "A first plan does not need it."),
     ):
         row += 1
@@ -108,7 +117,11 @@ def _start_page(page: Page, specs: Sequence[SheetSpec], story: str, short: bool)
             **rule,
         )
         page.paragraph(row, 2, 2, f"{spec.help} {spec.layouts}".strip(), **rule)
+    page.sheet.print_area(0, 0, row, 2)
     page.sheet.fit_to_pages(1, 1)
+    if SCENARIOS in specs:
+        page.sheet.write_column(0, _LIST_COLUMN, [spec.name for spec in CHANGEABLE])
+        page.sheet.set_column(_LIST_COLUMN, _LIST_COLUMN, options={"hidden": True})
 
 
 def _settings_page(page: Page, spec: SheetSpec, values: dict[str, Any], short: bool) -> None:
@@ -133,7 +146,7 @@ def _alignment(column: ColumnSpec) -> str:
 def _header(page: Page, position: int, header: Any, column: ColumnSpec, help: str = "") -> None:
     style = {} if column.required else _ADVANCED if column.advanced else _OPTIONAL
     page.header(0, position, header, align=_alignment(column), **style)
-    text = ("Required. " if column.required and not help else "") + (help or column_help(column))
+    text = help or f"{column_help(column)} {column.requirement}".strip()
     page.sheet.write_comment(
         0, position, text, {"width": 260, "height": 24 + 15 * lines_needed(text, 40), "font_size": 9}
     )
@@ -187,12 +200,12 @@ def _validate(page: Page, column: ColumnSpec, first: int, last: int, position: i
             "source": f"='{column.names_from}'!$A$2:$A${_ROWS_WITH_HELP}",
             "show_error": False,
         }
-    elif column.name == "What":  # Excel takes a list of at most 255 letters, so the settings are typed
-        names = [spec.name for spec in CHANGEABLE if spec not in SETTINGS and not spec.loose]
-        rule |= {"validate": "list", "source": names, "show_error": False}
+    elif column.name == "What":
+        source = f"='{START_SHEET}'!{xl_range_abs(0, _LIST_COLUMN, len(CHANGEABLE) - 1, _LIST_COLUMN)}"
+        rule |= {"validate": "list", "source": source, "show_error": False}
     elif "each" in column.words:
         rule |= {"validate": "list", "source": ["each", 1, 2, 3, 4, 5], "show_error": False}
-    elif column.numeric and not column.words:
+    elif column.numeric and not column.words and column.unit != "degrees":  # which may be typed as 48°51'N
         rule |= {"validate": "integer" if column.kind == "whole" else "decimal", "criteria": "between"}
         rule |= {"minimum": int(column.least), "maximum": int(min(column.most, 1e15))}
     else:

@@ -171,7 +171,7 @@ def test_the_same_plan_from_every_kind_of_file(tmp_path, name):
 def test_an_error_cell_never_passes_as_a_blank(tmp_path, name):
     sheets = SHEETS | {"Demand": [["Customer", 1, 2], ["Acme", 1, 2], ["Bolt", 1, "#N/A"]]}
     assert errors_of(KINDS[name](sheets, tmp_path / name)) == [
-        "Demand!C3: The cell shows the error #N/A. Mend its formula, or type the value."
+        "Demand!C3: The cell shows the error #N/A. Fix its formula, or type the value."
     ]
 
 

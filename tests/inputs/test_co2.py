@@ -66,8 +66,8 @@ def test_units(rows, expected):
 @pytest.mark.parametrize(
     ("rows", "error"),
     [
-        ([["Max CO2", 5]], "Settings!B3: Max CO2 cannot be kept without the setting CO2 per unit km."),
-        ([["Max CO2 kg", 5]], "Settings!B3: Max CO2 cannot be kept"),
+        ([["Max CO2", 5]], "Settings!B3: Max CO2 cannot be applied without the setting CO2 per unit km."),
+        ([["Max CO2 kg", 5]], "Settings!B3: Max CO2 cannot be applied"),
         ([["CO2 per unit km", -1]], "Settings!B3: CO2 per unit km cannot be '-1'"),
         ([RATE, ["CO2 price", -1]], "Settings!B4: CO2 price cannot be '-1'"),
         ([RATE, ["Max CO2", -1]], "Settings!B4: Max CO2 cannot be '-1'"),
@@ -90,7 +90,7 @@ def test_a_faulty_setting_is_one_error(rows, error):
         (["CO2 per truck km", 0.9], "use the settings CO2 per unit km, CO2 price and Max CO2"),
     ],
 )
-def test_what_the_plan_can_do_without_draws_a_warning(row, warning):
+def test_what_the_plan_can_do_without_gives_a_warning(row, warning):
     plan = plan_of(network(row))
     assert plan.carbon is None
     assert warning in said(plan, "warning")
@@ -99,14 +99,14 @@ def test_what_the_plan_can_do_without_draws_a_warning(row, warning):
 def test_co2_that_is_only_reported_is_left_out_where_a_distance_is_missing():
     plan = plan_of(network(RATE, Distances=None))
     assert plan.carbon is None
-    assert "CO2 is not reported. CO2 per unit km needs distances, but that from 'Lyon'" in said(plan, "warning")
+    assert "CO2 is not reported. CO2 per unit km needs distances, but the distance from 'Lyon'" in said(plan, "warning")
 
 
 @pytest.mark.parametrize("setting", [["CO2 price", 80], ["Max CO2", 12]])
 def test_every_lane_to_a_customer_with_demand_needs_a_distance(setting):
     [error] = errors_of(network(RATE, setting, Distances=None))
     assert error.startswith(
-        "Settings!B3: CO2 per unit km needs distances, but that from 'Lyon' to 'Acme' is not known, nor is that of 3 "
+        "Settings!B3: CO2 per unit km needs distances, but the distance from 'Lyon' to 'Acme' is not known, nor is the distance of 3 "
         "other lanes. Add it to the sheet Distances"
     )
     only_acme = {"Distances": [row[:2] for row in DISTANCES], "Demand": [["Customer", 1], ["Acme", 5], ["Bolt", 0]]}

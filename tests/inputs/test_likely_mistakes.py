@@ -42,9 +42,9 @@ def test_a_quarter_that_may_follow_the_months_stays_a_period(quarter, down):
     assert f"'{quarter}' is read as a period, although" in said(plan, "warning")
 
 
-def test_a_missing_month_draws_a_warning():
+def test_a_missing_month_gives_a_warning():
     plan = over_time([*MONTHS[:3], MONTHS[4]], [1, 2, 3, 4])
-    assert "Demand!E1: 'May 2027' is taken to follow directly on 'Mar 2027'" in said(plan, "warning")
+    assert "Demand!E1: 'May 2027' is assumed to come directly after 'Mar 2027'" in said(plan, "warning")
 
 
 def test_a_row_for_all_customers_is_a_total_only_if_it_adds_up():
@@ -55,7 +55,7 @@ def test_a_row_for_all_customers_is_a_total_only_if_it_adds_up():
     assert len(plan_of(sheets).customers.names) == 3
 
 
-def test_a_sum_under_the_lanes_draws_a_warning():
+def test_a_sum_under_the_lanes_gives_a_warning():
     rows = [["Site", "Customer", "Cost per unit"], ["Lyon", "Acme", 1], ["Lyon", "Bolt", 9], ["Metz", "Bolt", 2]]
     assert "Transport!A5: This row has no name" in said(plan_of(base(Transport=[*rows, [None, None, 12]])), "warning")
     assert not said(plan_of(base(Transport=[*rows, [None, None, 20]])), "warning")
@@ -70,13 +70,13 @@ def test_a_sum_under_the_lanes_draws_a_warning():
         ("Periods", "Strategic", "Review"),
     ],
 )
-def test_a_renamed_column_draws_a_warning(sheet, name, renamed):
+def test_a_renamed_column_gives_a_warning(sheet, name, renamed):
     sheets = base(Periods=[["Period", "Strategic"], [1, "yes"], [2, "no"], [3, "yes"]])
     sheets[sheet][0][sheets[sheet][0].index(name)] = renamed
-    assert f"'{renamed}' is NOT read. If it stands for '{name}'" in said(plan_of(sheets), "warning")
+    assert f"'{renamed}' is NOT read. If it means '{name}'" in said(plan_of(sheets), "warning")
 
 
-def test_a_percentage_in_place_of_an_amount_draws_a_warning():
+def test_a_percentage_in_place_of_an_amount_gives_a_warning():
     sheets = base(Scenarios=[["Scenario", "What", "Set to"], ["Up", "Demand", "+20%"]])
     sheets["Site costs"][1][6] = "5%"
     warnings = said(plan_of(sheets, scenario="Up"), "warning")
@@ -110,7 +110,7 @@ def test_remedies_for_all_and_for_a_fall():
         plan_of(base(Scenarios=[["Scenario", "What", "Multiply by"], ["Down", "Demand", "-10%"]]), scenario="Down")
 
 
-def test_a_cost_or_a_rule_on_the_wrong_sheet_draws_a_warning():
+def test_a_cost_or_a_rule_on_the_wrong_sheet_gives_a_warning():
     sites = [["Site", "Modules now", "Max modules", "Min modules"], ["Lyon", 1, 3], ["Metz", None, 2, 1]]
     warnings = said(plan_of(base(Sites=sites, Settings=settings(Budget=5000))), "warning")
     assert (
@@ -124,7 +124,7 @@ def test_a_cost_or_a_rule_on_the_wrong_sheet_draws_a_warning():
     ("title", "warns"),
     [("Demand in '000", True), ("All in £k", True), ("(thousands)", True), ("Plan for 12'000 shops, 5k€", False)],
 )
-def test_a_title_in_thousands_draws_a_warning(title, warns):
+def test_a_title_in_thousands_gives_a_warning(title, warns):
     plan = plan_of(base(Demand=[[None, title], *base()["Demand"]]))
     assert ("Demand!B1: The unit in" in said(plan, "warning")) == warns
 

@@ -58,7 +58,7 @@ def town(*cells, header=("City", "Region", "Country")):
 def test_a_town_is_found_and_noted(cells, where):
     plan = plan_of(town(*cells))
     assert plan.customers.location[0].tolist() == pytest.approx(where, abs=0.05)
-    assert f"Customers!B2: '{cells[0]}' is taken as the town" in said(plan, "note")
+    assert f"Customers!B2: '{cells[0]}' is read as the town" in said(plan, "note")
 
 
 @pytest.mark.parametrize(
@@ -123,8 +123,8 @@ def test_coordinates_in_any_form(header, cells):
     assert plan_of(town(*cells, header=header)).customers.location.tolist() == [[44.5, -0.75]]
 
 
-@pytest.mark.parametrize(("where", "words"), [((0, 0), "lies at 0, 0"), ((33.7, -95.6), "km from any other site")])
-def test_a_place_far_from_all_others_draws_a_warning(where, words):
+@pytest.mark.parametrize(("where", "words"), [((0, 0), "is at 0, 0"), ((33.7, -95.6), "km from any other site")])
+def test_a_place_far_from_all_others_gives_a_warning(where, words):
     sheets = by_distance(
         Sites=[["Site", "Lat", "Lon"], ["Lyon", 45.7, 4.8], ["Metz", 49.1, 6.2], ["Pau", 43.3, -0.4]],
         Customers=[["Customer", "Lat", "Lon"], ["Acme", 48.8, 2.3], ["Bolt", *where]],
@@ -285,7 +285,7 @@ def test_suggested_sites_take_the_common_costs_and_are_the_same_in_every_scenari
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"Site costs": [["Site", "Opening"], ["Lyon", 1]]}, "Suggested sites take the costs for all sites"),
+        ({"Site costs": [["Site", "Opening"], ["Lyon", 1]]}, "Suggested sites use the costs that apply to all sites"),
         ({"Settings": [["Setting", "Value"], ["Suggested sites", 1]]}, "needs the setting Module size and the setting"),
     ],
 )
@@ -296,7 +296,7 @@ def test_suggested_sites_without_what_they_need_are_refused(changes, words):
 @pytest.mark.parametrize(
     ("points", "words"), [((430_000, 530_000), "look like metres"), ((45.764, 48.857), "look like degrees")]
 )
-def test_x_and_y_in_another_unit_draw_a_warning(points, words):
+def test_x_and_y_in_another_unit_give_a_warning(points, words):
     sheets = by_distance(
         Sites=[["Site", "X", "Y"], ["Lyon", 4.836, points[0]]],
         Customers=[["Customer", "X", "Y"], ["Acme", 2.352, points[1]], ["Bolt", 3.061, points[1]]],

@@ -63,7 +63,7 @@ def test_a_plan_by_day_or_week_keeps_its_dates(header, step, warns):
     assert (list(plan.periods.labels), "a period of its own" in said(plan, "warning")) == (days, warns)
 
 
-def test_returns_beyond_the_orders_draw_a_warning():
+def test_returns_beyond_the_orders_give_a_warning():
     plan = plan_of(base(Demand=[*LONG, ["Bolt", 2, -40]]))
     assert figures(plan) == CLEAN
     assert "Demand!C7: This customer returns 40 more than it orders in 2" in said(plan, "warning")
@@ -73,7 +73,7 @@ def test_measures_and_order_numbers_are_no_periods():
     rows = [["Order_ID", "Customer", "Shipments", "Weight"], [1, "Acme", 2, 40], [2, "Bolt", 3, 50], [3, "Acme", 1, 5]]
     plan = plan_of(base(Demand=rows))
     assert plan.demand.tolist() == [[[45]], [[50]]]
-    assert "'Weight' is taken as the Quantity, and not 'Shipments'" in said(plan, "warning")
+    assert "'Weight' is read as the Quantity, and not 'Shipments'" in said(plan, "warning")
     assert plan_of(base(Demand=rows, Settings=settings(Unit="shipments"))).demand.tolist() == [[[3]], [[3]]]
 
 
@@ -230,7 +230,7 @@ def test_the_rows_of_a_scenario_replace_the_demand_before_its_changes(first):
     assert plan_of(sheets, scenario="Slump").demand[:, 0].tolist() == [[0, 20, 0], [0, 0, 0], [14, 0, 0]]
     assert plan_of(sheets, scenario="Boom").demand.sum() == pytest.approx(1.1 * 4300.5)
     warnings = said(plan_of(sheets), "warning")
-    assert ("those of 'Budget' are taken as the base" in warnings, bool(warnings)) == (first == "Budget",) * 2
+    assert ("those of 'Budget' are read as the base" in warnings, bool(warnings)) == (first == "Budget",) * 2
 
 
 def test_compare_solves_the_scenarios_of_a_matrix(capsys, tmp_path):
@@ -251,7 +251,7 @@ def test_compare_solves_the_scenarios_of_a_matrix(capsys, tmp_path):
         (("Growth %", 1, 2), "The demand is 'Quantity' alone"),
     ],
 )
-def test_a_column_that_changes_what_an_order_means_draws_a_warning(column, words):
+def test_a_column_that_changes_what_an_order_means_gives_a_warning(column, words):
     header, usual, odd = column
     (warning,) = said(plan_of(base(Demand=with_column(LONG, header, *[usual] * 4, odd))), "warning").splitlines()
     assert words in warning
@@ -262,7 +262,7 @@ def test_orders_with_numbers_of_their_own_may_differ_in_anything():
     assert said(plan_of(base(Demand=rows)), "warning") == ""
 
 
-def test_a_pivot_of_revenue_draws_a_warning_and_a_ditto_mark_is_the_one_above():
+def test_a_pivot_of_revenue_gives_a_warning_and_a_ditto_mark_is_the_one_above():
     assert "'Sum of Revenue'" in said(
         plan_of(base(Demand=[["Sum of Revenue", "Period"], *base()["Demand"]])), "warning"
     )

@@ -50,7 +50,7 @@ def beside(sheet, header, *values):
         ("Last updated", dt.date(2026, 1, 5)),
     ],
 )
-def test_a_harmless_column_draws_no_warning(sheet, column):
+def test_a_harmless_column_gives_no_warning(sheet, column):
     plan = plan_of(beside(sheet, *column))
     assert (figures(plan), said(plan, "warning")) == (CLEAN, "")
 
@@ -62,17 +62,17 @@ def test_a_harmless_column_draws_no_warning(sheet, column):
         ("Site costs", ("Labour", 900), "add it to Maintenance (per period) or Processing (per unit)"),
         ("Site costs", ("Rent per m2", 9), "convert it from a cost per m2"),
         ("Site costs", ("Pacht", 900), "give it one of the template's headers"),
-        ("Site costs", ("As of", "Q1 2027"), "If it stands for 'From period' or 'Valid to'"),
+        ("Site costs", ("As of", "Q1 2027"), "If it means 'From period' or 'Valid to'"),
         ("Sites", ("Must stay", "yes", "no"), "use the sheet Decisions"),
         ("Sites", ("Safety stock", 5), "no safety stock"),
-        ("Transport", ("Capacity", 40), "latenet cannot express a limit on a lane"),
+        ("Transport", ("Capacity", 40), "latenet does not support a limit on a lane"),
         ("Transport", ("Fuel surcharge", 0.1), "add it to Cost per unit"),
         ("Transport", ("Currency", "EUR", "GBP"), "It shows several units"),
         ("Customers", ("Late penalty", 2), "enter it under Late penalty in Segments"),
         ("Customers", ("Served by", "Lyon"), "give it lanes from that site alone"),
     ],
 )
-def test_a_column_that_could_change_the_total_draws_one_warning(sheet, column, advice):
+def test_a_column_that_could_change_the_total_gives_one_warning(sheet, column, advice):
     plan = plan_of(beside(sheet, *column))
     (warning,) = said(plan, "warning").splitlines()
     assert figures(plan) == CLEAN
@@ -112,7 +112,7 @@ def test_a_sheet_that_plainly_holds_plan_data_is_read_or_named():
     )
     assert figures(plan) == CLEAN and not plan.sites.at_least.any()
     ideas, next_year = said(plan, "warning").splitlines()
-    assert ("If it stands for 'Decisions'" in ideas, "'Demand' is read instead" in next_year) == (True, True)
+    assert ("If it means 'Decisions'" in ideas, "'Demand' is read instead" in next_year) == (True, True)
 
 
 def test_a_large_sheet_of_ones_own_is_read_only_if_it_is_needed(tmp_path, monkeypatch):
@@ -299,9 +299,9 @@ def test_the_unit_of_a_running_cost_is_converted(header, typed, cost):
     assert (plan.sites.maintenance[0, 0, 2], said(plan, "warning")) == (pytest.approx(cost), "")
 
 
-def test_a_multiple_that_may_be_meant_for_more_draws_a_warning():
+def test_a_multiple_that_may_be_meant_for_more_gives_a_warning():
     costs = [["Opening (k€)", "Maintenance"], [5, 2]]
-    assert "'Maintenance' is read as it stands" in said(plan_of(base(Site_costs=costs)), "warning")
+    assert "'Maintenance' is read as written" in said(plan_of(base(Site_costs=costs)), "warning")
     in_thousands = plan_of(base(Site_costs=costs, Settings=settings(Currency="kEUR")))
     assert (in_thousands.sites.changes["opening"][1, 0, 1], said(in_thousands, "warning")) == (5, "")
 
@@ -327,7 +327,7 @@ def test_check_and_notes_show_how_the_workbook_was_read(capsys, tmp_path):
         ("Sheet3", [["Customer", "Surcharge"], ["Acme", 1]]),
     ],
 )
-def test_a_sheet_of_costs_or_rules_in_no_known_layout_draws_a_warning(title, rows):
+def test_a_sheet_of_costs_or_rules_in_no_known_layout_gives_a_warning(title, rows):
     assert f"The sheet '{title}' is NOT read" in said(plan_of(base(**{title: rows})), "warning")
 
 
@@ -358,7 +358,7 @@ def test_what_stands_around_the_lanes(rows, cost, warns):
         ("Capacity", "Cost (EUR)", "to USD"),
     ],
 )
-def test_headers_whose_units_disagree_draw_a_warning(capacity, cost, remedy):
+def test_headers_whose_units_disagree_give_a_warning(capacity, cost, remedy):
     sheets = {
         "Sites": [["Site", capacity, "Fixed cost (USD)"], ["Lyon", "unlimited", 1]],
         "Demand": [["Customer", "Demand (tonnes)"], ["Acme", 5]],

@@ -66,9 +66,9 @@ def test_a_customer_who_starts_late_does_not_set_the_order(labels):
     assert (list(plan.periods.labels), said(plan, "warning")) == (labels, "")
 
 
-def test_an_order_that_the_labels_do_not_tell_draws_a_warning():
+def test_an_order_that_the_labels_do_not_tell_gives_a_warning():
     plan = plan_of(lines(("Acme", "Peak", 1), ("Bolt", "Quiet", 1), ("Bolt", "Peak", 1)))
-    assert "The labels do not tell the order" in said(plan, "warning")
+    assert "The names of the periods do not show their order" in said(plan, "warning")
 
 
 @pytest.mark.parametrize("labels", [("H1 2027", "H1 2028", "H2 2027"), ("P1", "P3", "P2"), ("Apr", "Jun", "May")])
@@ -78,9 +78,9 @@ def test_columns_in_the_order_of_the_alphabet_are_sorted(labels):
     assert "read in time order" in said(plan, "warning")
 
 
-def test_columns_that_are_only_guessed_to_be_periods_draw_a_warning():
+def test_columns_that_are_only_guessed_to_be_periods_give_a_warning():
     rows = [["Customer", "Apples", "Pears"], ["Acme", 1, 2], ["Bolt", 3, 4]]
-    assert "'Apples' and 'Pears' are taken as periods" in said(plan_of(base(Demand=rows)), "warning")
+    assert "'Apples' and 'Pears' are read as periods" in said(plan_of(base(Demand=rows)), "warning")
     plan = plan_of(base(Demand=rows, Products=[["Product"], ["Apples"], ["Pears"]]))
     assert (plan.demand.tolist(), said(plan, "warning")) == ([[[1], [2]], [[3], [4]]], "")
 
@@ -171,7 +171,7 @@ def test_a_row_starts_in_the_period_that_holds_its_date(header, start):
 def test_a_date_in_a_fiscal_year_is_a_guess():
     sheets = base(Demand=[["Customer", "FY27", "FY28", "FY29"], *base()["Demand"][1:]])
     sheets["Limits"] = [["From period", "Max open sites"], [dt.date(2028, 5, 1), 1]]
-    assert "fiscal years are taken to start on 1 January" in said(plan_of(sheets), "warning")
+    assert "fiscal years are assumed to start on 1 January" in said(plan_of(sheets), "warning")
 
 
 def test_valid_to_ends_a_row_on_every_sheet():
@@ -193,7 +193,7 @@ def test_valid_to_ends_a_row_on_every_sheet():
     assert plan.lanes.cost[plan.lanes.tariff, 0, 0].tolist() == [0.5, 1, 1]
 
 
-def test_a_row_that_never_applies_draws_a_warning():
+def test_a_row_that_never_applies_gives_a_warning():
     rows = [["Site", "From period", "Opening", "Maintenance"], ["Lyon", None, 1, 5], ["Metz", None, 1, 6]]
     for row, words in (
         ([None, "Jan 2028", None, 9], "Site costs!D4: This value never applies"),
@@ -256,3 +256,28 @@ def test_periods_may_give_their_own_dates(columns):
     orders = [("Acme", dt.date(2027, 3, 31), 1), ("Acme", dt.date(2027, 4, 1), 2), ("Acme", dt.date(2028, 2, 9), 4)]
     plan = plan_of(lines(*orders, Periods=[[row[0], *(row[column] for column in columns)] for row in periods]))
     assert (plan.demand.ravel().tolist(), said(plan, "warning")) == ([1, 6], "")
+
+
+@pytest.mark.parametrize(
+    ("days", "names"),
+    [
+        ([dt.date(2027, month, 1) for month in (1, 2, 3)], ["Jan 2027", "Feb 2027", "Mar 2027"]),
+        ([dt.date(2027, 1, day) for day in (4, 11, 18)], ["4 Jan 2027", "11 Jan 2027", "18 Jan 2027"]),
+        ([dt.date(year, 12, 31) for year in (2027, 2028, 2029)], ["2027", "2028", "2029"]),
+    ],
+)
+def test_an_unknown_period_lists_dates_as_the_report_does_and_they_can_be_typed_so(days, names):
+    sheets = base(Demand=[["Customer", *days], *base()["Demand"][1:]])
+    (error,) = errors_of(sheets | {"Limits": [["From period", "Max open sites"], ["soon", 1]]})
+    assert f"whose periods are {names[0]}, {names[1]} and {names[2]}." in error
+    plan = plan_of(sheets | {"Limits": [["From period", "Max open sites"], [names[1], 1]]})
+    assert plan.limits.max_open.tolist()[1:] == [1, 1] and plan.limits.max_open[0] > 1
+
+
+def test_dates_are_shown_as_in_the_report_where_a_week_or_an_order_is_assumed():
+    sundays = [dt.date(2027, 1, day) for day in (3, 10, 17)]
+    limits = [["From period", "Max open sites"], [dt.date(2027, 1, 12), 2]]
+    plan = plan_of(base(Demand=[["Customer", *sundays], *base()["Demand"][1:]], Limits=limits))
+    assert "is read as 10 Jan 2027: each week" in said(plan, "warning")
+    plan = plan_of(base(Demand=[["Customer", *sundays[::-1]], *base()["Demand"][1:]]))
+    assert "in time order: 3 Jan 2027, 10 Jan 2027 and 17 Jan 2027." in said(plan, "warning")

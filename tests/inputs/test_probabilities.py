@@ -85,7 +85,7 @@ def test_a_scenario_of_demand_needs_no_what():
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        (likely(0.2, None), "Scenarios!D3: The scenario 'B' has no Probability, but others have."),
+        (likely(0.2, None), "Scenarios!D3: The scenario 'B' has no Probability, but others have one."),
         (likely(60, 50), "Scenarios!D3: The probabilities add up to 110%: 60% for A and 50% for B. Lower them"),
         (likely(50, 50.1), "Scenarios!D3: The probabilities add up to 100.1%"),
         (likely(1, 30), "Scenarios!D3: The probabilities add up to 130%: 100% for A"),
@@ -130,7 +130,7 @@ def test_the_column_has_no_say_in_how_the_plan_is_read(tmp_path):
         (base(), "There are no scenarios"),
     ],
 )
-def test_what_may_be_meant_otherwise_draws_a_warning(sheets, warning):
+def test_what_may_be_meant_otherwise_gives_a_warning(sheets, warning):
     assert warning in said(futures_in(sheets).base, "warning")
 
 

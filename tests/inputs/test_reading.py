@@ -82,7 +82,7 @@ def test_site_beats_exact_modules_beats_later_period_cell_by_cell():
     assert plan.sites.maintenance[1].tolist() == [[0, 10, 17, 0], [0, 7, 14, 0], [0, 7, 14, 0]]
     assert plan.sites.processing[0, 0].tolist() == [0, 2, 2, 2]
     assert plan.sites.changes["opening"][1, :, 1:3].tolist() == [[100, 150], [100, 150], [math.inf, 150]]
-    assert "Expansion is not offered at 'Lyon' and 'Metz'" in said(plan, "note")
+    assert "Expansion is not allowed at 'Lyon' and 'Metz'" in said(plan, "note")
 
 
 def test_rows_of_equal_standing_that_disagree_name_both_cells():
@@ -237,7 +237,7 @@ MATRIX = settings(Network_rules="DFLPG")
         (
             {"Demand": [["Customer", 1, "1"], ["Acme", 4, 4], ["Bolt", 1, 2]]},
             "Demand!C1",
-            "heads two columns",
+            "is the header of two columns",
         ),
         (
             {"Demand": [["Customer", 1, None], ["Acme", 4, 4], ["Bolt", 1, 2]]},
@@ -286,16 +286,16 @@ MATRIX = settings(Network_rules="DFLPG")
         (
             {"Decisions": [DECISIONS, ["Lyon", 1, 2, None], ["Lyon", 2, None, 1]]},
             "Decisions!C2",
-            "at most 1 by Decisions!D3",
+            "Decisions!D3 allows at most 1",
         ),
-        ({"Decisions": [DECISIONS, ["Metz", None, 3, None]]}, "Decisions!C2", "at most 2 by Sites!C3"),
+        ({"Decisions": [DECISIONS, ["Metz", None, 3, None]]}, "Decisions!C2", "Sites!C3 allows at most 2"),
         ({"Decisions": [DECISIONS, ["Lyon", None, None, 0]]}, "Decisions!D2", "not in the first period"),
         (
             {"Decisions": [DECISIONS, ["Metz", 1, 1, None], ["Metz", 3, 0, 0]]},
             "Decisions!D3",
             "the decisions in Decisions!C2",
         ),
-        ({"Limits": [["Min open sites", "Max open sites"], [2, 1]]}, "Limits!A2", "at most 1 by Limits!B2"),
+        ({"Limits": [["Min open sites", "Max open sites"], [2, 1]]}, "Limits!A2", "Limits!B2 allows at most 1"),
         ({"Limits": [["Budget"], ["plenty"]]}, "Limits!A2", "'plenty'"),
         ({"Site costs": [["Opening", "Min throughput"], [1, -5]]}, "Site costs!B2", "-5"),
         ({"Segments": [["Segment", "Max delay", "Single source"], ["A", 0, "often"]]}, "Segments!C2", "'often'"),
@@ -342,7 +342,7 @@ def test_all_problems_come_at_once_and_repeats_are_grouped():
         ),
         (
             {"Demand": [["Customer", "Period", "Quantity"], ["Acme", 1, 1], ["Acme", 2, 1], ["Bolt", 4, 1]]},
-            "'4' is taken to follow directly on '2'",
+            "'4' is assumed to come directly after '2'",
         ),
         (
             {
@@ -353,15 +353,15 @@ def test_all_problems_come_at_once_and_repeats_are_grouped():
                 ],
                 "Customers": [["Customer", "Lat", "Lon"], ["Acme", 48.8, 2.3], ["Bolt", 47.3, 5]],
             },
-            "Sites!A3: 'Metz' lies",
+            "Sites!A3: 'Metz' is",
         ),
     ],
 )
-def test_likely_mistakes_draw_a_warning(changes, warning):
+def test_likely_mistakes_give_a_warning(changes, warning):
     assert warning in said(plan_of(base(**changes)), "warning")
 
 
-def test_a_clean_plan_draws_no_warning_and_own_things_are_noted():
+def test_a_clean_plan_gives_no_warning_and_own_things_are_noted():
     sheets = base(Ideas=[["anything"]])
     sheets["Sites"] = [[*row, owner] for row, owner in zip(sheets["Sites"], ["Owner", "us", "them"], strict=True)]
     plan = plan_of(sheets)

@@ -80,7 +80,7 @@ def test_a_share_is_a_fraction_or_a_percentage(typed, share):
     assert targets(plan_of(network([None, None, None, 0, typed]))) == [("", ANY, 0, [share] * 3)]
 
 
-def test_a_share_just_above_1_draws_a_warning():
+def test_a_share_just_above_1_gives_a_warning():
     assert "Service!E2: '1.05' is read as 1.05%" in said(plan_of(network([None, None, None, 0, 1.05])), "warning")
 
 
@@ -123,7 +123,7 @@ def test_a_faulty_row_is_one_error(rows, error):
         (["Valid to", "Min share"], ["soon", 1], "Service!A2: 'soon' is not a period"),
         (["Segment", "Within km"], ["Shops", 5], "Service!A1: The column 'Min share' is missing"),
         (["Segment", "Min shrae"], ["Shops", 1], "Service!A1: The column 'Min share' is missing. Is it 'Min shrae'?"),
-        (["Witin km", "Min share"], [5, 1], "Service!A1: The column 'Witin km' cannot be read. If it stands for"),
+        (["Witin km", "Min share"], [5, 1], "Service!A1: The column 'Witin km' cannot be read. If it means"),
         (["Within hours", "Min share"], [5, 1], "Service!A1: The column 'Within hours' cannot be read"),
         (["Customer", "Min share"], ["Acme", 1], "Service!A1: The column 'Customer' cannot be read"),
         (["Within delay (days)", "Min share"], [2, 1], "Service!A1: The unit in 'Within delay (days)' cannot be"),
@@ -143,11 +143,13 @@ def test_no_part_of_a_target_is_set_aside(header, row, error):
         [["Call the help desk"], ["Mondays only"]],
     ],
 )
-def test_an_own_sheet_called_service_draws_a_warning(rows):
+def test_an_own_sheet_called_service_gives_a_warning(rows):
     for changes in ({}, {"Site_costs": None}):
         plan = plan_of(base(Service=rows, **changes))
         assert plan.service == ()
-        assert "Service: The sheet 'Service' is NOT read. It is taken as your own" in said(plan, "warning")
+        assert "Service: The sheet 'Service' is NOT read. It is treated as a sheet for your own use" in said(
+            plan, "warning"
+        )
 
 
 @pytest.mark.parametrize("title", ["Service levels", "service_targets", "SLA"])
@@ -215,7 +217,9 @@ def test_towns_are_looked_up_for_service_alone():
 def test_only_the_lanes_that_a_target_concerns_need_a_distance(given, remedy):
     lacking = {"Distances": [*DISTANCES[:2], ["Metz", 200, given]]}
     [error] = errors_of(network(["Trade", None, 100, None, 0.9], **lacking))
-    assert error.startswith("Service!E2: This target needs distances, but that from 'Metz' to 'Bolt' is not known.")
+    assert error.startswith(
+        "Service!E2: This target needs distances, but the distance from 'Metz' to 'Bolt' is not known."
+    )
     assert remedy in error
     for rows in ([NEAR], [["Trade", None, None, 0, 1]], [[None, 2, 100, None, 1], [None, 3, 100, None, 0]]):
         assert len(plan_of(network(*rows, **lacking)).service) == 1
@@ -224,8 +228,8 @@ def test_only_the_lanes_that_a_target_concerns_need_a_distance(given, remedy):
 @pytest.mark.parametrize(
     ("row", "note"),
     [
-        (["Export", None, 100, None, 1], "no customer in 'Export' has demand while it holds"),
-        (["Shops", None, 200, 0, 1], "all of its orders must be delivered, and none can be outside its bounds"),
+        (["Export", None, 100, None, 1], "no customer in 'Export' has demand in the periods to which it applies"),
+        (["Shops", None, 200, 0, 1], "all of its orders must be delivered, and none can be too far away or too late"),
         (NEAR, None),
         (["Trade", None, None, 0, 1], None),
     ],
@@ -252,7 +256,7 @@ def test_a_scenario_changes_the_shares(edit, shares):
     plan = plan_of(network(*ROWS, Scenarios=scenario(["Min share", *edit])), scenario="If")
     assert [target.min_share.tolist() for target in plan.service] == shares
     assert "changes nothing" not in said(plan, "warning")
-    assert ("120.0%, so it is taken as 100%" in said(plan, "warning")) == (edit[2] is not None)
+    assert ("120.0%, so 100% is used" in said(plan, "warning")) == (edit[2] is not None)
 
 
 def test_a_changed_share_points_at_the_scenario():

@@ -134,7 +134,7 @@ def test_a_paused_site_pays_no_maintenance_per_site():
     assert total_of(sheets) == 100 + 1 + 2 + 100
 
 
-def test_the_short_example_needs_three_small_sheets_and_draws_no_warning(tmp_path):
+def test_the_short_example_needs_three_small_sheets_and_gives_no_warning(tmp_path):
     (tmp_path / "plan.xlsx").write_bytes(EXAMPLES["short"].workbook())
     plan = latenet.read(tmp_path / "plan.xlsx")
     assert (len(plan.lanes.site), said(plan, "warning")) == (4 * 7, "")

@@ -251,11 +251,11 @@ def test_mistakes_are_named(changes, error):
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"Inbound": None}, "It is taken as your own. No lane leads from any supplier"),
-        ({"Inbound": None, "Suppliers": [["Supplier", "Status"], ["Acme", "approved"], ["Lyon"]]}, "as your own"),
-        ({"Inbound": [INBOUND[0], ["Works", "Lyon", "no"]]}, "No lane leads from any supplier"),
-        ({"Suppliers": None, "Mills": SUPPLIERS}, "If it stands for 'Suppliers', rename it"),
-        ({"Inbound": None, "Primary": INBOUND}, "If it stands for 'Inbound', rename it"),
+        ({"Inbound": None}, "It is treated as a sheet for your own use. No supplier has a lane"),
+        ({"Inbound": None, "Suppliers": [["Supplier", "Status"], ["Acme", "approved"], ["Lyon"]]}, "for your own use"),
+        ({"Inbound": [INBOUND[0], ["Works", "Lyon", "no"]]}, "No supplier has a lane"),
+        ({"Suppliers": None, "Mills": SUPPLIERS}, "If it means 'Suppliers', rename it"),
+        ({"Inbound": None, "Primary": INBOUND}, "If it means 'Inbound', rename it"),
         ({"Suppliers": None}, "it needs a sheet Suppliers"),
         ({"Suppliers": [*SUPPLIERS, ["Mill", "lots"]]}, "Suppliers!B4: 'lots' is not a number"),
         ({"Inbound": [["Date", "Pallets"], ["2027-01-04", 12]]}, "Inbound: This sheet is NOT read"),
@@ -275,7 +275,7 @@ def test_co2_needs_the_inbound_distances():
     assert error.endswith("'no' in Inbound.")
 
 
-def test_idle_parts_draw_a_warning():
+def test_idle_parts_give_a_warning():
     warnings = said(plan_of(supplied(Inbound=INBOUND[:2])), "warning")
     assert "Sites!A3: No supplier reaches 'Metz'" in warnings
     assert "Suppliers!A3: 'Port' has no lane to any site or customer" in warnings

@@ -128,7 +128,9 @@ def test_own_columns_beside_a_matrix():
     ]
     plan = plan_of(base(Demand=rows))
     assert figures(plan) == CLEAN
-    assert "Demand!F1: The column 'Average' is NOT read. It is taken as your own" in said(plan, "warning")
+    assert "Demand!F1: The column 'Average' is NOT read. It is read as a column for your own use" in said(
+        plan, "warning"
+    )
 
 
 @pytest.mark.parametrize(
@@ -259,7 +261,7 @@ def test_a_title_on_a_sheet_of_one_column():
         {"Settings": [*settings(Periods_per_year=12), ["Discount rate (per month)", "1%"]]},
     ],
 )
-def test_a_unit_with_another_meaning_draws_a_warning(changes):
+def test_a_unit_with_another_meaning_gives_a_warning(changes):
     assert "is not converted" in said(plan_of(base(**changes)), "warning")
 
 

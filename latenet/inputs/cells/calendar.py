@@ -17,7 +17,7 @@ from latenet.inputs.cells.labels import (
     timelines,
     without_time,
 )
-from latenet.plan.dates import are_month_ends
+from latenet.plan.dates import are_month_ends, period_names
 from latenet.plan.plan import Label
 
 Span = tuple[dt.date, dt.date]
@@ -61,6 +61,11 @@ class Calendar:
         self._lines = [line for line in lines if (days := first_days(line)) and days == sorted(days)] or lines
 
     @cached_property
+    def names(self) -> list[str]:
+        """The labels as messages show them."""
+        return period_names(self.labels)
+
+    @cached_property
     def per_year(self) -> float | None:
         """How many periods make a year, if the labels tell."""
         answers = {periods_per_year(self.labels, line) for line in self._lines}
@@ -101,10 +106,10 @@ class Calendar:
         if self._given_spans:
             return ""
         if any(map(is_fiscal, self.labels)):
-            return "fiscal years are taken to start on 1 January"
+            return "fiscal years are assumed to start on 1 January"
         days = first_days(self._lines[0]) if self._lines and self._lines[0][0].grain == "day" else None
         if days and self.per_year == 52 and days[0].weekday() >= 4 and not self._dates_are_ends:
-            return "each week is taken to start on its date, not to end on it"
+            return "each week is assumed to start on its date, not to end on it"
         return ""
 
     def is_listed(self, value: object) -> bool:

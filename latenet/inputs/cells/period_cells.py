@@ -56,19 +56,19 @@ def _periods(
         days = {value for value in distinct if is_day(value) and not calendar.is_listed(value)}
         for row in islice((row for row, value in enumerate(values) if value in days and periods[row] >= 0), 1):
             message = (
-                f"{quoted(values[row])} is read as {calendar.labels[min(periods[row], len(calendar.labels) - 1)]}: "
+                f"{quoted(values[row])} is read as {calendar.names[min(periods[row], len(calendar.names) - 1)]}: "
                 f"{calendar.doubt_about_dates}. If that is wrong, give Periods a column Start date."
             )
             cells.problems.warn(column.place(row), message)
     return periods
 
 
-def periods_in_short(labels: Sequence[object]) -> str:
-    return listing(labels) if len(labels) <= 4 else f"{labels[0]}, {labels[1]}, ... {labels[-1]}"
+def periods_in_short(names: Sequence[str]) -> str:
+    return listing(names) if len(names) <= 4 else f"{names[0]}, {names[1]}, ... {names[-1]}"
 
 
 def unknown_period(value: object, calendar: Calendar) -> str:
     return (
         f"{quoted(value)} is not a period of this plan, whose periods are "
-        f"{periods_in_short(calendar.labels)}. Use one of them, or add it to Periods."
+        f"{periods_in_short(calendar.names)}. Use one of them, or add it to Periods."
     )

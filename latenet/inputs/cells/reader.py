@@ -75,7 +75,7 @@ class Cells:
         for index in np.flatnonzero(wrong & ~worded).tolist():
             value = column.values[index]
             if abs(numbers[index]) > 1e15:
-                remedy = "To rule something out, write 'no'." if "no" in spec.words else "Use larger units."
+                remedy = "To forbid something, write 'no'." if "no" in spec.words else "Use larger units."
                 self.reject(
                     column,
                     index,

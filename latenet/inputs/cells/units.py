@@ -172,7 +172,7 @@ def conversion(unit: Unit, spec: ColumnSpec, plan: PlanUnits) -> Conversion:
     elif spec.unit.endswith("and km"):
         rate /= unit.km or 1.0
     elif unit.per_distance:
-        doubts.append("To price lanes by distance, give places or Distances, and a Transport cost per unit km.")
+        doubts.append("To price lanes by distance, give locations or Distances, and a Transport cost per unit km.")
 
     if spec.unit.startswith("kg"):
         rate *= unit.kg or 1.0

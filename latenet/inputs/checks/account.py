@@ -6,7 +6,7 @@ from latenet.inputs.cells.labels import is_day, without_time
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import quoted
 from latenet.inputs.tables.workbook import Tables
-from latenet.plan.dates import date_style, period_names
+from latenet.plan.dates import date_style
 from latenet.plan.problems import Place, Problems, count, listing
 
 _ACROSS = ("period", "site", "supplier", "customer", "product", "name", "total")
@@ -18,7 +18,7 @@ def account(tables: Tables, calendar: Calendar) -> Problems:
     for table in tables.by_name.values():
         if table or table.used:
             problems.note(Place(table.title), f"Read as {table.spec.name}: {'; '.join(_columns(table))}.")
-    if labels := period_names(calendar.labels):
+    if labels := calendar.names:
         shown = labels if len(labels) <= _PERIODS_SHOWN else [*labels[: _PERIODS_SHOWN - 2], "...", labels[-1]]
         sheet = tables["Periods"] if tables["Periods"] else tables["Demand"]
         problems.note(Place(sheet.title), f"{count(len(labels), 'period')}, in this order: {', '.join(shown)}.")

@@ -51,8 +51,8 @@ def _limits(plan: Plan, problems: Problems) -> None:
             if limits.budget[stage] * (1 + 1e-9) < cheapest < np.inf:
                 problems.warn(
                     place,
-                    f"A Budget of {amount(limits.budget[stage])} pays for no change: the cheapest that is not free "
-                    f"costs {amount(cheapest)}. Check its unit. To allow no spending, write 0.",
+                    f"A Budget of {amount(limits.budget[stage])} is too small for any change: the cheapest that is "
+                    f"not free costs {amount(cheapest)}. Check its unit. To allow no spending, write 0.",
                 )
 
 
@@ -82,7 +82,7 @@ def _service(plan: Plan, problems: Problems) -> None:
         can_miss[lanes.customer[lanes.km > target.within_km]] = True
         if not under.any():
             who = f"no customer in {quoted(target.segment)}" if target.segment else "no customer"
-            problems.note(place, f"This target has no effect: {who} has demand while it holds.")
+            problems.note(place, f"This target has no effect: {who} has demand in the periods to which it applies.")
         elif not can_miss[under].any():
-            why = "all of its orders must be delivered, and none can be outside its bounds"
+            why = "all of its orders must be delivered, and none can be too far away or too late"
             problems.note(place, f"This target has no effect: {why}.")

@@ -19,8 +19,8 @@ def with_warning_if_idle(varied: Plan, base: Plan, name: str) -> Plan:
         return varied
     problems = Problems(varied.problems)
     message = (
-        f"The scenario {quoted(name)} changes nothing: every cost, demand and rule in force is that of the plan "
-        "itself. Check its rows against the plan's own values."
+        f"The scenario {quoted(name)} changes nothing: all its costs, demand and rules are the same as in the base "
+        "plan. Check its rows against the values of the base plan."
     )
     problems.warn(varied.about.changed_at, message)
     return replace(varied, about=replace(varied.about, changed=()), problems=problems.grouped())

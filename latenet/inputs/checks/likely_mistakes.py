@@ -64,7 +64,10 @@ def _useless_sites(plan: Plan, problems: Problems) -> None:
             problems.warn(place, f"{name} can never open: its Max modules is 0.", "never")
         elif not can_operate[site] and plan.too_soon[site, -1]:
             last = plan.periods.phrase(plan.periods.strategic[-1])
-            message = f"{name} can never open: its Build time ends after {last}, the last in which the network changes."
+            message = (
+                f"{name} can never open: its Build time ends after {last}, the last period in which the network can "
+                "change."
+            )
             problems.warn(place, message, "never")
         elif not can_operate[site] and plan.sites.at_most[site].any():
             problems.warn(
@@ -118,6 +121,6 @@ def _outliers(columns: list[Column], cells: Cells) -> None:
         cells.problems.warn(
             column.place(row),
             f"{quoted(column.values[row])} is {values[index, row] / usual:,.0f} times the usual cost here "
-            f"({amount(usual)}). Check its unit and decimal mark. To rule something out, write 'no'.",
+            f"({amount(usual)}). Check its unit and decimal mark. To forbid something, write 'no'.",
             "outlier",
         )

@@ -41,18 +41,18 @@ def warn_of_odd_positions(plan: Plan, problems: Problems) -> None:
                 warn(
                     index,
                     0,
-                    "lies at 0, 0, in the sea off Africa. Enter its true position, or clear both cells.",
+                    "is at 0, 0, in the sea off Africa. Enter its true position, or clear both cells.",
                     "zero",
                 )
         for index, km, group in _swapped(plan) if len(known) > 2 else ():
             message = (
-                f"lies {{}} from the middle of the {group}, but would be among them with its Latitude and Longitude "
+                f"is {{}} from the middle of the {group}, but would be among them with its Latitude and Longitude "
                 "swapped. Check them."
             )
             warn(index, km, message, "swapped")
     known = np.setdiff1d(known, np.flatnonzero(plan.sites.is_supplier))  # which may well be overseas
     for index, km in _far_out(everyone[known], plan.on_plane) if len(known) > 3 else ():
-        warn(int(known[index]), km, "lies {} from any other site or customer. Check its position.", "far")
+        warn(int(known[index]), km, "is {} from any other site or customer. Check its position.", "far")
 
 
 def _doubt_about_plane(points: Floats) -> str:

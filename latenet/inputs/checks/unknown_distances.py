@@ -58,13 +58,13 @@ def _unknown(plan: Plan, origin: Ints, destination: Ints, names: tuple[str, ...]
         return ""
     lane = unknown[0]
     start, end = plan.sites.names[origin[lane]], names[destination[lane]]
-    others = f", nor is that of {count(len(unknown) - 1, 'other lane')}" if len(unknown) > 1 else ""
+    others = f", nor is the distance of {count(len(unknown) - 1, 'other lane')}" if len(unknown) > 1 else ""
     remedy = (
         "It has a cost, but 'no' as its distance. Enter the distance"
         if np.isinf(km[lane])
         else "Add it to the sheet Distances, give both ends a City or coordinates"
     )
     return (
-        f"needs distances, but that from {quoted(start)} to {quoted(end)} is not known{others}. "
-        f"{remedy}, or forbid the lane with 'no' in {sheet}."
+        f"needs distances, but the distance from {quoted(start)} to {quoted(end)} is not known{others}. {remedy}, or "
+        f"forbid the lane with 'no' in {sheet}."
     )

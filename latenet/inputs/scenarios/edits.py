@@ -140,7 +140,7 @@ class Scenario:
                 "name, or clear the cell for all."
             )
         else:
-            message = f"{edit.spec.name} holds for the whole network. Clear For."
+            message = f"{edit.spec.name} applies to the whole network. Clear For."
         self.cells.reject(edit.target, 0, message)
         return None
 

@@ -37,7 +37,7 @@ def read_probabilities(table: Table, demand: Table, names: Sequence[str], base: 
     """Those of the plan itself and of the scenarios `names`. `base` is its name in Demand. Raises InputError."""
     column, problems = probability_column(table), cells.problems
     shares = cells.numbers(column, PROBABILITY)
-    chances = [Chance("the plan itself"), *(Chance(name, None, column.header_place) for name in names)]
+    chances = [Chance("the base plan"), *(Chance(name, None, column.header_place) for name in names)]
     first: dict[int, int] = {}
     for row, number in _rows_by_scenario(table, names, base, shares, cells):
         chance, share = chances[number], float(shares[row])
@@ -90,7 +90,7 @@ def _refuse_merges(table: Table, column: Column, cells: Cells) -> None:
 
 
 def _mention_equal_chances(table: Table, demand: Table, problems: Problems) -> None:
-    finding = "No scenario has a Probability, so a hedge takes the plan and its scenarios as equally likely."
+    finding = "No scenario has a Probability, so a hedge treats the base plan and its scenarios as equally likely."
     unread = [(c, "rename it to Probability") for c in table.others if _SIMILAR & set(words_of(c.header))]
     unread += [
         (c, "enter them in Scenarios, under Probability") for c in demand.others if recognise(c.header, [PROBABILITY])
@@ -122,8 +122,8 @@ def settled(chances: Sequence[Chance], problems: Problems) -> list[float]:
         return [1 / len(chances)] * len(chances)
     for chance in (chance for chance in others if chance.share is None):
         message = (
-            f"The scenario {quoted(chance.name)} has no Probability, but others have. Give it one (0 counts), or "
-            "give none at all to make all equally likely."
+            f"The scenario {quoted(chance.name)} has no Probability, but others have one. Give it one (0 is allowed), "
+            "or clear all probabilities to make the scenarios equally likely."
         )
         problems.error(chance.place, message, "no probability")
     shares = [share for _, share in given]
@@ -133,17 +133,15 @@ def settled(chances: Sequence[Chance], problems: Problems) -> list[float]:
         f"The probabilities add up to {percent(total)}: {listing([f'{percent(s)} for {c.name}' for c, s in given])}."
     )
     if total > 1 and not is_whole:
-        problems.error(place, f"{found} Lower them to 100% or less in all. The plan itself takes what is left.")
+        problems.error(place, f"{found} Lower them to 100% or less in total. The base plan gets the rest.")
     elif base.share is not None and not is_whole and not problems.has_errors():
-        problems.error(
-            base.place, f"{found} Make that 100%, or leave out this one: the plan itself takes what is left."
-        )
+        problems.error(base.place, f"{found} Make that 100%, or leave out this one: the base plan gets the rest.")
     if problems.has_errors():
         problems.stop()
     if not is_whole:
         return [round(1 - total, 12), *shares]
     if abs(total - 1) > 1e-9:
-        problems.note(place, f"The probabilities add up to {percent(total)}, which is taken as 100%, rounded.")
+        problems.note(place, f"The probabilities add up to {percent(total)}, which is rounded to 100%.")
     return [(chance.share or 0.0) / total for chance in chances]
 
 

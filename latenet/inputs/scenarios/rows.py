@@ -18,6 +18,7 @@ from latenet.inputs.cells.units import unit_of
 from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, word_key
 from latenet.inputs.schema import CHANGEABLE, SETTING
 from latenet.inputs.schema.spec import ColumnSpec
+from latenet.inputs.schema.whole_plan import CHANGEABLE_IN_WORDS
 from latenet.inputs.tables.totals import is_total
 from latenet.plan.dates import DateStyle
 from latenet.plan.problems import NOWHERE, Place, listing
@@ -31,14 +32,14 @@ _FROM_THE_START = {
 }
 BY_PRODUCT = ("Holding cost", "Max periods in stock")
 """The settings that a product may have for itself. A scenario changes both alike."""
-ONLY_ITSELF = "This is the plan itself, without the changes of any scenario."
-ONLY_ITS_ROWS = "Only the plan's own rows are read here. 'latenet compare' solves the rest."
+ONLY_ITSELF = "This is the base plan, without the changes of any scenario."
+ONLY_ITS_ROWS = "Only the rows of the base plan are read here. 'latenet compare' solves the rest."
 """Notes on a plan whose scenarios are left aside."""
 EVERY_SCENARIO = "Every scenario"
 """In the sheet Modules of a hedge, for a site that never differs."""
 _OF_A_CHANGE = ("What", "For", "From period", "Valid to", "Multiply by", "Set to")
 _OTHER_NETWORK = {
-    "Status": "To lose a site in one scenario, set its Capacity to 0 from a period. To rule one out, set its Max "
+    "Status": "To lose a site in one scenario, set its Capacity to 0 from a period. To forbid a site, set its Max "
     "modules to 0.",
     "Network rules": "Set them for all scenarios, in Settings or with --rules.",
     "Suggested sites": "Set the number for all scenarios, in Settings.",
@@ -151,9 +152,9 @@ def read_scenario(table: Table, demand: Table, name: str, cells: Cells) -> tuple
     rows = [row for row, value in enumerate(table["Scenario"].values) if value in spellings]
     if all(bare[row] for row in rows) and name_key(name) not in map(name_key, [base, *others]):
         message = (
-            f"The scenario {quoted(name)} has a Probability but changes nothing, so it is the same as the plan itself."
-            f"{did_you_mean(name, [other for other in roster.names if other != name])} Give it a row with a change. If "
-            "it is the plan itself, call it Base."
+            f"The scenario {quoted(name)} has a Probability but changes nothing, so it is the same as the base "
+            f"plan.{did_you_mean(name, [other for other in roster.names if other != name])} Give it a row with a "
+            "change. If it is the base plan, call it Base."
         )
         cells.problems.warn(table["Scenario"].place(rows[0]), message)
     edits = (_read_row(table, row, cells) for row in rows if not bare[row])
@@ -192,7 +193,7 @@ def _read_row(table: Table, row: int, cells: Cells) -> Edit | None:
         faults.append((times, f"{name} cannot be multiplied. Use Set to, with {spec.expects}."))
     for column, edge in ((start, "From period"), (end, "Valid to")):
         if not column.is_empty and (name in SETTING or name in _FROM_THE_START) and name != "Holding cost":
-            faults.append((column, f"{name} holds for the whole plan. Clear {edge}.{_FROM_THE_START.get(name, '')}"))
+            faults.append((column, f"{name} applies to the whole plan. Clear {edge}.{_FROM_THE_START.get(name, '')}"))
     is_general = name in SETTING and name not in ("Module size", *BY_PRODUCT)
     if isinstance(target.values[0], BadCell) or (not target.is_empty and is_general):
         faults.append((target, f"{name} is a setting of the whole plan. Clear For."))
@@ -219,11 +220,7 @@ def _input_named(what: Column, cells: Cells) -> ColumnSpec | None:
     if (match := recognise(value, CHANGEABLE)) is None:
         hint = did_you_mean(value, [spec.name for spec in CHANGEABLE])
         fault = "What is blank." if value is None else f"A scenario cannot change {quoted(value)}.{hint}"
-        remedy = (
-            "Enter Demand, Transport, Inbound, Late penalty, Max delay, Status, Min modules, Max modules, Min share, "
-            "a column of Site costs or Limits, or a setting."
-        )
-        cells.reject(what, 0, f"{fault} {remedy}", "what")
+        cells.reject(what, 0, f"{fault} Enter {CHANGEABLE_IN_WORDS}.", "what")
         return None
     unit = unit_of(value)
     if (

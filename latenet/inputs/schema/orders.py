@@ -13,7 +13,7 @@ from latenet.inputs.schema.shared import (
     VALID_TO,
     key_of_list,
 )
-from latenet.inputs.schema.spec import ColumnSpec, SheetSpec, money_per_unit
+from latenet.inputs.schema.spec import NOT_IN_A_MATRIX, ColumnSpec, SheetSpec, money_per_unit, unless_across
 
 _MAX_DELAY = ColumnSpec(
     "Max delay",
@@ -31,13 +31,14 @@ SEGMENTS = SheetSpec(
         replace(_MAX_DELAY, required=True),
         money_per_unit(
             "Late penalty",
-            help="One unit that is n periods late costs this × n to the power of the exponent.",
+            help="The cost of delivering one unit one period late. For n periods late, it is multiplied by n to the "
+            "power of the Penalty exponent.",
             aliases=("Penalty", "Lateness penalty"),
         ),
         ColumnSpec(
             "Penalty exponent",
             "number",
-            "1: the penalty grows in step with the delay. 2: with its square.",
+            "1: twice the delay costs twice as much. 2: twice the delay costs four times as much.",
             default=1,
             most=10,
             aliases=("Exponent",),
@@ -53,7 +54,7 @@ SEGMENTS = SheetSpec(
         ColumnSpec(
             "Single source",
             "flag",
-            "yes: all that a customer receives from one strategic period up to the next comes from one site.",
+            "yes: each customer is served by only one site at a time. The site can change only in a strategic period.",
             aliases=("Single sourcing",),
             advanced=True,
         ),
@@ -62,11 +63,16 @@ SEGMENTS = SheetSpec(
 
 CUSTOMERS = SheetSpec(
     "Customers",
-    "The customers, with their segment and position. Without it: the customers of Demand, all on time.",
+    "The customers, with their segment and location. Without this sheet, the customers come from Demand, and all must "
+    "be served on time.",
     (
         key_of_list(CUSTOMER, "The name of the customer, or of a zone of customers."),
         replace(SEGMENT, help="One of the segments in Segments. Blank: always on time."),
-        replace(_MAX_DELAY, help="How many periods late this customer accepts. Blank: as its segment.", advanced=True),
+        replace(
+            _MAX_DELAY,
+            help="How many periods late this customer accepts. Blank: the same as its segment.",
+            advanced=True,
+        ),
         *LOCATION,
     ),
     aliases=("Clients",),
@@ -75,24 +81,30 @@ CUSTOMERS = SheetSpec(
 
 DEMAND = SheetSpec(
     "Demand",
-    "What each customer orders in each period. Blank is no demand.",
+    "What each customer orders in each period. A blank cell means no demand.",
     (
-        replace(CUSTOMER, help="The customer who orders.", required=True),
-        replace(PRODUCT, help="The product ordered. Leave the column out if there is only one."),
-        replace(PERIOD, help="The period of the order."),
+        replace(CUSTOMER, help="The customer who orders.", required=True, exception=unless_across("customers")),
+        replace(PRODUCT, help="The product ordered. Fill it in on every row, or on none if there is only one product."),
+        replace(
+            PERIOD,
+            help="The period of the order.",
+            exception="The column is not needed if the periods are in the header row, or if the plan has only one.",
+        ),
         ColumnSpec(
             "Quantity",
             "number",
             "How much is ordered. Blank or a dash: nothing.",
             "units",
             required=True,
+            may_be_blank=True,
+            exception=NOT_IN_A_MATRIX,
             aliases=("Qty", "Demand", "Volume", "Units"),
             loose_aliases=("Order quantity", "Order qty", "Forecast", "Requirement"),
         ),
         ColumnSpec(
             "Scenario",
             "name",
-            "Rows with a name other than Base are a scenario, in which they replace all demand.",
+            "Rows with a name other than Base form a scenario. In that scenario, they replace all demand.",
             in_template=False,
         ),
     ),
@@ -100,15 +112,16 @@ DEMAND = SheetSpec(
     aliases=("Forecast",),
     loose_aliases=("Orders", "Order lines", "Order history", "Sales", "Shipments", "Volumes"),
     layouts=(
-        "Customer down and one column for each period; or Period down and one column for each customer; or "
-        "the columns Customer, Period and Quantity, where repeated rows add up. Without Period, there is one period."
+        "One row for each Customer and one column for each period; or one row for each Period and one column for each "
+        "customer; or a list with the columns Customer, Period and Quantity, where repeated rows add up. Without "
+        "Period, there is one period."
     ),
 )
 
 _DISTANCE = ColumnSpec(
     "Distance",
     "number",
-    "The road distance. 'no': there is no road.",
+    "The road distance. 'no': there is no road. Blank: the cell is ignored.",
     "distance",
     words=("no",),
     aliases=("km", "Miles", "Mileage", "Road distance", "Kilometres", "Kilometers"),
@@ -123,17 +136,28 @@ TRANSPORT = SheetSpec(
             SITE,
             help="The site that the row is for, or a supplier that delivers directly. Blank: all sites.",
             required=True,
+            may_be_blank=True,
+            exception=unless_across("sites"),
             aliases=(*SITE.aliases, "Origin", "From"),
             loose_aliases=(*SITE.loose_aliases, "Source"),
         ),
-        replace(CUSTOMER, required=True, aliases=(*CUSTOMER.aliases, "Destination", "To")),
+        replace(
+            CUSTOMER,
+            required=True,
+            may_be_blank=True,
+            exception=unless_across("customers"),
+            aliases=(*CUSTOMER.aliases, "Destination", "To"),
+        ),
         PRODUCT,
-        replace(FROM_PERIOD, help="The row applies to deliveries from this period on. Blank: from the first."),
+        replace(FROM_PERIOD, help="The row applies to deliveries from this period on. Blank: from the first period."),
         VALID_TO,
         money_per_unit(
             "Cost per unit",
-            help="To deliver one unit. 'no' forbids the lane. Blank: priced by distance, or else not available.",
+            help="The cost of delivering one unit. 'no' forbids the lane. Blank: the lane is priced by distance if "
+            "possible, and otherwise cannot be used.",
             required=True,
+            may_be_blank=True,
+            exception="The column is not needed in a matrix, or if there is a column Distance.",
             words=("no",),
             aliases=("Cost", "Unit cost", "Rate", "Transport cost"),
             loose_aliases=("Freight", "Freight cost", "Freight rate", "Shipping cost", "Price", "Tariff"),
@@ -143,20 +167,21 @@ TRANSPORT = SheetSpec(
     aliases=("Transport costs", "Transportation", "Lanes"),
     loose_aliases=("Freight", "Freight rates", "Rates", "Rate card", "Tariffs", "Shipping", "Shipping costs", "Costs"),
     layouts=(
-        "Customer down and one column for each site; or Site down and one column for each "
-        "customer; or the columns Site, Customer and Cost per unit."
+        "One row for each Customer and one column for each site; or one row for each Site and one column for each "
+        "customer; or a list with the columns Site, Customer and Cost per unit."
     ),
 )
 
 DISTANCES = SheetSpec(
     "Distances",
-    "Road distances, which win over coordinates. A pair given one way holds both ways.",
+    "Road distances. They take priority over coordinates. A distance that is given in one direction applies to both.",
     (
         ColumnSpec(
             "From",
             "name",
             "A supplier, a site or a customer.",
             required=True,
+            exception=NOT_IN_A_MATRIX,
             aliases=("Origin", "Site", *SITE.aliases),
             loose_aliases=("Supplier", "Factory"),
         ),
@@ -165,12 +190,14 @@ DISTANCES = SheetSpec(
             "name",
             "The other end of the road.",
             required=True,
+            exception=NOT_IN_A_MATRIX,
             aliases=("Destination", "Customer", *CUSTOMER.aliases),
         ),
-        replace(_DISTANCE, required=True),
+        replace(_DISTANCE, required=True, may_be_blank=True, exception=NOT_IN_A_MATRIX),
     ),
     aliases=("Distance matrix", "Distance table", "Road distances", "Mileage", "Miles", "km"),
-    layouts="Names down and names across; or the columns From, To and Distance.",
+    layouts="A matrix with names in the first column and in the header row; or a list with the columns From, To and "
+    "Distance.",
     loose=True,
 )
 
@@ -180,12 +207,14 @@ LATE_PENALTIES = SheetSpec(
     (
         SEGMENT,
         CUSTOMER,
-        replace(FROM_PERIOD, help="The row applies to orders placed from this period on. Blank: from the first."),
+        replace(
+            FROM_PERIOD, help="The row applies to orders placed from this period on. Blank: from the first period."
+        ),
         VALID_TO,
         ColumnSpec("Delay", "whole", "How many periods late.", "periods", required=True, least=1),
         money_per_unit(
             "Cost per unit",
-            help="The whole penalty for one unit that is this late.",
+            help="The total penalty for one unit with this Delay.",
             required=True,
             aliases=("Cost", "Penalty", "Late penalty"),
         ),
@@ -196,8 +225,8 @@ LATE_PENALTIES = SheetSpec(
 HOLDING_COST = ColumnSpec(
     "Holding cost",
     "number",
-    "To keep one unit in stock until the next period. With one (0 counts), sites may handle orders ahead of time. "
-    "Blank or 'no': no stock.",
+    "The cost of keeping one unit in stock until the next period. If you enter a cost, even 0, sites may build ahead: "
+    "they handle orders early and keep them in stock. Blank or 'no': no stock.",
     "money per unit per period",
     words=("no",),
     aliases=("Inventory holding cost", "Stock holding cost"),
@@ -207,7 +236,8 @@ HOLDING_COST = ColumnSpec(
 SHELF_LIFE = ColumnSpec(
     "Max periods in stock",
     "whole",
-    "The shelf life: the most periods that a unit is handled ahead of its order. Blank or 'no': no limit.",
+    "The shelf life: the maximum number of periods between handling a unit and the period of its order. Blank or "
+    "'no': no limit.",
     "periods",
     words=("no",),
     aliases=("Maximum periods in stock",),
@@ -217,21 +247,26 @@ SHELF_LIFE = ColumnSpec(
 
 PRODUCTS = SheetSpec(
     "Products",
-    "Products that take more or less capacity than one unit, or have their own terms of stock.",
+    "Products that take more or less capacity than one unit, or that have their own Holding cost or shelf life.",
     (
         key_of_list(PRODUCT, "The name of the product, as in Demand."),
         ColumnSpec("Capacity use", "number", "The capacity that one unit takes.", default=1, positive=True),
         ColumnSpec(
             "Whole batches",
             "flag",
-            "yes: what a site handles of it in a period is rounded up to a whole unit before it counts "
-            "against capacity. Costs use the amount as it is.",
+            "yes: the amount that a site handles in a period is rounded up to a whole unit when capacity is checked. "
+            "Costs use the exact amount.",
             advanced=True,
         ),
         replace(
-            HOLDING_COST, help="To keep one unit in stock until the next period. Blank: as in Settings. 'no': no stock."
+            HOLDING_COST,
+            help="The cost of keeping one unit in stock until the next period. Blank: as in Settings. 'no': no stock.",
         ),
-        replace(SHELF_LIFE, help="The most periods that it may be in stock. Blank: as in Settings. 'no': no limit."),
+        replace(
+            SHELF_LIFE,
+            help="The maximum number of periods that the product may be in stock. Blank: as in Settings. "
+            "'no': no limit.",
+        ),
     ),
     advanced=True,
 )

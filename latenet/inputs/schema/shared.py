@@ -46,7 +46,7 @@ SEGMENT = ColumnSpec(
 FROM_PERIOD = ColumnSpec(
     "From period",
     "period",
-    "The row applies from this period on. Blank: from the first.",
+    "The row applies from this period on. Blank: from the first period.",
     aliases=("Start period", "Valid from", "Period"),
     loose_aliases=(
         *("From", "Effective", "Effective from", "Effective date", "Start", "Start date", "From date", "From year"),
@@ -57,13 +57,13 @@ FROM_PERIOD = ColumnSpec(
 
 HOLDS_FROM = replace(
     FROM_PERIOD,
-    help="The row holds from this period until a later row replaces it. Blank: from the first.",
+    help="The row applies from this period until a later row replaces it. Blank: from the first period.",
     advanced=False,
 )
 VALID_TO = ColumnSpec(
     "Valid to",
     "period",
-    "The last period in which the row applies. Blank: to the end.",
+    "The last period in which the row applies. Blank: to the end of the plan.",
     aliases=("To period", "End period", "Valid until", "Effective to", "Until", "To date", "End date", "End"),
     loose_aliases=("To",),
     loose=True,
@@ -77,7 +77,13 @@ INCLUDE = ColumnSpec(
     aliases=("Included", "Use", "Enabled", "In scope", "In model"),
     loose=True,
 )
-EXCLUDE = ColumnSpec("Exclude", "flag", "The opposite of Include.", aliases=("Excluded", "Ignore", "Skip"), loose=True)
+EXCLUDE = ColumnSpec(
+    "Exclude",
+    "flag",
+    "yes: the row is left out. This is the opposite of Include.",
+    aliases=("Excluded", "Ignore", "Skip"),
+    loose=True,
+)
 
 PERIOD = ColumnSpec(
     "Period",
@@ -122,12 +128,13 @@ LOCATION = (
         in_template=True,
     ),
     _LOCATION(
-        "Region", "text", "The state or province, to tell towns of one name apart.", aliases=("State", "Province")
+        "Region", "text", "The state or province, if several towns have the same name.", aliases=("State", "Province")
     ),
     _LOCATION(
         "Country",
         "text",
-        "A name or a code, such as France or FR. Blank: as in Settings. Without a City, the name is tried as the town.",
+        "A name or a code, such as France or FR. Blank: as in Settings. If there is no City, latenet looks for a town "
+        "with the name of the row.",
         aliases=("Country code",),
         in_template=True,
     ),

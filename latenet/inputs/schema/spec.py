@@ -24,6 +24,10 @@ class ColumnSpec(_Constant):
     help: str
     unit: str = ""
     required: bool = False
+    """The column must be there, and unless it `may_be_blank`, every row needs a value."""
+    may_be_blank: bool = False
+    exception: str = ""
+    """When a required column is not needed after all, as a sentence."""
     default: float | str | None = None
     aliases: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
@@ -36,7 +40,7 @@ class ColumnSpec(_Constant):
     """The sheet that lists the names this column may hold."""
     advanced: bool = False
     expected: bool = False
-    """Optional, but seldom absent: an unknown column that could stand for it draws a warning."""
+    """Optional, but seldom absent: an unknown column that could stand for it gives a warning."""
     loose: bool = False
     """Analysts may have such a column for their own use, so it is set aside if the plan can be read only without it."""
     dispensable: bool = False
@@ -52,6 +56,12 @@ class ColumnSpec(_Constant):
     @property
     def numeric(self) -> bool:
         return self.kind in ("number", "whole")
+
+    @property
+    def requirement(self) -> str:
+        """Whether the column must be there and a cell may be blank, in words. Empty for an optional column."""
+        rule = "The column is required, but a cell may be blank." if self.may_be_blank else "Required on every row."
+        return f"{rule} {self.exception}".strip() if self.required else ""
 
     @property
     def expects(self) -> str:
@@ -94,6 +104,13 @@ class SheetSpec(_Constant):
 
 
 UNLIMITED = math.inf
+NOT_IN_A_MATRIX = "A matrix does not need this column."
+
+
+def unless_across(nouns: str) -> str:
+    """The exception for a column of names, which a matrix may have in its header row."""
+    return f"The column is not needed if the {nouns} are in the header row."
+
 
 # The kinds of amount that many columns hold.
 modules = partial(ColumnSpec, kind="whole", unit="modules")

@@ -26,14 +26,14 @@ MODULE_SIZE = units_per_period(
 )
 _MAX_MODULES = modules(
     "Max modules",
-    help="The most modules that the site can hold.",
+    help="The maximum number of modules that the site can have.",
     most=MAX_MODULES,
     aliases=("Maximum modules", "Modules max"),
 )
 
 
 def _change(name: str, help: str, least: float = 0.0, advanced: bool = False, also: tuple[str, ...] = ()) -> ColumnSpec:
-    help += " Blank or 'no': not offered. 0: free."
+    help += " Blank or 'no': not allowed. 0: free."
     return money(
         name,
         help=help,
@@ -55,20 +55,24 @@ SITE_COSTS = SheetSpec(
         VALID_TO,
         modules(
             "Modules",
-            help="The size that the row speaks of: the modules opened, closed, added, removed or operating. "
-            "'each': costs are per module, except Processing. Blank: the same cost at any size.",
+            help="The size that the row applies to: the number of modules opened, closed, added, removed or "
+            "operating. 'each': costs are per module, except Processing. Blank: the same cost at any size.",
             least=1,
             words=("each",),
             aliases=("Number of modules",),
             expected=True,
         ),
-        _change("Opening", "To open a site with this many modules.", also=("Setup cost",)),
-        _change("Closing", "To close a site of this many modules. Negative for a sale.", least=-1e15),
-        _change("Expansion", "To add this many modules."),
-        _change("Contraction", "To remove this many modules."),
+        _change("Opening", "The cost of opening a site of the size under Modules.", also=("Setup cost",)),
+        _change(
+            "Closing",
+            "The cost of closing a site of the size under Modules. Enter a negative amount for income from a sale.",
+            least=-1e15,
+        ),
+        _change("Expansion", "The cost of adding the number of modules under Modules."),
+        _change("Contraction", "The cost of removing the number of modules under Modules."),
         money_per_period(
             "Maintenance",
-            help="To run a site of this many modules for one period. If the column is "
+            help="The fixed cost for one period, such as rent, of a site of the size under Modules. If the column is "
             "used, every site and size needs a value.",
             aliases=("Maintenance cost",),
             loose_aliases=("Fixed cost", "Rent", "Fixed operating cost"),
@@ -76,34 +80,41 @@ SITE_COSTS = SheetSpec(
         ),
         money_per_unit(
             "Processing",
-            help="To handle one unit at a site of this many modules. If the column is "
-            "used, every site and size needs a value.",
+            help="The cost of handling one unit at a site of the size under Modules. If the column is used, every "
+            "site and size needs a value.",
             aliases=("Processing cost", "Handling", "Handling cost"),
             loose_aliases=("Variable cost", "Production cost"),
             expected=True,
         ),
-        _change("Pausing", "To pause this many modules, under rules that pause.", advanced=True),
-        _change("Reopening", "To reopen this many paused modules.", advanced=True),
+        _change(
+            "Pausing",
+            "The cost of pausing the number of modules under Modules, if the Network rules allow pausing.",
+            advanced=True,
+        ),
+        _change("Reopening", "The cost of reopening the number of paused modules under Modules.", advanced=True),
         _change(
             "Relocation",
-            "To move a site's modules, this many in all, to another site, under the rules 'relocate'.",
+            "The cost of moving all of a site's modules (the number under Modules) to another site. It is used if the "
+            "Network rules are 'relocate'.",
             advanced=True,
         ),
         units_per_period(
             "Capacity",
-            help="What a site of this many modules can handle, in place of modules × module size.",
+            help="How much a site of the size under Modules can handle. It replaces modules × module size.",
             most=UNLIMITED,
             advanced=True,
         ),
         units_per_period(
             "Min throughput",
-            help="The least that a site with this many modules operating must handle, over all products. Blank: 0.",
+            help="The minimum that a site must handle, of all products together, when it operates at the size under "
+            "Modules. Blank: 0.",
             aliases=("Minimum throughput",),
             advanced=True,
         ),
         money(
             "Opening per site",
-            help="Added once to the Opening of any size. Alone, it is the whole cost.",
+            help="A fixed amount that is added to the Opening cost at any size. If there is no Opening cost, it is "
+            "the whole cost.",
             words=("no",),
             aliases=("Opening cost per site",),
             advanced=True,
@@ -111,21 +122,23 @@ SITE_COSTS = SheetSpec(
         ),
         money_per_period(
             "Maintenance per site",
-            help="Added once to the Maintenance of any size, while any module operates. Alone, it is the whole cost.",
+            help="A fixed amount that is added to the Maintenance cost at any size, while at least one module "
+            "operates. If there is no Maintenance cost, it is the whole cost.",
             aliases=("Maintenance cost per site", "Fixed cost per site", "Rent per site"),
             advanced=True,
             loose=True,
         ),
         money(
             "Residual value",
-            help="What this many modules are worth if they stand, paused or not, at the end of the plan. Blank: 0.",
+            help="What a site of the size under Modules is worth at the end of the plan. Paused modules count too. "
+            "Blank: 0.",
             advanced=True,
             loose=True,
         ),
         ColumnSpec(
             "Storage",
             "number",
-            "The most stock that a site with this many modules operating can hold. Blank: no limit.",
+            "The maximum stock that a site can hold when it operates at the size under Modules. Blank: no limit.",
             "units of capacity",
             most=UNLIMITED,
             aliases=("Storage capacity", "Max stock"),
@@ -144,7 +157,7 @@ SITE_VALUES = tuple(column for column in SITE_COSTS.columns if column.numeric an
 
 
 def _in_sites(column: ColumnSpec) -> ColumnSpec:
-    help = "As in Site costs, for this site at any size. It counts where no row of Site costs gives it."
+    help = "As in Site costs, for this site at any size. It is used where Site costs gives no value."
     if column.name == "Maintenance":
         help = "The fixed cost of running the site for one period, unless Site costs gives one."
     return replace(
@@ -165,7 +178,7 @@ SITES = SheetSpec(
         ColumnSpec(
             "Status",
             "choice",
-            "An excluded site is left out altogether. Blank: existing if it has modules now, else candidate.",
+            "An excluded site is left out of the plan. Blank: existing if it has modules now, and otherwise candidate.",
             choices=("existing", "candidate", "excluded"),
             expected=True,
         ),
@@ -178,7 +191,7 @@ SITES = SheetSpec(
         ),
         replace(
             _MAX_MODULES,
-            help="The most modules that the site can hold. Blank: Modules now, and at least 1.",
+            help="The maximum number of modules that the site can have. Blank: Modules now, and at least 1.",
             expected=True,
         ),
         replace(
@@ -189,8 +202,8 @@ SITES = SheetSpec(
         *LOCATION,
         units_per_period(
             "Capacity",
-            help="What the site can handle in one period: today if it has modules now, and otherwise at Max modules. "
-            "In place of Module size.",
+            help="How much the site can handle in one period. This is today's capacity if it has modules now, and "
+            "otherwise its capacity at Max modules. Use it instead of Module size.",
             most=UNLIMITED,
             aliases=("Max capacity", "Maximum capacity", "Supply", "Throughput capacity", "Max throughput", "Cap"),
             loose=True,
@@ -198,7 +211,8 @@ SITES = SheetSpec(
         ColumnSpec(
             "Build time",
             "whole",
-            "For so many periods from the start, the site cannot open, expand or receive a move. Blank: 0.",
+            "The number of periods at the start of the plan in which the site cannot yet open, expand or receive "
+            "modules from another site. Blank: 0.",
             "periods",
             most=1e6,
             loose=True,
@@ -213,17 +227,17 @@ SITES = SheetSpec(
 
 DECISIONS = SheetSpec(
     "Decisions",
-    "What you have already decided: keep a site, open it, close it or cap it.",
+    "What you have already decided: keep a site, open it, close it or limit its size.",
     (
-        replace(_SITE, required=True),
+        replace(_SITE, required=True, may_be_blank=True),
         HOLDS_FROM,
         VALID_TO,
         modules(
             "Min modules",
-            help="At least this many modules operate. 1 keeps the site open.",
+            help="The minimum number of modules that operate. 1 keeps the site open.",
             aliases=("Minimum modules",),
         ),
-        replace(_MAX_MODULES, help="At most this many modules operate. 0 keeps the site shut.", most=1e15),
+        replace(_MAX_MODULES, help="The maximum number of modules that operate. 0 keeps the site closed.", most=1e15),
     ),
     loose_aliases=("Constraints", "Restrictions", "Commitments"),
     advanced=True,
@@ -231,7 +245,7 @@ DECISIONS = SheetSpec(
 
 TRANSITIONS = SheetSpec(
     "Transitions",
-    "Under the rules 'cost-matrix': every change of size that is offered, with its cost.",
+    "Every change of size that is allowed, with its cost. It is used if the Network rules are 'cost-matrix'.",
     (
         _SITE,
         FROM_PERIOD,
@@ -250,9 +264,10 @@ TRANSITIONS = SheetSpec(
         ),
         money(
             "Cost",
-            help="The cost of the change alone, without maintenance. 'no': not "
-            "offered. A reduction may be negative, for a sale.",
+            help="The cost of the change alone, without maintenance. Blank or 'no': not allowed. The cost of a "
+            "reduction may be negative, for income from a sale.",
             required=True,
+            may_be_blank=True,
             words=("no",),
             least=-1e15,
         ),

@@ -7,20 +7,21 @@ from latenet.inputs.schema.spec import SHARE, ColumnSpec, SheetSpec
 
 SERVICE = SheetSpec(
     "Service",
-    "Service targets: the least share of each period's orders that is delivered from nearby, soon enough, or at all.",
+    "Service targets: the minimum share of each period's orders that must be delivered, or delivered within a given "
+    "distance or delay.",
     (
         replace(SEGMENT, help="The segment whose orders count. Blank: all customers together."),
         replace(
             HOLDS_FROM,
-            help="The row holds for orders from this period on, until a later row with the same Segment and bounds "
-            "replaces it. Blank: from the first.",
+            help="The row applies to orders from this period on, until a later row with the same Segment, Within km "
+            "and Within delay replaces it. Blank: from the first period.",
         ),
         VALID_TO,
         ColumnSpec(
             "Within km",
             "number",
-            "A delivery counts if it travels at most this far by road. Blank: any distance. For miles, call the "
-            "column Within miles.",
+            "The maximum road distance of a delivery that counts towards the target. Blank: any distance. For miles, "
+            "call the column Within miles.",
             "distance",
             words=("no",),
             aliases=("Within distance", "Within kilometres", "Within kilometers", "Max distance km", "Max distance"),
@@ -30,7 +31,7 @@ SERVICE = SheetSpec(
         ColumnSpec(
             "Within delay",
             "whole",
-            "A delivery counts if it is at most this many periods late. 0: on time. Blank: any delay.",
+            "The maximum delay of a delivery that counts towards the target. 0: on time. Blank: any delay.",
             "periods",
             words=("no",),
             aliases=("Within periods", "Max delay", "Maximum delay"),
@@ -40,8 +41,9 @@ SERVICE = SheetSpec(
         ColumnSpec(
             "Min share",
             "number",
-            "The least share of each period's orders, in units, that must count. Unserved demand never does. 0.9, "
-            "90% and 90 are alike, 1 is all, and 0 ends a target.",
+            "The minimum share of the units ordered in each period that must be delivered within the distance and the "
+            "delay. Unserved demand never counts as delivered. 0.9, 90% and 90 all mean 90%. 1 means 100%, and 0 ends "
+            "a target.",
             SHARE,
             required=True,
             most=100,
@@ -57,7 +59,7 @@ SERVICE = SheetSpec(
 CO2_RATE = ColumnSpec(
     "CO2 per unit km",
     "number",
-    "What carrying one unit for one km emits, on every lane. Every lane then needs a distance.",
+    "The emissions from carrying one unit for one km, on every lane. Every lane then needs a distance.",
     "kg per unit and km",
     aliases=("CO2e per unit km", "Emissions per unit km", "kg CO2 per unit km", "g CO2 per unit km"),
     loose=True,
@@ -65,7 +67,7 @@ CO2_RATE = ColumnSpec(
 CO2_PRICE = ColumnSpec(
     "CO2 price",
     "number",
-    "Paid on the CO2 of the transport, in the period of delivery. Needs CO2 per unit km.",
+    "The price of the CO2 that transport emits. It is paid in the period of delivery. Needs CO2 per unit km.",
     "money per tonne",
     aliases=("Carbon price", "CO2 tax", "Carbon tax"),
     loose=True,
@@ -73,7 +75,7 @@ CO2_PRICE = ColumnSpec(
 MAX_CO2 = ColumnSpec(
     "Max CO2",
     "number",
-    "The most that all transport may emit, over all periods together. Needs CO2 per unit km. 'no': no limit.",
+    "The maximum emissions of all transport, added up over all periods. Needs CO2 per unit km. 'no': no limit.",
     "tonnes",
     words=("no",),
     aliases=("Maximum CO2", "Max CO2e", "CO2 limit", "CO2 cap", "Carbon cap", "Max emissions"),

@@ -25,7 +25,7 @@ SETTINGS = (
     ColumnSpec(
         "Network rules",
         "choice",
-        "What a site may do in a strategic period.",
+        "Which changes a site may make in a strategic period, such as open, close or expand.",
         default="one-way",
         choices=tuple(RULE_SETS),
         aliases=("Rules", "Rule set"),
@@ -34,7 +34,7 @@ SETTINGS = (
     ColumnSpec(
         "Transport cost per unit km",
         "number",
-        "Prices by distance every lane that Transport does not list.",
+        "The cost of carrying one unit for one km. It is used for every lane that Transport does not list.",
         "money per unit and km",
         aliases=("Cost per unit km", "Transport rate"),
     ),
@@ -42,7 +42,7 @@ SETTINGS = (
     ColumnSpec(
         "Max distance km",
         "number",
-        "A lane priced by distance may be at most this long by road.",
+        "The maximum road distance of a lane that is priced by distance.",
         "km",
         aliases=("Max distance", "Maximum distance km"),
     ),
@@ -56,13 +56,13 @@ SETTINGS = (
     ColumnSpec(
         "Periods per year",
         "number",
-        "Needed for discounting, unless the periods' labels tell it, as months or dates do.",
+        "For example, 12 for months. Needed for discounting, unless the period names show it, as months and dates do.",
         positive=True,
     ),
     ColumnSpec(
         "Time limit",
         "number",
-        "The longest that the search may take. Without it, the search also stops once it has stalled.",
+        "The maximum time for the search. If you leave it blank, the search also stops when it makes no more progress.",
         "seconds",
         default=300,
         positive=True,
@@ -70,7 +70,8 @@ SETTINGS = (
     ColumnSpec(
         "Gap",
         "number",
-        "The search stops when no plan can be more than this much cheaper. 0.5 means 0.5%.",
+        "The search stops when it has proved that no other plan is cheaper by more than this percentage. 0.5 means "
+        "0.5%.",
         "per cent",
         default=0.01,
         most=100,
@@ -82,7 +83,7 @@ SETTINGS = (
     ),
     money_per_unit(
         "Minimum transport cost per unit",
-        help="The least that a lane priced by distance costs.",
+        help="The minimum cost of one unit on a lane that is priced by distance.",
         aliases=("Min transport cost per unit",),
         loose=True,
     ),
@@ -92,20 +93,22 @@ SETTINGS = (
     ColumnSpec(
         "Distance unit",
         "choice",
-        "For Distances, X and Y, and the report. A header's own unit wins.",
+        "The unit for Distances, X and Y, and the report. A unit in a column header takes priority.",
         default="km",
         choices=("km", "miles"),
         loose=True,
     ),
     sites(
         "Suggested sites",
-        help="Adds up to so many candidates at customers' places, with the costs for all sites and the Module size.",
+        help="The maximum number of candidate sites that latenet adds at customer locations. They use the Module size "
+        "and the costs that apply to all sites.",
         most=1000,
     ),
     ColumnSpec(
         "Inbound cost per unit km",
         "number",
-        "Prices by distance every lane from a supplier to a site that Inbound does not list.",
+        "The cost of carrying one unit for one km from a supplier to a site. It is used for every lane that Inbound "
+        "does not list.",
         "money per unit and km",
         aliases=("Inbound transport cost per unit km",),
         loose=True,
@@ -120,12 +123,12 @@ SETTINGS = (
 
 SETTINGS_SHEET = SheetSpec(
     "Settings",
-    "Choices that hold for the whole plan, one on each row.",
+    "Choices that apply to the whole plan, one on each row.",
     (
         ColumnSpec(
             "Setting", "text", "The name of the setting.", required=True, aliases=("Parameter", "Key", "Option")
         ),
-        ColumnSpec("Value", "any", "Its value. Blank: the default.", required=True),
+        ColumnSpec("Value", "any", "Its value. Blank: the default.", required=True, may_be_blank=True),
         ColumnSpec("Help", "text", "What the setting means. This column is not read.", aliases=("Description",)),
         ColumnSpec("Unit", "text", "The unit of the value, such as per mile.", in_template=False),
     ),
@@ -135,21 +138,21 @@ SETTINGS_SHEET = SheetSpec(
 
 PERIODS = SheetSpec(
     "Periods",
-    "The periods in time order, and in which of them the network may change. "
-    "Without it: the periods of Demand, all strategic.",
+    "The periods in time order, and in which of them the network may change. Without this sheet, the periods come "
+    "from Demand, and the network may change in all of them.",
     (
         PERIOD,
         ColumnSpec(
             "Strategic",
             "flag",
-            "yes: sites may change at the start of this period. The first period always "
-            "is strategic. Beside filled cells, a blank is no.",
+            "yes: sites may change at the start of this period. The first period is always strategic. Blank: no, but "
+            "yes if the whole column is blank.",
             expected=True,
         ),
         ColumnSpec(
             "Start date",
             "text",
-            "The period's first day, where its label does not tell it.",
+            "The first day of the period, if its name does not show it.",
             aliases=("Start", "From", "First day"),
             loose=True,
             in_template=False,
@@ -157,7 +160,7 @@ PERIODS = SheetSpec(
         ColumnSpec(
             "End date",
             "text",
-            "Its last day. Without this column: the day before the next period starts.",
+            "The last day of the period. Without this column: the day before the next period starts.",
             aliases=("End", "To", "Last day"),
             loose=True,
             in_template=False,
@@ -173,19 +176,19 @@ LIMITS = SheetSpec(
         VALID_TO,
         sites(
             "Min open sites",
-            help="At least this many sites have a module operating.",
+            help="The minimum number of open sites. A site is open if it has a module operating.",
             aliases=("Minimum open sites", "Min sites"),
         ),
         sites(
             "Max open sites",
-            help="At most this many sites have a module operating. 'no': no limit.",
+            help="The maximum number of open sites. A site is open if it has a module operating. 'no': no limit.",
             words=("no",),
             aliases=("Maximum open sites", "Max sites"),
         ),
         money(
             "Budget",
-            help="The most that all changes of one strategic period may cost, net of sales and not discounted. "
-            "'no': no limit.",
+            help="The maximum total cost of the changes in one strategic period, minus any income from sales. It is "
+            "not discounted. 'no': no limit.",
             words=("no",),
             least=-1e15,
         ),
@@ -197,18 +200,24 @@ LIMITS = SheetSpec(
 PROBABILITY = ColumnSpec(
     "Probability",
     "number",
-    "For 'latenet hedge': how likely the scenario is, on any one of its rows. 0.2, 20% and 20 are alike. The plan "
-    "itself takes what is left of 100%. With none given, all are equally likely.",
+    "For 'latenet hedge': how likely the scenario is. Enter it on any one of its rows. 0.2, 20% and 20 all mean 20%. "
+    "The base plan gets the rest of 100%. If the whole column is blank, the base plan and all scenarios are equally "
+    "likely.",
     SHARE,
     most=100,
     aliases=("Likelihood", "Chance", "Prob", "Scenario probability"),
     apart=True,
 )
 
+CHANGEABLE_IN_WORDS = (
+    "Demand, Transport, Inbound, Late penalty, Max delay, Status, Min modules or Max modules (as in Decisions), Min "
+    "share, a column of Site costs such as Opening, a column of Limits such as Budget, or a setting"
+)
+
 SCENARIOS = SheetSpec(
     "Scenarios",
-    "What if? Each row changes one input, and a scenario is all rows of its name. 'latenet compare' solves "
-    "the plan and each of its scenarios, and 'latenet hedge' finds one plan for all of them.",
+    "What-if questions. Each row changes one input, and rows with the same name form one scenario. 'latenet compare' "
+    "solves the base plan and each scenario, and 'latenet hedge' finds one plan for all of them.",
     (
         ColumnSpec(
             "Scenario", "name", "The name of the scenario, on each of its rows.", required=True, aliases=("Name",)
@@ -216,16 +225,16 @@ SCENARIOS = SheetSpec(
         ColumnSpec(
             "What",
             "text",
-            "The input to change: Demand, Transport, Inbound, Late penalty, Max delay, Status, Min modules, Max "
-            "modules, Min share, a column of Site costs such as Opening, a column of Limits, or a setting.",
+            f"The input to change: {CHANGEABLE_IN_WORDS}.",
             required=True,
+            exception="The exception is a row that only gives a Probability.",
             aliases=("Input",),
         ),
         ColumnSpec(
             "For",
             "name",
-            "A site, supplier, customer, segment or product. Blank: all, but a supplier's costs, Status and modules "
-            "change only where it is named. Where a name is used twice, write 'site Lyon' or 'customer Lyon'.",
+            "A site, supplier, customer, segment or product. Blank: all. To change a supplier's costs, Status or "
+            "modules, you must name the supplier. If a name is used twice, write 'site Lyon' or 'customer Lyon'.",
             aliases=("Applies to",),
         ),
         replace(FROM_PERIOD, advanced=False),
@@ -233,7 +242,7 @@ SCENARIOS = SheetSpec(
         ColumnSpec(
             "Multiply by",
             "number",
-            "1.2 adds a fifth, and 0.9 takes off a tenth. Fill in either this or Set to.",
+            "1.2 means 20% more, and 0.9 means 10% less. Fill in either this or Set to.",
             aliases=("Factor", "Multiplier", "Multiply"),
         ),
         ColumnSpec("Set to", "any", "The new value, as you would type it on its own sheet.", aliases=("New value",)),

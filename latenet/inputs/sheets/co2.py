@@ -22,7 +22,7 @@ def read_carbon(settings: Settings, problems: Problems) -> Carbon | None:
     if "CO2 per unit km" not in settings.faulty:
         remedy = "without the setting CO2 per unit km. Add that, in kg, or clear this cell."
         if math.isfinite(most):
-            problems.error(settings.place("Max CO2"), f"Max CO2 cannot be kept {remedy}")
+            problems.error(settings.place("Max CO2"), f"Max CO2 cannot be applied {remedy}")
         if "CO2 price" in settings.numbers:
             problems.warn(settings.place("CO2 price"), f"CO2 price has no effect {remedy}")
     return None

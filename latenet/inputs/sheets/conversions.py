@@ -43,7 +43,7 @@ def convert_units(tables: Tables, locations: Table, settings: Settings, scenario
         convert([column], header, column.header_place, spec, settings, problems)
         for edit in scenario.of(spec.name) if column.multiple * column.rate != 1 else ():
             if edit.factor is None:
-                message = f"This is read as it stands ({spec.unit}), and not in the unit of {quoted(header)}."
+                message = f"This is read as written ({spec.unit}), and not in the unit of {quoted(header)}."
                 problems.warn(edit.value.place(0), message)
     for table in {table: None for table, _, _ in numeric}:
         _warn_of_lone_multiples(table, problems)
@@ -80,7 +80,7 @@ def _conversion(
     unit = unit_of(header)
     found = conversion(replace(unit, per="") if per_module else unit, spec, units)
     factor = found.multiple * found.rate
-    how = "as they stand" if factor == 1 else f"as {factor:.6g} times what they show"
+    how = "as written" if factor == 1 else f"as {factor:.6g} times what they show"
     meaning = f", with the unit: {'km' if spec.unit == 'distance' else spec.unit}" if spec.unit else ""
     if found.doubt and spec.binding:
         problems.error(place, f"The unit in {quoted(header)} cannot be converted. {found.doubt} Then correct the unit.")
@@ -101,7 +101,7 @@ def _warn_of_lone_multiples(table: Table, problems: Problems) -> None:
     for column in sums if scaled else ():
         if column.multiple == 1 and not any(sign in as_text(column.header) for sign in "([$€£"):
             message = (
-                f"{quoted(column.header)} is read as it stands, although {quoted(scaled[0].header)} is multiplied by "
+                f"{quoted(column.header)} is read as written, although {quoted(scaled[0].header)} is multiplied by "
                 f"{scaled[0].multiple:,.0f}. Add the unit to this header too."
             )
             problems.warn(column.header_place, message, "lone multiple")

@@ -15,7 +15,6 @@ from latenet.inputs.sheets.lookup import Entries, look_up
 from latenet.inputs.sheets.size import check_size
 from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Flags, Floats, Ints
-from latenet.plan.dates import period_names
 from latenet.plan.plan import Customers
 from latenet.plan.problems import NOWHERE, Place, count
 
@@ -178,10 +177,10 @@ def _report_missing_penalties(missing: Flags, roster: Roster, terms: _Terms, cal
         members = lacking[terms.segment[lacking] == segment]
         period, delay = np.argwhere(missing[members[0]])[0].tolist()
         listed = 0 <= segment < len(terms.penalty_cells)
-        others = f" The same holds for {count(len(members) - 1, 'other customer')}." if len(members) > 1 else ""
+        others = f" The same applies to {count(len(members) - 1, 'other customer')}." if len(members) > 1 else ""
         cells.problems.error(
             terms.penalty_cells[segment] if listed else roster.places[members[0]],
             f"{quoted(roster.names[members[0]])} may be served {count(delay, 'period')} late, but has no penalty for "
-            f"that on an order of period {period_names(calendar.labels)[period]}.{others} Give its segment a Late "
+            f"that on an order of period {calendar.names[period]}.{others} Give its segment a Late "
             "penalty in Segments, or add a row to Late penalties; 0 is allowed.",
         )

@@ -48,10 +48,9 @@ def read_decisions(table: Table, sites: SiteList, periods: Periods, scenario: Sc
         other = sites.place("Max modules", index) if capped else places["at_most", index, stage]
         cells.problems.error(
             places["at_least", index, stage],
-            f"{quoted(sites.roster.names[index])} must have at least "
-            f"{count(at_least[index, stage], 'module')} here, but at most "
-            f"{sites.max_modules[index] if capped else at_most[index, stage]} by {other}; both bind the "
-            f"decision of {periods.phrase(periods.strategic[stage])}. Change one of the two. A bound holds "
+            f"{quoted(sites.roster.names[index])} must have at least {count(at_least[index, stage], 'module')} here, "
+            f"but {other} allows at most {sites.max_modules[index] if capped else at_most[index, stage]}. Both apply "
+            f"to the decision in {periods.phrase(periods.strategic[stage])}. Change one of the two. A row applies "
             "until a later row replaces it.",
             "contradiction",
         )
@@ -64,8 +63,8 @@ def _warn_of_no_room(wanted: Floats, place: Place, sites: SiteList, cells: Cells
         cells.problems.warn(
             place,
             f"{quoted(sites.roster.names[site])} still has at most {count(sites.max_modules[site], 'module')}, its "
-            f"Max modules in {sites.table_of(site)[0].spec.name}. To try a larger site, raise that, and hold the plan "
-            "itself back in Decisions.",
+            f"Max modules in {sites.table_of(site)[0].spec.name}. To try a larger site, raise that, and limit the "
+            "site's size for the base plan in Decisions.",
         )
 
 

@@ -107,8 +107,8 @@ def _rows_of_scenario(table: Table, scenario: str, cells: Cells) -> tuple[Flags,
     base, names = demand_scenarios(table, cells)
     if base:
         message = (
-            f"No rows are the plan's own, so those of {quoted(base)} are taken as the base plan. To choose the base, "
-            "name its rows Base, or leave their Scenario blank."
+            f"No rows belong to the base plan, so those of {quoted(base)} are read as the base plan. To choose the "
+            "base, name its rows Base, or leave their Scenario blank."
         )
         cells.problems.warn(column.place(0), message)
     elif not scenario and names:

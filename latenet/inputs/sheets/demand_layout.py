@@ -58,7 +58,9 @@ def demand_columns(
         else _customer_columns(table, customers, names, cells)
     )
     if not columns:
-        cells.problems.error(table.place, f"There are no columns of demand. Lay the sheet out as: {table.spec.layouts}")
+        cells.problems.error(
+            table.place, f"There are no columns of demand. Use one of these layouts: {table.spec.layouts}"
+        )
     return columns and without_subtotals(table, columns, calendar, cells), across
 
 
@@ -120,7 +122,7 @@ def _adopt_customer(table: Table, keys: list[Column], names: Container[str], cel
         table.adopt(column, "Customer")
         if not known and (len(texts) > 1 or "Period" in table):
             message = (
-                f"The column {quoted(column.header)} is taken as Customer. Rename it, or the right one, to Customer."
+                f"The column {quoted(column.header)} is read as Customer. Rename it, or the right one, to Customer."
             )
             cells.problems.warn(column.header_place, message)
 
@@ -148,7 +150,7 @@ def _adopt_quantity(table: Table, products: Roster, unit: str, cells: Cells) -> 
         if len(rivals) > 1:
             others = listing([quoted(column.header) for column in rivals[1:]])
             message = (
-                f"{quoted(rivals[0].header)} is taken as the Quantity, and not {others}. Rename the right one to "
+                f"{quoted(rivals[0].header)} is read as the Quantity, and not {others}. Rename the right one to "
                 "Quantity."
             )
             cells.problems.warn(rivals[0].header_place, message)
@@ -201,7 +203,7 @@ def _product_columns(table: Table, products: Roster, cells: Cells) -> list[Colum
         return []
     columns = matrix_columns(table, cells, (), lambda column: column.header in products or column in unknown, "product")
     if not listed:
-        message = f"The columns {listing([quoted(c.header) for c in columns])} are taken as products."
+        message = f"The columns {listing([quoted(c.header) for c in columns])} are read as products."
         cells.problems.warn(
             columns[0].header_place, f"{message} List them in Products, or rename the one to use to Quantity."
         )

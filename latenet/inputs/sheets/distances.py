@@ -87,7 +87,7 @@ def read_distances(table: Table, legs: Sequence[Leg], settings: Settings, cells:
         columns = _named_columns(table, sites, customers, cells)
         if not columns:
             message = (
-                f"No column is headed by a {sites.noun} or a {customers.noun}. Lay the sheet out as: "
+                f"No column header is the name of a {sites.noun} or a {customers.noun}. Use one of these layouts: "
                 f"{SHEET['Distances'].layouts}"
             )
             cells.problems.error(table.place, message)

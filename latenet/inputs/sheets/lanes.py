@@ -138,8 +138,8 @@ def warn_of_long_lanes(plan: Plan, roads: Roads, settings: Settings, problems: P
             place,
             "Max distance km does not apply to lanes that have a cost in Transport. That leaves "
             f"{count(longer, 'lane')} longer than {amount(limit / KM_PER_UNIT[unit])} {unit}; the longest is "
-            f"{amount(km[lane] / KM_PER_UNIT[unit])} {unit}, from {quoted(site)} to {quoted(customer)}. To rule them "
-            "out, write 'no' for them in Transport, or clear their costs.",
+            f"{amount(km[lane] / KM_PER_UNIT[unit])} {unit}, from {quoted(site)} to {quoted(customer)}. To forbid "
+            "them, write 'no' for them in Transport, or clear their costs.",
         )
     if unknown := int((km < 0).sum()):
         message = (
@@ -162,8 +162,8 @@ def _ended(entries: Entries, in_force: Ints, usable: Flags, problems: Problems) 
 def _times_distance(rates: Floats, km: Floats, max_km: float, header: Place, problems: Problems) -> Floats:
     if unknown := int((np.isfinite(rates).any(axis=(0, 1)) & np.isnan(km)).sum()):
         message = (
-            f"These costs are per distance, but that of {count(unknown, 'lane')} is unknown. Give their places or "
-            "distances."
+            f"These costs depend on distance, but the distance of {count(unknown, 'lane')} is unknown. Give their "
+            "locations or distances."
         )
         problems.error(header, message)
     usable = np.isfinite(km) & (km <= max_km) & ~np.isinf(rates)

@@ -31,9 +31,9 @@ def read_limits(table: Table, periods: Periods, scenario: Scenario) -> Limits:
     for stage in np.flatnonzero(limits.min_open > limits.max_open)[:1].tolist():
         cells.problems.error(
             places["min_open", stage],
-            f"At least {count(int(limits.min_open[stage]), 'site')} must be open here, but at most "
-            f"{limits.max_open[stage]:g} by {places['max_open', stage]}; both bind the decision of "
-            f"{periods.phrase(periods.strategic[stage])}. Change one of the two. A limit holds until a later row "
+            f"At least {count(int(limits.min_open[stage]), 'site')} must be open here, but "
+            f"{places['max_open', stage]} allows at most {limits.max_open[stage]:g}. Both apply to the decision in "
+            f"{periods.phrase(periods.strategic[stage])}. Change one of the two. A limit applies until a later row "
             "replaces it.",
         )
     return limits

@@ -78,7 +78,7 @@ def _one_for_each(column: Column, customer_of_row: Ints, number: int, cells: Cel
             if customer not in warned:
                 message = (
                     f"This customer has {quoted(value)} here, but {quoted(column.values[own])} in "
-                    f"{column.place(own).cell}, which is used. Give each of its places a customer name of its own."
+                    f"{column.place(own).cell}, which is used. Use a different customer name for each location."
                 )
                 cells.problems.warn(column.place(row), message, "two places")
             warned.add(customer)
@@ -127,7 +127,7 @@ def _from_one_cell(column: Column, row: int, location: Floats, cells: Cells) -> 
     east_first = word_key(as_text(column.header)).startswith(("lon", "lng"))
     found = position(value, east_first) if isinstance(value, str) else None
     if found is None:
-        message = f"{quoted(value)} is no position. Enter the latitude and then the longitude, such as 48.85, 2.35."
+        message = f"{quoted(value)} is not a position. Enter the latitude and then the longitude, such as 48.85, 2.35."
         cells.reject(column, row, message, "position")
     elif np.isnan(location[row]).all():
         location[row] = found
@@ -177,9 +177,9 @@ class _Towns:
         fitting = atlas.towns(name, country, regions)
         if town := clear_leader(fitting):
             self._problems.note(NOWHERE, "The towns are from GeoNames (geonames.org, CC BY 4.0).")
-            self._problems.note(place, f"{quoted(value)} is taken as the town {_described(town)}.")
+            self._problems.note(place, f"{quoted(value)} is read as the town {_described(town)}.")
         elif not fitting and level != "note" and (town := clear_leader(anywhere)):
-            message = f"{quoted(value)} is taken as the town {_described(town)}, although that is in another region."
+            message = f"{quoted(value)} is read as the town {_described(town)}, although that is in another region."
             self._problems.warn(place, f"{message} If it is a smaller place, give its coordinates.", "other region")
         else:
             self._problems.add(level, place, self._complaint(value, name, country, fitting or anywhere), "town")

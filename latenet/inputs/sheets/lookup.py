@@ -99,8 +99,8 @@ def _warn_of_idle_changes(entries: Entries, idle: Ints, problems: Problems) -> N
     """A general value that no one needs is a harmless default. A later change that reaches no one is a mistake."""
     for entry in idle[:100].tolist():
         message = (
-            "This value never applies, because more specific rows win over it in every period. A blank Site, Customer "
-            "or Modules means all that have no row of their own. Name what the row is for."
+            "This value never applies, because more specific rows take priority over it in every period. A blank "
+            "Site, Customer or Modules applies only where there is no more specific row. Name what the row is for."
         )
         problems.warn(entries.place(entry), message)
 

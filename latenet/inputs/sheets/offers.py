@@ -47,8 +47,8 @@ def _mention_lacking(sheet: SiteValues, change: str, cost: Floats, rules: str) -
     for where, extent in ((never, ""), (lacking.any(axis=(1, 2)) & ~never, " for some sizes or periods")):
         if names := [quoted(sites.roster.names[site]) for site in np.flatnonzero(where)]:
             message = (
-                f"{change.capitalize()} is not offered{extent} at {listing(names)}: it "
-                "has no cost, or 'no'. Enter 0 to make it free."
+                f"{change.capitalize()} is not allowed{extent} at {listing(names)}: it has no cost, or 'no'. Enter 0 "
+                "to make it free."
             )
             sheet.cells.problems.note(Place(sheet.table.title if sheet.table else sites.titles[0]), message)
 

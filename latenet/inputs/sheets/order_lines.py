@@ -13,7 +13,6 @@ from latenet.inputs.cells.words import as_flag, quoted
 from latenet.inputs.schema.shared import LOCATION
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.dates import period_names
 from latenet.plan.problems import amount, count
 
 _UNDONE = re.compile(r"\b(?:cancel|return|void|credit|reject|refund|storn|retour)", re.IGNORECASE)
@@ -25,7 +24,8 @@ def net_of_returns(
 ) -> Floats:
     returns = np.flatnonzero(quantity < 0)
     message = (
-        f"Negative quantities are returns, and are taken off the orders of their period: {count(len(returns), 'row')}."
+        "Negative quantities are returns, and are subtracted from the orders of their period: "
+        f"{count(len(returns), 'row')}."
     )
     cells.problems.note(column.place(rows[returns[0]]), message)
     noise = 1e-9 * float(np.abs(quantity).max())
@@ -34,8 +34,8 @@ def net_of_returns(
         if total.flat[key] < -noise:
             message = (
                 f"This customer returns {amount(-float(total.flat[key]))} more than it orders in "
-                f"{period_names(calendar.labels)[key % total.shape[2]]}, so its demand then is 0. To take the rest "
-                "off an earlier order, give the return that order's period."
+                f"{calendar.names[key % total.shape[2]]}, so its demand then is 0. To subtract the "
+                "rest from an earlier order, give the return that order's period."
             )
             cells.problems.warn(column.place(rows[at]), message, "returns")
     return np.where(total > noise, total, 0.0)

@@ -30,6 +30,7 @@ from latenet.inputs.cells.words import quoted
 from latenet.inputs.sheets.history import periods_of_history, refuse_unclear_dates
 from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.tables.longer_periods import warn_of_mixed_periods
+from latenet.plan.dates import period_names
 from latenet.plan.plan import Label, Periods
 from latenet.plan.problems import Place, Problems, listing
 
@@ -124,7 +125,7 @@ def periods_of_matrix(column: Column, problems: Problems, are_headers: bool = Fa
     if are_headers and is_text and len({re.sub(r"\d+", "", str(label)) for label in labels}) > 1:
         problems.warn(
             found[labels[0]],
-            f"The columns {listing(list(map(quoted, labels)))} are taken as periods, in this order. If they are, list "
+            f"The columns {listing(list(map(quoted, labels)))} are read as periods, in this order. If they are, list "
             "them on a Periods sheet; if they are products, list them in Products.",
         )
     elif not _are_mixed(found, problems):
@@ -144,12 +145,12 @@ def _in_order(found: Found, column: Column, problems: Problems, may_sort: bool) 
     before, label = next((a, b) for a, b in pairwise(given) if place[b] < place[a])
     if may_sort:
         message = (
-            f"{quoted(label)} stands after {quoted(before)}, but the periods are read in time order: "
-            f"{listing(orders[0])}."
+            f"{quoted(label)} is listed after {quoted(before)}, but the periods are read in time order: "
+            f"{listing(period_names(orders[0]))}."
         )
     else:
         message = (
-            f"The period {quoted(label)} is taken to come after {quoted(before)}. If it does not, list the periods "
+            f"The period {quoted(label)} is assumed to come after {quoted(before)}. If it does not, list the periods "
             "in time order."
         )
     problems.warn(found[label], message)
@@ -185,7 +186,7 @@ def periods_of_rows(
         )
         problems.error(found[odd], message)
     elif not orders[0].certain:
-        message = f"The labels do not tell the order of the periods, which is taken as: {listing(labels, 12)}."
+        message = f"The names of the periods do not show their order, so it is assumed to be: {listing(labels, 12)}."
         problems.warn(column.header_place, f"{message} To set the order, list them on a Periods sheet.")
     if unlike or not _are_mixed(found, problems):
         _warn_of_gaps(labels, found, problems)
@@ -231,7 +232,7 @@ def _warn_of_gaps(labels: list[Label], found: Found, problems: Problems) -> None
         if step > 1.5 * usual:
             problems.warn(
                 found[labels[index + 1]],
-                f"{quoted(labels[index + 1])} is taken to follow directly on {quoted(labels[index])}. If periods "
+                f"{quoted(labels[index + 1])} is assumed to come directly after {quoted(labels[index])}. If periods "
                 "without demand lie between them, list all periods on a Periods sheet.",
                 "gap",
             )
@@ -246,7 +247,7 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
         chosen = (calendar.find(value) for value, flag in zip(table["Period"].values, flags, strict=True) if flag)
         strategic = {0} | {period for period in chosen if period is not None}
         if flags[0] is False:
-            cells.problems.note(column.place(0), "The first period always is strategic, although it says no.")
+            cells.problems.note(column.place(0), "The first period is always strategic, although this cell says no.")
         if None in flags[1:]:
             cells.problems.note(column.place(flags.index(None, 1)), "A blank under Strategic is read as no.")
 
@@ -257,16 +258,16 @@ def make_periods(calendar: Calendar, table: Table, settings: Settings, cells: Ce
             per_year = told
             cells.problems.note(
                 settings.place("Discount rate"),
-                f"For discounting, the labels give {told:g} periods per year.",
+                f"For discounting, the period names give {told:g} periods per year.",
             )
         elif math.isnan(per_year) and "Periods per year" not in settings.faulty:
             cells.problems.error(
                 settings.place("Discount rate"),
-                f"A Discount rate of {100 * rate:g}% needs Periods per year, and the periods' labels do not "
-                "tell it. Add the setting Periods per year, such as 12 for months.",
+                f"A Discount rate of {100 * rate:g}% needs Periods per year, and the names of the periods do not show "
+                "it. Add the setting Periods per year, such as 12 for months.",
             )
         elif told and abs(told - per_year) > 0.02 * told:
-            message = f"Periods per year is {per_year:g}, and is used, although the labels suggest {told:g}."
+            message = f"Periods per year is {per_year:g}, and is used, although the period names suggest {told:g}."
             cells.problems.warn(settings.place("Periods per year"), message)
     known = told if math.isnan(per_year) else per_year
     discount = (1 + rate) ** -(np.arange(len(calendar.labels) + 1) / (known or 1.0))

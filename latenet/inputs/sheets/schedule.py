@@ -160,7 +160,9 @@ def _site_rows(table: Table, plan: Plan, names: set[str], numbers: list[Ints], c
         missing = np.flatnonzero((rows == SKIP) & (plan.sites.existing == existing) & ~plan.sites.is_supplier)
         who = listing([quoted(plan.sites.names[site]) for site in missing])
         if who and existing:
-            problems.error(table.place, f"There is no row for {who}. Every existing site needs one, with 0 once shut.")
+            problems.error(
+                table.place, f"There is no row for {who}. Every existing site needs one, with 0 after it closes."
+            )
         elif who:
-            problems.warn(table.place, f"There is no row for {who}. A candidate without a row stays shut.")
+            problems.warn(table.place, f"There is no row for {who}. A candidate without a row stays closed.")
     return rows

@@ -32,7 +32,7 @@ def keep_rows_of(scenario: str, table: Table, problems: Problems) -> None:
     rows = enumerate(zip(sites, keys, strict=True))
     table.drop_rows([row for row, (site, key) in rows if key != (chosen if site in have_their_own else every)])
     problems.note(
-        column.header_place, f"Where a site has a row for each scenario, that of {quoted(names[chosen])} is read."
+        column.header_place, f"Where a site has a row for each scenario, the row of {quoted(names[chosen])} is read."
     )
 
 
@@ -50,4 +50,4 @@ def _missing(scenario: str, names: Mapping[str, str], base: str) -> str:
     ways += ["leave out --scenario for the base plan"] * bool(base)
     ways += [f"give each site a row for {quoted(scenario or base_name([]))}"]
     what = f"the scenario {quoted(scenario)}.{did_you_mean(scenario, others)}" if scenario else "the base plan."
-    return f"The modules differ by scenario, and there are no rows for {what} To mend it: {'; or '.join(ways)}."
+    return f"The modules differ by scenario, and there are no rows for {what} To fix it: {'; or '.join(ways)}."

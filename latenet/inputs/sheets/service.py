@@ -88,7 +88,7 @@ def _vary(shares: Bounds, names: list[str], segment: Ints, scenario: Scenario) -
             continue
         shares.change(edit, keys)
         if (shares.value > 1 + 1e-9).any():
-            message = f"This makes a Min share {np.nanmax(shares.value):.1%}, so it is taken as 100%."
+            message = f"This makes a Min share {np.nanmax(shares.value):.1%}, so 100% is used."
             cells.problems.warn(edit.value.place(0), message)
         shares.value = np.minimum(shares.value, 1.0)
 
@@ -101,13 +101,13 @@ def _refuse_unread_conditions(table: Table, cells: Cells) -> None:
         meant = next((s.name for s in lacking if is_misspelling(header, s.name) or recognise(header, [s])), None)
         is_bound = "within" in words_of(header) or (unit_of(as_text(header)).km and "Within km" not in table)
         if meant:
-            remedy = f"If it stands for '{meant}', rename it."
+            remedy = f"If it means '{meant}', rename it."
         elif key := recognise(header, [CUSTOMER, PRODUCT, SITE]):
             remedy = (
-                f"A target holds for a whole Segment, or for all customers, and not for one {key.spec.name.lower()}."
+                f"A target applies to a whole Segment, or to all customers, and not to one {key.spec.name.lower()}."
             )
         elif is_bound and topic_of(header) != "remark":
-            remedy = "A target can have the bounds Within km and Within delay (in periods). Use one of those."
+            remedy = "A target can have two conditions: Within km, and Within delay (in periods). Use one of those."
         else:
             continue
         message = f"The column {quoted(header)} cannot be read. {remedy} To leave it out, start its header with 'Note'."

@@ -141,7 +141,7 @@ def _mention_own_setting(key: object, value: object, place: Place, problems: Pro
     is_remark = topic_of(key) in ("remark", "identifier") or {"version", "date", "year"} >= set(words_of(key))
     meant = near_miss(key, list(SETTING))
     if is_figure and not is_remark and (remedy := advice_for(key, "Settings")):
-        problems.warn(place, f"{quoted(key)} is no setting, and is NOT read. {remedy}")
+        problems.warn(place, f"{quoted(key)} is not a setting, and is NOT read. {remedy}")
     elif meant and (value is None or is_figure == SETTING[meant].numeric):
         problems.warn(place, f"The setting {quoted(key)} is NOT read. Did you mean '{meant}'? If so, rename it.")
     elif is_figure and not is_remark:

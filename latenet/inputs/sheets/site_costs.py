@@ -44,7 +44,7 @@ def read_site_costs(sheet: SiteValues, periods: Periods, settings: Settings) -> 
         scenario.cells.problems.add(
             "note" if "Max modules" in sites.table_of(sheet.site[row])[0] else "warning",
             table["Modules"].place(row),
-            "This row speaks of more modules than Max modules allows, so it has no effect.",
+            "This row is for more modules than Max modules allows, so it has no effect.",
         )
     min_throughput, throughput_cells = sheet.with_cells("Min throughput", 0.0)
     return SiteCosts(
@@ -99,8 +99,8 @@ def _refuse_suggestions_without_costs(sheet: SiteValues, opening: Floats, settin
     unpriced = np.isinf(np.where(sheet.possible, opening, np.inf)[suggested]).all() and not sheet.scenario.edits
     if suggested.any() and (unpriced or ALL not in sheet.site):
         message = (
-            "Suggested sites take the costs for all sites, but there are none to open one. In Site costs, add a row "
-            "with a blank Site, an Opening (0 is free) and the running costs."
+            "Suggested sites use the costs that apply to all sites, but those include no Opening cost. In Site costs, "
+            "add a row with a blank Site, an Opening (0 is free) and the running costs."
         )
         sheet.cells.problems.error(settings.place("Suggested sites"), message)
 

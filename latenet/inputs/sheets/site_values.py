@@ -111,7 +111,7 @@ class SiteValues:
             self.cells.problems.warn(
                 self.sites.place(name, beaten[0]),
                 f"{quoted(column.header)} is NOT read for {listing(names)}: {self.table.title} gives {name} for "
-                f"{'it' if len(names) == 1 else 'them'}, and wins. Keep it on one of the two sheets.{both}",
+                f"{'it' if len(names) == 1 else 'them'}, and takes priority. Keep it on one of the two sheets.{both}",
             )
         return np.where(holes & counts[:, None, None], len(self.table) + along(0, 3, len(own)), rows)
 

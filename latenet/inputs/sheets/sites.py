@@ -132,7 +132,7 @@ def read_sites(table: Table, today: Today, settings: Settings, cells: Cells) -> 
     if excluded.rows:
         had_modules = any(today.get(row, (0,))[0] > 0 for row in excluded.rows)
         free = " Nothing is paid for closing a site that is left out." * (had_modules and key == "Site")
-        message = f"Excluded, and left out altogether: {listing(list(map(quoted, excluded.values)))}.{free}"
+        message = f"Excluded, and left out of the plan: {listing(list(map(quoted, excluded.values)))}.{free}"
         cells.problems.note(said_so.place(0), message)
         if not roster:
             message = f"Every {roster.noun} is excluded. Make at least one existing or candidate."
@@ -191,6 +191,6 @@ def _module_sizes(table: Table, modules: Ints, settings: Settings, cells: Cells)
 def warn_of_other_capacity(column: Column, row: int, capacity: float, winner: Place, cells: Cells) -> None:
     message = (
         f"The {as_text(column.header)} of {quoted(column.values[row])} is NOT read: {winner} makes it "
-        f"{amount(capacity)}, and wins. Clear one of the two."
+        f"{amount(capacity)}, and takes priority. Clear one of the two."
     )
     cells.problems.warn(column.place(row), message, "other capacity")

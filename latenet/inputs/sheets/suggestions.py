@@ -51,7 +51,7 @@ def suggest_sites(
     cells.problems.note(
         place,
         f"{count(len(chosen), 'site')} suggested, to shorten the distances: "
-        f"{listing([quoted(names[customer]) for customer in chosen], 50) or 'no place would'}.",
+        f"{listing([quoted(names[customer]) for customer in chosen], 50) or 'no location would help'}.",
     )
     most = [cells.guess(sites["Max modules"], row) or 1 for row in range(len(sites)) if sites.rows[row] not in excluded]
     north, east = ("Y", "X") if locations.on_plane else ("Latitude", "Longitude")

@@ -59,13 +59,14 @@ def read_transitions(
             cells.reject(
                 table["Cost"],
                 row,
-                f"Growing cannot cost {cost[row]:g}. Only a reduction may be negative, for a sale.",
+                f"Growing cannot cost {cost[row]:g}. Only a reduction may have a negative cost, for income from a "
+                "sale.",
                 "negative",
             )
         elif table["Cost"].values[row] is None:
             problems.note(
                 table["Cost"].place(row),
-                "This row has no cost, so it offers nothing. Enter 0 to make the change free.",
+                "This row has no cost, so the change is not allowed. Enter 0 to make the change free.",
             )
 
     sizes = [np.where(size < sites.sizes, size, SKIP).astype(np.intp) for size in (before, after)]

@@ -176,12 +176,14 @@ def _mirror_half_matrix(
     if len(rows) < 3:
         cells.problems.warn(
             place,
-            "This lane is blank, so it cannot be used, although the way back has a cost. Enter its cost, or 'no'.",
+            "This lane is blank, so it cannot be used, although the opposite direction has a cost. Enter its cost, or "
+            "'no'.",
         )
     elif cells.guesses.allow(place, "The empty half of this matrix"):
         cost[:, order] = np.where(blank, square.T, square)
         message = (
-            "Only half of this matrix is filled, so each cost is taken to hold both ways. To forbid a lane, write 'no'."
+            "Only half of this matrix is filled, so each cost is used for both directions. To forbid a lane, write "
+            "'no'."
         )
         cells.problems.warn(place, message)
 

@@ -54,7 +54,8 @@ def settle_layout(table: Table, rosters: dict[str, Roster], cells: Cells) -> boo
             table.adopt_with_warning(numbers[0], "Cost per unit", message, cells.problems)
         if "Cost per unit" not in table and (dated := [c for c in numbers if in_a_series(c.header)]):
             message = (
-                "Costs cannot stand in a column for each period. Give each a row, with From period and Cost per unit."
+                "Costs cannot have one column for each period. Give each cost its own row, with From period and Cost "
+                "per unit."
             )
             cells.problems.error(dated[0].header_place, message)
             return False
@@ -104,7 +105,7 @@ def _adopt_key(table: Table, rosters: dict[str, Roster], cells: Cells) -> bool:
             cells.problems.error(key.header_place, message)
             return False
     cells.problems.error(
-        table.place, f"There is no column {origin} or {destination}. Lay the sheet out as: {table.spec.layouts}"
+        table.place, f"There is no column {origin} or {destination}. Use one of these layouts: {table.spec.layouts}"
     )
     return False
 
@@ -158,8 +159,8 @@ def _named_columns(table: Table, roster: Roster, also: Container[object], cells:
     columns = matrix_columns(table, cells, set(map(name_key, roster.names)), belongs, roster.noun)
     if not columns:
         message = (
-            f"No column is headed by a {roster.noun}, such as "
-            f"{quoted(roster.names[0])}. Lay the sheet out as: {table.spec.layouts}"
+            f"No column header is the name of a {roster.noun}, such as {quoted(roster.names[0])}. Use one of these "
+            f"layouts: {table.spec.layouts}"
         )
         cells.problems.error(table.place, message)
     return columns

@@ -80,7 +80,7 @@ def vary_status(scenario: Scenario, tables: Sequence[Table], before: Sequence[To
         how = "is excluded" if word == "excluded" else "starts without the modules that it has now"
         message = (
             f"{quoted(names[site])} exists today and {how}, so it is removed for free: nothing is paid for closing "
-            "it. To price closing it, set its Max modules to 0 from a period instead."
+            "it. To include the cost of closing it, set its Max modules to 0 from a period instead."
         )
         cells.problems.warn(place, message, "removed")
     return tuple(as_text(names[site]) for site in removed)

@@ -10,8 +10,8 @@ ONE_LAYER = (
     "then deliver to the sites."
 )
 NO_SUPPLY = (
-    "No lane leads from any supplier. For the suppliers to count, fill in the sheet Inbound, or add the setting "
-    "Inbound cost per unit km."
+    "No supplier has a lane. For the suppliers to count, fill in the sheet Inbound, or add the setting Inbound cost "
+    "per unit km."
 )
 _STOCK = (
     "For stock to count, give a Holding cost and any Max periods in stock in Settings or Products, and any Storage "
@@ -22,8 +22,8 @@ _SUPPLY = (
     "per unit km."
 )
 ALL_PRODUCTS = (
-    "A supplier offers every product, at one price. To rule a product out, or to price it apart, give it rows in "
-    "Inbound."
+    "A supplier offers every product, at one price. To forbid a product, or to give it a different price, give it "
+    "rows in Inbound."
 )
 _CO2 = "For CO2 to count, use the settings CO2 per unit km, CO2 price and Max CO2. They cover the transport."
 _SERVICE = "For a service target to count, enter it under Min share in Service."
@@ -31,44 +31,44 @@ _ADVICE = (
     (
         "Transport",
         r"min(imum)? (charge|cost|price|freight)",
-        "For the least cost of a unit on lanes that are priced by distance, use the setting Minimum transport cost "
-        "per unit. latenet cannot express a minimum for a shipment.",
+        "For a minimum cost of a unit on lanes that are priced by distance, use the setting Minimum transport cost "
+        "per unit. latenet does not support a minimum for a shipment.",
     ),
     (
         "Settings",
         r"min(imum)? (charge|freight)",
-        "For the least cost of a unit on lanes that are priced by distance, rename it 'Minimum transport cost per "
-        "unit'. latenet cannot express a minimum for a shipment.",
+        "For a minimum cost of a unit on lanes that are priced by distance, rename it 'Minimum transport cost per "
+        "unit'. latenet does not support a minimum for a shipment.",
     ),
     (
         "Transport|Inbound",
         r"capacity|limit|max|maximum|min|minimum",
-        "latenet cannot express a limit on a lane. To forbid a lane, write 'no' as its cost.",
+        "latenet does not support a limit on a lane. To forbid a lane, write 'no' as its cost.",
     ),
     (
         "Transport|Inbound",
         r"fixed",
-        "latenet cannot express a fixed cost for a lane. Spread it over the units, in Cost per unit.",
+        "latenet does not support a fixed cost for a lane. Spread it over the units, in Cost per unit.",
     ),
     (
         "Transport|Inbound|Suppliers",
         r"lead|transit",
-        "latenet cannot express a time in transit: a delivery arrives in its own period.",
+        "latenet does not support transit times: a delivery arrives in the period in which it is sent.",
     ),
     (
         "Sites|Suppliers|Site costs",
         r"lease (end|expiry)|earliest|available|must|mandatory|required|forced?|keep",
-        "To keep a site open or shut for some periods, use the sheet Decisions.",
+        "To keep a site open or closed for some periods, use the sheet Decisions.",
     ),
     (
         "Sites|Suppliers|Site costs",
         r"min(imum)? (capacity|volume)",
-        "If it is the least that an open site must handle, rename it 'Min throughput'.",
+        "If it is the minimum that an open site must handle, rename it 'Min throughput'.",
     ),
     (
         "Sites|Suppliers|Site costs|Settings",
         r"(build|building|construction|lead) time",
-        "If it is the periods that it takes to open or expand a site, enter it under Build time in Sites.",
+        "If it is the number of periods that it takes to open or expand a site, enter it under Build time in Sites.",
     ),
     (
         ".*",

@@ -96,7 +96,7 @@ class Choice:
                 self._chosen[name], ranks[name] = grid, rank
             elif match.firm and rank == ranks[name] and has_rows(grid):
                 first = quoted(self._chosen[name].title)
-                message = f"This sheet and {first} both stand for {name}. Rename or delete one of them."
+                message = f"This sheet and {first} both mean {name}. Rename or delete one of them."
                 self._problems.error(Place(grid.title), message)
 
     def _choose_upstream(self) -> None:
@@ -163,7 +163,7 @@ class Choice:
         if (upstream := recognise(grid.title, UPSTREAM)) and upstream.closeness > LOOSE:
             return self._why_not_upstream(upstream.spec)
         if (looks_like := upstream_by_headers(grid, names)) and not self._has(looks_like.name):
-            return f"If it stands for '{looks_like.name}', rename it."
+            return f"If it means '{looks_like.name}', rename it."
         match = recognise(grid.title, USUAL)
         if match and match.spec is SERVICE and match.firm and is_own_service_sheet(grid):
             return OWN_SERVICE_SHEET
@@ -174,7 +174,7 @@ class Choice:
             return (
                 f"Did you mean '{meant}'? If so, rename it."
                 if meant
-                else f"If it stands for '{spec and spec.name}', rename it."
+                else f"If it means '{spec and spec.name}', rename it."
             )
         if holds_costs_or_rules(grid, names, titled=match is not None or topic_of(grid.title) in ("money", "rule")):
             return "If it holds costs or rules that should count, enter them on the sheets of 'latenet template'."
@@ -193,4 +193,4 @@ class Choice:
             )
         if spec.name == "Inbound":
             return "The plan has no suppliers. For these lanes to count, it needs a sheet Suppliers that lists them."
-        return f"It is taken as your own. {NO_SUPPLY}"
+        return f"It is treated as a sheet for your own use. {NO_SUPPLY}"

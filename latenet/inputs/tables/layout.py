@@ -129,9 +129,7 @@ def _mention_left_out(
     """Returns the texts above and below the table."""
     for index in above:
         if sum(map(looks_numeric, set(rows[index]))) > 1:
-            message = (
-                "This row has numbers but stands above the header, so it is left out. If it is data, move it down."
-            )
+            message = "This row has numbers but is above the header, so it is left out. If it is data, move it down."
             problems.warn(grid.place(index, 0), message)
     captions = []
     for index in above + below:
@@ -140,11 +138,9 @@ def _mention_left_out(
             captions.append((text, place))
             warn_of_pivot_measure(text, spec.name, place, problems)
             if speaks_of_thousands(text):
-                problems.warn(
-                    place, f"The unit in {quoted(text)} is not converted. The numbers are read as they stand."
-                )
+                problems.warn(place, f"The unit in {quoted(text)} is not converted. The numbers are read as written.")
     if remarks := [index + 1 for index in above + below]:
-        message = f"Taken as a title or a remark, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
+        message = f"Read as a title or a comment, and left out: {count(len(remarks), 'row')} ({listing(remarks)})."
         problems.note(Place(grid.title), message)
     return captions
 

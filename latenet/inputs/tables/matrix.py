@@ -45,7 +45,7 @@ def refuse_repeats(columns: list[Column], numbers: Sequence[Hashable], cells: Ce
     for column, number in zip(columns, numbers, strict=True):
         if number != SKIP and (first := seen.setdefault(number, column)) is not column:
             message = (
-                f"{quoted(column.header)} heads two columns: see "
-                f"{first.header_place.cell}. Delete or rename one of them."
+                f"{quoted(column.header)} is the header of two columns: see {first.header_place.cell}. Delete or "
+                "rename one of them."
             )
             cells.problems.error(column.header_place, message, "twice")

@@ -89,7 +89,7 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
         (role for role in table.used.values() if role in ("period", "site", "supplier", "customer", "name")), ""
     )
     if across and holds_numbers(column) and topic not in ("remark", "identifier"):
-        return f"It is taken as your own, not as a {across}."
+        return f"It is read as a column for your own use, not as a {across}."
     if topic in _HARMLESS:
         return ""
     lacking = [spec for spec in table.spec.columns if spec.name not in table]
@@ -97,20 +97,20 @@ def _telling_content(table: Table, column: Column, values: set[object], names: C
     if (per := unit_of(as_text(column.header)).per) not in ("", "unit", "module") and topic == "money":
         return f"If it should count, convert it from a cost per {per} to one of the template's costs."
     if could_be := [f"'{spec.name}'" for spec in lacking if _could_be(values, topic, spec)]:
-        return f"If it stands for {listing(could_be, 7, 'or')}, which the sheet lacks, rename it."
+        return f"If it means {listing(could_be, 7, 'or')}, which the sheet lacks, rename it."
     timed = [f"'{spec.name}'" for spec in lacking if spec.kind == "period"]
     if timed and all(map(_is_period, values)):
-        return f"It holds periods or dates. If it stands for {listing(timed, last='or')}, rename it."
+        return f"It holds periods or dates. If it means {listing(timed, last='or')}, rename it."
     if (
         len(values) > 1
         and (is_unit_header(column.header) or words_of(column.header) == ["currency"])
         and sheet not in _OWN_UNITS
     ):
-        return "It shows several units, but the numbers are read as they stand. Convert them to one."
+        return "It shows several units, but the numbers are read as written. Convert them to one."
     if sheet not in (*SITE_LISTS, "Demand", "Settings") and all(
         isinstance(v, str) and name_key(v) in names for v in values
     ):
-        return "It holds names of the plan. To tie a customer to a site, give it lanes from that site alone." * (
+        return "It contains names from the plan. To tie a customer to a site, give it lanes from that site alone." * (
             sheet == "Customers" and len(values) < len(table)
         )
     figures = any(map(looks_numeric, values)) or all(as_flag(value) is not None for value in values)

@@ -144,7 +144,7 @@ def drop_outline_heads(table: Table, names: Container[str], cells: Cells) -> Non
             return
         heads.append(rows[at])
     if heads:
-        cells.problems.note(keys[0].place(heads[0]), "The rows that head a group are subtotals, and are left out.")
+        cells.problems.note(keys[0].place(heads[0]), "The first rows of the groups are subtotals, and are left out.")
         for key in keys[:-1]:
             filled = _filled_down(key.values)
             for row in rows:

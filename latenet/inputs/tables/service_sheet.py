@@ -6,8 +6,8 @@ from latenet.inputs.cells.words import is_misspelling
 from latenet.inputs.schema.targets import SERVICE
 
 OWN_SERVICE_SHEET = (
-    "It is taken as your own, since it has no column Min share. If it holds targets that the plan must meet, give it "
-    "the columns Segment, Within km, Within delay and Min share."
+    "It is treated as a sheet for your own use, since it has no column Min share. If it holds targets that the plan "
+    "must meet, give it the columns Segment, Within km, Within delay and Min share."
 )
 _SHARE = SERVICE["Min share"]
 

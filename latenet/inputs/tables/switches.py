@@ -71,7 +71,7 @@ def _strike_out(table: Table, struck: set[tuple[int, int]], problems: Problems, 
                 "This cell is struck through, but is read, since the rest of its row is not. Clear it to leave it out."
             )
             problems.warn(hit[0].place(index), message)
-        elif hit and guesses.allow(hit[0].place(index), "The line through this row"):
+        elif hit and guesses.allow(hit[0].place(index), "The strikethrough on this row"):
             problems.warn(
                 hit[0].place(index), "This row is struck through, so it is left out. Delete it to confirm that."
             )
