@@ -15,6 +15,7 @@ from latenet.inputs.checks.unknown_distances import with_known_distances
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.scenarios.rows import ONLY_ITSELF
 from latenet.inputs.schema import LANE_SHEETS, SITE_LISTS
+from latenet.inputs.schema.whole_plan import INBOUND_RATE
 from latenet.inputs.sheets.co2 import read_carbon
 from latenet.inputs.sheets.conversions import convert_units
 from latenet.inputs.sheets.customers import read_customers
@@ -28,7 +29,7 @@ from latenet.inputs.sheets.network import read_lanes
 from latenet.inputs.sheets.periods import listed_periods, make_periods
 from latenet.inputs.sheets.products import read_products
 from latenet.inputs.sheets.service import read_service
-from latenet.inputs.sheets.settings import INBOUND_RATE, Settings, override_rules, read_settings
+from latenet.inputs.sheets.settings import Settings, override_rules, read_settings
 from latenet.inputs.sheets.site_costs import read_site_costs
 from latenet.inputs.sheets.site_values import SiteValues
 from latenet.inputs.sheets.sites import SiteList, excluded_with_modules, fill_in_defaults, names_in, read_sites

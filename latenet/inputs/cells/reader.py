@@ -8,14 +8,14 @@ from functools import cached_property
 
 import numpy as np
 
-from latenet.excel.formats import Abbreviated, Percent
+from latenet.excel.formats import Abbreviated
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells.degrees import angle
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.numbers import Mark, is_dash, is_percentage, marks_shown, readings
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.words import as_flag, as_text, did_you_mean, quoted, word_key
+from latenet.inputs.cells.words import as_flag, as_text, did_you_mean, quoted, with_percent_sign, word_key
 from latenet.inputs.schema.shared import LOCATION
 from latenet.inputs.schema.spec import SHARE, ColumnSpec
 from latenet.plan.arrays import Floats
@@ -83,7 +83,7 @@ class Cells:
                     "large",
                 )
             else:
-                shown = f"{100 * value:g}%" if spec.unit == SHARE and isinstance(value, Percent) else value
+                shown = with_percent_sign(value) if spec.unit == SHARE else value
                 self.reject(column, index, f"{spec.name} cannot be {quoted(shown)}. Enter {spec.expects}.", "range")
             numbers[index] = np.nan
         if column.multiple != 1:  # 9k under the header "k€" is 9,000, like 9

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from latenet.excel.formats import Padded
+from latenet.excel.formats import Padded, Percent
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _BRACKETS = re.compile(r"\(([^()]*)\)|\[([^\[\]]*)\]")
@@ -31,6 +31,11 @@ def as_text(value: object) -> str:
     if isinstance(value, dt.datetime) and value.time() == dt.time():
         return str(value.date())
     return "" if value is None else str(value)
+
+
+def with_percent_sign(value: object) -> str:
+    """Like `as_text`, but a cell that is formatted as a percentage is shown as one."""
+    return f"{100 * value:g}%" if isinstance(value, Percent) else as_text(value)
 
 
 def quoted(value: object) -> str:
@@ -95,3 +100,11 @@ def did_you_mean(value: object, names: Iterable[str]) -> str:
     """A question that starts with a space, or nothing."""
     meant = nearest(value, names)
     return f" Did you mean {quoted(meant)}?" if meant else ""
+
+
+def rename_if_misspelt(meant: str) -> str:
+    return f"Did you mean '{meant}'? If so, rename it."
+
+
+def rename_if_it_means(name: str) -> str:
+    return f"If it means '{name}', rename it."

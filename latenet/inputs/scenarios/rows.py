@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from latenet.excel.formats import Percent
 from latenet.excel.grid import BadCell
 from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.labels import tidy
@@ -15,10 +14,10 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import unit_of
-from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, word_key
+from latenet.inputs.cells.words import as_text, did_you_mean, name_key, quoted, with_percent_sign, word_key
 from latenet.inputs.schema import CHANGEABLE, SETTING
 from latenet.inputs.schema.spec import ColumnSpec
-from latenet.inputs.schema.whole_plan import CHANGEABLE_IN_WORDS
+from latenet.inputs.schema.whole_plan import CHANGEABLE_IN_WORDS, INBOUND_RATE
 from latenet.inputs.tables.totals import is_total
 from latenet.plan.dates import DateStyle
 from latenet.plan.problems import NOWHERE, Place, listing
@@ -27,7 +26,7 @@ _FROM_THE_START = {
     "Status": " To close a site later, set its Max modules to 0 from that period. To lose it, set its Capacity to 0.",
     "Max delay": " To discourage waiting later, raise the Late penalty from that period.",
     "Transport cost per unit km": " To change lane costs later, use Transport.",
-    "Inbound cost per unit km": " To change lane costs later, use Inbound.",
+    INBOUND_RATE: " To change lane costs later, use Inbound.",
     "Module size": " To change what sites can handle later, use Capacity.",
 }
 BY_PRODUCT = ("Holding cost", "Max periods in stock")
@@ -73,8 +72,7 @@ class Edit:
                 when += f" {word} {dates.text(tidy(edge))}"
             elif edge is not None:
                 when += f" {word} period {as_text(edge)}"
-        value = self.value.values[0]
-        shown = f"{100 * value:g}%" if isinstance(value, Percent) else as_text(value)
+        shown = with_percent_sign(self.value.values[0])
         return f"{self.spec.name}{who}{when} {f'set to {shown}' if self.factor is None else f'× {self.factor:g}'}"
 
 

@@ -10,6 +10,7 @@ from latenet.inputs.schema.targets import CO2_PRICE, CO2_RATE, MAX_CO2
 from latenet.plan.rule_sets import RULE_SETS
 
 FORMAT_VERSION = 1
+INBOUND_RATE = "Inbound cost per unit km"
 
 SETTINGS = (
     ColumnSpec(
@@ -105,7 +106,7 @@ SETTINGS = (
         most=1000,
     ),
     ColumnSpec(
-        "Inbound cost per unit km",
+        INBOUND_RATE,
         "number",
         "The cost of carrying one unit for one km from a supplier to a site. It is used for every lane that Inbound "
         "does not list.",

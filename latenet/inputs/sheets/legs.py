@@ -5,7 +5,8 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from latenet.inputs.cells.roster import Roster
-from latenet.inputs.sheets.settings import INBOUND_RATE, LANE_PRICES, Settings
+from latenet.inputs.schema.whole_plan import INBOUND_RATE
+from latenet.inputs.sheets.settings import LANE_PRICES, Settings
 from latenet.inputs.sheets.sites import SiteList
 from latenet.plan.problems import NOWHERE, Place
 

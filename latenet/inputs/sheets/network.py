@@ -7,10 +7,11 @@ import numpy as np
 from latenet.inputs.cells.calendar import Calendar
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
+from latenet.inputs.schema.whole_plan import INBOUND_RATE
 from latenet.inputs.sheets.distances import joined_distances, read_distances
 from latenet.inputs.sheets.lanes import Roads, make_lanes, mention_idle_settings
 from latenet.inputs.sheets.legs import Leg
-from latenet.inputs.sheets.settings import INBOUND_RATE, Settings
+from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.sheets.transport import Listed, read_transport
 from latenet.inputs.tables.advice import NO_SUPPLY
 from latenet.inputs.tables.workbook import Tables

@@ -8,7 +8,7 @@ from latenet.inputs.cells.reader import SKIP, Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.units import unit_of
-from latenet.inputs.cells.words import as_text, is_misspelling, quoted
+from latenet.inputs.cells.words import as_text, is_misspelling, quoted, rename_if_it_means
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.schema.shared import CUSTOMER, PRODUCT, SITE
 from latenet.inputs.sheets.bounds import Bounds
@@ -101,7 +101,7 @@ def _refuse_unread_conditions(table: Table, cells: Cells) -> None:
         meant = next((s.name for s in lacking if is_misspelling(header, s.name) or recognise(header, [s])), None)
         is_bound = "within" in words_of(header) or (unit_of(as_text(header)).km and "Within km" not in table)
         if meant:
-            remedy = f"If it means '{meant}', rename it."
+            remedy = rename_if_it_means(meant)
         elif key := recognise(header, [CUSTOMER, PRODUCT, SITE]):
             remedy = (
                 f"A target applies to a whole Segment, or to all customers, and not to one {key.spec.name.lower()}."

@@ -9,7 +9,16 @@ from latenet.inputs.cells.numbers import is_percentage, looks_numeric
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import PlanUnits, unit_of
-from latenet.inputs.cells.words import as_flag, as_text, bracketed, did_you_mean, near_miss, quoted, word_key
+from latenet.inputs.cells.words import (
+    as_flag,
+    as_text,
+    bracketed,
+    did_you_mean,
+    near_miss,
+    quoted,
+    rename_if_misspelt,
+    word_key,
+)
 from latenet.inputs.schema import SETTING, SETTINGS
 from latenet.inputs.schema.targets import CO2_PRICE, CO2_RATE
 from latenet.inputs.schema.whole_plan import FORMAT_VERSION
@@ -19,11 +28,6 @@ from latenet.plan.rule_sets import RULE_SETS
 
 _SECONDS = {"min": 60, "mins": 60, "minutes": 60, "h": 3600, "hours": 3600}
 LANE_PRICES = ("Transport cost per unit km", "Transport cost per unit", "Minimum transport cost per unit")
-INBOUND_RATE = "Inbound cost per unit km"
-NO_SHARE_OF_VALUE = (
-    "Holding cost cannot be a percentage, since latenet does not know what a unit is worth. Enter what it costs to "
-    "keep one unit for one period."
-)
 
 
 @dataclass
@@ -143,12 +147,26 @@ def _mention_own_setting(key: object, value: object, place: Place, problems: Pro
     if is_figure and not is_remark and (remedy := advice_for(key, "Settings")):
         problems.warn(place, f"{quoted(key)} is not a setting, and is NOT read. {remedy}")
     elif meant and (value is None or is_figure == SETTING[meant].numeric):
-        problems.warn(place, f"The setting {quoted(key)} is NOT read. Did you mean '{meant}'? If so, rename it.")
+        problems.warn(place, f"The setting {quoted(key)} is NOT read. {rename_if_misspelt(meant)}")
     elif is_figure and not is_remark:
         message = f"latenet has no setting {quoted(key)}, so it is NOT read."
         problems.warn(place, f"{message} If it is only for your own use, start its name with 'Note'.", "own")
     elif value is not None:
         problems.note(place, f"{quoted(key)} is a setting of your own, and is not read.", "own")
+
+
+def refuse_shares_of_value(column: Column, header: str, cells: Cells) -> bool:
+    """Report each Holding cost that is a percentage, by its own sign or its header's. Returns whether there is one."""
+    message = (
+        "Holding cost cannot be a percentage, since latenet does not know what a unit is worth. Enter what it costs to "
+        "keep one unit for one period."
+    )
+    rows = [
+        row for row, cost in enumerate(column.values) if is_percentage(cost) or (cost is not None and "%" in header)
+    ]
+    for row in rows:
+        cells.reject(column, row, message)
+    return bool(rows)
 
 
 def read_value(name: str, cell: Column, header: str, header_place: Place, settings: Settings, cells: Cells) -> None:
@@ -158,8 +176,8 @@ def read_value(name: str, cell: Column, header: str, header_place: Place, settin
     settings.headers[name] = header, header_place
     if isinstance(value, BadCell):
         cells.reject(cell, 0, "")
-    elif name == "Holding cost" and (is_percentage(value) or "%" in header):
-        cells.reject(cell, 0, NO_SHARE_OF_VALUE)
+    elif name == "Holding cost" and refuse_shares_of_value(cell, header, cells):
+        return
     elif name == "Network rules":
         if rules := rule_set_named(value, place, cells.problems):
             settings.texts[name] = rules

@@ -2,26 +2,25 @@
 
 import numpy as np
 
-from latenet.inputs.cells.numbers import is_percentage
 from latenet.inputs.cells.table import Table
 from latenet.inputs.cells.words import as_text, quoted
 from latenet.inputs.scenarios.edits import Scenario, along
-from latenet.inputs.sheets.settings import NO_SHARE_OF_VALUE, Settings
+from latenet.inputs.scenarios.rows import BY_PRODUCT
+from latenet.inputs.sheets.settings import Settings, refuse_shares_of_value
 from latenet.inputs.sheets.site_values import SiteValues
 from latenet.plan.arrays import Flags, Floats
 from latenet.plan.problems import Place
 from latenet.plan.supply import Stock
 
-_COST, _SHELF_LIFE, _STORAGE = "Holding cost", "Max periods in stock", "Storage"
+_COST, _SHELF_LIFE = BY_PRODUCT
+_STORAGE = "Storage"
 
 
 def read_stock(table: Table, products: tuple[str, ...], sheet: SiteValues, settings: Settings) -> Stock | None:
     """`table` is Products. None unless some product has a Holding cost."""
     scenario = sheet.scenario
     for column in (table[_COST], *(edit.value for edit in scenario.of(_COST) if edit.factor is None)):
-        for row, value in enumerate(column.values):
-            if is_percentage(value) or (value is not None and "%" in as_text(column.header)):
-                scenario.cells.reject(column, row, NO_SHARE_OF_VALUE)
+        refuse_shares_of_value(column, as_text(column.header), scenario.cells)
     cost = np.repeat(_by_product(table, _COST, len(products), settings, scenario)[:, None], sheet.periods, axis=1)
     keys = {"product": (products, along(0, 2, len(products)))}
     cost = scenario.change(scenario.of(_COST), cost, keys, np.arange(sheet.periods))

@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 from latenet.excel.grid import Grid
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import LOOSE, matches, recognise, topic_of
-from latenet.inputs.cells.words import near_miss, quoted, word_key
+from latenet.inputs.cells.words import near_miss, quoted, rename_if_it_means, rename_if_misspelt, word_key
 from latenet.inputs.schema import SHEET, SHEETS, START_SHEET, UPSTREAM
 from latenet.inputs.schema.spec import SheetSpec
 from latenet.inputs.schema.targets import SERVICE
@@ -163,19 +163,17 @@ class Choice:
         if (upstream := recognise(grid.title, UPSTREAM)) and upstream.closeness > LOOSE:
             return self._why_not_upstream(upstream.spec)
         if (looks_like := upstream_by_headers(grid, names)) and not self._has(looks_like.name):
-            return f"If it means '{looks_like.name}', rename it."
+            return rename_if_it_means(looks_like.name)
         match = recognise(grid.title, USUAL)
         if match and match.spec is SERVICE and match.firm and is_own_service_sheet(grid):
             return OWN_SERVICE_SHEET
         spec = match.spec if match and (match.closeness > LOOSE or grid.unread) else best_table(grid, names)
         if spec and self._has(spec.name):
             return self._read_instead(spec)
-        if meant or spec:
-            return (
-                f"Did you mean '{meant}'? If so, rename it."
-                if meant
-                else f"If it means '{spec and spec.name}', rename it."
-            )
+        if meant:
+            return rename_if_misspelt(meant)
+        if spec:
+            return rename_if_it_means(spec.name)
         if holds_costs_or_rules(grid, names, titled=match is not None or topic_of(grid.title) in ("money", "rule")):
             return "If it holds costs or rules that should count, enter them on the sheets of 'latenet template'."
         return ""

@@ -14,6 +14,7 @@ from latenet.inputs.cells.words import name_key
 from latenet.inputs.schema import SETTING, SETTINGS, SHEET, SHEETS, UPSTREAM
 from latenet.inputs.schema.spec import SheetSpec
 from latenet.inputs.schema.targets import SERVICE
+from latenet.inputs.schema.whole_plan import INBOUND_RATE
 from latenet.inputs.tables.layout import find_table
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.inputs.tables.service_sheet import sets_targets
@@ -34,7 +35,7 @@ def has_rows(grid: Grid | None) -> bool:
 def prices_inbound(grids: Sequence[Grid]) -> bool:
     """Whether a workbook has the sheet Inbound, or the setting for its rate."""
     settings = (row for grid in grids if recognise(grid.title, [SHEET["Settings"]]) for row in grid.rows[:_GLANCE])
-    rate = [SETTING["Inbound cost per unit km"]]
+    rate = [SETTING[INBOUND_RATE]]
     return any(has_rows(grid) and recognise(grid.title, [SHEET["Inbound"]]) for grid in grids) or any(
         any(recognise(cell, rate) for cell in row) and any(map(looks_numeric, row)) for row in settings
     )

@@ -8,7 +8,16 @@ from latenet.inputs.cells.labels import meaning_of, without_time
 from latenet.inputs.cells.numbers import looks_numeric
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.units import is_unit_header, unit_of
-from latenet.inputs.cells.words import as_flag, as_text, is_misspelling, name_key, near_miss, quoted, word_key
+from latenet.inputs.cells.words import (
+    as_flag,
+    as_text,
+    is_misspelling,
+    name_key,
+    near_miss,
+    quoted,
+    rename_if_misspelt,
+    word_key,
+)
 from latenet.inputs.schema import SITE_LISTS
 from latenet.inputs.schema.shared import PRODUCT
 from latenet.inputs.schema.spec import ColumnSpec
@@ -73,13 +82,13 @@ def _mistaken_header(table: Table, column: Column, values: set[object]) -> str:
     suited = [s.name for s in table.spec.columns if s.name not in table and s.kind != "text" and _suits(values, s)]
     meant = near_miss(column.header, suited)
     if meant and is_misspelling(column.header, meant):
-        return f"Did you mean '{meant}'? If so, rename it."
+        return rename_if_misspelt(meant)
     says_something = any(looks_numeric(v) or as_flag(v) is not None or _is_period(v) for v in values)
     advice = (
         advice_for(column.header, table.spec.name) if says_something and topic_of(column.header) != "identifier" else ""
     )
     starts_alike = meant and word_key(as_text(column.header)).startswith(word_key(meant)) and table.spec[meant].numeric
-    return advice or (f"Did you mean '{meant}'? If so, rename it." if starts_alike else "")
+    return advice or (rename_if_misspelt(meant) if meant and starts_alike else "")
 
 
 def _telling_content(table: Table, column: Column, values: set[object], names: Container[str]) -> str:

@@ -6,6 +6,7 @@ from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import name_key, quoted
 from latenet.inputs.schema.suppliers import INBOUND
+from latenet.inputs.schema.whole_plan import INBOUND_RATE
 from latenet.inputs.tables.workbook import Tables, keys_in, names_on_lanes, values_of
 from latenet.plan.problems import Place, Problems
 
@@ -23,7 +24,7 @@ def suppliers_are_idle(tables: Tables, set_aside: Iterable[Place]) -> bool:
 
     Where Inbound is set aside, the direct deliveries alone are not what was meant.
     """
-    if not tables["Suppliers"] or tables["Inbound"] or values_of(tables["Settings"], "Inbound cost per unit km"):
+    if not tables["Suppliers"] or tables["Inbound"] or values_of(tables["Settings"], INBOUND_RATE):
         return False
     if any(place.cell is None and recognise(place.sheet, [INBOUND]) for place in set_aside):
         return True
