@@ -116,7 +116,7 @@ def _start_page(page: Page, specs: Sequence[SheetSpec], story: str, short: bool)
             bold=spec.required,
             **rule,
         )
-        page.paragraph(row, 2, 2, f"{spec.help} {spec.layouts}".strip(), **rule)
+        page.paragraph(row, 2, 2, f"{spec.help} Layouts: {spec.layouts}" if spec.layouts else spec.help, **rule)
     page.sheet.print_area(0, 0, row, 2)
     page.sheet.fit_to_pages(1, 1)
     if SCENARIOS in specs:
@@ -143,9 +143,9 @@ def _alignment(column: ColumnSpec) -> str:
     return "right" if column.numeric or column.name == "Set to" else "left"
 
 
-def _header(page: Page, position: int, header: Any, column: ColumnSpec, help: str = "") -> None:
+def _header(page: Page, position: int, header: Any, column: ColumnSpec, help: str = "", indent: int = 0) -> None:
     style = {} if column.required else _ADVANCED if column.advanced else _OPTIONAL
-    page.header(0, position, header, align=_alignment(column), **style)
+    page.header(0, position, header, align=_alignment(column), indent=indent, **style)
     text = help or f"{column_help(column)} {column.requirement}".strip()
     page.sheet.write_comment(
         0, position, text, {"width": 260, "height": 24 + 15 * lines_needed(text, 40), "font_size": 9}
@@ -159,6 +159,7 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]], short: bool)
     headers = given if (spec.layouts or short) and given else usual
     in_matrix = [column for column in spec.columns if column.numeric][:1] if spec.layouts else []
     across = {"Demand": "period", "Inbound": "supplier"}.get(spec.name, "site")
+    before = "left"
     for position, header in enumerate(headers):
         values = [row[given.index(header)] for row in body] if header in given else []
         column = named.get(header) or in_matrix[0]
@@ -167,12 +168,15 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]], short: bool)
             if header not in named
             else ""
         )
-        _header(page, position, header, column, hint)
+        indent = int(before == "right" and _alignment(column) == "left")  # or the two columns would touch
+        before = _alignment(column)
+        _header(page, position, header, column, hint, indent)
         whole = any(isinstance(value, int | float) and abs(value) >= 1000 for value in values) and all(
             not isinstance(value, float) or value.is_integer() for value in values
         )
         style = {
             "align": _alignment(column),
+            "indent": indent,
             "num_format": "#,##0" if whole and column.numeric else "General",
         }
         page.column(1, position, values, **style)
@@ -181,7 +185,7 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]], short: bool)
             default=0,
         )
         least = 16 if column.kind in ("name", "text", "any") else 6
-        page.widen(position, max(text_width(str(header)), longest, least) + 3)
+        page.widen(position, max(text_width(str(header)), longest, least) + 3 + indent)
         _validate(page, column, 1, max(len(body), _ROWS_WITH_HELP), position, short)
     page.sheet.freeze_panes(1, 1 if spec.columns[0].kind == "name" else 0)
 

@@ -106,8 +106,8 @@ def test_co2_that_is_only_reported_is_left_out_where_a_distance_is_missing():
 def test_every_lane_to_a_customer_with_demand_needs_a_distance(setting):
     [error] = errors_of(network(RATE, setting, Distances=None))
     assert error.startswith(
-        "Settings!B3: CO2 per unit km needs distances, but the distance from 'Lyon' to 'Acme' is not known, nor is the distance of 3 "
-        "other lanes. Add it to the sheet Distances"
+        "Settings!B3: CO2 per unit km needs distances, but the distance from 'Lyon' to 'Acme' is not known, nor is "
+        "the distance of 3 other lanes. Add it to the sheet Distances"
     )
     only_acme = {"Distances": [row[:2] for row in DISTANCES], "Demand": [["Customer", 1], ["Acme", 5], ["Bolt", 0]]}
     assert plan_of(network(RATE, **only_acme)).carbon

@@ -271,7 +271,7 @@ def test_a_workbook_that_did_without_these_sheets_still_does(changes, warning, s
 def test_co2_needs_the_inbound_distances():
     distances = [["From", "Acme", "Bolt", "Works"], ["Lyon", 1, 2, 3], ["Metz", 4, 5, 6]]
     (error,) = errors_of(supplied(Settings=settings(CO2_per_unit_km=1, CO2_price=5), Distances=distances))
-    assert "that from 'Port' to 'Metz' is not known" in error
+    assert "the distance from 'Port' to 'Metz' is not known" in error
     assert error.endswith("'no' in Inbound.")
 
 

@@ -62,7 +62,12 @@ SITE_COSTS = SheetSpec(
             aliases=("Number of modules",),
             expected=True,
         ),
-        _change("Opening", "The cost of opening a site of the size under Modules.", also=("Setup cost",)),
+        _change(
+            "Opening",
+            "The cost of opening a site of the size under Modules. If no site exists today and no Opening cost is "
+            "given anywhere, opening is free.",
+            also=("Setup cost",),
+        ),
         _change(
             "Closing",
             "The cost of closing a site of the size under Modules. Enter a negative amount for income from a sale.",
