@@ -88,7 +88,7 @@ DEMAND = SheetSpec(
         replace(
             PERIOD,
             help="The period of the order.",
-            exception="The column is not needed if the periods are in the header row, or if the plan has only one.",
+            exception="the periods are in the header row, or the plan has one period and no such column",
         ),
         ColumnSpec(
             "Quantity",
@@ -157,7 +157,7 @@ TRANSPORT = SheetSpec(
             "possible, and otherwise cannot be used.",
             required=True,
             may_be_blank=True,
-            exception="The column is not needed in a matrix, or if there is a column Distance.",
+            exception="the sheet is a matrix or has a column Distance",
             words=("no",),
             aliases=("Cost", "Unit cost", "Rate", "Transport cost"),
             loose_aliases=("Freight", "Freight cost", "Freight rate", "Shipping cost", "Price", "Tariff"),

@@ -27,7 +27,7 @@ class ColumnSpec(_Constant):
     """The column must be there, and unless it `may_be_blank`, every row needs a value."""
     may_be_blank: bool = False
     exception: str = ""
-    """When a required column is not needed after all, as a sentence."""
+    """When a required column is not needed after all, in words that follow "unless"."""
     default: float | str | None = None
     aliases: tuple[str, ...] = ()
     choices: tuple[str, ...] = ()
@@ -60,8 +60,12 @@ class ColumnSpec(_Constant):
     @property
     def requirement(self) -> str:
         """Whether the column must be there and a cell may be blank, in words. Empty for an optional column."""
-        rule = "The column is required, but a cell may be blank." if self.may_be_blank else "Required on every row."
-        return f"{rule} {self.exception}".strip() if self.required else ""
+        if not self.required:
+            return ""
+        unless = f", unless {self.exception}" if self.exception else ""
+        if self.may_be_blank:
+            return f"The column is required{unless}. A cell may be blank."
+        return f"Required on every row{unless}."
 
     @property
     def expects(self) -> str:
@@ -104,12 +108,12 @@ class SheetSpec(_Constant):
 
 
 UNLIMITED = math.inf
-NOT_IN_A_MATRIX = "A matrix does not need this column."
+NOT_IN_A_MATRIX = "the sheet is a matrix"
 
 
 def unless_across(nouns: str) -> str:
     """The exception for a column of names, which a matrix may have in its header row."""
-    return f"The column is not needed if the {nouns} are in the header row."
+    return f"the {nouns} are in the header row"
 
 
 # The kinds of amount that many columns hold.

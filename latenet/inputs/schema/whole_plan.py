@@ -228,7 +228,7 @@ SCENARIOS = SheetSpec(
             "text",
             f"The input to change: {CHANGEABLE_IN_WORDS}.",
             required=True,
-            exception="The exception is a row that only gives a Probability.",
+            exception="the row only gives a Probability",
             aliases=("Input",),
         ),
         ColumnSpec(
