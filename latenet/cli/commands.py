@@ -179,11 +179,11 @@ def compare(arguments: Namespace, console: Console) -> int:
 
 def hedge(arguments: Namespace, console: Console) -> int:
     if arguments.scenario is not None:
-        raise InputError("A hedge takes all scenarios together. For one alone, run: latenet solve --scenario NAME")
+        raise InputError("A hedge uses all scenarios together. To solve only one, run: latenet solve --scenario NAME")
     if arguments.why:
         raise InputError(
-            "--why explains the plan for one future, not a hedge. Run 'latenet solve --why', with --scenario if you "
-            "like. Or fix a site in Decisions, and hedge again to see what that costs."
+            "--why explains the plan for one scenario, not a hedge. Run 'latenet solve --why', with --scenario if you "
+            "like. Or set a site's modules in Decisions, and hedge again to see what that costs."
         )
     paths = report_paths(arguments, [arguments.plan], ".hedge.xlsx")
     from latenet.inputs.futures import read_futures

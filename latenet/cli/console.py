@@ -150,5 +150,5 @@ def progress_line(name: str, event: Progress, seconds: float) -> str:
         parts.append(f"best cost {amount(event.cost)}")
         if math.isfinite(event.gap_percent):
             parts.append(f"gap {event.gap_percent:.2f}%")
-        parts.append("(Ctrl-C keeps it)")
+        parts.append("(Ctrl-C stops and keeps it)")
     return "  ".join(filter(None, parts))

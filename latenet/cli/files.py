@@ -54,7 +54,7 @@ def _refuse_to_replace_a_plan(path: Path) -> None:
     from latenet.inputs.tables.workbook import holds_a_plan
 
     if holds_a_plan(path):
-        raise InputError(f"'{path}' holds a plan, and would be lost. Choose another name with -o.")
+        raise InputError(f"'{path}' contains a plan, which would be lost. Choose another name with -o.")
 
 
 def save_file(data: bytes, path: Path, console: Console) -> str:
@@ -62,7 +62,7 @@ def save_file(data: bytes, path: Path, console: Console) -> str:
     if (written := save(data, path)) != path:
         console.warn(
             f"'{path}' could not be written: it may be open in Excel, or the "
-            f"disk may be full. It is kept as '{written}'."
+            f"disk may be full. It was saved as '{written}'."
         )
     return str(written)
 
@@ -75,7 +75,7 @@ def save_reports(make: Callable[[str], bytes], paths: list[Path], console: Conso
         try:
             _open_for_the_user(path.absolute())
         except (OSError, subprocess.CalledProcessError):
-            console.warn(f"'{path}' is written, but no program was found to show it. Open it yourself.")
+            console.warn(f"'{path}' was written, but no program was found to open it. Open it yourself.")
     return written
 
 
@@ -96,7 +96,7 @@ def _open_for_the_user(path: Path) -> None:
 def new_plan(path: Path, force: bool) -> None:
     check_output(path)
     if path.exists() and not force:
-        raise InputError(f"'{path}' exists already. Choose another name, or add --force to replace it.")
+        raise InputError(f"'{path}' already exists. Choose another name, or add --force to replace it.")
 
 
 def report_written(console: Console, data: bytes, path: Path, advice: str = "") -> int:

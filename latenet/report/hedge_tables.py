@@ -56,6 +56,9 @@ def cost_looks(rows: pd.DataFrame) -> dict[str, Look]:
 def differences_key(rows: pd.DataFrame) -> str:
     ranged = SAVING[1] in rows or VALUE[1] in rows
     return (
-        "Saving is against the forecast's plan, and is negative where that is cheaper. Value of foresight is what a "
-        "perfect forecast would save."
-    ) + f" {RANGE_KEY} Only the row Expected allows for other commitments than this plan's." * ranged
+        "Saving compares this plan with the forecast's plan. It is negative where the forecast's plan is cheaper. "
+        "Value of foresight is what a perfect forecast would save."
+    ) + (
+        f" {RANGE_KEY} The range for each scenario takes this plan's commitments as fixed. Only the row Expected "
+        "also covers other commitments."
+    ) * ranged

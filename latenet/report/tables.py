@@ -38,7 +38,7 @@ _NAMES = ("Variant", "Scenario")
 AMOUNTS = spec_of("money", text=_NAMES)
 SHARES = spec_of("share", "Shares of the total", text=_NAMES)
 SERVICE = spec_of("share", "Service", text=_NAMES, quantity=["Demand"], rate=["CO2 tonnes"], count=["Longest delay"])
-LIMITS = spec_of("money", "Against the base plan", text=["Scenario", "Change"], share=["Share saved"])
+LIMITS = spec_of("money", "Compared with the base plan", text=["Scenario", "Change"], share=["Share saved"])
 TRADE_OFF = spec_of(
     "money",
     "Modules, stock and waiting, side by side",
@@ -48,7 +48,7 @@ TRADE_OFF = spec_of(
 )
 WAITING = spec_of(
     "money",
-    "Against the shortest delay",
+    "Compared with the shortest delay",
     text=["Variant", "Remark"],
     count=["Delay", "Modules spared at the peak"],
     share=["Share saved"],

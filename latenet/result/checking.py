@@ -36,8 +36,8 @@ def breaches(plan: Plan, solution: Solution) -> list[str]:
             found.append(f"the order of '{name}' for {plan.periods.phrase(orders.period[index])} {rule}")
 
     operating, strategic = graph.sizes(path), plan.periods.strategic.tolist()
-    not_offered = np.isinf(spending(plan, path))
-    at_sites(not_offered, "makes a change that is not offered", strategic)
+    not_allowed = np.isinf(spending(plan, path))
+    at_sites(not_allowed, "makes a change that is not allowed", strategic)
     leaves, arrives = graph.relocated(path)
     paired = np.zeros((2, *operating.shape), dtype=bool)
     for (site, stage), target in destinations(plan, path).items():
@@ -73,7 +73,7 @@ def breaches(plan: Plan, solution: Solution) -> list[str]:
     source[supply] = flows.site
     second = plan.customers.single_source[customer] & (source[supply] != flows.site)
     at_orders(second, "comes from a second site, against Single source", flows.order)
-    return found + _missed_targets(plan, flows) + ([] if not_offered.any() else _beyond_limits(plan, path))
+    return found + _missed_targets(plan, flows) + ([] if not_allowed.any() else _beyond_limits(plan, path))
 
 
 def _supply_broken(plan: Plan, flows: Flows) -> dict[str, Flags]:

@@ -30,8 +30,8 @@ _MANY_STAGES = 12
 _NOT_PROVEN = "The plan is not proven best"
 _STOPS = {
     "finished": "The search ran to its end.",
-    "time-limit": "The time limit.",
-    "stalled": "The search had stalled.",
+    "time-limit": "The time limit was reached.",
+    "stalled": "The search had almost stopped making progress.",
     "interrupted": f"{INTERRUPTION}.",
 }
 
@@ -178,7 +178,7 @@ def verdict_on(
         faults = [f"it costs {total:.10g}, less than its bound of {bound:.10g}"]
     if faults:
         raise LatenetError(
-            f"The plan that the method '{method}' found failed its check, so nothing is reported: {'; '.join(faults)}. "
+            f"The plan found by the method '{method}' failed its check, so nothing is reported: {'; '.join(faults)}. "
             "This is a fault in latenet or the solver. Try another method, and please report it."
         )
     bound = total if bound >= total - 1e-9 * gross else float(bound)
@@ -188,16 +188,16 @@ def verdict_on(
     if not proven:
         why = {
             "time-limit": "The time limit ended the search. Allow more time with --time-limit.",
-            "stalled": "The search had almost stopped making progress. To let it run on, give a --time-limit.",
+            "stalled": "The search had almost stopped making progress. To let it continue, give a --time-limit.",
             "interrupted": f"{INTERRUPTION} ended the search.",
-            "finished": "The search ended early." if failures else "The method could prove no more than that.",
+            "finished": "The search ended early." if failures else "The method could not prove a smaller gap.",
         }
         at_most = most_cheaper(plan, gap, bound)
         message = f"{_NOT_PROVEN}: one up to {at_most} cheaper may exist. {why[stop]}"
         if plan.stages > _MANY_STAGES and stop in ("time-limit", "stalled"):
             message += (
-                f" The network may change in {plan.stages} periods, and so many make the search slow. If fewer will "
-                "do, mark only those as Strategic on the sheet Periods."
+                f" The network may change in {plan.stages} periods, which makes the search slow. If fewer are "
+                "enough, mark only those as Strategic on the sheet Periods."
             )
         problems = (Problem("warning", message), *problems)
     return "optimal" if proven else "feasible", bound, gap, problems
@@ -216,7 +216,7 @@ def with_plan_of(result: Result, cheaper: Result) -> Result:
 def _failure(text: str, proven: bool) -> Problem:
     if proven:
         return Problem("note", f"The solver failed in one step, and the plan was proven without it. {text}")
-    advice = "The plan and its bound still hold. Another --method may get further, and --verbose shows each step."
+    advice = "The plan and its lower bound are still valid. Another --method may do better. --verbose shows each step."
     return Problem("warning", f"The solver failed. {text} {advice}")
 
 
@@ -231,14 +231,14 @@ def note_rows(result: Result) -> list[Note]:
     when = "any period" if len(strategic) == len(plan.periods) else listing(strategic, 40)
     discounting = (
         f"Costs are discounted to the first period at {100 * about.discount_rate:g}% a year. The cash flow, the "
-        "investment, the payback and each site's own figures are not."
+        "investment, the payback and the figures for each site are not discounted."
         if about.discount_rate
         else "Costs are not discounted."
     )
     end = (
         "sites have no value or cost after it"
         if plan.sites.residual is None
-        else "the modules that stand then are credited with their Residual value"
+        else "the Residual value of the modules left at the end is subtracted from the cost"
     )
     failed = result._failures and result.status != "optimal" and result.stopped_by == "finished"
     facts = {
@@ -260,7 +260,7 @@ def note_rows(result: Result) -> list[Note]:
             f"{version('pyomo')}, Python {platform.python_version()}"
         ),
         "Input": Path(about.source).name or "Made in Python",
-        "Schedule": result._schedule_from and f"The modules operating are those of {result._schedule_from}.",
+        "Schedule": result._schedule_from and f"The modules operating are taken from {result._schedule_from}.",
         "Input SHA-256": about.sha256,
     }
     return problem_rows(result.problems) + [(topic, "", text) for topic, text in facts.items() if text]

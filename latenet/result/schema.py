@@ -44,29 +44,29 @@ TABLES = {
     "cash_flow": TableSpec(
         "Cash flow",
         "Cash flow",
-        "Undiscounted, with a column for each year, or for each period where years are not known. The column At the "
-        "end has the Residual value.",
+        "The costs, not discounted. There is a column for each year, or for each period if the years are not known. "
+        "The column At the end has the Residual value.",
         {"Line": "text", "Total": "money"},
         "money",
     ),
     "waterfall": TableSpec(
         "Cash flow",
         "From today's cost to the plan's",
-        "Each cost that rises or falls. The table is there only if today's network can meet the demand.",
+        "Each cost that rises or falls. The table appears only if today's network can meet the demand.",
         {"Step": "text", "Amount": "money", "Cost so far": "money"},
     ),
     "cash_flow_by_period": TableSpec(
         "Cash flow by period",
         "Cash flow by period",
-        "The same lines for each period. The sheet is there only if a year has several periods.",
+        "The lines of the cash flow, for each period. The sheet appears only if a year has several periods.",
         {"Line": "text", "Total": "money"},
         "money",
     ),
     "why": TableSpec(
         "Why",
         "The next-best networks",
-        "For each site, and each supplier that can change, the best plan that decides it the other way, the cheapest "
-        "first. The sheet is there only after --why.",
+        "A row for each site, and for each supplier that can change. It shows the best plan with the opposite "
+        "decision there. The cheapest comes first. The sheet appears only with --why.",
         {
             "Alternative": "text",
             "Site": "text",
@@ -83,10 +83,10 @@ TABLES = {
     "schedule": TableSpec(
         "Schedule",
         "Schedule",
-        "Each change at a site or supplier, in order of time. The modules are those operating, and Capacity is per "
-        "period after the change, or blank without a limit. "
-        "For a relocation they are those built, which all leave and arrive paused. Undiscounted cost is there only "
-        "with a Discount rate, and Decide by only with a Build time.",
+        "Each change at a site or supplier, in order of time. Modules before and Modules after count the modules "
+        "operating. For a relocation they count the modules built, which are all paused when they leave and when they "
+        "arrive. Capacity is per period, after the change. It is blank if there is no limit. Undiscounted cost appears "
+        "only with a Discount rate, and Decide by only with a Build time.",
         {
             "Period": "text",
             "Site": "text",
@@ -111,23 +111,24 @@ TABLES = {
     "modules_built": TableSpec(
         "Modules built",
         "Modules built",
-        "The modules that stand at the site, paused or not. The sheet is there only if some are paused.",
+        "The modules that exist at each site, whether paused or operating. The sheet appears only if some are paused.",
         {"Site": "text"},
         "count",
     ),
     "deliveries": TableSpec(
         "Deliveries",
         "Deliveries",
-        "Who serves whom, and when. For a direct delivery, Site is a supplier. Product is there only with products, "
-        "Handled (a period) and Holding cost only if stock is allowed, CO2 cost only with a CO2 price, and Distance "
-        "only where it is known, in the Distance unit.",
+        "Which site serves which customer, and when. For a direct delivery, Site is a supplier. Product appears only "
+        "if the plan has products. Handled (the period in which the site handles the goods) and Holding cost appear "
+        "only if stock is allowed. CO2 cost appears only with a CO2 price. Distance is in the Distance unit, and "
+        "appears only where it is known.",
         _DELIVERY,
     ),
     "inbound": TableSpec(
         "Inbound",
         "Inbound",
-        "What the suppliers send to the sites. Cost is that of the transport, and Processing cost is the supplier's "
-        "price. CO2 cost and Distance are as in Deliveries. The sheet is there only if anything is sent.",
+        "What the suppliers send to the sites. Cost is the transport cost, and Processing cost is the supplier's "
+        "price. CO2 cost and Distance are as in Deliveries. The sheet appears only if something is sent.",
         {
             "Supplier": "text",
             "Site": "text",
@@ -143,57 +144,57 @@ TABLES = {
     "stock": TableSpec(
         "Stock",
         "Stock",
-        "Stock is what a site carries from that period into the next, and Holding cost is paid for that. Built ahead "
-        "is its rise, and From stock its fall. The sheet is there only if anything is built ahead.",
+        "Stock is the quantity that a site carries from that period into the next. Holding cost is paid on it. Built "
+        "ahead is the increase in stock, and From stock is the decrease. The sheet appears only if something is built "
+        "ahead.",
         {"Site": "text", "Product": "text", "Period": "text", **_STOCK, "Holding cost": "money"},
     ),
     "stock_by_period": TableSpec(
         "Stock",
         "Stock and backlog by period",
-        "The same for the whole network, beside what is ordered and still to be delivered.",
+        "The stock of the whole network, next to the backlog (ordered but not yet delivered).",
         {"Period": "text", **_STOCK, "Backlog": "quantity"},
     ),
     "late_deliveries": TableSpec(
         "Late deliveries",
         "Late deliveries",
-        "The delayed part of Deliveries.",
+        "The rows of Deliveries that are late.",
         {name: kind for name, kind in _DELIVERY.items() if name not in OF_STOCK},
     ),
     "late_totals": TableSpec(
         "Late deliveries",
         "By segment and delay",
-        "The late deliveries added up.",
+        "The totals of the late deliveries, by segment and delay.",
         {"Segment": "text", "Periods late": "count", "Quantity late": "quantity", "Penalty": "money"},
     ),
     "backlog": TableSpec(
         "Late deliveries",
         "Backlog by period",
-        "What has been ordered and is still to be delivered at the end of each period.",
+        "The quantity that is ordered but not yet delivered at the end of each period.",
         {"Period": "text", "Put off": "quantity", "Caught up": "quantity", "Backlog": "quantity"},
     ),
     "unserved": TableSpec(
         "Unserved",
         "Unserved",
-        "Demand that is never delivered. The sheet is there only if there is any.",
+        "Demand that is never delivered. The sheet appears only if there is some.",
         {"Customer": "text", "Product": "text", "Ordered": "text", "Quantity": "quantity", "Cost": "money"},
     ),
     "cost_shares": TableSpec(
         "Cost shares",
         "Cost shares",
-        "Where the money goes, with new and existing sites apart, as in Correia and Melo's Table 10. Suppliers have "
-        "lines of their own.",
+        "Where the money goes. New sites, existing sites and suppliers have separate lines.",
         {"Cost": "text", "Amount": "money", "Share": "share"},
     ),
     "savings": TableSpec(
         "Cost shares",
-        "Against keeping today's network",
-        "Where the saving comes from. The table is there only if today's network can meet the demand.",
+        "Compared with keeping today's network",
+        "Where the saving comes from. The table appears only if today's network can meet the demand.",
         {"Cost": "text", "Today's network": "money", "This plan": "money", "Saving": "money"},
     ),
     "delayed_shares": TableSpec(
         "Cost shares",
         "Demand delivered late",
-        "As a share of all demand, and of the demand that may wait.",
+        "The late quantity as a share of all demand, and as a share of the demand that may wait.",
         {"Of": "text", "Quantity late": "quantity", "Share late": "share"},
     ),
     "costs_by_period": TableSpec(
@@ -204,13 +205,17 @@ TABLES = {
         "money",
     ),
     "shares_by_period": TableSpec(
-        "Cost shares", "Share of each period's cost", "The same in per cent.", {"Period": "text"}, "share"
+        "Cost shares",
+        "Share of each period's cost",
+        "Each cost as a percentage of the period's total.",
+        {"Period": "text"},
+        "share",
     ),
     "capacity_use": TableSpec(
         "Capacity use",
         "Capacity use",
-        "Correia and Melo's Table 11. A site's use is what it handles over what "
-        "it could, in the periods in which it operates. Suppliers have a row of their own, and are no part of All.",
+        "How full the sites are. A site's use is the quantity that it handles divided by its capacity, in the periods "
+        "in which it operates. Suppliers have their own row, and are not included in All.",
         {
             "Sites": "text",
             "Lowest use": "share",
@@ -228,9 +233,9 @@ TABLES = {
     "capacity_by_period": TableSpec(
         "Capacity use",
         "Whole network by period",
-        "For the sites, without the suppliers. In units of capacity, where products take different amounts of it. "
-        "Rounded up is there only with Whole batches, and Use then counts it. Direct is there only if a supplier "
-        "delivers to a customer.",
+        "The totals for the sites, without the suppliers. If products use different amounts of capacity, the figures "
+        "are in units of capacity. Rounded up appears only with Whole batches, and Use is then based on it. Direct "
+        "appears only if a supplier delivers directly to a customer.",
         {
             "Period": "text",
             "Capacity": "quantity",
@@ -244,8 +249,8 @@ TABLES = {
     "capacity_by_site": TableSpec(
         "Capacity use",
         "By site and period",
-        "For each period in which a site or supplier operates. Modules built is there only if some of its modules are "
-        "paused then. Without a limit, Capacity and Use are blank.",
+        "A row for each period in which a site or supplier operates. Modules built appears only if some modules are "
+        "paused in such a period. Capacity and Use are blank if the capacity has no limit.",
         {
             "Site": "text",
             "Period": "text",
@@ -259,14 +264,14 @@ TABLES = {
     ),
     "rules": TableSpec(
         "Rules",
-        "Which rules bind",
-        "A row for each limit and each rule on deliveries that is in force. The sheet is there only if there is one.",
+        "Which rules limit the plan",
+        "A row for each limit and each delivery rule that applies. The sheet appears only if there is at least one.",
         {"Rule": "text", "Reached": "text", "Finding": "text"},
     ),
     "limits": TableSpec(
         "Rules",
         "Against the limits, by strategic period",
-        "Spending is the undiscounted net cost of the changes. A limit that is never given has no column.",
+        "Spending is the net cost of the changes, not discounted. A limit that you do not set has no column.",
         {
             "Period": "text",
             "Open sites": "count",
@@ -282,8 +287,8 @@ TABLES = {
     "service": TableSpec(
         "Service",
         "Service against its targets",
-        "For each target, the share of each period's orders that is delivered as it asks. The table is there only if "
-        "there is a target.",
+        "For each target, the share of each period's orders that meets the target's conditions. The table appears "
+        "only if there is a target.",
         {
             "Period": "text",
             "Segment": "text",
@@ -297,19 +302,20 @@ TABLES = {
     "distances": TableSpec(
         "Service",
         "Distances",
-        "The average is that of a unit delivered. The table is there only if every delivery's distance is known.",
+        "The average is weighted by the quantity delivered. The table appears only if the distance of every delivery "
+        "is known.",
         {"Transport": "text", _TODAY: "quantity", _PLAN: "quantity"},
     ),
     "distance_bands": TableSpec(
         "Service",
         "Share of demand by distance",
-        "The share of all demand that is delivered over at most this distance.",
+        "The share of all demand that is delivered within each distance.",
         {"Within": "text", _TODAY: "share", _PLAN: "share"},
     ),
     "on_time_by_segment": TableSpec(
         "Service",
         "On time, by segment",
-        "The share of each segment's orders that is delivered on time, and the period whose orders fare worst.",
+        "The share of each segment's orders that is delivered on time, and the period with the lowest share.",
         {
             "Segment": "text",
             "Demand": "quantity",
@@ -322,15 +328,16 @@ TABLES = {
     "on_time_by_period": TableSpec(
         "Service",
         "On time, by segment and period ordered",
-        "The same for each period, without the segments that are always on time.",
+        "The share delivered on time in each period. Segments that are always on time are left out.",
         {"Period": "text", "Segment": "text", "Demand": "quantity", _TODAY: "share", _PLAN: "share"},
     ),
     "site_figures": TableSpec(
         "Site figures",
-        "Each site's own figures",
-        "Over the whole plan, and undiscounted. Running cost is the site's maintenance and all that its deliveries "
-        "cost, with its stock and the transport to it. A supplier's price counts for the supplier. The figures for "
-        "today are those of keeping today's network. Role is there only with suppliers.",
+        "Figures for each site",
+        "The figures cover the whole plan, and are not discounted. Running cost is the site's maintenance plus all "
+        "costs of its deliveries, including its stock and inbound transport. A supplier's price is shown in the "
+        "supplier's own row. The figures for today assume that you keep today's network. Role appears only if there "
+        "are suppliers.",
         {
             "Site": "text",
             "Role": "text",
@@ -354,8 +361,8 @@ TABLES = {
     "customers": TableSpec(
         "Customers",
         "Customers",
-        "Cost to serve is every cost but the fixed ones of sites and suppliers. What a site pays for its supply is "
-        "shared out by quantity. The serving sites come largest first.",
+        "Cost to serve includes every cost except the fixed costs of sites and suppliers. A site's supply costs are "
+        "divided among its customers by quantity. Serving sites lists the site with the largest quantity first.",
         {
             "Customer": "text",
             "Segment": "text",

@@ -104,7 +104,7 @@ def test_the_output_is_checked_before_solving(capsys, plan_file, tmp_path):
     cases = {
         plan_file: "is the input",
         link: "is the input",
-        other: "holds a plan",
+        other: "contains a plan",
         tmp_path: "is a folder",
         tmp_path / "no" / "a.xlsx": "no folder",
         tmp_path / "a.csv": "must end in",

@@ -25,7 +25,7 @@ def result():
 
 def test_the_recommendation_says_what_to_do_and_what_it_brings(result):
     assert recommendation(result) == (
-        "Open New, and close Old. Before discounting, that takes an investment of EUR 1,200, lowers running costs by "
+        "Open New, and close Old. Before discounting, that needs an investment of EUR 1,200, lowers running costs by "
         "EUR 1,760 a year on average, and pays back in 2027-Q3."
     )
     assert recommendation(result) in text_of(result_page(result))
@@ -103,7 +103,7 @@ def test_an_opening_in_every_scenario_is_firm_even_if_its_time_is_not(tmp_path):
 def test_open_shows_what_was_written_or_says_that_it_cannot(capsys, plan_file, monkeypatch):
     monkeypatch.setenv("PATH", str(plan_file.parent))
     code, data = run(capsys, "solve", plan_file, "--open")
-    assert code == 0 and "no program was found to show it" in data["problems"][-1]["message"]
+    assert code == 0 and "no program was found to open it" in data["problems"][-1]["message"]
     for name in ("open", "xdg-open"):
         (program := plan_file.with_name(name)).write_text(f'#!/bin/sh\necho "$1" >> "{plan_file.parent}/shown"\n')
         program.chmod(0o755)

@@ -50,11 +50,11 @@ def small():
 
 def test_the_terminal_workbook_and_page_say_the_same(large):
     said = [
-        "Decide now: open Hub with 2 modules. That takes an investment of 140.",
+        "Decide now: open Hub with 2 modules. That needs an investment of 140.",
         "On average, this plan saves 10 (5.3%) against planning for the forecast alone.",
         "The two plans differ in what to decide now. Only this plan would open Hub with 2 modules. Only the forecast's "
         "plan would open Hub with 1 module. If the forecast comes true, this plan costs 60 more.",
-        "A perfect forecast would on average save 18, or 10%. A better forecast is worth at most that much.",
+        "A perfect forecast would on average save 18, or 10%. So a better forecast is worth at most that amount.",
         "No cheaper plan exists, in expected cost.",
     ]
     sheets, page = sheets_of(large), hedge_file(large, ".html")
@@ -80,7 +80,7 @@ def test_later_changes_are_told_by_scenario(small):
     assert "The rest can wait until you know the scenario." in text
     assert f"(80%)\n    No further change\n  {GROWTH} (20%)\n    Period 2: Expand Hub from 1 to 2 modules" in text
     assert "leads to the same commitments, so hedging saves nothing." in text
-    assert f"The cost runs from 120 (Base plan) to 220 ({GROWTH})." in text
+    assert f"The cost ranges from 120 (Base plan) to 220 ({GROWTH})." in text
     assert sheets["Schedule"][1:] == [[1, "Hub", "open", 0, 1, 100, 100]]
     assert sheets["Later"][1:] == [[GROWTH, 2, "Hub", "expand", 1, 2, 200, 90]]
     assert sheets["Modules"][1:3] == [["Hub", "Base plan", 1, 1], ["Hub", GROWTH, 1, 2]]
@@ -123,8 +123,8 @@ def test_where_the_forecasts_plan_loses_sales():
 def test_what_was_not_solved_is_not_guessed(large):
     stopped = replace(large, _forecast=(NOT_SOLVED,) * 3, _foresight=(*large._foresight[:2], NoPlanError("Late.")))
     text = text_of(hedge_file(stopped, ".html"))
-    assert "alone would cost is not known: the run was stopped" in text
-    assert "would be worth is not known: the time ran out." in text
+    assert "forecast alone is not known: the run was stopped" in text
+    assert "perfect forecast is not known: the time ran out." in text
     assert sheets_of(stopped)["Summary"][4][2:] == ["Not known", "Not known"]
 
 
@@ -132,7 +132,7 @@ def test_the_proof_is_the_hedges_own_and_each_difference_has_its_range(large):
     loose = tuple(replace(one, lower_bound=one.lower_bound - 15) for one in large._forecast)
     found = replace(large, _forecast=loose, lower_bound=171, gap_percent=5, status="feasible", stopped_by="time-limit")
     text, sheets = hedge_text(found), sheets_of(found)
-    assert "alone (proven range: 0 to 19). That is too close to be sure of." in text
+    assert "alone (proven range: 0 to 19). The difference is too small to be certain." in text
     assert "(proven range: 9 to 18)." in text and "Another could be up to 5% cheaper, in expected cost." in text
     assert ["Lower bound", "171.00"] in sheets["Notes"] and ["Stopped by", "The time limit."] in sheets["Notes"]
     assert sheets["Scenarios"][-1][-6:] == pytest.approx([10, 0, 19, 18, 9, 18])
@@ -148,7 +148,7 @@ def test_a_build_time_brings_a_decision_forward():
     )
     found = hedged(sheets, months[2])
     assert (
-        "Decide now: expand Hub from 1 to 2 modules. That takes an investment of 135. The next decision is due by Feb "
+        "Decide now: expand Hub from 1 to 2 modules. That needs an investment of 135. The next decision is due by Feb "
         "2027.\n\nWhat to decide now:\n  Feb 2027  Expand Hub from 1 to 2 modules (decide by Jan 2027)"
     ) in hedge_text(found)
     summary = sheets_of(found)["Summary"]

@@ -165,7 +165,7 @@ def test_no_map_without_coordinates():
 
 def test_a_site_without_coordinates_is_named_and_its_flows_left_out():
     page = result_page(solved(located(sites=((45.76, 4.84), (None, None)))))
-    assert f"for lack of coordinates: 1 site ({MARKUP})" in text_of(page)
+    assert f"(no coordinates): 1 site ({MARKUP})" in text_of(page)
     last = map_of(page)["periods"][2]
     assert (last["onTime"]["site"], last["delivered"]) == ([0], [2400, 0])
 
@@ -175,7 +175,7 @@ def test_too_many_flows_leave_the_late_and_the_largest(result, monkeypatch):
     page = result_page(result)
     second = map_of(page)["periods"][1]
     assert (second["late"]["quantity"], second["onTime"]["quantity"]) == ([200], [400])
-    assert "At most 2 flows a period are drawn" in text_of(page)
+    assert "At most 2 flows per period are drawn" in text_of(page)
 
 
 def test_250_sites_and_1000_customers_take_under_10_mb():

@@ -40,7 +40,7 @@ def shrunk():
 
 def test_summary_says_what_to_do_what_it_saves_and_what_a_module_is(shrunk):
     cells = cells_of(shrunk)
-    assert cells[2].startswith("Contract Lyon. That takes an investment of EUR 10")
+    assert cells[2].startswith("Contract Lyon. That needs an investment of EUR 10")
     assert cells[3:7] == ["Investment (EUR)", "Saving per period (EUR)", "Payback", "Delivered on time"]
     assert cells[7:11] == [10, 100, "At once", 1]
     assert cells[-2] == "No cheaper plan exists." and "--why" in cells[-1]
@@ -80,8 +80,8 @@ def test_the_figures_on_bars_have_no_font_that_would_let_them_break_across_lines
 @pytest.mark.parametrize(
     ("rules", "against", "text"),
     [
-        ("expand-reduce", "one-way", "the freedom to open again (expand-reduce)"),
-        ("pause-reopen", "one-way", "the freedom to pause but not to expand, contract or close (pause-reopen)"),
+        ("expand-reduce", "one-way", "being allowed to open again (expand-reduce)"),
+        ("pause-reopen", "one-way", "being allowed to pause but not to expand, contract or close (pause-reopen)"),
         ("one-way", "expand-reduce", "planning under one-way"),
     ],
 )

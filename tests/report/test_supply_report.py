@@ -59,7 +59,7 @@ def test_no_limit_is_never_shown_as_a_figure():
     cells = [str(value) for sheet in book_of(result) for row in sheet.values for value in row]
     page = result_page(result)
     assert "Open the supplier Works with 1 module" in result_text(result)
-    assert "Not on the map, for lack of coordinates: 3 suppliers" in text_of(page)
+    assert "Not on the map (no coordinates): 3 suppliers" in text_of(page)
     assert map_of(page)["sites"]["capacity"][1:3] == [[60] * 3, [None] * 3]
     for text in (result_text(result), text_of(page), str(map_of(page)), *cells):
         assert not re.search(r"\b(inf|infinity|nan)\b", text, re.IGNORECASE), text

@@ -90,9 +90,9 @@ def network(result: Result) -> Network | None:
         _missing(plan.sites.names, site_known | ~is_site, "site"),
         _missing(plan.sites.names, site_known | is_site, "supplier"),
         _missing(plan.customers.names, customer_known, "customer"),
-        "Today's network is drawn without deliveries, since none are known that meet the demand."
+        "Today's network is drawn without deliveries, because no way was found for it to meet the demand."
         * bool(beside_today and not result._case.today),
-        f"At most {most:,} flows a period are drawn: the late ones first, then the largest."
+        f"At most {most:,} flows per period are drawn: the late ones first, then the largest."
         * (sum(map(len, drawn)) < sum(map(len, placed))),
     ]
     return Network(drawing, {key for key, there in occurs.items() if there}, list(filter(None, remarks)))
@@ -182,4 +182,4 @@ def _missing(names: Sequence[str], known: Flags, noun: str) -> str:
     absent = [name for name, there in zip(names, known, strict=True) if not there]
     if not absent:
         return ""
-    return f"Not on the map, for lack of coordinates: {count(len(absent), noun)} ({listing(absent)}) and their flows."
+    return f"Not on the map (no coordinates): {count(len(absent), noun)} ({listing(absent)}) and their flows."

@@ -93,7 +93,7 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
         figures.append((label, action, f"step {step.name}: at most {worst} extra{close}"))
     elif dearer and (shared := comparison.shared_decisions):
         held = f"{sum(one.is_firm for one in shared):,} of {len(shared):,}"
-        figures.append(("Firm decisions", held, f"taken in all {count(len(results), 'plan')}"))
+        figures.append(("Firm decisions", held, f"made in all {count(len(results), 'plan')}"))
     return figures
 
 
@@ -106,7 +106,7 @@ def _savings(comparison: Comparison) -> dict[str, Chart]:
         frame = frame if frame["Remark"].any() else frame.drop(columns="Remark")
         charts["waiting"] = chart("What waiting saves", WAITING, frame, looks, lying=True)
     if comparison.limit_changes:
-        charts["limits"] = chart("What a change of the limits buys", LIMITS, comparison.limits, looks, lying=True)
+        charts["limits"] = chart(findings.LIMITS_TITLE, LIMITS, comparison.limits, looks, lying=True)
     return charts
 
 
@@ -132,14 +132,15 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
     ]
     labels = [*regret.scenarios, "At worst"]
     rows = [[name, *map(cell, row)] for name, row in zip(labels, regret.by_scenario, strict=True)]
-    extras = pd.DataFrame(rows, columns=["If it comes to", *names])
+    extras = pd.DataFrame(rows, columns=["Scenario", *names])
     return {
-        "steps": table(_TEXT, pd.DataFrame(steps, columns=["First step", "What to do", "The first step of"])),
-        "extras": table(spec_of("money", text=("If it comes to",)), extras, total=True),
+        "steps": table(_TEXT, pd.DataFrame(steps, columns=["First step", "What to do", "Taken from"])),
+        "extras": table(spec_of("money", text=("Scenario",)), extras, total=True),
         "reasons": [
             f"{regret.steps[step].name} under {regret.scenarios[scenario]}: {reason}"
             for (step, scenario), reason in sorted(regret.reasons.items())
         ],
+        "key": findings.REGRET_KEY,
         "any_within_gap": regret.any_within_gap,
         "is_exact": regret.is_exact,
     }
@@ -153,7 +154,7 @@ def _differing(comparison: Comparison) -> Table:
         for decision in dict.fromkeys(filter(None, decisions)):
             making = [name for name, own in zip(variants, decisions, strict=True) if own == decision]
             others = [name for name in variants if name not in making]
-            where = f"all but {'; '.join(others)}" if len(making) > 2 * len(others) else "; ".join(making)
+            where = f"all except {'; '.join(others)}" if len(making) > 2 * len(others) else "; ".join(making)
             rows.append((comparison.date_style.text(period), site, decision, where))
     return table(_TEXT, pd.DataFrame(rows, columns=["Period", "Site", "Decision", "Made in"], dtype=object))
 

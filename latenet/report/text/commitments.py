@@ -38,10 +38,10 @@ def recommendation(hedge: Hedge) -> str:
         text = no_change(hedge.by_scenario[0])
         return f"{text.removesuffix('.')}, whichever scenario comes true." if len(hedge.futures) > 1 else text
     if not hedge.futures.shared.any():
-        return "Commit to nothing: every change depends on the scenario, which is taken to be known from the start."
+        return "Commit to nothing. The plan assumes that you know the scenario now, so every change depends on it."
     sentences = [f"Decide now: {in_a_sentence(hedge, split.now)}." if split.now else "Nothing has to be decided now."]
     if (spent := sum(change.spent for change in split.now)) > 0:
-        sentences.append(f"That takes an investment of {round_money(plan, spent)}.")
+        sentences.append(f"That needs an investment of {round_money(plan, spent)}.")
     if split.next:
         due = plan.periods.phrase(min(map(priced.decide_by, split.next)))
         sentences.append(f"The {'next' if split.now else 'first'} decision is due by {due}.")
@@ -55,7 +55,7 @@ def shared_decisions(hedge: Hedge) -> dict[str, list[Decision]]:
     split, priced = hedge._commitments, hedge.by_scenario[0]._priced
     lists = {
         "What to decide now": decisions(priced, split.now),
-        "What follows in every scenario": decisions(priced, split.next, _MOST_NEXT),
+        "What to do next, in every scenario": decisions(priced, split.next, _MOST_NEXT),
     }
     return {title: lines for title, lines in lists.items() if lines}
 

@@ -55,9 +55,9 @@ def if_discounted(plan: Plan, text: str) -> str:
 
 
 def money_key(plan: Plan, is_discounted: bool) -> str:
-    """What follows the scope, such as ". Money in EUR, discounted unless it says otherwise"."""
+    """What follows the scope, such as ". Money in EUR, discounted unless stated otherwise"."""
     parts = [f"in {plan.about.currency}"] * bool(plan.about.currency) + [
-        "discounted unless it says otherwise"
+        "discounted unless stated otherwise"
     ] * is_discounted
     return f". Money {', '.join(parts)}" if parts else ""
 
@@ -67,7 +67,7 @@ def in_money(plan: Plan, title: str, *remarks: str) -> str:
 
 
 def saving_title(plan: Plan) -> str:
-    return in_money(plan, "Saving against today, added up", if_discounted(plan, "not discounted"))
+    return in_money(plan, "Cumulative saving compared with today", if_discounted(plan, "not discounted"))
 
 
 def waterfall_title(plan: Plan, floor: float) -> str:
@@ -76,7 +76,7 @@ def waterfall_title(plan: Plan, floor: float) -> str:
 
 
 def why_title(plan: Plan) -> str:
-    return in_money(plan, "Extra cost of deciding otherwise", if_discounted(plan, "discounted"))
+    return in_money(plan, "Extra cost of each alternative", if_discounted(plan, "discounted"))
 
 
 def costs_title(plan: Plan) -> str:
@@ -86,9 +86,9 @@ def costs_title(plan: Plan) -> str:
 def cash_flow_key(plan: Plan) -> str:
     parts = (
         f"Money is in {plan.about.currency}." * bool(plan.about.currency),
-        if_discounted(plan, "Of these lines, only the last is discounted: it adds up to the total cost."),
-        "Investment is the cost of all changes, less any sales.",
-        "Lateness and unserved demand are the prices that you put on them, which may not be paid in cash."
+        if_discounted(plan, "Only the last line is discounted. It adds up to the total cost."),
+        "Investment is the cost of all changes, minus any income from selling.",
+        "The costs of lateness and unserved demand are the penalties that you set. They may not be cash payments."
         * bool(plan.customers.late_penalty.any() or not plan.orders.required.all()),
         "The payback leaves out the Residual value." * (plan.sites.residual is not None),
     )
@@ -102,7 +102,7 @@ def plan_text(plan: Plan) -> str:
     peak, is_supplier = int(load.argmax()), plan.sites.is_supplier
     waiting = plan.customers.max_delay > 0
     products = f" of {len(plan.products)} products" if len(plan.products) > 1 else ""
-    patience = (
+    delays = (
         f"{count(int(waiting.sum()), 'customer')} may wait, up to "
         f"{count(int(plan.customers.max_delay.max()), 'period')}"
     )
@@ -115,7 +115,7 @@ def plan_text(plan: Plan) -> str:
             f"  Capacity  {_capacity(plan, ~is_supplier, peak)}",
             *([f"  Suppliers {_capacity(plan, is_supplier, peak)}"] if plan.inbound else []),
             *([f"  Stock     {_stock(plan, plan.stock)}"] if plan.stock else []),
-            f"  Lateness  {patience if waiting.any() else 'every customer is served on time'}",
+            f"  Lateness  {delays if waiting.any() else 'every customer is served on time'}",
             f"  Lanes     {_lanes(plan)}",
             *_rule_lines(plan),
         ]

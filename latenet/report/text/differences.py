@@ -7,7 +7,9 @@ from latenet.plan.figures import money, share
 from latenet.plan.problems import InfeasibleError, amount
 from latenet.studies.runs import Difference, Run, difference
 
-RANGE_KEY = "At least and At most give the proven range: the difference between the best possible plans lies within it."
+RANGE_KEY = (
+    "At least and At most give the proven range. The true difference between the best possible plans is in that range."
+)
 
 
 def range_text(difference: Difference) -> str:
@@ -23,7 +25,7 @@ def proven_range(difference: Difference) -> str:
 
 def with_proof(difference: Difference) -> str:
     """The end of a sentence that gives a difference."""
-    return f"{proven_range(difference)}." + " That is too close to be sure of." * difference.is_in_doubt
+    return f"{proven_range(difference)}." + " The difference is too small to be certain." * difference.is_in_doubt
 
 
 def with_range(key: str, difference: Difference | None) -> dict[str, Any]:
@@ -40,10 +42,10 @@ def difference_sentences(subject: str, run: Run, base: Run, against: str) -> lis
         return []
     saving = difference(theirs, mine)
     if not saving.value:
-        return [f"{subject} saves nothing against {against}{proven_range(saving)}."]
+        return [f"{subject} saves nothing compared with {against}{proven_range(saving)}."]
     change = saving if saving.value > 0 else difference(mine, theirs)
     size = money(mine.plan, change.value) + (
         f" ({share(change.value / abs(theirs.total_cost))})" if theirs.total_cost else ""
     )
-    sentence = f"{subject} saves {size} against" if saving.value > 0 else f"{subject} costs {size} more than"
-    return [f"{sentence} {against}{with_proof(change)}"]
+    verdict = f"saves {size} compared with" if saving.value > 0 else f"costs {size} more than"
+    return [f"{subject} {verdict} {against}{with_proof(change)}"]

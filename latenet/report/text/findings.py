@@ -21,6 +21,12 @@ from latenet.studies.regret import Regret
 from latenet.studies.runs import Run, by_delay, grouped
 from latenet.studies.waiting import Waiting
 
+LIMITS_TITLE = "What changing the limits saves"
+REGRET_KEY = (
+    "A first step is what a plan decides in the first strategic period. Each first step is tested under every "
+    "scenario, and the later periods are planned again. Its regret is the extra cost compared with the best plan for "
+    "that scenario."
+)
 _FREEDOMS = {
     "one-way": {"expand", "contract", "close"},
     "expand-reduce": {"expand", "contract", "close", "open again"},
@@ -85,10 +91,11 @@ def cost_findings(comparison: Comparison) -> list[str]:
         cheapest = (
             f"The cheapest{' found' * bool(rivals or left_out)} is {best}, at {money(results[best].plan, least)}."
         )
-        cheapest += f" The proven gaps leave room for {listing(rivals, last='or')} to be cheaper." if rivals else ""
+        if rivals:
+            cheapest += f" The results are close, so {listing(rivals, last='or')} could still be cheaper."
         return [cheapest, *left_out, *_rule_findings(comparison.runs)] if len(comparison.runs) > 1 else []
     span = (
-        f"The cost runs from {money(plan, least)} ({best}) to {money(plan, most)} ({worst})."
+        f"The cost ranges from {money(plan, least)} ({best}) to {money(plan, most)} ({worst})."
         if best != worst
         else f"The cost is {money(plan, least)} for {listing(list(results))}."
     )
@@ -134,7 +141,7 @@ def step_in_short(plan: Plan, step: FirstStep) -> str:
 
 
 def step_origin(step: FirstStep, most: int) -> str:
-    return listing(step.scenarios, most) or "a plan that was found on the way"
+    return listing(step.scenarios, most) or "another plan found during the comparison"
 
 
 def regret_findings(comparison: Comparison) -> list[str]:
@@ -145,7 +152,7 @@ def regret_findings(comparison: Comparison) -> list[str]:
         sentences[0] = f"Leaving out {listing(unsolved)}: {sentences[0][0].lower()}{sentences[0][1:]}"
     if chosen := [name for name, one in comparison.results.items() if _CHOICES & set(one.plan.about.changed)]:
         sentences.append(
-            f"Regret treats {listing(chosen)} as something that may happen to you. If it is your own choice, compare "
+            f"The regret treats {listing(chosen)} as an event outside your control. If it is your own choice, compare "
             "its total cost instead."
         )
     return sentences
@@ -155,27 +162,29 @@ def _safest(comparison: Comparison, regret: Regret) -> list[str]:
     if len(regret.steps) == 1:
         step, worst = regret.steps[0], regret.at_worst(0)
         if np.isfinite(worst.value):
-            left = "no regret" if worst.is_exact else f"a regret of at most {money(comparison.first.plan, worst.most)}"
-            return [f"Every plan starts with the same step, so it leaves {left}: {step_text(step, 6)}."]
+            extra = "nothing" if worst.is_exact else f"at most {money(comparison.first.plan, worst.most)}"
+            return [
+                f"Every plan starts with the same step: {step_text(step, 6)}. It costs {extra} extra in any scenario."
+            ]
     unknown = [step.name for step, worst in zip(regret.steps, regret.worst, strict=True) if np.isnan(worst)]
-    sentences = [f"The regret of {listing(unknown)} is not known in full: some solves gave no plan."] if unknown else []
+    sentences = [f"The regret of {listing(unknown)} is not fully known: some runs found no plan."] if unknown else []
     if (safest := regret.safest) is None:
-        return sentences or ["No first step is safe: after each, some scenario has no plan."]
+        return sentences or ["No first step is safe: each one leaves at least one scenario without a plan."]
     step, worst = regret.steps[safest], regret.at_worst(safest)
     risk = (
         f"At worst, under {regret.scenarios[int(regret.extra[safest].argmax())]}, it costs "
-        f"{money(comparison.first.plan, worst.value)} more than the best plan for that case{proven_range(worst)}."
+        f"{money(comparison.first.plan, worst.value)} more than the best plan for that scenario{proven_range(worst)}."
         if worst.value
-        else f"It costs nothing extra in any case{proven_range(worst)}."
+        else f"It costs nothing extra in any scenario{proven_range(worst)}."
     )
     if rivals := [regret.steps[rival].name for rival in regret.rivals if regret.steps[rival].name not in unknown]:
         risk += " " + (
             f"{listing(rivals)} {'is' if len(rivals) == 1 else 'are'} just as safe."
             if regret.is_exact
-            else f"Its lead over {listing(rivals)} is within the proven gaps."
+            else f"{listing(rivals)} may be just as safe: the difference is too small to be certain."
         )
     claim = "The first step that looks safest" if regret.is_too_close else "The safest first step"
-    return [f"{claim} is {step.name}, that of {step_origin(step, 3)}: {step_text(step, 6)}. {risk}", *sentences]
+    return [f"{claim} is {step.name}, from {step_origin(step, 3)}: {step_text(step, 6)}. {risk}", *sentences]
 
 
 def waiting_findings(comparison: Comparison) -> list[str]:
@@ -188,7 +197,7 @@ def waiting_findings(comparison: Comparison) -> list[str]:
         for run in longer:
             base = waits[run.name].base if run.name in waits else shortest
             subject = f"{context[0].upper()}{context[1:]} customers wait up to {count(run.delay or 0, 'period')}"
-            against = f"waiting at most {base.delay}" if base.delay else "delivering on time"
+            against = f"a wait of up to {count(base.delay, 'period')}" if base.delay else "delivering on time"
             more = _worth(waits[run.name]) if run.name in waits else ""
             sentences += [sentence + more for sentence in difference_sentences(subject, run, base, against)]
     return sentences
@@ -201,14 +210,15 @@ def _worth(wait: Waiting) -> str:
     peak, average = wait.modules_spared
     spared = [f"{count(peak, 'module')} at the peak"] * (peak > 0)
     spared += [f"{amount(average)}{'' if spared else ' module' + 's' * (average != 1)} on average"] * (average > 0)
-    text = f" It spares {listing(spared) or 'no modules'}."
+    text = f" It saves {listing(spared) or 'no modules'}."
     if even := wait.break_even:
         plan = wait.results[0].plan
         penalty = "average late penalty" if even.averaged else "late penalty"
         penalty += f" for {(wait.base.delay or 0) + 1} periods" if wait.base.delay else ""
         text += (
-            f" The saving {'is gone at' if even.exact else 'lasts at least up to'} {'an' if even.averaged else 'a'} "
-            f"{penalty} of {money(plan, even.penalty)} a unit; it is {money(plan, even.today)} now."
+            f" {'The saving falls to zero at' if even.exact else 'There is a saving at least up to'} "
+            f"{'an' if even.averaged else 'a'} {penalty} of {money(plan, even.penalty)} per unit. "
+            f"The penalty is now {money(plan, even.today)}."
         )
     return text
 
@@ -217,7 +227,7 @@ def _rule_findings(runs: Sequence[Run]) -> list[str]:
     sentences = []
     for group in grouped(runs, lambda run: (run.workbook, run.delay)):
         base = next((run for run in group if run.result or isinstance(run.outcome, InfeasibleError)), group[0])
-        context = "" if base.delay is None else f"With a delay of {base.delay}, "
+        context = "" if base.delay is None else f"With a delay of {count(base.delay, 'period')}, "
         for run in (run for run in group if run is not base):
             subject = context + _freedom(str(run.rules), str(base.rules))
             sentences += difference_sentences(subject[0].upper() + subject[1:], run, base, str(base.rules))
@@ -232,4 +242,4 @@ def _freedom(rules: str, base: str) -> str:
     if not theirs or not gained:
         return f"planning under {rules}"
     but = f" but not to {listing(lost).replace(' and ', ' or ')}" if lost else ""
-    return f"the freedom to {listing(gained)}{but} ({rules})"
+    return f"being allowed to {listing(gained)}{but} ({rules})"

@@ -21,20 +21,20 @@ def decision_findings(comparison: Comparison) -> list[str]:
     firm = [one for one in comparison.shared_decisions if one.is_firm]
     alike = [f"{verb(one.action)} {one.site} {_when(comparison, one)}" for one in firm if not one.uncertain]
     uncertain = [one for one in firm if one.uncertain]
-    sentences = [f"Firm in {everywhere}: {listing(alike, 6)}."] * bool(alike)
-    sentences += [f"No decision holds in {everywhere}."] * (not firm)
+    sentences = [f"Firm decisions, made in {everywhere}: {listing(alike, 6)}."] * bool(alike)
+    sentences += [f"No decision is made in {everywhere}."] * (not firm)
     sentences += [
-        f"{gerund(one.action).capitalize()} {one.site} is a firm decision with uncertain {listing(one.uncertain)}: "
-        f"{everywhere} takes it, {_when(comparison, one)}{_sizes(one)}."
+        f"{gerund(one.action).capitalize()} {one.site} is a firm decision with uncertain {listing(one.uncertain)}. "
+        f"It is made in {everywhere}, {_when(comparison, one)}{_sizes(one)}."
         for one in uncertain[:_TOLD]
     ]
     if more := uncertain[_TOLD:]:
-        sentences.append(f"The same holds for {listing([f'{gerund(one.action)} {one.site}' for one in more], 4)}.")
+        sentences.append(f"The same is true of {listing([f'{gerund(one.action)} {one.site}' for one in more], 4)}.")
     if depending := [one for one in comparison.shared_decisions if not one.is_firm]:
         cases = [f"{gerund(one.action)} {one.site} ({_made_in(comparison, one, 2)})" for one in depending]
-        sentences.append(f"What depends on the {kind}: {listing(cases, _TOLD)}.")
+        sentences.append(f"These decisions depend on the {kind}: {listing(cases, _TOLD)}.")
     where, when = list(dict.fromkeys(differing.iloc[:, 1])), _period(comparison, differing.iloc[0, 0])
-    return [*sentences, f"The plans differ at {listing(where, 4)}, first in {when}."]
+    return [*sentences, f"The plans differ at {listing(where, 4)}. The first difference is in {when}."]
 
 
 def firmness_table(comparison: Comparison) -> pd.DataFrame:
@@ -73,5 +73,5 @@ def _made_in(comparison: Comparison, one: SharedDecision, most: int) -> str:
     if not others:
         return "all"
     if len(others) < len(one.made_in):
-        return f"all but {listing(others, most)}"
+        return f"all except {listing(others, most)}"
     return "only " * (not one.made_in[0].lower().startswith("only ")) + listing(one.made_in, most)

@@ -36,10 +36,10 @@ def scenario_names(hedge: Hedge, scenarios: Sequence[int]) -> str:
 def why_unknown(outcomes: Sequence[Result | LatenetError]) -> str:
     error = next(one for one in outcomes if not isinstance(one, Result))
     if isinstance(error, InterruptedWithoutPlanError):
-        return "the run was stopped before that was solved."
+        return "the run was stopped before it was calculated."
     if error.status == "no-plan":
         return "the time ran out. Allow more with --time-limit."
-    return f"a solve failed. {_reason(error)}"
+    return f"a calculation failed. {_reason(error)}"
 
 
 def _reason(error: LatenetError) -> str:
@@ -64,15 +64,15 @@ def _against_the_forecast(hedge: Hedge) -> str:
     if failing_scenarios(hedge):
         return _failures(hedge)
     if saving is None or hedge.forecast_cost is None:
-        return f"What planning for the forecast alone would cost is not known: {why_unknown(hedge._forecast)}"
+        return f"The cost of planning for the forecast alone is not known: {why_unknown(hedge._forecast)}"
     if not futures.shared.any():
-        return "Planning for the forecast alone commits you to nothing either, so hedging saves nothing."
+        return "A plan for the forecast alone also commits you to nothing, so hedging saves nothing."
     if not saving.value:
         alike = "costs the same" if any(_differing(hedge)) else "leads to the same commitments"
         return f"Planning for the forecast alone {alike}, so hedging saves nothing{with_proof(saving)}"
     part = f" ({share(saving.value / abs(hedge.forecast_cost))})" if hedge.forecast_cost else ""
     return (
-        f"On average, this plan saves {money(plan, saving.value)}{part} against planning for the forecast "
+        f"On average, this plan saves {money(plan, saving.value)}{part} compared with planning for the forecast "
         f"alone{with_proof(saving)}"
     )
 
@@ -87,7 +87,7 @@ def _failures(hedge: Hedge) -> str:
     told = [f"Under {scenario_names(hedge, under)}: {reason}" for reason, under in reasons.items()][:_MOST_REASONS]
     return (
         f"Planning for the forecast alone would fail in {at_least}{len(failing)} of the {len(futures)} scenarios, with "
-        f"a probability of {share(float(futures.probability[failing].sum()))}{' in all' * (len(failing) > 1)}. "
+        f"a probability of {share(float(futures.probability[failing].sum()))}{' in total' * (len(failing) > 1)}. "
         + " ".join(told)
         + " The sheet Scenarios has the others." * (len(reasons) > _MOST_REASONS)
     )
@@ -114,7 +114,7 @@ def _left_unserved(hedge: Hedge) -> str:
     return (
         f"Under {hedge.futures.names[worst]}, the forecast's plan would leave {share(theirs)} of demand unserved, "
         f"starting in {hedge.futures.base.periods.phrase(period)}; this plan leaves {share(mine) if mine else 'none'}."
-    ) + f" The forecast's plan would also serve less under {scenario_names(hedge, others)}." * bool(others)
+    ) + f" The forecast's plan would also deliver less under {scenario_names(hedge, others)}." * bool(others)
 
 
 def _differing(hedge: Hedge) -> tuple[list[Change], list[Change]]:

@@ -59,7 +59,7 @@ def _payback(case: BusinessCase) -> Figure:
     if case.payback is None:
         text, remark = "None", f"by {periods.phrase(len(periods) - 1)}"
     elif case.payback == 0:
-        text, remark = "At once", "never behind today's network"
+        text, remark = "At once", "never costs more than today in total"
     else:
         text, length = periods.phrase(case.payback).replace("period", "Period"), case.payback + 1
         remark = f"within {_duration(length, periods.per_year)}"
@@ -101,8 +101,11 @@ def decisions_key(result: Result) -> str:
     running = (priced.limited_capacity > 0) & (priced.operating > 0)
     changed = np.isin(np.arange(len(is_supplier)), [change.site for change in priced.changes])
     text = "A module is a step in a site's capacity"
-    for members, lead in ((~is_supplier, ":"), (is_supplier & changed, ". At a supplier that changes, it is")):
+    for members, lead in (
+        (~is_supplier, ":"),
+        (is_supplier & changed, ". At the suppliers that this plan changes, it is"),
+    ):
         if (own := running & members[:, None]).any():
             sizes = priced.capacity[own] / priced.operating[own]
-            text += f"{lead} {span(sizes)} {capacity_unit(result.plan) or 'units'} a period"
+            text += f"{lead} {span(sizes)} {capacity_unit(result.plan) or 'units'} per period"
     return f"{text}.{if_discounted(result.plan, ' These costs are not discounted.')}"

@@ -16,8 +16,8 @@ from latenet.studies.hedging.outcome import Hedge
 from latenet.studies.runs import Difference
 
 KEY = (
-    "The forecast is the base plan. Forecast's plan commits to the changes that are best for it alone, and then adapts "
-    "as well as it can. Perfect forecast is each scenario's own best plan."
+    'The forecast is the base plan. "Forecast\'s plan" commits to the changes that are best for the forecast alone, '
+    'and then adapts as well as it can. "Perfect forecast" is the best plan if you knew the scenario in advance.'
 )
 MOST_SCENARIOS = 12
 """So many can be told apart by name in a chart, a timeline or the terminal."""
@@ -41,7 +41,7 @@ def costs_title(hedge: Hedge) -> str:
 
 
 def saving_title(hedge: Hedge) -> str:
-    return in_money(hedge.futures.base, "Saving against the forecast's plan")
+    return in_money(hedge.futures.base, "Saving compared with the forecast's plan")
 
 
 def warnings(hedge: Hedge) -> list[str]:
@@ -73,7 +73,7 @@ def most_telling(hedge: Hedge) -> list[int]:
 def selection_key(hedge: Hedge) -> str:
     return (
         f"These are {MOST_SCENARIOS} of the {len(hedge.futures)} scenarios: the base plan, the cheapest, "
-        "the most expensive and the likeliest."
+        "the most expensive and the most likely."
     ) * (len(hedge.futures) > MOST_SCENARIOS)
 
 
@@ -87,7 +87,7 @@ def figures(hedge: Hedge) -> list[Figure]:
     def tile(label: str, found: Difference | None) -> Figure:
         if found is None:
             return Figure(label, "Not known", "", "Not known", "text")
-        return money_figure(plan, label, found.value, f"proven: {text}" if (text := range_text(found)) else "")
+        return money_figure(plan, label, found.value, f"proven range: {text}" if (text := range_text(found)) else "")
 
     saving = tile("Hedging saves", hedge.saving)
     if failing := forecast.failing_scenarios(hedge):
@@ -127,14 +127,15 @@ def sharing(hedge: Hedge) -> str:
     """What the scenarios have in common."""
     futures, plan = hedge.futures, hedge.futures.base
     if futures.shared.all():
-        text = "All changes are the same in every scenario, and only the deliveries adapt."
+        text = "All changes are the same in every scenario. Only the deliveries depend on the scenario."
         may_wait = futures.until is None and plan.stages > 1
         return text + " To let later changes depend on the scenario, use --until." * may_wait
     return (
-        f"The scenario is taken to be known from {plan.periods.phrase(futures.until or 0)}."
+        f"The plan assumes that you know the scenario from {plan.periods.phrase(futures.until or 0)}."
         + " Until then, the changes are the same in every scenario." * bool(futures.until)
-        + " A site with a Build time can react only that much later." * bool(plan.sites.build_time.any())
-        + " The deliveries adapt from the start."
+        + " At a site with a Build time, a change can depend on the scenario only after that time has also passed."
+        * bool(plan.sites.build_time.any())
+        + " The deliveries depend on the scenario from the start."
     )
 
 
@@ -145,12 +146,12 @@ def _cost(hedge: Hedge) -> str:
     if least == most:
         return f"The cost is {least} in every scenario."
     text = (
-        f"The expected cost is {money(plan, hedge.total_cost)}: the average over the scenarios, by their probability. "
-        f"The cost runs from {least} ({cheapest}) to {most} ({costliest})."
+        f"The expected cost is {money(plan, hedge.total_cost)}. This is the average of the scenarios, weighted by "
+        f"their probability. The cost ranges from {least} ({cheapest}) to {most} ({costliest})."
     )
     if unlikely := np.flatnonzero(futures.probability == 0).tolist():
         names = forecast.scenario_names(hedge, unlikely)
-        text += f" The plan also serves {names}, which a probability of 0 leaves out of the average."
+        text += f" The plan also works under {names}. With a probability of 0, that is not part of the average."
     return text
 
 
@@ -165,20 +166,20 @@ def _against_today(hedge: Hedge) -> str:
         return f"Today's network could not meet the demand {where}."
     if (as_is := hedge.as_is_cost) is None or abs(more := as_is - hedge.total_cost) <= 1e-9 * abs(as_is):
         return ""
-    way = "more" if more > 0 else "less, but need not keep the Decisions, Limits and targets"
+    way = "more" if more > 0 else "less, but that figure ignores the Decisions, Limits and targets"
     return f"Keeping today's network would on average cost {round_money(plan, abs(more))} {way}."
 
 
 def _foresight(hedge: Hedge) -> str:
     plan, value = hedge.futures.base, hedge.value_of_foresight
     if value is None:
-        return f"What a perfect forecast would be worth is not known: {forecast.why_unknown(hedge._foresight)}"
+        return f"The value of a perfect forecast is not known: {forecast.why_unknown(hedge._foresight)}"
     if not value.value:
         return f"A perfect forecast would save nothing{with_proof(value)}"
     part = f", or {share(value.value / abs(hedge.total_cost))}" if hedge.total_cost else ""
     return (
         f"A perfect forecast would on average save {money(plan, value.value)}{part}{with_proof(value)} "
-        f"A better forecast is worth at most {'that much' if value.is_exact else money(plan, value.most)}."
+        f"So a better forecast is worth at most {'that amount' if value.is_exact else money(plan, value.most)}."
     )
 
 
@@ -188,7 +189,7 @@ def _service(hedge: Hedge) -> str:
         return "Everything is delivered on time in every scenario."
     names, worst, shortest = hedge.futures.names, int(on_time.argmin()), int(unserved.argmax())
     text = (
-        f"On average, {share(hedge.futures.expected(on_time.tolist()))} of demand is delivered on time, and at worst "
-        f"{share(on_time[worst])} ({names[worst]})."
+        f"On average, {share(hedge.futures.expected(on_time.tolist()))} of demand is delivered on time. "
+        f"The lowest share is {share(on_time[worst])} ({names[worst]})."
     )
-    return text + f" Up to {share(unserved[shortest])} is never served ({names[shortest]})." * bool(unserved.any())
+    return text + f" Up to {share(unserved[shortest])} is not delivered ({names[shortest]})." * bool(unserved.any())

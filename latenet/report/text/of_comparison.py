@@ -53,9 +53,9 @@ def _regret_text(regret: Regret) -> str:
         if any(ranges := list(map(range_text, extras))):
             rows.append(("  proven range", *ranges))
     text = [table_text(("Extra cost of first step", *(step.name for step in regret.steps)), rows)]
-    text += ["~ is within the proven gap, and may be 0."] * regret.any_within_gap
+    text += ["~ marks an extra cost that is too small to be certain. It may be 0."] * regret.any_within_gap
     return "\n".join(
-        [*text, "", *(f"{step.name}, that of {step_origin(step, 3)}: {step_text(step, 8)}" for step in regret.steps)]
+        [*text, "", *(f"{step.name}, from {step_origin(step, 3)}: {step_text(step, 8)}" for step in regret.steps)]
     )
 
 

@@ -56,7 +56,7 @@ def _what_it_brings(case: BusinessCase) -> str:
     each = "a year" if case.is_yearly else "a period"
     average = " on average" * (len(plan.periods) > 1)
     if investment > 0:
-        parts = [f"takes an investment of {round_money(plan, investment)}"]
+        parts = [f"needs an investment of {round_money(plan, investment)}"]
     else:
         parts = [f"brings in {round_money(plan, -investment)} from sales" if investment else "needs no investment"]
     if case.today is None:
@@ -75,7 +75,7 @@ def _payback(case: BusinessCase) -> str:
     if case.payback is None:
         return f"does not pay back by the end of {periods.phrase(len(periods) - 1)}" * (case.investment > 0)
     if case.payback == 0:
-        return "pays back at once" * (case.investment > 0)
+        return "pays back immediately" * (case.investment > 0)
     return f"pays back in {periods.phrase(case.payback)}"
 
 
@@ -84,8 +84,15 @@ def payback_sentence(case: BusinessCase) -> str:
     plan, total = case.priced.plan, float(case.saving_added_up[-1])
     end = plan.periods.phrase(len(plan.periods) - 1)
     if case.payback is None:
-        return f"The plan does not pay back: by the end of {end}, it is {round_money(plan, -total)} behind."
+        return (
+            f"The plan does not pay back. By the end of {end}, it has cost {round_money(plan, -total)} more than "
+            "today's network."
+        )
     if not case.saving_added_up.any():
         return "The plan costs the same as today's network in every period."
-    start = f"pays back in {plan.periods.phrase(case.payback)}" if case.payback else "is never behind today's network"
-    return f"The plan {start}. By the end of {end}, it has saved {round_money(plan, total)}."
+    start = (
+        f"The plan pays back in {plan.periods.phrase(case.payback)}"
+        if case.payback
+        else "The plan's cumulative cost is never above that of today's network"
+    )
+    return f"{start}. By the end of {end}, it has saved {round_money(plan, total)}."

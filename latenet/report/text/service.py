@@ -14,7 +14,7 @@ def punctuality(result: Result) -> str:
     parts = [f"{share(on_time)} of demand is delivered on time"]
     if late:
         longest = count(int(result._priced.delay.max()), "period")
-        parts.append(f"{share(late)} up to {longest} late, to customers who accept that")
+        parts.append(f"{share(late)} is up to {longest} late, for customers who accept a delay")
     if unserved:
         parts.append(f"{share(unserved)} is not delivered")
     return f"{'; '.join(parts)}. {_at_worst(result)}".strip()
@@ -34,7 +34,7 @@ def _at_worst(result: Result) -> str:
         return ""
     segment, period, on_time = worst
     how = "late or not delivered" if result._priced.flows.unserved.any() else "late"
-    return f"At worst, {share(1 - on_time)} of the orders of {f'{segment} in ' * bool(segment)}{period} are {how}."
+    return f"At worst, {share(1 - on_time)} of the orders {f'from {segment} ' * bool(segment)}in {period} are {how}."
 
 
 def distance(result: Result) -> str:
@@ -44,7 +44,7 @@ def distance(result: Result) -> str:
     average, longest = length(plan, priced.average_km, rounded=True), length(plan, priced.km.max(), rounded=True)
     if today and today.average_km is not None and priced.changes:
         average += f" (today's network: {length(plan, today.average_km, rounded=True)})"
-        longest += f" ({length(plan, today.km.max(), rounded=True)})"
+        longest += f" (today's network: {length(plan, today.km.max(), rounded=True)})"
     return f"The average delivery travels {average}, and the longest {longest}."
 
 

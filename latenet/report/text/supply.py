@@ -61,5 +61,5 @@ def building_ahead(priced: Priced) -> str:
         f"{share(ahead.sum() / plan.demand.sum()).capitalize()} of demand is built ahead, at {where}: "
         f"{units(plan, ahead.sum())}{what} in {built}, for {needed}. Stock peaks at {units(plan, stock.max())} at the "
         f"end of {periods.phrase(int(stock.argmax()))}. Holding it costs {round_money(plan, priced.costs['holding'])} "
-        f"in all{if_discounted(plan, ', discounted')}."
+        f"in total{if_discounted(plan, ', discounted')}."
     )

@@ -12,7 +12,10 @@ from latenet.studies.runs import Run, difference
 from latenet.studies.trade_off import Mix
 
 TITLE = "Add a module, build ahead or let customers wait?"
-KEY = "Module cost is all changes and maintenance, less any Residual value. The four costs add up to the total."
+KEY = (
+    "Module cost is the cost of all changes and maintenance, minus any Residual value. The four costs add up to the "
+    "total."
+)
 _TO_DO = ("add modules", "build ahead", "let customers wait")
 _DOING = ("adding modules", "building ahead", "letting customers wait")
 
@@ -48,10 +51,10 @@ def _findings(group: Sequence[Run]) -> list[str]:
     ]
     for way, run in others:
         doing = "only " * (sum(way) == 1) + (listing(list(compress(_DOING, way))) or "doing none of these")
-        (more,) = difference_sentences(f"{doing.capitalize()} ({run.name})", run, best, "the cheapest")
+        (more,) = difference_sentences(f"{doing.capitalize()} ({run.name})", run, best, "the cheapest way")
         sentences.append(f"{more} {_uses(solved[run])}")
     sentences += [f"No plan can meet the demand under: {'; '.join(short)}."] * bool(short)
-    return sentences + [f"No plan was found, so this leaves out: {'; '.join(unknown)}."] * bool(unknown)
+    return sentences + [f"These are left out, because no plan was found: {'; '.join(unknown)}."] * bool(unknown)
 
 
 def _uses(result: Result) -> str:

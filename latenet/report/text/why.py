@@ -63,12 +63,14 @@ def in_short(result: Result) -> list[str]:
     unknown = sum(bool(one.reason) and not one.is_impossible for one in result._why)
     parts = [
         needed and f"there is no plan without {needed}",
-        (worth := with_money(decided[::-1])) and f"what the decisions are worth{discounted}: {worth}",
-        (extra := with_money(others)) and f"what other choices would cost more{discounted}: {extra}",
+        (worth := with_money(decided[::-1])) and f"what each decision is worth{discounted}: {worth}",
+        (extra := with_money(others)) and f"the extra cost of other choices{discounted}: {extra}",
         *cheaper[:_TOLD],
-        f"close calls: {close}" if close else "no choice is a close call" * (not unknown and not perhaps),
-        perhaps and f"the proven ranges leave room for a close call on {perhaps}",
-        f"there is no answer for {count(unknown, 'site')}" * bool(unknown),
+        f"close calls, which cost almost the same as this plan: {close}"
+        if close
+        else "no choice is a close call" * (not unknown and not perhaps),
+        perhaps and f"possible close calls, where the proven range is too wide to tell: {perhaps}",
+        f"no answer was found for {count(unknown, 'site')}" * bool(unknown),
     ]
     return [_sentence(part) for part in parts if part]
 
@@ -80,7 +82,7 @@ def next_best(result: Result) -> list[str]:
         if one.extra_cost is not None:
             extra = f"{round_money(plan, abs(one.extra_cost))} {'more' if one.extra_cost > 0 else 'less'}"
             cost = f"{label} would cost {extra if one.extra_cost else 'the same'}"
-            doubt = ", which is within the proven gaps" * (
+            doubt = ", but the difference is too small to be certain" * (
                 bool(one.extra_cost) and (one.least or 0) <= 0 < (one.most or 0)
             )
             sentences.append(f"{_sentence(cost + doubt)} That plan {instead(result._priced, one)}.")
@@ -90,7 +92,7 @@ def next_best(result: Result) -> list[str]:
 def key(result: Result) -> str:
     limit = round_money(result.plan, close_call_limit(result._priced))
     return (
-        "Each site is decided the other way, and the rest of the network is planned anew. At least and At most give "
-        f"the proven range of the extra cost. A close call differs by at most {limit}."
-        + if_discounted(result.plan, " All these costs are discounted.")
+        "Each alternative reverses the decision for one site, and plans the rest of the network again. At least and "
+        "At most give the proven range of the extra cost. A close call is an alternative whose cost is within "
+        f"{limit} of this plan's." + if_discounted(result.plan, " All these costs are discounted.")
     )

@@ -12,8 +12,8 @@ from latenet.result.result import Result
 from latenet.result.today import has_network
 
 RULES_CAVEAT = (
-    "A rule can raise the cost without being reached, because sites and changes come whole. To price a rule, "
-    "loosen it in a scenario and compare."
+    "A rule can raise the cost even if its limit is not reached, because a plan cannot use part of a site or make "
+    "part of a change. To see what a rule costs, relax it in a scenario and compare."
 )
 
 
@@ -30,7 +30,7 @@ def certainty(result: Result) -> str:
 
 
 def _own_schedule(result: Result) -> str:
-    text = f"This prices the schedule in {result._schedule_from}"
+    text = f"This is the cost of the schedule in {result._schedule_from}"
     if result.status == "optimal":
         return f"{text}, with the best deliveries for it. Another schedule may be cheaper."
     at_most = money(result.plan, result.total_cost - result.lower_bound)
@@ -38,7 +38,7 @@ def _own_schedule(result: Result) -> str:
 
 
 def warnings_drawn(number: int) -> str:
-    return f"The input drew {count(number, 'warning')}: see the sheet Notes."
+    return f"The input gave {count(number, 'warning')}: see the sheet Notes."
 
 
 def removal(sites: Sequence[str]) -> str:
@@ -83,9 +83,9 @@ def _saving_text(result: Result) -> str:
         return ""
     if today.runs_out is not None:
         when = plan.periods.phrase(today.runs_out) + ("" if today.exact else " at the latest")
-        return f"Today's network could not meet this demand: it runs out in {when}."
+        return f"Today's network could not meet this demand: it runs out of capacity in {when}."
     if today.fails_on:
-        return f"No way was found for today's network to meet this demand and keep {listing(today.fails_on)}."
+        return f"No way was found for today's network to meet this demand under {listing(today.fails_on)}."
     if as_is is None:
         return "Today's network could not meet this demand."
     if not (saved := saving(result)):
@@ -94,7 +94,7 @@ def _saving_text(result: Result) -> str:
     today_costs = f"keeping today's network, which would cost {round_money(plan, as_is)}"
     today_costs += if_discounted(plan, " (both discounted)")
     if saved > 0:
-        return f"The plan saves {round_money(plan, saved)}{part} against {today_costs}."
+        return f"The plan saves {round_money(plan, saved)}{part} compared with {today_costs}."
     return f"The plan costs {round_money(plan, -saved)}{part} more than {today_costs}."
 
 
@@ -121,7 +121,9 @@ def _left_at_the_end(result: Result) -> str:
     today = result._case.today
     more = today.costs.get("residual", 0.0) - result.costs.get("residual", 0.0) if today else 0.0
     worth = f"{round_money(result.plan, abs(more))} {'more' if more > 0 else 'less'}"
-    return f" What stands at the end is worth {worth}{if_discounted(result.plan, ', discounted')}." if more else ""
+    return (
+        f" The modules left at the end are worth {worth}{if_discounted(result.plan, ', discounted')}." if more else ""
+    )
 
 
 def binding(result: Result) -> str:

@@ -17,7 +17,7 @@ from latenet.studies.formulations import Trial
 _NOTES = {
     "Size": (
         "Of the printed form, before fixed variables are dropped. P2 counts (24). GMC leaves out "
-        "moves on no legal path, and has one more binary for each size."
+        "moves on no allowed path, and has one more binary for each size."
     ),
     "LP bound": (
         "Of the printed form: Correia and Melo's as published, and Jena, "
@@ -25,7 +25,7 @@ _NOTES = {
     ),
     "With cuts": "The same model with the aggregated demand constraints, the Chvátal–Gomory cuts and the window cuts.",
     "LP gap": "100 × (best total cost of any formulation − LP bound) / that cost.",
-    "Total cost, gap, seconds": "Of 'latenet solve' with that method, including its quickly made first plan.",
+    "Total cost, gap, seconds": "Of 'latenet solve' with that method, including its quick first plan.",
 }
 
 

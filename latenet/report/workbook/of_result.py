@@ -119,7 +119,7 @@ def _rules(book: Book, result: Result) -> None:
     table = place_table(page, TABLES["limits"], limits, len(findings) + 3) if len(limits) else None
     last = max(5, table.last if table else 0)
     widen(page, last, 15)
-    put_title(page, last, "Which rules bind")
+    put_title(page, last, TABLES["rules"].title)
     for row, (rule, reached, sentence) in enumerate(findings.itertuples(index=False), 1):
         page.put(row, 0, rule, bold=reached == "yes", valign="top")
         page.paragraph(row, 1, last, sentence, bold=reached == "yes")

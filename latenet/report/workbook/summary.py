@@ -30,7 +30,7 @@ def write_summary(page: Page, result: Result, capacity: Placed, cash_flow: Page)
 
     size = (PIXELS, 20 * _CHART_ROWS - 8)
     if result._case.today and result._priced.changes:
-        chart, about = saving_chart(cash_flow, result, size), "The saving against today, added up"
+        chart, about = saving_chart(cash_flow, result, size), "Cumulative saving compared with today"
     else:
         chart, about = capacity_chart(capacity, plan, size), "Capacity against demand by period"
     page.sheet.insert_chart(row, 0, chart, {"description": about, "y_offset": 4})

@@ -11,6 +11,8 @@ from latenet.report.text import trade_off
 from latenet.report.text.description import with_unit
 from latenet.report.text.differences import range_text
 from latenet.report.text.findings import (
+    LIMITS_TITLE,
+    REGRET_KEY,
     limit_findings,
     regret_findings,
     removal_findings,
@@ -24,13 +26,9 @@ from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference
 
-_EXTRA = spec_of("money", "Extra cost of each first step, by what comes true", text=["First step"])
+_EXTRA = spec_of("money", "Extra cost of each first step in each scenario", text=["First step"])
 _RANGES = spec_of("money", "The proven range of each extra cost", text=["First step"])
-_HOW = (
-    "A first step is a plan's decisions of the first strategic period. Each is taken under every scenario, and the "
-    "rest is planned anew. Its regret is the cost above the best plan for that scenario. A figure marked ~ is within "
-    "the proven gap, and may be 0."
-)
+_HOW = f"{REGRET_KEY} A figure marked ~ is too small to be certain. It may be 0."
 
 
 def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
@@ -53,7 +51,7 @@ def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
             page.put(table.top + 1 + step, column, _figure(extra), align="right", **style, **safest)
 
     put_title(page, last, "What is safe to do first", _HOW, sentences, top=2)
-    steps = [(step.name, f"That of {step_origin(step, 20)}: {step_text(step)}.") for step in regret.steps]
+    steps = [(step.name, f"From {step_origin(step, 20)}: {step_text(step)}.") for step in regret.steps]
     reasons = [
         (regret.steps[step].name, f"Under {regret.scenarios[scenario]}: {reason}")
         for (step, scenario), reason in sorted(regret.reasons.items())
@@ -75,7 +73,7 @@ def limits_sheet(page: Page, comparison: Comparison) -> None:
     sentences = limit_findings(comparison)
     table = place_table(page, LIMITS, comparison.limits, len(sentences) + 2)
     widen(page, table.last, 26)
-    put_title(page, table.last, "What a change of the limits buys", sentences=sentences)
+    put_title(page, table.last, LIMITS_TITLE, sentences=sentences)
     title = with_unit("Saving", comparison.first.plan.about.currency)
     chart = single_series(table, "Saving", "bar", title, (pixels_across(page), 90 + 30 * len(table.frame)))
     page.sheet.insert_chart(table.bottom + 2, 0, chart)
@@ -97,8 +95,8 @@ def waiting_sheet(page: Page, comparison: Comparison) -> None:
     top = table.bottom + 2
     for title, column in (
         (with_unit("Saving", currency), "Saving"),
-        ("Modules spared, on average", "Modules spared on average"),
-        (with_unit("Late penalty at which the saving is gone", currency), "Break-even penalty"),
+        ("Modules saved, on average", "Modules spared on average"),
+        (with_unit("Late penalty at which the saving falls to zero", currency), "Break-even penalty"),
     ):
         if table.frame[column].notna().any():
             chart = single_series(table, column, "bar", title, (pixels_across(page), 20 * (5 + len(table.frame))))

@@ -131,7 +131,7 @@ function siteStates(network, at, scales, view) {
     const use = capacity === null ? "No limit on its capacity" : `Capacity ${amount(capacity)}${sites.use ? `, ${sites.use[site][at]}% used` : ""}`;
     const facts = {
       built: built > operating ? `${operating} of ${count(built, "module")} operating` : `${count(built, "module")} operating`,
-      closed: "No modules any more",
+      closed: "No modules left",
       candidate: "Candidate, not open",
     };
     return {
