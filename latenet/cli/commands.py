@@ -139,12 +139,8 @@ def _report(search: Callable[..., "Result"], paths: list[Path], arguments: Names
 
 def _finish(text: str, data: dict[str, Any], written: dict[str, str], console: Console) -> int:
     data["problems"] += problems_json(console.warnings)
-    console.finish(text + _wrote(written, console), data | written)
+    console.finish(f"{text}\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)", data | written)
     return 0
-
-
-def _wrote(written: dict[str, str], console: Console) -> str:
-    return f"\n\nWrote {listing(list(written.values()))} ({console.seconds:.1f} s)"
 
 
 def compare(arguments: Namespace, console: Console) -> int:
@@ -171,10 +167,8 @@ def compare(arguments: Namespace, console: Console) -> int:
         console.warn(
             "There is only one plan to compare. Fill in the sheet Scenarios, or give several --delays or --rules."
         )
-    data = {"status": "ok", **comparison_json(comparison, written["result"]), **written}
-    data["problems"] = problems_json(console.warnings)
-    console.finish(comparison_text(comparison) + _wrote(written, console), data)
-    return 0
+    data = {"status": "ok", **comparison_json(comparison, written["result"]), **written, "problems": []}
+    return _finish(comparison_text(comparison), data, written, console)
 
 
 def hedge(arguments: Namespace, console: Console) -> int:

@@ -9,12 +9,11 @@ import pandas as pd
 from latenet.report.tables import Look, spec_of
 from latenet.report.text.differences import RANGE_KEY
 from latenet.report.text.hedging import MOST_SCENARIOS
-from latenet.result.schema import TABLES
+from latenet.result.schema import PLAN, TABLES
 from latenet.studies.comparison import shares_of
 from latenet.studies.hedging.outcome import Hedge
 from latenet.studies.hedging.tables import FORECAST, FORESIGHT, SAVING, VALUE, by_scenario, side_by_side
 
-THIS_PLAN = "This plan"
 SCENARIOS = spec_of("money", "Scenarios", text=["Scenario", "Remark"], share=["Probability"])
 LATER = replace(TABLES["schedule"], sheet="Later", columns={"Scenario": "text", **TABLES["schedule"].columns})
 BY_PERIOD = spec_of("quantity", "By period", text=["Scenario", "Period"], share=["Use"], money=["Cost"])
@@ -25,8 +24,8 @@ def scenario_rows(hedge: Hedge) -> pd.DataFrame:
 
     Many scenarios are in order of cost, so that a chart of them can be read.
     """
-    table = hedge.scenarios.rename(columns={"Total cost": THIS_PLAN})
-    table = table.sort_values(THIS_PLAN, kind="stable") if len(table) > MOST_SCENARIOS else table
+    table = hedge.scenarios.rename(columns={"Total cost": PLAN})
+    table = table.sort_values(PLAN, kind="stable") if len(table) > MOST_SCENARIOS else table
     differences = [end for found in (hedge.saving, hedge.value_of_foresight) for end in found or [None] * 3]
     expected: list[Any] = ["Expected", 1.0, hedge.total_cost, hedge.forecast_cost, hedge.foresight_cost, *differences]
     table.loc[len(table)] = [np.nan if value is None else value for value in expected]
@@ -47,9 +46,9 @@ def costs_by_kind(hedge: Hedge) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 def cost_looks(rows: pd.DataFrame) -> dict[str, Look]:
     """For a chart of those rows, without the last. A few scenarios get bars, and many get lines."""
-    looks: dict[str, Look] = {FORESIGHT: "capacity", THIS_PLAN: "demand", FORECAST: "delivered"}
+    looks: dict[str, Look] = {FORESIGHT: "capacity", PLAN: "demand", FORECAST: "delivered"}
     if len(rows) <= MOST_SCENARIOS:
-        looks = dict.fromkeys((THIS_PLAN, FORECAST, FORESIGHT), "rival")
+        looks = dict.fromkeys((PLAN, FORECAST, FORESIGHT), "rival")
     return {name: look for name, look in looks.items() if rows[name].notna().any()}
 
 

@@ -14,6 +14,7 @@ Look = Literal["capacity", "demand", "delivered", "late", "stock", "amount", "pa
 """How a column is drawn. Capacity is a pale bar, under demand's line and the dashed line of what is delivered.
 Parts are stacked, and rivals stand side by side."""
 MOST_BARS = 25
+SERVICE_TABLES = ("distances", "distance_bands", "on_time_by_segment", "on_time_by_period")
 SERVICE_LOOKS: dict[str, Look] = {"Share reached": "capacity", "Min share": "demand"}
 STOCK_LOOKS: dict[str, Look] = {"Stock": "stock", "Backlog": "late"}
 _LIMIT_CHARTS: dict[str, dict[str, Look]] = {

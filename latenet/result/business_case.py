@@ -22,8 +22,13 @@ class BusinessCase:
         return self.as_is if has_network(self.priced.plan) else None
 
     @property
+    def differs_from_today(self) -> bool:
+        """Whether there is a saving, or an extra cost, to show."""
+        return bool(self.today and self.priced.changes)
+
+    @property
     def investment(self) -> float:
-        """The costs of all changes, less any sales."""
+        """The costs of all changes, minus any sales."""
         return float(self.priced.cash["investment"].sum())
 
     @cached_property

@@ -12,9 +12,10 @@ from latenet.plan.problems import count
 from latenet.result.analysis import COST_NAMES
 from latenet.result.business_case import BusinessCase
 from latenet.result.pricing import Priced
+from latenet.result.schema import PLAN, TODAY
 from latenet.result.tables import frame_of_rows
 
-PLAN, TODAY, SAVING, ADDED_UP = "This plan", "Today's network", "Saving", "Saving added up"
+SAVING, ADDED_UP = "Saving", "Saving added up"
 FACTOR, DISCOUNTED = "Discount factor", "This plan, discounted"
 AT_THE_END = "At the end"
 """The column of the Residual value."""

@@ -38,7 +38,7 @@ OF_STOCK = ("Handled", "Holding cost")
 """The columns that a late delivery has no use for."""
 _STOCK: dict[str, Kind] = {"Built ahead": "quantity", "From stock": "quantity", "Stock": "quantity"}
 
-_TODAY, _PLAN = "Today's network", "This plan"
+TODAY, PLAN = "Today's network", "This plan"
 
 TABLES = {
     "cash_flow": TableSpec(
@@ -189,7 +189,7 @@ TABLES = {
         "Cost shares",
         "Compared with keeping today's network",
         "Where the saving comes from. The table appears only if today's network can meet the demand.",
-        {"Cost": "text", "Today's network": "money", "This plan": "money", "Saving": "money"},
+        {"Cost": "text", TODAY: "money", PLAN: "money", "Saving": "money"},
     ),
     "delayed_shares": TableSpec(
         "Cost shares",
@@ -304,13 +304,13 @@ TABLES = {
         "Distances",
         "The average is weighted by the quantity delivered. The table appears only if the distance of every delivery "
         "is known.",
-        {"Transport": "text", _TODAY: "quantity", _PLAN: "quantity"},
+        {"Transport": "text", TODAY: "quantity", PLAN: "quantity"},
     ),
     "distance_bands": TableSpec(
         "Service",
         "Share of demand by distance",
         "The share of all demand that is delivered within each distance.",
-        {"Within": "text", _TODAY: "share", _PLAN: "share"},
+        {"Within": "text", TODAY: "share", PLAN: "share"},
     ),
     "on_time_by_segment": TableSpec(
         "Service",
@@ -319,8 +319,8 @@ TABLES = {
         {
             "Segment": "text",
             "Demand": "quantity",
-            _TODAY: "share",
-            _PLAN: "share",
+            TODAY: "share",
+            PLAN: "share",
             "Worst period": "text",
             "On time then": "share",
         },
@@ -329,7 +329,7 @@ TABLES = {
         "Service",
         "On time, by segment and period ordered",
         "The share delivered on time in each period. Segments that are always on time are left out.",
-        {"Period": "text", "Segment": "text", "Demand": "quantity", _TODAY: "share", _PLAN: "share"},
+        {"Period": "text", "Segment": "text", "Demand": "quantity", TODAY: "share", PLAN: "share"},
     ),
     "site_figures": TableSpec(
         "Site figures",

@@ -8,8 +8,8 @@ from latenet.plan.distance import KM_PER_UNIT
 from latenet.plan.problems import amount
 from latenet.plan.totals import inbound_distances
 from latenet.result.business_case import BusinessCase
-from latenet.result.cash_flow import TODAY
 from latenet.result.pricing import Priced
+from latenet.result.schema import TODAY
 from latenet.result.tables import frame, frame_of_rows, named, ratio
 
 _BANDS = 6

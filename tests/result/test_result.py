@@ -70,7 +70,7 @@ def test_a_plan_is_priced_from_the_plan_alone():
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
-        ({"path": ((1, 1, 0), (0, 1, 0))}, "'Metz' makes a change that is not offered in period 3"),
+        ({"path": ((1, 1, 0), (0, 1, 0))}, "'Metz' makes a change that is not allowed in period 3"),
         ({"path": ((3, 1, 0), (0, 1, 1))}, "goes against a Decision"),
         ({"path": ((1, 1, 0), (0, 0, 1))}, "'Metz' handles more than its capacity"),
         ({"quantity": [1001.0, 199, 500]}, "'Lyon' handles more than its capacity"),

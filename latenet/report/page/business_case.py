@@ -11,9 +11,9 @@ from latenet.report.tables import MOST_BARS, spec_of, waterfall_floor
 from latenet.report.text import why
 from latenet.report.text.description import cash_flow_key, saving_title, waterfall_title, why_title
 from latenet.report.text.recommendation import payback_sentence
-from latenet.result.cash_flow import ADDED_UP, FACTOR, PLAN, TODAY
+from latenet.result.cash_flow import ADDED_UP, FACTOR
 from latenet.result.result import Result
-from latenet.result.schema import TABLES
+from latenet.result.schema import PLAN, TABLES, TODAY
 
 
 def cash_flow(result: Result) -> dict[str, Any]:
@@ -22,7 +22,7 @@ def cash_flow(result: Result) -> dict[str, Any]:
     lines = table(TABLES["cash_flow"], frame.set_axis(list(map(plan.periods.style.text, frame.columns)), axis=1))
     sums = [row for row, name in enumerate(frame["Line"]) if name in (PLAN, TODAY, ADDED_UP)]
     parts = {"lines": replace(lines, sums=sums), "key": cash_flow_key(plan), "charts": [], "sentence": ""}
-    if case.today and result._priced.changes:
+    if case.differs_from_today:
         parts |= {"charts": [_saving(result), _waterfall(result)], "sentence": payback_sentence(case)}
     return parts
 

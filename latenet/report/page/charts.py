@@ -7,8 +7,11 @@ from typing import Any
 import pandas as pd
 
 from latenet.report.page.tables import Table, table, written
-from latenet.report.tables import Look, kind_of, number_format
+from latenet.report.tables import AMOUNTS, Look, kind_of, number_format
 from latenet.result.schema import TableSpec
+
+_MOST_COSTS = 6
+"""More patterns than this cannot be told apart without colour."""
 
 
 @dataclass(frozen=True)
@@ -37,3 +40,11 @@ def chart(title: str, spec: TableSpec, frame: pd.DataFrame, looks: Mapping[str, 
     drawing = {"labels": [str(label) for label in frame.iloc[:, 0]], "series": series, "lying": lying}
     drawing["shares"] = all(kind_of(spec, name) == "share" for name in looks)
     return Chart(title, drawing, table(spec, frame))
+
+
+def costs_chart(costs: pd.DataFrame) -> Chart:
+    drawn = costs.drop(columns="Total")
+    if drawn.shape[1] > 1 + _MOST_COSTS:
+        drawn = drawn.iloc[:, :_MOST_COSTS].assign(Other=drawn.iloc[:, _MOST_COSTS:].sum(axis=1))
+    looks: dict[str, Look] = dict.fromkeys(drawn.columns[1:], "part")
+    return Chart("Where the money goes", chart("", AMOUNTS, drawn, looks, lying=True).drawing, table(AMOUNTS, costs))

@@ -2,17 +2,15 @@
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from latenet.plan.figures import money
 from latenet.plan.problems import count
-from latenet.report.page.charts import Chart, chart
+from latenet.report.page.charts import Chart, chart, costs_chart
 from latenet.report.page.document import render
 from latenet.report.page.tables import Table, table, with_period_names, written
 from latenet.report.page.timeline import timeline
 from latenet.report.tables import (
-    AMOUNTS,
     LIMITS,
     SERVICE,
     SHARES,
@@ -25,14 +23,12 @@ from latenet.report.tables import (
 )
 from latenet.report.text import findings, trade_off, words
 from latenet.report.text.description import money_key, scope
-from latenet.report.text.differences import RANGE_KEY, range_text
+from latenet.report.text.differences import RANGE_KEY, range_text, why_missing
 from latenet.report.text.firmness import firmness_table
 from latenet.studies.comparison import Comparison
 from latenet.studies.regret import Regret
 from latenet.studies.runs import Difference
 
-_MOST_COSTS = 6
-"""More patterns than this cannot be told apart without colour."""
 _TEXT = spec_of("text")
 
 
@@ -76,8 +72,8 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
     """Label, figure and a remark."""
     results = comparison.results
     regret = comparison.regret
-    cheapest, *dearer = sorted(results, key=lambda name: results[name].total_cost)
-    ends = {"Lowest cost": cheapest, "Highest cost": dearer[-1]} if dearer else {"Total cost": cheapest}
+    cheapest, *others = sorted(results, key=lambda name: results[name].total_cost)
+    ends = {"Lowest cost": cheapest, "Highest cost": others[-1]} if others else {"Total cost": cheapest}
     remarks = {
         run.name: ". ".join(filter(None, [run.name, findings.caveat(comparison, run)])) for run in comparison.runs
     }
@@ -91,7 +87,7 @@ def _headline_figures(comparison: Comparison) -> list[tuple[str, str, str]]:
         label = "First step that looks safest" if regret.is_too_close else "Safest first step"
         action = findings.step_in_short(comparison.first.plan, step)
         figures.append((label, action, f"step {step.name}: at most {worst} extra{close}"))
-    elif dearer and (shared := comparison.shared_decisions):
+    elif others and (shared := comparison.shared_decisions):
         held = f"{sum(one.is_firm for one in shared):,} of {len(shared):,}"
         figures.append(("Firm decisions", held, f"made in all {count(len(results), 'plan')}"))
     return figures
@@ -117,8 +113,8 @@ def _regret(regret: Regret) -> dict[str, Any] | None:
     shown = number_format("money", regret.extra.ravel().tolist())
 
     def cell(extra: Difference) -> str:
-        if not np.isfinite(extra.value):
-            return "not known" if np.isnan(extra.value) else "no plan"
+        if missing := why_missing(extra):
+            return missing
         proven = range_text(extra)
         return "≈ " * extra.is_in_doubt + written(extra.value, "money", shown) + (f"\n{proven}" if proven else "")
 
@@ -157,11 +153,3 @@ def _differing(comparison: Comparison) -> Table:
             where = f"all except {'; '.join(others)}" if len(making) > 2 * len(others) else "; ".join(making)
             rows.append((comparison.date_style.text(period), site, decision, where))
     return table(_TEXT, pd.DataFrame(rows, columns=["Period", "Site", "Decision", "Made in"], dtype=object))
-
-
-def costs_chart(costs: pd.DataFrame) -> Chart:
-    drawn = costs.drop(columns="Total")
-    if drawn.shape[1] > 1 + _MOST_COSTS:
-        drawn = drawn.iloc[:, :_MOST_COSTS].assign(Other=drawn.iloc[:, _MOST_COSTS:].sum(axis=1))
-    looks: dict[str, Look] = dict.fromkeys(drawn.columns[1:], "part")
-    return Chart("Where the money goes", chart("", AMOUNTS, drawn, looks, lying=True).drawing, table(AMOUNTS, costs))

@@ -14,10 +14,9 @@ from latenet.report.hedge_tables import (
     differences_key,
     scenario_rows,
 )
-from latenet.report.page.charts import Chart, chart
+from latenet.report.page.charts import Chart, chart, costs_chart
 from latenet.report.page.document import render
 from latenet.report.page.network import network
-from latenet.report.page.of_comparison import costs_chart
 from latenet.report.page.tables import Table, table, with_period_names
 from latenet.report.page.timeline import timeline
 from latenet.report.tables import AMOUNTS, DECISIONS, SERVICE, SHARES, Look, spec_of
@@ -46,7 +45,7 @@ def hedge_page(hedge: Hedge) -> bytes:
         title=hedging.title(hedge),
         scope=hedging.subtitle(hedge),
         recommendation=commitments.recommendation(hedge),
-        figures=[figure[:3] for figure in hedging.figures(hedge)],
+        figures=hedging.figures(hedge),
         warnings=hedging.warnings(hedge),
         shared={
             title: table(DECISIONS, decisions_table(plan, lines))

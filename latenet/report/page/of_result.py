@@ -11,6 +11,7 @@ from latenet.report.page.timeline import timeline
 from latenet.report.tables import (
     DECISIONS,
     SERVICE_LOOKS,
+    SERVICE_TABLES,
     STOCK_LOOKS,
     capacity_drawn,
     cost_table,
@@ -33,8 +34,6 @@ from latenet.report.text.recommendation import recommendation
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
-_SERVED = ("distances", "distance_bands", "on_time_by_segment", "on_time_by_period")
-
 
 def result_page(result: Result) -> bytes:
     """The result as one HTML file that needs no network."""
@@ -46,10 +45,10 @@ def result_page(result: Result) -> bytes:
         title=plan.about.name,
         scope=scope(plan) + money_key(plan, bool(plan.about.discount_rate)),
         recommendation=recommendation(result),
-        figures=[(figure.label, figure.text, figure.remark) for figure in headline.figures(result)],
+        figures=headline.figures(result),
         sentences=headline.sentences(result),
         small_print=headline.small_print(result),
-        warnings=[str(problem) for problem in plan.problems if problem.level == "warning"],
+        warnings=words.warnings(plan.problems),
         decisions_title=headline.decisions_title(result),
         decisions_key=headline.decisions_key(result),
         decisions=table(DECISIONS, decisions_table(result.plan, decisions(result._priced))),
@@ -59,7 +58,7 @@ def result_page(result: Result) -> bytes:
         has_suppliers=bool(plan.inbound),
         undiscounted=if_discounted(plan, "not discounted"),
         costs_title=costs_title(plan),
-        served={name: table(TABLES[name], _by_period(result, name)) for name in _SERVED},
+        served={name: table(TABLES[name], _by_period(result, name)) for name in SERVICE_TABLES},
         schedule=table(TABLES["schedule"], _by_period(result, "schedule")),
         network=network(result),
         timeline=timeline({"": result}),

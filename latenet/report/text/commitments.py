@@ -9,6 +9,7 @@ from latenet.plan.problems import count, listing
 from latenet.report.text import headline
 from latenet.report.text.decisions import Decision, decisions, instruction, summed_up, with_deadline
 from latenet.report.text.description import if_discounted
+from latenet.report.text.grammar import lower_first
 from latenet.report.text.recommendation import no_change
 from latenet.result.pricing import Change
 from latenet.studies.hedging.outcome import Hedge
@@ -29,7 +30,7 @@ def in_a_sentence(hedge: Hedge, changes: Sequence[Change]) -> str:
     """Such as "open Lyon with 2 modules and close Metz (1 module)". More than two changes are summed up."""
     plan = hedge.futures.base
     texts = [instruction(plan, change) for change in changes] if len(changes) <= 2 else [summed_up(plan, changes)]
-    return ", and ".join(text[0].lower() + text[1:] for text in texts)
+    return ", and ".join(lower_first(text) for text in texts)
 
 
 def recommendation(hedge: Hedge) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from latenet.plan.plan import Label, Plan
 from latenet.plan.problems import count
+from latenet.report.text.grammar import upper_first
 from latenet.report.text.recommendation import sites_in_short
 from latenet.result.actions import action_of, verb
 from latenet.result.pricing import ARRIVAL, DEPARTURE, Change, Priced
@@ -76,7 +77,7 @@ def summed_up(plan: Plan, changes: Sequence[Change]) -> str:
         subject = names[change.site] + ("" if change.to_site is None else f" to {names[change.to_site]}")
         subjects.setdefault(verb(action_of(change.step)), []).append(subject)
     text = "; ".join(_applied(action, sites_in_short(plan, sites)) for action, sites in subjects.items())
-    return text[0].upper() + text[1:]
+    return upper_first(text)
 
 
 def decisions_table(plan: Plan, lines: Sequence[Decision]) -> pd.DataFrame:

@@ -19,6 +19,11 @@ def range_text(difference: Difference) -> str:
     return "" if least == most else f"{least} to {most}"
 
 
+def why_missing(difference: Difference) -> str:
+    """What a table shows where there is no figure. Empty if there is one."""
+    return "no plan" if math.isinf(difference.value) else "unknown" * math.isnan(difference.value)
+
+
 def proven_range(difference: Difference) -> str:
     return f" (proven range: {text})" if (text := range_text(difference)) else ""
 

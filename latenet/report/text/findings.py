@@ -10,6 +10,7 @@ from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, 
 from latenet.report.text import words
 from latenet.report.text.differences import difference_sentences, proven_range
 from latenet.report.text.firmness import decision_findings
+from latenet.report.text.grammar import lower_first, upper_first
 from latenet.report.text.recommendation import sites_counted, sites_in_short
 from latenet.report.text.trade_off import trade_off_findings
 from latenet.result.actions import verb
@@ -137,7 +138,7 @@ def step_in_short(plan: Plan, step: FirstStep) -> str:
     text = ", ".join(f"{action} {sites_in_short(plan, names)}" for action, names in sites.items())
     if len(text) > 40:
         text = ", ".join(f"{action} {sites_counted(plan, names)}" for action, names in sites.items())
-    return text[:1].upper() + text[1:] or "Change nothing yet"
+    return upper_first(text) or "Change nothing yet"
 
 
 def step_origin(step: FirstStep, most: int) -> str:
@@ -149,7 +150,7 @@ def regret_findings(comparison: Comparison) -> list[str]:
         return []
     sentences = _safest(comparison, regret)
     if unsolved := [run.name for run in comparison.runs if not run.result and run.outcome.status != "infeasible"]:
-        sentences[0] = f"Leaving out {listing(unsolved)}: {sentences[0][0].lower()}{sentences[0][1:]}"
+        sentences[0] = f"Leaving out {listing(unsolved)}: {lower_first(sentences[0])}"
     if chosen := [name for name, one in comparison.results.items() if _CHOICES & set(one.plan.about.changed)]:
         sentences.append(
             f"The regret treats {listing(chosen)} as an event outside your control. If it is your own choice, compare "
@@ -196,7 +197,7 @@ def waiting_findings(comparison: Comparison) -> list[str]:
         context = ", ".join([*where, "letting"])
         for run in longer:
             base = waits[run.name].base if run.name in waits else shortest
-            subject = f"{context[0].upper()}{context[1:]} customers wait up to {count(run.delay or 0, 'period')}"
+            subject = f"{upper_first(context)} customers wait up to {count(run.delay or 0, 'period')}"
             against = f"a wait of up to {count(base.delay, 'period')}" if base.delay else "delivering on time"
             more = _worth(waits[run.name]) if run.name in waits else ""
             sentences += [sentence + more for sentence in difference_sentences(subject, run, base, against)]
@@ -230,7 +231,7 @@ def _rule_findings(runs: Sequence[Run]) -> list[str]:
         context = "" if base.delay is None else f"With a delay of {count(base.delay, 'period')}, "
         for run in (run for run in group if run is not base):
             subject = context + _freedom(str(run.rules), str(base.rules))
-            sentences += difference_sentences(subject[0].upper() + subject[1:], run, base, str(base.rules))
+            sentences += difference_sentences(upper_first(subject), run, base, str(base.rules))
     return sentences
 
 

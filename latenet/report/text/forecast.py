@@ -9,6 +9,7 @@ from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, 
 from latenet.report.text import commitments
 from latenet.report.text.decisions import instruction
 from latenet.report.text.differences import with_proof
+from latenet.report.text.grammar import upper_first
 from latenet.result.analysis import service_shares
 from latenet.result.pricing import Change
 from latenet.result.result import Result
@@ -152,7 +153,7 @@ def _first_difference(hedge: Hedge) -> str:
         for side in sides
     )
     parts = [f"only this plan would {mine}"] * bool(mine) + [f"only the forecast's plan would {theirs}"] * bool(theirs)
-    text = ". ".join(part[0].upper() + part[1:] for part in parts)
+    text = ". ".join(upper_first(part) for part in parts)
     when = f"by {hedge.futures.base.periods.phrase(period)}" if period > 0 else "now"
     return f"The two plans {'first ' * (period > 0)}differ in what to decide {when}. {text}."
 

@@ -38,7 +38,7 @@ def figures(result: Result) -> list[Figure]:
             plan, f"Yearly {what}" if case.is_yearly else f"{what.capitalize()} per period", value, average
         )
 
-    if case.today and result._priced.changes:
+    if case.differs_from_today:
         saving = case.running_saving
         middle = [running("saving" if saving >= 0 else "extra cost", abs(saving)), _payback(case)]
     else:

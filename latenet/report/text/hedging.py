@@ -46,7 +46,7 @@ def saving_title(hedge: Hedge) -> str:
 
 def warnings(hedge: Hedge) -> list[str]:
     """Those on the input. That the plan is not proven best is in the small print."""
-    return [str(problem) for problem in reading_problems(hedge.futures) if problem.level == "warning"]
+    return words.warnings(reading_problems(hedge.futures))
 
 
 def missing_key(hedge: Hedge) -> str:

@@ -1,11 +1,10 @@
 """What `compare` prints: a text for people, and an object for --json."""
 
-import math
 from typing import Any
 
 from latenet.plan.figures import share
 from latenet.plan.problems import amount
-from latenet.report.text.differences import range_text, with_range
+from latenet.report.text.differences import range_text, why_missing, with_range
 from latenet.report.text.findings import caveat, findings, outcome_of, step_origin, step_text
 from latenet.report.text.of_result import finite, result_json, table_text
 from latenet.report.text.outcomes import no_plan_json
@@ -43,9 +42,7 @@ def _mixes_text(comparison: Comparison) -> str:
 
 def _regret_text(regret: Regret) -> str:
     def shown(extra: Difference) -> str:
-        if not math.isfinite(extra.value):
-            return "no plan" if math.isinf(extra.value) else "?"
-        return "~" * extra.is_in_doubt + amount(extra.value)
+        return why_missing(extra) or "~" * extra.is_in_doubt + amount(extra.value)
 
     rows = []
     for name, extras in zip((*regret.scenarios, "Worst"), regret.by_scenario, strict=True):

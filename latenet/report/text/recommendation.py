@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from latenet.plan.figures import round_money
 from latenet.plan.plan import Plan
 from latenet.plan.problems import count, listing
+from latenet.report.text.grammar import clauses, upper_first
 from latenet.result.actions import RECEIVE, main_actions, verb
 from latenet.result.business_case import BusinessCase
 from latenet.result.result import Result
@@ -18,7 +19,7 @@ def recommendation(result: Result) -> str:
     if not result._priced.changes:
         return no_change(result) if not result._schedule_from else "This schedule changes nothing."
     what = _what_to_do(result)
-    first = f"This schedule is to {what}." if result._schedule_from else f"{what[0].upper()}{what[1:]}."
+    first = f"This schedule is to {what}." if result._schedule_from else f"{upper_first(what)}."
     return f"{first} {_what_it_brings(result._case)}"
 
 
@@ -48,7 +49,7 @@ def _what_to_do(result: Result) -> str:
         f"{verb(_ORDER[action])} {sites_in_short(result.plan, sites)}{' for a time' * for_a_time}"
         for (action, for_a_time), sites in sorted(groups.items())
     ]
-    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])}, and {parts[-1]}"
+    return clauses(parts)
 
 
 def _what_it_brings(case: BusinessCase) -> str:
@@ -66,8 +67,7 @@ def _what_it_brings(case: BusinessCase) -> str:
         way = "lowers" if saving > 0 else "raises"
         parts += [f"{way} running costs by {round_money(plan, abs(saving))} {each}{average}"] * bool(saving)
         parts += filter(None, [_payback(case)])
-    joined = f"{', '.join(parts[:-1])}, and {parts[-1]}" if len(parts) > 1 else parts[0]
-    return f"{'Before discounting, that' if plan.about.discount_rate else 'That'} {joined}."
+    return f"{'Before discounting, that' if plan.about.discount_rate else 'That'} {clauses(parts)}."
 
 
 def _payback(case: BusinessCase) -> str:

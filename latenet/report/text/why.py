@@ -4,6 +4,7 @@ from latenet.plan.figures import round_money
 from latenet.plan.plan import Plan
 from latenet.plan.problems import count, listing
 from latenet.report.text.description import if_discounted
+from latenet.report.text.grammar import lower_first, upper_first
 from latenet.result.alternatives import Alternative, close_call_limit, closeness, instead, labels_of, ranked
 from latenet.result.result import Result
 
@@ -19,11 +20,11 @@ def _labelled(result: Result) -> Labelled:
     """The cheapest first, with labels as they read within a sentence."""
     alternatives = ranked(result._why)
     labels = labels_of(result._priced, alternatives)
-    return [(label[0].lower() + label[1:], one) for label, one in zip(labels, alternatives, strict=True)]
+    return [(lower_first(label), one) for label, one in zip(labels, alternatives, strict=True)]
 
 
 def _sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{upper_first(text)}."
 
 
 def _is_extra(one: Alternative) -> bool:

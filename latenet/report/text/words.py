@@ -1,11 +1,11 @@
 """A result in a manager's words. The workbook, the page and the terminal say the same things."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from latenet.constraints.catalogue import limits_of
 from latenet.plan.figures import money, most_cheaper, round_money, share
 from latenet.plan.graph import graph_of
-from latenet.plan.problems import count, listing
+from latenet.plan.problems import Problem, count, listing
 from latenet.report.text.description import if_discounted
 from latenet.result.analysis import COST_NAMES
 from latenet.result.result import Result
@@ -37,7 +37,11 @@ def _own_schedule(result: Result) -> str:
     return f"{text}. The search for its deliveries was stopped, and better ones could save up to {at_most}."
 
 
-def warnings_drawn(number: int) -> str:
+def warnings(problems: Iterable[Problem]) -> list[str]:
+    return [str(problem) for problem in problems if problem.level == "warning"]
+
+
+def warnings_given(number: int) -> str:
     return f"The input gave {count(number, 'warning')}: see the sheet Notes."
 
 

@@ -14,9 +14,9 @@ from latenet.report.text.description import cash_flow_key, if_discounted, saving
 from latenet.report.text.recommendation import payback_sentence
 from latenet.report.workbook.charts import styled_chart
 from latenet.report.workbook.sheets import place_table, plain_sheet
-from latenet.result.cash_flow import ADDED_UP, DISCOUNTED, FACTOR, PLAN, SAVING, TODAY
+from latenet.result.cash_flow import ADDED_UP, DISCOUNTED, FACTOR, SAVING
 from latenet.result.result import Result
-from latenet.result.schema import TABLES
+from latenet.result.schema import PLAN, TABLES, TODAY
 
 _CHART = (620, 300)
 _CHART_ROWS = 16

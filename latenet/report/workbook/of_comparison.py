@@ -2,16 +2,15 @@
 
 from dataclasses import replace
 
-import pandas as pd
-
 from latenet.excel.book import Book, Page
-from latenet.report.tables import AMOUNTS, SERVICE, SHARES, TOTALS, spec_of
+from latenet.report.tables import SERVICE, TOTALS, spec_of
 from latenet.report.text import words
 from latenet.report.text.description import money_key, scope
 from latenet.report.text.differences import RANGE_KEY
 from latenet.report.text.findings import caveat, findings, outcome_of
 from latenet.report.text.firmness import firmness_table
-from latenet.report.workbook.charts import PALETTE, add_bars, new_chart, single_series
+from latenet.report.workbook.charts import single_series
+from latenet.report.workbook.cost_shares import cost_shares_sheet
 from latenet.report.workbook.sheets import (
     list_sheet,
     pixels_across,
@@ -51,7 +50,7 @@ def _summary(page: Page, comparison: Comparison) -> None:
     plan = comparison.first.plan
     sentences = findings(comparison)
     if warnings := comparison.warnings_on_input:
-        sentences.append(words.warnings_drawn(len(warnings)))
+        sentences.append(words.warnings_given(len(warnings)))
     totals = comparison.totals.assign(Outcome=[caveat(comparison, run) + outcome_of(run) for run in runs])
     spec = replace(TOTALS, title="The scenarios" if comparison.of_scenarios else "The variants")
     table = place_table(page, spec, totals, top=len(sentences) + 4)
@@ -61,20 +60,6 @@ def _summary(page: Page, comparison: Comparison) -> None:
     chart = single_series(table, "Total cost", "bar", "Total cost", (pixels_across(page), 90 + 24 * len(runs)))
     page.sheet.insert_chart(table.bottom + 2, 0, chart)
     page.sheet.fit_to_pages(1, 1 if len(runs) <= 13 else 0)
-
-
-def cost_shares_sheet(page: Page, costs: pd.DataFrame, fractions: pd.DataFrame, drawn: int | None = None) -> None:
-    """The chart has only the first `drawn` rows, if that is given."""
-    amounts = place_table(page, AMOUNTS, costs)
-    shares = place_table(page, SHARES, fractions, amounts.bottom + 2)
-    if len(costs.columns) > 2:
-        amounts = replace(amounts, frame=costs.iloc[:drawn])
-        size = (900, 140 + 28 * len(amounts.frame))
-        chart = new_chart(amounts, "bar", "Where the money goes", size, amounts.number_format("Total"), stacked=True)
-        for index, name in enumerate(costs.columns[2:]):
-            add_bars(chart, amounts, name, PALETTE[index % len(PALETTE)])
-        page.sheet.insert_chart(shares.bottom + 2, 0, chart)
-        page.sheet.fit_to_pages(1, 1 if len(costs) <= 13 else 0)
 
 
 def _decisions(book: Book, comparison: Comparison) -> None:

@@ -8,7 +8,6 @@ from latenet.report.hedge_tables import (
     BY_PERIOD,
     LATER,
     SCENARIOS,
-    THIS_PLAN,
     cost_looks,
     costs_by_kind,
     differences_key,
@@ -19,15 +18,15 @@ from latenet.report.text import commitments, forecast, hedging
 from latenet.report.text.hedging import MOST_SCENARIOS
 from latenet.report.workbook import one_page
 from latenet.report.workbook.charts import add_bars, lines_over_columns, new_chart, single_series
-from latenet.report.workbook.of_comparison import cost_shares_sheet
+from latenet.report.workbook.cost_shares import cost_shares_sheet
 from latenet.report.workbook.one_page import LAST, PIXELS, RULED, WIDTH
 from latenet.report.workbook.sheets import Placed, list_sheet, place_table, plain_sheet, put_title, timeline_sheet
-from latenet.result.schema import TABLES
+from latenet.result.schema import PLAN, TABLES
 from latenet.studies.hedging import tables
 from latenet.studies.hedging.outcome import Hedge
 
 _MOST_BRANCHES = 4
-_COLOURS = {THIS_PLAN: NAVY, tables.FORECAST: "#9DB9E0", tables.FORESIGHT: ORANGE}
+_COLOURS = {PLAN: NAVY, tables.FORECAST: "#9DB9E0", tables.FORESIGHT: ORANGE}
 
 
 def hedge_workbook(hedge: Hedge) -> bytes:
@@ -92,7 +91,7 @@ def _costs_chart(costs: Placed, title: str) -> Any:
     looks, size = cost_looks(costs.frame), (PIXELS, 252)
     if len(costs.frame) > MOST_SCENARIOS:
         return lines_over_columns(costs, looks, title, size, gap=15)
-    chart = new_chart(costs, "column", title, size, costs.number_format(THIS_PLAN))
+    chart = new_chart(costs, "column", title, size, costs.number_format(PLAN))
     for name in looks:
         add_bars(chart, costs, name, _COLOURS[name], gap=80)
     if costs.frame[list(looks)].min().min() >= 0:

@@ -97,5 +97,5 @@ def small_print(page: Page, row: int, lines: Sequence[str]) -> int:
 
 
 def foot(page: Page, row: int, lines: Sequence[str], warnings: int) -> None:
-    end = small_print(page, row, [*lines, *[words.warnings_drawn(warnings)] * bool(warnings)])
+    end = small_print(page, row, [*lines, *[words.warnings_given(warnings)] * bool(warnings)])
     page.sheet.print_area(0, 0, end - 1, LAST)

@@ -1,20 +1,19 @@
 """The sheet Service: the targets, the distances, and what is on time."""
 
 from latenet.excel.book import Book
-from latenet.report.tables import SERVICE_LOOKS, service_charts
+from latenet.report.tables import SERVICE_LOOKS, SERVICE_TABLES, service_charts
 from latenet.report.workbook.charts import lines_over_columns
 from latenet.report.workbook.sheets import Placed, list_sheet, plain_sheet, stack
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
 
-_TABLES = ("distances", "distance_bands", "on_time_by_segment", "on_time_by_period")
 _CHART_ROWS = 14
 
 
 def service_sheet(book: Book, result: Result) -> None:
     """None if there is no target, no distance is known, and all is on time."""
     spec, targets = TABLES["service"], result.service
-    frames = {name: result.tables[name] for name in _TABLES if len(result.tables[name])}
+    frames = {name: result.tables[name] for name in SERVICE_TABLES if len(result.tables[name])}
     if not len(targets):
         if set(frames) - {"on_time_by_segment"}:
             stack(plain_sheet(book, spec.sheet, portrait=True), frames)

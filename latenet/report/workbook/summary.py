@@ -29,13 +29,12 @@ def write_summary(page: Page, result: Result, capacity: Placed, cash_flow: Page)
     row = _costs(page, result, row)
 
     size = (PIXELS, 20 * _CHART_ROWS - 8)
-    if result._case.today and result._priced.changes:
+    if result._case.differs_from_today:
         chart, about = saving_chart(cash_flow, result, size), "Cumulative saving compared with today"
     else:
         chart, about = capacity_chart(capacity, plan, size), "Capacity against demand by period"
     page.sheet.insert_chart(row, 0, chart, {"description": about, "y_offset": 4})
-    warnings = sum(problem.level == "warning" for problem in plan.problems)
-    foot(page, row + _CHART_ROWS, headline.small_print(result), warnings)
+    foot(page, row + _CHART_ROWS, headline.small_print(result), len(words.warnings(plan.problems)))
 
 
 def _costs(page: Page, result: Result, row: int) -> int:

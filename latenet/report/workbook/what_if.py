@@ -1,6 +1,5 @@
 """The sheets Regret, Trade-off, Waiting and Limits of a comparison."""
 
-import math
 from collections.abc import Callable
 
 import pandas as pd
@@ -9,7 +8,7 @@ from latenet.excel.book import NAVY, PALE, Page
 from latenet.report.tables import LIMITS, TRADE_OFF, WAITING, number_format, spec_of
 from latenet.report.text import trade_off
 from latenet.report.text.description import with_unit
-from latenet.report.text.differences import range_text
+from latenet.report.text.differences import range_text, why_missing
 from latenet.report.text.findings import (
     LIMITS_TITLE,
     REGRET_KEY,
@@ -66,7 +65,7 @@ def regret_sheet(page: Page, comparison: Comparison, regret: Regret) -> None:
 
 
 def _figure(extra: Difference) -> float | str:
-    return "no plan" if math.isinf(extra.value) else "unknown" if math.isnan(extra.value) else extra.value
+    return why_missing(extra) or extra.value
 
 
 def limits_sheet(page: Page, comparison: Comparison) -> None:
