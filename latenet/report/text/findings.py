@@ -209,9 +209,10 @@ def _worth(wait: Waiting) -> str:
     if wait.saving.value <= 0:
         return ""
     peak, average = wait.modules_spared
-    spared = [f"{count(peak, 'module')} at the peak"] * (peak > 0)
-    spared += [f"{amount(average)}{'' if spared else ' module' + 's' * (average != 1)} on average"] * (average > 0)
-    text = f" It saves {listing(spared) or 'no modules'}."
+    spared = [f"{count(peak, 'module')} fewer at the peak"] * (peak > 0)
+    noun = "" if spared else " module" + "s" * (average != 1)
+    spared += [f"{amount(average)}{noun} fewer on average"] * (average > 0)
+    text = f" It needs {listing(spared)}." if spared else " It does not need fewer modules."
     if even := wait.break_even:
         plan = wait.results[0].plan
         penalty = "average late penalty" if even.averaged else "late penalty"

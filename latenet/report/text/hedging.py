@@ -87,7 +87,7 @@ def figures(hedge: Hedge) -> list[Figure]:
     def tile(label: str, found: Difference | None) -> Figure:
         if found is None:
             return Figure(label, "Not known", "", "Not known", "text")
-        return money_figure(plan, label, found.value, f"proven range: {text}" if (text := range_text(found)) else "")
+        return money_figure(plan, label, found.value, f"proven: {text}" if (text := range_text(found)) else "")
 
     saving = tile("Hedging saves", hedge.saving)
     if failing := forecast.failing_scenarios(hedge):

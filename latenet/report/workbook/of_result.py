@@ -6,6 +6,7 @@ from latenet.report.text.description import backlog_title
 from latenet.report.text.words import RULES_CAVEAT
 from latenet.report.workbook.cash_flow import cash_flow_sheets
 from latenet.report.workbook.charts import capacity_chart, lines_over_columns, single_series, stock_chart
+from latenet.report.workbook.printing import print_under_headers
 from latenet.report.workbook.service import service_sheet
 from latenet.report.workbook.sheets import (
     Placed,
@@ -79,13 +80,15 @@ def _stacked(book: Book, result: Result, sheet: str) -> dict[str, Placed]:
     """A sheet of the tables that the schema puts on it."""
     frames = {name: result.tables[name] for name, spec in TABLES.items() if spec.sheet == sheet}
     shown = {name: frame for name, frame in frames.items() if name != "savings" or len(frame)}
-    return stack(plain_sheet(book, sheet), shown)
+    return stack(plain_sheet(book, sheet), shown, least_rows={"capacity_by_period": _CHART_ROWS})
 
 
 def _cost_shares(book: Book, result: Result) -> None:
-    shares = _stacked(book, result, "Cost shares")["cost_shares"]
+    placed = _stacked(book, result, "Cost shares")
+    shares = placed["cost_shares"]
     chart = single_series(shares, "Share", "bar", "Share of the total cost", (560, 20 * (len(shares.frame) + 6)))
     shares.page.sheet.insert_chart(0, 4, chart, {"x_offset": 20})
+    print_under_headers(list(placed.values()), least_pixels=pixels_across(shares.page, 4) + chart.width)
 
 
 def _capacity_use(book: Book, result: Result) -> Placed:
@@ -93,8 +96,10 @@ def _capacity_use(book: Book, result: Result) -> Placed:
     placed = _stacked(book, result, "Capacity use")
     by_period, by_site = placed["capacity_by_period"], placed["capacity_by_site"]
     chart = capacity_chart(by_period, result.plan, (480, 280))
-    by_period.page.sheet.insert_chart(by_period.top, max(7, by_site.last + 1), chart)
+    left = max(7, by_site.last + 1)
+    by_period.page.sheet.insert_chart(by_period.top, left, chart)
     by_site.page.sheet.autofilter(by_site.top, 0, by_site.bottom, by_site.last)
+    print_under_headers(list(placed.values()), least_pixels=pixels_across(by_site.page, left) + chart.width)
     return by_period
 
 
@@ -113,7 +118,7 @@ def _late_deliveries(book: Book, result: Result) -> None:
 
 
 def _rules(book: Book, result: Result) -> None:
-    """What binds, spending against the Budget, and open sites against their limits."""
+    """What is reached, spending against the Budget, and open sites against their limits."""
     page = plain_sheet(book, "Rules", portrait=True)
     findings, limits = result.rules, result.limits
     table = place_table(page, TABLES["limits"], limits, len(findings) + 3) if len(limits) else None

@@ -3,6 +3,7 @@
 from latenet.excel.book import Book
 from latenet.report.tables import SERVICE_LOOKS, SERVICE_TABLES, service_charts
 from latenet.report.workbook.charts import lines_over_columns
+from latenet.report.workbook.printing import print_under_headers
 from latenet.report.workbook.sheets import Placed, list_sheet, plain_sheet, stack
 from latenet.result.result import Result
 from latenet.result.schema import TABLES
@@ -16,7 +17,8 @@ def service_sheet(book: Book, result: Result) -> None:
     frames = {name: result.tables[name] for name in SERVICE_TABLES if len(result.tables[name])}
     if not len(targets):
         if set(frames) - {"on_time_by_segment"}:
-            stack(plain_sheet(book, spec.sheet, portrait=True), frames)
+            placed = stack(plain_sheet(book, spec.sheet, portrait=True), frames)
+            print_under_headers(list(placed.values()), portrait=True)
         return
     page, left = list_sheet(book, spec, targets), targets.shape[1] + 1
     page.widen(left - 1, 3)

@@ -70,8 +70,9 @@ def widen(page: Page, last: int, width: float, first: int = 0) -> None:
         page.widen(column, width)
 
 
-def pixels_across(page: Page) -> int:
-    return int(7 * sum(page.widths.values()))
+def pixels_across(page: Page, columns: float = math.inf) -> int:
+    """Of the whole sheet, or of its first `columns`."""
+    return int(7 * sum(width for column, width in page.widths.items() if column < columns))
 
 
 def list_sheet(book: Book, spec: TableSpec, frame: pd.DataFrame, frozen: int = 0, portrait: bool = False) -> Page:
@@ -109,12 +110,18 @@ def place_table(
     return Placed(page, spec, frame, top, left)
 
 
-def stack(page: Page, frames: Mapping[str, pd.DataFrame], left: int = 0, top: int = 0) -> dict[str, Placed]:
-    """Tables of a result, one below the other."""
+def stack(
+    page: Page,
+    frames: Mapping[str, pd.DataFrame],
+    left: int = 0,
+    top: int = 0,
+    least_rows: Mapping[str, int] | None = None,
+) -> dict[str, Placed]:
+    """Tables of a result, one below the other. `least_rows` leaves room for a chart beside a short table."""
     placed = {}
     for name, frame in frames.items():
         placed[name] = place_table(page, TABLES[name], frame, top, left)
-        top = placed[name].bottom + 3
+        top = max(placed[name].bottom + 3, placed[name].top + (least_rows or {}).get(name, 0))
     return placed
 
 
