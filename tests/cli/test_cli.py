@@ -239,7 +239,7 @@ def test_compare_says_what_waiting_and_pausing_are_worth(capsys, tmp_path, monke
     ]
     assert f"letting customers wait up to 1 period saves EUR {costs[0] - costs[1]:,.0f}" in text
     assert f"(pause-reopen-expand-reduce) saves EUR {costs[0] - costs[2]:,.0f}" in text
-    assert "The saving lasts at least up to a late penalty of" in text
+    assert "There is a saving at least up to a late penalty of" in text
     assert "need the sheet Transitions" in text
 
 

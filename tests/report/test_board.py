@@ -86,7 +86,7 @@ def test_the_worst_segment_and_period_are_named():
         Transport=[["Customer", "Lyon"], ["Acme", 1], ["Bolt", 1]],
     )
     result = latenet.solve(plan_of(sheets))
-    assert service.punctuality(result).endswith("At worst, 91% of the orders of Wholesale in period 2 are late.")
+    assert service.punctuality(result).endswith("At worst, 91% of the orders from Wholesale in period 2 are late.")
     assert list(result.tables["on_time_by_period"]["This plan"]) == pytest.approx([1, 0.09, 1])
 
 
@@ -94,7 +94,10 @@ def test_an_opening_in_every_scenario_is_firm_even_if_its_time_is_not(tmp_path):
     scenarios = [["Scenario", "What", "For", "From period", "Set to"]]
     scenarios += [["Permit", "Max modules", "New", None, 0], ["Permit", "Max modules", "New", "2027-Q3", 1]]
     comparison = latenet.compare(save(moving(Scenarios=scenarios), tmp_path / "plan.xlsx"), regret=True)
-    firm = "Opening New is a firm decision with uncertain timing: every scenario takes it, between 2027-Q1 and 2027-Q3."
+    firm = (
+        "Opening New is a firm decision with uncertain timing. "
+        "It is made in every scenario, between 2027-Q1 and 2027-Q3."
+    )
     assert firm in findings.findings(comparison)
     assert "Safest first step Change nothing yet step B" in text_of(comparison_page(comparison))
 

@@ -51,7 +51,7 @@ def small():
 def test_the_terminal_workbook_and_page_say_the_same(large):
     said = [
         "Decide now: open Hub with 2 modules. That needs an investment of 140.",
-        "On average, this plan saves 10 (5.3%) against planning for the forecast alone.",
+        "On average, this plan saves 10 (5.3%) compared with planning for the forecast alone.",
         "The two plans differ in what to decide now. Only this plan would open Hub with 2 modules. Only the forecast's "
         "plan would open Hub with 1 module. If the forecast comes true, this plan costs 60 more.",
         "A perfect forecast would on average save 18, or 10%. So a better forecast is worth at most that amount.",
@@ -134,7 +134,8 @@ def test_the_proof_is_the_hedges_own_and_each_difference_has_its_range(large):
     text, sheets = hedge_text(found), sheets_of(found)
     assert "alone (proven range: 0 to 19). The difference is too small to be certain." in text
     assert "(proven range: 9 to 18)." in text and "Another could be up to 5% cheaper, in expected cost." in text
-    assert ["Lower bound", "171.00"] in sheets["Notes"] and ["Stopped by", "The time limit."] in sheets["Notes"]
+    assert ["Lower bound", "171.00"] in sheets["Notes"]
+    assert ["Stopped by", "The time limit was reached."] in sheets["Notes"]
     assert sheets["Scenarios"][-1][-6:] == pytest.approx([10, 0, 19, 18, 9, 18])
 
 

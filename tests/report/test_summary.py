@@ -45,7 +45,7 @@ def test_summary_says_what_to_do_what_it_saves_and_what_a_module_is(shrunk):
     assert cells[7:11] == [10, 100, "At once", 1]
     assert cells[-2] == "No cheaper plan exists." and "--why" in cells[-1]
     assert "Contract Lyon from 2 to 1 module" in cells
-    assert "A module is a step in a site's capacity: 1,000 pallets a period." in cells
+    assert "A module is a step in a site's capacity: 1,000 pallets per period." in cells
 
 
 def test_a_schedule_of_ones_own_is_not_given_as_advice(shrunk):

@@ -28,7 +28,7 @@ def book_of(result):
 def test_the_sentences_say_what_is_built_ahead_and_who_is_full(result):
     text = result_text(result)
     assert "19.2% of demand is built ahead, at Hub: 50 units in period 1, for period 2." in text
-    assert "Stock peaks at 50 units at the end of period 1. Holding it costs 50 in all." in text
+    assert "Stock peaks at 50 units at the end of period 1. Holding it costs 50 in total." in text
     assert "The goods come from Mill (69.2%) and Port (30.8%). Of all deliveries, 11.5% go directly" in text
     assert "at Mill (3 periods)." in text
 

@@ -59,7 +59,7 @@ def _payback(case: BusinessCase) -> Figure:
     if case.payback is None:
         text, remark = "None", f"by {periods.phrase(len(periods) - 1)}"
     elif case.payback == 0:
-        text, remark = "At once", "never costs more than today in total"
+        text, remark = "At once", "never a net extra cost"
     else:
         text, length = periods.phrase(case.payback).replace("period", "Period"), case.payback + 1
         remark = f"within {_duration(length, periods.per_year)}"
