@@ -23,7 +23,7 @@ def column_table(first: str, columns: tuple[ColumnSpec, ...]) -> list[str]:
     for column in columns:
         name = f"**{column.name}**" if column.required else f"*{column.name}*" if column.loose else column.name
         default = "" if column.default is None else f" Default: {column.default}."
-        meaning = column.help + default
+        meaning = f"{column.help}{default} {column.requirement}".strip()
         lines.append(f"| {name} | {column.expects} | {column.unit} | {meaning} | {also_read_as(column)} |")
     return lines
 

@@ -20,8 +20,9 @@ from latenet.constraints.storage import Storage, stock_rows
 from latenet.constraints.supply import Supply, balance_rows
 from latenet.constraints.whole_batches import WholeBatches
 from latenet.plan.arrays import Flags, Ints
+from latenet.plan.cache import OncePerPlan
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.purchases import Purchases, purchases_made
 from latenet.plan.routes import Routes, routes_of, routes_taken
 from latenet.plan.solution import Flows

@@ -35,7 +35,7 @@ class Target(NamedTuple):
     def orders(self) -> Flags:
         """[order] Those that it concerns."""
         orders = self.plan.orders
-        members = self.given.members(self.plan.customers.segments)
+        members = self.plan.customers.in_segment(self.given.segment)
         return members[orders.customer] & (self.given.min_share[orders.period] > 0)
 
     def _total(self, order: Ints, quantity: Floats) -> Floats:

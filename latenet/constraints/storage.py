@@ -10,8 +10,9 @@ from latenet.constraints.capacity import Scope, on_sizes
 from latenet.constraints.rows import ROUTES, SIZES, STOCK, Rows, Terms
 from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule, step_for
 from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.cache import OncePerPlan
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.problems import Place, count
 from latenet.plan.routes import Routes, most_stock, useful_capacity
 from latenet.plan.solution import Flows, Solution

@@ -11,8 +11,9 @@ from latenet.constraints.rows import PURCHASES, ROUTES, SIZES, Rows, Terms
 from latenet.constraints.rule import CLOSE, Finding, Loosening, Rule, step_for
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Ints
+from latenet.plan.cache import OncePerPlan
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.problems import count
 from latenet.plan.purchases import shape_of_needs
 from latenet.plan.routes import needs_on, useful_capacity

@@ -9,8 +9,9 @@ from latenet.flows.kernels.arcs import cheapest_routes
 from latenet.flows.kernels.arrays import ByOrder, ByOrigin, Loads, Sizes
 from latenet.flows.kernels.knapsack import NOT_TAKING, fill, knapsacks_for
 from latenet.plan.arrays import Floats, Ints, starts_of, total_by
+from latenet.plan.cache import OncePerPlan
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.purchases import purchases_of, shape_of_needs
 from latenet.plan.routes import load_in_reach, routes_of
 from latenet.plan.solution import Flows

@@ -14,7 +14,8 @@ from latenet.constraints.rows import SIZES
 from latenet.flows.origins import Origins, origins_of
 from latenet.flows.shifts import shifts_of, weights_of
 from latenet.plan.arrays import Floats, ranks_within
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.cache import OncePerPlan
+from latenet.plan.plan import Plan
 from latenet.plan.routes import routes_of
 
 

@@ -13,7 +13,8 @@ from latenet.constraints.catalogue import priced_rows_on, rules_of
 from latenet.constraints.rows import PURCHASES, ROUTES, STOCK, Terms
 from latenet.constraints.storage import stock_changes
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.cache import OncePerPlan
+from latenet.plan.plan import Plan
 from latenet.plan.purchases import purchases_of, shape_of_needs
 from latenet.plan.routes import Routes, needs_on, routes_of
 

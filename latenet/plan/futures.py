@@ -72,10 +72,6 @@ class Futures:
     def share_a_trunk(self, path: Ints, other: Ints) -> bool:
         return bool((path == other)[self.shared_layers].all())
 
-    def committed(self, plan: Plan, path: Ints) -> Plan:
-        """One of the plans, with no other trunk than that of this path."""
-        return committed(plan, path, self.shared_layers)
-
 
 def committed(plan: Plan, path: Ints, layers: Flags) -> Plan:
     """The plan with its states held to the path in these [site, layer]."""

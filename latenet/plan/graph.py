@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints
+from latenet.plan.cache import OncePerPlan
 from latenet.plan.exchanges import settle_exchanges
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.rule_sets import RULE_SETS, State, Step
 
 

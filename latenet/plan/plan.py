@@ -6,12 +6,10 @@ that the thing is not offered. Costs are undiscounted.
 """
 
 import datetime as dt
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Generic, TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -22,7 +20,6 @@ from latenet.plan.supply import Inbound, SourceCells, Stock
 from latenet.plan.targets import Carbon, ServiceTarget
 
 Label = int | float | str | dt.date
-Made = TypeVar("Made")
 LIMIT_NAMES = {"min_open": "Min open sites", "max_open": "Max open sites", "budget": "Budget"}
 
 
@@ -161,7 +158,8 @@ class Customers:
         return len(self.names)
 
     def in_segment(self, segment: str) -> Flags:
-        return np.array([own == segment for own in self.segments], dtype=bool)
+        """[customer] A blank segment means all customers."""
+        return np.array([segment in ("", own) for own in self.segments], dtype=bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -370,24 +368,3 @@ class Plan:
     def at_size(self, values: Floats, operating: Ints) -> Floats:
         """Pick [site, period] out of [site, period, size], for the modules operating by [site, stage]."""
         return np.take_along_axis(values, operating[:, self.periods.stage, None], axis=2)[:, :, 0]
-
-
-class OncePerPlan(Generic[Made]):
-    """Keeps what a function makes of a plan for as long as the plan lives. That must not refer to the plan."""
-
-    def __init__(self, make: Callable[[Plan], Made]) -> None:
-        self._make = make
-        self._made: WeakKeyDictionary[Plan, Made] = WeakKeyDictionary()
-
-    def __call__(self, plan: Plan) -> Made:
-        if plan not in self._made:
-            self._made[plan] = self._make(plan)
-        return self._made[plan]
-
-    def share(self, plan: Plan, other: Plan) -> None:
-        """For another plan that differs in nothing that it is made from."""
-        self._made[other] = self(plan)
-
-    def keep(self, plan: Plan, made: Made) -> None:
-        """In place of what the function would make."""
-        self._made[plan] = made

@@ -9,8 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints, total_by
+from latenet.plan.cache import OncePerPlan
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.solution import Flows, Shipments
 from latenet.plan.totals import inbound_distances, shipments_of
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from latenet.plan.arrays import Flags, Floats, Ints, spread, total_by
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.cache import OncePerPlan
+from latenet.plan.plan import Plan
 from latenet.plan.purchases import least_supply_cost
 from latenet.plan.solution import Flows
 from latenet.plan.totals import lanes_taken

@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from latenet.plan.arrays import Flags, Floats
+from latenet.plan.arrays import Floats
 from latenet.plan.problems import NOWHERE, Place
 
 
@@ -26,10 +24,6 @@ class ServiceTarget:
     def longest_km(self) -> float:
         """A lane of exactly the distance counts, also after a change of units."""
         return self.within_km * (1 + 1e-9)
-
-    def members(self, segments: tuple[str, ...]) -> Flags:
-        """[customer] Whether it concerns a customer of each of these segments."""
-        return np.array([self.segment in ("", own) for own in segments], dtype=bool)
 
 
 @dataclass(frozen=True)

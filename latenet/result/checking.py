@@ -110,7 +110,7 @@ def _missed_targets(plan: Plan, flows: Flows) -> list[str]:
     km, found = distances(plan, flows), []
     ordered, customer = plan.orders.period[flows.order], plan.orders.customer[flows.order]
     for target in plan.service:
-        members = target.members(plan.customers.segments)
+        members = plan.customers.in_segment(target.segment)
         near = np.isinf(target.within_km) | (km <= target.longest_km)
         good = members[customer] & near & (flows.period - ordered <= target.within_delay)
         delivered = np.bincount(ordered, flows.quantity * good, len(plan.periods))

@@ -123,7 +123,7 @@ def test_against_a_network_today_that_breaks_a_rule():
     assert words.against_today(limited).endswith("cost 40. Today's network would break Max open sites in period 2.")
     idle = solved(towns(Sites=OPEN, Site_costs=throughput(50), **SINGLE))
     assert idle.as_is_cost is None
-    assert words.against_today(idle).endswith("to meet this demand and keep Min throughput.")
+    assert words.against_today(idle).endswith("to meet this demand under Min throughput.")
 
 
 @pytest.mark.parametrize(
@@ -185,7 +185,7 @@ def test_check_catches_a_plain_conflict(capsys, tmp_path):
 def test_doubtful_and_idle_rules_are_mentioned():
     plan = plan_of(towns(Site_costs=throughput(150), Limits=[["Max open sites", "Budget"], [2, 0.1]]))
     assert "Site costs!D2: 'East' cannot operate with 1 module in period 1" in said(plan, "warning")
-    assert "Limits!B2: A Budget of 0.10 pays for no change" in said(plan, "warning")
+    assert "Limits!B2: A Budget of 0.10 is too small for any change" in said(plan, "warning")
     assert "Limits!A2: Max open sites has no effect" in said(plan, "note")
     for typo in ({"Limts": [["Budget"], [5]]}, {"Limits": [["Min open sites", "Budgte"], [1, 5]]}):
         assert "Did you mean" in said(plan_of(towns(**typo)), "warning")
@@ -233,8 +233,8 @@ def test_what_a_site_or_a_tenth_more_budget_buys(capsys, tmp_path):
     assert "Min throughput 80 → 70" in str(report["runs"][3]["problems"])
     assert "The Budget is 190 in period 1" in report["regret"]["steps"][1]["under"][1]["reason"]
     sheet = openpyxl.load_workbook(tmp_path / "p.compare.xlsx")["Limits"]
-    assert sheet["A2"].value == "Having 1 more open site allowed (Site) saves 40 (9.5%) against the base plan."
-    assert "What a change of the limits buys" in (tmp_path / "p.compare.html").read_text(encoding="utf-8")
+    assert sheet["A2"].value == "Having 1 more open site allowed (Site) saves 40 (9.5%) compared with the base plan."
+    assert "What changing the limits saves" in (tmp_path / "p.compare.html").read_text(encoding="utf-8")
 
 
 def test_regret_holds_a_move_to_be_a_move(capsys, tmp_path):

@@ -41,7 +41,9 @@ def test_a_failure_of_the_master_is_reported_with_the_plan_so_far(plan, monkeypa
     monkeypatch.setattr(Master, "bound", lambda *both: bound(*both) if next(solves) < 3 else fail())
     result = latenet.solve(plan, method="decompose", gap=0)
     assert result.status == "feasible"
-    assert "The solver failed. HiGHS gave up: Test." in messages(result) and "prove no more" not in messages(result)
+    assert "The solver failed. HiGHS gave up: Test." in messages(
+        result
+    ) and "could not prove a smaller gap" not in messages(result)
     assert ["Stopped by", "", "A failure of the solver."] in result.notes.to_numpy().tolist()
 
 

@@ -48,8 +48,8 @@ def company(*settings):
 def test_a_stall_is_reported_with_both_remedies():
     result = latenet.solve(company())
     assert (result.status, result.stopped_by) == ("feasible", "stalled")
-    assert "To let it run on, give a --time-limit. The network may change in 14 periods" in said(result, "warning")
-    assert "The search had stalled." in result.notes.to_numpy()
+    assert "To let it continue, give a --time-limit. The network may change in 14 periods" in said(result, "warning")
+    assert "The search had almost stopped making progress." in result.notes.to_numpy()
 
 
 @pytest.mark.usefixtures("impatient")

@@ -37,7 +37,7 @@ def test_regret_against_a_table_made_by_hand(capsys, tmp_path):
     book = tmp_path / "bet.compare.xlsx"
     assert ["A", "no plan", 0, 40, "no plan"] in rows_of(book, "Regret")
     summary = str(rows_of(book, "Summary"))
-    assert "The safest first step is B, that of =Growth and Rush: open Hub (2 modules)" in summary
+    assert "The safest first step is B, from =Growth and Rush: open Hub (2 modules)" in summary
     assert "No network can meet the demand under Flood" in summary
     assert all(cell.data_type != "f" for sheet in openpyxl.load_workbook(book) for row in sheet for cell in row)
 
@@ -55,7 +55,10 @@ def test_differences_within_the_proven_gaps_are_marked(tmp_path):
     in_doubt = [[extra.is_in_doubt for extra in regret.of_step(step)] for step in range(3)]
     assert np.argwhere(in_doubt).tolist() == [[1, 0]]
     assert (regret.safest, regret.rivals) == (0, [1])
-    assert "Its lead over B is within the proven gaps" in regret_findings(Comparison(runs, regret))[0]
+    assert (
+        "B may be just as safe: the difference is too small to be certain"
+        in regret_findings(Comparison(runs, regret))[0]
+    )
 
 
 def test_decisions_that_hold_everywhere_come_first(capsys, tmp_path):
@@ -68,7 +71,7 @@ def test_decisions_that_hold_everywhere_come_first(capsys, tmp_path):
         Settings=[["Setting", "Value"], ["Module size", 125]],
     )
     assert main(["compare", str(save(sheets, path))]) == 0
-    assert "Firm in every scenario: open Spur in period 2." in capsys.readouterr().out
+    assert "Firm decisions, made in every scenario: open Spur in period 2." in capsys.readouterr().out
     assert rows_of(tmp_path / "plan.compare.xlsx", "Decisions") == [
         ["Period", "Site", "Holds in all", "Base plan itself", "Base plan"],
         [2, "Spur", "yes", "open 1 module", "open 1 module"],
@@ -103,7 +106,7 @@ def test_what_waiting_is_worth(capsys, tmp_path, penalty, saving):
         pytest.approx(6.5),
         True,
     ]
-    assert "The saving is gone at a late penalty of 6.50 a unit" in str(rows_of(data["result"], "Waiting"))
+    assert "The saving falls to zero at a late penalty of 6.50 per unit" in str(rows_of(data["result"], "Waiting"))
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

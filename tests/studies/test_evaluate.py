@@ -31,7 +31,7 @@ def test_a_schedule_is_priced_and_not_called_the_best(capsys, tmp_path, method):
     code, data = evaluate(capsys, tmp_path, [HEADER, LYON, METZ], PLAN, "--method", method)
     assert (code, data["total_cost"]) == (0, pytest.approx(BY_HAND))
     text = text_of(tmp_path / "plan.evaluated.xlsx")
-    assert "This prices the schedule in mine.xlsx" in text
+    assert "This is the cost of the schedule in mine.xlsx" in text
     assert "No cheaper plan" not in text
     assert "No plan can be" not in text
 
@@ -148,7 +148,7 @@ def test_the_period_in_which_todays_network_runs_out(acme, changes, period):
     demand = [["Customer", 1, 2, 3, 4, 5, 6], ["Acme", *acme], ["Bolt", 0, 0, 0, 0, 0, 200]]
     result = latenet.solve(plan_of(base(Demand=demand, **changes)))
     assert result.as_is_cost is None
-    assert words.against_today(result).endswith(f"it runs out in period {period}.")
+    assert words.against_today(result).endswith(f"it runs out of capacity in period {period}.")
 
 
 def test_pricing_today_cannot_cost_the_search_its_plan(monkeypatch):

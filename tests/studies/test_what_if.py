@@ -146,7 +146,7 @@ def lanes(limit, *settings, **changes):
 def test_max_distance_says_that_it_does_not_bind_listed_lanes(rate):
     assert said(plan_of(lanes(30, *rate)), "warning") == (
         "Settings!B3: Max distance km does not apply to lanes that have a cost in Transport. That leaves 2 lanes "
-        "longer than 30 km; the longest is 300 km, from 'Old' to 'Town'. To rule them out, write 'no' for them in "
+        "longer than 30 km; the longest is 300 km, from 'Old' to 'Town'. To forbid them, write 'no' for them in "
         "Transport, or clear their costs."
     )
     assert "1 lane longer than 100 km" in said(plan_of(lanes(100, *rate)), "warning")

@@ -44,8 +44,8 @@ def test_the_alternatives_are_ranked_and_say_what_they_do_instead():
         ["Not opening New", 1420, "It opens Far with 1 module in 2027-Q1."],
     ]
     assert why.in_short(result) == [
-        "What the decisions are worth: opening New (1,420) and closing Old (600).",
-        "What other choices would cost more: opening Far (1,300).",
+        "What each decision is worth: opening New (1,420) and closing Old (600).",
+        "The extra cost of other choices: opening Far (1,300).",
         "No choice is a close call.",
     ]
 

@@ -15,7 +15,7 @@ from latenet.plan.targets import ServiceTarget
 
 def customers_under(target: ServiceTarget, plan: Plan) -> Flags:
     """[customer] Those of its segment that order something while the target holds."""
-    return target.members(plan.customers.segments) & plan.demand[:, :, target.min_share > 0].any(axis=(1, 2))
+    return plan.customers.in_segment(target.segment) & plan.demand[:, :, target.min_share > 0].any(axis=(1, 2))
 
 
 def with_known_distances(plan: Plan, co2_cell: Place, cells: Cells) -> Plan:

@@ -73,7 +73,7 @@ def check_decisions_can_be_met(plan: Plan, cells: Cells) -> None:
     if not plan.sites.decision_cells:
         return
     graph, sites = graph_of(plan), plan.sites
-    for site in np.flatnonzero(~graph.usable.any(axis=(1, 2, 3))).tolist():
+    for site in np.flatnonzero(~graph.has_path).tolist():
         reached = np.arange(len(graph.built)) == graph.start[:, None]
         allowed = graph.allowed[:, ~graph.relocating]
         stage = 0

@@ -18,6 +18,7 @@ from latenet.methods.parameters import HEDGE
 from latenet.methods.warm_start import keep_cheapest
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.deadline import Options, TimeToStop
+from latenet.plan.futures import committed
 from latenet.plan.graph import graph_of
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, NoPlanError
@@ -88,7 +89,7 @@ class Completion:
             return self._priced(plan, path)
         if known and gap is not None and known.is_within(gap):
             return known
-        held = _sharing_routes(plan, self._futures.committed(plan, path))
+        held = _sharing_routes(plan, committed(plan, path, self._futures.shared_layers))
         found = Incumbent(held, deadline.share(min(HEDGE.share_of_time / to_come, 1.0)))
         if known:
             found.adopt(known)
@@ -116,7 +117,7 @@ class Completion:
         """It gets all the time that is left, if its share gives no plan."""
         options = replace(self._options, gap_percent=gap_percent)
         try:
-            if not graph_of(found.plan).usable.any(axis=(1, 2, 3)).all():
+            if not graph_of(found.plan).has_path.all():
                 raise InfeasibleError("A site has no path.")
             for _ in range(2):
                 with contextlib.suppress(TimeToStop, NoPlanError), found.deadline.surviving_failure():

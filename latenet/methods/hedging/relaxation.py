@@ -15,9 +15,10 @@ from latenet.methods.parameters import HEDGE
 from latenet.methods.paths import Paths
 from latenet.methods.tree.narrowed import NarrowedRelaxation, Terrain
 from latenet.plan.arrays import Flags, Floats, Ints, dot, starts_of
+from latenet.plan.cache import OncePerPlan
 from latenet.plan.futures import Futures
 from latenet.plan.graph import graph_of
-from latenet.plan.plan import OncePerPlan, Plan
+from latenet.plan.plan import Plan
 from latenet.plan.purchases import purchases_of
 from latenet.plan.routes import routes_of
 

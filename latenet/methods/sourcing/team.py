@@ -17,7 +17,7 @@ from latenet.methods.parameters import CHOICE, FITTED, SOURCING, TREE
 from latenet.methods.sourcing.assignment import Assignment
 from latenet.methods.sourcing.relaxation import SourcedRelaxation, knapsacks_of
 from latenet.methods.sourcing.search import SourceSearch, Steps
-from latenet.methods.tree.narrowed import cores_for, tightest_windows
+from latenet.methods.tree.narrowed import cores_for, tight_window_rows
 from latenet.methods.tree.nodes import Node, NodeBounder
 from latenet.methods.tree.search import Tree
 from latenet.plan.arrays import Ints
@@ -110,7 +110,7 @@ class Team:
         plan, ascent, deadline = self._plan, self._heuristic.ascent, self._best.deadline
         deadline.report("Searching")
         cuts, knapsacks, prices = (
-            tightest_windows(plan, ascent.usage),
+            tight_window_rows(plan, ascent.usage),
             knapsacks_of(plan, self._origins),
             ascent.best.prices,
         )

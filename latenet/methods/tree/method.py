@@ -8,7 +8,7 @@ from latenet.methods.incumbent import Incumbent
 from latenet.methods.lagrangian.heuristic import Heuristic
 from latenet.methods.parameters import TREE
 from latenet.methods.tree.linked import LinkedRelaxation
-from latenet.methods.tree.narrowed import cores_for, tightest_windows
+from latenet.methods.tree.narrowed import cores_for, tight_window_rows
 from latenet.methods.tree.nodes import Node, NodeBounder
 from latenet.methods.tree.search import Tree
 from latenet.plan.arrays import Ints
@@ -21,7 +21,7 @@ def branch_on_prices(
     """The heuristic must have found a plan. `when_slow` may try another search, of so many nodes. Raises TimeToStop."""
     plan, ascent = best.plan, heuristic.ascent
     best.deadline.report("Searching")
-    cuts, cores = tightest_windows(plan, ascent.usage), cores_for(plan, options)
+    cuts, cores = tight_window_rows(plan, ascent.usage), cores_for(plan, options)
     with ThreadPoolExecutor(cores) as pool:
         relaxations = (LinkedRelaxation(plan, pool, cuts) for _ in range(cores))
         bounders = [NodeBounder(plan, one, ascent.best.prices, best.deadline) for one in relaxations]

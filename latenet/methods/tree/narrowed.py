@@ -124,7 +124,7 @@ def cores_for(plan: Plan, options: Options) -> int:
     return min(options.cores, max(2, TREE.most_routes // max(len(routes_of(plan)), 1)))
 
 
-def tightest_windows(plan: Plan, usage: Floats) -> Rows:
+def tight_window_rows(plan: Plan, usage: Floats) -> Rows:
     """The rounded windows that a mix of states [site, layer, state] breaks most, or comes closest to breaking."""
     return window_rows(plan, tight_windows(plan, usage))
 

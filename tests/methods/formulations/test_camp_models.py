@@ -152,7 +152,7 @@ def test_the_check_catches_too_few_sites_and_part_batches():
         ([[(2, 2), (2, 2)], [(2, 0), (2, 0)]], ["'B' gets modules that have left no other site"]),
         ([[(2, 0), (2, 0)], [(0, 0), (0, 0)]], ["'A' moves to no other site", "'A' gets modules that have left"]),
         ([[(0, 0), (0, 0)], [(1, 0), (1, 0)]], ["'A' moves to no other site", "'B' gets modules that have left"]),
-        ([[(2, 2), (1, 1)], [(0, 0), (0, 0)]], ["'A' makes a change that is not offered"]),
+        ([[(2, 2), (1, 1)], [(0, 0), (0, 0)]], ["'A' makes a change that is not allowed"]),
     ],
     ids=["vanishes", "appears", "comes back", "shrinks on the way", "loses a module"],
 )
