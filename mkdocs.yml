@@ -10,29 +10,39 @@ validation:
   anchors: warn
 nav:
   - index.md
-  - first-plan.md
+  - Tutorial:
+      - first-plan.md
   - How to:
+      - recipes.md
       - own-sheets.md
       - business-case.md
       - suppliers.md
       - rules.md
-      - scenarios.md
-      - hedge.md
       - limits.md
+      - scenarios.md
+      - own-plan.md
+      - hedge.md
       - page.md
-      - own-constraints.md
-      - papers.md
       - troubleshooting.md
+      - upgrading.md
   - Reference:
+      - glossary.md
+      - sheets.md
       - workbook.md
+      - scenario-sheet.md
       - results.md
       - commands.md
+      - json.md
       - python.md
-  - Models and methods:
+      - known-limits.md
+  - Background:
+      - benchmarks.md
       - models.md
       - method.md
       - large-plans.md
       - branching.md
       - hedge-method.md
-      - benchmarks.md
-  - development.md
+      - papers.md
+      - research-commands.md
+      - own-constraints.md
+      - development.md

@@ -18,32 +18,41 @@ def also_read_as(spec: ColumnSpec | SheetSpec) -> str:
     return ", ".join([*spec.aliases, *(f"*{name}*" for name in spec.loose_aliases)])
 
 
-def column_table(first: str, columns: tuple[ColumnSpec, ...]) -> list[str]:
-    lines = [f"| {first} | Takes | Unit | Meaning | Also read as |", "|---|---|---|---|---|"]
-    for column in columns:
+def inputs_of(sheet: SheetSpec) -> tuple[ColumnSpec, ...]:
+    return SETTINGS if sheet.name == "Settings" else sheet.columns
+
+
+def column_table(sheet: SheetSpec) -> list[str]:
+    lines = [f"| {'Setting' if sheet.name == 'Settings' else 'Column'} | Takes | Unit | Meaning |", "|---|---|---|---|"]
+    for column in inputs_of(sheet):
         name = f"**{column.name}**" if column.required else f"*{column.name}*" if column.loose else column.name
         default = "" if column.default is None else f" Default: {column.default}."
         meaning = f"{column.help}{default} {column.requirement}".strip()
-        lines.append(f"| {name} | {column.expects} | {column.unit} | {meaning} | {also_read_as(column)} |")
+        lines.append(f"| {name} | {column.expects} | {column.unit} | {meaning} |")
     return lines
+
+
+def other_names() -> list[str]:
+    """A column that has the same names on several sheets is listed once."""
+    sheets_with: dict[tuple[str, str], list[str]] = {}
+    for sheet in SHEETS:
+        for column in inputs_of(sheet):
+            sheets_with.setdefault((column.name, also_read_as(column)), []).append(sheet.name)
+    lines = ["", "## Other names", "", "| Sheet | Also read as |", "|---|---|"]
+    lines += [f"| {sheet.name} | {also_read_as(sheet)} |" for sheet in SHEETS if also_read_as(sheet)]
+    lines += ["", "| Column or setting | On the sheets | Also read as |", "|---|---|---|"]
+    return lines + [
+        f"| {name} | {', '.join(on)} | {names} |" for (name, names), on in sorted(sheets_with.items()) if names
+    ]
 
 
 def input_reference() -> str:
     lines = []
     for sheet in SHEETS:
         layouts = f" Layouts: {sheet.layouts}" if sheet.layouts else ""
-        aliases = f" Also read as: {also_read_as(sheet)}." if also_read_as(sheet) else ""
-        lines += [
-            "",
-            f"### {sheet.name}",
-            "",
-            f"{'Required' if sheet.required else 'Optional'}. {sheet.help}{layouts}{aliases}",
-            "",
-        ]
-        lines += (
-            column_table("Setting", SETTINGS) if sheet.name == "Settings" else column_table("Column", sheet.columns)
-        )
-    return "\n".join(lines) + "\n"
+        about = f"{'Required' if sheet.required else 'Optional'}. {sheet.help}{layouts}"
+        lines += ["", f"## {sheet.name}", "", about, "", *column_table(sheet)]
+    return "\n".join(lines + other_names()) + "\n"
 
 
 def result_reference() -> str:
@@ -57,7 +66,7 @@ def result_reference() -> str:
 def pages() -> dict[Path, str]:
     """Each page with its generated part brought up to date."""
     parts = {
-        ROOT / "docs" / "workbook.md": input_reference(),
+        ROOT / "docs" / "sheets.md": input_reference(),
         ROOT / "docs" / "results.md": result_reference(),
     }
     return {path: path.read_text(encoding="utf-8").partition(MARK)[0] + MARK + part for path, part in parts.items()}

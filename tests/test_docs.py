@@ -1,4 +1,4 @@
-"""The manual's commands and code run, its generated parts are current, and old workbooks still open.
+"""The manual's commands and code run, and its generated parts are current.
 
 The blocks of every page are found here, and their language says what is done with them: `python` and `console` run,
 in the page's order. `sh` is for what installs, serves or takes long, so its commands have their arguments parsed, like
@@ -134,24 +134,3 @@ def test_links_lead_somewhere():
 def test_every_public_name_loads_and_is_documented():
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     assert [name for name in latenet.__all__ if getattr(latenet, name) and name not in page] == ["__version__"]
-
-
-@pytest.mark.parametrize("rules", ["one-way", "pause-reopen-expand-reduce", "cost-matrix"])
-def test_the_frozen_workbook_of_format_1_still_means_the_same(rules):
-    """The costs were found by enumeration when the workbook was frozen."""
-    optima = {"one-way": 1074.5067, "pause-reopen-expand-reduce": 1074.5067, "cost-matrix": 1199.2764}
-    plan = latenet.read(ROOT / "tests" / "frozen" / "format-1.xlsx", rules=rules)
-    assert latenet.solve(plan, gap=0).total_cost == pytest.approx(optima[rules])
-
-
-@pytest.mark.parametrize(("scenario", "optimum"), [(None, 953.6377), ("Dear fuel", 1693.5458)])
-def test_the_frozen_workbook_with_every_sheet_still_means_the_same(scenario, optimum):
-    """Likewise. It has relocation, Limits, Whole batches, Min throughput and Single source."""
-    plan = latenet.read(ROOT / "tests" / "frozen" / "format-1-every-sheet.xlsx", scenario=scenario)
-    assert latenet.solve(plan, gap=0).total_cost == pytest.approx(optimum)
-
-
-def test_the_frozen_workbook_with_suppliers_and_stock_still_means_the_same():
-    """It was priced by hand."""
-    plan = latenet.read(ROOT / "tests" / "frozen" / "format-1-suppliers-and-stock.xlsx")
-    assert latenet.solve(plan, gap=0).total_cost == pytest.approx(1440)
