@@ -72,7 +72,7 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--rules", nargs="+", choices=RULES, default=list(RULES))
     parser.add_argument("--time-limit", type=float, default=60)
-    parser.add_argument("--every", type=int, default=1, help="take every so-manieth plan")
+    parser.add_argument("--every", type=int, default=1, help="2 takes every second plan")
     arguments = parser.parse_args()
     print_machine()
     with tempfile.TemporaryDirectory() as scratch:

@@ -47,22 +47,24 @@ def rows(scratch: Path, arguments: argparse.Namespace) -> Iterator[list[object]]
         options = f"company --sites {sites} --customers {customers} {OPTIONS[kind]}{' --periods 12' * (sites > 100)}"
         options = options.format(suppliers=SUPPLIERS.get(sites))
         given = arguments.folder and arguments.folder / f"{name}.xlsx"
-        plans = {"given": given} if given and given.exists() else {}
-        plans |= {f"seed {seed}": generate(scratch, f"{options} --seed {seed}") for seed in arguments.seeds}
-        for number, (which, path) in enumerate(plans.items()):
-            one = run("solve", path, "--gap", gap, "--time-limit", seconds, "-o", scratch / "result.xlsx")
-            best, bound = known[name] if which == "given" and name in known else (math.inf, 0.0)
-            assert one["lower_bound"] <= best + 1, f"false bound on {name}"
-            assert one["total_cost"] >= bound - 1, f"impossible cost on {name}"
-            yield [
-                f"{name}, {which}",
-                f"{gap}% in {seconds} s",
-                one["gap_percent"],
-                f"{one['wall']:.0f}",
-                f"{100 * (one['total_cost'] / best - 1):+.2f}" if best < math.inf else "",
-                round(one["megabytes"]),
-                "" if number else alone_in_highs(path, "gmc", gap, min(seconds, arguments.baseline_limit)),
-            ]
+        paths = [given] if given and given.exists() else []
+        best, bound = known[name] if paths and name in known else (math.inf, 0.0)
+        paths += [generate(scratch, f"{options} --seed {seed}") for seed in arguments.seeds]
+        runs = [
+            run("solve", path, "--gap", gap, "--time-limit", seconds, "-o", scratch / "result.xlsx") for path in paths
+        ]
+        assert runs[0]["lower_bound"] <= best + 1, f"false bound on {name}"
+        assert runs[0]["total_cost"] >= bound - 1, f"impossible cost on {name}"
+        yield [
+            name,
+            f"{gap}% in {seconds} s",
+            f"{sum(one['status'] == 'optimal' and one['wall'] <= seconds for one in runs)} of {len(runs)}",
+            ", ".join(f"{one['gap_percent']:.2f}" for one in runs),
+            ", ".join(f"{one['wall']:.0f}" for one in runs),
+            round(max(one["megabytes"] for one in runs)),
+            f"{100 * (runs[0]['total_cost'] / best - 1):+.2f}" if best < math.inf else "",
+            alone_in_highs(paths[0], "gmc", gap, min(seconds, arguments.baseline_limit)),
+        ]
 
 
 if __name__ == "__main__":
@@ -76,5 +78,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         for options in ("", "--single-source", "--suppliers 3 --stock"):  # fills the cache
             run("solve", generate(Path(name), f"company {options}"), "--time-limit", 2)
-        header = ["Plan", "Aim", "Gap %", "Seconds", "Against the best known, %", "MB", "GMC in HiGHS"]
+        header = ["Plans", "Aim", "Met", "Gaps %", "Seconds", "Most MB", "Against the best known, %", "GMC in HiGHS"]
         print_table(header, rows(Path(name), arguments))

@@ -16,7 +16,6 @@ from latenet.inputs.reading import Source
 
 # Sites, customers, --until, gap in per cent and seconds.
 TARGETS = ((14, 60, None, 0.5, 60), (14, 60, 13, 0.5, 60), (30, 200, None, 1, 120), (30, 200, 13, 1, 120))
-SCENARIOS = (10, 30, 100)
 
 
 def hedged(path: Path, until: int | None, gap: float, seconds: float, scratch: Path) -> dict[str, Any]:
@@ -43,8 +42,8 @@ def targets(scratch: Path, arguments: argparse.Namespace) -> Iterator[list[objec
         ]
 
 
-def growth(scratch: Path, seed: int) -> Iterator[list[object]]:
-    for scenarios in SCENARIOS:
+def growth(scratch: Path, counts: list[int], seed: int) -> Iterator[list[object]]:
+    for scenarios in counts:
         path = generate(scratch, f"company --scenarios {scenarios} --seed {seed}")
         for until in (None, 13):
             one = hedged(path, until, 0.5, 6 * scenarios, scratch)
@@ -56,6 +55,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, nargs="?")
     parser.add_argument("--seeds", type=int, nargs="+", default=[11, 12])
+    parser.add_argument("--scenarios", type=int, nargs="*", default=[10, 30, 100], help="for the table of growth")
     parser.add_argument("--baseline-limit", type=float, default=120, help="in seconds; 0 leaves the baseline out")
     arguments = parser.parse_args()
     print_machine()
@@ -65,4 +65,4 @@ if __name__ == "__main__":
         header = ["Plans", "Aim", "Gaps %", "Seconds", "Most MB", "Extensive form in HiGHS"]
         print_table(header, targets(scratch, arguments))
         header = ["Scenarios", "--until", "Gap %", "Seconds", "Seconds for each scenario", "MB"]
-        print_table(header, growth(scratch, arguments.seeds[0]))
+        print_table(header, growth(scratch, arguments.scenarios, arguments.seeds[0]))
