@@ -84,7 +84,7 @@ def test_the_function_says_what_is_wrong(options, message):
 
 
 def test_a_plan_that_is_no_workbook_cannot_bring_its_scenarios():
-    with pytest.raises(latenet.InputError, match="Give `hedge` the path of one, or a dict"):
+    with pytest.raises(latenet.InputError, match="Give `hedge` the path of a workbook, or a dict"):
         latenet.hedge(plan_of(bet()))
 
 
