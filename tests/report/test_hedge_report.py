@@ -148,10 +148,12 @@ def test_a_build_time_brings_a_decision_forward():
         Scenarios=[HEADER, ["Boom", "Demand", months[4], 1.5], ["Boom", "Expansion", None, 2]],
     )
     found = hedged(sheets, months[2])
+    text = hedge_text(found)
     assert (
-        "Decide now: expand Hub from 1 to 2 modules. That needs an investment of 135. The next decision is due by Feb "
-        "2027.\n\nWhat to decide now:\n  Feb 2027  Expand Hub from 1 to 2 modules (decide by Jan 2027)"
-    ) in hedge_text(found)
+        "Decide now: expand Hub from 1 to 2 modules. That needs an investment of 135. "
+        "The next decision is due by Feb 2027.\n"
+    ) in text
+    assert "What to decide now:\n  Feb 2027  Expand Hub from 1 to 2 modules (decide by Jan 2027)" in text
     summary = sheets_of(found)["Summary"]
     assert ["Boom", 0.5, "May 2027: Expand Hub from 3 to 4 modules (decide by Apr 2027)"] in summary
     assert "averages over the scenarios" in commitments.decisions_key(found)

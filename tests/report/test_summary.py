@@ -41,8 +41,9 @@ def shrunk():
 def test_summary_says_what_to_do_what_it_saves_and_what_a_module_is(shrunk):
     cells = cells_of(shrunk)
     assert cells[2].startswith("Contract Lyon. That needs an investment of EUR 10")
-    assert cells[3:7] == ["Investment (EUR)", "Saving per period (EUR)", "Payback", "Delivered on time"]
-    assert cells[7:11] == [10, 100, "At once", 1]
+    assert cells[3].startswith("Closing a site was not considered")
+    assert cells[4:8] == ["Investment (EUR)", "Saving per period (EUR)", "Payback", "Delivered on time"]
+    assert cells[8:12] == [10, 100, "At once", 1]
     assert cells[-2] == "No cheaper plan exists." and "--why" in cells[-1]
     assert "Contract Lyon from 2 to 1 module" in cells
     assert "A module is a step in a site's capacity: 1,000 pallets per period." in cells

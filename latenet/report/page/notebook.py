@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from latenet.report.page.document import fragment
 from latenet.report.page.tables import table
 from latenet.report.tables import DECISIONS, TOTALS
-from latenet.report.text import headline, why
+from latenet.report.text import headline, not_considered, why
 from latenet.report.text.decisions import decisions, decisions_table
 from latenet.report.text.recommendation import recommendation
 from latenet.result.result import Result
@@ -19,7 +19,7 @@ def result_summary(result: Result) -> str:
     return fragment(
         "notebook.html",
         title=result.plan.about.name,
-        lead=recommendation(result),
+        lead=f"{recommendation(result)} {not_considered.in_result(result)}".strip(),
         figures=headline.figures(result),
         rows=table(DECISIONS, decisions_table(result.plan, decisions(result._priced))),
         sentences=[*headline.sentences(result), *why.in_short(result), headline.small_print(result)[0]],
@@ -41,7 +41,7 @@ def hedge_summary(hedge: "Hedge") -> str:
     return fragment(
         "notebook.html",
         title=hedging.title(hedge),
-        lead=commitments.recommendation(hedge),
+        lead=f"{commitments.recommendation(hedge)} {not_considered.in_all(hedge.futures.plans)}".strip(),
         figures=hedging.figures(hedge),
         rows=table(DECISIONS, decisions_table(hedge.futures.base, shared)),
         sentences=[*hedging.sentences(hedge), *hedging.small_print(hedge)],

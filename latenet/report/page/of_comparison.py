@@ -48,7 +48,7 @@ def comparison_page(comparison: Comparison) -> bytes:
         scope=scope(plan) + money_key(plan, comparison.is_discounted),
         figures=_headline_figures(comparison),
         sentences=findings.findings(comparison),
-        warnings=[f"In {runs}: {problem}" for problem, runs in comparison.warnings_on_input.items()],
+        warnings=words.by_kind({one: f"In {runs}: {one}" for one, runs in comparison.warnings_on_input.items()}),
         kind="scenario" if comparison.of_scenarios else "variant",
         totals=table(TOTALS, comparison.totals, bars="Total cost", remarks=outcomes),
         outcome=shared,

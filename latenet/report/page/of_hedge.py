@@ -20,7 +20,7 @@ from latenet.report.page.network import network
 from latenet.report.page.tables import Table, table, with_period_names
 from latenet.report.page.timeline import timeline
 from latenet.report.tables import AMOUNTS, DECISIONS, SERVICE, SHARES, Look, spec_of
-from latenet.report.text import commitments, forecast, hedging
+from latenet.report.text import commitments, forecast, hedging, not_considered, words
 from latenet.report.text.decisions import decisions_table
 from latenet.report.text.description import capacity_title
 from latenet.report.text.hedging import MOST_SCENARIOS
@@ -46,7 +46,8 @@ def hedge_page(hedge: Hedge) -> bytes:
         scope=hedging.subtitle(hedge),
         recommendation=commitments.recommendation(hedge),
         figures=hedging.figures(hedge),
-        warnings=hedging.warnings(hedge),
+        not_considered=not_considered.in_all(hedge.futures.plans),
+        warnings=words.by_kind(hedging.warnings(hedge)),
         shared={
             title: table(DECISIONS, decisions_table(plan, lines))
             for title, lines in commitments.shared_decisions(hedge).items()

@@ -19,7 +19,7 @@ from latenet.report.tables import (
     service_charts,
     spec_of,
 )
-from latenet.report.text import headline, words
+from latenet.report.text import headline, not_considered, words
 from latenet.report.text.decisions import decisions, decisions_table
 from latenet.report.text.description import (
     backlog_title,
@@ -45,10 +45,11 @@ def result_page(result: Result) -> bytes:
         title=plan.about.name,
         scope=scope(plan) + money_key(plan, bool(plan.about.discount_rate)),
         recommendation=recommendation(result),
+        not_considered=not_considered.in_result(result),
         figures=headline.figures(result),
         sentences=headline.sentences(result),
         small_print=headline.small_print(result),
-        warnings=words.warnings(plan.problems),
+        warnings=words.by_kind(words.warnings(plan.problems)),
         decisions_title=headline.decisions_title(result),
         decisions_key=headline.decisions_key(result),
         decisions=table(DECISIONS, decisions_table(result.plan, decisions(result._priced))),

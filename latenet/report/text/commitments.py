@@ -1,5 +1,6 @@
 """What a hedge asks a manager to do: now, next in every scenario, and later in each."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -40,14 +41,16 @@ def recommendation(hedge: Hedge) -> str:
         return f"{text.removesuffix('.')}, whichever scenario comes true." if len(hedge.futures) > 1 else text
     if not hedge.futures.shared.any():
         return "Commit to nothing. The plan assumes that you know the scenario now, so every change depends on it."
-    sentences = [f"Decide now: {in_a_sentence(hedge, split.now)}." if split.now else "Nothing has to be decided now."]
-    if (spent := sum(change.spent for change in split.now)) > 0:
+    due = min(map(priced.decide_by, split.next), default=0)
+    first = split.now or [change for change in split.next if priced.decide_by(change) == due]
+    when = "Decide now" if split.now else f"The first decision is due by {plan.periods.phrase(due)}"
+    sentences = [f"{when}: {in_a_sentence(hedge, first)}." if first else "Nothing has to be decided now."]
+    if (spent := sum(change.spent for change in first)) > 0:
         sentences.append(f"That needs an investment of {round_money(plan, spent)}.")
-    if split.next:
-        due = plan.periods.phrase(min(map(priced.decide_by, split.next)))
-        sentences.append(f"The {'next' if split.now else 'first'} decision is due by {due}.")
+    if after := [priced.decide_by(change) for change in split.next if split.now or priced.decide_by(change) > due]:
+        sentences.append(f"The next decision is due by {plan.periods.phrase(min(after))}.")
     elif any(split.later):
-        sentences.append(f"{'The rest' if split.now else 'Every change'} can wait until you know the scenario.")
+        sentences.append(f"{'The rest' if first else 'Every change'} can wait until you know the scenario.")
     return " ".join(sentences)
 
 
@@ -77,20 +80,22 @@ def later_title(hedge: Hedge) -> str:
     return f"What to do from {hedge.futures.base.periods.phrase(hedge.futures.until or 0)}, once you know the scenario"
 
 
-def branches(hedge: Hedge, most: int) -> tuple[list[Branch], str]:
-    """The `most` likeliest, and a sentence on any others. There are none if all changes are shared."""
+def branches(hedge: Hedge, most: int, most_steps: float = math.inf) -> tuple[list[Branch], str]:
+    """The likeliest that fit, and a sentence on any others. There are none if all changes are shared."""
     futures, split = hedge.futures, hedge._commitments
     if not any(split.later):
         return [], ""
     groups = sorted(split.branches, key=lambda group: -round(futures.probability[group].sum(), 12))
-    found = []
+    found: list[Branch] = []
     for group in groups[:most]:
         priced = hedge.by_scenario[group[0]]._priced
         lines = decisions(priced, split.later[group[0]], _MOST_LATER, "Later")
         steps = [f"{_when(priced.plan, one)}: {with_deadline(priced.plan, one)}" for one in lines]
+        if sum(len(branch.steps) for branch in found) + max(len(steps), 1) > most_steps:
+            break
         names = "Every scenario" if len(groups) == 1 else listing([futures.names[one] for one in group], 3)
         found.append(Branch(names, float(futures.probability[group].sum()), steps or ["No further change"]))
-    others = sum(map(len, groups[most:]))
+    others = sum(map(len, groups[len(found) :]))
     return found, f"Not shown: {count(others, 'more scenario')}. The sheet Later has every later change." * bool(others)
 
 

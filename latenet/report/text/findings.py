@@ -7,7 +7,7 @@ import numpy as np
 from latenet.plan.figures import money
 from latenet.plan.plan import Plan
 from latenet.plan.problems import InfeasibleError, InterruptedWithoutPlanError, amount, count, listing
-from latenet.report.text import words
+from latenet.report.text import not_considered, words
 from latenet.report.text.differences import difference_sentences, proven_range
 from latenet.report.text.firmness import decision_findings
 from latenet.report.text.grammar import lower_first, upper_first
@@ -66,6 +66,7 @@ def findings(comparison: Comparison) -> list[str]:
     """All that there is to say, the headline first."""
     parts = (
         cost_findings,
+        not_considered_findings,
         removal_findings,
         limit_findings,
         trade_off_findings,
@@ -105,6 +106,10 @@ def cost_findings(comparison: Comparison) -> list[str]:
         *[f"No network can meet the demand under {listing(short)} within the rules."] * bool(short),
         *left_out,
     ]
+
+
+def not_considered_findings(comparison: Comparison) -> list[str]:
+    return not_considered.in_each(comparison.results)
 
 
 def removal_findings(comparison: Comparison) -> list[str]:

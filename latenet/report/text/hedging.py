@@ -3,7 +3,7 @@
 import numpy as np
 
 from latenet.plan.figures import money, round_money, share
-from latenet.plan.problems import InfeasibleError, count
+from latenet.plan.problems import InfeasibleError, Problem, count
 from latenet.report.text import commitments, forecast, words
 from latenet.report.text.description import if_discounted, in_money, money_key, scope
 from latenet.report.text.differences import range_text, with_proof
@@ -44,7 +44,7 @@ def saving_title(hedge: Hedge) -> str:
     return in_money(hedge.futures.base, "Saving compared with the forecast's plan")
 
 
-def warnings(hedge: Hedge) -> list[str]:
+def warnings(hedge: Hedge) -> dict[Problem, str]:
     """Those on the input. That the plan is not proven best is in the small print."""
     return words.warnings(reading_problems(hedge.futures))
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from latenet.plan.figures import money, share
 from latenet.plan.problems import InfeasibleError, LatenetError, amount
-from latenet.report.text import commitments, hedging
+from latenet.report.text import commitments, hedging, not_considered
 from latenet.report.text.description import if_discounted
 from latenet.report.text.differences import with_range
 from latenet.report.text.of_result import decision_lines, figures_json, joined, table_text
@@ -12,7 +12,7 @@ from latenet.result.result import Result
 from latenet.studies.hedging.outcome import Hedge
 from latenet.studies.hedging.tables import FORECAST, FORESIGHT
 
-_MOST_BRANCHES, _LONGEST_NAME = 5, 40
+_MOST_LATER_STEPS, _LONGEST_NAME = 20, 40
 
 
 def hedge_text(hedge: Hedge) -> str:
@@ -21,7 +21,7 @@ def hedge_text(hedge: Hedge) -> str:
     shared = commitments.shared_decisions(hedge)
     return joined(
         [
-            [head, commitments.recommendation(hedge)],
+            [head, commitments.recommendation(hedge), *filter(None, [not_considered.in_all(hedge.futures.plans)])],
             *([f"{title}:", *decision_lines(plan, lines)] for title, lines in shared.items()),
             _later(hedge),
             _costs(hedge) if len(hedge.futures) > 1 else [],
@@ -31,7 +31,7 @@ def hedge_text(hedge: Hedge) -> str:
 
 
 def _later(hedge: Hedge) -> list[str]:
-    branches, others = commitments.branches(hedge, _MOST_BRANCHES)
+    branches, others = commitments.branches(hedge, hedging.MOST_SCENARIOS, _MOST_LATER_STEPS)
     lines = [f"{commitments.later_title(hedge)}:"] * bool(branches)
     for scenarios, probability, steps in branches:
         lines += [f"  {scenarios} ({share(probability)})", *(f"    {step}" for step in steps)]

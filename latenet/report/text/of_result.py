@@ -7,7 +7,7 @@ from typing import Any
 
 from latenet.plan.figures import money
 from latenet.plan.plan import Plan
-from latenet.report.text import headline, why, words
+from latenet.report.text import headline, not_considered, why, words
 from latenet.report.text.decisions import Decision, decisions, with_deadline
 from latenet.report.text.description import if_discounted
 from latenet.report.text.outcomes import no_plan_json
@@ -20,7 +20,7 @@ def result_text(result: Result) -> str:
     plan = result.plan
     head = f"{plan.about.name}: total cost {money(plan, result.total_cost)}{if_discounted(plan, ', discounted')}"
     paragraphs = (
-        [head, recommendation(result)],
+        [head, recommendation(result), *filter(None, [not_considered.in_result(result)])],
         decision_lines(plan, decisions(result._priced)),
         [*headline.sentences(result), words.certainty(result)],
         [*why.in_short(result), *why.next_best(result)],

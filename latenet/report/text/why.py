@@ -62,6 +62,11 @@ def in_short(result: Result) -> list[str]:
         if one.extra_cost and one.extra_cost < 0
     ]
     unknown = sum(bool(one.reason) and not one.is_impossible for one in result._why)
+    no_close_call = (
+        "no other choice of sites is possible, so there is no alternative to compare"
+        if all(one.is_impossible for one in result._why)
+        else "no choice is a close call"
+    )
     parts = [
         needed and f"there is no plan without {needed}",
         (worth := with_money(decided[::-1])) and f"what each decision is worth{discounted}: {worth}",
@@ -69,7 +74,7 @@ def in_short(result: Result) -> list[str]:
         *cheaper[:_TOLD],
         f"close calls, which cost almost the same as this plan: {close}"
         if close
-        else "no choice is a close call" * (not unknown and not perhaps),
+        else no_close_call * (not unknown and not perhaps),
         perhaps and f"possible close calls, where the proven range is too wide to tell: {perhaps}",
         f"no answer was found for {count(unknown, 'site')}" * bool(unknown),
     ]

@@ -1,6 +1,7 @@
 """A result in a manager's words. The workbook, the page and the terminal say the same things."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 
 from latenet.constraints.catalogue import limits_of
 from latenet.plan.figures import money, most_cheaper, round_money, share
@@ -11,6 +12,8 @@ from latenet.result.analysis import COST_NAMES
 from latenet.result.result import Result
 from latenet.result.today import has_network
 
+_NAME_OR_NUMBER = re.compile(r"(?<!\w)'.*?'(?!\w)|\d[\d,.]*")
+_WORDS_OF_A_KIND = 6
 RULES_CAVEAT = (
     "A rule can raise the cost even if its limit is not reached, because a plan cannot use part of a site or make "
     "part of a change. To see what a rule costs, relax it in a scenario and compare."
@@ -37,8 +40,17 @@ def _own_schedule(result: Result) -> str:
     return f"{text}. The search for its deliveries was stopped, and better ones could save up to {at_most}."
 
 
-def warnings(problems: Iterable[Problem]) -> list[str]:
-    return [str(problem) for problem in problems if problem.level == "warning"]
+def warnings(problems: Iterable[Problem]) -> dict[Problem, str]:
+    return {problem: str(problem) for problem in problems if problem.level == "warning"}
+
+
+def by_kind(texts: Mapping[Problem, str]) -> tuple[list[str], list[str]]:
+    """The first warning of each kind, and the repeats. Those of a kind start alike, apart from names and numbers."""
+    kinds: dict[tuple[str | None, ...], list[str]] = {}
+    for problem, text in texts.items():
+        start = _NAME_OR_NUMBER.sub("", problem.message).split()[:_WORDS_OF_A_KIND]
+        kinds.setdefault((problem.sheet, *start), []).append(text)
+    return [same[0] for same in kinds.values()], [text for same in kinds.values() for text in same[1:]]
 
 
 def warnings_given(number: int) -> str:

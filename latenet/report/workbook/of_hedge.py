@@ -14,7 +14,7 @@ from latenet.report.hedge_tables import (
     scenario_rows,
 )
 from latenet.report.tables import SERVICE, spec_of
-from latenet.report.text import commitments, forecast, hedging
+from latenet.report.text import commitments, forecast, hedging, not_considered
 from latenet.report.text.hedging import MOST_SCENARIOS
 from latenet.report.workbook import one_page
 from latenet.report.workbook.charts import add_bars, lines_over_columns, new_chart, single_series
@@ -25,7 +25,8 @@ from latenet.result.schema import PLAN, TABLES
 from latenet.studies.hedging import tables
 from latenet.studies.hedging.outcome import Hedge
 
-_MOST_BRANCHES = 4
+_MOST_LATER_STEPS = 16
+"""The lines that the Summary has room for."""
 _COLOURS = {PLAN: NAVY, tables.FORECAST: "#9DB9E0", tables.FORESIGHT: ORANGE}
 
 
@@ -54,7 +55,8 @@ def hedge_workbook(hedge: Hedge) -> bytes:
 
 def _summary(page: Page, hedge: Hedge, costs: Placed) -> None:
     plan, lead = hedge.futures.base, commitments.recommendation(hedge)
-    row = one_page.head(page, plan, hedging.title(hedge), hedging.subtitle(hedge), lead, hedging.figures(hedge))
+    caveat = not_considered.in_all(hedge.futures.plans)
+    row = one_page.head(page, plan, hedging.title(hedge), hedging.subtitle(hedge), lead, hedging.figures(hedge), caveat)
     for title, lines in commitments.shared_decisions(hedge).items():
         row = one_page.decisions_section(page, row, title, plan, lines)
     row = _later(page, row, hedge)
@@ -71,7 +73,7 @@ def _summary(page: Page, hedge: Hedge, costs: Placed) -> None:
 
 
 def _later(page: Page, row: int, hedge: Hedge) -> int:
-    branches, others = commitments.branches(hedge, _MOST_BRANCHES)
+    branches, others = commitments.branches(hedge, MOST_SCENARIOS, _MOST_LATER_STEPS)
     if not branches:
         return row
     row = one_page.section(page, row, commitments.later_title(hedge))

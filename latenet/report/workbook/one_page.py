@@ -16,14 +16,19 @@ PIXELS = _COLUMNS * (7 * WIDTH + 5) - 2
 RULED = {"bottom": 1, "bottom_color": LINE, "valign": "vcenter"}
 
 
-def head(page: Page, plan: Plan, title: str, remark: str, lead: str, figures: Sequence[headline.Figure]) -> int:
+def head(
+    page: Page, plan: Plan, title: str, remark: str, lead: str, figures: Sequence[headline.Figure], caveat: str
+) -> int:
     page.sheet.fit_to_pages(1, 1)
     page.sheet.center_horizontally()
     widen(page, LAST, WIDTH)
     put_title(page, LAST, title, remark)
     page.paragraph(2, 0, LAST, lead, bold=True, font_size=13, valign="vcenter")
-    _tiles(page, plan, figures, 3)
-    return 6
+    if caveat:
+        page.paragraph(3, 0, LAST, caveat)
+    row = 3 + bool(caveat)
+    _tiles(page, plan, figures, row)
+    return row + 3
 
 
 def _tiles(page: Page, plan: Plan, figures: Sequence[headline.Figure], row: int) -> None:

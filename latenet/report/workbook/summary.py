@@ -2,7 +2,7 @@
 
 from latenet.excel.book import HEADER, LINE, Page
 from latenet.report.tables import cost_table, number_format
-from latenet.report.text import headline, why, words
+from latenet.report.text import headline, not_considered, why, words
 from latenet.report.text.decisions import decisions
 from latenet.report.text.description import costs_title, scope
 from latenet.report.text.recommendation import recommendation
@@ -18,7 +18,8 @@ _CHART_ROWS = 11
 
 def write_summary(page: Page, result: Result, capacity: Placed, cash_flow: Page) -> None:
     plan = result.plan
-    row = head(page, plan, plan.about.name, scope(plan), recommendation(result), headline.figures(result))
+    lead, caveat = recommendation(result), not_considered.in_result(result)
+    row = head(page, plan, plan.about.name, scope(plan), lead, headline.figures(result), caveat)
     if lines := decisions(result._priced):
         row = decisions_section(page, row, headline.decisions_title(result), plan, lines)
         in_full = " The sheet Schedule has every change." if len(lines) < len(result.schedule) else ""
