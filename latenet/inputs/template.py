@@ -1,6 +1,7 @@
 """Writes plan workbooks that explain themselves: the template, the examples and generated plans."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
@@ -186,6 +187,8 @@ def _table_page(page: Page, spec: SheetSpec, rows: list[list[Any]], short: bool)
         )
         least = 16 if column.kind in ("name", "text", "any") else 6
         page.widen(position, max(text_width(str(header)), longest, least) + 3 + indent)
+        if (spec.name, header) == ("Demand", "Quantity"):  # in a list of orders, a return is negative
+            column = replace(column, least=-column.most)
         _validate(page, column, 1, max(len(body), _ROWS_WITH_HELP), position, short)
     page.sheet.freeze_panes(1, 1 if spec.columns[0].kind == "name" else 0)
 

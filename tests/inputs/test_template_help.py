@@ -10,6 +10,7 @@ from support.workbooks import plan_of
 import latenet
 from latenet.generators.examples import EXAMPLES
 from latenet.inputs.schema import CHANGEABLE, SETTINGS, SHEET, SHEETS
+from latenet.inputs.template import plan_workbook
 
 EVERY_SHEET = {
     "Settings": [["Setting", "Value"], ["Road factor", 1.2], ["Network rules", "cost-matrix"], ["Module size", 99]],
@@ -108,3 +109,10 @@ def test_the_help_of_what_covers_all_that_a_scenario_can_change():
     whole |= {setting.name for setting in SETTINGS if "a setting" in help} - {"Format version"}
     named = set(re.split(r", | or ", re.sub(r"^.*: | \(.*?\)|, a column.*", "", help)))
     assert named | whole == {spec.name for spec in CHANGEABLE}
+
+
+def test_no_check_of_a_cell_forbids_and_that_of_quantity_takes_a_return(template):
+    assert {rule.errorStyle for sheet in template for rule in sheet.data_validations.dataValidation} == {"warning"}
+    sheet = openpyxl.load_workbook(io.BytesIO(plan_workbook({"Demand": EVERY_SHEET["Demand"]}, short=True)))["Demand"]
+    rule = next(rule for rule in sheet.data_validations.dataValidation if "D2" in rule.sqref)
+    assert float(rule.formula1) < 0

@@ -23,7 +23,10 @@ CUSTOMER = ColumnSpec(
     "The customer that the row is for. Blank: all customers.",
     names_from="Customers",
     aliases=("Client", "Store", "Customer name", "Customer ID", "Customer code"),
-    loose_aliases=("Customer no", "Customer number", "Client name", "Client ID", "Store name", "Store ID", "Ship to"),
+    loose_aliases=(
+        *("Customer no", "Customer number", "Client name", "Client ID", "Store name", "Store ID", "Ship to"),
+        *("Ship to party", "Ship to name", "Sold to", "Sold to party", "Sold to name"),
+    ),
 )
 
 PRODUCT = ColumnSpec(
@@ -95,10 +98,17 @@ PERIOD = ColumnSpec(
         *(f"{event} date" for event in ("Order", "Delivery", "Ship", "Shipment", "Invoice")),
         *(f"Fiscal {span}" for span in ("year", "quarter", "month", "week", "period")),
         *("Financial year", "FY", "Half", "Year month", "Week no", "Week ending", "Week commencing", "Day", "Time"),
+        *(f"{event} date" for event in ("Posting", "Document", "Billing", "Transaction")),
     ),
 )
 
 _LOCATION = partial(ColumnSpec, loose=True, in_template=False)
+
+
+def _of_delivery(*parts: str) -> tuple[str, ...]:
+    """Parts of an address, as an export of orders heads them."""
+    return tuple(f"{whose} {part}" for whose in ("Ship to", "Delivery") for part in parts)
+
 
 LOCATION = (
     ColumnSpec(
@@ -124,11 +134,15 @@ LOCATION = (
         "text",
         "The town, in its local or English spelling. Used where there are no coordinates.",
         aliases=("Town",),
-        loose_aliases=("Location", "Place"),
+        loose_aliases=("Location", "Place", *_of_delivery("city", "town")),
         in_template=True,
     ),
     _LOCATION(
-        "Region", "text", "The state or province, if several towns have the same name.", aliases=("State", "Province")
+        "Region",
+        "text",
+        "The state or province, if several towns have the same name.",
+        aliases=("State", "Province"),
+        loose_aliases=_of_delivery("region", "state"),
     ),
     _LOCATION(
         "Country",
@@ -136,6 +150,7 @@ LOCATION = (
         "A name or a code, such as France or FR. Blank: as in Settings. If there is no City, latenet looks for a town "
         "with the name of the row.",
         aliases=("Country code",),
+        loose_aliases=_of_delivery("country"),
         in_template=True,
     ),
     _LOCATION(

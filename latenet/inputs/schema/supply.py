@@ -80,7 +80,7 @@ SITE_COSTS = SheetSpec(
             help="The fixed cost for one period, such as rent, of a site of the size under Modules. If the column is "
             "used, every site and size needs a value.",
             aliases=("Maintenance cost",),
-            loose_aliases=("Fixed cost", "Rent", "Fixed operating cost"),
+            loose_aliases=("Fixed cost", "Rent", "Fixed operating cost", "Fixed charge"),
             expected=True,
         ),
         money_per_unit(
@@ -211,6 +211,10 @@ SITES = SheetSpec(
             "otherwise its capacity at Max modules. Use it instead of Module size.",
             most=UNLIMITED,
             aliases=("Max capacity", "Maximum capacity", "Supply", "Throughput capacity", "Max throughput", "Cap"),
+            loose_aliases=tuple(
+                f"{noun} capacity"
+                for noun in ("Site", "Plant", "Factory", "Facility", "Depot", "Warehouse", "DC", "Production")
+            ),
             loose=True,
         ),
         ColumnSpec(

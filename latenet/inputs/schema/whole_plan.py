@@ -127,7 +127,12 @@ SETTINGS_SHEET = SheetSpec(
     "Choices that apply to the whole plan, one on each row.",
     (
         ColumnSpec(
-            "Setting", "text", "The name of the setting.", required=True, aliases=("Parameter", "Key", "Option")
+            "Setting",
+            "text",
+            "The name of the setting.",
+            required=True,
+            aliases=("Parameter", "Key", "Option"),
+            loose_aliases=("Item", "Assumption", "Input", "Variable", "Name"),
         ),
         ColumnSpec("Value", "any", "Its value. Blank: the default.", required=True, may_be_blank=True),
         ColumnSpec("Help", "text", "What the setting means. This column is not read.", aliases=("Description",)),

@@ -27,6 +27,7 @@ ALL_PRODUCTS = (
 )
 _CO2 = "For CO2 to count, use the settings CO2 per unit km, CO2 price and Max CO2. They cover the transport."
 _SERVICE = "For a service target to count, enter it under Min share in Service."
+_CLOSING = r"exit|shut ?down|close( down)?|closing|closure|termination|decommissioning"
 _ADVICE = (
     (
         "Transport",
@@ -54,6 +55,11 @@ _ADVICE = (
         "Transport|Inbound|Suppliers",
         r"lead|transit",
         "latenet does not support transit times: a delivery arrives in the period in which it is sent.",
+    ),
+    (
+        "Sites|Suppliers|Site costs",
+        rf"^({_CLOSING})( eur| usd| gbp)?$|({_CLOSING})( \w+)? (cost|fee|charge|penalty)s?|costs? (of|to) ({_CLOSING})",
+        "If it is the cost of closing a site, enter it under Closing.",
     ),
     (
         "Sites|Suppliers|Site costs",

@@ -15,9 +15,11 @@ from latenet.inputs.tables.glancing import (
     best_fit,
     best_table,
     fit,
+    glance_at,
     has_rows,
     holds_costs_or_rules,
     is_own_service_sheet,
+    lists_sites,
     prices_inbound,
     table_in_title,
     upstream_by_headers,
@@ -50,6 +52,7 @@ class Choice:
         self._grids, self._problems, self._guesses, self._suppliers = grids, problems, guesses, suppliers
         self._chosen: dict[str, Grid] = {}
         self._set_aside: set[str] = set()
+        self._mentioned: set[str] = set()
         self._choose_by_title()
         self._complete = all(map(self._has, ("Sites", "Site costs", "Demand")))
         if not self._has("Demand"):
@@ -141,10 +144,36 @@ class Choice:
                 message = f"This sheet is read as {spec.name}, since its headers fit. Rename it to confirm that."
                 self._problems.warn(Place(grid.title), f"{message} If it should not count, delete it.")
 
+    def nearest_to(self, spec: SheetSpec, names: Container[str]) -> str:
+        """Which sheet nearly is a missing table, and what it lacks; nothing if no sheet comes near."""
+        near = []
+        for grid in filter(has_rows, self._left):
+            table = glance_at(grid, spec, names)
+            titled = recognise(grid.title, [spec]) or table_in_title(grid.title) is spec
+            titled = bool(titled or near_miss(grid.title, [spec.name]))
+            if titled or (len(table.known) > 1 and not recognise(grid.title, SHEETS)):
+                lacking = [c.name for c in spec.columns if c.required and c.name != "Period" and c.name not in table]
+                near.append(((titled, -len(lacking)), table, lacking))
+        if not near:
+            return ""
+        rank, table, lacking = max(near, key=lambda own: (own[0], len(own[1].known)))
+        titles = [table.title] if lacking else [own.title for own_rank, own, _ in near if own_rank == rank]
+        self._mentioned.update(titles)
+        question = f"Is it {listing([quoted(title) for title in titles], last='or')}?"
+        if len(titles) > 1:
+            return f"{question} Put the rows that should count on one sheet, and name it {spec.name}."
+        if not lacking:
+            return f"{question} If so, rename that sheet to {spec.name}."
+        return (
+            f"{question} That sheet has no column {listing([quoted(name) for name in lacking], last='or')} in row "
+            f"{table.header_row + 1}. Add or rename the {'columns' if lacking[1:] else 'column'}, and rename the sheet "
+            f"to {spec.name}."
+        )
+
     def mention_the_rest(self, names: Container[str]) -> None:
         """Warn of each sheet that is not read although it looks like a part of a plan."""
         quiet = []
-        for grid in self._left:
+        for grid in (grid for grid in self._left if grid.title not in self._mentioned):
             reason = self._why_it_may_count(grid, names)
             if reason:
                 self._problems.warn(Place(grid.title), f"The sheet {quoted(grid.title)} is NOT read. {reason}")
@@ -164,6 +193,8 @@ class Choice:
             return self._why_not_upstream(upstream.spec)
         if (looks_like := upstream_by_headers(grid, names)) and not self._has(looks_like.name):
             return rename_if_it_means(looks_like.name)
+        if lists_sites(grid.title) and self._has("Sites"):
+            return self._read_instead(SHEET["Sites"])
         match = recognise(grid.title, USUAL)
         if match and match.spec is SERVICE and match.firm and is_own_service_sheet(grid):
             return OWN_SERVICE_SHEET
@@ -180,7 +211,8 @@ class Choice:
 
     def _read_instead(self, spec: SheetSpec) -> str:
         read = quoted(self._chosen[spec.name].title)
-        return f"The sheet {read} is read instead. If both should count, put their rows on one sheet."
+        status = " Give each site a Status there: existing or candidate." * (spec.name == "Sites")
+        return f"The sheet {read} is read instead. If both should count, put their rows on one sheet.{status}"
 
     def _why_not_upstream(self, spec: SheetSpec) -> str:
         if self._has(spec.name):

@@ -81,6 +81,13 @@ def table_in_title(title: str, specs: Sequence[SheetSpec] = USUAL) -> SheetSpec 
     return max(named, key=lambda pair: pair[0])[1] if named and not is_copy else None
 
 
+def lists_sites(title: str) -> bool:
+    """Whether a title is that of a list of sites, such as Candidates or "New depots"."""
+    is_new = {"candidate", "new", "potential", "possible", "proposed"} & set(words_of(title))
+    match = recognise(title, USUAL)
+    return match.spec.name == "Sites" if match else bool(is_new) and table_in_title(title) is SHEET["Sites"]
+
+
 def best_fit(grid: Grid, names: Container[str], titled: bool, spec: SheetSpec) -> bool:
     """Whether a sheet holds this table. Without a title that says so, no other table may fit it better."""
     if titled:
@@ -128,6 +135,8 @@ def _fit_of_layouts(table: Table, names: Container[str], titled: bool) -> int:
     if all(name in table for name in required):
         return len(table.known)
     if table.spec.name == "Demand":
+        if "Customer" in table and "Period" in table and any(topic_of(c.header) == "quantity" for c in numbers):
+            return len(table.known) + 1
         over_time = sum(in_a_series(column.header) and name_key(column.header) not in names for column in numbers)
         return 2 * bool(numbers and (titled or (over_time > len(numbers) / 2 and "Customer" in table)))
     across = sum(name_key(column.header) in names for column in numbers)

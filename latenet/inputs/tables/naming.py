@@ -4,6 +4,7 @@ from collections.abc import Container, Mapping
 
 from latenet.inputs.cells.guesses import Guesses
 from latenet.inputs.cells.headers import EXACT, WITH_UNIT, Match, matches, recognise, topic_of, words_of
+from latenet.inputs.cells.labels import is_day, without_time
 from latenet.inputs.cells.numbers import is_dash, looks_numeric
 from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import as_text, name_key, quoted, word_key
@@ -83,6 +84,12 @@ def is_id(column: Column) -> bool:
     return topic_of(column.header) == "identifier"
 
 
+def holds_days(column: Column) -> bool:
+    """Dates are never names. A number such as 20270103 may be one."""
+    sample = [value for value in column.values[:100] if value is not None]
+    return bool(sample) and all(not looks_numeric(value) and is_day(without_time(value)) for value in sample)
+
+
 def _go_together(one: Column, other: Column, spec: ColumnSpec) -> bool:
     """As Year and Month do, or an ID and a name."""
     if spec.kind == "period":
@@ -99,10 +106,13 @@ def adopt_key_of_list(table: Table) -> None:
     key = LISTS[table.spec.name]
     if key in table or not table:
         return
-    first = table.columns[0]
+    undated = [column for column in table.columns if not holds_days(column)]
+    first = next(iter(undated), None)
+    if first is None:
+        return
     if first is table.known.get("City"):
         table.give_up("City")
-    texts = [column for column in table.others if not any(map(looks_numeric, column.values))]
+    texts = [c for c in table.others if c in undated and not any(map(looks_numeric, c.values))]
     for column in (*texts[:1], first):
         if column in table.others and not column.is_empty and (column is first or is_id(first)):
             table.adopt(column, key)

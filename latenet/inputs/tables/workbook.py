@@ -117,7 +117,7 @@ def find_tables(
             and not table
             and not (spec.name == "Sites" and any(values_of(found["Settings"], "Suggested sites")))
         ):
-            _report_missing(spec.name, grid, problems)
+            _report_missing(spec.name, grid, "" if grid else choice.nearest_to(spec, everyone), problems)
     choice.mention_the_rest(names["Site"] | names["Customer"])
 
     cells = Cells(found.values(), problems, guesses)
@@ -152,15 +152,14 @@ def values_of(settings: Table, name: str) -> list[object]:
     return [value for key, value in rows if value is not None and recognise(key, [SETTING[name]])]
 
 
-def _report_missing(name: str, grid: Grid | None, problems: Problems) -> None:
+def _report_missing(name: str, grid: Grid | None, nearest: str, problems: Problems) -> None:
     help = SHEET[name].help
     remedy = f"Fill it in: {help[0].lower()}{help[1:]}"
     if grid:
         problems.error(Place(grid.title), f"The sheet has no rows under its header. {remedy}")
     else:
-        problems.error(
-            Place(name), f"The sheet '{name}' is missing. Add it, or start from 'latenet template'. {remedy}"
-        )
+        remedy = nearest or f"Add it, or start from 'latenet template'. {remedy}"
+        problems.error(Place(name), f"The sheet '{name}' is missing. {remedy}")
 
 
 def _keys_of(columns: Sequence[Column | None]) -> set[str]:
