@@ -15,7 +15,6 @@ from latenet.inputs.checks.unknown_distances import with_known_distances
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.scenarios.rows import ONLY_ITSELF
 from latenet.inputs.schema import LANE_SHEETS, SITE_LISTS
-from latenet.inputs.schema.whole_plan import INBOUND_RATE
 from latenet.inputs.sheets.co2 import read_carbon
 from latenet.inputs.sheets.conversions import convert_units
 from latenet.inputs.sheets.customers import read_customers
@@ -24,7 +23,13 @@ from latenet.inputs.sheets.demand import Demand, read_demand
 from latenet.inputs.sheets.lanes import Roads, warn_of_long_lanes
 from latenet.inputs.sheets.legs import legs_of
 from latenet.inputs.sheets.limits import read_limits
-from latenet.inputs.sheets.locations import Locations, read_locations, refuse_mixed_locations, table_of_locations
+from latenet.inputs.sheets.locations import (
+    Locations,
+    in_need_of_a_place,
+    read_locations,
+    refuse_mixed_locations,
+    table_of_locations,
+)
 from latenet.inputs.sheets.network import read_lanes
 from latenet.inputs.sheets.periods import listed_periods, make_periods
 from latenet.inputs.sheets.products import read_products
@@ -37,7 +42,6 @@ from latenet.inputs.sheets.size import check_size
 from latenet.inputs.sheets.stock import read_stock
 from latenet.inputs.sheets.suggestions import suggest_sites
 from latenet.inputs.sheets.transitions import read_transitions
-from latenet.inputs.sheets.transport_layout import keys_of
 from latenet.inputs.sheets.varying import (
     vary_demand,
     vary_inbound,
@@ -98,7 +102,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
     listed = listed_periods(tables["Periods"], cells)
     demand = read_demand(tables, listed, rosters, settings, scenario.name, cells)
     calendar = scenario.calendar = demand.calendar
-    roster = rosters["Customer"]
+    roster, scenario.branches = rosters["Customer"], demand.branches
     of_customers = table_of_locations(tables["Customers"], tables["Demand"], demand.customer_of_row, len(roster), cells)
     convert_units(tables, of_customers, settings, scenario)
     customer_locations = _locations(of_customers, roster, tables, settings, cells)
@@ -178,15 +182,7 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
 
 
 def _locations(table: Table, roster: Roster, tables: Tables, settings: Settings, cells: Cells) -> Locations:
-    """A place is needed where lanes are priced by distance, and neither their sheet nor Distances speaks of it."""
-    key, needed = table.spec.columns[0].name, set()
-    for sheet, has_rate, names in (
-        ("Transport", settings.prices_by_distance, tables.on_lanes),
-        ("Inbound", INBOUND_RATE in settings.numbers and tables["Suppliers"], tables.on_inbound | tables.on_lanes),
-    ):
-        lanes = tables[sheet]
-        if has_rate and key in keys_of(lanes) and not (key in lanes and None in lanes[key].values):
-            needed |= set(range(len(roster))) - {roster.number(name) for name in names}
+    needed = in_need_of_a_place(table.spec.columns[0].name, roster, tables, settings)
     return read_locations(table, roster, settings, cells, needed.__contains__)
 
 

@@ -267,3 +267,56 @@ def test_a_pivot_of_revenue_gives_a_warning_and_a_ditto_mark_is_the_one_above():
         plan_of(base(Demand=[["Sum of Revenue", "Period"], *base()["Demand"]])), "warning"
     )
     assert figures(plan_of(base(Demand=[*LONG[:2], ['"', 2, 1200], ['"', 3, 900], *LONG[4:]]))) == CLEAN
+
+
+def chain(*more, **changes):
+    """Spar orders for two towns, and lanes are priced by distance."""
+    rows = [["Spar", "Lyon", 10], ["Bolt", "Dijon", 1], ["Spar", "Metz", 20], ["Spar", "69001 LYON", 5], *more]
+    sheets = {
+        "Settings": settings(Transport_cost_per_unit_km=1, Country="France"),
+        "Sites": [["Site", "Modules now", "Max modules"], ["Lyon", 1, 3], ["Metz", None, 2]],
+        "Demand": [["Customer", "Town", "Quantity", "Period"], *([*row, period] for period in (1, 2) for row in rows)],
+        "Transport": None,
+    }
+    return base(**sheets | changes)
+
+
+def first_orders(plan):
+    return dict(zip(plan.customers.names, plan.demand[:, 0, 0].tolist(), strict=True))
+
+
+def test_a_customer_with_several_towns_is_one_customer_in_each():
+    plan = plan_of(chain())
+    assert first_orders(plan) == {"Spar (Lyon)": 15, "Bolt": 1, "Spar (Metz)": 20}
+    assert plan.customers.location[[0, 2]].tolist() == plan.sites.location.tolist()
+    (warning,) = said(plan, "warning").splitlines()
+    assert "Demand!B4: 'Spar' orders for 2 towns" in warning
+    assert "without a town are added to 'Spar (Lyon)'" in said(plan_of(chain(["Spar", None, 1])), "warning")
+
+
+def test_what_other_sheets_say_of_a_chain_holds_in_each_of_its_towns():
+    sheets = chain(
+        ["Bolt", "Nancy", 2],
+        Customers=[["Customer", "Customer ID", "Segment"], ["Bolt", 7, None], ["Spar", 8, "Slow"]],
+        Segments=[["Segment", "Max delay", "Late penalty"], ["Slow", 1, 2]],
+        Late_penalties=[["Customer", "Delay", "Cost per unit"], [8, 1, 9]],
+        Scenarios=[["Scenario", "What", "For", "Multiply by"], ["Up", "Demand", "Spar", 2]],
+    )
+    plan = plan_of(sheets, scenario="Up")
+    assert first_orders(plan) == {"Bolt (Dijon)": 1, "Spar (Lyon)": 30, "Bolt (Nancy)": 2, "Spar (Metz)": 40}
+    assert plan.customers.segments == ("", "Slow", "", "Slow")
+    assert plan.customers.late_penalty[:, 0, 1].tolist() == [0, 9, 0, 9]
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"Customers": [["Customer", "City"], ["Spar", "Paris"], ["Bolt", "Dijon"]]}, "'Town' is NOT read"),
+        ({"Transport": [["Customer", "Lyon"], ["Spar", 1]]}, "used for all its orders"),
+        ({"Transport": ANYWHERE}, "used for all its orders"),
+    ],
+)
+def test_a_chain_with_its_own_place_or_costs_stays_whole_with_a_warning(changes, warning):
+    plan = plan_of(chain(**changes))
+    assert first_orders(plan) == {"Spar": 35, "Bolt": 1}
+    assert warning in said(plan, "warning")

@@ -1,7 +1,7 @@
 """The names of the sites, customers, segments or products, and finding them from other sheets."""
 
 import re
-from collections.abc import Container
+from collections.abc import Container, Sequence
 
 import numpy as np
 
@@ -60,6 +60,17 @@ class Roster:
             self._index[name_key(value)] = len(self.names)
             self.names.append(as_text(value))
             self.places.append(place)
+
+    def split(self, index: int, names: Sequence[str], places: Sequence[Place]) -> list[int]:
+        """Put several new names in the place of one. Returns their numbers: the first keeps its own."""
+        old = name_key(self.names[index])
+        del self._index[old]
+        self._unpadded.pop(old.lstrip("0"), None)
+        self._ids = {key: own for key, own in self._ids.items() if own != index}
+        self.names[index], self.places[index], self._index[name_key(names[0])] = names[0], places[0], index
+        for name, place in zip(names[1:], places[1:], strict=True):
+            self.add(name, place)
+        return [self._index[name_key(name)] for name in names]
 
     def declare(self, column: Column, excluded: Container[int] = ()) -> list[int]:
         """Take the names that a sheet lists, one on each row. Returns the row of each."""

@@ -159,6 +159,12 @@ class Table:
             column.rows, column.added_by = self.rows, by
             column.values = [*column.values, *added.get(column, [None] * number)]
 
+    def repeat_row(self, index: int, times: int) -> None:
+        """Add copies of a row at the end. They stand on the same row of the sheet."""
+        self.rows = [*self.rows, *[self.rows[index]] * times]
+        for column in self.columns:
+            column.rows, column.values = self.rows, [*column.values, *[column.values[index]] * times]
+
     def drop_rows(self, indices: Iterable[int]) -> None:
         if dropped := set(indices):
             kept = [index for index in range(len(self)) if index not in dropped]

@@ -41,6 +41,8 @@ class Scenario:
     edits: Sequence[Edit] = ()
     calendar: Calendar = field(default_factory=lambda: Calendar([]))
     """Set once the periods are known."""
+    branches: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """By the key of its name, the customers that one with several towns has become. For may name it for them all."""
 
     def of(self, *inputs: str) -> list[Edit]:
         return [edit for edit in self.edits if edit.spec.name in inputs]
@@ -123,9 +125,11 @@ class Scenario:
             return np.array([name is None for name in suppliers])[index]
         if edit.who is None:
             return np.ones((), dtype=bool)
-        found = _named(edit.who, keys)
+        found = _named(edit.who, keys, self.branches)
         if not found and (parts := _WITH_NOUN.fullmatch(as_text(edit.who))):
-            found = _named(parts[2], {noun: key for noun, key in keys.items() if noun == parts[1].lower()})
+            found = _named(
+                parts[2], {noun: key for noun, key in keys.items() if noun == parts[1].lower()}, self.branches
+            )
         if len(found) == 1:
             return next(iter(found.values()))
         if found:
@@ -145,7 +149,11 @@ class Scenario:
         return None
 
 
-def _named(who: object, keys: Keys) -> dict[str, Flags]:
+def _named(who: object, keys: Keys, branches: Mapping[str, Sequence[str]]) -> dict[str, Flags]:
     wanted = name_key(who)
-    matches = {noun: np.array([name_key(name) == wanted for name in names]) for noun, (names, _) in keys.items()}
+    own = {"customer": set(branches.get(wanted, ()))}
+    matches = {
+        noun: np.array([name_key(name) == wanted or name in own.get(noun, ()) for name in names])
+        for noun, (names, _) in keys.items()
+    }
     return {noun: match[keys[noun][1]] for noun, match in matches.items() if match.any()}

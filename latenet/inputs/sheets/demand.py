@@ -1,6 +1,6 @@
 """The Demand sheet: what each customer orders of each product in each period."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import name_key, quoted
 from latenet.inputs.scenarios.rows import ONLY_ITS_ROWS, demand_scenarios
 from latenet.inputs.schema import SHEET
+from latenet.inputs.sheets.chains import Branches, split_chains
 from latenet.inputs.sheets.demand_layout import demand_columns
+from latenet.inputs.sheets.locations import in_need_of_a_place
 from latenet.inputs.sheets.order_lines import mention_repeats, net_of_returns, warn_of_undone_orders
 from latenet.inputs.sheets.periods import periods_of_matrix, periods_of_rows
 from latenet.inputs.sheets.settings import Settings
@@ -45,6 +47,7 @@ class Demand:
     """[period] The first cell of the column Period that names it; or only the sheet."""
     replaced: bool = False
     """Whether the quantities are those of a scenario's own rows."""
+    branches: Branches = field(default_factory=dict)
 
 
 def read_demand(
@@ -62,6 +65,11 @@ def read_demand(
         return Demand(calendar, np.zeros(shape), nobody, np.zeros(len(table), dtype=np.intp) - 1, nobody > 0)
     heads = headers_of(columns, table.columns[0])
     customer = _names(table, "Customer", columns if across == "customer" else [], customers, cells)
+    branches: Branches = {}
+    if across != "customer":
+        needed = in_need_of_a_place("Customer", customers, tables, settings)
+        of_row, branches = split_chains(tables, customer[:, 0], customers, needed, cells)
+        customer = of_row[:, None]
     product = _products(table, columns if across == "product" else [], products, cells)
     own, chosen = _rows_of_scenario(table, scenario, cells)
     in_scenarios = np.isin(np.arange(len(customers)), customer) & (not own.all())
@@ -78,7 +86,7 @@ def read_demand(
     planned = total_by(shape[:1], (customer[known & own[:, None]],), quantity[known & own[:, None]])
     known &= chosen[:, None]
     if not known.any():
-        return Demand(calendar, np.zeros(shape), planned, customer[:, 0], in_scenarios, period_cells)
+        return Demand(calendar, np.zeros(shape), planned, customer[:, 0], in_scenarios, period_cells, False, branches)
     first = int(known.any(axis=0).argmax())
     rows = np.flatnonzero(known[:, first])
     keys = np.ravel_multi_index((customer[rows, first], product[rows, first], period[rows, first]), shape)
@@ -88,7 +96,8 @@ def read_demand(
     total = total_by(shape, (customer[known], product[known], period[known]), quantity[known])
     if (quantity[known] < 0).any():
         total = net_of_returns(total, columns[0], rows, keys, quantity[rows, 0], calendar, cells)
-    return Demand(calendar, total, planned, customer[:, 0], in_scenarios, period_cells, bool((own != chosen).any()))
+    replaced = bool((own != chosen).any())
+    return Demand(calendar, total, planned, customer[:, 0], in_scenarios, period_cells, replaced, branches)
 
 
 def _period_cells(table: Table, period: Ints, periods: int) -> tuple[Place, ...]:

@@ -12,11 +12,15 @@ from latenet.inputs.cells.headers import recognise
 from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import SET_ASIDE, Column, Table
-from latenet.inputs.cells.towns import Town, clear_leader, gazetteer
+from latenet.inputs.cells.towns import Town, clear_leader, gazetteer, place_key
 from latenet.inputs.cells.words import as_text, bracketed, did_you_mean, quoted, word_key
 from latenet.inputs.schema import SHEET
 from latenet.inputs.schema.shared import CITY, LOCATION
+from latenet.inputs.schema.spec import ColumnSpec
+from latenet.inputs.schema.whole_plan import INBOUND_RATE
 from latenet.inputs.sheets.settings import Settings
+from latenet.inputs.sheets.transport_layout import keys_of
+from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.problems import NOWHERE, Level, Place, listing
 
@@ -44,22 +48,39 @@ def refuse_mixed_locations(groups: Sequence[Locations], cells: Cells) -> None:
         cells.problems.error(plane, message)
 
 
-def table_of_locations(customers: Table, demand: Table, customer_of_row: Ints, number: int, cells: Cells) -> Table:
-    """A row for each customer. An export of orders may give the places, where Customers does not."""
-    if any(spec.name in customers and not customers[spec.name].is_empty for spec in LOCATION if spec.name != "Region"):
-        return customers
+def has_locations(table: Table) -> bool:
+    return any(spec.name in table and not table[spec.name].is_empty for spec in LOCATION if spec.name != "Region")
+
+
+def _location_columns(demand: Table) -> dict[ColumnSpec, Column]:
+    """Those that say where the customer of each row is."""
     found = {
         match.spec: c for c in reversed(demand.others) if (match := recognise(c.header, LOCATION)) and not c.is_empty
     }
-    if "Customer" not in demand or not {spec.name for spec in found} - {"Region"}:
-        found = {}
+    return found if "Customer" in demand and {spec.name for spec in found} - {"Region"} else {}
+
+
+def town_column(demand: Table) -> Column | None:
+    return _location_columns(demand).get(CITY)
+
+
+def town_key(value: object) -> str:
+    """Equal for the spellings of a town, with any postcode or none. Empty for a blank."""
+    text = as_text(value)
+    return text if position(text) else place_key(_POSTCODE.sub("", text))
+
+
+def table_of_locations(customers: Table, demand: Table, customer_of_row: Ints, number: int, cells: Cells) -> Table:
+    """A row for each customer. An export of orders may give the places, where Customers does not."""
+    if has_locations(customers):
+        return customers
     named, first = np.unique(customer_of_row, return_index=True)
     row_of = dict(zip(named.tolist(), first.tolist(), strict=True))
     rows = [demand.rows[row_of[customer]] if customer in row_of else -1 for customer in range(number)]
     table = Table(SHEET["Customers"], demand.title, demand.header_row, rows, {}, [])
     key = (customers if customers else demand)["Customer"]
     table.known["Customer"] = replace(key, rows=rows, values=[None] * number)
-    for spec, column in found.items():
+    for spec, column in _location_columns(demand).items():
         allowed = cells.guesses.allow_column(column)
         demand.use(column, spec.name if allowed else SET_ASIDE)
         if not allowed:
@@ -75,14 +96,30 @@ def _one_for_each(column: Column, customer_of_row: Ints, number: int, cells: Cel
     warned: set[int] = set()
     for row, (customer, value) in enumerate(zip(customer_of_row.tolist(), column.values, strict=True)):
         if customer >= 0 and value is not None and column.values[own := first.setdefault(customer, row)] != value:
+            if isinstance(value, str) and (key := town_key(value)).isalpha() and key == town_key(column.values[own]):
+                continue
             if customer not in warned:
                 message = (
                     f"This customer has {quoted(value)} here, but {quoted(column.values[own])} in "
-                    f"{column.place(own).cell}, which is used. Use a different customer name for each location."
+                    f"{column.place(own).cell}, which is used for all its orders. Use a different customer name for "
+                    "each location."
                 )
                 cells.problems.warn(column.place(row), message, "two places")
             warned.add(customer)
     return [column.values[first[customer]] if customer in first else None for customer in range(number)]
+
+
+def in_need_of_a_place(key: str, roster: Roster, tables: Tables, settings: Settings) -> set[int]:
+    """A place is needed where lanes are priced by distance, and neither their sheet nor Distances speaks of it."""
+    needed: set[int] = set()
+    for sheet, has_rate, names in (
+        ("Transport", settings.prices_by_distance, tables.on_lanes),
+        ("Inbound", INBOUND_RATE in settings.numbers and tables["Suppliers"], tables.on_inbound | tables.on_lanes),
+    ):
+        lanes = tables[sheet]
+        if has_rate and key in keys_of(lanes) and not (key in lanes and None in lanes[key].values):
+            needed |= set(range(len(roster))) - {roster.number(name) for name in names}
+    return needed
 
 
 def read_locations(

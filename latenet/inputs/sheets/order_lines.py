@@ -11,6 +11,7 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.table import SET_ASIDE, Column, Table
 from latenet.inputs.cells.words import as_flag, quoted
 from latenet.inputs.schema.shared import LOCATION
+from latenet.inputs.sheets.locations import town_column
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.plan.arrays import Floats, Ints
 from latenet.plan.problems import amount, count
@@ -72,6 +73,8 @@ def mention_repeats(table: Table, rows: Ints, keys: Ints, adds_up: bool, cells: 
         _refuse_second_rows(table, repeats, cells)
         return
     for column, (row, other) in _differences(table, repeats):
+        if column is town_column(table):  # split_chains speaks of these
+            continue
         cells.problems.warn(
             column.place(row),
             f"Rows that differ only in {quoted(column.header)} are added up, such as this one "
