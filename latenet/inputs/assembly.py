@@ -183,7 +183,9 @@ def _assemble(tables: Tables, request: Request, scenario: Scenario) -> tuple[Pla
 
 def _locations(table: Table, roster: Roster, tables: Tables, settings: Settings, cells: Cells) -> Locations:
     needed = in_need_of_a_place(table.spec.columns[0].name, roster, tables, settings)
-    return read_locations(table, roster, settings, cells, needed.__contains__)
+    sheets = [tables["Customers"], tables["Demand"]] if table.spec.name == "Customers" else [table]
+    unread = [column for sheet in sheets for column in sheet.others]
+    return read_locations(table, roster, settings, cells, needed.__contains__, unread)
 
 
 def _check_sizes(sites: SiteList, periods: Periods, settings: Settings) -> None:

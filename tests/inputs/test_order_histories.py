@@ -66,7 +66,8 @@ def test_a_plan_by_day_or_week_keeps_its_dates(header, step, warns):
 def test_returns_beyond_the_orders_give_a_warning():
     plan = plan_of(base(Demand=[*LONG, ["Bolt", 2, -40]]))
     assert figures(plan) == CLEAN
-    assert "Demand!C7: This customer returns 40 more than it orders in 2" in said(plan, "warning")
+    (warning,) = said(plan_of(base(Demand=[*LONG, ["Bolt", 2, -40], ["Acme", 1, -405]])), "warning").splitlines()
+    assert "40 too many for 'Bolt' in 2 (C7) and 5 too many for 'Acme' in 1 (C8)" in warning
 
 
 def test_measures_and_order_numbers_are_no_periods():
@@ -320,3 +321,47 @@ def test_a_chain_with_its_own_place_or_costs_stays_whole_with_a_warning(changes,
     plan = plan_of(chain(**changes))
     assert first_orders(plan) == {"Spar": 35, "Bolt": 1}
     assert warning in said(plan, "warning")
+
+
+def history(first, days, *periods):
+    dates = [first + dt.timedelta(day) for day in range(0, days, 5)]
+    rows = [["Customer", "Order date", "Qty"], *(["Acme", date, 1] for date in dates), ["Bolt", first, 1]]
+    return base(Demand=rows, Periods=[["Period"], *([period] for period in periods)])
+
+
+def test_a_history_that_fills_only_part_of_a_period_gives_a_warning():
+    warning = said(plan_of(history(dt.date(2025, 7, 1), 365, 2025, 2026)), "warning")
+    assert "start on 2025-07-01, 181 days after the start of 2025, and end on 2026-06-26, 188 days before" in warning
+    assert not said(plan_of(history(dt.date(2025, 1, 8), 710, 2025, 2026)), "warning")
+
+
+def test_dates_outside_the_periods_are_one_error():
+    (error,) = errors_of(history(dt.date(2025, 7, 1), 365, 2027, 2028, 2029))
+    assert "Demand!B2: The dates in 74 cells" in error
+    assert "outside the plan's periods, which are 2027, 2028 and 2029" in error
+
+
+@pytest.mark.parametrize(
+    ("header", "periods", "warns"),
+    [
+        ("Capacity", ("Jan 2027", "Feb 2027"), True),
+        ("Capacity per period", ("Jan 2027", "Feb 2027"), False),
+        ("Capacity per year", ("Jan 2027", "Feb 2027"), False),
+        ("Capacity", (2027, 2028), False),
+    ],
+)
+def test_a_plain_capacity_beside_a_yearly_rent_gives_a_warning(header, periods, warns):
+    sites = [["Site", header, "Rent p.a."], ["Lyon", 1200, 120], ["Metz", 1200, 120]]
+    demand = [["Customer", *periods], ["Acme", 1, 1], ["Bolt", 1, 1]]
+    plan = plan_of(base(Sites=sites, Site_costs=None, Settings=None, Demand=demand))
+    assert ("is per year and the periods are months" in said(plan, "warning")) == warns
+    assert ("quantity in one period" in said(plan, "warning")) == warns
+
+
+def test_towns_under_an_unknown_header_are_one_error_that_names_the_column():
+    rows = [[f"Shop {number}", town, 1] for number, town in enumerate(("Lyon", "Metz", "Dijon", "Nancy"))]
+    (error,) = errors_of(chain(Demand=[["Customer", "Wohin", "Quantity"], *rows]))
+    assert "The location of 4 customers is unknown" in error
+    assert "'Wohin' in Demand!B1 looks like towns" in error
+    (error,) = errors_of(chain(Demand=[["Customer", "Quantity"], *(row[::2] for row in rows)]))
+    assert "Add a column City" in error

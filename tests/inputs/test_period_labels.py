@@ -254,6 +254,7 @@ def test_periods_may_give_their_own_dates(columns):
         ["FY28", dt.date(2027, 4, 1), dt.date(2028, 3, 31)],
     ]
     orders = [("Acme", dt.date(2027, 3, 31), 1), ("Acme", dt.date(2027, 4, 1), 2), ("Acme", dt.date(2028, 2, 9), 4)]
+    orders.append(("Acme", dt.date(2026, 4, 1), 0))
     plan = plan_of(lines(*orders, Periods=[[row[0], *(row[column] for column in columns)] for row in periods]))
     assert (plan.demand.ravel().tolist(), said(plan, "warning")) == ([1, 6], "")
 

@@ -100,6 +100,10 @@ class Calendar:
             if (days := first_days(line))
         ]
 
+    def span(self, period: int) -> Span | None:
+        """The first and last day of a period, if the labels or the sheet tell."""
+        return self._spans[0][period] if self._spans else None
+
     @cached_property
     def doubt_about_dates(self) -> str:
         """What is only assumed in putting a date into a period."""

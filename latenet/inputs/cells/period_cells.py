@@ -6,12 +6,12 @@ from itertools import islice
 import numpy as np
 
 from latenet.inputs.cells.calendar import Calendar, ways_of
-from latenet.inputs.cells.labels import is_day, without_time
+from latenet.inputs.cells.labels import is_day, meanings, tidy, without_time
 from latenet.inputs.cells.reader import ALL, SKIP, Cells
 from latenet.inputs.cells.table import Column
 from latenet.inputs.cells.words import quoted
 from latenet.plan.arrays import Ints
-from latenet.plan.problems import listing
+from latenet.plan.problems import count, listing
 
 
 def periods_in(column: Column, calendar: Calendar, cells: Cells) -> Ints:
@@ -50,8 +50,7 @@ def _periods(
     known = {value: SKIP if index is None else index for value, index in found.items()} | {None: ALL}
     periods = np.array([known[value] for value in values], dtype=np.intp)
     if calendar.labels:
-        for index in np.flatnonzero(periods == SKIP).tolist():
-            cells.reject(column, index, unknown_period(values[index], calendar), "period")
+        _refuse_unknown(column, values, np.flatnonzero(periods == SKIP).tolist(), ways, calendar, cells)
     if calendar.doubt_about_dates:
         days = {value for value in distinct if is_day(value) and not calendar.is_listed(value)}
         for row in islice((row for row, value in enumerate(values) if value in days and periods[row] >= 0), 1):
@@ -61,6 +60,29 @@ def _periods(
             )
             cells.problems.warn(column.place(row), message)
     return periods
+
+
+def _refuse_unknown(
+    column: Column, values: Sequence[object], rows: list[int], ways: Sequence[int], calendar: Calendar, cells: Cells
+) -> None:
+    """Dates before the first period or after the last are one mistake, however many they are."""
+    outside = {
+        value: meaning.span
+        for value in {values[row] for row in rows}
+        if (meaning := meanings(tidy(value))[ways[0]]) and meaning.span and calendar.covered_by(value, ways) == range(0)
+    }
+    if len(outside) > 1:
+        own = [row for row in rows if values[row] in outside]
+        first, *_, last = sorted(outside, key=outside.__getitem__)
+        cells.problems.error(
+            column.place(own[0]),
+            f"The dates in {count(len(own), 'cell')}, from {quoted(first)} to {quoted(last)}, are outside the plan's "
+            f"periods, which are {periods_in_short(calendar.names)}. Make Periods cover these dates, or remove their "
+            "data. To plan future periods from past orders, move the dates into those periods.",
+        )
+    for row in rows:
+        if len(outside) < 2 or values[row] not in outside:
+            cells.reject(column, row, unknown_period(values[row], calendar), "period")
 
 
 def periods_in_short(names: Sequence[str]) -> str:

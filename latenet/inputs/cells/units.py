@@ -118,6 +118,11 @@ def unit_of(header: str) -> Unit:
     )
 
 
+def span_of(times_a_year: float | None) -> str:
+    """Such as "month" for 12. Empty if it has no name."""
+    return next((span for span, times in _SPANS.items() if times == times_a_year), "")
+
+
 def is_unit_header(header: object) -> bool:
     return word_key(as_text(header)) in ("unit", "uom", "unitofmeasure", "basis", "ratebasis", "per")
 

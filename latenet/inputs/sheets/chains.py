@@ -46,7 +46,7 @@ def split_chains(
     branches = {name_key(roster.names[own]): new for own, new in names.items()}
     for sheet in ("Customers", "Late penalties"):
         _repeat_rows(tables[sheet], roster, names)
-    index = {}
+    index: dict[tuple[int, str], int] = {}
     for own, rows in sorted(chains.items()):
         numbers = roster.split(own, names[own], [towns.place(row) for row in rows])
         index |= {(own, key_of[towns.values[row]]): number for row, number in zip(rows, numbers, strict=True)}

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from latenet.inputs.cells.headers import words_of
 from latenet.inputs.cells.table import Column, Table
-from latenet.inputs.cells.units import Conversion, PlanUnits, conversion, unit_of
+from latenet.inputs.cells.units import Conversion, PlanUnits, conversion, span_of, unit_of
 from latenet.inputs.cells.words import as_text, quoted
 from latenet.inputs.scenarios.edits import Scenario
 from latenet.inputs.schema import LANE_SHEETS, SETTING, SITE_LISTS
@@ -47,6 +48,7 @@ def convert_units(tables: Tables, locations: Table, settings: Settings, scenario
                 problems.warn(edit.value.place(0), message)
     for table in {table: None for table, _, _ in numeric}:
         _warn_of_lone_multiples(table, problems)
+    _warn_of_capacity_per_period([column for _, column, _ in numeric], per_year, problems)
     for name, (header, place) in settings.headers.items():
         if name in settings.numbers:
             found = _conversion(header, place, SETTING[name], settings.units, problems)
@@ -90,6 +92,22 @@ def _conversion(
     elif not math.isclose(factor, 1):
         problems.note(place, f"The numbers of {quoted(header)} are converted. They are read {how}{meaning}.")
     return found
+
+
+def _warn_of_capacity_per_period(columns: Sequence[Column], per_year: float | None, problems: Problems) -> None:
+    """Beside a rent per year, a capacity without a unit of time may be per year too."""
+    times = {column: unit_of(as_text(column.header)).times_a_year for column in columns}
+    costs = [c for c in columns if c.spec and c.spec.unit == "money per period" and times[c] not in (0, per_year)]
+    for column in columns if costs and per_year else ():
+        is_plain = not times[column] and "period" not in words_of(column.header)
+        if column.spec and column.spec.name in ("Capacity", "Module size") and is_plain and column.position is not None:
+            span = span_of(times[costs[0]])
+            problems.warn(
+                column.header_place,
+                f"{quoted(column.header)} is read as the quantity in one period, although {quoted(costs[0].header)} is "
+                f"per {span} and the periods are {f'{own}s' if (own := span_of(per_year)) else f'not {span}s'}. Add "
+                f"'per {span}' to this header if that is meant, or else 'per period'.",
+            )
 
 
 def _warn_of_lone_multiples(table: Table, problems: Problems) -> None:

@@ -16,6 +16,7 @@ from latenet.inputs.scenarios.rows import ONLY_ITS_ROWS, demand_scenarios
 from latenet.inputs.schema import SHEET
 from latenet.inputs.sheets.chains import Branches, split_chains
 from latenet.inputs.sheets.demand_layout import demand_columns
+from latenet.inputs.sheets.history import warn_of_part_periods
 from latenet.inputs.sheets.locations import in_need_of_a_place
 from latenet.inputs.sheets.order_lines import mention_repeats, net_of_returns, warn_of_undone_orders
 from latenet.inputs.sheets.periods import periods_of_matrix, periods_of_rows
@@ -95,7 +96,7 @@ def read_demand(
     mention_repeats(table, rows, keys, adds_up=across in ("", "product"), cells=cells)
     total = total_by(shape, (customer[known], product[known], period[known]), quantity[known])
     if (quantity[known] < 0).any():
-        total = net_of_returns(total, columns[0], rows, keys, quantity[rows, 0], calendar, cells)
+        total = net_of_returns(total, columns[0], rows, keys, quantity[rows, 0], customers.names, calendar, cells)
     replaced = bool((own != chosen).any())
     return Demand(calendar, total, planned, customer[:, 0], in_scenarios, period_cells, replaced, branches)
 
@@ -157,6 +158,7 @@ def _periods(
         calendar = periods_of_matrix(key, cells.problems)
     period = np.full(len(table), -1)
     period[indices] = periods_in(key, calendar, cells)
+    warn_of_part_periods(key, calendar, cells.problems)
     return calendar, period[:, None]
 
 

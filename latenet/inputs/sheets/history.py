@@ -1,10 +1,10 @@
-"""An order history without a Periods sheet: its dates add up into months, or whatever Periods per year says."""
+"""How an order history fills periods. Without a Periods sheet they are months, or whatever Periods per year says."""
 
 import datetime as dt
 from collections.abc import Hashable, Sequence
 from itertools import pairwise
 
-from latenet.inputs.cells.calendar import ways_of
+from latenet.inputs.cells.calendar import Calendar, ways_of
 from latenet.inputs.cells.labels import is_day, join, meanings, month_label, tidy, without_time
 from latenet.inputs.cells.table import Column
 from latenet.inputs.cells.words import quoted, word_key
@@ -13,6 +13,8 @@ from latenet.plan.plan import Label
 from latenet.plan.problems import Problems
 
 _LONGEST_MONTH = 31
+_NOTABLE_PART = 0.15
+"""Of a period. Fewer days without orders at its start or end may be holidays."""
 _BUCKETS: dict[float, str] = {1: "year", 2: "half", 4: "quarter", 12: "month", 52: "week"}
 
 
@@ -79,6 +81,36 @@ def periods_of_history(
         f"Capacity and running costs are then per {grain}. To choose the periods, list them on a Periods sheet.",
     )
     return labels
+
+
+def warn_of_part_periods(column: Column, calendar: Calendar, problems: Problems) -> None:
+    """A history from July to June fills only half of each of its two years."""
+    values = [value for value in set(map(without_time, column.values)) - {None} if not calendar.is_listed(value)]
+    ways = ways_of(values)
+    dated = sorted(
+        (meaning.span, period)
+        for value in values
+        if (meaning := meanings(tidy(value))[ways[0]]) and meaning.span
+        if (period := calendar.find(value, ways)) is not None
+    )
+    if len(dated) <= len({period for _, period in dated}):  # each date stands for its period
+        return
+    usual_pause = max(2, *((later[0] - span[1]).days for (span, _), (later, _) in pairwise(dated)))
+    parts = []
+    for end, verb in enumerate(("start", "end")):
+        span, period = dated[-end]
+        if whole := calendar.span(period):
+            empty, length = abs((span[end] - whole[end]).days), (whole[1] - whole[0]).days + 1
+            if empty > max(usual_pause, _NOTABLE_PART * length):
+                when = ("after the start", "before the end")[end]
+                parts.append(f"{verb} on {span[end].isoformat()}, {empty} days {when} of {calendar.names[period]}")
+    if parts:
+        problems.warn(
+            column.header_place,
+            f"The orders {', and '.join(parts)}. A period with only part of its orders still has the "
+            "running costs and the capacity of a full period. Export whole periods, or list shorter periods or other "
+            "dates (Start date and End date) on a Periods sheet.",
+        )
 
 
 def _label(day: dt.date, grain: str) -> Label:

@@ -22,9 +22,10 @@ from latenet.inputs.sheets.settings import Settings
 from latenet.inputs.sheets.transport_layout import keys_of
 from latenet.inputs.tables.workbook import Tables
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.problems import NOWHERE, Level, Place, listing
+from latenet.plan.problems import NOWHERE, Level, Place, count, listing
 
 _SUGGESTIONS = 20
+_SAMPLE = 50
 _POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}\s|\s\d[\d -]{3,}$|\s(?i:cedex)[ \d]*$")
 
 
@@ -123,9 +124,17 @@ def in_need_of_a_place(key: str, roster: Roster, tables: Tables, settings: Setti
 
 
 def read_locations(
-    table: Table, roster: Roster, settings: Settings, cells: Cells, is_needed: Callable[[int], bool]
+    table: Table,
+    roster: Roster,
+    settings: Settings,
+    cells: Cells,
+    is_needed: Callable[[int], bool],
+    unread: Sequence[Column] = (),
 ) -> Locations:
-    """`table` has a row for each name. A place that `is_needed` to price any lane must be found."""
+    """`table` has a row for each name. A place that `is_needed` to price any lane must be found.
+
+    One of the columns that are `unread` may hold the towns.
+    """
     location = _pair(table, "Latitude", "Longitude", cells)
     for row, value in enumerate(table["Coordinates"].values):
         if value is not None:
@@ -137,6 +146,10 @@ def read_locations(
     for row in range(len(table)):
         if not lacks_country and all(column.values[row] is None for column in given):
             location[row] = towns.position(row, is_needed(row))
+    if not has_locations(table) and any(map(is_needed, np.flatnonzero(np.isnan(location[:, 0])).tolist())):
+        towns.refuse_names(unread, int(np.isnan(location[:, 0]).sum()))
+    else:
+        towns.refuse_each_name()
     globe_rows, plane_rows = (np.flatnonzero(~np.isnan(own.sum(axis=1))).tolist() for own in (location, plane))
     return Locations(
         np.where(np.isnan(location), plane, location),
@@ -182,6 +195,8 @@ class _Towns:
         key = table.known.get(table.spec.columns[0].name)
         self._names_may_be_towns = bool(key and recognise(key.header, [CITY]))
         self._suggestions = 0
+        self._no_towns: list[tuple[Place, object, str, str | None]] = []
+        """The names that were tried as towns for lack of a City, and are none."""
 
     def position(self, row: int, needed: bool) -> tuple[float, float]:
         city, country = self._city.values[row], self._country.values[row] or self._settings.text("Country")
@@ -218,9 +233,38 @@ class _Towns:
         elif not fitting and level != "note" and (town := clear_leader(anywhere)):
             message = f"{quoted(value)} is read as the town {_described(town)}, although that is in another region."
             self._problems.warn(place, f"{message} If it is a smaller place, give its coordinates.", "other region")
+        elif level == "error" and not anywhere and self._city.values[row] is None:
+            self._no_towns.append((place, value, name, country))
         else:
             self._problems.add(level, place, self._complaint(value, name, country, fitting or anywhere), "town")
         return town
+
+    def refuse_each_name(self) -> None:
+        for place, value, name, country in self._no_towns:
+            self._problems.error(place, self._complaint(value, name, country, []), "town")
+
+    def refuse_names(self, unread: Sequence[Column], unplaced: int) -> None:
+        """Where no column gives places and most names are no towns, the missing column is the one mistake."""
+        noun, most = self._roster.noun, 2 * unplaced > len(self._roster)
+        country = gazetteer().country(self._settings.text("Country")) if most else None
+        column = next((column for column in unread if most and _holds_towns(column, country)), None)
+        remedy = "Add a column City, or Latitude and Longitude."
+        if column:
+            remedy = (
+                f"The column {quoted(column.header)} in {column.header_place} looks like towns, but is NOT read. If it "
+                f"says where the {noun}s are, rename it to City."
+            )
+        if most and len(self._no_towns) > (0 if column else 2):
+            names = listing([quoted(value) for _, value, _, _ in self._no_towns], 3)
+            message = (
+                f"The location of {count(len(self._no_towns), noun)} is unknown. No column gives a town, and these "
+                f"names are not towns with 5,000 people or more: {names}. {remedy}"
+            )
+            self._problems.error(self._no_towns[0][0], message)
+            return
+        self.refuse_each_name()
+        if column:
+            self._problems.warn(column.header_place, remedy)
 
     @staticmethod
     def _take_apart(text: str, country: str | None, regions: set[str]) -> tuple[str, str | None, set[str]]:
@@ -257,6 +301,13 @@ class _Towns:
             f"There is no town {quoted(value)}{f' in {atlas.countries[country]}' if country else ''} with 5,000 "
             f"people or more.{hint} Enter a town nearby under City, or give Latitude and Longitude."
         )
+
+
+def _holds_towns(column: Column, country: str | None) -> bool:
+    """Whether most of its first values are the names of towns."""
+    values = list(dict.fromkeys(value for value in column.values if value is not None))[:_SAMPLE]
+    names = [_POSTCODE.sub("", value) for value in values if isinstance(value, str) and len(value) > 2]
+    return 2 * sum(bool(gazetteer().towns(name, country)) for name in names) > len(values)
 
 
 def _described(town: Town) -> str:

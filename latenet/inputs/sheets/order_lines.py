@@ -1,6 +1,7 @@
 """Rows of Demand for the same customer, product and period: orders that add up, returns, and rows that should not."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,14 +15,21 @@ from latenet.inputs.schema.shared import LOCATION
 from latenet.inputs.sheets.locations import town_column
 from latenet.inputs.tables.matrix import holds_numbers
 from latenet.plan.arrays import Floats, Ints
-from latenet.plan.problems import amount, count
+from latenet.plan.problems import amount, count, listing
 
 _UNDONE = re.compile(r"\b(?:cancel|return|void|credit|reject|refund|storn|retour)", re.IGNORECASE)
 _ALTERNATIVES = {"scenario", "version", "case", "year", "source", "forecast", "snapshot", "type", "plan"}
 
 
 def net_of_returns(
-    total: Floats, column: Column, rows: Ints, keys: Ints, quantity: Floats, calendar: Calendar, cells: Cells
+    total: Floats,
+    column: Column,
+    rows: Ints,
+    keys: Ints,
+    quantity: Floats,
+    customers: Sequence[str],
+    calendar: Calendar,
+    cells: Cells,
 ) -> Floats:
     returns = np.flatnonzero(quantity < 0)
     message = (
@@ -31,14 +39,17 @@ def net_of_returns(
     cells.problems.note(column.place(rows[returns[0]]), message)
     noise = 1e-9 * float(np.abs(quantity).max())
     first_return: dict[int, int] = dict(zip(keys[returns[::-1]].tolist(), returns[::-1].tolist(), strict=True))
-    for key, at in first_return.items():
-        if total.flat[key] < -noise:
-            message = (
-                f"This customer returns {amount(-float(total.flat[key]))} more than it orders in "
-                f"{calendar.names[key % total.shape[2]]}, so its demand then is 0. To subtract the "
-                "rest from an earlier order, give the return that order's period."
-            )
-            cells.problems.warn(column.place(rows[at]), message, "returns")
+    if excess := sorted((at, key) for key, at in first_return.items() if total.flat[key] < -noise):
+        cases = [
+            f"{amount(-float(total.flat[key]))} too many for {quoted(customers[key // total[0].size])} in "
+            f"{calendar.names[key % total.shape[2]]} ({column.place(rows[at]).cell})"
+            for at, key in excess
+        ]
+        message = (
+            f"Returns exceed the orders of their period, so the demand then is 0: {listing(cases, 8)}. To subtract the "
+            "rest from an earlier order, give the return that order's period."
+        )
+        cells.problems.warn(column.place(rows[excess[0][0]]), message)
     return np.where(total > noise, total, 0.0)
 
 
