@@ -83,3 +83,16 @@ def test_a_textbook_table_may_say_plant_capacity_and_fixed_charge():
 def test_a_second_list_of_sites_is_not_left_out_in_silence(title, rows):
     warnings = said(plan_of(base() | {title: rows}), "warning")
     assert "is NOT read. The sheet 'Sites' is read instead" in warnings and "Status" in warnings
+
+
+@pytest.mark.parametrize(
+    ("headers", "names"),
+    [
+        (("Booked", "Payer", None, "Quantity"), ("Acme", "Bolt")),
+        (("Posting date", None, "Ship-to town", "Billed qty"), ("Paris", "Lille")),
+    ],
+)
+def test_dates_and_quantities_are_not_the_customers(headers, names):
+    sheets = export(*headers, title="Demand") | {"Transport": [["Site", "Customer", "Cost"], [None, None, 1]]}
+    plan = plan_of(sheets | {"Settings": [["Setting", "Value"]]})
+    assert (plan.customers.names, plan.demand.sum()) == (names, 20)

@@ -11,9 +11,10 @@ from latenet.inputs.cells.reader import Cells
 from latenet.inputs.cells.roster import Roster
 from latenet.inputs.cells.table import Column, Table
 from latenet.inputs.cells.words import as_text, name_key, near_miss, nearest, quoted, word_key
-from latenet.inputs.schema.shared import LOCATION
+from latenet.inputs.schema.shared import CITY, LOCATION
 from latenet.inputs.tables.longer_periods import without_subtotals
 from latenet.inputs.tables.matrix import holds_numbers, matrix_columns
+from latenet.inputs.tables.naming import holds_days
 from latenet.inputs.tables.period_labels import join_period_columns, join_years_in_rows, lie_both_ways
 from latenet.inputs.tables.pivots import drop_outline_heads, fill_outline, is_pivot_corner, split_compact_rows
 from latenet.inputs.tables.switches import drop_switched_off
@@ -86,8 +87,10 @@ def _adopt_keys(table: Table, over_time: list[Column], names: Container[str], ca
         if all(_is_period(value, calendar) for value in labels) and not all(name_key(v) in names for v in labels):
             table.adopt(keys[0], "Period")
     is_long = "Quantity" in table or (_has_names(keys, names) and not any(name_key(c.header) in names for c in keys))
+    has_town = any(recognise(column.header, [CITY]) and not holds_numbers(column) for column in keys)
+    is_long = is_long or (has_town and any(topic_of(column.header) == "quantity" for column in keys))
     if "Customer" not in table and ("Period" not in table or is_long):
-        _adopt_customer(table, [column for column in keys if column.spec is None], names, cells)
+        _adopt_customer(table, [c for c in keys if c.spec is None and not holds_days(c)], names, cells)
     unknown = [column for column in table.others if holds_numbers(column) and not topic_of(column.header)]
     if "Period" not in table and "Customer" in table and not over_time and ("Quantity" in table or len(unknown) < 2):
         for column in (c for c in table.others if topic_of(c.header) != "remark" or "created" in words_of(c.header)):
