@@ -208,6 +208,8 @@ class SourcingParameters:
     slice_per_route: int = 1_200  # or so much for each route of a tiny plan,
     fruitless_slices: int = 12
     work_for_a_schedule: int = 1_000_000  # on one that is given,
+    fine_levels: int = 6  # at each of so many levels of the fines while it overflows,
+    fine_rise: float = 4.0  # each so many times the last
     work_per_kick: int = 1_500
     work_per_step: float = 30.0  # routes that the bound looks at in the time of one step,
     work_per_item: int = 10  # and for each item beside its routes

@@ -47,6 +47,12 @@ class Assignment:
         other.loading, other._due = Loading._make(part.copy() for part in self.loading), self._due.copy()
         return other
 
+    def with_higher_fines(self) -> "Assignment":
+        """In a full network, the last overflow may only go by a chain of moves that costs more than its fine."""
+        other = self.copy()
+        other._fine, other._cost = SOURCING.fine_rise * self._fine, None
+        return other
+
     def take(self, path: Ints) -> None:
         """Also after the sources have changed. The loads are added up again, free of rounding errors."""
         plan, loading, sizes = self._plan, self.loading, self._graph.sizes(path)

@@ -79,10 +79,14 @@ class SourceSearch:
     def sources_for(self, path: Ints) -> Ints | None:
         """[customer, stage] For a schedule that must stay as it is. None if the best that it finds overflows."""
         found = deque(self._fit(path, None, 1.0), 1)[0]
-        until = self.work + SOURCING.work_for_a_schedule
-        while self.work < until:
-            found = min(found, self._kicked(found, resizing=False), key=lambda one: one.cost)
-        return None if found.overflowing.any() else found.sources()
+        for _ in range(SOURCING.fine_levels):
+            until = self.work + SOURCING.work_for_a_schedule
+            while self.work < until:
+                found = min(found, self._kicked(found, resizing=False), key=lambda one: one.cost)
+            if not found.overflowing.any():
+                return found.sources()
+            found = found.with_higher_fines()
+        return None
 
     def assign(self, path: Ints, sources: Ints | None = None, effort: float = 1.0) -> Steps:
         """For a schedule, from a guess of the `sources` [customer, stage]. Sites grow where no other way is found."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from support.methods import ClusteredPlan, compare_clustered
-from support.workbooks import plan_of
+from support.workbooks import base, plan_of
 
 import latenet
 from latenet.flows.kernels.sourcing import Packing, _pack
@@ -15,8 +15,11 @@ from latenet.flows.parameters import FLOWS
 from latenet.generators.company import company_plan
 from latenet.methods.first_plan import widest_path
 from latenet.methods.incumbent import Incumbent
+from latenet.methods.parameters import SOURCING
 from latenet.methods.sourcing.assignment import Assignment
+from latenet.methods.sourcing.search import SourceSearch
 from latenet.plan.deadline import Deadline
+from latenet.plan.graph import graph_of
 from latenet.solving.today import price_today
 
 
@@ -93,3 +96,18 @@ def test_todays_network_costs_about_the_same_by_annealing(monkeypatch):
     monkeypatch.setattr(FLOWS, "many_routes", 0)
     monkeypatch.setattr("latenet.flows.solving.fit", None)
     assert price_today(plan, Deadline()).priced(plan).total == pytest.approx(by_the_solver, rel=2e-3)
+
+
+def test_annealing_removes_an_overflow_that_costs_less_than_moving_a_customer(monkeypatch):
+    sheets = base(
+        Sites=[["Site", "Modules now", "Max modules", "Module size"], ["Near", 1, 1, 1000], ["Far", 1, 1, 1000]],
+        Site_costs=[["Maintenance"], [10]],
+        Segments=[["Segment", "Max delay", "Single source"], ["Shops", 0, "yes"]],
+        Customers=[["Customer", "Segment"], ["Acme", "Shops"], ["Bolt", "Shops"]],
+        Demand=[["Customer", 1], ["Acme", 501], ["Bolt", 500]],
+        Transport=[["Customer", "Near", "Far"], ["Acme", 0, 200], ["Bolt", 0, 100]],
+    )
+    plan = plan_of(sheets)
+    monkeypatch.setattr(SOURCING, "work_for_a_schedule", 20_000)
+    start = Assignment(plan, origins_of(plan), path := graph_of(plan).unchanged_path(), rent=1.0)
+    assert SourceSearch(plan, start, Deadline(), 0).sources_for(path).tolist() == [[0], [1]]
