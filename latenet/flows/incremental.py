@@ -71,6 +71,7 @@ class IncrementalFlow:
         self._log = (np.empty(_LOG + 2 * len(origins), dtype=np.intp), np.empty(_LOG + 2 * len(origins)))
         self._room = np.full(len(origins), np.inf), np.empty((5, len(origins)), dtype=np.intp)
         self._changes: list[tuple[Ints, Floats]] = []
+        self.arcs = len(order)
         self.work = 0
         """Arcs looked at: a measure of time that is the same in every run."""
         self._reroute(np.flatnonzero(self._capacity))
@@ -127,12 +128,19 @@ class IncrementalFlow:
         self._state[:3, where] = origins.capacity[where, size], processing, price
         return self._reroute(where, limit, most_work) and self.cost <= limit
 
-    def size_values(self, site: int) -> Floats:
-        """[period, size] What each size would save the rest of the network, if the others' capacity prices stayed."""
-        where = self._of_first_site + site
-        rivals(where, self._network, self._entry_price)
-        fill(where, self._knapsacks, self._entry_price, NOT_TAKING)
+    def size_values(self, sites: Ints | int, periods: Ints | slice = slice(None)) -> Floats:
+        """[site, period, size] What each size would save the rest of the network, if the others' capacity prices
+        stayed. For one site, it is by [period, size].
+        """
+        where = np.add.outer(sites, self._of_first_site[periods])
+        rivals(where.ravel(), self._network, self._entry_price)
+        fill(where.ravel(), self._knapsacks, self._entry_price, NOT_TAKING)
         return self._knapsacks.value[where]
+
+    def worth(self, site: int, periods: Ints, size: int) -> float:
+        """Of the capacity that the site has beyond that of this size, at its capacity prices."""
+        where = self._of_first_site[periods] + site
+        return float(self.capacity_price[where] @ (self._capacity[where] - self._origins.capacity[where, size]))
 
     def neighbours(self, site: int) -> Floats:
         """[site] How much of what this site delivers each other could deliver too, near ones counting more."""

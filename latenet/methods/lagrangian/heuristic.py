@@ -131,19 +131,37 @@ class Heuristic:
         order = noise * self._random.standard_normal(len(self._plan.sites))
         self.make_plan(*dive(self._plan, self._relaxation, self.ascent, order, self._best.deadline))
 
-    def make_plan(self, path: Ints, prices: Floats) -> None:
-        """From a schedule that may break any rule. Prices beyond those of this relaxation are left out."""
-        prices = prices[: len(self._relaxation.weight)].astype(float)
-        row_prices = self._relaxation.prices_of(prices).rows
+    def make_plan(self, path: Ints, prices: Floats, crossing: bool = False) -> None:
+        """From a schedule that may break any rule. Prices beyond those of this relaxation are left out.
+
+        With `crossing`, the result is combined with the best plan. Priced rules prevent that, as they shift the costs.
+        """
+        best, prices = self._best, prices[: len(self._relaxation.weight)].astype(float)
+        row_prices, rival, cost = self._relaxation.prices_of(prices).rows, best.path, best.cost
         if not (search := self._repaired(path, prices)):
             return
         if self._repricing and self._repricing.promise(search, row_prices) > PLANS.worth_pricing * self._scale:
             self._repricing.settle(search, row_prices)  # the search may take long, and its own plans break the rows
-        if not self._best.is_within(self._gap):
-            search.descend(self._gap)
-            search.shake(proposals(self.ascent, search.path), self._gap)
-            if self._repricing:
-                self._repricing.repair(search, row_prices, self._search_again)
+        if best.is_within(self._gap):
+            return
+        search.descend(self._gap)
+        if crossing and rival is not None and not self._repricing:
+            search = self._crossed(search, rival, prices)
+            if best.cost > cost - PLANS.slight * self._scale:  # the best plan has been shaken before
+                return
+        search.shake(proposals(self.ascent, search.path), self._gap)
+        if self._repricing:
+            self._repricing.repair(search, row_prices, self._search_again)
+
+    def _crossed(self, search: LocalSearch, rival: Ints, prices: Floats) -> LocalSearch:
+        """The cheaper of two schedules tries the other's paths. One that is worse in all is often better somewhere."""
+        best, own = self._best, search.path
+        if (rival == own).all() or best.path is None or best.is_within(self._gap):
+            return search
+        other = own if (best.path == rival).all() else rival
+        search = self._repaired(best.path, prices) or search
+        search.shake(enumerate(other), self._gap)
+        return search
 
     def _search_again(self, earlier: LocalSearch, path: Ints, row_prices: Floats) -> LocalSearch:
         guess = Origins.of_sites(earlier.capacity_price[:, :, None]).ravel()

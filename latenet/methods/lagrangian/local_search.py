@@ -57,6 +57,8 @@ class LocalSearch:
         self._work_left = max(PLANS.least_work, PLANS.work_per_order * len(prices))
         self._held = np.any(self._graph.relocated(path), axis=(0, 2))
         self._fine, self._fined = PLANS.fine * scale, (b"", 0.0)
+        self._least_rise = np.full((len(path), best.plan.stages, best.plan.sizes), -np.inf)
+        """[site, stage, size] What failed tries have shown of the `_size_values`, since the stage last changed."""
 
     def route(self, guess: Floats) -> None:
         """Route afresh from a guess of the capacity prices, and again while those that result call for other arcs."""
@@ -64,6 +66,7 @@ class LocalSearch:
         origins, operating = self._origins, self._graph.sizes(self.path)
         routes: Flags | bool = False
         before = np.inf
+        self._least_rise.fill(-np.inf)
         for _ in range(6):
             self._flow = flow = IncrementalFlow(origins, operating, guess, ceiling, self.best.deadline, routes)
             self._offer()
@@ -74,7 +77,10 @@ class LocalSearch:
             before = flow.cost
 
     def _size_values(self, site: int) -> Floats:
-        return np.add.reduceat(self._flow.size_values(site), self._plan.periods.strategic) + self._shifts[:, site]
+        """[stage, size] By how much each would at least raise the deliveries' cost."""
+        values = np.add.reduceat(self._flow.size_values(site), self._plan.periods.strategic)
+        values -= values[np.arange(len(values)), self._graph.sizes(self.path[site, None])[0], None]
+        return np.maximum(values, self._least_rise[site]) + self._shifts[:, site]
 
     @property
     def cost(self) -> float:
@@ -135,7 +141,7 @@ class LocalSearch:
             if (path == self.path[site]).all() or self._held[site] or relocates or self._plan.sites.is_supplier[site]:
                 continue
             before, mark = self.cost, flow.mark()
-            paths, fixed = self.path.copy(), self._fixed.copy()
+            paths, fixed, least_rise = self.path.copy(), self._fixed.copy(), self._least_rise.copy()
             was_short = flow.goes_outside
             near, use = flow.neighbours(site), flow.use_by_site()
             done, _ = self._change(site, path, before + self._room_for(site, path))
@@ -153,7 +159,7 @@ class LocalSearch:
                     self._improve(site)
             if not done or self.cost > before - self._noise or flow.goes_outside > was_short:
                 flow.go_back(mark)
-                self.path, self._fixed = paths, fixed
+                self.path, self._fixed, self._least_rise = paths, fixed, least_rise
         self._offer()
 
     def enlarged(self, sites: int) -> Ints:
@@ -182,48 +188,69 @@ class LocalSearch:
     def _improve(self, site: int) -> None:
         """The values are too hopeful where the neighbours fill up, so each failed try corrects them."""
         flow = self._flow
-        values = self._size_values(site)
         old, fixed = self.path[site].copy(), self._fixed[site]
         for _ in range(PLANS.tries):
-            hope, path = self._hope(site, values)
+            hope, path = self._hope(site, values := self._size_values(site))
             if hope <= self._noise:
                 return
-            before, mark = self.cost, flow.mark()
-            done, rises = self._change(site, path, before + hope)
-            if done and self.cost < before - self._noise:
+            mark, began = flow.mark(), flow.work
+            done, rises = self._change(site, path, self.cost - self._noise, values - self._shifts[:, site])
+            if done:
                 return
-            worse = self.cost > before + hope or done
+            was, for_all = self._graph.sizes(old[None])[0], flow.work - began > len(rises) * flow.arcs / len(values)
+            for stage, rise in rises.items():
+                self._learn(site, stage, int(was[stage]), rise, for_all)
             flow.go_back(mark)
             self.path[site], self._fixed[site] = old, fixed
-            if not worse:
+            if not rises:
                 return
-            for stage, rise in rises.items():
-                was, size = self._graph.sizes(np.array([old, path]))[:, stage]
-                beyond = slice(size, None) if size > was else slice(0, size + 1)
-                values[stage, beyond] += values[stage, was] + rise - values[stage, size]
 
-    def _change(self, site: int, path: Ints, limit: float) -> tuple[bool, dict[int, float]]:
-        """Whether it was carried through, and by how much the deliveries' cost rose with each stage.
+    def _learn(self, site: int, stage: int, was: int, rise: float, for_all: bool) -> None:
+        """From a failed try that is still in place. Its capacity prices give a bound for every other size too.
 
-        It gives up at a cost above `limit`, and where rerouting takes too long, unless that may fix a shortage.
+        If the site grew, they do so for all sites, and many hope to gain by the same shortage. Finding those bounds
+        `for_all` looks at every arc of the stage, so it is only worth it after a try that took longer.
+        """
+        flow, periods, least = self._flow, self._periods[stage], self._least_rise[:, stage]
+        sizes = self._graph.sizes(self.path)[:, stage]
+        sites = np.arange(len(sizes)) if for_all and sizes[site] > was else np.array([site])
+        values = flow.size_values(sites, periods).sum(axis=1)
+        values += rise - values[np.arange(len(sites)), sizes[sites], None]
+        values[sites != site] += flow.worth(site, periods, was)
+        least[sites] = np.maximum(least[sites], values)
+        sizes[site] = was
+        least[sites, sizes[sites]] = -np.inf
+
+    def _change(
+        self, site: int, path: Ints, limit: float, values: Floats | None = None
+    ) -> tuple[bool, dict[int, float]]:
+        """Whether it was carried through. If it costs too much: by how much the deliveries' cost rose with each stage.
+
+        It gives up once the cost must end above `limit`, by the `values` [stage, size] of the stages to come; and where
+        rerouting takes too long, unless that may fix a shortage.
         """
         graph, flow = self._graph, self._flow
         rises = {}
         sizes, was = graph.sizes(np.array([path, self.path[site]]))
         self.path[site], self._fixed[site] = path, self._path_cost(site, path)
-        limit -= self._site_costs()
+        stages = np.arange(len(sizes))
+        hoped = np.zeros(len(sizes)) if values is None else values[stages, sizes] - values[stages, was]
+        limit -= self._site_costs() + hoped.sum()
         until = flow.work + PLANS.work_per_change * (20 if (sizes > was).any() and flow.goes_outside else 1)
         for stage in [*np.flatnonzero(sizes > was).tolist(), *np.flatnonzero(sizes < was).tolist()]:
-            before, allowed = flow.cost, limit if sizes[stage] < was[stage] else np.inf
+            limit += hoped[stage]
+            before, allowed = flow.cost, np.inf if values is None and sizes[stage] > was[stage] else limit
             self._work_left += flow.work
             done = flow.resize(site, self._periods[stage], int(sizes[stage]), allowed, until - flow.work)
             self._work_left -= flow.work
-            if done or flow.cost > allowed:
-                rises[stage] = flow.cost - before + np.diff(self._shifts[stage, site, [was[stage], sizes[stage]]])[0]
+            if not done and flow.work >= until:
+                self._work_left -= self._work_left // 4 + 1
+                return False, {}
+            rises[stage] = flow.cost - before
             if not done:
-                self._work_left -= 0 if stage in rises else self._work_left // 4 + 1
                 return False, rises
-        return True, rises
+        self._least_rise[:, sizes != was] = -np.inf
+        return values is None or flow.cost <= limit, {}
 
     def _room_for(self, site: int, path: Ints) -> float:
         """By how much a proposal may raise the cost, in the hope that the neighbours make up for it."""

@@ -48,4 +48,4 @@ class _SplitDeliveries:
         return self._best.cost
 
     def improve(self, path: Ints, node: Node) -> None:
-        self._heuristic.make_plan(path, node.prices)
+        self._heuristic.make_plan(path, node.prices, crossing=True)
