@@ -104,7 +104,7 @@ def test_annealing_removes_an_overflow_that_costs_less_than_moving_a_customer(mo
         Site_costs=[["Maintenance"], [10]],
         Segments=[["Segment", "Max delay", "Single source"], ["Shops", 0, "yes"]],
         Customers=[["Customer", "Segment"], ["Acme", "Shops"], ["Bolt", "Shops"]],
-        Demand=[["Customer", 1], ["Acme", 501], ["Bolt", 500]],
+        Demand=[["Customer", 1], ["Acme", 600], ["Bolt", 500]],
         Transport=[["Customer", "Near", "Far"], ["Acme", 0, 200], ["Bolt", 0, 100]],
     )
     plan = plan_of(sheets)
